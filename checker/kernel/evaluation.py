@@ -1,0 +1,338 @@
+"""The meaning of the language: one method for each operation, on one problem, in exact rationals."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+from checker.kernel.values import INFINITY, Assignment, Assignments, ReportsOf, Table, rational
+from checker.language.scope import lacking
+from checker.language.terms import COMPARISONS, UndefinedError
+from checker.language.tree import Node, ranges_over_reports
+
+Scope = dict[Node, Any]
+# Tables that may settle a quantifier over reports, given the quantifier and its scope. The kernel checks each one.
+# Ending without raising UndecidedError vouches that no other table settles it, which takes a solver's proof.
+Proposer = Callable[[Node, Scope, ReportsOf], Iterable[Table]]
+
+ZERO, ONE = rational(0), rational(1)
+_MEMORY = 1_000_000
+
+
+class UndecidedError(Exception):
+    """The value depends on infinitely many reports, and nothing settled it."""
+
+
+def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Iterable[Table]:
+    raise UndecidedError("it depends on every misreport")
+
+
+class Kernel:
+    """Evaluates nodes on one problem. `remember` only saves work, and `tick` may raise to stop it."""
+
+    def __init__(
+        self,
+        problem: Table | None,
+        bids: Table | None = None,
+        propose: Proposer = propose_nothing,
+        remember: frozenset[Node] = frozenset(),
+        tick: Callable[[], None] = lambda: None,
+    ) -> None:
+        self.problem, self.bids, self.propose, self.remember, self.tick = problem, bids, propose, remember, tick
+        self.memory: dict[tuple[Any, ...], Any] = {}
+        self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
+        self.trusted_a_proof = False
+
+    def evaluate(self, node: Node, scope: Scope) -> Any:
+        if node.op == "variable":
+            return scope[node]
+        if node not in self.remember:
+            return _RULES[node.op](self, node, scope)
+        key = (node, *[scope[variable] for variable in node.free])
+        if key not in self.memory:
+            if len(self.memory) > _MEMORY:
+                self.memory.clear()
+            self.memory[key] = _RULES[node.op](self, node, scope)
+        return self.memory[key]
+
+    def arguments(self, node: Node, scope: Scope) -> list[Any]:
+        return [self.evaluate(arg, scope) for arg in node.args]
+
+    def scopes(self, binder: Node, scope: Scope) -> Iterator[Scope]:
+        """The scope of the binder's body, for each member of its domain."""
+        for member in self.evaluate(binder.args[0], scope):
+            self.tick()
+            yield {**scope, binder.args[1]: member}
+
+    def bodies(self, binder: Node, scope: Scope) -> list[Any]:
+        return [self.evaluate(binder.args[2], inner) for inner in self.scopes(binder, scope)]
+
+    def fail(self, node: Node, message: str) -> UndefinedError:
+        return UndefinedError(message, node.where)
+
+    def present(self, node: Node, noun: str, number: int | None, available: int) -> int:
+        if number is None:
+            raise self.fail(node, "an unallocated item has no owner to use here; guard it with a.owner(o) == i")
+        if number >= available:
+            raise self.fail(node, lacking(noun, number, available))
+        return number
+
+    # Constants and inputs
+
+    def op_truth(self, node: Node, scope: Scope) -> Any:
+        return node.data
+
+    def op_number(self, node: Node, scope: Scope) -> Any:
+        return rational(node.data)
+
+    def op_infinity(self, node: Node, scope: Scope) -> Any:
+        return INFINITY
+
+    def op_nobody(self, node: Node, scope: Scope) -> Any:
+        return None
+
+    def op_agent(self, node: Node, scope: Scope) -> Any:
+        return self.present(node, "agent", node.data, self.problem.n) if self.problem else node.data
+
+    def op_item(self, node: Node, scope: Scope) -> Any:
+        return self.present(node, "item", node.data, self.problem.m) if self.problem else node.data
+
+    def op_problem(self, node: Node, scope: Scope) -> Any:
+        return self.problem
+
+    def op_bids(self, node: Node, scope: Scope) -> Any:
+        return self.bids
+
+    def op_table(self, node: Node, scope: Scope) -> Any:
+        if (node,) not in self.memory:
+            self.memory[node,] = Table.of(node.data)
+        return self.memory[node,]
+
+    def op_named(self, node: Node, scope: Scope) -> Any:
+        return self.evaluate(node.args[0], scope)
+
+    # Problems and allocations
+
+    def op_n(self, node: Node, scope: Scope) -> Any:
+        return rational(self.evaluate(node.args[0], scope).n)
+
+    def op_m(self, node: Node, scope: Scope) -> Any:
+        return rational(self.evaluate(node.args[0], scope).m)
+
+    def op_utility(self, node: Node, scope: Scope) -> Any:
+        table, agent, item = self.arguments(node, scope)
+        return table.rows[self.present(node, "agent", agent, table.n)][self.present(node, "item", item, table.m)]
+
+    def op_value(self, node: Node, scope: Scope) -> Any:
+        table, agent, items = self.arguments(node, scope)
+        row = table.rows[self.present(node, "agent", agent, table.n)]
+        self.present(node, "item", max(items, default=0), table.m)
+        return sum([row[item] for item in items], ZERO)
+
+    def op_allocate(self, node: Node, scope: Scope) -> Any:
+        table = self.evaluate(node.args[0], scope)
+        if len(node.data) != table.n:
+            raise self.fail(node, f"there are {table.n} agents but {len(node.data)} bundles; give one bundle to each")
+        owners = {self.present(node, "item", o, table.m): i for i, bundle in enumerate(node.data) for o in bundle}
+        return Assignment(table, tuple(owners.get(item) for item in range(table.m)))
+
+    def op_valued_by(self, node: Node, scope: Scope) -> Any:
+        allocation, table = self.arguments(node, scope)
+        return Assignment(table, allocation.owners)
+
+    def op_problem_of(self, node: Node, scope: Scope) -> Any:
+        return self.evaluate(node.args[0], scope).table
+
+    def op_owner(self, node: Node, scope: Scope) -> Any:
+        allocation, item = self.arguments(node, scope)
+        return allocation.owners[self.present(node, "item", item, allocation.table.m)]
+
+    def op_same(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return left == right
+
+    # Domains
+
+    def op_agents(self, node: Node, scope: Scope) -> Any:
+        return tuple(range(self.evaluate(node.args[0], scope).n))
+
+    def op_items(self, node: Node, scope: Scope) -> Any:
+        return tuple(range(self.evaluate(node.args[0], scope).m))
+
+    def op_listed(self, node: Node, scope: Scope) -> Any:
+        return tuple(sorted(set(self.arguments(node, scope))))
+
+    def op_bundle(self, node: Node, scope: Scope) -> Any:
+        allocation, agent = self.arguments(node, scope)
+        return allocation.bundle(self.present(node, "agent", agent, allocation.table.n))
+
+    def op_allocations(self, node: Node, scope: Scope) -> Any:
+        return Assignments(self.evaluate(node.args[0], scope), partial=node.op == "partial_allocations")
+
+    op_partial_allocations = op_allocations
+
+    def op_subsets(self, node: Node, scope: Scope) -> Any:
+        members = tuple(self.evaluate(node.args[0], scope))
+        return tuple(subset for size in range(len(members) + 1) for subset in combinations(members, size))
+
+    def op_where(self, node: Node, scope: Scope) -> Any:
+        _, variable, condition = node.args
+        return tuple(inner[variable] for inner in self.scopes(node, scope) if self.evaluate(condition, inner))
+
+    def op_argmin(self, node: Node, scope: Scope) -> Any:
+        scored = [(self.evaluate(node.args[2], inner), inner[node.args[1]]) for inner in self.scopes(node, scope)]
+        best = (min if node.op == "argmin" else max)((score for score, _ in scored), default=None)
+        return tuple(member for score, member in scored if score == best)
+
+    op_argmax = op_argmin
+
+    def op_reports(self, node: Node, scope: Scope) -> Any:
+        truth, *liars = self.arguments(node, scope)
+        return ReportsOf(truth, [self.present(node, "agent", liar, truth.n) for liar in liars] or range(truth.n))
+
+    op_misreports = op_reports
+
+    def op_given(self, node: Node, scope: Scope) -> Any:
+        reports, bids = self.arguments(node, scope)
+        return (bids,) if bids in reports else ()
+
+    # Logic
+
+    def some(self, deciding: bool, parts: Iterable[Callable[[], Any]], guarded: bool, see_all: bool = False) -> bool:
+        """`deciding` if some part is, else its opposite. A part that decides outweighs one that is undecided."""
+        found, doubt = False, None
+        for part in parts:
+            try:
+                found = part() == deciding or found
+            except UndecidedError as error:
+                doubt = error
+            except UndefinedError:
+                if guarded and doubt:
+                    raise doubt from None  # the undecided part may have been its guard
+                raise
+            if found and not see_all:
+                break
+        if doubt and not found:
+            raise doubt
+        return found == deciding
+
+    def op_and(self, node: Node, scope: Scope) -> Any:
+        return self.some(node.op == "or", (partial(self.evaluate, arg, scope) for arg in node.args), guarded=True)
+
+    op_or = op_and
+
+    def op_not(self, node: Node, scope: Scope) -> Any:
+        return not self.evaluate(node.args[0], scope)
+
+    def op_implies(self, node: Node, scope: Scope) -> Any:
+        parts = lambda: not self.evaluate(node.args[0], scope), lambda: self.evaluate(node.args[1], scope)
+        return self.some(True, parts, guarded=True)
+
+    def op_iff(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return left == right
+
+    def op_when(self, node: Node, scope: Scope) -> Any:
+        return self.evaluate(node.args[1 if self.evaluate(node.args[0], scope) else 2], scope)
+
+    def op_exists(self, node: Node, scope: Scope) -> Any:
+        deciding, body = node.op == "exists", node.args[2]
+        if ranges_over_reports(node):
+            return (self.settling_report(node, scope) is not None) == deciding
+        # Members do not guard each other, so one that is undefined must be seen even after another decides.
+        parts = (partial(self.evaluate, body, inner) for inner in self.scopes(node, scope))
+        return self.some(deciding, parts, guarded=False, see_all=body.may_fail)
+
+    op_forall = op_exists
+
+    def settling_report(self, node: Node, scope: Scope) -> Table | None:
+        """A report that proves this `exists` or refutes this `forall`; None if there is provably none."""
+        domain, variable, body = node.args
+        reports, doubt = self.evaluate(domain, scope), None
+        for report in self.propose(node, scope, reports):
+            try:
+                if report in reports and self.evaluate(body, {**scope, variable: report}) == (node.op == "exists"):
+                    self.lies.insert(0, report)
+                    return report
+            except UndecidedError as error:
+                doubt = error
+        if doubt:
+            raise doubt
+        self.trusted_a_proof = True
+        return None
+
+    # Numbers
+
+    def op_compare(self, node: Node, scope: Scope) -> Any:
+        return COMPARISONS[node.data](*self.arguments(node, scope))
+
+    def sum(self, numbers: list[Any]) -> Any:
+        return INFINITY if any(number is INFINITY for number in numbers) else sum(numbers, ZERO)
+
+    def finite(self, node: Node, number: Any) -> Any:
+        if number is INFINITY:
+            raise self.fail(node, "this has no value when a price in it is infinite; compare the price, or guard it")
+        return number
+
+    def times(self, node: Node, left: Any, right: Any) -> Any:
+        if (left is INFINITY or right is INFINITY) and left > ZERO and right > ZERO:
+            return INFINITY
+        return self.finite(node, left) * self.finite(node, right)
+
+    def op_add(self, node: Node, scope: Scope) -> Any:
+        return self.sum(self.arguments(node, scope))
+
+    def op_subtract(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return self.sum([left, -self.finite(node, right)])
+
+    def op_negate(self, node: Node, scope: Scope) -> Any:
+        return -self.finite(node, self.evaluate(node.args[0], scope))
+
+    def op_multiply(self, node: Node, scope: Scope) -> Any:
+        return self.times(node, *self.arguments(node, scope))
+
+    def op_divide(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        if right == ZERO:
+            raise self.fail(node, "division by zero; guard it with assume=, where, when(d == 0, 0, x / d) or price")
+        return self.times(node, left, ZERO if right is INFINITY else ONE / right)
+
+    def op_abs(self, node: Node, scope: Scope) -> Any:
+        number = self.evaluate(node.args[0], scope)
+        return -number if number < ZERO else number
+
+    def op_minimum(self, node: Node, scope: Scope) -> Any:
+        return (min if node.op == "minimum" else max)(self.arguments(node, scope))
+
+    op_maximum = op_minimum
+
+    def op_count(self, node: Node, scope: Scope) -> Any:
+        return rational(sum(1 for _ in self.evaluate(node.args[0], scope)))
+
+    def op_total(self, node: Node, scope: Scope) -> Any:
+        return self.sum(self.bodies(node, scope))
+
+    def op_product(self, node: Node, scope: Scope) -> Any:
+        result = ONE
+        for factor in self.bodies(node, scope):
+            result = self.times(node, result, factor)
+        return result
+
+    def op_smallest(self, node: Node, scope: Scope) -> Any:
+        if numbers := self.bodies(node, scope):
+            return (min if node.op == "smallest" else max)(numbers)
+        if len(node.args) == 3:
+            raise self.fail(node, f"`{node.op}` of an empty domain; give it default=, or guard it")
+        return self.evaluate(node.args[3], scope)
+
+    op_largest = op_smallest
+
+    def op_expected(self, node: Node, scope: Scope) -> Any:
+        numbers = self.bodies(node, scope)
+        if not numbers:
+            raise self.fail(node, "the mechanism has no outcome to take an expectation over; guard it")
+        return self.times(node, self.sum(numbers), ONE / len(numbers))
+
+
+_RULES = {name.removeprefix("op_"): rule for name, rule in vars(Kernel).items() if name.startswith("op_")}

@@ -1,0 +1,54 @@
+"""The plain library: closed terms, evaluated by the kernel and handed back as Python values."""
+
+from typing import Any
+
+from checker.language.errors import ClaimError, mistake
+from checker.language.limits import MAX_ENUMERATED
+from checker.language.problems import Allocation, Domain, Problem
+from checker.language.scope import Size, enumerated
+from checker.language.terms import Answer, Exact, Term, UndefinedError
+from checker.language.tree import ALLOCATION, ITEMS, NUMBER, PROBLEM, TRUTH, Node, repeated, walk
+
+
+def settle(term: Term) -> Any:
+    """The value of a closed term. A domain's members come lazily."""
+    # Imported here because sympy is slow to load, and `import checker` should not be.
+    from checker.kernel.evaluation import Kernel, UndecidedError
+
+    node = term.node
+    sizes = {Size(len(part.data), len(part.data[0])) for part in walk(node) if part.op == "table"}
+    if len(sizes) > 1:
+        raise mistake("this term mixes problems of different sizes; evaluate each on its own")
+    if any(enumerated(node, size) > MAX_ENUMERATED for size in sizes):
+        raise mistake(f"this ranges over more than the limit of {MAX_ENUMERATED:,} allocations or subsets")
+    try:
+        value = Kernel(None, remember=repeated(node)).evaluate(node, {})
+    except UndecidedError:
+        raise mistake("a question about every misreport needs a solver; state it as an @example claim") from None
+    except UndefinedError as error:
+        if node.sort in (NUMBER, TRUTH):
+            raise
+        raise ClaimError(error.message, error.where) from None  # no guard can discard it later
+    if node.sort.endswith("*"):
+        return (_python(member, node.sort[:-1]) for member in value)
+    return _python(value, node.sort)
+
+
+def _python(value: Any, sort: str) -> Any:
+    from checker.kernel.values import INFINITY, plain
+
+    if sort == TRUTH:
+        return Answer(value)
+    if sort == PROBLEM:
+        return Problem.around(Node("table", PROBLEM, data=value.fractions()))
+    if sort == ALLOCATION:
+        bundles = tuple(map(value.bundle, range(value.table.n)))
+        return Allocation.around(Node("allocate", ALLOCATION, (_python(value.table, PROBLEM).node,), bundles))
+    if sort == ITEMS:
+        return Domain.around(Node("listed", ITEMS, tuple(Node("item", "item", data=item) for item in value)))
+    if sort.endswith("*"):
+        return [_python(member, sort[:-1]) for member in value]
+    return value if value is None else plain(value) if value is INFINITY else Exact(plain(value))
+
+
+Term.settle = staticmethod(settle)

@@ -1,0 +1,95 @@
+"""What terms evaluate to. Agents and items are ints, nobody is None, and a finite domain is a tuple."""
+
+import math
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import product
+from typing import Any, NamedTuple
+
+from sympy.polys.domains import QQ
+
+from checker.language.exact import Rows
+
+
+class Infinity:
+    """An infinite price. It compares above every number; the kernel does its arithmetic."""
+
+    def __lt__(self, other: object) -> bool:
+        return False
+
+    def __le__(self, other: object) -> bool:
+        return other is self
+
+    def __gt__(self, other: object) -> bool:
+        return other is not self
+
+    def __ge__(self, other: object) -> bool:
+        return True
+
+
+INFINITY = Infinity()
+
+
+def rational(number: Fraction | int) -> Any:
+    return QQ(number.numerator, number.denominator)
+
+
+def plain(number: Any) -> Fraction | float:
+    """A kernel number as a Fraction, or as math.inf."""
+    return math.inf if number is INFINITY else Fraction(int(number.numerator), int(number.denominator))
+
+
+class Table:
+    """A problem. Tables compare by identity, which keeps remembered results cheap to look up."""
+
+    def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
+        self.rows = tuple(map(tuple, rows))
+        self.n, self.m = len(self.rows), len(self.rows[0])
+
+    @classmethod
+    def of(cls, rows: Rows) -> "Table":
+        return cls(map(rational, row) for row in rows)
+
+    def fractions(self) -> Rows:
+        return tuple(tuple(Fraction(plain(entry)) for entry in row) for row in self.rows)
+
+
+class Assignment(NamedTuple):
+    """An allocation: the owner of each item of a table."""
+
+    table: Table
+    owners: tuple[int | None, ...]
+
+    def bundle(self, agent: int) -> tuple[int, ...]:
+        return tuple([item for item, owner in enumerate(self.owners) if owner == agent])
+
+
+@dataclass(frozen=True)
+class Assignments:
+    """Every allocation of a table, without holding them all."""
+
+    table: Table
+    partial: bool
+
+    def __iter__(self) -> Iterator[Assignment]:
+        owners = [*range(self.table.n), *[None] * self.partial]
+        return (Assignment(self.table, choice) for choice in product(owners, repeat=self.table.m))
+
+
+@dataclass(frozen=True)
+class ReportsOf:
+    """The infinitely many tables that differ from `truth` in the liars' rows at most."""
+
+    truth: Table
+    liars: Sequence[int]
+
+    def __contains__(self, report: Table) -> bool:
+        return len(report.rows) == self.truth.n and all(
+            len(row) == self.truth.m and min(row) >= 0 if agent in self.liars else row == self.truth.rows[agent]
+            for agent, row in enumerate(report.rows)
+        )
+
+    def with_rows_of(self, other: Table) -> Table:
+        """The member in which the liars bid as in the other table."""
+        return Table((other if agent in self.liars else self.truth).rows[agent] for agent in range(self.truth.n))

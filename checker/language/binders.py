@@ -1,0 +1,190 @@
+"""The functions of the language: binders, logic, extremes and prices."""
+
+import functools
+import inspect
+import math
+from collections.abc import Callable, Iterable
+from typing import Any, ParamSpec, TypeVar
+
+from checker.language.errors import mistake
+from checker.language.exact import describe
+from checker.language.problems import Domain, Member, Reports, bind, items_node
+from checker.language.terms import Answer, Number, Term, Truth, build, number_node, truth_node, wrap
+from checker.language.tree import NUMBER, TRUTH, Node
+
+Arguments = ParamSpec("Arguments")
+Result = TypeVar("Result")
+
+
+def _domain(value: object, binder: str) -> Domain[Any]:
+    if not isinstance(value, Domain):
+        raise mistake(
+            f"{binder} needs a domain first, such as p.agents, p.items or p.allocations, but got {describe(value)}; "
+            "for a Python list, join the terms with &, | or sum"
+        )
+    if isinstance(value, Reports) and binder not in ("forall", "exists"):
+        raise mistake(
+            f"{binder} cannot range over reports, which are infinitely many; state a bound with forall or exists"
+        )
+    return value
+
+
+def over(op: str, sort: str, domain: object, function: object, *rest: Node) -> Any:
+    """A binder whose body is a number."""
+    node = _domain(domain, op).node
+    return build(op, sort or node.sort, node, *bind(node.sort[:-1], function, number_node), *rest)
+
+
+def forall(domain: Domain[Member], condition: Callable[[Member], object]) -> Truth:
+    """Whether every member meets the condition."""
+    return _domain(domain, "forall").quantify("forall", condition)
+
+
+def exists(domain: Domain[Member], condition: Callable[[Member], object] = lambda x: True) -> Truth:
+    """Whether some member meets the condition; without one, whether there is a member."""
+    return _domain(domain, "exists").quantify("exists", condition)
+
+
+def total(domain: Domain[Member], function: Callable[[Member], object]) -> Number:
+    """The sum over the members."""
+    result: Number = over("total", NUMBER, domain, function)
+    return result
+
+
+def product(domain: Domain[Member], function: Callable[[Member], object]) -> Number:
+    """The product over the members."""
+    result: Number = over("product", NUMBER, domain, function)
+    return result
+
+
+def count(domain: Domain[Member]) -> Number:
+    """The number of members."""
+    result: Number = build("count", NUMBER, _domain(domain, "count").node)
+    return result
+
+
+def smallest(domain: Domain[Member], function: Callable[[Member], object], default: object = None) -> Number:
+    """The least value over the members, or `default` if there are none."""
+    result: Number = over("smallest", NUMBER, domain, function, *_optional(default))
+    return result
+
+
+def largest(domain: Domain[Member], function: Callable[[Member], object], default: object = None) -> Number:
+    """The greatest value over the members, or `default` if there are none."""
+    result: Number = over("largest", NUMBER, domain, function, *_optional(default))
+    return result
+
+
+def _optional(default: object) -> tuple[Node, ...]:
+    return () if default is None else (number_node(default),)
+
+
+def argmin(domain: Domain[Member], function: Callable[[Member], object]) -> Domain[Member]:
+    """The members with the least value, all ties kept."""
+    result: Domain[Member] = over("argmin", "", domain, function)
+    return result
+
+
+def argmax(domain: Domain[Member], function: Callable[[Member], object]) -> Domain[Member]:
+    """The members with the greatest value, all ties kept."""
+    result: Domain[Member] = over("argmax", "", domain, function)
+    return result
+
+
+def subsets(items: Domain[Member] | Iterable[int]) -> Domain[Domain[Member]]:
+    """Every subset, the empty one and the whole too. Each is a domain itself."""
+    node = _domain(items, "subsets").node if isinstance(items, Domain) else items_node(items)
+    result: Domain[Domain[Member]] = build("subsets", node.sort + "*", node)
+    return result
+
+
+def implies(condition: object, consequence: object) -> Truth:
+    result: Truth = build("implies", TRUTH, truth_node(condition), truth_node(consequence))
+    return result
+
+
+def iff(left: object, right: object) -> Truth:
+    result: Truth = build("iff", TRUTH, truth_node(left), truth_node(right))
+    return result
+
+
+def when(condition: object, then: object, otherwise: object) -> Any:
+    """One of two numbers, or of two truths. Only the chosen one needs to be defined."""
+    if any(isinstance(branch, Term) and not isinstance(branch, Number | Truth) for branch in (then, otherwise)):
+        raise mistake("when chooses between numbers or between truths; move it outward, as in when(c, f(i), f(j))")
+    read = truth_node if isinstance(then, Truth | Answer | bool) else number_node
+    branches = read(then), read(otherwise)
+    return build("when", branches[0].sort, truth_node(condition), *branches)
+
+
+def minimum(*numbers: Any) -> Number:
+    """The least of some numbers."""
+    return _extreme("minimum", numbers)
+
+
+def maximum(*numbers: Any) -> Number:
+    """The greatest of some numbers."""
+    return _extreme("maximum", numbers)
+
+
+def _extreme(op: str, numbers: tuple[Any, ...]) -> Number:
+    if len(numbers) == 1 and isinstance(numbers[0], Iterable) and not isinstance(numbers[0], Term | str):
+        numbers = tuple(numbers[0])
+    if not numbers or isinstance(numbers[0], Domain):
+        raise mistake(f"{op} takes numbers, as in {op}(x, y); over a domain use smallest or largest")
+    result: Number = build(op, NUMBER, *map(number_node, numbers))
+    return result
+
+
+def label(value: object) -> str:
+    """How a function or a constant that was passed to a notion is shown."""
+    name = str(getattr(value, "__name__", value))
+    return "f" if name == "<lambda>" or " at 0x" in name else name
+
+
+def named(name: str, result: Any, arguments: Iterable[object]) -> Any:
+    """The result, shown as a call. No engine reads the name."""
+    arguments = list(arguments)
+    if not isinstance(result, Term) or result.node.closed or any(isinstance(x, Reports) for x in [result, *arguments]):
+        return result
+    terms = [argument.node for argument in arguments if isinstance(argument, Term)]
+    slots = tuple(None if isinstance(argument, Term) else label(argument) for argument in arguments)
+    return wrap(Node("named", result.node.sort, (result.node, *terms), (name, slots)))
+
+
+def notion(definition: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
+    """Show a definition by its name in findings, instead of spelled out. Its meaning does not change."""
+    signature = inspect.signature(definition)
+
+    @functools.wraps(definition)
+    def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
+        try:
+            given = signature.bind(*args, **kwargs).arguments
+        except TypeError:
+            raise mistake(f"call it as {definition.__name__}({', '.join(signature.parameters)})") from None
+        for name, argument in given.items():
+            wanted = signature.parameters[name].annotation
+            if wanted in (Term.of_sort["allocation"], Term.of_sort["problem"]) and not isinstance(argument, wanted):
+                raise mistake(
+                    f"{definition.__name__} needs {wanted.noun}, but got {describe(argument)}; "
+                    "allocations come from p.allocations or p.allocate(...), and a.problem is their problem"
+                )
+        result: Result = named(definition.__name__, definition(*args, **kwargs), given.values())
+        return result
+
+    return call
+
+
+def ratio(part: object, whole: object) -> Number:
+    """part / whole, and 0 when the whole is 0."""
+    divisor = wrap(number_node(whole))
+    result: Number = when(divisor == 0, 0, part / divisor)
+    return result
+
+
+@notion
+def price(best: object, got: object) -> Number:
+    """best / got. It is 1 when both are 0, and infinite when only `got` is."""
+    best, got = wrap(number_node(best)), wrap(number_node(got))
+    result: Number = when(got == 0, when(best == 0, 1, math.inf), best / got)  # type: ignore[operator]
+    return result

@@ -1,0 +1,207 @@
+"""The decorators that turn a function into a claim. Each traces the function once."""
+
+import inspect
+import sys
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from types import FrameType
+from typing import Any, Literal
+
+from checker.language.errors import ClaimError, Location, caller, mistake
+from checker.language.exact import Rows, check_size, describe, read_rows, utility
+from checker.language.problems import Problem
+from checker.language.scope import Size, check_fits, read_counts, smallest_first
+from checker.language.terms import truth_node
+from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
+
+VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
+REGISTRY = "__claims__"  # the global in which a module's claims collect
+
+Kind = Literal["always", "sometimes", "example"]
+Counts = int | Iterable[int]
+Definition = Callable[[Problem], object]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A table that the author gave, with her bids if any."""
+
+    utilities: Rows
+    bids: Rows | None = None
+
+    @property
+    def size(self) -> Size:
+        return Size(len(self.utilities), len(self.utilities[0]))
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A traced statement, with its scope and its expected verdict."""
+
+    name: str
+    kind: Kind
+    words: str
+    where: Location
+    statement: Node
+    assumption: Node | None
+    sizes: tuple[Size, ...]
+    cases: tuple[Case, ...]
+    expect: str
+    source: str | None
+    definition: Definition | None = field(default=None, repr=False)
+
+    def __call__(self, p: Problem) -> Any:
+        """The statement about p, so that one claim can build on another."""
+        if self.definition is None:
+            raise mistake(f"{self.name} was not defined in Python, so it cannot be called")
+        return self.definition(p)
+
+
+Decorator = Callable[[Definition], Claim]
+
+
+def always(
+    *misplaced: object,
+    agents: Counts | None = None,
+    items: Counts | None = None,
+    assume: Definition | None = None,
+    expect: str = "proved",
+    source: str | None = None,
+    name: str | None = None,
+) -> Decorator:
+    """The statement is true of every problem of these sizes that meets `assume`."""
+    return _decorator("always", _sizes("always", misplaced, agents, items), (), assume, expect, source, name)
+
+
+def sometimes(
+    *misplaced: object,
+    agents: Counts | None = None,
+    items: Counts | None = None,
+    assume: Definition | None = None,
+    witness: object = None,
+    bids: object = None,
+    expect: str = "proved",
+    source: str | None = None,
+    name: str | None = None,
+) -> Decorator:
+    """The statement is true of some such problem. `witness` is the author's table, and `bids` the table of her lie."""
+    sizes = _sizes("sometimes", misplaced, agents, items)
+    return _decorator("sometimes", sizes, _witness(witness, bids, sizes), assume, expect, source, name)
+
+
+def example(
+    utilities: object = None,
+    *,
+    bids: object = None,
+    agents: Counts | None = None,
+    expect: str = "proved",
+    source: str | None = None,
+    name: str | None = None,
+) -> Decorator:
+    """The statement is true of this table, or of `utilities(n)` for each n in `agents`."""
+    if utilities is None or (callable(utilities) and agents is None):
+        raise mistake("@example needs a table, as in @example([[1, 2], [3, 1]]), or a function of n with agents=")
+    if agents is None:
+        cases = [_case(utilities, bids, None)]
+    else:
+        cases = [_case(utilities, bids, n) for n in read_counts("agents", agents)]
+    sizes = smallest_first(case.size for case in cases)
+    return _decorator("example", sizes, tuple(cases), None, expect, source, name)
+
+
+def _sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Size, ...]:
+    if misplaced:
+        raise mistake(f"@{kind} takes its sizes by name, as in @{kind}(agents=2, items=range(1, 4))")
+    columns = read_counts("items", items)
+    return smallest_first(Size(n, m) for n in read_counts("agents", agents) for m in columns)
+
+
+def _case(utilities: Any, bids: Any, n: int | None) -> Case:
+    def read(table: Any) -> Rows:
+        return read_rows(table(n) if callable(table) and n is not None else table, utility)
+
+    case = Case(read(utilities), None if bids is None else read(bids))
+    check_size(*case.size)
+    if n is not None and case.size.agents != n:
+        raise mistake(f"the table for {n} agents has {case.size.agents} rows; give a function from n to n rows")
+    if case.bids is not None and Case(case.bids).size != case.size:
+        raise mistake(
+            f"bids= is {Case(case.bids).size}, but the utilities are {case.size}; give the whole table after the lie"
+        )
+    return case
+
+
+def _witness(witness: object, bids: object, sizes: tuple[Size, ...]) -> tuple[Case, ...]:
+    if witness is None:
+        if bids is not None:
+            raise mistake("bids= needs the true utilities too; give them as witness=")
+        return ()
+    case = _case(witness, bids, None)
+    if case.size not in sizes:
+        raise mistake(
+            f"the witness has {case.size.agents} agents and {case.size.items} items, which is outside the claim's "
+            "sizes; widen agents= or items=, or change the witness"
+        )
+    return (case,)
+
+
+def _trace(function: object, role: str, where: Location) -> Node:
+    try:
+        inspect.signature(function).bind(None)  # type: ignore[arg-type]
+    except (TypeError, ValueError):
+        got = "one with other arguments" if callable(function) else describe(function)
+        raise ClaimError(f"{role} must be a function of one problem, as in `def f(p):`, but is {got}", where) from None
+    node = truth_node(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
+    if node.free:
+        raise ClaimError(f"`{node.free[0].data}` is used outside the binder that introduced it; keep it inside", where)
+    if mentions(node, "table"):
+        raise ClaimError("a claim cannot mix p with a concrete Problem; give the table to @example instead", where)
+    return node
+
+
+def _decorator(
+    kind: Kind,
+    sizes: tuple[Size, ...],
+    cases: tuple[Case, ...],
+    assume: Definition | None,
+    expect: str,
+    source: str | None,
+    name: str | None,
+) -> Decorator:
+    where = caller() or Location("<unknown>")
+    if expect not in VERDICTS:
+        raise mistake(f"expect={expect!r} is not a verdict; use one of {', '.join(VERDICTS)}")
+
+    def decorate(function: Definition) -> Claim:
+        statement = _trace(function, "a claim", where)
+        assumption = None if assume is None else _trace(assume, "assume=", where)
+        whole = Node("and", TRUTH, (assumption, statement)) if assumption else statement
+        check_fits(whole, sizes)
+        if any(case.bids for case in cases) and not mentions(whole, *ENDLESS):
+            raise mistake("bids= is given, but the claim never uses p.misreports(i) or p.reports; use one, or drop it")
+        claim = Claim(
+            name=str(name or getattr(function, "__name__", None) or getattr(function, "name", "claim")),
+            kind=kind,
+            words=inspect.cleandoc(function.__doc__ or "") if inspect.isfunction(function) else "",
+            where=where,
+            statement=statement,
+            assumption=assumption,
+            sizes=sizes,
+            cases=cases,
+            expect=expect,
+            source=None if source is None else str(source),
+            definition=function,
+        )
+        _register(claim)
+        return claim
+
+    return decorate
+
+
+def _register(claim: Claim) -> None:
+    """Note the claim in the module being run, so that a second claim of the same name cannot hide the first."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and frame.f_code.co_name != "<module>":
+        frame = frame.f_back
+    if frame is not None and REGISTRY in frame.f_globals:
+        frame.f_globals[REGISTRY].append(claim)

@@ -1,0 +1,9 @@
+"""The stated limits. Input beyond them is refused before any work starts."""
+
+MAX_AGENTS = 64
+MAX_ITEMS = 64
+MAX_ENUMERATED = 20_000_000  # allocations or subsets in one domain
+MAX_DEPTH = 150  # nesting of one term
+MAX_DIGITS = 1000  # of one written number
+MAX_FLOAT_DIGITS = 12
+MAX_POWER = 32

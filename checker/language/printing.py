@@ -1,0 +1,204 @@
+"""A tree as text and as LaTeX."""
+
+import math
+from collections.abc import Mapping
+from fractions import Fraction
+from typing import NamedTuple
+
+from checker.language.tree import BINDERS, Node
+
+Names = Mapping[Node, str]
+
+_LONGEST = 4000  # a term that shares subterms can be exponentially long when written out
+_QUANTIFIER, _ARROW, _OR, _AND, _NOT, _COMPARISON, _SUM, _PRODUCT, _ATOM = range(9)
+
+
+class Math(NamedTuple):
+    """One formula in both notations."""
+
+    text: str
+    latex: str
+
+
+# operation: (how tightly it binds, how tightly each argument must, text, LaTeX)
+_FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
+    "infinity": (_ATOM, (), "infinity", r"\infty"),
+    "nobody": (_ATOM, (), "nobody", r"\mathrm{{nobody}}"),
+    "problem": (_ATOM, (), "p", "u"),
+    "bids": (_ATOM, (), "bids", r"\mathrm{{bids}}"),
+    "table": (_ATOM, (), "p", "u"),
+    "n": (_ATOM, (), "n", "n"),
+    "m": (_ATOM, (), "m", "m"),
+    "agents": (_ATOM, (), "agents", "N"),
+    "items": (_ATOM, (), "items", "M"),
+    "allocations": (_ATOM, (), "{0}.allocations", r"\mathrm{{allocations}}({0})"),
+    "partial_allocations": (_ATOM, (), "{0}.partial_allocations", r"\mathrm{{partial\ allocations}}({0})"),
+    "reports": (_ATOM, (), "{0}.reports", r"\mathrm{{reports}}({0})"),
+    "misreports": (_ATOM, (), "{0}.misreports({1})", r"\mathrm{{misreports}}({0}, {1})"),
+    "given": (_ATOM, (), "{0}", "{0}"),
+    "utility": (_ATOM, (), "{0}.utility({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
+    "value": (_ATOM, (), "{0}.value({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
+    "problem_of": (_ATOM, (), "{0}.problem", "u^{{{0}}}"),
+    "valued_by": (_ATOM, (), "{0}.valued_by({1})", r"{0}\vert_{{{1}}}"),
+    "owner": (_ATOM, (), "{0}.owner({1})", r"\mathrm{{owner}}({0}, {1})"),
+    "bundle": (_ATOM, (), "{0}.bundle({1})", "{0}[{1}]"),
+    "subsets": (_ATOM, (), "subsets({0})", r"\mathrm{{subsets}}({0})"),
+    "count": (_ATOM, (), "count({0})", r"\lvert {0}\rvert"),
+    "abs": (_ATOM, (), "|{0}|", r"\lvert {0}\rvert"),
+    "when": (_ATOM, (), "({1} if {0}, else {2})", r"({1}\text{{ if }}{0}\text{{, else }}{2})"),
+    "same": (_COMPARISON, (), "{0} == {1}", "{0} = {1}"),
+    "not": (_NOT, (_ATOM,), "not {0}", r"\lnot {0}"),
+    "implies": (_ARROW, (_OR, _OR), "{0} implies {1}", r"{0} \Rightarrow {1}"),
+    "iff": (_ARROW, (_OR, _OR), "{0} iff {1}", r"{0} \Leftrightarrow {1}"),
+    "negate": (_SUM, (_PRODUCT,), "-{0}", "-{0}"),
+    "subtract": (_SUM, (_SUM, _PRODUCT), "{0} - {1}", "{0} - {1}"),
+    "multiply": (_PRODUCT, (_PRODUCT, _PRODUCT), "{0} * {1}", r"{0} \cdot {1}"),
+    "divide": (_PRODUCT, (_PRODUCT, _ATOM), "{0} / {1}", "{0} / {1}"),
+    "forall": (_QUANTIFIER, (), "for all {1} in {0}: {2}", r"\forall {1} \in {0}\colon\allowbreak {2}"),
+    "exists": (_QUANTIFIER, (), "for some {1} in {0}: {2}", r"\exists {1} \in {0}\colon\allowbreak {2}"),
+    "where": (_ATOM, (), "{{{1} in {0}: {2}}}", r"\{{{1} \in {0} : {2}\}}"),
+}
+_JOINED = {"and": (_AND, " and ", r" \land "), "or": (_OR, " or ", r" \lor "), "add": (_SUM, " + ", " + ")}
+_LATEX_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
+_LATEX_OPERATORS = {
+    "total": r"\sum",
+    "product": r"\prod",
+    "smallest": r"\min",
+    "largest": r"\max",
+    "minimum": r"\min",
+    "maximum": r"\max",
+    "argmin": r"\arg\min",
+    "argmax": r"\arg\max",
+    "expected": r"\mathrm{E}",
+}
+
+
+def number(value: Fraction | float) -> Math:
+    if value == math.inf:
+        return Math("infinity", r"\infty")
+    return Math(str(value), str(value))
+
+
+def sign(relation: str) -> Math:
+    return Math(relation, _LATEX_SIGNS[relation])
+
+
+def name(text: str) -> Math:
+    """An identifier. In LaTeX only characters that cannot start a command survive."""
+    stem = text.rstrip("'")
+    safe = "".join(c if c.isascii() and (c.isalnum() or c in "().,/") else r"\_" for c in stem)
+    return Math(text, (safe if len(safe) == 1 else rf"\mathrm{{{safe}}}") + "'" * (len(text) - len(stem)))
+
+
+def naming(names: Names, variable: Node) -> dict[Node, str]:
+    """The names in scope and one more, primed until it differs from them."""
+    chosen = str(variable.data)
+    while chosen in ("p", "n", "m") or chosen in names.values():
+        chosen += "'"
+    return {**names, variable: chosen}
+
+
+def formula(node: Node, names: Names | None = None, expand: bool = False) -> Math:
+    """The term as a person reads it. With `expand`, notions are spelled out instead of named."""
+    return _Printer(expand).show(node, names or {}, _QUANTIFIER)
+
+
+class _Printer:
+    def __init__(self, expand: bool) -> None:
+        self.expand = expand
+        self.budget = _LONGEST * (100 if expand else 1)
+
+    def show(self, node: Node, names: Names, at_least: int) -> Math:
+        self.budget -= 1
+        if self.budget < 0:
+            return Math("...", r"\dots")
+        strength, shown = self._show(node.bare if self.expand else node, names)
+        return shown if strength >= at_least else Math(f"({shown.text})", f"({shown.latex})")
+
+    def _show(self, node: Node, names: Names) -> tuple[int, Math]:
+        op, args = node.op, node.args
+        if leaf := self._leaf(node, names):
+            return (_SUM if op == "number" and node.data < 0 else _PRODUCT if "/" in leaf.text else _ATOM), leaf
+        if op in _JOINED:
+            strength, text, latex = _JOINED[op]
+            return strength, _join(text, latex, [self.show(arg, names, strength + (op != "add")) for arg in args])
+        if op == "named":
+            return self._call(node, names)
+        if op == "compare":
+            sides = [self.show(arg, names, _SUM) for arg in args]
+            return _COMPARISON, _join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
+        if op == "exists" and args[2].op == "truth" and args[2].data:
+            return _ATOM, _fill("exists({0})", r"({0} \ne \emptyset)", [self.show(args[0], names, _QUANTIFIER)])
+        inner = naming(names, args[1]) if op in BINDERS else names
+        strength, needs, text, latex = _FORMS.get(op, (_ATOM, (), "", ""))
+        parts = [
+            self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
+            for k, arg in enumerate(args)
+        ]
+        return strength, _fill(text, latex, parts) if text and not _is_own_view(node) else self._other(node, names, parts)
+
+    def _leaf(self, node: Node, names: Names) -> Math | None:
+        match node.op:
+            case "variable":
+                return name(names.get(node, str(node.data)))
+            case "number":
+                return number(node.data)
+            case "truth":
+                return name(str(node.data).lower())
+            case "agent" | "item":
+                letter = "a" if node.op == "agent" else "o"
+                return Math(f"{letter}{node.data + 1}", f"{letter}_{{{node.data + 1}}}")
+            case "allocate":
+                return bundles(node.data)
+        return None
+
+    def _call(self, node: Node, names: Names) -> tuple[int, Math]:
+        title, slots = node.data
+        terms = iter(node.args[1:])
+        parts = [self.show(next(terms), names, _QUANTIFIER) if slot is None else name(slot) for slot in slots]
+        if title == "==":
+            return _COMPARISON, _join(" == ", " = ", parts)
+        return _ATOM, _fill("{0}({1})", "{0}({1})", [name(title), _listed(parts)])
+
+    def _other(self, node: Node, names: Names, parts: list[Math]) -> Math:
+        op = node.op
+        if op == "listed":
+            return _fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
+        if op == "value":
+            allocation, owner = (self.show(arg, names, _ATOM) for arg in node.args[2].args)
+            agents = parts[1:2] if owner == parts[1] else [parts[1], owner]
+            return _fill("{0}.value({1})", "u_{{{2}}}({0}[{3}])", [allocation, _listed(agents), parts[1], owner])
+        operator = Math(op, _LATEX_OPERATORS[op])
+        if op not in BINDERS:
+            return _fill("{0}({1})", "{0}({1})", [operator, _listed(parts)])
+        text, latex = ("; default {4}", r";\ \mathrm{{default}}\ {4}") if parts[3:] else ("", "")
+        return _fill("{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts])
+
+
+def _is_own_view(node: Node) -> bool:
+    """Whether this is `a.value(i, j)`."""
+    if node.op != "value" or node.args[0].op != "problem_of" or node.args[2].op != "bundle":
+        return False
+    return node.args[0].args[0] is node.args[2].args[0]
+
+
+def bundles(owned: tuple[tuple[int, ...], ...]) -> Math:
+    """An allocation, as in (a1: o1 o3, a2: none)."""
+    text = (f"a{i + 1}: " + (" ".join(f"o{o + 1}" for o in bundle) or "none") for i, bundle in enumerate(owned))
+    latex = (
+        rf"a_{{{i + 1}}}\colon " + (r"\,".join(f"o_{{{o + 1}}}" for o in bundle) or r"\emptyset")
+        for i, bundle in enumerate(owned)
+    )
+    return Math(f"({', '.join(text)})", "(" + r",\allowbreak\ ".join(latex) + ")")
+
+
+def _fill(text: str, latex: str, parts: list[Math]) -> Math:
+    return Math(text.format(*(part.text for part in parts)), latex.format(*(part.latex for part in parts)))
+
+
+def _join(text: str, latex: str, parts: list[Math]) -> Math:
+    return Math(text.join(part.text for part in parts), latex.join(part.latex for part in parts))
+
+
+def _listed(parts: list[Math]) -> Math:
+    return _join(", ", r",\allowbreak ", parts)

@@ -1,0 +1,321 @@
+"""Problems, allocations, agents, items and the domains that they form."""
+
+from __future__ import annotations
+
+import inspect
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, Generic, NoReturn, TypeVar
+
+from checker.language.errors import caller, mistake
+from checker.language.exact import describe, read_rows, utility
+from checker.language.terms import Answer, Number, Term, Truth, build, truth_node, wrap
+from checker.language.tree import (
+    AGENT,
+    AGENTS,
+    ALLOCATION,
+    ALLOCATIONS,
+    ITEM,
+    ITEMS,
+    NUMBER,
+    PROBLEM,
+    PROBLEMS,
+    TRUTH,
+    Node,
+)
+
+Member = TypeVar("Member")
+
+
+def member_node(value: Any, sort: str) -> Node:
+    """An agent or an item, for which an int may stand."""
+    if isinstance(value, Term):
+        if value.node.sort == sort:
+            return value.node
+    elif hasattr(value, "__index__") and not isinstance(value, bool | Answer):
+        if operator.index(value) < 0:
+            raise mistake(f"there is no {sort} {value}; {sort}s count from 0")
+        return Node(sort, sort, data=operator.index(value), where=caller())
+    raise mistake(f"expected an {sort}, but got {describe(value)}; give a member of p.{sort}s, or an int from 0")
+
+
+def items_node(value: Any) -> Node:
+    """A domain of items, for which a list of them may stand."""
+    if isinstance(value, Domain) and value.node.sort == ITEMS:
+        return value.node
+    if isinstance(value, Term | str) or not isinstance(value, Iterable):
+        raise mistake(f"expected items, such as a.bundle(i) or [0, 2], but got {describe(value)}")
+    return Node("listed", ITEMS, tuple(member_node(item, ITEM) for item in value))
+
+
+def bind(sort: str, function: Any, read: Callable[[object], Node]) -> tuple[Node, Node]:
+    """Trace a function of one argument: its variable and its body."""
+    try:
+        signature = inspect.signature(function)
+        signature.bind(None)
+    except (TypeError, ValueError):
+        raise mistake(
+            f"expected a function of one {sort.rstrip('*')}, such as `lambda x: ...`, but got "
+            + ("one with other arguments" if callable(function) else describe(function))
+        ) from None
+    variable = Node("variable", sort, data=next(iter(signature.parameters)))
+    return variable, read(function(wrap(variable)))
+
+
+class _Comparable(Term):
+    """A term that compares with == and != only."""
+
+    def _same(self, other: Any) -> Truth:
+        raise NotImplementedError
+
+    def __eq__(self, other: object) -> Truth:  # type: ignore[override]
+        return self._same(other)
+
+    def __ne__(self, other: object) -> Truth:  # type: ignore[override]
+        return ~self._same(other)
+
+    __hash__ = Term.__hash__
+
+    def _not_a_number(self, *_: object) -> NoReturn:
+        raise mistake(f"{self.noun} is not a number; it compares with == and != only")
+
+    __lt__ = __le__ = __gt__ = __ge__ = _not_a_number
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _not_a_number
+
+    def _of_my_sort(self, other: Any) -> Any:
+        if not isinstance(other, Term) or other.node.sort != self.node.sort:
+            raise mistake(f"{self.noun} cannot be compared with {describe(other)}; compare like with like")
+        return other
+
+
+class Agent(_Comparable):
+    noun = "an agent"
+
+    def _same(self, other: Any) -> Truth:
+        node = Node("nobody", AGENT) if other is None else member_node(other, AGENT)
+        result: Truth = build("same", TRUTH, self.node, node)
+        return result
+
+
+class Item(_Comparable):
+    noun = "an item"
+
+    def _same(self, other: Any) -> Truth:
+        result: Truth = build("same", TRUTH, self.node, member_node(other, ITEM))
+        return result
+
+
+class Domain(_Comparable, Generic[Member]):
+    """What a binder ranges over. On concrete input it is a plain collection too."""
+
+    noun = "a domain"
+
+    def where(self, condition: Callable[[Member], object]) -> Domain[Member]:
+        """The members that meet the condition."""
+        bound = bind(self.node.sort[:-1], condition, truth_node)
+        result: Domain[Member] = build("where", self.node.sort, self.node, *bound)
+        return result
+
+    def contains(self, member: object) -> Truth:
+        """Whether this is one of the members."""
+        return self.quantify("exists", lambda x: x == member)
+
+    def quantify(self, op: str, condition: Callable[[Member], object]) -> Truth:
+        result: Truth = build(op, TRUTH, self.node, *bind(self.node.sort[:-1], condition, truth_node))
+        return result
+
+    def _same(self, other: Any) -> Truth:
+        if self.node.sort == ITEMS:
+            other = wrap(items_node(other))
+        return self.quantify("forall", self._of_my_sort(other).contains) & other.quantify("forall", self.contains)
+
+    def _members(self) -> Any:
+        if not self.node.closed:
+            raise mistake(
+                "a domain has no members while the claim is being read, so it cannot be used with `for`, `in`, "
+                "`len` or an index; use forall, exists, total, count(domain) or domain.contains(x)"
+            )
+        return Term.settle(self)
+
+    def __iter__(self) -> Iterator[Member]:
+        return iter(self._members())
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self._members())
+
+    def __getitem__(self, position: int) -> Member:
+        return list(self)[position]
+
+    def __bool__(self) -> bool:
+        return any(True for _ in self) if self.node.closed else super().__bool__()
+
+    def __repr__(self) -> str:
+        return repr(list(self)) if self.node.closed and self.node.sort != PROBLEMS else super().__repr__()
+
+
+class Reports(Domain["Problem"]):
+    """Infinitely many tables of bids. Conditions on them become part of the quantifier's body."""
+
+    _conditions: tuple[Callable[[Problem], object], ...] = ()
+
+    def where(self, condition: Callable[[Problem], object]) -> Reports:
+        narrowed = Reports.around(self.node)
+        narrowed._conditions = (*self._conditions, condition)
+        return narrowed
+
+    def quantify(self, op: str, condition: Callable[[Problem], object]) -> Truth:
+        variable, body = bind(PROBLEM, condition, truth_node)
+        if self._conditions:
+            guards = tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
+            if op == "exists":
+                body = Node("and", TRUTH, (*guards, *(body.args if body.op == "and" else (body,))))
+            else:
+                body = Node("implies", TRUTH, (Node("and", TRUTH, guards) if guards[1:] else guards[0], body))
+        result: Truth = build(op, TRUTH, self.node, variable, body)
+        return result
+
+    def _members(self) -> NoReturn:
+        raise mistake("there are infinitely many reports, so they cannot be listed; use forall or exists")
+
+
+class Problem(_Comparable):
+    """A table of additive, non-negative utilities, with a row for each agent and a column for each item.
+
+    >>> Problem([[1, 2], [3, "1/2"]]).value(1, [0, 1])
+    7/2
+    """
+
+    noun = "a problem"
+
+    def __init__(self, utilities: Iterable[Iterable[object]]) -> None:
+        self.node = Node("table", PROBLEM, data=read_rows(utilities, utility))
+
+    def _ask(self, op: str, sort: str, *args: Node) -> Any:
+        return build(op, sort, self.node, *args)
+
+    @property
+    def n(self) -> Number:
+        """The number of agents."""
+        return self._ask("n", NUMBER)  # type: ignore[no-any-return]
+
+    @property
+    def m(self) -> Number:
+        """The number of items."""
+        return self._ask("m", NUMBER)  # type: ignore[no-any-return]
+
+    @property
+    def agents(self) -> Domain[Agent]:
+        return Domain.around(Node("agents", AGENTS, (self.node,)))
+
+    @property
+    def items(self) -> Domain[Item]:
+        return Domain.around(Node("items", ITEMS, (self.node,)))
+
+    @property
+    def allocations(self) -> Domain[Allocation]:
+        """The allocations in which every item has an owner."""
+        return Domain.around(Node("allocations", ALLOCATIONS, (self.node,), where=caller()))
+
+    @property
+    def partial_allocations(self) -> Domain[Allocation]:
+        """The allocations in which any items may be left over."""
+        return Domain.around(Node("partial_allocations", ALLOCATIONS, (self.node,), where=caller()))
+
+    @property
+    def reports(self) -> Reports:
+        """Every table of this size."""
+        return Reports.around(Node("reports", PROBLEMS, (self.node,)))
+
+    def misreports(self, i: Agent | int) -> Reports:
+        """The tables that differ from this one in row i at most."""
+        return Reports.around(Node("misreports", PROBLEMS, (self.node, member_node(i, AGENT)), where=caller()))
+
+    def utility(self, i: Agent | int, o: Item | int) -> Number:
+        return self._ask("utility", NUMBER, member_node(i, AGENT), member_node(o, ITEM))  # type: ignore[no-any-return]
+
+    def value(self, i: Agent | int, items: Domain[Item] | Iterable[Item | int]) -> Number:
+        """What these items are worth to agent i."""
+        return self._ask("value", NUMBER, member_node(i, AGENT), items_node(items))  # type: ignore[no-any-return]
+
+    def allocate(self, bundles: Iterable[Iterable[int]]) -> Allocation:
+        """The allocation with these bundles, one list of item numbers for each agent."""
+        try:
+            listed = tuple(tuple(sorted(map(operator.index, bundle))) for bundle in bundles)
+        except TypeError:
+            raise mistake("give one list of item numbers for each agent, as in p.allocate([[1], [0, 2]])") from None
+        given = sorted(item for bundle in listed for item in bundle)
+        if given and given[0] < 0:
+            raise mistake(f"there is no item {given[0]}; items count from 0")
+        for item, following in zip(given, given[1:], strict=False):
+            if item == following:
+                raise mistake(f"item {item} is given twice; put each item in one bundle at most")
+        result: Allocation = build("allocate", ALLOCATION, self.node, data=listed)
+        return result
+
+    def _same(self, other: Any) -> Truth:
+        if self.node.op == "table" and not (isinstance(other, Problem) and other.node.op != "table"):
+            return Answer(isinstance(other, Problem) and self.node.data == other.node.data)  # type: ignore[return-value]
+        self._of_my_sort(other)
+        return self.agents.quantify(
+            "forall", lambda i: self.items.quantify("forall", lambda o: self.utility(i, o) == other.utility(i, o))
+        )
+
+    def __hash__(self) -> int:
+        return hash(self.node.data) if self.node.op == "table" else super().__hash__()
+
+    def __repr__(self) -> str:
+        if self.node.op != "table":
+            return super().__repr__()
+        return f"Problem({[[int(x) if x.denominator == 1 else str(x) for x in row] for row in self.node.data]})"
+
+
+class Allocation(_Comparable):
+    """Who has which items of a problem. Two allocations are equal when their bundles are."""
+
+    noun = "an allocation"
+
+    @property
+    def problem(self) -> Problem:
+        if self.node.op == "allocate" and self.node.closed:
+            return Problem.around(self.node.args[0])
+        return build("problem_of", PROBLEM, self.node)  # type: ignore[no-any-return]
+
+    @property
+    def bundles(self) -> list[list[int]]:
+        """The item numbers of each agent, for a concrete allocation."""
+        if not self.node.closed:
+            raise mistake("only a concrete allocation has a list of bundles; in a claim use a.bundle(i)")
+        return [list(bundle) for bundle in self.node.data]
+
+    def owner(self, o: Item | int) -> Agent:
+        """Who has item o. The owner of an unallocated item equals no agent."""
+        return build("owner", AGENT, self.node, member_node(o, ITEM))  # type: ignore[no-any-return]
+
+    def bundle(self, i: Agent | int) -> Domain[Item]:
+        return Domain.around(Node("bundle", ITEMS, (self.node, member_node(i, AGENT)), where=caller()))
+
+    def value(self, i: Agent | int, j: Agent | int | None = None) -> Number:
+        """What agent j's bundle is worth to agent i; her own bundle if j is left out."""
+        return self.problem.value(i, self.bundle(i if j is None else j))
+
+    def valued_by(self, p: Problem) -> Allocation:
+        """The same bundles as an allocation of p: what an outcome of some bids is truly worth."""
+        if not isinstance(p, Problem):
+            raise mistake(f"valued_by needs a problem, but got {describe(p)}")
+        return build("valued_by", ALLOCATION, self.node, p.node)  # type: ignore[no-any-return]
+
+    def _same(self, other: Any) -> Truth:
+        if self.node.closed and not (isinstance(other, Allocation) and not other.node.closed):
+            return Answer(isinstance(other, Allocation) and self.bundles == other.bundles)  # type: ignore[return-value]
+        self._of_my_sort(other)
+        same = self.problem.items.quantify("forall", lambda o: self.owner(o) == other.owner(o))
+        return build("named", TRUTH, truth_node(same), self.node, other.node, data=("==", (None, None)))  # type: ignore[no-any-return]
+
+    def __hash__(self) -> int:
+        return hash(self.node.data) if self.node.closed else super().__hash__()
+
+    def __repr__(self) -> str:
+        return f"{self.problem!r}.allocate({self.bundles})" if self.node.closed else super().__repr__()
+
+
+Term.of_sort.update({AGENT: Agent, ITEM: Item, ALLOCATION: Allocation, PROBLEM: Problem, "*": Domain})

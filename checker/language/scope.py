@@ -1,0 +1,86 @@
+"""The sizes that a claim covers, and whether its statement fits them."""
+
+import operator
+from collections.abc import Iterable
+from itertools import islice
+from typing import Any, NamedTuple
+
+from checker.language.errors import ClaimError, mistake
+from checker.language.exact import describe
+from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
+from checker.language.tree import Node, walk
+
+
+class Size(NamedTuple):
+    agents: int
+    items: int
+
+    def __str__(self) -> str:
+        return f"{self.agents}×{self.items}"
+
+    def within(self, other: "Size") -> bool:
+        return self.agents <= other.agents and self.items <= other.items
+
+
+def smallest_first(sizes: Iterable[Size]) -> tuple[Size, ...]:
+    return tuple(sorted(set(sizes), key=lambda size: (size.agents + size.items, size.agents)))
+
+
+def read_counts(noun: str, value: Any) -> list[int]:
+    """The numbers of agents or of items that `agents=` or `items=` lists."""
+    limit = MAX_AGENTS if noun == "agents" else MAX_ITEMS
+    usage = f"{noun}= takes a whole number or several, as in {noun}=2 or {noun}=range(2, 5)"
+    if value is None:
+        raise mistake(f"{noun}= is missing; {usage}")
+    listed = list(islice(value, 100 * limit)) if isinstance(value, Iterable) else [value]
+    if not listed:
+        raise mistake(f"{noun}= is empty, so there is nothing to decide; {usage}")
+    for number in listed:
+        if isinstance(number, bool) or not hasattr(number, "__index__"):
+            raise mistake(f"{usage}, but got {describe(number)}")
+        if number < 1:
+            raise mistake(f"{noun}= includes {number}; start from 1")
+        if number > limit:
+            raise mistake(f"{noun}= includes {number}, beyond the limit of {limit} {noun}; use fewer")
+    if len(listed) == 100 * limit:
+        raise mistake(f"{noun}= does not end; {usage}")
+    return sorted(set(map(operator.index, listed)))
+
+
+def enumerated(root: Node, size: Size) -> int:
+    """At most how many members the statement's largest finite domain has."""
+    n, m = size
+    members: dict[Node, int] = {}
+    for node in walk(root):
+        if node.op == "subsets":
+            members[node] = 2 ** min(members[node.args[0]], 1000)
+        elif node.sort.endswith("*"):
+            plain = {"agents": n, "allocations": n**m, "partial_allocations": (n + 1) ** m, "listed": len(node.args)}
+            if node.op in ("where", "argmin", "argmax", "named"):
+                members[node] = members[node.args[0]]
+            else:
+                members[node] = plain.get(node.op, max(n, m) if node.sort == "agent*" else m)
+    return max(members.values(), default=0)
+
+
+def check_fits(root: Node, sizes: tuple[Size, ...]) -> None:
+    """Refuse sizes beyond the limit, and agents or items that none of the sizes has."""
+    most = Size(max(size.agents for size in sizes), max(size.items for size in sizes))
+    for size in [most] if most in sizes else sizes:
+        if enumerated(root, size) > MAX_ENUMERATED:
+            raise mistake(
+                f"with {size.agents} agents and {size.items} items this claim ranges over more than the limit of "
+                f"{MAX_ENUMERATED:,} allocations or subsets; use fewer agents or items"
+            )
+    for node in walk(root):
+        if node.op in ("agent", "item"):
+            available = most.agents if node.op == "agent" else most.items
+            if node.data >= available:
+                raise ClaimError(lacking(node.op, node.data, available), node.where)
+
+
+def lacking(noun: str, number: int, available: int) -> str:
+    return (
+        f"there is no {noun} {number} in a problem with {available} {noun}{'s' * (available != 1)}; "
+        f"{noun}s count from 0, so use a number below {available} or larger sizes"
+    )

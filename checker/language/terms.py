@@ -1,0 +1,250 @@
+"""Truths and numbers as Python values that build a tree.
+
+A term that mentions no variable is about concrete input. It is evaluated at once, which makes every notion a plain
+library function too.
+"""
+
+from __future__ import annotations
+
+import math
+import numbers
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from typing import Any, ClassVar, NoReturn, Self
+
+from checker.language.errors import ClaimError, caller, mistake
+from checker.language.exact import describe, exact
+from checker.language.limits import MAX_POWER
+from checker.language.tree import NUMBER, TRUTH, Node
+
+COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "==": operator.eq,
+    "!=": operator.ne,
+    ">=": operator.ge,
+    ">": operator.gt,
+}
+_ASSOCIATIVE = ("and", "or", "add")
+
+
+class Term:
+    """A Python handle on a node."""
+
+    noun: ClassVar[str]
+    of_sort: ClassVar[dict[str, type[Term]]] = {}
+    # Set by the kernel, which this layer may not import: the Python value of a closed term.
+    settle: ClassVar[Callable[[Term], Any]]
+    __array_ufunc__ = None  # numpy must hand `array_entry * term` back to the term
+
+    node: Node
+
+    @classmethod
+    def around(cls, node: Node) -> Self:
+        term = object.__new__(cls)
+        term.node = node
+        return term
+
+    def _refuse(self, message: str) -> NoReturn:
+        if self.node.closed:
+            Term.settle(self)  # an undefined value says why it is undefined
+        raise mistake(message)
+
+    def __bool__(self) -> bool:
+        self._refuse(
+            "a term has no truth value while the claim is being read, so it cannot be used with `if`, `and`, `or`, "
+            "`not`, `in`, `max`, `min`, `all`, `any` or a chained comparison; use when(c, x, y), &, |, ~, "
+            "maximum, minimum, forall, exists or (x < y) & (y < z)"
+        )
+
+    def __hash__(self) -> int:
+        self._refuse("a term cannot be looked up in a set or a dict; compare it with == and choose with when(c, x, y)")
+
+    def __index__(self) -> int:
+        self._refuse(
+            f"{self.noun} of a claim is not a Python number, so it cannot index a list or go into range, int or "
+            "float; loop with forall or total over p.agents or p.items, and choose with when(c, x, y)"
+        )
+
+    def _not_a_truth(self, *_: object) -> NoReturn:
+        self._refuse(
+            f"&, | and ~ need truths, but got {self.noun}; they bind more tightly than comparisons, "
+            "so write parentheses, as in (x > 0) & (y > 0)"
+        )
+
+    __and__: Any = _not_a_truth
+    __rand__ = __or__ = __ror__ = __invert__ = __and__
+
+    def __repr__(self) -> str:
+        return f"<{self.noun}>"
+
+
+def wrap(node: Node) -> Any:
+    """The term for a node, or its value if it is closed."""
+    term = Term.of_sort["*" if node.sort.endswith("*") else node.sort].around(node)
+    if node.closed and not node.sort.endswith("*"):
+        try:
+            return Term.settle(term)
+        except UndefinedError:
+            pass  # a guard around it may yet discard it; any other use raises
+    return term
+
+
+def build(op: str, sort: str, *args: Node, data: object = None) -> Any:
+    if op in _ASSOCIATIVE and args[0].op == op:
+        args = (*args[0].args, *args[1:])
+    return wrap(Node(op, sort, args, data, caller()))
+
+
+class UndefinedError(ClaimError):
+    """A term has no value on some problem, as with a division by zero."""
+
+
+def truth_node(value: object) -> Node:
+    if isinstance(value, Truth):
+        return value.node
+    if isinstance(value, bool | Answer):
+        return Node("truth", TRUTH, data=bool(value))
+    raise mistake(
+        f"expected a truth, such as a comparison, but got {describe(value)}; "
+        "around &, | and ~ comparisons need parentheses, as in (x > 0) & (y > 0)"
+    )
+
+
+def number_node(value: object) -> Node:
+    if isinstance(value, Number):
+        return value.node
+    if isinstance(value, Truth | Answer | bool):
+        raise mistake(
+            "expected a number, but got a truth; count it with when(c, 1, 0), and around &, | and ~ "
+            "give comparisons parentheses, as in (x > 0) & (y > 0)"
+        )
+    if isinstance(value, float) and value == math.inf:
+        return Node("infinity", NUMBER)
+    return Node("number", NUMBER, data=exact(value))
+
+
+def _connective(op: str, reflected: bool = False) -> Callable[[Any, object], Truth]:
+    def method(self: object, other: object) -> Truth:
+        nodes = truth_node(self), truth_node(other)
+        result: Truth = build(op, TRUTH, *(nodes[::-1] if reflected else nodes))
+        return result
+
+    return method
+
+
+def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, object], Number]:
+    def method(self: object, other: object) -> Number:
+        if isinstance(self, Exact) and not isinstance(other, numbers.Real | Term):
+            return NotImplemented  # type: ignore[no-any-return]  # so that [0] * p.n repeats the list
+        nodes = number_node(self), number_node(other)
+        result: Number = build(op, NUMBER, *(nodes[::-1] if reflected else nodes))
+        return result
+
+    return method
+
+
+def _comparison(sign: str) -> Callable[[Any, object], Any]:
+    def method(self: object, other: object) -> Any:
+        if isinstance(self, Exact):
+            if isinstance(other, Term) or not isinstance(other, numbers.Real):
+                return NotImplemented if other is not None or sign not in ("==", "!=") else Answer(sign == "!=")
+            if isinstance(other, float):
+                other = Fraction(repr(float(other))) if math.isfinite(other) else other
+            plain = Fraction(other) if isinstance(other, Exact) else other
+            return Answer(bool(COMPARISONS[sign](Fraction(self), plain)))
+        return build("compare", TRUTH, number_node(self), number_node(other), data=sign)
+
+    return method
+
+
+class _Logic:
+    __and__, __rand__ = _connective("and"), _connective("and", reflected=True)
+    __or__, __ror__ = _connective("or"), _connective("or", reflected=True)
+
+    def __invert__(self) -> Truth:
+        result: Truth = build("not", TRUTH, truth_node(self))
+        return result
+
+
+class _Arithmetic:
+    __add__, __radd__ = _arithmetic("add"), _arithmetic("add", reflected=True)
+    __sub__, __rsub__ = _arithmetic("subtract"), _arithmetic("subtract", reflected=True)
+    __mul__, __rmul__ = _arithmetic("multiply"), _arithmetic("multiply", reflected=True)
+    __truediv__, __rtruediv__ = _arithmetic("divide"), _arithmetic("divide", reflected=True)
+    __lt__, __le__, __ge__, __gt__ = _comparison("<"), _comparison("<="), _comparison(">="), _comparison(">")
+    __eq__, __ne__ = _comparison("=="), _comparison("!=")
+
+    def __neg__(self) -> Number:
+        result: Number = build("negate", NUMBER, number_node(self))
+        return result
+
+    def __abs__(self) -> Number:
+        result: Number = build("abs", NUMBER, number_node(self))
+        return result
+
+    def __pos__(self) -> Self:
+        return self
+
+
+class Truth(_Logic, Term):
+    """A term that is true or false."""
+
+    noun = "a truth"
+    __hash__ = Term.__hash__
+
+    def __eq__(self, other: object) -> Truth:  # type: ignore[override]
+        result: Truth = build("iff", TRUTH, self.node, truth_node(other))
+        return result
+
+    def __ne__(self, other: object) -> Truth:  # type: ignore[override]
+        return ~(self == other)
+
+    def _not_a_number(self, *_: object) -> Any:
+        return number_node(self)
+
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = _not_a_number
+    __lt__ = __le__ = __gt__ = __ge__ = _not_a_number
+
+
+class Number(_Arithmetic, Term):
+    """A term that is a real number, or an infinite price."""
+
+    noun = "a number"
+    __hash__ = Term.__hash__
+
+    def __pow__(self, exponent: object) -> Number:
+        if not isinstance(exponent, int) or not 1 <= exponent <= MAX_POWER:
+            raise mistake(f"a power must be a whole number from 1 to {MAX_POWER}; raise both sides to clear a root")
+        result: Number = reduce(operator.mul, [self] * exponent)
+        return result
+
+
+class Answer(_Logic, int):  # type: ignore[misc]
+    """True or false of concrete input. It is not a bool, because Python's ~True is -2, which is true."""
+
+    def __repr__(self) -> str:
+        return repr(bool(self))
+
+
+class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
+    """A Fraction that follows the language: `x / 0` may be guarded, 0.1 is 1/10, and comparisons work with ~."""
+
+    __hash__ = Fraction.__hash__
+
+    def __index__(self) -> int:
+        if self.denominator != 1:
+            raise TypeError(f"{self} is not a whole number")
+        return self.numerator
+
+    def __pow__(self, exponent: Any, _: None = None) -> Any:
+        power = Fraction(self) ** exponent
+        return Exact(power) if isinstance(power, Fraction) else power
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+Term.of_sort.update({TRUTH: Truth, NUMBER: Number})

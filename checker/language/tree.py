@@ -1,0 +1,140 @@
+"""The term tree that every interpreter walks. It does not depend on the number of agents or items."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from checker.language.errors import Location, mistake
+from checker.language.limits import MAX_DEPTH
+
+# Sorts. A domain's sort is its members' sort and a star, so the subsets of some items are "item**".
+TRUTH, NUMBER, AGENT, ITEM, ALLOCATION, PROBLEM = "truth", "number", "agent", "item", "allocation", "problem"
+AGENTS, ITEMS, ALLOCATIONS, PROBLEMS = "agent*", "item*", "allocation*", "problem*"
+
+# A binder's arguments are (domain, variable, body), and `smallest` and `largest` may have a default after them.
+BINDERS = frozenset(
+    {"forall", "exists", "total", "product", "smallest", "largest", "where", "argmin", "argmax", "expected"}
+)
+ENDLESS = frozenset({"misreports", "reports"})
+_INPUTS = frozenset({"problem", "bids"})
+_ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate", "product"})
+
+
+class Node:
+    """One operation on its arguments. Nodes never change, and compare by identity, as variables must."""
+
+    __slots__ = ("args", "data", "depth", "free", "may_be_infinite", "may_fail", "on_input", "op", "sort", "where")
+
+    def __init__(
+        self, op: str, sort: str, args: tuple[Node, ...] = (), data: Any = None, where: Location | None = None
+    ) -> None:
+        self.op, self.sort, self.args, self.data, self.where = op, sort, args, data, where
+        self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+        if self.depth > MAX_DEPTH:
+            raise mistake(f"this term is nested beyond the limit of {MAX_DEPTH} levels; use a binder such as total")
+        self.free: tuple[Node, ...] = (self,) if op == "variable" else _free_variables(op, args)
+        self.on_input: bool = op in _INPUTS or any(arg.on_input for arg in args)
+        self.may_be_infinite: bool = sort == NUMBER and (
+            op == "infinity" or any(arg.may_be_infinite for arg in self.operands)
+        )
+        self.may_fail: bool = _may_fail(self)
+
+    @property
+    def operands(self) -> tuple[Node, ...]:
+        """The arguments that carry meaning. Those of a `named` node after its body are only for display."""
+        return self.args[:1] if self.op == "named" else self.args
+
+    @property
+    def closed(self) -> bool:
+        return not self.free and not self.on_input
+
+    @property
+    def bare(self) -> Node:
+        """This node without the names around it."""
+        return self.args[0].bare if self.op == "named" else self
+
+    def with_args(self, *args: Node) -> Node:
+        return Node(self.op, self.sort, args, self.data, self.where)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Node, (self.op, self.sort, self.args, self.data, self.where)
+
+
+def _free_variables(op: str, args: tuple[Node, ...]) -> tuple[Node, ...]:
+    found: dict[Node, None] = {}
+    for position, arg in enumerate(args):
+        in_scope = op in BINDERS and position in (1, 2)
+        found.update((variable, None) for variable in arg.free if not (in_scope and variable is args[1]))
+    return tuple(found)
+
+
+def _may_fail(node: Node) -> bool:
+    """False only when no problem can make this node undefined, so that an interpreter may stop early."""
+    op, args = node.op, node.args
+    if op == "when" and _guards_its_division(node):
+        return any(part.may_fail or part.may_be_infinite for part in args[2].args) or args[1].may_fail
+    if any(arg.may_fail for arg in node.operands):
+        return True
+    if op in _ARITHMETIC and op != "add" and node.may_be_infinite:
+        return True
+    if op == "divide":
+        return not (args[1].op in ("n", "m") or (args[1].op == "number" and args[1].data != 0))
+    if op in ("smallest", "largest", "expected"):
+        return len(args) == 3 and not _never_empty(args[0])
+    if op in ("utility", "value", "bundle", "misreports"):
+        return args[1].op != "variable"  # the owner of an item may be nobody
+    return op in ("agent", "item", "allocate")
+
+
+def _guards_its_division(when: Node) -> bool:
+    """Whether this is `when(y == 0, _, x / y)`."""
+    condition, _, quotient = when.args
+    if condition.op != "compare" or condition.data != "==" or quotient.op != "divide":
+        return False
+    divisor, zero = condition.args
+    return divisor is quotient.args[1] and zero.op == "number" and zero.data == 0
+
+
+def _never_empty(domain: Node) -> bool:
+    domain = domain.bare
+    if domain.op in ("argmin", "argmax"):
+        return _never_empty(domain.args[0])
+    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets")
+
+
+def walk(*roots: Node) -> Iterator[Node]:
+    """Each node once, after its arguments."""
+    seen: set[Node] = set()
+
+    def visit(node: Node) -> Iterator[Node]:
+        if node not in seen:
+            seen.add(node)
+            for arg in node.args:
+                yield from visit(arg)
+            yield node
+
+    for root in roots:
+        yield from visit(root)
+
+
+def mentions(root: Node, *ops: str) -> bool:
+    return any(node.op in ops for node in walk(root))
+
+
+def repeated(*roots: Node) -> frozenset[Node]:
+    """The nodes worth remembering: those used twice, or that ignore a variable of the loop around them."""
+    uses: Counter[Node] = Counter()
+    for parent in walk(*roots):
+        for position, arg in enumerate(parent.operands):
+            around = len(parent.free) + (parent.op in BINDERS and position == 2)
+            uses[arg] += 2 if len(arg.free) < around else 1
+    return frozenset(
+        node for node, count in uses.items() if count > 1 and node.args and node.op not in ("problem_of", "n", "m")
+    )
+
+
+def ranges_over_reports(node: Node) -> bool:
+    """Whether this is a `forall` or `exists` over infinitely many tables."""
+    return node.op in ("forall", "exists") and node.args[0].op in ENDLESS

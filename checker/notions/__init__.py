@@ -1,0 +1,1 @@
+"""The notions of the field, each written once in the language."""

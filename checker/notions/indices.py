@@ -1,0 +1,42 @@
+"""Indices of inequality. Each is 0 when all the values that it compares are 0."""
+
+from collections.abc import Callable
+
+from checker.language.binders import maximum, notion, ratio, total
+from checker.language.problems import Agent, Allocation
+from checker.language.terms import Number
+
+
+def _over_pairs(a: Allocation, term: Callable[[Agent, Agent], Number]) -> Number:
+    agents = a.problem.agents
+    return total(agents, lambda i: total(agents, lambda j: term(i, j)))
+
+
+@notion
+def gini(a: Allocation) -> Number:
+    """Half the relative mean absolute difference of the agents' own utilities; 0 if all are 0.
+
+    Source: Gini (1912), as Aleksandrov, Ge and Walsh (2018) state it.
+    """
+    differences = _over_pairs(a, lambda i, j: abs(a.value(i) - a.value(j)))
+    return ratio(differences, 2 * a.problem.n * total(a.problem.agents, lambda i: a.value(i)))
+
+
+@notion
+def subjective_gini(a: Allocation) -> Number:
+    """The Gini index with each agent comparing the bundles by her own utilities; 0 if all are worth 0.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    differences = _over_pairs(a, lambda i, j: abs(a.value(i) - a.value(i, j)))
+    return ratio(differences, 2 * _over_pairs(a, a.value))
+
+
+@notion
+def envy(a: Allocation) -> Number:
+    """All envy between pairs of agents, over what all bundles are worth to all agents; 0 if that is 0.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    envies = _over_pairs(a, lambda i, j: maximum(0, a.value(i, j) - a.value(i)))
+    return ratio(envies, _over_pairs(a, a.value))

@@ -1,0 +1,57 @@
+"""Welfare and efficiency."""
+
+from checker.language.binders import exists, forall, notion, smallest, total
+from checker.language.problems import Allocation, Item
+from checker.language.terms import Number, Truth
+
+
+@notion
+def utilitarian(a: Allocation) -> Number:
+    """The sum of the agents' utilities.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    return total(a.problem.agents, lambda i: a.value(i))
+
+
+@notion
+def egalitarian(a: Allocation) -> Number:
+    """The utility of the agent who is worst off.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    return smallest(a.problem.agents, lambda i: a.value(i))
+
+
+@notion
+def dominates(b: Allocation, a: Allocation) -> Truth:
+    """Nobody is worse off in b than in a, and somebody is strictly better off.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    agents = a.problem.agents
+    return forall(agents, lambda i: b.value(i) >= a.value(i)) & exists(agents, lambda i: b.value(i) > a.value(i))
+
+
+@notion
+def pareto_efficient(a: Allocation) -> Truth:
+    """No allocation dominates this one. Allocations with equal utilities do not dominate each other.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    return ~exists(a.problem.allocations, lambda b: dominates(b, a))
+
+
+@notion
+def responsive(a: Allocation) -> Truth:
+    """Each item goes to an agent who values it above 0, unless nobody does.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+    p = a.problem
+
+    def well_placed(o: Item) -> Truth:
+        wanted_by_owner = exists(p.agents, lambda i: (a.owner(o) == i) & (p.utility(i, o) > 0))
+        return wanted_by_owner | forall(p.agents, lambda i: p.utility(i, o) == 0)
+
+    return forall(p.items, well_placed)
