@@ -1,0 +1,42 @@
+"""The `checker` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
+
+import io
+import os
+import sys
+
+import click
+
+from checker.cli.exits import BAD_INPUT, INTERRUPTED
+from checker.cli.verify import verify
+from checker.language.errors import ClaimError
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.version_option(package_name="checker")
+def commands() -> None:
+    """Prove or refute statements about fair division of indivisible goods."""
+
+
+commands.add_command(verify)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    sys.setrecursionlimit(10_000)
+    try:
+        sys.exit(commands.main(prog_name="checker", standalone_mode=False))
+    except ClaimError as error:
+        from checker.reporting.wording import printable
+
+        click.echo(printable(f"{error.where or 'checker'}: error: {error.message}"), err=True)
+        sys.exit(BAD_INPUT)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(BAD_INPUT)
+    except (click.Abort, KeyboardInterrupt):
+        click.echo("Interrupted.", err=True)
+        sys.exit(INTERRUPTED)
+    except BrokenPipeError:
+        os._exit(INTERRUPTED)

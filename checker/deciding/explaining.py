@@ -1,0 +1,245 @@
+"""Why a statement is true or false of one table, in steps that a reader can check by hand."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import islice
+from typing import Any
+
+from checker.deciding.steps import Explanation, Step
+from checker.engines.budget import GaveUpError
+from checker.kernel.evaluation import Kernel, Scope, UndecidedError
+from checker.kernel.values import Assignment, Table, plain
+from checker.language import printing
+from checker.language.printing import Math, Names
+from checker.language.terms import UndefinedError
+from checker.language.tree import (
+    ALLOCATION,
+    ALLOCATIONS,
+    BINDERS,
+    ENDLESS,
+    NUMBER,
+    PROBLEM,
+    Node,
+    mentions,
+    ranges_over_reports,
+    walk,
+)
+
+_MOST_STEPS = 60
+_MOST_LISTED = 9
+_WIDEST_LINE = 100
+
+
+@dataclass(frozen=True)
+class _Place:
+    """Where in the statement a step is."""
+
+    scope: Scope
+    names: Names
+    depth: int = 0
+    lists: int = 0  # how many "for each" lists it is inside
+
+    def binding(self, variable: Node, member: Any) -> "_Place":
+        return replace(self, scope={**self.scope, variable: member}, names=printing.naming(self.names, variable))
+
+    def deeper(self, lists: int = 0) -> "_Place":
+        return replace(self, depth=self.depth + 1, lists=self.lists + lists)
+
+
+def explain(kernel: Kernel, statement: Node) -> Explanation:
+    """As many steps as the kernel's time allows."""
+    explainer = _Explainer(kernel)
+    with suppress(GaveUpError, UndecidedError):
+        explainer.truth(statement, _Place({}, {}))
+    steps = explainer.steps
+    if len(steps) > _MOST_STEPS:
+        steps = [*steps[:_MOST_STEPS], Step(0, ("(further steps are left out)",))]
+    return Explanation(tuple(steps), explainer.owners)
+
+
+class _Explainer:
+    def __init__(self, kernel: Kernel) -> None:
+        self.kernel = kernel
+        self.steps: list[Step] = []
+        self.owners: tuple[int | None, ...] | None = None
+
+    def say(self, at: _Place, *parts: str | Math) -> None:
+        self.steps.append(Step(at.depth, parts))
+
+    def value(self, node: Node, at: _Place) -> Any:
+        """None where the value is not known, which a guard or a deciding sibling makes harmless."""
+        try:
+            return self.kernel.evaluate(node, at.scope)
+        except (UndecidedError, UndefinedError):
+            return None
+
+    def truth(self, node: Node, at: _Place) -> None:
+        holds = self.value(node, at)
+        if holds is None or len(self.steps) > _MOST_STEPS:
+            return
+        match node.op:
+            case "not" | "iff":
+                for arg in node.args:
+                    self.truth(arg, at)
+            case "and" | "or" | "implies":
+                for arg in self._reasons(node, at, holds):
+                    self.truth(arg, at)
+            case "when":
+                self.truth(node.args[0], at)
+                self.truth(node.args[1 if self.value(node.args[0], at) else 2], at)
+            case "compare":
+                self._comparison(node, at)
+            case "forall" | "exists":
+                self._quantifier(node, at, holds)
+            case "named" | "same":
+                self.say(at, printing.formula(node, at.names), " is true" if holds else " is false")
+                if node.op == "named" and node.data[0] != "==" and self._worth_opening(node.args[0], at, holds):
+                    self.truth(node.args[0], at.deeper())
+
+    def _reasons(self, node: Node, at: _Place, holds: bool) -> list[Node]:
+        """The one argument that decides a connective, or all of them if it takes all."""
+        deciding = [node.op == "or"] * len(node.args) if node.op != "implies" else [False, True]
+        if holds == (node.op == "and"):
+            return list(node.args)
+        return [next(arg for arg, decides in zip(node.args, deciding, strict=True) if self.value(arg, at) == decides)]
+
+    def _worth_opening(self, body: Node, at: _Place, holds: bool) -> bool:
+        """A notion is opened when something particular decides it, not to list all its cases."""
+        if body.op in ("not", "named"):
+            return self._worth_opening(body.args[0], at, holds == (body.op == "named"))
+        if body.op in ("forall", "exists"):
+            return holds == (body.op == "exists") or mentions(body, *ENDLESS)
+        if body.op in ("and", "or"):
+            reasons = self._reasons(body, at, holds)
+            return any(self._worth_opening(arg, at, bool(self.value(arg, at))) for arg in reasons)
+        return True
+
+    def _quantifier(self, node: Node, at: _Place, holds: bool) -> None:
+        domain, variable, body = node.args
+        shown = printing.formula(domain, at.names)
+        if holds == (node.op == "exists"):
+            if ranges_over_reports(node):
+                member = self.kernel.settling_report(node, at.scope)
+            else:
+                members = self.value(domain, at)
+                member = next(x for x in members if self.value(body, at.binding(variable, x)) == holds)
+            inner = at.binding(variable, member)
+            if variable.sort == ALLOCATION and not self.owners and not at.lists and member.table is self.kernel.problem:
+                self.owners = member.owners
+            narrowed = domain.op in ("named", "argmin", "argmax", "where")
+            self.say(at, *self._member(variable, inner), *((", in ", shown) if narrowed else ()))
+            self._best_score(domain, member, at.deeper())
+            self.truth(body, inner)
+        elif ranges_over_reports(node):
+            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}, by a proof of Z3's")
+        else:
+            self._each(node, at, holds, shown)
+
+    def _each(self, node: Node, at: _Place, holds: bool, shown: Math) -> None:
+        domain, variable, body = node.args
+        members = list(islice(self.value(domain, at), _MOST_LISTED + 1))
+        if not members:
+            self.say(at, *(("the bids are not in ", shown) if domain.op == "given" else (shown, " is empty")))
+        elif domain.op == "given":
+            self.say(at, *self._member(variable, at.binding(variable, members[0])))
+            self.truth(body, at.binding(variable, members[0]))
+        elif len(members) > _MOST_LISTED or at.lists > 1 or body.op == "truth":
+            cases = _counted(sum(1 for _ in self.value(domain, at)), "case")
+            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()} ({cases} checked)")
+        else:
+            self.say(at, shown, f" has {_counted(len(members), 'member')}:")
+            self._best_score(domain, members[0], at.deeper())
+            for member in members:
+                inner = at.binding(variable, member).deeper(lists=1)
+                self.say(inner, *self._member(variable, inner))
+                self.truth(body, inner.deeper())
+
+    def _best_score(self, domain: Node, member: Any, at: _Place) -> None:
+        if (chosen := domain.bare).op in ("argmin", "argmax"):
+            inner = at.binding(chosen.args[1], member)
+            least = "the least " if chosen.op == "argmin" else "the greatest "
+            score = self._number(self.value(chosen.args[2], inner))
+            self.say(at, least, printing.formula(chosen.args[2], at.names), " is ", score)
+
+    def _member(self, variable: Node, at: _Place) -> list[str | Math]:
+        member = at.scope[variable]
+        parts: list[str | Math] = [printing.formula(variable, at.names), " = ", self._shown(member, variable.sort)]
+        if variable.sort == ALLOCATION:
+            rows = member.table.rows
+            worth = [self.kernel.sum([rows[i][o] for o in member.bundle(i)]) for i in range(len(rows))]
+            by = "" if member.table is self.kernel.problem else " by the bids"
+            parts += [", worth ", _sequence("", [self._number(x) for x in worth], ""), by]
+        return parts
+
+    def _shown(self, value: Any, sort: str) -> Math:
+        if sort.endswith("*"):
+            return _sequence("{", [self._shown(member, sort[:-1]) for member in value], "}")
+        if isinstance(value, Assignment):
+            return printing.bundles(tuple(map(value.bundle, range(value.table.n))))
+        if isinstance(value, Table) and sort == PROBLEM:
+            return _sequence("[", [_sequence("[", list(map(self._number, row)), "]") for row in value.rows], "]")
+        return printing.formula(Node(sort, sort, data=value))
+
+    def _number(self, value: Any) -> Math:
+        return printing.number(plain(value))
+
+    def _comparison(self, node: Node, at: _Place) -> None:
+        left, right = (self.value(arg, at) for arg in node.args)
+        relation = printing.sign("<" if left < right else ">" if left > right else "=")
+        first, second = self._equation(node.args[0], left, at), self._equation(node.args[1], right, at)
+        if node.args[1].op == "number" and left == right:
+            first, second = self._equation(node.args[0], left, at)[:1], second
+        if sum(len(part if isinstance(part, str) else part.text) for part in first + second) <= _WIDEST_LINE:
+            self.say(at, *first, "  ", relation, "  ", *second)
+            for side in node.args:
+                self._working(side, at.deeper(), top=True)
+            return
+        for side, equation in zip(node.args, (first, second), strict=True):
+            if len(equation) > 1:
+                self.say(at, *equation)
+                self._working(side, at.deeper(), top=True)
+        self.say(at, "so the two sides are ", self._number(left), "  ", relation, "  ", self._number(right))
+
+    def _equation(self, node: Node, value: Any, at: _Place) -> list[str | Math]:
+        shown = self._number(value)
+        return [shown] if node.op in ("number", "infinity") else [printing.formula(node, at.names), " = ", shown]
+
+    def _working(self, node: Node, at: _Place, top: bool = False) -> None:
+        """The values inside a number that take work to find."""
+        if node.sort != NUMBER or at.lists > 1 or (value := self.value(node, at)) is None:
+            return
+        over_allocations = node.op in ("smallest", "largest", "expected") and node.args[0].sort == ALLOCATIONS
+        numbers = [arg for arg in node.args[node.op == "named" :] if arg.sort == NUMBER]
+        if not top and (over_allocations or node.op in ("named", "value", "utility", "total", "count")):
+            self.say(at, *self._equation(node, value, at))
+            at = at.deeper()
+        if over_allocations:
+            self._attained(node, value, at)
+        elif node.op == "named" and not numbers:
+            if any(part.sort == ALLOCATIONS for part in walk(node.args[0])):
+                self._working(node.args[0], at, top=True)
+        elif node.op not in BINDERS:
+            for arg in numbers:
+                self._working(arg, at)
+
+    def _attained(self, node: Node, value: Any, at: _Place) -> None:
+        domain, variable, body = node.args[:3]
+        members = list(islice(self.value(domain, at), _MOST_LISTED + 1))
+        if members:
+            self._best_score(domain, members[0], at)
+        if len(members) > _MOST_LISTED or domain.op in ("allocations", "partial_allocations"):
+            attaining = (x for x in self.value(domain, at) if self.value(body, at.binding(variable, x)) == value)
+            members = [] if node.op == "expected" else list(islice(attaining, 1))
+        for member in members:
+            inner = at.binding(variable, member)
+            self.say(at, *self._member(variable, inner), ", gives ", self._number(self.value(body, inner)))
+
+
+def _sequence(opening: str, parts: list[Math], closing: str) -> Math:
+    braces = {"{": r"\{", "}": r"\}"}
+    latex = braces.get(opening, opening) + r",\allowbreak\ ".join(x.latex for x in parts) + braces.get(closing, closing)
+    return Math(opening + ", ".join(part.text for part in parts) + closing, latex)
+
+
+def _counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

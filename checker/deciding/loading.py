@@ -1,0 +1,145 @@
+"""Finding claim files and running them. A claim file is Python code, and runs as such."""
+
+import codecs
+import os
+import re
+import sys
+import traceback
+import types
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, redirect_stdout
+from difflib import get_close_matches
+from pathlib import Path
+
+import checker
+from checker.language.claims import REGISTRY, Claim
+from checker.language.errors import ClaimError, Location
+
+_MOST_BYTES = 2_000_000
+_MAY_HAVE_CLAIMS = re.compile(r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case)\s*\(", re.MULTILINE)
+_HOW_TO_CLAIM = "a claim is a function of p under @always, @sometimes or @example"
+
+
+def bundled_paper() -> list[Path]:
+    """The paper's claim files: inside the package when installed, beside it in a checkout."""
+    package = Path(checker.__file__).parent
+    folder = package / "bundled" if (package / "bundled").is_dir() else package.parent / "claims"
+    return sorted(folder.glob("*.py"))
+
+
+def load(paths: Iterable[Path], containing: str = "") -> list[Claim]:
+    """The claims in these files and folders, in order, whose names contain the text."""
+    by_file: dict[Path, list[Claim]] = {}
+    for path in paths:
+        files = list(_files_in(path)) if os.path.isdir(path) else [path]
+        for file in files:
+            if (real := Path(os.path.realpath(file))) not in by_file:
+                by_file[real] = load_file(file)
+        if not any(by_file[Path(os.path.realpath(file))] for file in files):
+            raise ClaimError(f"no claims here; {_HOW_TO_CLAIM}", Location(str(path)))
+    claims = [claim for found in by_file.values() for claim in found]
+    if chosen := [claim for claim in claims if containing in claim.name]:
+        return chosen
+    near = get_close_matches(containing, [claim.name for claim in claims], cutoff=0.4)
+    raise ClaimError(f"no claim's name contains {containing!r}; " + (f"try {' or '.join(near)}" if near else "drop -k"))
+
+
+def _files_in(folder: Path) -> Iterator[Path]:
+    """Other scripts in a folder are not run."""
+    for root, folders, names in os.walk(folder):
+        folders[:] = sorted(name for name in folders if name[0] != "." and not Path(root, name, "pyvenv.cfg").exists())
+        for name in sorted(names):
+            file = Path(root, name)
+            if file.suffix == ".py" and name[0] != "." and may_have_claims(file):
+                yield file
+
+
+def may_have_claims(file: Path) -> bool:
+    source = _source(file)
+    return bool(_MAY_HAVE_CLAIMS.search(source if isinstance(source, str) else source.decode("utf-8-sig", "replace")))
+
+
+def _source(file: Path) -> str | bytes:
+    try:
+        with file.open("rb") as stream:
+            raw = stream.read(_MOST_BYTES + 1)
+    except FileNotFoundError:
+        raise ClaimError("no such file or folder; check the path", Location(str(file))) from None
+    except OSError as error:
+        raise ClaimError(f"cannot be read: {error.strerror}", Location(str(file))) from None
+    if len(raw) > _MOST_BYTES:
+        raise ClaimError(f"larger than the limit of {_MOST_BYTES:,} bytes; split it", Location(str(file)))
+    return raw.decode("utf-16", "replace") if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else raw
+
+
+def load_file(file: Path) -> list[Claim]:
+    name = _shown(file)
+    module = types.ModuleType("checker_claim_file")
+    module.__dict__.update({"__file__": name, REGISTRY: []})
+    source = _source(file)
+    try:
+        with _running(module, file):
+            exec(compile(source, name, "exec", dont_inherit=True), module.__dict__)
+    except ClaimError:
+        raise
+    except SyntaxError as error:
+        remedy = "save it as UTF-8 text" if re.search("decod|encod|null bytes", error.msg) else "correct the Python here"
+        raise ClaimError(f"syntax error: {error.msg}; {remedy}", Location(error.filename or name, error.lineno)) from None
+    except (Exception, SystemExit) as error:
+        raise _explained(error, name) from None
+    claims: list[Claim] = module.__dict__[REGISTRY]
+    first: dict[str, Claim] = {}
+    for claim in claims:
+        if (other := first.setdefault(claim.name, claim)) is not claim:
+            message = f"the claim on line {other.where.line} is also called {claim.name}; rename one, or give it name="
+            raise ClaimError(message, claim.where)
+    return claims
+
+
+def _shown(file: Path) -> str:
+    """Relative to the current folder, if it lies there."""
+    here = Path.cwd()
+    return str(file.relative_to(here) if file.is_absolute() and file.is_relative_to(here) else file)
+
+
+@contextmanager
+def _running(module: types.ModuleType, file: Path) -> Iterator[None]:
+    """Let the file import its neighbours, and keep what it prints out of the results."""
+    folder, before = str(file.resolve().parent), set(sys.modules)
+    sys.path.append(folder)  # last, so that a neighbour called numbers.py hides nothing
+    sys.modules[module.__name__] = module
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        if folder in sys.path:
+            sys.path.remove(folder)
+        for name in set(sys.modules) - before:  # another folder may have a neighbour of the same name
+            origin = str(getattr(sys.modules[name], "__file__", None))
+            if sys.modules[name] is module or origin.startswith(os.path.join(folder, name.partition(".")[0])):
+                del sys.modules[name]
+
+
+def _explained(error: BaseException, name: str) -> ClaimError:
+    folder = os.path.dirname(os.path.realpath(name))
+    frames = traceback.extract_tb(error.__traceback__)
+    own = [f for f in frames if f.filename == name or os.path.dirname(f.filename) == folder]
+    where = Location(own[-1].filename, own[-1].lineno) if own else Location(name)
+    unknown = getattr(error, "name_from", None) or getattr(error, "name", None)
+    if match := re.match(r"cannot import name '(\w+)' from 'checker'", str(error)):
+        near = get_close_matches(match[1], checker.__all__)
+        return ClaimError(f"checker has no {match[1]}; try {' or '.join(near) or 'the language reference'}", where)
+    if isinstance(error, NameError) and unknown in checker.__all__:
+        return ClaimError(f"{unknown} is not imported; add `from checker import {unknown}`", where)
+    if isinstance(error, AttributeError) and unknown and hasattr(error.obj, "noun"):
+        offered = [word for word in dir(error.obj) if word[0] != "_"]
+        near = get_close_matches(unknown, offered)
+        return ClaimError(f"{error.obj.noun} has no .{unknown}; try {' or '.join(near) or 'the language reference'}", where)  # type: ignore[attr-defined]
+    remedy = "correct this line"
+    if isinstance(error, SystemExit):
+        remedy = "a claim file must run to its end"
+    elif isinstance(error, TypeError) and "Rational instance" in str(error):
+        remedy = "divide terms with /, as in 1 / p.n"
+    elif isinstance(error, TypeError) and "not callable" in str(error):
+        remedy = "p.n, p.agents, p.allocations and the like take no parentheses"
+    return ClaimError(f"{type(error).__name__}: {error}; {remedy}", where)

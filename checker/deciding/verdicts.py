@@ -1,0 +1,84 @@
+"""The verdict on one claim."""
+
+import time
+from dataclasses import replace
+
+from checker.deciding.results import Finding, Result
+from checker.deciding.search import Search, Settings
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.question import Question
+from checker.language.claims import Case, Claim
+from checker.language.tree import TRUTH, Node
+
+
+def decide(claim: Claim, settings: Settings) -> Result:
+    """Raises ClaimError if some problem in scope makes a term undefined."""
+    started = time.monotonic()
+    wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
+    question = Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis")
+    try:
+        settings.worker.wait_until_ready()
+        deadline = Deadline(settings.timeout)
+        if claim.kind == "example":
+            result = _example(claim, question, settings, deadline)
+        else:
+            result = _general(claim, question, settings, deadline)
+    except GaveUpError as error:
+        result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
+    return replace(result, seconds=time.monotonic() - started)
+
+
+def _judge(question: Question, case: Case, settings: Settings, seconds: float) -> tuple[bool, Finding]:
+    settings.progress(f"checking the given {case.size} table")
+    judged: tuple[bool, Finding] = settings.worker.run("judge", question, case, seconds=seconds)
+    return judged
+
+
+def _example(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> Result:
+    findings, undecided = [], []
+    for case in claim.cases:
+        try:
+            holds, finding = _judge(question, case, settings, deadline.left)
+        except GaveUpError as error:
+            undecided.append(f"The {case.size} table was not decided: {error}.")
+            continue
+        if not holds:
+            return Result(claim, "refuted", finding)
+        findings.append(finding)
+    if undecided:
+        held = [f"It holds for the {finding.size} table." for finding in findings]
+        return Result(claim, "unknown", notices=(*held, *undecided))
+    return Result(claim, "proved", findings[0])
+
+
+def _general(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> Result:
+    rejected = None
+    if claim.cases:
+        holds, finding = _judge(question, claim.cases[0], settings, deadline.left)
+        if holds:
+            return Result(claim, "proved", finding, notices=_check_defined(claim, question, settings, deadline))
+        rejected = finding
+    search = Search(question, claim.sizes, settings, deadline)
+    witness, coverage = search.run(), search.coverage()
+    if witness:
+        verdict = "refuted" if claim.kind == "always" else "repaired" if rejected else "proved"
+    elif coverage.open:
+        verdict = "unknown"
+    elif coverage.empty == claim.sizes:
+        verdict = "vacuous"
+    else:
+        verdict = "proved" if claim.kind == "always" else "refuted"
+    return Result(claim, verdict, witness, rejected, coverage)
+
+
+def _check_defined(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> tuple[str, ...]:
+    """An author's witness skips the search, but not the check that the statement is defined at its size and below."""
+    if not question.goal.may_fail or not question.use_z3:
+        return ()
+    brief = deadline.sooner(max(2.0, deadline.left / 10))
+    for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
+        try:
+            settings.worker.run("check_defined", question, size, seconds=brief.left)
+        except GaveUpError as error:
+            return (f"Whether every term is defined on all other {size} problems was not decided: {error}.",)
+    return ()

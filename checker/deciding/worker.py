@@ -1,0 +1,144 @@
+"""A child process for all open-ended work, so that a timeout or Ctrl-C can really stop it."""
+
+import importlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import traceback
+from pathlib import Path
+from typing import IO, Any, Self
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.language.errors import ClaimError
+
+_GRACE = 0.5  # how long a task may overrun before its process is killed
+_SECONDS_TO_START = 120
+_RECURSION = 20_000
+_ROOT = str(Path(__file__).parents[2])
+_START = f"import sys; sys.path.append({_ROOT!r}); from checker.deciding.worker import serve; serve()"
+
+
+class Worker:
+    """Runs the functions of `checker.deciding.tasks` by name, one at a time."""
+
+    def __init__(self) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="checker-", ignore_cleanup_errors=True)
+        self._process: subprocess.Popen[bytes] | None = None
+        self._start()
+
+    def _start(self) -> None:
+        # Its own session keeps Ctrl-C from Z3, which would take it for "unknown". Hypothesis writes to the scratch.
+        self._process = subprocess.Popen(
+            [sys.executable, "-P", "-c", _START],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            start_new_session=True,
+            env={**os.environ, "HYPOTHESIS_STORAGE_DIRECTORY": self._scratch.name, "PYTHONHASHSEED": "0"},
+        )
+        self._replies: queue.Queue[Any] = queue.Queue()
+        self._ready = False
+        threading.Thread(target=_read_all, args=(self._process.stdout, self._replies), daemon=True).start()
+
+    def wait_until_ready(self) -> None:
+        if self._process is None:
+            self._start()
+        if not self._ready:
+            self._reply(_SECONDS_TO_START)
+            self._ready = True
+
+    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
+        """The task's result. Raises GaveUpError if it runs out of time or its process dies."""
+        if seconds <= 0:
+            raise GaveUpError("out of time")
+        self.wait_until_ready()
+        assert self._process is not None and self._process.stdin is not None
+        try:
+            self._process.stdin.write(pickle.dumps((task, arguments, seconds)))
+            self._process.stdin.flush()
+        except OSError:
+            pass  # it has died, which the missing reply shows
+        result, error = self._reply(seconds + _GRACE)
+        if error is not None:
+            raise error
+        return result
+
+    def _reply(self, seconds: float) -> Any:
+        try:
+            reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
+        except queue.Empty:
+            self.stop()
+            raise GaveUpError("out of time") from None
+        if reply is None:
+            self.stop()
+            raise GaveUpError("the worker process died, perhaps for lack of memory")
+        return reply
+
+    def stop(self) -> None:
+        if process := self._process:
+            self._process = None
+            process.kill()
+            process.wait()
+            try:
+                assert process.stdin is not None
+                process.stdin.close()
+            except OSError:
+                pass
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.stop()
+        self._scratch.cleanup()
+
+
+def _read_all(stream: IO[bytes], messages: queue.Queue[Any]) -> None:
+    """Queue each message, then None when the other side has gone."""
+    with stream:
+        try:
+            while True:
+                messages.put(pickle.load(stream))
+        except (EOFError, OSError, pickle.UnpicklingError):
+            pass
+        finally:
+            messages.put(None)
+
+
+def serve() -> None:
+    replies = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # whatever a library prints must not mix with the replies
+    sys.setrecursionlimit(_RECURSION)
+    requests: queue.Queue[Any] = queue.Queue()
+
+    def listen() -> None:
+        try:
+            _read_all(sys.stdin.buffer, requests)
+        finally:
+            os._exit(0)  # the parent has gone, even by kill -9, so stop in mid-task
+
+    tasks = importlib.import_module("checker.deciding.tasks")
+    threading.Thread(target=listen, daemon=True).start()
+    reply: tuple[Any, Exception | None] = None, None
+    while True:
+        try:
+            replies.write(pickle.dumps(reply))
+            replies.flush()
+        except OSError:
+            os._exit(0)
+        if (request := requests.get()) is None:
+            os._exit(0)
+        task, arguments, seconds = request
+        try:
+            reply = getattr(tasks, task)(*arguments, Deadline(seconds)), None
+        except (GaveUpError, ClaimError) as error:
+            reply = None, error
+        except (MemoryError, RecursionError):
+            reply = None, GaveUpError("out of memory")
+        except Exception as error:
+            if os.environ.get("CHECKER_DEBUG"):
+                traceback.print_exc()
+            reply = None, GaveUpError(f"an internal error, please report it: {error!r}")

@@ -1,0 +1,1 @@
+"""Engines prove that no witness exists, or propose one to the kernel."""

@@ -1,0 +1,81 @@
+"""What the engines are asked: is there a problem that meets an assumption and makes a statement true?"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
+
+from checker.engines.budget import Deadline
+from checker.kernel.evaluation import Kernel, Scope, UndecidedError
+from checker.kernel.values import ReportsOf, Table
+from checker.kernel.witness import Witness, accept
+from checker.language.bids import universal_reports
+from checker.language.exact import Rows
+from checker.language.terms import UndefinedError
+from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
+
+
+@dataclass(frozen=True)
+class Question:
+    """A witness meets `assumption` and `wanted`. For a counterexample, `wanted` is the claim negated."""
+
+    wanted: Node
+    assumption: Node | None = None
+    use_z3: bool = True
+    bids: Rows | None = None  # the author's, where `wanted` has been narrowed to them
+
+    @cached_property
+    def goal(self) -> Node:
+        return Node("and", TRUTH, (self.assumption, self.wanted)) if self.assumption else self.wanted
+
+    @cached_property
+    def remember(self) -> frozenset[Node]:
+        return repeated(self.goal)
+
+    @cached_property
+    def has_reports(self) -> bool:
+        return mentions(self.goal, *ENDLESS)
+
+    @cached_property
+    def _universal(self) -> frozenset[Node]:
+        return universal_reports(self.goal)
+
+    def kernel(self, utilities: Table, lies: Sequence[Table], deadline: Deadline, thorough: bool = False) -> Kernel:
+        """A kernel that tries the lies, and has Z3 prove what must hold of every report.
+
+        With `thorough`, Z3 also looks for a lie when those given fail.
+        """
+        bids = Table.of(self.bids) if self.bids else None
+        kernel = Kernel(utilities, bids, remember=self.remember, tick=deadline.tick)
+        kernel.propose = partial(self._propose, kernel, lies, deadline, thorough)
+        return kernel
+
+    def _propose(
+        self,
+        kernel: Kernel,
+        lies: Sequence[Table],
+        deadline: Deadline,
+        thorough: bool,
+        quantifier: Node,
+        scope: Scope,
+        reports: ReportsOf,
+    ) -> Iterator[Table]:
+        yield from (reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
+        if not self.use_z3 or not (thorough or quantifier in self._universal):
+            raise UndecidedError("it depends on every misreport, which testing cannot cover")
+        from checker.engines.smt.reports import settling_reports  # Z3 loads only when it is used
+
+        yield from settling_reports(kernel, quantifier, scope, deadline)
+
+    def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
+        """Put a proposal to the kernel. None unless it accepts."""
+        try:
+            return accept(self.goal, self.kernel(utilities, list(lies), deadline))
+        except UndecidedError:
+            return None
+        except UndefinedError as error:
+            raise reached_on(error, utilities) from None
+
+
+def reached_on(error: UndefinedError, table: Table) -> UndefinedError:
+    rows = ", ".join(f"[{', '.join(map(str, row))}]" for row in table.rows)
+    return UndefinedError(f"on the utilities [{rows}]: {error.message}", error.where)

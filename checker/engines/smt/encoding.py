@@ -1,0 +1,388 @@
+"""The tree at one size as a formula. Agents, items and allocations are enumerated; utilities stay symbolic."""
+
+from collections.abc import Iterable, Iterator
+from itertools import combinations
+from typing import Any, NamedTuple
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.smt.arithmetic import Arithmetic, Ratio, Symbolic
+from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas
+from checker.kernel.evaluation import Scope
+from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
+from checker.language.tree import NUMBER, Node, ranges_over_reports
+
+_MOST_MEMBERS = 300_000
+
+
+class Members(NamedTuple):
+    """A finite domain: candidates, each with the condition under which it belongs, and when some does."""
+
+    guarded: tuple[tuple[Formula, Any], ...]
+    inhabited: Formula
+
+
+def certain(members: Iterable[Any]) -> Members:
+    guarded = tuple([(TRUE, member) for member in members])
+    return Members(guarded, TRUE if guarded else FALSE)
+
+
+class Encoder:
+    """Mirrors the kernel rule for rule. `fault` is the condition under which the kernel would have raised."""
+
+    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
+        self.formulas, self.numbers = formulas, Arithmetic(formulas)
+        self.problem, self.remember, self.deadline = problem, remember, deadline
+        self.bids: Table | None = None
+        self.fault: Formula = FALSE
+        self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
+        self._memory: dict[tuple[Any, ...], Any] = {}
+
+    def encode(self, node: Node, scope: Scope) -> Any:
+        if node.op == "variable":
+            return scope[node]
+        if node not in self.remember:
+            return _RULES[node.op](self, node, scope)
+        key = (node, *[scope[variable] for variable in node.free])
+        if (found := self._memory.get(key)) is None:
+            outer, self.fault = self.fault, FALSE
+            found = self._memory[key] = _RULES[node.op](self, node, scope), self.fault
+            self.fault = outer
+        self.fail(found[1])
+        return found[0]
+
+    def isolated(self, node: Node, scope: Scope) -> tuple[Any, Formula]:
+        """The node's value and its own fault."""
+        outer, self.fault = self.fault, FALSE
+        value = self.encode(node, scope)
+        own, self.fault = self.fault, outer
+        return value, own if node.may_fail else FALSE
+
+    def under(self, guard: Formula, node: Node, scope: Scope) -> Any:
+        """The value of a node that the kernel reaches only when the guard holds."""
+        value, fault = self.isolated(node, scope)
+        if fault != FALSE:
+            self.fail(self.formulas.both(guard, fault))
+        return value
+
+    def fail(self, condition: Formula) -> None:
+        if condition != FALSE:
+            self.fault = self.formulas.either(self.fault, condition)
+
+    def present(self, number: int | None, available: int) -> int:
+        if number is None or number >= available:
+            self.fail(TRUE)
+            return 0
+        return number
+
+    def arguments(self, node: Node, scope: Scope) -> list[Any]:
+        return [self.encode(arg, scope) for arg in node.args]
+
+    def bodies(self, binder: Node, scope: Scope, domain: Members | None = None) -> Iterator[tuple[Formula, Any]]:
+        """Each member's guard, and the body's value for it."""
+        _, variable, body = binder.args[:3]
+        for guard, member in (domain or self.encode(binder.args[0], scope)).guarded:
+            self.deadline.tick()
+            yield guard, self.under(guard, body, {**scope, variable: member})
+
+    def narrowed(self, guarded: Iterable[tuple[Formula, Any]], inhabited: Formula | None = None) -> Members:
+        kept = tuple(pair for pair in guarded if pair[0] != FALSE)
+        return Members(kept, self.formulas.any(guard for guard, _ in kept) if inhabited is None else inhabited)
+
+    def lift(self, value: Any, sort: str) -> Any:
+        """A value of the kernel's as a symbolic one."""
+        if sort.endswith("*"):
+            return certain(self.lift(member, sort[:-1]) for member in value)
+        if isinstance(value, Table):
+            if (value,) not in self._memory:
+                self._memory[value,] = Table(map(self.numbers.constant, row) for row in value.rows)
+            return self._memory[value,]
+        return Assignment(self.lift(value.table, ""), value.owners) if isinstance(value, Assignment) else value
+
+    # Constants and inputs
+
+    def op_truth(self, node: Node, scope: Scope) -> Any:
+        return TRUE if node.data else FALSE
+
+    def op_number(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(node.data))
+
+    def op_infinity(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.infinity
+
+    def op_nobody(self, node: Node, scope: Scope) -> Any:
+        return None
+
+    def op_agent(self, node: Node, scope: Scope) -> Any:
+        return self.present(node.data, self.problem.n)
+
+    def op_item(self, node: Node, scope: Scope) -> Any:
+        return self.present(node.data, self.problem.m)
+
+    def op_problem(self, node: Node, scope: Scope) -> Any:
+        return self.problem
+
+    def op_bids(self, node: Node, scope: Scope) -> Any:
+        return self.bids
+
+    def op_named(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope)
+
+    # Problems and allocations
+
+    def op_n(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.encode(node.args[0], scope).n))
+
+    def op_m(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.encode(node.args[0], scope).m))
+
+    def op_utility(self, node: Node, scope: Scope) -> Any:
+        table, agent, item = self.arguments(node, scope)
+        return table.rows[self.present(agent, table.n)][self.present(item, table.m)]
+
+    def op_value(self, node: Node, scope: Scope) -> Any:
+        table, agent, items = self.arguments(node, scope)
+        row, numbers = table.rows[self.present(agent, table.n)], self.numbers
+        if node.may_fail:
+            self.fail(self.formulas.any(guard for guard, item in items.guarded if item >= table.m))
+        key = (row, items.guarded)
+        if (found := self._memory.get(key)) is None:
+            parts = (numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded if item < table.m)
+            found = self._memory[key] = numbers.add(parts)
+        return found
+
+    def op_allocate(self, node: Node, scope: Scope) -> Any:
+        table = self.encode(node.args[0], scope)
+        self.fail(FALSE if len(node.data) == table.n else TRUE)
+        owners = {self.present(o, table.m): i for i, bundle in enumerate(node.data[: table.n]) for o in bundle}
+        return Assignment(table, tuple(owners.get(item) for item in range(table.m)))
+
+    def op_valued_by(self, node: Node, scope: Scope) -> Any:
+        allocation, table = self.arguments(node, scope)
+        return Assignment(table, allocation.owners)
+
+    def op_problem_of(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope).table
+
+    def op_owner(self, node: Node, scope: Scope) -> Any:
+        allocation, item = self.arguments(node, scope)
+        return allocation.owners[self.present(item, allocation.table.m)]
+
+    def op_same(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return TRUE if left == right else FALSE
+
+    # Domains
+
+    def op_agents(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).n))
+
+    def op_items(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).m))
+
+    def op_listed(self, node: Node, scope: Scope) -> Any:
+        return certain(sorted(set(self.arguments(node, scope))))
+
+    def op_bundle(self, node: Node, scope: Scope) -> Any:
+        allocation, agent = self.arguments(node, scope)
+        return certain(allocation.bundle(self.present(agent, allocation.table.n)))
+
+    def op_allocations(self, node: Node, scope: Scope) -> Any:
+        table, partial = self.encode(node.args[0], scope), node.op == "partial_allocations"
+        _check_enumerable((table.n + partial) ** table.m)
+        return certain(Assignments(table, partial))
+
+    op_partial_allocations = op_allocations
+
+    def op_subsets(self, node: Node, scope: Scope) -> Any:
+        guarded = self.encode(node.args[0], scope).guarded
+        _check_enumerable(2 ** len(guarded))
+        chosen = (subset for size in range(len(guarded) + 1) for subset in combinations(guarded, size))
+        return self.narrowed(
+            ((self.formulas.all(guard for guard, _ in subset), certain(x for _, x in subset)) for subset in chosen), TRUE
+        )
+
+    def op_where(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        pairs = zip(self.bodies(node, scope, domain), domain.guarded, strict=True)
+        return self.narrowed((self.formulas.both(guard, holds), member) for (guard, holds), (_, member) in pairs)
+
+    def op_argmin(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        best = self.best(list(self.bodies(node, scope, domain)), "<=" if node.op == "argmin" else ">=")
+        return self.narrowed(zip(best, (member for _, member in domain.guarded), strict=True), domain.inhabited)
+
+    op_argmax = op_argmin
+
+    def best(self, scored: list[tuple[Formula, Symbolic]], relation: str) -> list[Formula]:
+        """For each candidate, when it belongs and stands in the relation to every other that does."""
+        f, chosen = self.formulas, {}
+        distinct = list(dict.fromkeys(scored))
+        for guard, score in distinct:
+            self.deadline.tick()
+            # A rival whose guard contradicts this one is never there to compare with.
+            rivals = ((other, rival) for other, rival in distinct if not f.exclusive(other, guard))
+            wins = (
+                f.either(FALSE if other == guard else -other, self.numbers.compare(relation, score, rival))
+                for other, rival in rivals
+            )
+            chosen[guard, score] = f.both(guard, f.all(wins))
+        return [chosen[pair] for pair in scored]
+
+    def op_reports(self, node: Node, scope: Scope) -> Any:
+        truth, *liars = self.arguments(node, scope)
+        return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n))
+
+    op_misreports = op_reports
+
+    def op_given(self, node: Node, scope: Scope) -> Any:
+        reports, bids = self.arguments(node, scope)
+        rows = ((reports.truth.rows[i], bids.rows[i]) for i in range(bids.n) if i not in reports.liars)
+        same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
+        return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
+
+    # Logic
+
+    def op_and(self, node: Node, scope: Scope) -> Any:
+        polarity, so_far = 1 if node.op == "and" else -1, TRUE
+        for arg in node.args:
+            so_far = self.formulas.both(so_far, polarity * self.under(so_far, arg, scope))
+            if so_far == FALSE:
+                break
+        return polarity * so_far
+
+    op_or = op_and
+
+    def op_not(self, node: Node, scope: Scope) -> Any:
+        return -self.encode(node.args[0], scope)
+
+    def op_implies(self, node: Node, scope: Scope) -> Any:
+        condition = self.encode(node.args[0], scope)
+        return TRUE if condition == FALSE else self.formulas.either(-condition, self.under(condition, node.args[1], scope))
+
+    def op_iff(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return self.formulas.branch(left, right, -right)
+
+    def op_when(self, node: Node, scope: Scope) -> Any:
+        condition = self.encode(node.args[0], scope)
+        if abs(condition) == TRUE:
+            return self.encode(node.args[1 if condition == TRUE else 2], scope)
+        then, otherwise = self.under(condition, node.args[1], scope), self.under(-condition, node.args[2], scope)
+        return (self.numbers.choose if node.sort == NUMBER else self.formulas.branch)(condition, then, otherwise)
+
+    def op_exists(self, node: Node, scope: Scope) -> Any:
+        polarity = 1 if node.op == "exists" else -1
+        if ranges_over_reports(node):
+            return polarity * self.settled_by_a_report(node, scope)
+        cases = (self.formulas.both(guard, polarity * holds) for guard, holds in self.bodies(node, scope))
+        return polarity * self.formulas.any(list(cases) if node.may_fail else cases)
+
+    op_forall = op_exists
+
+    def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
+        """When some report proves this `exists` or refutes this `forall`."""
+        (domain, variable, body), f = node.args, self.formulas
+        reports = self.encode(domain, scope)
+        rows = {liar: [f.unknown() for _ in range(reports.truth.m)] for liar in reports.liars}
+        unknowns = tuple(unknown for row in rows.values() for unknown in row)
+        lie = Table(
+            [Ratio(f.variable(unknown)) for unknown in rows[agent]] if agent in rows else row
+            for agent, row in enumerate(reports.truth.rows)
+        )
+        self.lies.append(lie)
+        inner, guard, guard_fault = {**scope, variable: lie}, TRUE, FALSE
+        if (node.op, body.op) in (("exists", "and"), ("forall", "implies")):
+            guard, guard_fault = self.isolated(body.args[0], inner)
+            f.take_as_positive(guard, unknowns)  # all that follows on these unknowns is joined with the guard
+        holds, fault = self.isolated(body, inner)
+        self.fail(f.exists(unknowns, f.either(guard_fault, f.both(guard, fault))))
+        return f.exists(unknowns, f.both(guard, holds if node.op == "exists" else -holds))
+
+    # Numbers
+
+    def op_compare(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.compare(node.data, *self.arguments(node, scope))
+
+    def infinite(self, number: Symbolic) -> Formula:
+        return -self.numbers.less(number, self.numbers.infinity)
+
+    def times(self, node: Node, left: Symbolic, right: Symbolic) -> Symbolic:
+        if node.may_be_infinite:
+            for one, other in ((left, right), (right, left)):
+                self.fail(self.formulas.both(self.infinite(one), -self.numbers.less(self.numbers.zero, other)))
+        return self.numbers.multiply(left, right)
+
+    def negated(self, node: Node, scope: Scope) -> Ratio:
+        number = self.numbers.flat(self.encode(node, scope))
+        self.fail(number.infinite)
+        return self.numbers.negate(number)
+
+    def op_add(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.add(self.arguments(node, scope))
+
+    def op_subtract(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.add([self.encode(node.args[0], scope), self.negated(node.args[1], scope)])
+
+    def op_negate(self, node: Node, scope: Scope) -> Any:
+        return self.negated(node.args[0], scope)
+
+    def op_multiply(self, node: Node, scope: Scope) -> Any:
+        return self.times(node, *self.arguments(node, scope))
+
+    def op_divide(self, node: Node, scope: Scope) -> Any:
+        (left, right), numbers, f = self.arguments(node, scope), self.numbers, self.formulas
+        self.fail(numbers.equal(right, numbers.zero))
+        if node.may_be_infinite:
+            self.fail(f.both(self.infinite(left), f.either(self.infinite(right), numbers.less(right, numbers.zero))))
+        return numbers.divide(left, right)
+
+    def op_abs(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.absolute(self.encode(node.args[0], scope))
+
+    def op_minimum(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.extreme(node.op == "maximum", ((TRUE, number) for number in self.arguments(node, scope)))
+
+    op_maximum = op_minimum
+
+    def guarded_sum(self, parts: Iterable[tuple[Formula, Symbolic]]) -> Symbolic:
+        return self.numbers.add([self.numbers.choose(guard, number, self.numbers.zero) for guard, number in parts])
+
+    def op_count(self, node: Node, scope: Scope) -> Any:
+        return self.guarded_sum((guard, self.numbers.one) for guard, _ in self.encode(node.args[0], scope).guarded)
+
+    def op_total(self, node: Node, scope: Scope) -> Any:
+        return self.guarded_sum(self.bodies(node, scope))
+
+    def op_product(self, node: Node, scope: Scope) -> Any:
+        result: Symbolic = self.numbers.one
+        for guard, factor in self.bodies(node, scope):
+            result = self.times(node, result, self.numbers.choose(guard, factor, self.numbers.one))
+        return result
+
+    def op_smallest(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        options = list(self.bodies(node, scope, domain))
+        if len(node.args) == 3:
+            self.fail(-domain.inhabited)
+        elif domain.inhabited != TRUE:
+            options.append((-domain.inhabited, self.under(-domain.inhabited, node.args[3], scope)))
+        return self.numbers.extreme(node.op == "largest", options)
+
+    op_largest = op_smallest
+
+    def op_expected(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        self.fail(-domain.inhabited)
+        return self.mean(list(self.bodies(node, scope, domain)))
+
+    def mean(self, parts: list[tuple[Formula, Symbolic]]) -> Symbolic:
+        count = self.guarded_sum((guard, self.numbers.one) for guard, _ in parts)
+        return self.numbers.divide(self.guarded_sum(parts), count)
+
+
+def _check_enumerable(members: int) -> None:
+    if members > _MOST_MEMBERS:
+        raise GaveUpError(f"{members:,} allocations or subsets are too many for one formula")
+
+
+_RULES = {name.removeprefix("op_"): rule for name, rule in vars(Encoder).items() if name.startswith("op_")}

@@ -1,0 +1,219 @@
+"""Boolean formulas over polynomial comparisons, each stored once and simplified as it is built.
+
+A formula is an int: an index into `Formulas.nodes`, negated for its negation. A real variable is an index too. It is
+an unknown that is at least 0, or a choice between two polynomials.
+"""
+
+from collections.abc import Iterable
+from typing import Any
+
+from checker.engines.budget import GaveUpError
+from checker.kernel.evaluation import ONE, ZERO
+
+Formula = int
+Monomial = tuple[int, ...]
+TRUE, FALSE = 1, -1
+UNKNOWN_SIGN, NON_NEGATIVE, POSITIVE = range(3)
+
+_MOST_NODES = 2_000_000
+_MOST_TERMS = 200_000
+_FLATTEN_UP_TO = 64
+
+
+class Polynomial:
+    """Made only by `Formulas.polynomial`, so equal polynomials are the same object."""
+
+    __slots__ = ("constant", "serial", "terms")
+
+    def __init__(self, terms: dict[Monomial, Any], serial: int) -> None:
+        self.terms, self.serial = terms, serial
+        self.constant: Any = terms.get((), ZERO) if terms.keys() <= {()} else None
+
+
+class Formulas:
+    def __init__(self) -> None:
+        self.nodes: list[tuple[Any, ...]] = [("unused",), ("and", frozenset())]
+        self.signs: dict[int, int] = {}
+        self._index: dict[tuple[Any, ...], int] = {}
+        self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
+        self._stepwise: set[int] = set()  # choices that take finitely many values
+        self.zero, self.one = self.constant(ZERO), self.constant(ONE)
+
+    def node(self, *definition: Any) -> int:
+        if (found := self._index.get(definition)) is None:
+            found = self._index[definition] = len(self.nodes)
+            self.nodes.append(definition)
+            if found + len(self._polynomials) > _MOST_NODES:
+                raise GaveUpError("the formula is too large")
+        return found
+
+    # Logic
+
+    def all(self, parts: Iterable[Formula]) -> Formula:
+        literals: set[Formula] = set()
+        for part in parts:
+            if part == FALSE:
+                return FALSE
+            inner = self.conjuncts(part)
+            literals.update(inner if len(inner) <= _FLATTEN_UP_TO else (part,))
+        if len(literals) <= 1:
+            return literals.pop() if literals else TRUE
+        return FALSE if any(-literal in literals for literal in literals) else self.node("and", frozenset(literals))
+
+    def any(self, parts: Iterable[Formula]) -> Formula:
+        return -self.all(-part for part in parts)
+
+    def both(self, left: Formula, right: Formula) -> Formula:
+        return right if left == TRUE else left if right == TRUE else self.all((left, right))
+
+    def either(self, left: Formula, right: Formula) -> Formula:
+        return -self.both(-left, -right)
+
+    def branch(self, condition: Formula, then: Formula, otherwise: Formula) -> Formula:
+        return then if then == otherwise else self.either(self.both(condition, then), self.both(-condition, otherwise))
+
+    def exists(self, unknowns: tuple[int, ...], body: Formula) -> Formula:
+        return body if abs(body) == TRUE else self.node("exists", unknowns, body)
+
+    def conjuncts(self, formula: Formula) -> frozenset[Formula]:
+        if formula > 0 and self.nodes[formula][0] == "and":
+            return self.nodes[formula][1]  # type: ignore[no-any-return]
+        return frozenset((formula,))
+
+    def exclusive(self, left: Formula, right: Formula) -> bool:
+        """True only if the two cannot hold together."""
+        others = self.conjuncts(right)
+        return any(-literal in others for literal in self.conjuncts(left))
+
+    # Polynomials
+
+    def polynomial(self, terms: dict[Monomial, Any]) -> Polynomial:
+        key = frozenset(terms.items())
+        if (found := self._polynomials.get(key)) is None:
+            found = self._polynomials[key] = Polynomial(terms, len(self._polynomials))
+        return found
+
+    def constant(self, value: Any) -> Polynomial:
+        return self.polynomial({(): value} if value else {})
+
+    def unknown(self) -> int:
+        variable = self.node("unknown", len(self.nodes))
+        self.signs[variable] = NON_NEGATIVE
+        return variable
+
+    def variable(self, index: int) -> Polynomial:
+        return self.polynomial({(index,): ONE})
+
+    def sum(self, parts: Iterable[Polynomial], minus: Iterable[Polynomial] = ()) -> Polynomial:
+        terms: dict[Monomial, Any] = {}
+        for part in parts:
+            for monomial, coefficient in part.terms.items():
+                terms[monomial] = terms[monomial] + coefficient if monomial in terms else coefficient
+        for part in minus:
+            for monomial, coefficient in part.terms.items():
+                terms[monomial] = terms[monomial] - coefficient if monomial in terms else -coefficient
+        return self.polynomial({monomial: coefficient for monomial, coefficient in terms.items() if coefficient})
+
+    def scale(self, polynomial: Polynomial, factor: Any) -> Polynomial:
+        if factor == ONE or not factor:
+            return polynomial if factor else self.zero
+        return self.polynomial({monomial: factor * value for monomial, value in polynomial.terms.items()})
+
+    def times(self, left: Polynomial, right: Polynomial) -> Polynomial:
+        for one, other in ((left, right), (right, left)):
+            if one.constant is not None:
+                return self.scale(other, one.constant)
+        for one, other in ((left, right), (right, left)):
+            if self.is_stepwise(one):  # multiplying inside its branches keeps a linear formula linear
+                return self.sum(self.scale(self._times_choice(key, other), value) for key, value in one.terms.items())
+        if len(left.terms) * len(right.terms) > _MOST_TERMS:
+            raise GaveUpError("a product is too large")
+        terms: dict[Monomial, Any] = {}
+        for first, x in left.terms.items():
+            for second, y in right.terms.items():
+                monomial = tuple(sorted(first + second))
+                terms[monomial] = terms.get(monomial, ZERO) + x * y
+        return self.polynomial({monomial: coefficient for monomial, coefficient in terms.items() if coefficient})
+
+    def _times_choice(self, monomial: Monomial, other: Polynomial) -> Polynomial:
+        if not monomial:
+            return other
+        _, condition, then, otherwise = self.nodes[monomial[0]]
+        return self.choose(condition, self.times(then, other), self.times(otherwise, other))
+
+    def is_stepwise(self, polynomial: Polynomial) -> bool:
+        return all(not key or (len(key) == 1 and key[0] in self._stepwise) for key in polynomial.terms)
+
+    def steps(self, polynomial: Polynomial, most: int) -> set[Any] | None:
+        """A set that has every value of the polynomial, if there is a small one."""
+        if not self.is_stepwise(polynomial):
+            return None
+        values = {ZERO}
+        for monomial, coefficient in polynomial.terms.items():
+            options = {ONE}
+            if monomial:
+                then, otherwise = (self.steps(branch, most) for branch in self.nodes[monomial[0]][2:])
+                options = then | otherwise if then and otherwise else set()
+            values = {value + coefficient * option for value in values for option in options}
+            if not 0 < len(values) <= most:
+                return None
+        return values
+
+    def choose(self, condition: Formula, then: Polynomial, otherwise: Polynomial, sign: int = 0) -> Polynomial:
+        """`then` if the condition holds, else `otherwise`. `sign` is what the caller knows of the result."""
+        if condition < 0:
+            condition, then, otherwise = -condition, otherwise, then
+        if condition == TRUE or then is otherwise:
+            return then
+        choice = self.node("choice", condition, then, otherwise)
+        self.signs[choice] = max(self.signs.get(choice, 0), sign, min(self.sign(then), self.sign(otherwise)))
+        if self.is_stepwise(then) and self.is_stepwise(otherwise):
+            self._stepwise.add(choice)
+        return self.variable(choice)
+
+    def sign(self, polynomial: Polynomial, direction: int = 1) -> int:
+        """What the signs of its terms show about the sign of `direction * polynomial`."""
+        known = NON_NEGATIVE
+        for monomial, coefficient in polynomial.terms.items():
+            if (coefficient > 0) != (direction > 0):
+                return UNKNOWN_SIGN
+            least = min([self.signs[variable] for variable in monomial], default=POSITIVE)
+            if least == UNKNOWN_SIGN:
+                return UNKNOWN_SIGN
+            known = max(known, least)
+        return known
+
+    def monic(self, polynomial: Polynomial) -> tuple[Any, Polynomial]:
+        """A non-zero polynomial as a coefficient times a polynomial whose first coefficient is 1."""
+        leading = polynomial.terms[min(polynomial.terms)]
+        return leading, self.scale(polynomial, ONE / leading)
+
+    # Comparisons with zero
+
+    def is_positive(self, polynomial: Polynomial) -> Formula:
+        if self.sign(polynomial) == POSITIVE:
+            return TRUE
+        if self.sign(polynomial, -1):
+            return FALSE
+        return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def is_zero(self, polynomial: Polynomial) -> Formula:
+        if polynomial.constant is not None:
+            return FALSE if polynomial.constant else TRUE
+        monic = self.monic(polynomial)[1]
+        return -self.is_positive(monic) if self.sign(monic) else self.node("zero", monic)
+
+    def take_as_positive(self, fact: Formula, unknowns: Iterable[int]) -> None:
+        """Simplify from now on with each `unknown > 0` that the fact asserts.
+
+        Sound only if every later formula on these unknowns is used in conjunction with the fact.
+        """
+        asserted = self.asserted(fact)
+        for unknown in unknowns:
+            if self.is_positive(self.variable(unknown)) in asserted:
+                self.signs[unknown] = POSITIVE
+
+    def asserted(self, fact: Formula) -> set[Formula]:
+        """The literals of a conjunction, however it is nested."""
+        parts = self.conjuncts(fact)
+        return {fact} if fact in parts else {literal for part in parts for literal in self.asserted(part)}

@@ -1,0 +1,72 @@
+"""Results as text. Colour is the only styling, and click drops it when the output is piped."""
+
+import textwrap
+from collections.abc import Iterator
+from itertools import zip_longest
+
+import click
+
+from checker.deciding.results import Finding, Result
+from checker.language.exact import Rows
+from checker.reporting import wording
+from checker.reporting.wording import printable
+
+_WIDTH = 100
+
+
+def render(result: Result) -> str:
+    claim = result.claim
+    colour = "green" if result.as_expected else "yellow" if result.verdict == "unknown" else "red"
+    verdict = click.style(result.verdict + wording.expectation(result), fg=colour, bold=True)
+    source = f"  [{_one_line(claim.source)}]" if claim.source else ""
+    lines = [f"{_one_line(str(claim.where))}: {verdict}  {click.style(_one_line(claim.name), bold=True)}{source}"]
+    for paragraph in filter(None, claim.words.split("\n\n")):
+        lines += _wrapped(paragraph, 2, 2)
+    for heading, finding in wording.findings(result):
+        lines += ["", f"  {heading}:", "", *finding_lines(finding)]
+    remarks = [line for remark in wording.remarks(result) for line in _wrapped(remark, 2, 2)]
+    return "\n".join([*lines, *[""] * bool(remarks and (result.witness or result.rejected)), *remarks, ""])
+
+
+def _one_line(text: str) -> str:
+    return printable(text).replace("\n", " ")
+
+
+def _wrapped(text: str, first: int, rest: int) -> list[str]:
+    return textwrap.wrap(
+        _one_line(text),
+        _WIDTH + 20 * (first != rest),
+        initial_indent=" " * first,
+        subsequent_indent=" " * rest,
+        break_long_words=False,
+        break_on_hyphens=False,
+    )
+
+
+def finding_lines(finding: Finding) -> Iterator[str]:
+    owners = finding.explanation.owners
+    blocks = [_table("utilities" if finding.lies else "", finding.utilities, owners)]
+    blocks += [_table("bids", lie, None) for lie in finding.lies]
+    if owners:
+        blocks.append(["", "[ ] marks the owner"])
+    widths = [max(map(len, block)) + 6 for block in blocks]
+    if sum(widths) <= _WIDTH:
+        for row in zip_longest(*blocks, fillvalue=""):
+            yield "    " + "".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
+        yield ""
+    else:
+        yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
+    for step in finding.explanation.steps:
+        text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
+        yield from _wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
+
+
+def _table(title: str, rows: Rows, owners: tuple[int | None, ...] | None) -> list[str]:
+    cells = [[title, *(f"o{o + 1} " for o in range(len(rows[0])))]]
+    for i, row in enumerate(rows):
+        cells.append([f"a{i + 1}", *(f"[{x}]" if owners and owners[o] == i else f"{x} " for o, x in enumerate(row))])
+    first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
+    return [
+        row[0].ljust(first) + "".join(cell.rjust(width + 2) for cell, width in zip(row[1:], widths, strict=True))
+        for row in cells
+    ]

@@ -1,0 +1,57 @@
+"""Theorem 5: a mechanism that minimizes one of the three indices is not strategy-proof.
+
+Such a mechanism may break ties in any way, so a lie counts only if the liar's worst minimizer after it beats her best
+minimizer before it. With positive utilities and bids, it then pays whether or not the mechanism is responsive.
+"""
+
+from checker import argmin, envy, example, exists, forall, gini, minimizing, positive, sometimes, subjective_gini, surely_gains
+
+GINI_TABLE = [[1, 2], [3, 1]]
+TABLE = [[1, "3/2", 1, "1/2"], ["3/2", 1, "1/2", 1]]
+LIE = [[1, "3/2", 0, 0], ["3/2", 1, "1/2", 1]]
+
+
+def someone_gains(index, p):
+    def can_gain(i):
+        return exists(p.misreports(i), lambda lie: surely_gains(minimizing(index), p, i, lie) & positive(lie))
+
+    return exists(p.agents, can_gain)
+
+
+@sometimes(agents=2, items=[1, 2], assume=positive, witness=GINI_TABLE, bids=[["1/2", 3], [3, 1]], source="Theorem 5")
+def gini_manipulable(p):
+    """An agent can gain by lying to a mechanism that minimizes the Gini index."""
+    return someone_gains(gini, p)
+
+
+@example(GINI_TABLE, bids=[[1, 2], [2, "1/2"]], source="Theorem 5, proof")
+def second_agent_can_lie_too(p):
+    """The proof's other lie against the Gini index pays as well, and leaves both agents better off."""
+    mechanism = minimizing(gini)
+    return exists(p.misreports(1), lambda lie: forall(p.agents, lambda i: surely_gains(mechanism, p, i, lie)))
+
+
+@sometimes(
+    agents=[2, 3], items=range(1, 5), assume=positive, witness=TABLE, bids=LIE, expect="repaired", source="Theorem 5"
+)
+def subjective_gini_manipulable(p):
+    """An agent can gain by lying to a mechanism that minimizes the subjective Gini index."""
+    return someone_gains(subjective_gini, p)
+
+
+@sometimes(
+    agents=[2, 3], items=range(1, 5), assume=positive, witness=TABLE, bids=LIE, expect="repaired", source="Theorem 5"
+)
+def envy_manipulable(p):
+    """An agent can gain by lying to a mechanism that minimizes the envy index."""
+    return someone_gains(envy, p)
+
+
+@example(TABLE, bids=LIE, expect="refuted", source="Theorem 5, proof")
+def printed_lie_can_pay(p):
+    """After the proof's lie, some allocation of least subjective Gini or envy, responsive or not, gives a1 over 2."""
+
+    def pays(lie, index):
+        return exists(argmin(lie.allocations, index), lambda a: p.value(0, a.bundle(0)) > 2)
+
+    return exists(p.misreports(0), lambda lie: pays(lie, subjective_gini) | pays(lie, envy))
