@@ -4,7 +4,21 @@ Such a mechanism may break ties in any way, so a lie counts only if the liar's w
 minimizer before it. With positive utilities and bids, it then pays whether or not the mechanism is responsive.
 """
 
-from checker import argmin, envy, example, exists, forall, gini, minimizing, positive, sometimes, subjective_gini, surely_gains
+from checker import (
+    argmin,
+    count,
+    envy,
+    example,
+    exists,
+    forall,
+    gini,
+    minimizing,
+    positive,
+    sometimes,
+    subjective_gini,
+    surely_gains,
+    total,
+)
 
 GINI_TABLE = [[1, 2], [3, 1]]
 TABLE = [[1, "3/2", 1, "1/2"], ["3/2", 1, "1/2", 1]]
@@ -49,9 +63,13 @@ def envy_manipulable(p):
 
 @example(TABLE, bids=LIE, expect="refuted", source="Theorem 5, proof")
 def printed_lie_can_pay(p):
-    """After the proof's lie, some allocation of least subjective Gini or envy, responsive or not, gives a1 over 2."""
+    """On average over the minimizers of subjective Gini or of envy, responsive or not, the proof's lie pays."""
 
     def pays(lie, index):
-        return exists(argmin(lie.allocations, index), lambda a: p.value(0, a.bundle(0)) > 2)
+        def average(allocations):
+            return total(allocations, lambda a: p.value(0, a.bundle(0))) / count(allocations)
+
+        unrestricted = average(argmin(lie.allocations, index)) > average(argmin(p.allocations, index))
+        return unrestricted | (average(minimizing(index).outcomes(lie)) > average(minimizing(index).outcomes(p)))
 
     return exists(p.misreports(0), lambda lie: pays(lie, subjective_gini) | pays(lie, envy))

@@ -117,6 +117,7 @@ class _Explainer:
     def _quantifier(self, node: Node, at: _Place, holds: bool) -> None:
         domain, variable, body = node.args
         shown = printing.formula(domain, at.names)
+        member: Any
         if holds == (node.op == "exists"):
             if ranges_over_reports(node):
                 member = self.kernel.settling_report(node, at.scope)
@@ -187,8 +188,10 @@ class _Explainer:
         left, right = (self.value(arg, at) for arg in node.args)
         relation = printing.sign("<" if left < right else ">" if left > right else "=")
         first, second = self._equation(node.args[0], left, at), self._equation(node.args[1], right, at)
-        if node.args[1].op == "number" and left == right:
-            first, second = self._equation(node.args[0], left, at)[:1], second
+        if node.args[1].op in ("number", "infinity") and left == right:
+            self.say(at, *first)
+            self._working(node.args[0], at.deeper(), top=True)
+            return
         if sum(len(part if isinstance(part, str) else part.text) for part in first + second) <= _WIDEST_LINE:
             self.say(at, *first, "  ", relation, "  ", *second)
             for side in node.args:

@@ -83,8 +83,12 @@ def load_file(file: Path) -> list[Claim]:
     except ClaimError:
         raise
     except SyntaxError as error:
-        remedy = "save it as UTF-8 text" if re.search("decod|encod|null bytes", error.msg) else "correct the Python here"
-        raise ClaimError(f"syntax error: {error.msg}; {remedy}", Location(error.filename or name, error.lineno)) from None
+        remedy = (
+            "save it as UTF-8 text" if re.search("decod|encod|null bytes", error.msg) else "correct the Python here"
+        )
+        raise ClaimError(
+            f"syntax error: {error.msg}; {remedy}", Location(error.filename or name, error.lineno)
+        ) from None
     except (Exception, SystemExit) as error:
         raise _explained(error, name) from None
     claims: list[Claim] = module.__dict__[REGISTRY]
@@ -109,7 +113,7 @@ def _running(module: types.ModuleType, file: Path) -> Iterator[None]:
     sys.path.append(folder)  # last, so that a neighbour called numbers.py hides nothing
     sys.modules[module.__name__] = module
     try:
-        with redirect_stdout(sys.stderr):
+        with output_to_stderr():
             yield
     finally:
         if folder in sys.path:
@@ -118,6 +122,22 @@ def _running(module: types.ModuleType, file: Path) -> Iterator[None]:
             origin = str(getattr(sys.modules[name], "__file__", None))
             if sys.modules[name] is module or origin.startswith(os.path.join(folder, name.partition(".")[0])):
                 del sys.modules[name]
+
+
+@contextmanager
+def output_to_stderr() -> Iterator[None]:
+    """Also what a subprocess or a compiled library writes."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        if sys.__stdout__:
+            sys.__stdout__.flush()
+        os.dup2(saved, 1)
+        os.close(saved)
 
 
 def _explained(error: BaseException, name: str) -> ClaimError:
@@ -134,7 +154,9 @@ def _explained(error: BaseException, name: str) -> ClaimError:
     if isinstance(error, AttributeError) and unknown and hasattr(error.obj, "noun"):
         offered = [word for word in dir(error.obj) if word[0] != "_"]
         near = get_close_matches(unknown, offered)
-        return ClaimError(f"{error.obj.noun} has no .{unknown}; try {' or '.join(near) or 'the language reference'}", where)  # type: ignore[attr-defined]
+        return ClaimError(
+            f"{error.obj.noun} has no .{unknown}; try {' or '.join(near) or 'the language reference'}", where
+        )
     remedy = "correct this line"
     if isinstance(error, SystemExit):
         remedy = "a claim file must run to its end"

@@ -125,7 +125,7 @@ def _lower(value: Fraction) -> list[Fraction]:
     whole = value.numerator // value.denominator
     steps = [whole - (whole >> k) for k in range(1, whole.bit_length() + 1)]
     near = [value.limit_denominator(most) for most in (2, 3, 4, 10, 100, 10**4, 10**8)]
-    return [Fraction(x) for x in dict.fromkeys([0, 1, 2, 3, *steps, whole + 1, *near]) if x != value]
+    return [x for x in dict.fromkeys([*map(Fraction, [0, 1, 2, 3, *steps, whole + 1]), *near]) if x != value]
 
 
 def _one_lowered(tables: Tables) -> Iterator[Tables]:

@@ -52,7 +52,9 @@ def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Fin
     denied = Question(Node("not", TRUTH, (asked.goal,)), None, asked.use_z3, asked.bids)
     table, lies = Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
     try:
-        kernel = asked.kernel(table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True)
+        kernel = asked.kernel(
+            table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True
+        )
         witness = accept(asked.goal, kernel)
         holds = witness is not None
         witness = witness or accept(denied.goal, kernel)

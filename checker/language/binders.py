@@ -186,5 +186,5 @@ def ratio(part: object, whole: object) -> Number:
 def price(best: object, got: object) -> Number:
     """best / got. It is 1 when both are 0, and infinite when only `got` is."""
     best, got = wrap(number_node(best)), wrap(number_node(got))
-    result: Number = when(got == 0, when(best == 0, 1, math.inf), best / got)  # type: ignore[operator]
+    result: Number = when(got == 0, when(best == 0, 1, math.inf), best / got)
     return result

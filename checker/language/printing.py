@@ -135,7 +135,9 @@ class _Printer:
             self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
             for k, arg in enumerate(args)
         ]
-        return strength, _fill(text, latex, parts) if text and not _is_own_view(node) else self._other(node, names, parts)
+        return strength, _fill(text, latex, parts) if text and not _is_own_view(node) else self._other(
+            node, names, parts
+        )
 
     def _leaf(self, node: Node, names: Names) -> Math | None:
         match node.op:
@@ -172,7 +174,9 @@ class _Printer:
         if op not in BINDERS:
             return _fill("{0}({1})", "{0}({1})", [operator, _listed(parts)])
         text, latex = ("; default {4}", r";\ \mathrm{{default}}\ {4}") if parts[3:] else ("", "")
-        return _fill("{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts])
+        return _fill(
+            "{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts]
+        )
 
 
 def _is_own_view(node: Node) -> bool:

@@ -127,7 +127,10 @@ class Domain(_Comparable, Generic[Member]):
     def _same(self, other: Any) -> Truth:
         if self.node.sort == ITEMS:
             other = wrap(items_node(other))
-        return self.quantify("forall", self._of_my_sort(other).contains) & other.quantify("forall", self.contains)
+        same: Truth = self.quantify("forall", self._of_my_sort(other).contains) & other.quantify(
+            "forall", self.contains
+        )
+        return same
 
     def _members(self) -> Any:
         if not self.node.closed:
@@ -138,7 +141,8 @@ class Domain(_Comparable, Generic[Member]):
         return Term.settle(self)
 
     def __iter__(self) -> Iterator[Member]:
-        return iter(self._members())
+        members: Iterator[Member] = iter(self._members())
+        return members
 
     def __len__(self) -> int:
         return sum(1 for _ in self._members())

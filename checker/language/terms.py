@@ -146,7 +146,7 @@ def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, object], Num
     return method
 
 
-def _comparison(sign: str) -> Callable[[Any, object], Any]:
+def _comparison(sign: str) -> Callable[[Any, object], Truth]:
     def method(self: object, other: object) -> Any:
         if isinstance(self, Exact):
             if isinstance(other, Term) or not isinstance(other, numbers.Real):
@@ -175,7 +175,8 @@ class _Arithmetic:
     __mul__, __rmul__ = _arithmetic("multiply"), _arithmetic("multiply", reflected=True)
     __truediv__, __rtruediv__ = _arithmetic("divide"), _arithmetic("divide", reflected=True)
     __lt__, __le__, __ge__, __gt__ = _comparison("<"), _comparison("<="), _comparison(">="), _comparison(">")
-    __eq__, __ne__ = _comparison("=="), _comparison("!=")
+    __eq__: Any = _comparison("==")
+    __ne__: Any = _comparison("!=")
 
     def __neg__(self) -> Number:
         result: Number = build("negate", NUMBER, number_node(self))

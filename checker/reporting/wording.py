@@ -8,8 +8,6 @@ from checker.language.claims import VERDICTS
 from checker.language.scope import Size
 
 
-
-
 def sizes(listed: Iterable[Size]) -> str:
     """As in "2-3 agents with 1-4 items; 4 agents with 1 item"."""
     by_agents: dict[int, list[int]] = {}
@@ -18,7 +16,9 @@ def sizes(listed: Iterable[Size]) -> str:
     by_items: dict[tuple[int, ...], list[int]] = {}
     for agents, items in by_agents.items():
         by_items.setdefault(tuple(items), []).append(agents)
-    return "; ".join(f"{_span(agents, 'agent')} with {_span(list(items), 'item')}" for items, agents in by_items.items())
+    return "; ".join(
+        f"{_span(agents, 'agent')} with {_span(list(items), 'item')}" for items, agents in by_items.items()
+    )
 
 
 def _span(numbers: list[int], noun: str) -> str:

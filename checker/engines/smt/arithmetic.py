@@ -160,7 +160,8 @@ class Arithmetic:
             (first, second), factors = self._over_common_factors([x, y])
             return Ratio(f.choose(condition, first, second, sign), factors, infinite)
         shared = Counter(x.factors) & Counter(y.factors)
-        own = f.choose(condition, *(self._expand(f.one, Counter(z.factors) - shared) for z in (x, y)), sign=POSITIVE)
+        first, second = (self._expand(f.one, Counter(z.factors) - shared) for z in (x, y))
+        own = f.choose(condition, first, second, POSITIVE)
         return Ratio(f.choose(condition, x.top, y.top, sign), _ordered(shared + Counter([own])), infinite)
 
     def extreme(self, greatest: bool, options: Iterable[tuple[Formula, Symbolic]]) -> Symbolic:

@@ -198,7 +198,8 @@ class Encoder:
         _check_enumerable(2 ** len(guarded))
         chosen = (subset for size in range(len(guarded) + 1) for subset in combinations(guarded, size))
         return self.narrowed(
-            ((self.formulas.all(guard for guard, _ in subset), certain(x for _, x in subset)) for subset in chosen), TRUE
+            ((self.formulas.all(guard for guard, _ in subset), certain(x for _, x in subset)) for subset in chosen),
+            TRUE,
         )
 
     def op_where(self, node: Node, scope: Scope) -> Any:
@@ -257,7 +258,9 @@ class Encoder:
 
     def op_implies(self, node: Node, scope: Scope) -> Any:
         condition = self.encode(node.args[0], scope)
-        return TRUE if condition == FALSE else self.formulas.either(-condition, self.under(condition, node.args[1], scope))
+        return (
+            TRUE if condition == FALSE else self.formulas.either(-condition, self.under(condition, node.args[1], scope))
+        )
 
     def op_iff(self, node: Node, scope: Scope) -> Any:
         left, right = self.arguments(node, scope)

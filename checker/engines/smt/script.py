@@ -127,5 +127,7 @@ def _typed(unknowns: Any) -> str:
 
 
 def _numeral(value: Any) -> str:
-    size = f"{abs(value.numerator)}.0" if value.denominator == 1 else f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    size = (
+        f"{abs(value.numerator)}.0" if value.denominator == 1 else f"(/ {abs(value.numerator)}.0 {value.denominator}.0)"
+    )
     return f"(- {size})" if value < 0 else size

@@ -9,7 +9,7 @@ import z3
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.smt.script import Script, symbol
-from checker.kernel.evaluation import ONE, ZERO
+from checker.kernel.evaluation import ZERO
 from checker.kernel.values import Table, rational
 
 _MOST_MEGABYTES = 4096
@@ -71,7 +71,7 @@ _TACTICS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat",
 def _solver(tactic: str, seed: int, seconds: float) -> Any:
     context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
     seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(tactic, {})
-    steps = ["simplify", "propagate-values", "solve-eqs", *["elim-term-ite"] * (tactic == "none")]
+    steps = ["simplify", "propagate-values", "solve-eqs"]
     solver = z3.Then(*steps, z3.With(z3.Tactic(tactic, context), **seeded), ctx=context).solver()
     solver.set(timeout=max(1, min(int(1000 * seconds), 2**31)))
     return solver
@@ -92,7 +92,7 @@ def _read(solver: Any, script: Script) -> Model:
 
 def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Formula:
     """That each unknown has one of the values."""
-    constants = [formulas.constant(rational(value) * ONE) for value in values]
+    constants = [formulas.constant(rational(value)) for value in values]
     return formulas.all(
         formulas.any(formulas.is_zero(formulas.sum([formulas.variable(unknown)], [value])) for value in constants)
         for unknown in unknowns
