@@ -1,0 +1,64 @@
+import json
+import subprocess
+import sys
+import textwrap
+from pathlib import Path
+
+import pytest
+
+from checker.deciding.search import Settings
+from checker.deciding.verdicts import decide
+from checker.deciding.worker import Worker
+
+ROOT = Path(__file__).parent.parent
+
+
+@pytest.fixture(scope="session")
+def worker():
+    with Worker() as running:
+        yield running
+
+
+@pytest.fixture
+def verdict(worker):
+    def run(claim, engine="auto", timeout=60):
+        return decide(claim, Settings(worker, engine, timeout))
+
+    return run
+
+
+class Shell:
+    """Runs `checker` in a folder of its own."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def write(self, text, name="claim.py"):
+        path = self.folder / name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text("from checker import *\n" + textwrap.dedent(text).lstrip("\n"), encoding="utf-8")
+        return name
+
+    def start(self, *arguments, **options):
+        command = [sys.executable, "-m", "checker", *map(str, arguments)]
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+        return subprocess.Popen(command, cwd=self.folder, encoding="utf-8", **(pipes | options))
+
+    def run(self, *arguments, stdin=None):
+        process = self.start(*arguments)
+        stdout, stderr = process.communicate(stdin, timeout=500)
+        assert "Traceback" not in stderr
+        return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
+
+    def json(self, *arguments, code=0, stdin=None):
+        done = self.run(*arguments, "--json", stdin=stdin)
+        assert done.returncode == code, done.stdout + done.stderr
+        return json.loads(done.stdout)
+
+    def claims(self, *arguments, code=0):
+        return {claim["name"]: claim for claim in self.json(*arguments, code=code)["claims"]}
+
+
+@pytest.fixture
+def shell(tmp_path):
+    return Shell(tmp_path)

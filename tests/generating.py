@@ -1,0 +1,137 @@
+"""Random statements that use the whole language, as functions of a problem."""
+
+from fractions import Fraction
+from random import Random
+
+import checker as c
+from checker.language.problems import Problem
+from checker.language.tree import PROBLEM, Node
+
+INDICES = [c.gini, c.subjective_gini, c.envy, c.utilitarian, c.egalitarian]
+PROPERTIES = [c.envy_free, c.pareto_efficient, c.responsive]
+MECHANISMS = [c.minimizing]
+
+
+class Generator:
+    """`anonymous` statements name no agent or item and have no constant but 0, so that shortcuts apply to them."""
+
+    def __init__(self, seed, linear=False, anonymous=False):
+        self.random, self.linear, self.anonymous = Random(seed), linear, anonymous
+        self.p = Problem.around(Node("problem", PROBLEM))
+        self.bound = {"agent": [], "item": [], "allocation": []}
+
+    def pick(self, *options):
+        return self.random.choice(options)()
+
+    def binding(self, sort, body):
+        def function(member):
+            self.bound[sort].append(member)
+            try:
+                return body()
+            finally:
+                self.bound[sort].pop()
+
+        return function
+
+    def member(self, sort):
+        if self.bound[sort] and (self.anonymous or self.random.random() < 0.85):
+            return self.random.choice(self.bound[sort])
+        if sort == "agent" and self.bound["allocation"] and self.random.random() < 0.3:
+            return self.random.choice(self.bound["allocation"]).owner(self.member("item"))
+        return self.random.choice([0, 0, 1])
+
+    def has(self, *sorts):
+        return all(self.bound[sort] or (sort != "allocation" and not self.anonymous) for sort in sorts)
+
+    def domain(self, depth):
+        p = self.p
+        sort = self.random.choice(["agent", "item"] + ["allocation"] * (2 - len(self.bound["allocation"])))
+        domain = {"agent": p.agents, "item": p.items, "allocation": p.allocations}[sort]
+        if sort == "item" and self.has("allocation", "agent") and self.random.random() < 0.5:
+            domain = self.member_allocation().bundle(self.member("agent"))
+        if sort == "allocation" and not self.bound["allocation"] and self.random.random() < 0.3:
+            index = self.random.choice([c.envy, c.egalitarian] if self.linear else INDICES)
+            domain = self.pick(lambda: p.partial_allocations, lambda: self.random.choice(MECHANISMS)(index).outcomes(p))
+        chance = self.random.random()
+        if depth > 0 and chance < 0.25:
+            domain = domain.where(self.binding(sort, lambda: self.truth(depth - 1)))
+        elif depth > 0 and chance < 0.4:
+            domain = self.random.choice([c.argmin, c.argmax])(
+                domain, self.binding(sort, lambda: self.number(depth - 1))
+            )
+        return sort, domain
+
+    def member_allocation(self):
+        return self.random.choice(self.bound["allocation"])
+
+    def leaf(self):
+        p, options = self.p, []
+        if not self.anonymous:
+            options += [lambda: self.random.choice([0, 1, 2, Fraction(1, 2)]) + 0 * p.n, lambda: p.n]
+        if self.has("agent"):
+            options.append(lambda: p.value(self.member("agent"), p.items))
+        if self.has("agent", "item"):
+            options += [lambda: p.utility(self.member("agent"), self.member("item"))] * 3
+        if self.has("allocation"):
+            options += [
+                lambda: self.random.choice(INDICES[3:] if self.linear else INDICES)(self.member_allocation())
+            ] * 2
+        if self.has("allocation", "agent"):
+            options += [lambda: self.member_allocation().value(self.member("agent"), self.member("agent"))] * 3
+        whole = self.random.choice([c.total, c.smallest, c.largest])
+        return self.pick(*options) if options else whole(p.agents, lambda i: whole(p.items, lambda o: p.utility(i, o)))
+
+    def number(self, depth):
+        if depth <= 0:
+            return self.leaf()
+
+        def x():
+            return self.number(depth - 1)
+
+        def folded():
+            sort, domain = self.domain(depth - 1)
+            binder = self.random.choice(
+                [c.total, c.smallest, c.largest] + [c.product] * (sort == "agent" and not self.linear)
+            )
+            default = {"default": 0} if binder in (c.smallest, c.largest) and self.random.random() < 0.8 else {}
+            return binder(domain, self.binding(sort, x), **default)
+
+        def over_subsets():
+            return c.largest(c.subsets(self.p.items), lambda s: c.total(s, self.binding("item", self.leaf)) - x())
+
+        options = [self.leaf, lambda: x() + x(), lambda: x() - x(), lambda: abs(x() - x()), lambda: 2 * x()]
+        options += [folded, folded, over_subsets, lambda: c.minimum(x(), x()), lambda: c.maximum(x(), x())]
+        options += [lambda: c.when(self.truth(depth - 1), x(), x())]
+        if not self.anonymous:
+            options.append(lambda: c.count(self.domain(depth - 1)[1]))
+        if not self.linear:
+            options += [lambda: x() * x(), lambda: x() / x(), lambda: c.price(x(), x())]
+        return self.pick(*options)
+
+    def truth(self, depth):
+        def compared():
+            x, y = self.number(depth - 1), self.number(depth - 1)
+            return self.pick(
+                lambda: x < y, lambda: x <= y, lambda: x <= y, lambda: x == y, lambda: x != y, lambda: x > 0
+            )
+
+        def t():
+            return self.truth(depth - 1)
+
+        def quantified():
+            sort, domain = self.domain(depth - 1)
+            return self.random.choice([c.forall, c.exists])(domain, self.binding(sort, t))
+
+        options = [compared]
+        if self.has("allocation"):
+            options.append(lambda: self.random.choice(PROPERTIES)(self.member_allocation()))
+        if self.has("allocation", "agent", "item"):
+            options.append(lambda: self.member_allocation().owner(self.member("item")) == self.member("agent"))
+        if depth > 0:
+            options += [quantified] * (2 * depth) + [lambda: t() & t(), lambda: t() | t(), lambda: ~t()]
+            options += [lambda: c.implies(t(), t()), lambda: c.iff(t(), t())]
+        return self.pick(*options)
+
+
+def statement(seed, depth=3, **style):
+    return Generator(seed, **style).truth(depth).node
