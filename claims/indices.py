@@ -6,11 +6,13 @@ from checker import (
     count,
     envy,
     envy_free,
+    example,
     exists,
     forall,
     gini,
     iff,
     implies,
+    largest,
     normalized,
     pareto_efficient,
     positive,
@@ -19,6 +21,7 @@ from checker import (
     total,
     utilitarian,
     when,
+    worst_case,
 )
 
 SMALL = {"agents": [2, 3], "items": range(1, 4)}
@@ -115,6 +118,18 @@ def subjective_gini_lies_between_0_and_1(p):
 def subjective_gini_is_at_most_half_of_n_minus_1(p):
     """The subjective Gini index lies in [0, (n - 1)/2]."""
     return forall(p.allocations, lambda a: (subjective_gini(a) >= 0) & (subjective_gini(a) <= (p.n - 1) / 2))
+
+
+@worst_case(agents=4, items=[1, 2], equals="3/2", source="Section 4, corrected")
+def largest_subjective_gini_of_four(p):
+    """That bound is tight: with 4 agents the subjective Gini index reaches 3/2."""
+    return largest(p.allocations, subjective_gini)
+
+
+@example(lambda n: [[1]] + [[0]] * (n - 1), agents=range(2, 9), source="Section 4, corrected")
+def subjective_gini_reaches_half_of_n_minus_1(p):
+    """The subjective Gini index is (n - 1)/2 when the only agent who values the one item gets it."""
+    return largest(p.allocations, subjective_gini) == (p.n - 1) / 2
 
 
 @always(**SMALL, source="Section 4")

@@ -61,6 +61,12 @@ def envy_manipulable(p):
     return someone_gains(envy, p)
 
 
+@example(TABLE, source="Theorem 5, proof")
+def sincere_bids_give_everyone_2(p):
+    """On sincere bids, each allocation of least subjective Gini index gives both agents 2."""
+    return forall(argmin(p.allocations, subjective_gini), lambda a: forall(p.agents, lambda i: a.value(i) == 2))
+
+
 @example(TABLE, bids=LIE, expect="refuted", source="Theorem 5, proof")
 def printed_lie_can_pay(p):
     """On average over the minimizers of subjective Gini or of envy, responsive or not, the proof's lie pays."""

@@ -7,6 +7,7 @@ import sys
 import click
 
 from checker.cli.exits import BAD_INPUT, INTERRUPTED
+from checker.cli.report import report
 from checker.cli.verify import verify
 from checker.language.errors import ClaimError
 
@@ -17,7 +18,8 @@ def commands() -> None:
     """Prove or refute statements about fair division of indivisible goods."""
 
 
-commands.add_command(verify)
+for command in (verify, report):
+    commands.add_command(command)
 
 
 def main() -> None:

@@ -6,6 +6,8 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
+from checker.cli.running import decide_all
+from checker.language.files import write_atomically
 
 
 @click.command(short_help="Decide the claims in files or folders.")
@@ -13,27 +15,22 @@ from checker.cli.exits import exit_code
 @options.containing
 @options.engine
 @options.timeout
+@click.option("--junit", type=options.OutputFile(), metavar="FILE", help="Also write the verdicts as JUnit XML.")
 @options.as_json
-def verify(paths: tuple[Path, ...], containing: str, engine: str, timeout: float, as_json: bool) -> int:
+def verify(
+    paths: tuple[Path, ...], containing: str, engine: str, timeout: float, junit: Path | None, as_json: bool
+) -> int:
     """Decide the claims in PATHS, which are files or folders. Without a path, audit the bundled paper.
 
     Exits with 0 if every verdict is the expected one, 1 if one is decided otherwise, 2 on a mistake in the input,
     and 3 if something is unexpectedly unknown.
     """
-    from checker.deciding.worker import Worker
+    _, results = decide_all(paths, containing, engine, timeout, show=not as_json)
 
-    with Worker() as worker:  # first, so that it starts up while the rest loads
-        from checker.deciding.loading import bundled_paper, load
-        from checker.deciding.search import Settings
-        from checker.deciding.verdicts import decide
-        from checker.reporting import documents, terminal, wording
-        from checker.reporting.progress import progress
+    from checker.reporting import documents, wording
+    from checker.reporting.junit import as_junit
 
-        claims, results = load(paths or bundled_paper(), containing), []
-        for number, claim in enumerate(claims, 1):
-            with progress(f"[{number}/{len(claims)}] {claim.name}") as update:
-                results.append(decide(claim, Settings(worker, engine, timeout, update)))
-            if not as_json:
-                click.echo(terminal.render(results[-1]))
     click.echo(documents.as_json(results) if as_json else wording.printable(wording.summary(results)))
+    if junit:
+        write_atomically(junit, as_junit(results))
     return exit_code(result.verdict for result in results if not result.as_expected)

@@ -7,8 +7,9 @@ from typing import Any
 
 from checker.deciding.steps import Explanation, Step
 from checker.engines.budget import GaveUpError
+from checker.engines.epsilon.sweep import entry
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
-from checker.kernel.values import Assignment, Table, plain
+from checker.kernel.values import Assignment, Lottery, Table
 from checker.language import printing
 from checker.language.printing import Math, Names
 from checker.language.terms import UndefinedError
@@ -50,7 +51,7 @@ def explain(kernel: Kernel, statement: Node) -> Explanation:
     """As many steps as the kernel's time allows."""
     explainer = _Explainer(kernel)
     with suppress(GaveUpError, UndecidedError):
-        explainer.truth(statement, _Place({}, {}))
+        (explainer.number if statement.sort == NUMBER else explainer.truth)(statement, _Place({}, {}))
     steps = explainer.steps
     if len(steps) > _MOST_STEPS:
         steps = [*steps[:_MOST_STEPS], Step(0, ("(further steps are left out)",))]
@@ -95,6 +96,11 @@ class _Explainer:
                 self.say(at, printing.formula(node, at.names), " is true" if holds else " is false")
                 if node.op == "named" and node.data[0] != "==" and self._worth_opening(node.args[0], at, holds):
                     self.truth(node.args[0], at.deeper())
+
+    def number(self, node: Node, at: _Place) -> None:
+        if (value := self.value(node, at)) is not None:
+            self.say(at, *self._equation(node, value, at))
+            self._working(node, at.deeper(), top=True)
 
     def _reasons(self, node: Node, at: _Place, holds: bool) -> list[Node]:
         """The one argument that decides a connective, or all of them if it takes all."""
@@ -182,7 +188,7 @@ class _Explainer:
         return printing.formula(Node(sort, sort, data=value))
 
     def _number(self, value: Any) -> Math:
-        return printing.number(plain(value))
+        return printing.number(entry(value))
 
     def _comparison(self, node: Node, at: _Place) -> None:
         left, right = (self.value(arg, at) for arg in node.args)
@@ -227,7 +233,8 @@ class _Explainer:
 
     def _attained(self, node: Node, value: Any, at: _Place) -> None:
         domain, variable, body = node.args[:3]
-        members = list(islice(self.value(domain, at), _MOST_LISTED + 1))
+        whole = self.value(domain, at)
+        members = list(islice(whole, _MOST_LISTED + 1))
         if members:
             self._best_score(domain, members[0], at)
         if len(members) > _MOST_LISTED or domain.op in ("allocations", "partial_allocations"):
@@ -235,7 +242,12 @@ class _Explainer:
             members = [] if node.op == "expected" else list(islice(attaining, 1))
         for member in members:
             inner = at.binding(variable, member)
-            self.say(at, *self._member(variable, inner), ", gives ", self._number(self.value(body, inner)))
+            chance: list[str | Math] = (
+                [", with chance ", self._number(whole.chances[whole.index(member)])]
+                if isinstance(whole, Lottery)
+                else []
+            )
+            self.say(at, *self._member(variable, inner), *chance, ", gives ", self._number(self.value(body, inner)))
 
 
 def _sequence(opening: str, parts: list[Math], closing: str) -> Math:

@@ -1,6 +1,7 @@
 """Finding claim files and running them. A claim file is Python code, and runs as such."""
 
 import codecs
+import inspect
 import os
 import re
 import sys
@@ -10,14 +11,17 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from difflib import get_close_matches
 from pathlib import Path
+from typing import NamedTuple
 
 import checker
-from checker.language.claims import REGISTRY, Claim
+from checker.language.claims import REGISTRY, Claim, Unchecked
 from checker.language.errors import ClaimError, Location
 
 _MOST_BYTES = 2_000_000
-_MAY_HAVE_CLAIMS = re.compile(r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case)\s*\(", re.MULTILINE)
-_HOW_TO_CLAIM = "a claim is a function of p under @always, @sometimes or @example"
+_MAY_HAVE_CLAIMS = re.compile(
+    r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case|not_checked)\s*\(", re.MULTILINE
+)
+_HOW_TO_CLAIM = "a claim is a function of p under @always, @sometimes, @example or @worst_case"
 
 
 def bundled_paper() -> list[Path]:
@@ -27,20 +31,31 @@ def bundled_paper() -> list[Path]:
     return sorted(folder.glob("*.py"))
 
 
+class ClaimFile(NamedTuple):
+    path: Path
+    words: str
+    claims: list[Claim]
+    unchecked: list[Unchecked]
+
+
 def load(paths: Iterable[Path], containing: str = "") -> list[Claim]:
     """The claims in these files and folders, in order, whose names contain the text."""
-    by_file: dict[Path, list[Claim]] = {}
+    return [claim for file in load_files(paths, containing) for claim in file.claims]
+
+
+def load_files(paths: Iterable[Path], containing: str = "") -> list[ClaimFile]:
+    loaded: dict[str, ClaimFile] = {}
     for path in paths:
         files = list(_files_in(path)) if os.path.isdir(path) else [path]
         for file in files:
-            if (real := Path(os.path.realpath(file))) not in by_file:
-                by_file[real] = load_file(file)
-        if not any(by_file[Path(os.path.realpath(file))] for file in files):
+            if (real := os.path.realpath(file)) not in loaded:
+                loaded[real] = load_file(file)
+        if not any(loaded[os.path.realpath(file)].claims for file in files):
             raise ClaimError(f"no claims here; {_HOW_TO_CLAIM}", Location(str(path)))
-    claims = [claim for found in by_file.values() for claim in found]
-    if chosen := [claim for claim in claims if containing in claim.name]:
+    chosen = [file._replace(claims=[c for c in file.claims if containing in c.name]) for file in loaded.values()]
+    if any(file.claims for file in chosen):
         return chosen
-    near = get_close_matches(containing, [claim.name for claim in claims], cutoff=0.4)
+    near = get_close_matches(containing, [claim.name for file in loaded.values() for claim in file.claims], cutoff=0.4)
     raise ClaimError(f"no claim's name contains {containing!r}; " + (f"try {' or '.join(near)}" if near else "drop -k"))
 
 
@@ -72,7 +87,7 @@ def _source(file: Path) -> str | bytes:
     return raw.decode("utf-16", "replace") if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else raw
 
 
-def load_file(file: Path) -> list[Claim]:
+def load_file(file: Path) -> ClaimFile:
     name = _shown(file)
     module = types.ModuleType("checker_claim_file")
     module.__dict__.update({"__file__": name, REGISTRY: []})
@@ -91,13 +106,14 @@ def load_file(file: Path) -> list[Claim]:
         ) from None
     except (Exception, SystemExit) as error:
         raise _explained(error, name) from None
-    claims: list[Claim] = module.__dict__[REGISTRY]
+    claims = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Claim)]
     first: dict[str, Claim] = {}
     for claim in claims:
         if (other := first.setdefault(claim.name, claim)) is not claim:
             message = f"the claim on line {other.where.line} is also called {claim.name}; rename one, or give it name="
             raise ClaimError(message, claim.where)
-    return claims
+    unchecked = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Unchecked)]
+    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked)
 
 
 def _shown(file: Path) -> str:

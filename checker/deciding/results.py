@@ -1,22 +1,38 @@
 """What deciding a claim yields."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 
 from checker.deciding.steps import Explanation
+from checker.engines.bounds import Bound, Extended
+from checker.language.cases import Case, Interval
 from checker.language.claims import Claim
-from checker.language.exact import Rows
+from checker.language.families import Entries, InEps
 from checker.language.scope import Size
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Where a family fails."""
+
+    family: Case
+    at: Fraction
+    region: str
 
 
 @dataclass(frozen=True)
 class Finding:
     """A table on which the kernel has evaluated the statement, and its reasons."""
 
-    utilities: Rows
-    lies: tuple[Rows, ...] = ()
+    utilities: Entries
+    lies: tuple[Entries, ...] = ()
     by_proof: bool = False
     by_author: bool = False
     explanation: Explanation = field(default_factory=Explanation)
+    eps: Interval | None = None  # the interval, if this is a family
+    failure: Failure | None = None  # if this is a failing member of a family
+    value: Extended | None = None  # of a worst case, here or in the limit
+    formula: InEps | None = None  # that tends to the value
 
     @property
     def size(self) -> Size:
@@ -33,6 +49,20 @@ class Coverage:
 
 
 @dataclass(frozen=True)
+class Supremum:
+    """What is known of a worst case. None is "not known"."""
+
+    lower: Extended | None
+    upper: Extended | None
+    attained: bool | None = None
+    attained_by: Bound | None = None  # where the witness is the author's family
+
+    @property
+    def value(self) -> Extended | None:
+        return self.lower if self.lower == self.upper else None
+
+
+@dataclass(frozen=True)
 class Result:
     claim: Claim
     verdict: str
@@ -41,6 +71,7 @@ class Result:
     coverage: Coverage = Coverage()
     notices: tuple[str, ...] = ()
     seconds: float = 0.0
+    supremum: Supremum | None = None
 
     @property
     def as_expected(self) -> bool:

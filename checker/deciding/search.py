@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from checker.deciding.results import Coverage, Finding
 from checker.deciding.worker import Worker
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
+from checker.language.claims import Claim
+from checker.language.exact import Rows
 from checker.language.scope import Size
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 1.0  # seconds at each size, before any size gets more
@@ -117,7 +119,7 @@ class Search:
             finding: Finding = self._run("shrinking", "present", witness, self._open, seconds=seconds)
         except GaveUpError:
             finding = Finding(witness.utilities, witness.lies, witness.by_proof)
-        self.witness = Witness(finding.utilities, finding.lies, finding.by_proof)
+        self.witness = Witness(cast(Rows, finding.utilities), cast(tuple[Rows, ...], finding.lies), finding.by_proof)
         return finding
 
     def coverage(self) -> Coverage:
@@ -133,3 +135,16 @@ class Search:
             within = " within the assumption" if self.question.assumption else ""
             reasons.append(f"no witness among {self._tested[size]:,} tables tested{within}")
         return "; ".join(reasons) or "not reached in time"
+
+
+def check_defined(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> tuple[str, ...]:
+    """An author's witness skips the search, but not the check that the statement is defined at its size and below."""
+    if not question.goal.may_fail or not question.use_z3:
+        return ()
+    brief = deadline.sooner(max(2.0, deadline.left / 10))
+    for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
+        try:
+            settings.worker.run("check_defined", question, size, seconds=brief.left)
+        except GaveUpError as error:
+            return (f"Whether every term is defined on all other {size} problems was not decided: {error}.",)
+    return ()

@@ -1,23 +1,24 @@
-"""The work that runs in a worker process. Each task takes plain data and a deadline, and returns plain data."""
+"""The work that runs in a worker process. Each task takes plain data and a deadline, and returns plain data.
 
-from contextlib import suppress
+An engine loads when a task first needs it.
+"""
+
+from typing import Any
 
 from checker.deciding import shrinking
-from checker.deciding.explaining import explain
+from checker.deciding.judging import explain_family, explained, judge
 from checker.deciding.results import Finding
-from checker.deciding.steps import Explanation
+from checker.engines.bounds import Bound, Objective
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.question import Question, reached_on
+from checker.engines.climbing import climb, simplify
+from checker.engines.question import Question
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept
-from checker.language.bids import pin_bids
-from checker.language.claims import Case
+from checker.language.cases import Case
 from checker.language.scope import Size
-from checker.language.terms import UndefinedError
-from checker.language.tree import TRUTH, Node
 
-_SECONDS_TO_EXPLAIN = 1.5
+__all__ = ["check_defined", "climb", "judge", "measure", "present", "present_bound", "prove", "test", "tighten"]
 
 
 def prove(question: Question, size: Size, deadline: Deadline) -> Witness | str:
@@ -32,6 +33,12 @@ def check_defined(question: Question, size: Size, deadline: Deadline) -> None:
     proving.check_defined(question, size, deadline)
 
 
+def tighten(*arguments: Any) -> Any:
+    from checker.engines.smt import supremum
+
+    return supremum.tighten(*arguments)
+
+
 def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple[Witness | None, int]:
     from checker.engines import testing
 
@@ -42,48 +49,27 @@ def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple
 def present(question: Question, witness: Witness, smaller: list[Size], deadline: Deadline) -> Finding:
     """A found witness, shrunk and explained."""
     witness = shrinking.shrink(question, witness, smaller, deadline.sooner(0.7 * deadline.left))
-    return _finding(question, question.wanted, witness, deadline, by_author=False)
+    return explained(question, question.wanted, witness, deadline)
 
 
-def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
-    """Whether an author's table is a witness, and why."""
-    pinned = pin_bids(question.wanted) if case.bids else question.wanted
-    asked = Question(pinned, question.assumption, question.use_z3, None if pinned is question.wanted else case.bids)
-    denied = Question(Node("not", TRUTH, (asked.goal,)), None, asked.use_z3, asked.bids)
-    table, lies = Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
+def measure(objective: Objective, case: Case, deadline: Deadline) -> Bound | None:
     try:
-        kernel = asked.kernel(
-            table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True
-        )
-        witness = accept(asked.goal, kernel)
-        holds = witness is not None
-        witness = witness or accept(denied.goal, kernel)
-    except UndefinedError as error:
-        raise reached_on(error, table) from None
+        return objective.of_case(case, deadline)
     except UndecidedError as error:
-        holds, witness = _by_testing_lies(asked, denied, case, deadline)
-        if witness is None:
-            raise GaveUpError(str(error)) from None
+        raise GaveUpError(str(error)) from None
+
+
+def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, deadline: Deadline) -> Finding:
+    """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
+    question, case = objective.question("==", bound.value), bound.case
+    if case.eps and smaller is not None:
+        bound = simplify(objective, bound, deadline.sooner(deadline.left / 2))
+        case = bound.case
+    if case.eps:
+        explanation = explain_family(question, objective.number, case, [], deadline)
+        return Finding(case.utilities, explanation=explanation, eps=case.eps, formula=bound.formula)
+    witness = accept(question.goal, question.kernel(Table.of(case.utilities), [], deadline, thorough=True))
     assert witness is not None
-    decided = asked if holds else denied
-    if witness.lies and not case.bids:
-        witness = shrinking.shrink(decided, witness, [], deadline.sooner(2), keep_utilities=True)
-    return holds, _finding(decided, pinned if holds else asked.goal, witness, deadline, by_author=True)
-
-
-def _by_testing_lies(asked: Question, denied: Question, case: Case, deadline: Deadline) -> tuple[bool, Witness | None]:
-    from checker.engines import testing
-
-    for question, share in ((asked, 0.4), (denied, 0.8)):
-        brief = deadline.sooner(share * deadline.left)
-        if witness := testing.test(question, case.size, 0, brief, case.utilities).witness:
-            return question is asked, witness
-    return False, None
-
-
-def _finding(question: Question, shown: Node, witness: Witness, deadline: Deadline, by_author: bool) -> Finding:
-    explanation, brief = Explanation(), deadline.sooner(_SECONDS_TO_EXPLAIN + 0.1 * deadline.left)
-    with suppress(GaveUpError):
-        kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), brief)
-        explanation = explain(kernel, shown)
-    return Finding(witness.utilities, witness.lies, witness.by_proof, by_author, explanation)
+    if smaller is not None:
+        witness = shrinking.shrink(question, witness, smaller, deadline.sooner(0.7 * deadline.left))
+    return explained(question, objective.number, witness, deadline)

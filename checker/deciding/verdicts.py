@@ -4,10 +4,13 @@ import time
 from dataclasses import replace
 
 from checker.deciding.results import Finding, Result
-from checker.deciding.search import Search, Settings
+from checker.deciding.search import Search, Settings, check_defined
+from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.language.claims import Case, Claim
+from checker.language.cases import Case
+from checker.language.claims import Claim
+from checker.language.errors import ClaimError
 from checker.language.tree import TRUTH, Node
 
 
@@ -21,8 +24,12 @@ def decide(claim: Claim, settings: Settings) -> Result:
         deadline = Deadline(settings.timeout)
         if claim.kind == "example":
             result = _example(claim, question, settings, deadline)
+        elif claim.kind == "worst_case":
+            result = WorstCase(claim, settings, deadline).decide()
         else:
             result = _general(claim, question, settings, deadline)
+    except ClaimError as error:
+        raise type(error)(error.message, error.where or claim.where) from None
     except GaveUpError as error:
         result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
     return replace(result, seconds=time.monotonic() - started)
@@ -56,7 +63,7 @@ def _general(claim: Claim, question: Question, settings: Settings, deadline: Dea
     if claim.cases:
         holds, finding = _judge(question, claim.cases[0], settings, deadline.left)
         if holds:
-            return Result(claim, "proved", finding, notices=_check_defined(claim, question, settings, deadline))
+            return Result(claim, "proved", finding, notices=check_defined(claim, question, settings, deadline))
         rejected = finding
     search = Search(question, claim.sizes, settings, deadline)
     witness, coverage = search.run(), search.coverage()
@@ -69,16 +76,3 @@ def _general(claim: Claim, question: Question, settings: Settings, deadline: Dea
     else:
         verdict = "proved" if claim.kind == "always" else "refuted"
     return Result(claim, verdict, witness, rejected, coverage)
-
-
-def _check_defined(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> tuple[str, ...]:
-    """An author's witness skips the search, but not the check that the statement is defined at its size and below."""
-    if not question.goal.may_fail or not question.use_z3:
-        return ()
-    brief = deadline.sooner(max(2.0, deadline.left / 10))
-    for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
-        try:
-            settings.worker.run("check_defined", question, size, seconds=brief.left)
-        except GaveUpError as error:
-            return (f"Whether every term is defined on all other {size} problems was not decided: {error}.",)
-    return ()

@@ -1,15 +1,17 @@
 """What the engines are asked: is there a problem that meets an assumption and makes a statement true?"""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any
 
 from checker.engines.budget import Deadline
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import ReportsOf, Table
 from checker.kernel.witness import Witness, accept
-from checker.language.bids import universal_reports
-from checker.language.exact import Rows
+from checker.language.bids import pin_bids, universal_reports
+from checker.language.families import Entries
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
 
@@ -21,11 +23,22 @@ class Question:
     wanted: Node
     assumption: Node | None = None
     use_z3: bool = True
-    bids: Rows | None = None  # the author's, where `wanted` has been narrowed to them
+    bids: Entries | None = None  # the author's, where `wanted` has been narrowed to them
+    eps: Any = None  # the value of ε, as a number for the kernel
 
     @cached_property
     def goal(self) -> Node:
         return Node("and", TRUTH, (self.assumption, self.wanted)) if self.assumption else self.wanted
+
+    @property
+    def denied(self) -> "Question":
+        """Whether a problem fails to be a witness."""
+        return replace(self, wanted=Node("not", TRUTH, (self.goal,)), assumption=None)
+
+    def with_bids(self, bids: Entries | None) -> "Question":
+        """Narrowed to an author's bids, where it asks for some report."""
+        pinned = pin_bids(self.wanted) if bids else self.wanted
+        return self if pinned is self.wanted else replace(self, wanted=pinned, bids=bids)
 
     @cached_property
     def remember(self) -> frozenset[Node]:
@@ -39,13 +52,18 @@ class Question:
     def _universal(self) -> frozenset[Node]:
         return universal_reports(self.goal)
 
+    @cached_property
+    def _without_z3(self) -> "Question":
+        return replace(self, use_z3=False)
+
     def kernel(self, utilities: Table, lies: Sequence[Table], deadline: Deadline, thorough: bool = False) -> Kernel:
         """A kernel that tries the lies, and has Z3 prove what must hold of every report.
 
         With `thorough`, Z3 also looks for a lie when those given fail.
         """
-        bids = Table.of(self.bids) if self.bids else None
+        bids = Table.of(self.bids, self.eps) if self.bids else None
         kernel = Kernel(utilities, bids, remember=self.remember, tick=deadline.tick)
+        kernel.eps = self.eps
         kernel.propose = partial(self._propose, kernel, lies, deadline, thorough)
         return kernel
 
@@ -68,8 +86,12 @@ class Question:
 
     def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
+        lies = list(lies)
         try:
-            return accept(self.goal, self.kernel(utilities, list(lies), deadline))
+            if self._universal and self.use_z3:
+                with suppress(UndecidedError):  # most proposals fail for a reason that needs no solver
+                    return accept(self.goal, self._without_z3.kernel(utilities, lies, deadline))
+            return accept(self.goal, self.kernel(utilities, lies, deadline))
         except UndecidedError:
             return None
         except UndefinedError as error:

@@ -75,7 +75,8 @@ class _Run:
 
     def _batch(self, style: tuple[int, int], examples: int) -> None:
         entry = self.kinds[style[1]]
-        lie = tables(self.size, SHAPES[0], st.one_of(entry, st.integers(1, 9)))
+        bids = entry, entry | st.integers(1, 9), st.integers(0, 1)
+        lie = st.one_of([tables(self.size, SHAPES[0], bid) for bid in bids])
         lies = _LIES_PER_TABLE if self.question.has_reports else 0
         self.fresh[style] = 0
 

@@ -5,7 +5,9 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from checker.kernel.values import INFINITY, Assignment, Assignments, ReportsOf, Table, rational
+from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, ReportsOf, Table, rational
+from checker.language.errors import ClaimError
+from checker.language.limits import MAX_OUTCOMES
 from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
 from checker.language.tree import Node, ranges_over_reports
@@ -42,6 +44,7 @@ class Kernel:
         self.memory: dict[tuple[Any, ...], Any] = {}
         self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
         self.trusted_a_proof = False
+        self.eps: Any = None
 
     def evaluate(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable":
@@ -103,6 +106,9 @@ class Kernel:
     def op_bids(self, node: Node, scope: Scope) -> Any:
         return self.bids
 
+    def op_eps(self, node: Node, scope: Scope) -> Any:
+        return self.eps
+
     def op_table(self, node: Node, scope: Scope) -> Any:
         if (node,) not in self.memory:
             self.memory[node,] = Table.of(node.data)
@@ -121,20 +127,20 @@ class Kernel:
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         table, agent, item = self.arguments(node, scope)
-        return table.rows[self.present(node, "agent", agent, table.n)][self.present(node, "item", item, table.m)]
+        return table.rows[self.present(node, "agent", agent, table.n)][self.present(node, "item", item, table.columns)]
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
         row = table.rows[self.present(node, "agent", agent, table.n)]
-        self.present(node, "item", max(items, default=0), table.m)
+        self.present(node, "item", max(items, default=0), table.columns)
         return sum([row[item] for item in items], ZERO)
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
         if len(node.data) != table.n:
             raise self.fail(node, f"there are {table.n} agents but {len(node.data)} bundles; give one bundle to each")
-        owners = {self.present(node, "item", o, table.m): i for i, bundle in enumerate(node.data) for o in bundle}
-        return Assignment(table, tuple(owners.get(item) for item in range(table.m)))
+        owners = {self.present(node, "item", o, table.columns): i for i, bundle in enumerate(node.data) for o in bundle}
+        return Assignment(table, tuple(owners.get(item) for item in range(table.columns)))
 
     def op_valued_by(self, node: Node, scope: Scope) -> Any:
         allocation, table = self.arguments(node, scope)
@@ -145,7 +151,7 @@ class Kernel:
 
     def op_owner(self, node: Node, scope: Scope) -> Any:
         allocation, item = self.arguments(node, scope)
-        return allocation.owners[self.present(node, "item", item, allocation.table.m)]
+        return allocation.owners[self.present(node, "item", item, allocation.table.columns)]
 
     def op_same(self, node: Node, scope: Scope) -> Any:
         left, right = self.arguments(node, scope)
@@ -185,6 +191,24 @@ class Kernel:
         return tuple(member for score, member in scored if score == best)
 
     op_argmax = op_argmin
+
+    def op_greedy(self, node: Node, scope: Scope) -> Any:
+        table, (variable, index) = self.evaluate(node.args[0], scope), node.args[1:]
+        chances: dict[tuple[int | None, ...], Any] = {(): ONE}
+        for item in range(table.m):
+            seen, earlier, chances = table.first(item + 1, ZERO), chances, {}
+            bidders = [agent for agent in range(table.n) if table.rows[agent][item] > ZERO]
+            for owners, chance in earlier.items():
+                self.tick()
+                scores = [self.evaluate(index, {**scope, variable: seen.assign((*owners, i))}) for i in bidders]
+                least = min(scores, default=None)
+                winners: list[int | None] = [i for i, score in zip(bidders, scores, strict=True) if score == least]
+                chances.update({(*owners, winner): chance / max(1, len(winners)) for winner in winners or [None]})
+                if len(chances) > MAX_OUTCOMES:
+                    raise ClaimError(f"the lottery has more than the limit of {MAX_OUTCOMES:,} outcomes", node.where)
+        lottery = Lottery(map(table.assign, chances))
+        lottery.chances = list(chances.values())
+        return lottery
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
@@ -329,10 +353,12 @@ class Kernel:
     op_largest = op_smallest
 
     def op_expected(self, node: Node, scope: Scope) -> Any:
-        numbers = self.bodies(node, scope)
+        outcomes = self.evaluate(node.args[0], scope)
+        numbers = [self.evaluate(node.args[2], {**scope, node.args[1]: outcome}) for outcome in outcomes]
         if not numbers:
             raise self.fail(node, "the mechanism has no outcome to take an expectation over; guard it")
-        return self.times(node, self.sum(numbers), ONE / len(numbers))
+        chances = outcomes.chances if isinstance(outcomes, Lottery) else [ONE / len(numbers)] * len(numbers)
+        return self.sum([self.times(node, number, chance) for number, chance in zip(numbers, chances, strict=True)])
 
 
 _RULES = {name.removeprefix("op_"): rule for name, rule in vars(Kernel).items() if name.startswith("op_")}

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from sympy.polys.domains import QQ
 
 from checker.language.exact import Rows
+from checker.language.families import Entries, InEps
 
 
 class Infinity:
@@ -46,10 +47,20 @@ class Table:
     def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
         self.rows = tuple(map(tuple, rows))
         self.n, self.m = len(self.rows), len(self.rows[0])
+        self.columns = self.m  # more than m while items are still to arrive
 
     @classmethod
-    def of(cls, rows: Rows) -> "Table":
-        return cls(map(rational, row) for row in rows)
+    def of(cls, rows: Entries, eps: Any = None) -> "Table":
+        return cls([x.at(eps) if isinstance(x, InEps) else rational(x) for x in row] for row in rows)
+
+    def first(self, arrived: int, zero: Any) -> "Table":
+        """The problem as an online mechanism sees it. An item that has not arrived is worth 0 and has no owner."""
+        table = Table(row[:arrived] + (zero,) * (self.columns - arrived) for row in self.rows)
+        table.m = arrived
+        return table
+
+    def assign(self, owners: tuple[int | None, ...]) -> "Assignment":
+        return Assignment(self, owners + (None,) * (self.columns - len(owners)))
 
     def fractions(self) -> Rows:
         return tuple(tuple(Fraction(plain(entry)) for entry in row) for row in self.rows)
@@ -74,7 +85,13 @@ class Assignments:
 
     def __iter__(self) -> Iterator[Assignment]:
         owners = [*range(self.table.n), *[None] * self.partial]
-        return (Assignment(self.table, choice) for choice in product(owners, repeat=self.table.m))
+        return map(self.table.assign, product(owners, repeat=self.table.m))
+
+
+class Lottery(tuple[Assignment, ...]):
+    """Outcomes that are not equally likely."""
+
+    chances: list[Any]
 
 
 @dataclass(frozen=True)

@@ -1,42 +1,35 @@
 """The decorators that turn a function into a claim. Each traces the function once."""
 
 import inspect
+import math
 import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from types import FrameType
 from typing import Any, Literal
 
+from checker.language.cases import Case, read_case, read_witness
 from checker.language.errors import ClaimError, Location, caller, mistake
-from checker.language.exact import Rows, check_size, describe, read_rows, utility
+from checker.language.exact import describe, exact
 from checker.language.problems import Problem
 from checker.language.scope import Size, check_fits, read_counts, smallest_first
-from checker.language.terms import truth_node
+from checker.language.terms import number_node, truth_node
 from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
 
 VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
 REGISTRY = "__claims__"  # the global in which a module's claims collect
 
-Kind = Literal["always", "sometimes", "example"]
+Kind = Literal["always", "sometimes", "example", "worst_case"]
 Counts = int | Iterable[int]
 Definition = Callable[[Problem], object]
 
 
 @dataclass(frozen=True)
-class Case:
-    """A table that the author gave, with her bids if any."""
-
-    utilities: Rows
-    bids: Rows | None = None
-
-    @property
-    def size(self) -> Size:
-        return Size(len(self.utilities), len(self.utilities[0]))
-
-
-@dataclass(frozen=True)
 class Claim:
-    """A traced statement, with its scope and its expected verdict."""
+    """A traced statement, with its scope and its expected verdict. That of a worst case is a number."""
+
+    __test__ = False  # pytest must not take a claim called test_... for a function
 
     name: str
     kind: Kind
@@ -49,12 +42,21 @@ class Claim:
     expect: str
     source: str | None
     definition: Definition | None = field(default=None, repr=False)
+    equals: Fraction | float | None = None
 
     def __call__(self, p: Problem) -> Any:
         """The statement about p, so that one claim can build on another."""
         if self.definition is None:
             raise mistake(f"{self.name} was not defined in Python, so it cannot be called")
         return self.definition(p)
+
+
+@dataclass(frozen=True)
+class Unchecked:
+    """A statement that a report lists as not checked."""
+
+    words: str
+    source: str | None
 
 
 Decorator = Callable[[Definition], Claim]
@@ -80,19 +82,21 @@ def sometimes(
     assume: Definition | None = None,
     witness: object = None,
     bids: object = None,
+    eps: object = None,
     expect: str = "proved",
     source: str | None = None,
     name: str | None = None,
 ) -> Decorator:
     """The statement is true of some such problem. `witness` is the author's table, and `bids` the table of her lie."""
     sizes = _sizes("sometimes", misplaced, agents, items)
-    return _decorator("sometimes", sizes, _witness(witness, bids, sizes), assume, expect, source, name)
+    return _decorator("sometimes", sizes, read_witness(witness, bids, eps, sizes), assume, expect, source, name)
 
 
 def example(
     utilities: object = None,
     *,
     bids: object = None,
+    eps: object = None,
     agents: Counts | None = None,
     expect: str = "proved",
     source: str | None = None,
@@ -102,11 +106,44 @@ def example(
     if utilities is None or (callable(utilities) and agents is None):
         raise mistake("@example needs a table, as in @example([[1, 2], [3, 1]]), or a function of n with agents=")
     if agents is None:
-        cases = [_case(utilities, bids, None)]
+        cases = [read_case(utilities, bids, eps)]
     else:
-        cases = [_case(utilities, bids, n) for n in read_counts("agents", agents)]
+        cases = [read_case(utilities, bids, eps, n) for n in read_counts("agents", agents)]
     sizes = smallest_first(case.size for case in cases)
     return _decorator("example", sizes, tuple(cases), None, expect, source, name)
+
+
+def worst_case(
+    *misplaced: object,
+    agents: Counts | None = None,
+    items: Counts | None = None,
+    assume: Definition | None = None,
+    equals: object = None,
+    witness: object = None,
+    eps: object = None,
+    expect: str = "proved",
+    source: str | None = None,
+    name: str | None = None,
+) -> Decorator:
+    """The supremum of a number over those problems. A witness in ε is taken to its limit at the lower end."""
+    sizes = _sizes("worst_case", misplaced, agents, items)
+    cases = read_witness(witness, None, eps, sizes)
+    return _decorator("worst_case", sizes, cases, assume, expect, source, name, read_supremum(equals))
+
+
+def read_supremum(value: object) -> Fraction | float | None:
+    if value is None:
+        return None
+    if str(value) in ("unbounded", "inf", "oo"):
+        return math.inf
+    if callable(value):
+        raise mistake('equals= is one number, or "unbounded"; divide by a term in p.n, or make one claim for each n')
+    return exact(value)
+
+
+def not_checked(words: str, *, source: str | None = None) -> None:
+    """Have the report list a statement that this file leaves out, and why."""
+    _register(Unchecked(inspect.cleandoc(str(words)), None if source is None else str(source)))
 
 
 def _sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Size, ...]:
@@ -116,42 +153,13 @@ def _sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: obje
     return smallest_first(Size(n, m) for n in read_counts("agents", agents) for m in columns)
 
 
-def _case(utilities: Any, bids: Any, n: int | None) -> Case:
-    def read(table: Any) -> Rows:
-        return read_rows(table(n) if callable(table) and n is not None else table, utility)
-
-    case = Case(read(utilities), None if bids is None else read(bids))
-    check_size(*case.size)
-    if n is not None and case.size.agents != n:
-        raise mistake(f"the table for {n} agents has {case.size.agents} rows; give a function from n to n rows")
-    if case.bids is not None and Case(case.bids).size != case.size:
-        raise mistake(
-            f"bids= is {Case(case.bids).size}, but the utilities are {case.size}; give the whole table after the lie"
-        )
-    return case
-
-
-def _witness(witness: object, bids: object, sizes: tuple[Size, ...]) -> tuple[Case, ...]:
-    if witness is None:
-        if bids is not None:
-            raise mistake("bids= needs the true utilities too; give them as witness=")
-        return ()
-    case = _case(witness, bids, None)
-    if case.size not in sizes:
-        raise mistake(
-            f"the witness has {case.size.agents} agents and {case.size.items} items, which is outside the claim's "
-            "sizes; widen agents= or items=, or change the witness"
-        )
-    return (case,)
-
-
-def _trace(function: object, role: str, where: Location) -> Node:
+def _trace(function: object, role: str, where: Location, read: Callable[[object], Node] = truth_node) -> Node:
     try:
         inspect.signature(function).bind(None)  # type: ignore[arg-type]
     except (TypeError, ValueError):
         got = "one with other arguments" if callable(function) else describe(function)
         raise ClaimError(f"{role} must be a function of one problem, as in `def f(p):`, but is {got}", where) from None
-    node = truth_node(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
+    node = read(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
     if node.free:
         raise ClaimError(f"`{node.free[0].data}` is used outside the binder that introduced it; keep it inside", where)
     if mentions(node, "table"):
@@ -167,16 +175,19 @@ def _decorator(
     expect: str,
     source: str | None,
     name: str | None,
+    equals: Fraction | float | None = None,
 ) -> Decorator:
     where = caller() or Location("<unknown>")
     if expect not in VERDICTS:
         raise mistake(f"expect={expect!r} is not a verdict; use one of {', '.join(VERDICTS)}")
 
     def decorate(function: Definition) -> Claim:
-        statement = _trace(function, "a claim", where)
+        statement = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
         assumption = None if assume is None else _trace(assume, "assume=", where)
         whole = Node("and", TRUTH, (assumption, statement)) if assumption else statement
         check_fits(whole, sizes)
+        if mentions(whole, "eps") and not (kind == "example" and cases[0].eps):
+            raise mistake("only an @example with an interval such as eps=(0, 1) can use eps in its statement")
         if any(case.bids for case in cases) and not mentions(whole, *ENDLESS):
             raise mistake("bids= is given, but the claim never uses p.misreports(i) or p.reports; use one, or drop it")
         claim = Claim(
@@ -191,6 +202,7 @@ def _decorator(
             expect=expect,
             source=None if source is None else str(source),
             definition=function,
+            equals=equals,
         )
         _register(claim)
         return claim
@@ -198,7 +210,7 @@ def _decorator(
     return decorate
 
 
-def _register(claim: Claim) -> None:
+def _register(claim: Claim | Unchecked) -> None:
     """Note the claim in the module being run, so that a second claim of the same name cannot hide the first."""
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_name != "<module>":

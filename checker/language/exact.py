@@ -99,3 +99,13 @@ def check_size(agents: int, items: int) -> None:
     for noun, number, limit in (("agents", agents, MAX_AGENTS), ("items", items, MAX_ITEMS)):
         if number > limit:
             raise mistake(f"{number} {noun} are beyond the limit of {limit}; use fewer")
+
+
+def simplest_between(low: Fraction, high: Fraction) -> Fraction:
+    """The fraction with the least denominator strictly between two others."""
+    whole = math.floor(low)
+    if whole + 1 < high:
+        return Fraction(max(whole + 1, min(0, math.ceil(high) - 1)))
+    if low == whole:
+        return whole + Fraction(1, math.floor(1 / (high - whole)) + 1)
+    return whole + 1 / simplest_between(1 / (high - whole), 1 / (low - whole))

@@ -7,3 +7,6 @@ MAX_DEPTH = 150  # nesting of one term
 MAX_DIGITS = 1000  # of one written number
 MAX_FLOAT_DIGITS = 12
 MAX_POWER = 32
+MAX_DEGREE = 64  # of an entry in eps
+MAX_FORMULA = 5000  # characters of an entry in eps
+MAX_OUTCOMES = 1_000_000  # of one lottery

@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Mapping
-from fractions import Fraction
 from typing import NamedTuple
 
-from checker.language.tree import BINDERS, Node
+from checker.language.families import Entry, InEps
+from checker.language.tree import BINDERS, Node, walk
 
 Names = Mapping[Node, str]
 
@@ -26,6 +26,8 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "nobody": (_ATOM, (), "nobody", r"\mathrm{{nobody}}"),
     "problem": (_ATOM, (), "p", "u"),
     "bids": (_ATOM, (), "bids", r"\mathrm{{bids}}"),
+    "eps": (_ATOM, (), "ε", r"\varepsilon"),
+    "greedy": (_ATOM, (), "greedy({1}: {2}).outcomes({0})", r"\mathrm{{greedy}}({1} \mapsto {2})({0})"),
     "table": (_ATOM, (), "p", "u"),
     "n": (_ATOM, (), "n", "n"),
     "m": (_ATOM, (), "m", "m"),
@@ -59,6 +61,7 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "where": (_ATOM, (), "{{{1} in {0}: {2}}}", r"\{{{1} \in {0} : {2}\}}"),
 }
 _JOINED = {"and": (_AND, " and ", r" \land "), "or": (_OR, " or ", r" \lor "), "add": (_SUM, " + ", " + ")}
+_PARAMETERS = {"allocation": "ab", "agent": "ijk", "item": "o", "problem": "pqr", "number": "xyz"}
 _LATEX_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
 _LATEX_OPERATORS = {
     "total": r"\sum",
@@ -73,7 +76,9 @@ _LATEX_OPERATORS = {
 }
 
 
-def number(value: Fraction | float) -> Math:
+def number(value: Entry | float) -> Math:
+    if isinstance(value, InEps):
+        return Math(value.written("ε", "", "^{}"), value.written(r"\varepsilon", "", "^{{{}}}"))
     if value == math.inf:
         return Math("infinity", r"\infty")
     return Math(str(value), str(value))
@@ -140,9 +145,11 @@ class _Printer:
         )
 
     def _leaf(self, node: Node, names: Names) -> Math | None:
+        if node in names:
+            return name(names[node])
         match node.op:
             case "variable":
-                return name(names.get(node, str(node.data)))
+                return name(str(node.data))
             case "number":
                 return number(node.data)
             case "truth":
@@ -206,3 +213,16 @@ def _join(text: str, latex: str, parts: list[Math]) -> Math:
 
 def _listed(parts: list[Math]) -> Math:
     return _join(", ", r",\allowbreak ", parts)
+
+
+def definitions(*roots: Node) -> list[tuple[Math, Math]]:
+    """Each notion that the terms use, as a call and what it stands for."""
+    found: dict[tuple[Math, Math], None] = {}
+    for node in walk(*roots):
+        if node.op == "named" and node.data[0] != "==":
+            letters = {sort: iter(some) for sort, some in _PARAMETERS.items()}
+            names: dict[Node, str] = {}
+            for arg in node.args[1:]:
+                names.setdefault(arg, next(letters.get(arg.sort, iter(())), f"x{len(names)}"))
+            found[formula(node, names), formula(node.args[0], names)] = None
+    return list(found)

@@ -107,6 +107,8 @@ def truth_node(value: object) -> Node:
         return value.node
     if isinstance(value, bool | Answer):
         return Node("truth", TRUTH, data=bool(value))
+    if is_symbolic(value):
+        return _symbolic_truth(value)
     raise mistake(
         f"expected a truth, such as a comparison, but got {describe(value)}; "
         "around &, | and ~ comparisons need parentheses, as in (x > 0) & (y > 0)"
@@ -123,7 +125,37 @@ def number_node(value: object) -> Node:
         )
     if isinstance(value, float) and value == math.inf:
         return Node("infinity", NUMBER)
+    if is_symbolic(value):
+        return _symbolic_number(value)
     return Node("number", NUMBER, data=exact(value))
+
+
+def is_symbolic(value: object) -> bool:
+    """Whether this is a sympy expression other than a rational."""
+    return hasattr(value, "free_symbols") and not isinstance(value, numbers.Rational)
+
+
+def _symbolic_truth(value: Any) -> Node:
+    if value.is_Relational:
+        return Node("compare", TRUTH, tuple(map(number_node, value.args)), value.rel_op, caller())
+    if str(value) in ("True", "False"):
+        return truth_node(bool(value))
+    if (op := type(value).__name__.lower()) in ("and", "or", "not"):
+        return Node(op, TRUTH, tuple(map(truth_node, value.args)))
+    raise mistake(f"expected a truth, such as a comparison, but got {str(value)[:40]}")
+
+
+def _symbolic_number(value: Any) -> Node:
+    if value.is_Symbol and value.name == "eps":
+        return Node("eps", NUMBER)
+    if value.is_Float or str(value) == "oo":
+        return number_node(float(value))
+    if value.is_Add or value.is_Mul:
+        op = "add" if value.is_Add else "multiply"
+        return reduce(lambda x, y: Node(op, NUMBER, (x, y), where=caller()), map(number_node, value.args))
+    if value.is_Pow and value.exp.is_Integer:
+        return number_node(Number.around(number_node(value.base)) ** int(value.exp))
+    raise mistake(f"{str(value)[:40]} is not supported; use rationals, the symbol eps, + - * / and whole powers")
 
 
 def _connective(op: str, reflected: bool = False) -> Callable[[Any, object], Truth]:
@@ -217,10 +249,10 @@ class Number(_Arithmetic, Term):
     __hash__ = Term.__hash__
 
     def __pow__(self, exponent: object) -> Number:
-        if not isinstance(exponent, int) or not 1 <= exponent <= MAX_POWER:
-            raise mistake(f"a power must be a whole number from 1 to {MAX_POWER}; raise both sides to clear a root")
-        result: Number = reduce(operator.mul, [self] * exponent)
-        return result
+        if not isinstance(exponent, int) or abs(exponent) > MAX_POWER:
+            raise mistake(f"a power must be a whole number up to {MAX_POWER}; raise both sides to clear a root")
+        result: Number = reduce(operator.mul, [self] * abs(exponent)) if exponent else 0 * self + 1
+        return result if exponent >= 0 else 1 / result
 
 
 class Answer(_Logic, int):  # type: ignore[misc]

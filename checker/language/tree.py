@@ -14,11 +14,12 @@ TRUTH, NUMBER, AGENT, ITEM, ALLOCATION, PROBLEM = "truth", "number", "agent", "i
 AGENTS, ITEMS, ALLOCATIONS, PROBLEMS = "agent*", "item*", "allocation*", "problem*"
 
 # A binder's arguments are (domain, variable, body), and `smallest` and `largest` may have a default after them.
+# `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
 BINDERS = frozenset(
-    {"forall", "exists", "total", "product", "smallest", "largest", "where", "argmin", "argmax", "expected"}
+    {"forall", "exists", "total", "product", "smallest", "largest", "where", "argmin", "argmax", "expected", "greedy"}
 )
 ENDLESS = frozenset({"misreports", "reports"})
-_INPUTS = frozenset({"problem", "bids"})
+_INPUTS = frozenset({"problem", "bids", "eps"})
 _ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate", "product"})
 
 
@@ -101,7 +102,7 @@ def _never_empty(domain: Node) -> bool:
     domain = domain.bare
     if domain.op in ("argmin", "argmax"):
         return _never_empty(domain.args[0])
-    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets")
+    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets", "greedy")
 
 
 def walk(*roots: Node) -> Iterator[Node]:

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 
-from checker.language.binders import argmin, forall, label, largest, named, notion, over, smallest
+from checker.language.binders import argmin, forall, label, named, over
 from checker.language.errors import mistake
 from checker.language.exact import describe
-from checker.language.problems import Agent, Allocation, Domain, Problem
-from checker.language.terms import Number, Truth
-from checker.language.tree import NUMBER
+from checker.language.problems import Allocation, Domain, Problem, bind
+from checker.language.terms import Number, Truth, build, number_node
+from checker.language.tree import ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, mentions
 from checker.notions.welfare import responsive
 
 Measure = Callable[[Allocation], object]
@@ -49,9 +49,19 @@ def minimizing(index: Measure) -> Mechanism:
     return Mechanism(f"minimizing({label(index)})", lambda p: argmin(p.partial_allocations.where(allowed), index))
 
 
-@notion
-def surely_gains(mechanism: Mechanism, p: Problem, i: Agent, lie: Problem) -> Truth:
-    """Agent i's worst outcome after the lie beats her best outcome before it, so it pays under any tie-breaking."""
-    worst_after = smallest(mechanism.outcomes(lie), lambda a: p.value(i, a.bundle(i)))
-    best_before = largest(mechanism.outcomes(p), lambda a: a.value(i))
-    return worst_after > best_before
+def greedy(index: Measure) -> Mechanism:
+    """Items arrive in order. Each goes, uniformly at random, to a positive bidder for whom the index so far is least.
+
+    The index sees only the items that have arrived. An item without a positive bid is left over.
+
+    Source: Aleksandrov, Ge and Walsh (2018).
+    """
+
+    def lottery(p: Problem) -> Domain[Allocation]:
+        variable, score = bind(ALLOCATION, index, number_node)
+        if mentions(score, *ENDLESS):
+            raise mistake("the index of a greedy mechanism cannot range over reports; measure the allocation alone")
+        result: Domain[Allocation] = build("greedy", ALLOCATIONS, p.node, variable, score)
+        return result
+
+    return Mechanism(f"greedy({label(index)})", lottery)

@@ -1,25 +1,54 @@
 """Results as JSON. The keys are public: add to them, and never rename one."""
 
 import json
+import math
+from fractions import Fraction
 from typing import Any
 
-from checker.deciding.results import Finding, Result
-from checker.language.exact import Rows
+from checker.deciding.results import Finding, Result, Supremum
+from checker.language.cases import Case
+from checker.language.families import Entries
 from checker.reporting import wording
 
 FORMAT = 1
 
 
-def _rows(rows: Rows) -> list[list[str]]:
+def _rows(rows: Entries) -> list[list[str]]:
     return [[str(entry) for entry in row] for row in rows]
 
 
-def _witness(finding: Finding | None) -> dict[str, Any] | None:
+def extended(number: Fraction | float | None) -> str | None:
+    return None if number is None else "unbounded" if number == math.inf else str(number)
+
+
+def case_document(case: Case) -> dict[str, Any]:
+    document = {"utilities": _rows(case.utilities), "bids": case.bids and _rows(case.bids)}
+    return document | ({"eps": list(map(str, case.eps))} if case.eps else {})
+
+
+def witness_document(finding: Finding | None) -> dict[str, Any] | None:
     if finding is None:
         return None
-    lies = list(map(_rows, finding.lies))
-    document = {"utilities": _rows(finding.utilities), "bids": lies[0] if lies else None}
-    return document | ({"further_bids": lies[1:]} if lies[1:] else {})
+    document = case_document(Case(finding.utilities, finding.lies[0] if finding.lies else None, finding.eps))
+    if finding.lies[1:]:
+        document["further_bids"] = list(map(_rows, finding.lies[1:]))
+    if finding.failure:
+        document |= {"at_eps": str(finding.failure.at), "fails_for": finding.failure.region}
+    return document | ({"formula": str(finding.formula)} if finding.formula else {})
+
+
+def _rejected(finding: Finding | None) -> dict[str, Any] | None:
+    if finding and finding.failure:
+        return case_document(finding.failure.family) | {"fails_for": finding.failure.region}
+    return witness_document(finding)
+
+
+def _supremum(result: Result) -> dict[str, Any]:
+    if result.claim.kind != "worst_case":
+        return {}
+    known = result.supremum or Supremum(None, math.inf)
+    ends = {"lower": extended(known.lower), "upper": extended(known.upper)}
+    return {"value": extended(known.value), "attained": known.attained, **ends}
 
 
 def claim_document(result: Result) -> dict[str, Any]:
@@ -36,8 +65,9 @@ def claim_document(result: Result) -> dict[str, Any]:
         "sizes_proved": sorted(result.coverage.proved),
         "sizes_empty": sorted(result.coverage.empty),
         "sizes_open": sorted(size for size, _ in result.coverage.open),
-        "witness": _witness(result.witness),
-        "rejected_witness": _witness(result.rejected),
+        "witness": witness_document(result.witness),
+        "rejected_witness": _rejected(result.rejected),
+        **_supremum(result),
         "remarks": list(wording.remarks(result)),
     }
 

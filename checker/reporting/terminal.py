@@ -7,7 +7,8 @@ from itertools import zip_longest
 import click
 
 from checker.deciding.results import Finding, Result
-from checker.language.exact import Rows
+from checker.language.families import Entries
+from checker.language.printing import number
 from checker.reporting import wording
 from checker.reporting.wording import printable
 
@@ -44,6 +45,7 @@ def _wrapped(text: str, first: int, rest: int) -> list[str]:
 
 
 def finding_lines(finding: Finding) -> Iterator[str]:
+    """The tables, and the steps that check them."""
     owners = finding.explanation.owners
     blocks = [_table("utilities" if finding.lies else "", finding.utilities, owners)]
     blocks += [_table("bids", lie, None) for lie in finding.lies]
@@ -56,14 +58,14 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield ""
     else:
         yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
-    for step in finding.explanation.steps:
+    for step in wording.steps(finding):
         text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
         yield from _wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
 
 
-def _table(title: str, rows: Rows, owners: tuple[int | None, ...] | None) -> list[str]:
+def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> list[str]:
     cells = [[title, *(f"o{o + 1} " for o in range(len(rows[0])))]]
-    for i, row in enumerate(rows):
+    for i, row in enumerate([number(x).text for x in row] for row in rows):
         cells.append([f"a{i + 1}", *(f"[{x}]" if owners and owners[o] == i else f"{x} " for o, x in enumerate(row))])
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
     return [

@@ -1,10 +1,14 @@
 """A result in sentences, the same for every kind of report."""
 
+import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from fractions import Fraction
 
 from checker.deciding.results import Finding, Result
-from checker.language.claims import VERDICTS
+from checker.deciding.steps import Step
+from checker.language.claims import VERDICTS, Claim
+from checker.language.printing import number
 from checker.language.scope import Size
 
 
@@ -36,16 +40,59 @@ def expectation(result: Result) -> str:
 def findings(result: Result) -> Iterator[tuple[str, Finding]]:
     """Each table to show, under its heading."""
     claim = result.claim
-    if result.rejected:
-        yield "The author's witness fails", result.rejected
+    if rejected := result.rejected:
+        yield (
+            "The author's witness " + ("fails" if rejected.value is None else "falls short") + _eps(rejected),
+            rejected,
+        )
     if witness := result.witness:
         if claim.kind == "example":
             subject = "table with the given bids" if claim.cases[0].bids else "table"
-            yield f"{'True' if result.verdict == 'proved' else 'False'} of this {subject}", witness
+            heading = f"{'True' if result.verdict == 'proved' else 'False'} of this {subject}"
         elif claim.kind == "always":
-            yield "A counterexample", witness
+            heading = "A counterexample"
+        elif claim.kind == "worst_case":
+            heading = "The author's witness" if witness.by_author else "The worst that the search found"
         else:
-            yield "The author's witness holds" if witness.by_author else "The search found a witness", witness
+            heading = "The author's witness holds" if witness.by_author else "The search found a witness"
+        yield heading + _eps(witness), witness
+
+
+def _eps(finding: Finding) -> str:
+    if finding.failure:
+        return f" for {finding.failure.region}. At ε = {finding.failure.at}"
+    return f", for {finding.eps[0]} < ε < {finding.eps[1]}" if finding.eps else ""
+
+
+def steps(finding: Finding) -> Iterator[Step]:
+    yield from finding.explanation.steps
+    if finding.formula and finding.eps and finding.value is not None:
+        yield Step(
+            0, (number(finding.formula), " tends to ", number(finding.value), f" as ε falls to {finding.eps[0]}")
+        )
+
+
+def supremum(result: Result) -> str:
+    """What is known of a worst case, in a sentence."""
+    known, scope, equals = result.supremum, sizes(result.claim.sizes), result.claim.equals
+    if known is None or known.upper is None:
+        return ""
+    stated = ""
+    if equals is not None and result.verdict == "refuted":
+        stated = f" The claim says {'unbounded' if equals == math.inf else equals}."
+    if known.value is None:
+        ends = [f"at least {_roughly(known.lower)}"] if known.lower is not None else []
+        ends += [f"at most {_roughly(known.upper)}"] if known.upper < math.inf else []
+        return f"At {scope}, the supremum is {' and '.join(ends) or 'not known'}.{stated}"
+    if known.value == math.inf:
+        how = {True: ", and infinite on some problem", False: ", though finite on each problem", None: ""}
+        return f"Unbounded at {scope}{how[known.attained]}.{stated}"
+    how = {True: ", attained", False: ", not attained", None: "; whether it is attained was not decided"}
+    return f"At {scope}, the supremum is {known.value}{how[known.attained]}.{stated}"
+
+
+def _roughly(value: Fraction | float) -> str:
+    return f"{value} (about {float(value):.8g})" if len(str(value)) > 7 and -1e100 < value < 1e100 else str(value)
 
 
 def remarks(result: Result) -> Iterator[str]:
@@ -55,6 +102,8 @@ def remarks(result: Result) -> Iterator[str]:
     inhabited = [size for size in coverage.proved if size not in coverage.empty]
     if result.verdict == "vacuous":
         yield f"No problem meets the assumption at {sizes(claim.sizes)}, so the claim says nothing."
+    elif claim.kind == "worst_case":
+        yield from filter(None, [supremum(result)])
     elif inhabited and claim.kind == "always":
         yield f"Holds for all real utilities{assumed} at {sizes(inhabited)}."
     elif inhabited:
@@ -68,7 +117,7 @@ def remarks(result: Result) -> Iterator[str]:
     by_reason: dict[str, list[Size]] = {}
     for size, reason in coverage.open:
         by_reason.setdefault(reason, []).append(size)
-    if result.witness and coverage.open:
+    if result.witness and coverage.open and claim.kind != "worst_case":
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
     else:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
@@ -86,3 +135,15 @@ def summary(results: list[Result]) -> str:
 def printable(text: str) -> str:
     """Users' text without control characters, which could redraw a terminal or break a document."""
     return "".join(c if c.isprintable() or c == "\n" else " " if c.isspace() else ascii(c)[1:-1] for c in text)
+
+
+def quantifier(claim: Claim) -> str:
+    """The words before a claim's formula."""
+    if claim.kind == "example":
+        return f"For the given table{'s' * (len(claim.cases) > 1)}" + (", and every ε:" if claim.cases[0].eps else ":")
+    opening = {
+        "always": "For every problem",
+        "sometimes": "For some problem",
+        "worst_case": "The supremum over problems",
+    }
+    return f"{opening[claim.kind]} of {sizes(claim.sizes)}:"

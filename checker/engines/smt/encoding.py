@@ -19,6 +19,13 @@ class Members(NamedTuple):
 
     guarded: tuple[tuple[Formula, Any], ...]
     inhabited: Formula
+    draws: "Draws | None" = None
+
+
+class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
+    """An online lottery: for the owners so far, who may get the next item and when."""
+
+    __hash__ = object.__hash__  # type: ignore[assignment]
 
 
 def certain(members: Iterable[Any]) -> Members:
@@ -33,6 +40,7 @@ class Encoder:
         self.formulas, self.numbers = formulas, Arithmetic(formulas)
         self.problem, self.remember, self.deadline = problem, remember, deadline
         self.bids: Table | None = None
+        self.eps: Symbolic | None = None
         self.fault: Formula = FALSE
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
         self._memory: dict[tuple[Any, ...], Any] = {}
@@ -124,6 +132,9 @@ class Encoder:
     def op_bids(self, node: Node, scope: Scope) -> Any:
         return self.bids
 
+    def op_eps(self, node: Node, scope: Scope) -> Any:
+        return self.eps
+
     def op_named(self, node: Node, scope: Scope) -> Any:
         return self.encode(node.args[0], scope)
 
@@ -137,24 +148,22 @@ class Encoder:
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         table, agent, item = self.arguments(node, scope)
-        return table.rows[self.present(agent, table.n)][self.present(item, table.m)]
+        return table.rows[self.present(agent, table.n)][self.present(item, table.columns)]
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
         row, numbers = table.rows[self.present(agent, table.n)], self.numbers
-        if node.may_fail:
-            self.fail(self.formulas.any(guard for guard, item in items.guarded if item >= table.m))
         key = (row, items.guarded)
         if (found := self._memory.get(key)) is None:
-            parts = (numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded if item < table.m)
+            parts = (numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded)
             found = self._memory[key] = numbers.add(parts)
         return found
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.encode(node.args[0], scope)
         self.fail(FALSE if len(node.data) == table.n else TRUE)
-        owners = {self.present(o, table.m): i for i, bundle in enumerate(node.data[: table.n]) for o in bundle}
-        return Assignment(table, tuple(owners.get(item) for item in range(table.m)))
+        owners = {self.present(o, table.columns): i for i, bundle in enumerate(node.data[: table.n]) for o in bundle}
+        return Assignment(table, tuple(owners.get(item) for item in range(table.columns)))
 
     def op_valued_by(self, node: Node, scope: Scope) -> Any:
         allocation, table = self.arguments(node, scope)
@@ -165,7 +174,7 @@ class Encoder:
 
     def op_owner(self, node: Node, scope: Scope) -> Any:
         allocation, item = self.arguments(node, scope)
-        return allocation.owners[self.present(item, allocation.table.m)]
+        return allocation.owners[self.present(item, allocation.table.columns)]
 
     def op_same(self, node: Node, scope: Scope) -> Any:
         left, right = self.arguments(node, scope)
@@ -228,6 +237,28 @@ class Encoder:
             )
             chosen[guard, score] = f.both(guard, f.all(wins))
         return [chosen[pair] for pair in scored]
+
+    def op_greedy(self, node: Node, scope: Scope) -> Any:
+        table, (variable, index), f = self.encode(node.args[0], scope), node.args[1:], self.formulas
+        reached: dict[tuple[int | None, ...], Formula] = {(): TRUE}
+        draws = Draws()
+        for item in range(table.m):
+            seen, earlier, reached = table.first(item + 1, self.numbers.zero), reached, {}
+            bids = {i: self.numbers.less(self.numbers.zero, table.rows[i][item]) for i in range(table.n)}
+            bids = {i: positive for i, positive in bids.items() if positive != FALSE}
+            for owners, guard in earlier.items():
+                scored = [
+                    (
+                        positive,
+                        self.under(f.both(guard, positive), index, {**scope, variable: seen.assign((*owners, i))}),
+                    )
+                    for i, positive in bids.items()
+                ]
+                options = [*zip(self.best(scored, "<="), bids, strict=True), (-f.any(bids.values()), None)]
+                draws[owners] = [(wins, i) for wins, i in options if f.both(guard, wins) != FALSE]
+                reached.update({(*owners, i): f.both(guard, wins) for wins, i in draws[owners]})
+                _check_enumerable(len(reached))
+        return Members(tuple((guard, table.assign(owners)) for owners, guard in reached.items()), TRUE, draws)
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
@@ -376,9 +407,17 @@ class Encoder:
     def op_expected(self, node: Node, scope: Scope) -> Any:
         domain = self.encode(node.args[0], scope)
         self.fail(-domain.inhabited)
-        return self.mean(list(self.bodies(node, scope, domain)))
+        parts = list(self.bodies(node, scope, domain))
+        if domain.draws is None:
+            return self.mean(parts)
+        worth = {member.owners[: member.table.m]: x for (_, member), (_, x) in zip(domain.guarded, parts, strict=True)}
+        for owners, options in reversed(domain.draws.items()):
+            worth[owners] = self.mean([(wins, worth[*owners, i]) for wins, i in options])
+        return worth[()]
 
     def mean(self, parts: list[tuple[Formula, Symbolic]]) -> Symbolic:
+        if len({number for _, number in parts}) == 1:  # some guard holds wherever the mean is used
+            return parts[0][1]
         count = self.guarded_sum((guard, self.numbers.one) for guard, _ in parts)
         return self.numbers.divide(self.guarded_sum(parts), count)
 

@@ -63,14 +63,14 @@ class SymbolicProblem:
                         self.question.witness(each.table(encoder.problem), tried, self.deadline)
                 raise GaveUpError("a term may be undefined, but no rational table that shows it was found")
 
-    def find(self, wanted: Formula) -> Witness | None:
+    def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
         """A witness that the kernel accepted, or None if Z3 proves that there is none."""
         root = self.formulas.both(self.assumed, wanted)
         if (model := solve(self.formulas, root, self.deadline)) is None:
             return None
-        for each in self._models(root, model):
+        for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.deadline):
             lies = [each.table(lie) for lie in self.encoder.lies]
-            if witness := self.question.witness(each.table(self.encoder.problem), lies, self.deadline):
+            if witness := question.witness(each.table(self.encoder.problem), lies, self.deadline):
                 return witness
         if model.rounded:
             raise GaveUpError("Z3 found irrational utilities, and no rational ones were found in their place")
@@ -93,7 +93,7 @@ def prove(question: Question, size: Size, deadline: Deadline) -> Witness | Absen
     problem = SymbolicProblem(question, size, deadline)
     wanted, fault = problem.encoder.isolated(question.wanted, {})
     problem.check_defined(fault)
-    if witness := problem.find(wanted):
+    if witness := problem.find(wanted, question):
         return witness
     return "proved" if solve(problem.formulas, problem.assumed, deadline) else "empty"
 

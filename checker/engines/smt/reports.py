@@ -17,6 +17,7 @@ def settling_reports(kernel: Kernel, quantifier: Node, scope: Scope, deadline: D
     formulas = Formulas()
     encoder = Encoder(formulas, kernel.problem, kernel.remember, deadline)
     encoder.problem, encoder.bids = encoder.lift(kernel.problem, PROBLEM), encoder.lift(kernel.bids, PROBLEM)
+    encoder.eps = None if kernel.eps is None else encoder.numbers.constant(kernel.eps)
     try:
         inner = {variable: encoder.lift(scope[variable], variable.sort) for variable in quantifier.free}
         holds, fault = encoder.isolated(quantifier, inner)

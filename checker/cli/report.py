@@ -1,0 +1,36 @@
+"""checker report"""
+
+from pathlib import Path
+
+import click
+
+from checker.cli import options
+from checker.cli.exits import exit_code
+from checker.cli.running import decide_all
+from checker.language.files import write_atomically
+
+_PAPER = "An audit of Fair Division Minimizing Inequality"
+
+
+@click.command(short_help="Write an audit as HTML, Markdown or LaTeX.")
+@options.paths
+@click.option(
+    "--out", required=True, type=options.OutputFile(".html", ".md", ".tex"), help="A .html, .md or .tex file."
+)
+@click.option("--title", metavar="TEXT", help="The report's heading.")
+@options.containing
+@options.engine
+@options.timeout
+def report(paths: tuple[Path, ...], out: Path, title: str | None, containing: str, engine: str, timeout: float) -> int:
+    """Decide the claims in PATHS, or the bundled paper, and write a report that a referee can check by hand.
+
+    The exit codes are those of verify.
+    """
+    files, results = decide_all(paths, containing, engine, timeout, show=False)
+
+    from checker.reporting import audit, html, latex, markdown, wording
+
+    blocks = list(audit.blocks(title or ("An audit of claims" if paths else _PAPER), files, results))
+    write_atomically(out, {".html": html, ".md": markdown, ".tex": latex}[out.suffix.lower()].render(blocks))
+    click.echo(wording.printable(f"{wording.summary(results)}\nWrote {out}."))
+    return exit_code(result.verdict for result in results if not result.as_expected)

@@ -1,0 +1,140 @@
+"""Whether an author's table or family is a witness, and why."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fractions import Fraction
+
+from checker.deciding import shrinking
+from checker.deciding.explaining import explain
+from checker.deciding.results import Failure, Finding
+from checker.deciding.steps import Explanation, Step
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.epsilon import sweep
+from checker.engines.epsilon.numbers import Place
+from checker.engines.question import Question, reached_on
+from checker.kernel.evaluation import UndecidedError
+from checker.kernel.values import Table, rational
+from checker.kernel.witness import Witness, accept
+from checker.language.cases import Case
+from checker.language.exact import simplest_between
+from checker.language.families import Entries, at
+from checker.language.terms import UndefinedError
+from checker.language.tree import Node
+
+_SECONDS_TO_EXPLAIN = 1.5
+
+
+def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+    asked = question.with_bids(case.bids)
+    return _judge_family(asked, case, deadline) if case.eps else _judge_table(asked, case, deadline)
+
+
+def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+    denied, table, lies = asked.denied, Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
+    try:
+        kernel = asked.kernel(
+            table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True
+        )
+        witness = accept(asked.goal, kernel)
+        holds = witness is not None
+        witness = witness or accept(denied.goal, kernel)
+    except UndefinedError as error:
+        raise reached_on(error, table) from None
+    except UndecidedError as error:
+        holds, witness = _by_testing_lies(asked, table, deadline)
+        if witness is None:
+            raise GaveUpError(str(error)) from None
+    assert witness is not None
+    decided = asked if holds else denied
+    if witness.lies and not case.bids:
+        witness = shrinking.shrink(decided, witness, [], deadline.sooner(1), keep_utilities=True)
+    return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, deadline), by_author=True)
+
+
+def _by_testing_lies(asked: Question, table: Table, deadline: Deadline) -> tuple[bool, Witness | None]:
+    from checker.engines import testing
+
+    for question, share in ((asked, 0.4), (asked.denied, 0.8)):
+        brief, rows = deadline.sooner(share * deadline.left), table.fractions()
+        if witness := testing.test(question, Case(rows).size, 0, brief, rows).witness:
+            return question is asked, witness
+    return False, None
+
+
+def _judge_family(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+    assert case.eps is not None
+    sweep.check_entries(case)
+    lies: list[Entries] = [case.bids] if case.bids else []
+    sampled = None
+    if asked.has_reports:  # one member shows which lies to try on all
+        sample = simplest_between(*case.eps)
+        holds, sampled = _judge_member(asked, case, sample, f"ε = {sample}, and perhaps for more", deadline)
+        if not holds:
+            with suppress(UndecidedError):
+                return _by_sweeping(asked, case, [*lies, *sampled.lies], deadline)
+            return False, sampled
+        lies += sampled.lies
+    try:
+        return _by_sweeping(asked, case, lies, deadline)
+    except UndecidedError as error:
+        if not (asked.use_z3 and sampled):
+            raise GaveUpError(str(error)) from None
+    from checker.engines.smt.families import failing_eps
+
+    if (failing := failing_eps(asked, case, deadline)) is None:
+        steps = (Step(0, (f"For example, at ε = {sample}:",)), *sampled.explanation.steps)
+        explanation = sampled.explanation._replace(steps=steps)
+        return True, Finding(case.utilities, (case.bids,) if case.bids else (), True, True, explanation, case.eps)
+    holds, finding = _judge_member(asked, case, failing, f"ε = {failing}, and perhaps for more", deadline)
+    if holds:
+        raise GaveUpError("the kernel could not confirm the ε that Z3 found")
+    return False, finding
+
+
+def _by_sweeping(asked: Question, case: Case, lies: list[Entries], deadline: Deadline) -> tuple[bool, Finding]:
+    pieces = list(sweep.truth(asked, case, lies, deadline))
+    if not (failing := [piece for piece in pieces if not piece.result]):
+        explanation = explain_family(asked, asked.wanted, case, lies, deadline)
+        if len(pieces) > 1:
+            note = f"The other {len(pieces) - 1} pieces and points of the interval were checked in the same way."
+            explanation = explanation._replace(steps=(*explanation.steps, Step(0, (note,))))
+        return True, Finding(case.utilities, tuple(dict.fromkeys(lies)), False, True, explanation, case.eps)
+    samples = [sample for piece in failing if (sample := piece.sample) is not None]
+    if not samples:
+        raise GaveUpError(f"it fails for {sweep.region(failing)} alone, and a witness must be rational")
+    holds, finding = _judge_member(
+        asked, case, min(samples, key=lambda x: x.denominator), sweep.region(failing), deadline
+    )
+    if holds:
+        raise GaveUpError("the kernel could not confirm the failing ε")
+    return False, finding
+
+
+def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, deadline: Deadline) -> tuple[bool, Finding]:
+    member = replace(asked, eps=rational(eps), bids=asked.bids and at(asked.bids, eps))
+    holds, finding = _judge_table(member, case.at(eps), deadline)
+    return holds, replace(finding, failure=Failure(case, eps, region))
+
+
+def explained(question: Question, shown: Node, witness: Witness, deadline: Deadline) -> Finding:
+    kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(deadline))
+    return Finding(witness.utilities, witness.lies, witness.by_proof, False, explain(kernel, shown))
+
+
+def explain_family(
+    question: Question, shown: Node, case: Case, lies: Sequence[Entries], deadline: Deadline
+) -> Explanation:
+    """In formulas, on the lowest piece of the interval."""
+
+    def steps(place: Place) -> Explanation:
+        return explain(sweep.kernel_at(question, case.utilities, lies, place, _brief(deadline)), shown)
+
+    assert case.eps is not None
+    piece = next(sweep.sweep(case.eps, steps))
+    explanation: Explanation = piece.result
+    return explanation._replace(steps=(Step(0, (f"For {sweep.region([piece])}:",)), *explanation.steps))
+
+
+def _brief(deadline: Deadline) -> Deadline:
+    return deadline.sooner(min(_SECONDS_TO_EXPLAIN + 0.1 * deadline.left, 0.8 * deadline.left))

@@ -1,0 +1,146 @@
+"""The verdict on a worst case: the best value found, against a ceiling proved at every size."""
+
+import math
+from contextlib import suppress
+from dataclasses import replace
+from typing import Any
+
+from checker.deciding.results import Coverage, Finding, Result, Supremum
+from checker.deciding.search import Search, Settings, check_defined
+from checker.engines.bounds import Bound, Extended, Objective
+from checker.engines.budget import Deadline, GaveUpError
+from checker.kernel.witness import Witness
+from checker.language.cases import Case
+from checker.language.claims import Claim
+from checker.language.scope import Size
+
+_FIRST_SLICE = 2.0
+_SECONDS_TO_PRESENT = 2.0
+
+
+class WorstCase:
+    def __init__(self, claim: Claim, settings: Settings, deadline: Deadline) -> None:
+        self.claim, self.settings, self.deadline = claim, settings, deadline
+        self.objective = Objective(claim.statement, claim.assumption, settings.engine != "hypothesis")
+        self.best: Bound | None = None
+        self.authors: Bound | None = None
+        self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
+        self.stuck: dict[Size, str] = {}
+        self.notices: list[str] = []
+        self._seed = 0
+
+    @property
+    def open(self) -> list[Size]:
+        floor = self.best.value if self.best else -math.inf
+        return [size for size, ceiling in self.ceilings.items() if ceiling > floor]
+
+    def decide(self) -> Result:
+        self.measure_the_authors()
+        if not self.open:
+            self.notices += check_defined(self.claim, self.objective.anything, self.settings, self.deadline)
+        seconds = _FIRST_SLICE
+        while self._hopeful() and self.deadline.left:
+            for size in self.open:
+                if size in self._hopeful() and self.objective.use_z3:
+                    self.tighten(size, seconds)
+                if size in self.open and self.settings.engine != "z3":
+                    self.climb(size, seconds / 4)
+            seconds *= 4
+        return self.result()
+
+    def _hopeful(self) -> list[Size]:
+        return [size for size in self.open if self.stuck.get(size, "out of time") == "out of time"]
+
+    def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
+        self.settings.progress(activity + (f", best so far {float(self.best.value):.6g}" if self.best else ""))
+        return self.settings.worker.run(task, self.objective, *arguments, seconds=seconds)
+
+    def measure_the_authors(self) -> None:
+        for case in self.claim.cases:
+            self.best = self.authors = self._run("measuring the witness", "measure", case, seconds=self.deadline.left)
+
+    def offer(self, bound: Bound | None) -> None:
+        if bound and bound.beats(self.best):
+            self.best = bound
+
+    def tighten(self, size: Size, seconds: float) -> None:
+        known = self.best, self.ceilings[size], self.claim.equals
+        try:
+            progress = self._run(f"bounding {size}", "tighten", size, *known, seconds=min(seconds, self.deadline.left))
+        except GaveUpError as error:
+            self.stuck[size] = str(error)
+            return
+        best, self.ceilings[size], self.stuck[size] = progress
+        self.offer(best)
+
+    def climb(self, size: Size, seconds: float) -> None:
+        self._seed += 1
+        with suppress(GaveUpError):
+            seconds = min(seconds, self.deadline.left)
+            self.offer(self._run(f"searching {size}", "climb", size, self.best, self._seed, seconds=seconds))
+
+    def _attained(self) -> bool | None:
+        """Whether some problem has the supremum itself. If the search finds one, it becomes the best."""
+        assert self.best is not None
+        value = self.best.value
+        if not self.best.formula:
+            return True
+        if value == math.inf and not self.objective.number.may_be_infinite:
+            return False
+        if not self.objective.use_z3:
+            return None
+        sizes = tuple(size for size, ceiling in self.ceilings.items() if ceiling >= value)
+        brief = self.deadline.sooner(max(_FIRST_SLICE, self.deadline.left / (10 if value == math.inf else 2)))
+        search = Search(self.objective.question(">=", value), sizes, replace(self.settings, engine="z3"), brief)
+        search.run()
+        if isinstance(search.witness, Witness):
+            self.best = Bound(value, Case(search.witness.utilities))
+            return True
+        return None if search.coverage().open else False
+
+    def _present(self, bound: Bound) -> Finding:
+        given = bound is self.authors
+        smaller = None if given else list(self.claim.sizes[: self.claim.sizes.index(bound.case.size)])
+        try:
+            finding: Finding = self._run("explaining", "present_bound", bound, smaller, seconds=_SECONDS_TO_PRESENT)
+        except GaveUpError:
+            finding = Finding(bound.case.utilities, eps=bound.case.eps, formula=bound.formula)
+        return replace(finding, by_author=given, value=bound.value)
+
+    def result(self) -> Result:
+        claim, notices = self.claim, list(self.notices)
+        coverage = Coverage(
+            proved=tuple(size for size in claim.sizes if size not in self.open and self.ceilings[size] < math.inf),
+            empty=tuple(size for size in claim.sizes if self.ceilings[size] == -math.inf),
+            open=tuple((size, self.stuck.get(size) or "no upper bound was proved") for size in self.open),
+        )
+        if coverage.empty == claim.sizes:
+            return Result(claim, "vacuous", coverage=coverage, supremum=Supremum(None, None))
+        attained = self._attained() if self.best and not self.open else None
+        lower, upper = self.best.value if self.best else None, max(self.ceilings.values())
+        upper = upper if lower is None else max(lower, upper)
+        author_suffices = self.authors is not None and self.authors.value == lower
+        shown, rejected = self.authors if author_suffices else self.best, None
+        if shown and self.best and shown is not self.best:
+            rows = ", ".join(f"[{', '.join(map(str, row))}]" for row in self.best.case.utilities)
+            notices.append(f"The table [{rows}] attains it.")
+        if claim.cases and not author_suffices:
+            case = claim.cases[0]
+            rejected = (
+                self._present(self.authors) if self.authors else Finding(case.utilities, by_author=True, eps=case.eps)
+            )
+            notices += ["The author's witness does not meet the assumption."] * (self.authors is None)
+        if claim.equals is not None and (claim.equals > upper or (lower is not None and claim.equals < lower)):
+            verdict = "refuted"
+        else:
+            verdict = "unknown" if self.open else "repaired" if rejected else "proved"
+        supremum = Supremum(lower, upper, attained, self.best if attained and shown is not self.best else None)
+        return Result(
+            claim,
+            verdict,
+            self._present(shown) if shown else None,
+            rejected,
+            coverage,
+            tuple(notices),
+            supremum=supremum,
+        )

@@ -1,0 +1,103 @@
+"""Lower bounds on a worst case. Engines propose a table or a family, and the kernel says what it is worth."""
+
+import math
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import Any
+
+from checker.engines.budget import Deadline
+from checker.engines.epsilon import sweep
+from checker.engines.epsilon.numbers import Place
+from checker.engines.epsilon.roots import Root
+from checker.engines.question import Question, reached_on
+from checker.kernel.evaluation import Kernel, UndecidedError
+from checker.kernel.values import Table, plain
+from checker.language.cases import Case
+from checker.language.families import Entries, InEps, varies
+from checker.language.terms import UndefinedError, number_node
+from checker.language.tree import TRUTH, Node
+
+Extended = Fraction | float  # a fraction, or math.inf
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A value that a table has, or that a family's `formula` tends to at the lower end."""
+
+    value: Extended
+    case: Case
+    formula: InEps | None = None
+
+    def beats(self, other: "Bound | None") -> bool:
+        return other is None or (self.value, not self.formula) > (other.value, not other.formula)
+
+
+@dataclass(frozen=True)
+class Objective:
+    """A number to make large, over the problems that meet the assumption."""
+
+    number: Node
+    assumption: Node | None
+    use_z3: bool = True
+
+    def question(self, relation: str, threshold: Extended) -> Question:
+        limit = number_node(threshold) if threshold == math.inf else Node("number", "number", data=threshold)
+        return Question(Node("compare", TRUTH, (self.number, limit), relation), self.assumption, self.use_z3)
+
+    @property
+    def anything(self) -> Question:
+        return self.question("<=", math.inf)
+
+    def value(self, kernel: Kernel) -> Any:
+        """None outside the assumption."""
+        if self.assumption is None or kernel.evaluate(self.assumption, {}):
+            return kernel.evaluate(self.number, {})
+        return None
+
+    def of_table(self, utilities: Entries, deadline: Deadline) -> Bound | None:
+        table = Table.of(utilities)
+        try:
+            value = self.value(self.anything.kernel(table, [], deadline, thorough=True))
+        except UndefinedError as error:
+            raise reached_on(error, table) from None
+        return None if value is None else Bound(plain(value), Case(utilities))
+
+    def of_case(self, case: Case, deadline: Deadline) -> Bound | None:
+        """None unless the table, or every table of the family, meets the assumption."""
+        if case.eps is None:
+            return self.of_table(case.utilities, deadline)
+        sweep.check_entries(case)
+        if self.assumption and not all(
+            piece.result for piece in sweep.truth(Question(self.assumption), case, [], deadline)
+        ):
+            return None
+        return self._near_the_end(case, deadline)[0]
+
+    def of_proposed_family(self, utilities: Entries, deadline: Deadline) -> Bound | None:
+        """The family on an interval from 0 that is short enough for one formula to hold."""
+        if not varies(utilities):
+            return self.of_table(utilities, deadline)
+        try:
+            bound, piece = self._near_the_end(Case(utilities, None, (Fraction(0), Fraction(1))), deadline)
+        except UndecidedError:
+            return None
+        if bound is None:
+            return None
+        end = piece.high.fraction or Root.of(Fraction(0)).rational_below(piece.high)
+        if bound.formula is None:
+            return self.of_table(bound.case.at(end / 2).utilities, deadline)
+        return replace(bound, case=Case(utilities, None, (Fraction(0), end)))
+
+    def _near_the_end(self, case: Case, deadline: Deadline) -> tuple[Bound | None, sweep.Piece]:
+        def evaluate(place: Place) -> Any:
+            return self.value(sweep.kernel_at(self.anything, case.utilities, [], place, deadline))
+
+        assert case.eps is not None
+        piece = next(sweep.sweep(case.eps, evaluate))
+        if piece.result is None:
+            return None, piece
+        formula = sweep.entry(piece.result)
+        value = sweep.limit(formula, case.eps[0])
+        return None if value == -math.inf else Bound(
+            value, case, formula if isinstance(formula, InEps) else None
+        ), piece

@@ -1,0 +1,69 @@
+"""The tables that an author gives with a claim."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from checker.language import families
+from checker.language.errors import mistake
+from checker.language.exact import check_size, exact, read_rows
+from checker.language.families import Entries, read_entry, varies
+from checker.language.scope import Size
+
+Interval = tuple[Fraction, Fraction]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A table, with its bids if any. With `eps`, it is one table for each ε in that open interval."""
+
+    utilities: Entries
+    bids: Entries | None = None
+    eps: Interval | None = None
+
+    @property
+    def size(self) -> Size:
+        return Size(len(self.utilities), len(self.utilities[0]))
+
+    def at(self, eps: Fraction) -> "Case":
+        return Case(families.at(self.utilities, eps), self.bids and families.at(self.bids, eps))
+
+
+def read_interval(eps: Any) -> Interval:
+    if not isinstance(eps, tuple | list) or len(eps) != 2:
+        raise mistake("eps= is the two ends of an open interval, as in eps=(0, 1)")
+    low, high = exact(eps[0]), exact(eps[1])
+    if not 0 <= low < high:
+        raise mistake(f"eps=({low}, {high}) is no interval of positive numbers; give two ends, as in eps=(0, 1)")
+    return low, high
+
+
+def read_case(utilities: Any, bids: Any, eps: Any, n: int | None = None) -> Case:
+    def read(table: Any) -> Entries:
+        return read_rows(table(n) if callable(table) and n is not None else table, read_entry)
+
+    case = Case(read(utilities), None if bids is None else read(bids), None if eps is None else read_interval(eps))
+    check_size(*case.size)
+    if case.eps is None and (varies(case.utilities) or varies(case.bids)):
+        raise mistake("the table depends on eps, so its decorator needs an open interval, as in eps=(0, 1)")
+    if n is not None and case.size.agents != n:
+        raise mistake(f"the table for {n} agents has {case.size.agents} rows; give a function from n to n rows")
+    if case.bids is not None and Case(case.bids).size != case.size:
+        raise mistake(
+            f"bids= is {Case(case.bids).size}, but the utilities are {case.size}; give the whole table after the lie"
+        )
+    return case
+
+
+def read_witness(witness: object, bids: object, eps: object, sizes: tuple[Size, ...]) -> tuple[Case, ...]:
+    if witness is None:
+        if bids is not None or eps is not None:
+            raise mistake(f"{'eps' if bids is None else 'bids'}= needs a table of utilities; give it as witness=")
+        return ()
+    case = read_case(witness, bids, eps)
+    if (size := case.size) not in sizes:
+        raise mistake(
+            f"the witness has {size.agents} agents and {size.items} items, which is outside the claim's "
+            "sizes; widen agents= or items=, or change the witness"
+        )
+    return (case,)

@@ -1,0 +1,61 @@
+"""Lying to a mechanism. `p` has the true utilities, and `bids` is what the mechanism is told."""
+
+from checker.language.binders import forall, largest, notion, smallest
+from checker.language.problems import Agent, Problem, Reports
+from checker.language.terms import Number, Truth
+from checker.notions.mechanisms import Mechanism
+
+
+@notion
+def expected_utility(mechanism: Mechanism, p: Problem, i: Agent, bids: Problem) -> Number:
+    """What agent i truly gets, on average, when the mechanism runs on the bids."""
+    return mechanism.expected(bids, lambda a: p.value(i, a.bundle(i)))
+
+
+@notion
+def surely_gains(mechanism: Mechanism, p: Problem, i: Agent, lie: Problem) -> Truth:
+    """Agent i's worst outcome after the lie beats her best outcome before it, so it pays under any tie-breaking."""
+    worst_after = smallest(mechanism.outcomes(lie), lambda a: p.value(i, a.bundle(i)))
+    best_before = largest(mechanism.outcomes(p), lambda a: a.value(i))
+    return worst_after > best_before
+
+
+@notion
+def strategy_proof(mechanism: Mechanism, p: Problem) -> Truth:
+    """No agent raises her expected utility by any misreport, while the others are sincere."""
+
+    def sincere_is_best(i: Agent) -> Truth:
+        sincere = expected_utility(mechanism, p, i, p)
+        return forall(p.misreports(i), lambda lie: expected_utility(mechanism, p, i, lie) <= sincere)
+
+    return forall(p.agents, sincere_is_best)
+
+
+@notion
+def at_most_1(bids: Problem) -> Truth:
+    return forall(bids.agents, lambda i: forall(bids.items, lambda o: bids.utility(i, o) <= 1))
+
+
+def bid_profiles(p: Problem) -> Reports:
+    """Every table of this size with bids between 0 and 1."""
+    return p.reports.where(at_most_1)
+
+
+@notion
+def nash_equilibrium(mechanism: Mechanism, p: Problem, bids: Problem) -> Truth:
+    """No agent raises her expected utility by changing her own row of bids to another between 0 and 1.
+
+    Source: Nash (1951), in pure strategies.
+    """
+
+    def best_response(i: Agent) -> Truth:
+        now = expected_utility(mechanism, p, i, bids)
+        deviations = bids.misreports(i).where(at_most_1)
+        return forall(deviations, lambda deviation: expected_utility(mechanism, p, i, deviation) <= now)
+
+    return at_most_1(bids) & forall(p.agents, best_response)
+
+
+def equilibria(mechanism: Mechanism, p: Problem) -> Reports:
+    """The bid profiles that are Nash equilibria."""
+    return p.reports.where(lambda bids: nash_equilibrium(mechanism, p, bids))

@@ -1,0 +1,86 @@
+"""A report as one HTML file, which loads nothing and runs no script."""
+
+import html
+
+from checker.deciding.results import Finding
+from checker.language.families import Entries
+from checker.language.printing import Math, number
+from checker.reporting import wording
+from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
+
+_STYLE = """
+:root { color-scheme: light dark; --rule: #8884; --tint: #8881; }
+body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
+p, td, h3, code { overflow-wrap: break-word; }
+h2 { margin-top: 2.5rem; border-bottom: 1px solid var(--rule); }
+h3 { margin: 2rem 0 0; font: bold 1rem ui-monospace, monospace; }
+table { border-collapse: collapse; }
+th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; }
+.grid { width: 100%; table-layout: fixed; font-size: .92rem; }
+.grid td, .grid th { border-bottom: 1px solid var(--rule); }
+a { color: inherit; text-decoration-color: #8888; }
+code { font: .85rem ui-monospace, monospace; white-space: pre-wrap; }
+.formula { margin: .4rem 0; padding: .4rem .7rem; background: var(--tint); }
+figure { margin: 1rem 0; padding: .5rem 1rem; border-left: 3px solid var(--rule); overflow-x: auto; }
+figure table { display: inline-table; margin: .5rem 2rem .5rem 0; }
+figure td, figure th { text-align: right; }
+.owner { outline: 2px solid; outline-offset: -3px; font-weight: bold; }
+.aside { font-style: italic; }
+.Refuted { color: #d33; } .Proved { color: #2a8a4a; } .Repaired, .Unknown, .Vacuous { color: #b70; }
+"""
+
+
+def escape(text: str) -> str:
+    return html.escape(wording.printable(text))
+
+
+def _row(row: Row) -> str:
+    cells = list(map(escape, row.cells))
+    if row.anchor:
+        cells[1] = f'<a href="#{row.anchor}">{cells[1]}</a>'
+    return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
+
+
+def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> str:
+    lines = [f"<tr><th>{title}</th>" + "".join(f"<th>o{o + 1}</th>" for o in range(len(rows[0]))) + "</tr>"]
+    for i, row in enumerate(rows):
+        marks = [' class="owner"' if owners and owners[o] == i else "" for o in range(len(row))]
+        cells = (f"<td{mark}>{number(x).text}</td>" for mark, x in zip(marks, row, strict=True))
+        lines.append(f"<tr><th>a{i + 1}</th>{''.join(cells)}</tr>")
+    return f"<table>{''.join(lines)}</table>"
+
+
+def _worked(heading: str, finding: Finding) -> str:
+    owners = finding.explanation.owners
+    parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
+    parts += [_table("utilities", finding.utilities, owners), *(_table("bids", lie, None) for lie in finding.lies)]
+    for step in wording.steps(finding):
+        text = "".join(f"<code>{escape(x.text)}</code>" if isinstance(x, Math) else escape(x) for x in step.parts)
+        parts.append(f'<div style="margin-left: {1.2 * step.depth:g}rem">{text}</div>')
+    return "<figure>" + "\n".join(parts) + "</figure>"
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Heading(level, text, anchor):
+            return f"<h{level}" + f' id="{anchor}"' * bool(anchor) + f">{escape(text)}</h{level}>"
+        case Paragraph(text, lead, aside):
+            bold = f'<strong class="{escape(lead.split()[0].rstrip("."))}">{escape(lead)}</strong> ' if lead else ""
+            return ('<p class="aside">' if aside else "<p>") + f"{bold}{escape(text)}</p>"
+        case Formula(math):
+            return f'<div class="formula"><code>{escape(math.text)}</code></div>'
+        case Grid(header, widths, rows):
+            heads = (f'<th style="width: {w:.0%}">{escape(text)}</th>' for text, w in zip(header, widths, strict=True))
+            return "\n".join([f'<table class="grid"><tr>{"".join(heads)}</tr>', *map(_row, rows), "</table>"])
+        case Worked(heading, finding):
+            return _worked(heading, finding)
+
+
+def render(blocks: list[Block]) -> str:
+    title = next(block.text for block in blocks if isinstance(block, Heading))
+    head = '<meta charset="utf-8">\n<meta name="viewport" content="width=device-width, initial-scale=1">'
+    body = "\n".join(map(_block, blocks))
+    return (
+        f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n<title>{escape(title)}</title>\n'
+        f"<style>{_STYLE}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+    )

@@ -1,0 +1,69 @@
+"""The conjecture before Theorem 8: the prices of anarchy of the greedy mechanisms are at most n.
+
+Equilibria and readings are as for Theorem 8. Each claim here exhibits an equilibrium with a price above n, so each
+that is proved refutes the conjecture in its reading. It fails for the worst outcome, under all three mechanisms and
+both welfares. It also fails for the expected egalitarian welfare, under the Gini and Envy mechanisms.
+"""
+
+import math
+
+from checker import (
+    egalitarian,
+    envy,
+    eps,
+    equilibria,
+    example,
+    exists,
+    expected_price_of_anarchy,
+    gini,
+    greedy,
+    not_checked,
+    price_of_anarchy,
+    subjective_gini,
+    utilitarian,
+)
+
+not_checked(
+    "The price of anarchy is at most n for the welfare of the agents' expected utilities, and under subjective Gini "
+    "for the expected egalitarian welfare. These readings are open; see searches/anarchy.py.",
+    source="Conjecture 2",
+)
+
+
+def some_equilibrium(index, p, condition):
+    return exists(equilibria(greedy(index), p), lambda bids: condition(greedy(index), bids))
+
+
+def under_all_three(p, condition):
+    return (
+        some_equilibrium(gini, p, condition)
+        & some_equilibrium(subjective_gini, p, condition)
+        & some_equilibrium(envy, p, condition)
+    )
+
+
+@example([[1], [eps]], bids=[[1], [1]], eps=(0, "1/2"), source="Conjecture 2, counterexample")
+def worst_utilitarian_anarchy_exceeds_n(p):
+    """Under each mechanism, the worst outcome of an equilibrium has the utilitarian price 1/ε, which is unbounded."""
+    return under_all_three(p, lambda mechanism, bids: price_of_anarchy(mechanism, utilitarian, p, bids) == 1 / eps)
+
+
+@example([[1, 1], [1, 0]], bids=[[1, 1], [1, 0]], source="Conjecture 2, counterexample")
+def worst_egalitarian_anarchy_exceeds_n(p):
+    """Under each mechanism, the worst outcome of an equilibrium has an infinite egalitarian price."""
+    return under_all_three(p, lambda mechanism, bids: price_of_anarchy(mechanism, egalitarian, p, bids) == math.inf)
+
+
+@example(
+    [[1, 0, 0], [1, eps, 0], [1, 1, eps]],
+    bids=[[1, 0, 0], [1, 1, 0], [1, 1, 1]],
+    eps=(0, "1/10"),
+    source="Conjecture 2, counterexample",
+)
+def expected_egalitarian_anarchy_exceeds_n(p):
+    """Under the Gini and Envy mechanisms, 3 agents have an equilibrium of expected egalitarian price 6."""
+
+    def six(mechanism, bids):
+        return expected_price_of_anarchy(mechanism, egalitarian, p, bids) == 6
+
+    return some_equilibrium(gini, p, six) & some_equilibrium(envy, p, six)
