@@ -1,13 +1,13 @@
 """The conjecture before Theorem 8: the prices of anarchy of the greedy mechanisms are at most n.
 
-Equilibria and readings are as for Theorem 8. Each claim here exhibits an equilibrium with a price above n, so each
-that is proved refutes the conjecture in its reading. It fails for the worst outcome, under all three mechanisms and
-both welfares. It also fails for the expected egalitarian welfare, under the Gini and Envy mechanisms.
+Equilibria and readings are as for Theorem 8. The conjecture fails for the worst outcome, under all three mechanisms
+and both welfares. It also fails for the expected egalitarian welfare, under the Gini and Envy mechanisms.
 """
 
 import math
 
 from checker import (
+    always,
     egalitarian,
     envy,
     eps,
@@ -15,6 +15,7 @@ from checker import (
     example,
     exists,
     expected_price_of_anarchy,
+    forall,
     gini,
     greedy,
     not_checked,
@@ -40,6 +41,13 @@ def under_all_three(p, condition):
         & some_equilibrium(subjective_gini, p, condition)
         & some_equilibrium(envy, p, condition)
     )
+
+
+@always(agents=2, items=1, expect="refuted", source="Conjecture 2")
+def price_of_anarchy_is_at_most_n(p):
+    """The utilitarian price of anarchy of the greedy Envy mechanism is at most n, for the worst outcome."""
+    mechanism = greedy(envy)
+    return forall(equilibria(mechanism, p), lambda bids: price_of_anarchy(mechanism, utilitarian, p, bids) <= p.n)
 
 
 @example([[1], [eps]], bids=[[1], [1]], eps=(0, "1/2"), source="Conjecture 2, counterexample")

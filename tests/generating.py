@@ -9,7 +9,7 @@ from checker.language.tree import PROBLEM, Node
 
 INDICES = [c.gini, c.subjective_gini, c.envy, c.utilitarian, c.egalitarian]
 PROPERTIES = [c.envy_free, c.pareto_efficient, c.responsive]
-MECHANISMS = [c.minimizing]
+MECHANISMS = [c.minimizing, c.greedy]
 
 
 class Generator:
@@ -104,6 +104,9 @@ class Generator:
         options += [lambda: c.when(self.truth(depth - 1), x(), x())]
         if not self.anonymous:
             options.append(lambda: c.count(self.domain(depth - 1)[1]))
+        if not self.bound["allocation"]:
+            mechanism = self.random.choice(MECHANISMS)(c.envy)
+            options.append(lambda: mechanism.expected(self.p, self.binding("allocation", x)))
         if not self.linear:
             options += [lambda: x() * x(), lambda: x() / x(), lambda: c.price(x(), x())]
         return self.pick(*options)

@@ -76,3 +76,16 @@ def minimizing(index, u):
     allowed = list(product(*(bidders(u, o) for o in range(len(u[0])))))
     least = min(index(u, owners) for owners in allowed)
     return [owners for owners in allowed if index(u, owners) == least]
+
+
+def greedy(index, u):
+    """Each outcome with its probability."""
+    lottery = {(): Fraction(1)}
+    for o in range(len(u[0])):
+        seen, following = [row[: o + 1] for row in u], {}
+        for owners, chance in lottery.items():
+            scores = {i: index(seen, (*owners, i)) for i in bidders(u, o)}
+            winners = [i for i in scores if scores[i] == min(scores.values())]
+            following.update({(*owners, i): chance / len(winners) for i in winners})
+        lottery = following
+    return lottery

@@ -1,11 +1,41 @@
-"""Every claim that the project ships has its expected verdict."""
+"""The project's own claims have their expected verdicts, and the audit page is current."""
+
+import re
+import shutil
+import subprocess
+import sys
 
 import pytest
 from conftest import ROOT
 
 from checker.deciding.loading import load
 
+FOLDERS = [folder for folder in sorted((ROOT / "claims").iterdir()) if list(folder.glob("*.py"))]
 
-@pytest.mark.parametrize("claim", load([ROOT / "claims"]), ids=lambda claim: claim.name)
-def test_claim(claim, verdict):
-    assert verdict(claim).verdict == claim.expect != "unknown"
+
+def settled(report):
+    """Without what depends on the luck and speed of a search: the witnesses, and which smaller sizes were ruled out."""
+    return re.sub(r"```text\n[^\n]*:\n\n.*?```\n|^> [^\n]*\n|found \d+×\d+", "", report, flags=re.S | re.M).split()
+
+
+def test_the_paper_and_its_audit_page(shell):
+    done = shell.run("report", "--out", "audit.md")
+    assert done.returncode == 0 and "unknown" not in done.stdout, done.stdout
+    fresh, stored = ((folder / "audit.md").read_text("utf-8") for folder in (shell.folder, ROOT / "docs"))
+    assert settled(fresh) == settled(stored), "run: checker report --out docs/audit.md"
+
+
+@pytest.mark.parametrize("claim", load(FOLDERS) if FOLDERS else [], ids=lambda claim: claim.name)
+def test_other_claims(claim, verdict):
+    assert verdict(claim, timeout=120).verdict == claim.expect != "unknown"
+
+
+def test_a_broken_index_turns_the_claims_red(tmp_path):
+    shutil.copytree(ROOT / "checker", tmp_path / "checker")
+    indices = tmp_path / "checker" / "notions" / "indices.py"
+    indices.write_text(
+        indices.read_text("utf-8").replace("2 * _over_pairs(a, a.value)", "_over_pairs(a, a.value)"), "utf-8"
+    )
+    command = [sys.executable, "-m", "checker", "verify", ROOT / "claims" / "car.py"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, encoding="utf-8")
+    assert done.returncode == 1 and "refuted (expected proved)  eights_are_equal_and_efficient" in done.stdout

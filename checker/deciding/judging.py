@@ -47,7 +47,7 @@ def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool,
             raise GaveUpError(str(error)) from None
     assert witness is not None
     decided = asked if holds else denied
-    if witness.lies and not case.bids:
+    if len(witness.lies) > bool(case.bids):
         witness = shrinking.shrink(decided, witness, [], deadline.sooner(1), keep_utilities=True)
     return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, deadline), by_author=True)
 
@@ -133,6 +133,8 @@ def explain_family(
     assert case.eps is not None
     piece = next(sweep.sweep(case.eps, steps))
     explanation: Explanation = piece.result
+    if piece.high.fraction == case.eps[1]:
+        return explanation
     return explanation._replace(steps=(Step(0, (f"For {sweep.region([piece])}:",)), *explanation.steps))
 
 

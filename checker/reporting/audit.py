@@ -68,7 +68,7 @@ def _scope(result: Result) -> str:
         eps = claim.cases[0].eps
         return f"the {listed} table{'s' * (len(claim.cases) > 1)}" + (f", {eps[0]} < ε < {eps[1]}" if eps else "")
     if witness:
-        return f"{'the given' if witness.by_author else 'a'} {witness.size} table"
+        return f"the {'given' if witness.by_author else 'found'} {witness.size} table"
     return f"{'a proof at ' * (result.verdict == 'refuted')}{wording.sizes(claim.sizes)}"
 
 

@@ -53,7 +53,7 @@ def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> 
 def _worked(heading: str, finding: Finding) -> str:
     owners = finding.explanation.owners
     parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
-    parts += [_table("utilities", finding.utilities, owners), *(_table("bids", lie, None) for lie in finding.lies)]
+    parts += [_table(*table) for table in wording.tables(finding)]
     for step in wording.steps(finding):
         text = "".join(f"<code>{escape(x.text)}</code>" if isinstance(x, Math) else escape(x) for x in step.parts)
         parts.append(f'<div style="margin-left: {1.2 * step.depth:g}rem">{text}</div>')

@@ -103,7 +103,7 @@ def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> 
 
 def _worked(heading: str, finding: Finding) -> str:
     owners = finding.explanation.owners
-    tables = [_table("utilities", finding.utilities, owners), *(_table("bids", lie, None) for lie in finding.lies)]
+    tables = [_table(*table) for table in wording.tables(finding)]
     parts = [
         f"{escape(heading)}{' (a box marks the owner)' * bool(owners)}:\\nopagebreak",
         "",

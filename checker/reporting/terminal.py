@@ -47,8 +47,7 @@ def _wrapped(text: str, first: int, rest: int) -> list[str]:
 def finding_lines(finding: Finding) -> Iterator[str]:
     """The tables, and the steps that check them."""
     owners = finding.explanation.owners
-    blocks = [_table("utilities" if finding.lies else "", finding.utilities, owners)]
-    blocks += [_table("bids", lie, None) for lie in finding.lies]
+    blocks = [_table(*table) for table in wording.tables(finding)]
     if owners:
         blocks.append(["", "[ ] marks the owner"])
     widths = [max(map(len, block)) + 6 for block in blocks]

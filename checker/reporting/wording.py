@@ -8,6 +8,7 @@ from fractions import Fraction
 from checker.deciding.results import Finding, Result
 from checker.deciding.steps import Step
 from checker.language.claims import VERDICTS, Claim
+from checker.language.families import Entries
 from checker.language.printing import number
 from checker.language.scope import Size
 
@@ -62,6 +63,12 @@ def _eps(finding: Finding) -> str:
     if finding.failure:
         return f" for {finding.failure.region}. At ε = {finding.failure.at}"
     return f", for {finding.eps[0]} < ε < {finding.eps[1]}" if finding.eps else ""
+
+
+def tables(finding: Finding) -> list[tuple[str, Entries, tuple[int | None, ...] | None]]:
+    """Each table of a finding, with its title and the owners to mark in it."""
+    lies = [(f"bids {number}" if number > 1 else "bids", lie, None) for number, lie in enumerate(finding.lies, 1)]
+    return [("utilities" if lies else "", finding.utilities, finding.explanation.owners), *lies]
 
 
 def steps(finding: Finding) -> Iterator[Step]:
