@@ -24,13 +24,13 @@ from checker.language.binders import (
     total,
     when,
 )
-from checker.language.claims import always, example, not_checked, sometimes, worst_case
+from checker.language.claims import always, claim_named, example, not_checked, sometimes, worst_case
 from checker.language.errors import ClaimError
 from checker.language.families import eps
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
 from checker.language.terms import Number, Truth
 from checker.notions.assumptions import binary, identical, normalized, positive
-from checker.notions.fairness import envy_free
+from checker.notions.fairness import ef1, efx, efx0, envy_free, eq1, equitable, eqx, eqx0
 from checker.notions.incentives import (
     bid_profiles,
     equilibria,
@@ -39,7 +39,7 @@ from checker.notions.incentives import (
     strategy_proof,
     surely_gains,
 )
-from checker.notions.indices import envy, gini, subjective_gini
+from checker.notions.indices import atkinson, envy, gini, hoover, subjective_gini
 from checker.notions.mechanisms import Mechanism, greedy, minimizing
 from checker.notions.prices import (
     competitive_ratio,
@@ -49,7 +49,8 @@ from checker.notions.prices import (
     price_of,
     price_of_anarchy,
 )
-from checker.notions.welfare import dominates, egalitarian, pareto_efficient, responsive, utilitarian
+from checker.notions.shares import maximin_share, mms, pmms, prop1, proportional, propx
+from checker.notions.welfare import dominates, egalitarian, nash, pareto_efficient, responsive, utilitarian
 
 __all__ = [
     "Agent",
@@ -64,16 +65,25 @@ __all__ = [
     "always",
     "argmax",
     "argmin",
+    "atkinson",
     "bid_profiles",
     "binary",
+    "claim_named",
     "competitive_ratio",
     "count",
     "dominates",
+    "ef1",
+    "efx",
+    "efx0",
     "egalitarian",
     "envy",
     "envy_free",
     "eps",
+    "eq1",
     "equilibria",
+    "equitable",
+    "eqx",
+    "eqx0",
     "example",
     "exists",
     "expected_competitive_ratio",
@@ -82,24 +92,32 @@ __all__ = [
     "forall",
     "gini",
     "greedy",
+    "hoover",
     "identical",
     "iff",
     "implies",
     "largest",
+    "maximin_share",
     "maximum",
     "minimizing",
     "minimum",
+    "mms",
+    "nash",
     "nash_equilibrium",
     "normalized",
     "not_checked",
     "notion",
     "optimum",
     "pareto_efficient",
+    "pmms",
     "positive",
     "price",
     "price_of",
     "price_of_anarchy",
     "product",
+    "prop1",
+    "proportional",
+    "propx",
     "responsive",
     "smallest",
     "sometimes",

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from checker.deciding.search import Settings
+from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
 from checker.deciding.worker import Worker
 

@@ -6,9 +6,10 @@ from random import Random
 import checker as c
 from checker.language.problems import Problem
 from checker.language.tree import PROBLEM, Node
+from checker.notions import catalog
 
-INDICES = [c.gini, c.subjective_gini, c.envy, c.utilitarian, c.egalitarian]
-PROPERTIES = [c.envy_free, c.pareto_efficient, c.responsive]
+INDICES = [c.hoover, c.atkinson, c.nash, c.gini, c.subjective_gini, c.envy, c.utilitarian, c.egalitarian]
+PROPERTIES = list(catalog.PROPERTIES.values())
 MECHANISMS = [c.minimizing, c.greedy]
 
 
@@ -74,7 +75,7 @@ class Generator:
             options += [lambda: p.utility(self.member("agent"), self.member("item"))] * 3
         if self.has("allocation"):
             options += [
-                lambda: self.random.choice(INDICES[3:] if self.linear else INDICES)(self.member_allocation())
+                lambda: self.random.choice(INDICES[-2:] if self.linear else INDICES)(self.member_allocation())
             ] * 2
         if self.has("allocation", "agent"):
             options += [lambda: self.member_allocation().value(self.member("agent"), self.member("agent"))] * 3

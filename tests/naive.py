@@ -2,6 +2,8 @@
 
 from fractions import Fraction
 from itertools import product
+from math import prod
+from statistics import harmonic_mean, mean
 
 
 def table(rows):
@@ -89,3 +91,84 @@ def greedy(index, u):
             following.update({(*owners, i): chance / len(winners) for i in winners})
         lottery = following
     return lottery
+
+
+def nash(u, owners):
+    return prod(own(u, owners))
+
+
+def hoover(u, owners):
+    x = own(u, owners)
+    return sum(v - sum(x) / len(x) for v in x if v > sum(x) / len(x)) / sum(x) if any(x) else 0
+
+
+def atkinson(u, owners):
+    x = own(u, owners)
+    return 1 - harmonic_mean(x) / mean(x) if any(x) else 0
+
+
+def _up_to_one(u, owners, judge, choose, zeros=True):
+    """`judge(i, j)` is the agent whose utilities value j's bundle."""
+    for (i, mine), (j, bundle) in product(enumerate(own(u, owners)), enumerate(bundles(u, owners))):
+        values = [u[judge(i, j)][o] for o in bundle]
+        if mine < sum(values) - choose((x for x in values if x or zeros), default=0):
+            return False
+    return True
+
+
+def ef1(u, owners):
+    return _up_to_one(u, owners, lambda i, j: i, max)
+
+
+def efx(u, owners):
+    return _up_to_one(u, owners, lambda i, j: i, min, zeros=False)
+
+
+def efx0(u, owners):
+    return _up_to_one(u, owners, lambda i, j: i, min)
+
+
+def eq1(u, owners):
+    return _up_to_one(u, owners, lambda i, j: j, max)
+
+
+def eqx(u, owners):
+    return _up_to_one(u, owners, lambda i, j: j, min, zeros=False)
+
+
+def eqx0(u, owners):
+    return _up_to_one(u, owners, lambda i, j: j, min)
+
+
+def equitable(u, owners):
+    return len(set(own(u, owners))) == 1
+
+
+def _proportional_with(u, owners, choose):
+    extras = [choose([x for o, x in enumerate(row) if x and owners[o] != i] or [0]) for i, row in enumerate(u)]
+    return all(len(u) * (x + extra) >= sum(row) for x, extra, row in zip(own(u, owners), extras, u, strict=True))
+
+
+def proportional(u, owners):
+    return _proportional_with(u, owners, lambda values: 0)
+
+
+def prop1(u, owners):
+    return _proportional_with(u, owners, max)
+
+
+def propx(u, owners):
+    return _proportional_with(u, owners, min)
+
+
+def share(row, parts):
+    return max(min(own([row] * parts, owners)) for owners in allocations([row] * parts))
+
+
+def mms(u, owners):
+    return all(x >= share(row, len(u)) for x, row in zip(own(u, owners), u, strict=True))
+
+
+def pmms(u, owners):
+    pairs = [(i, j) for i, j in product(range(len(u)), repeat=2) if i != j]
+    return all(own(u, owners)[i] >= share([x for o, x in enumerate(u[i]) if owners[o] in (i, j)], 2) for i, j in pairs)

@@ -8,24 +8,16 @@ import pytest
 
 import checker
 from checker import ClaimError, Problem
+from checker.notions import catalog
 
-OF_ALLOCATIONS = [
-    "gini",
-    "subjective_gini",
-    "envy",
-    "utilitarian",
-    "egalitarian",
-    "envy_free",
-    "pareto_efficient",
-    "responsive",
-]
+OF_ALLOCATIONS = [*catalog.INDICES, *catalog.WELFARES, *catalog.PROPERTIES]
 
 
 @pytest.mark.parametrize("name", OF_ALLOCATIONS)
 def test_notion_agrees_with_a_naive_one(name):
     random, values = Random(name), set()
     for _ in range(120):
-        u = naive.random_table(random, random.randint(1, 3), random.randint(1, 4))
+        u = naive.random_table(random, random.randint(1, 3), random.randint(1, 5))
         owners = random.choice(naive.allocations(u, partial=random.random() < 0.3))
         value = getattr(checker, name)(Problem(u).allocate(naive.bundles(u, owners)))
         assert value == getattr(naive, name)(u, owners), (u, owners)

@@ -6,7 +6,12 @@ import sys
 
 import click
 
+from checker.cli.atlas import atlas
 from checker.cli.exits import BAD_INPUT, INTERRUPTED
+from checker.cli.hunt import hunt
+from checker.cli.new import new
+from checker.cli.notions import notions
+from checker.cli.replay import replay
 from checker.cli.report import report
 from checker.cli.verify import verify
 from checker.language.errors import ClaimError
@@ -18,7 +23,7 @@ def commands() -> None:
     """Prove or refute statements about fair division of indivisible goods."""
 
 
-for command in (verify, report):
+for command in (verify, hunt, replay, report, notions, new, atlas):
     commands.add_command(command)
 
 

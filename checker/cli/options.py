@@ -2,10 +2,13 @@
 
 import math
 import os
+import re
 from pathlib import Path
 from typing import Any
 
 import click
+
+from checker.language.limits import MAX_ITEMS
 
 
 def positive_seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
@@ -37,6 +40,40 @@ def _check_writable(kind: click.Path, folder: Path) -> None:
         kind.fail(f"cannot write in {str(existing)!r}, which is not a writable folder")
 
 
+class OutputFolder(click.Path):
+    def __init__(self) -> None:
+        super().__init__(file_okay=False)
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Path:
+        _check_writable(self, Path(value))
+        return Path(value)
+
+
+class Counts(click.ParamType):  # type: ignore[type-arg]
+    """Numbers such as 3, 2-4 or 10,20."""
+
+    name = "range"
+
+    def __init__(self, most: int = MAX_ITEMS) -> None:
+        self.most = most
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> list[int]:
+        numbers: set[int] = set()
+        for part in str(value).split(","):
+            match = re.fullmatch(r"\s*([0-9]{1,18})\s*(?:(?:-|–|\.\.)\s*([0-9]{1,18})\s*)?", part)
+            if not match or not 1 <= int(match[1]) <= int(match[2] or match[1]):
+                self.fail(f"{value!r} is not a range of numbers from 1, such as 3, 2-4 or 2,5")
+            if int(match[2] or match[1]) > self.most:
+                self.fail(f"{value!r} is beyond the limit of {self.most}")
+            numbers.update(range(int(match[1]), int(match[2] or match[1]) + 1))
+        return sorted(numbers)
+
+
+IMAGES = ".svg", ".png", ".pdf"
+seed = click.option("--seed", type=int, default=0, show_default=True, help="For the random choices.")
+certificates = click.option(
+    "--certificates", type=OutputFolder(), metavar="DIR", help="Write a certificate for each claim, for checker replay."
+)
 paths = click.argument("paths", nargs=-1, type=click.Path(path_type=Path, readable=False))
 containing = click.option("-k", "containing", default="", metavar="TEXT", help="Only claims whose names contain this.")
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON document instead of text.")

@@ -6,7 +6,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_all
+from checker.cli.running import decide_files
 from checker.language.files import write_atomically
 
 _PAPER = "An audit of Fair Division Minimizing Inequality"
@@ -26,7 +26,7 @@ def report(paths: tuple[Path, ...], out: Path, title: str | None, containing: st
 
     The exit codes are those of verify.
     """
-    files, results = decide_all(paths, containing, engine, timeout, show=False)
+    files, results = decide_files(paths, containing, engine, timeout, show=False)
 
     from checker.reporting import audit, html, latex, markdown, wording
 

@@ -6,7 +6,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_all
+from checker.cli.running import decide_files
 from checker.language.files import write_atomically
 
 
@@ -16,16 +16,23 @@ from checker.language.files import write_atomically
 @options.engine
 @options.timeout
 @click.option("--junit", type=options.OutputFile(), metavar="FILE", help="Also write the verdicts as JUnit XML.")
+@options.certificates
 @options.as_json
 def verify(
-    paths: tuple[Path, ...], containing: str, engine: str, timeout: float, junit: Path | None, as_json: bool
+    paths: tuple[Path, ...],
+    containing: str,
+    engine: str,
+    timeout: float,
+    junit: Path | None,
+    certificates: Path | None,
+    as_json: bool,
 ) -> int:
     """Decide the claims in PATHS, which are files or folders. Without a path, audit the bundled paper.
 
     Exits with 0 if every verdict is the expected one, 1 if one is decided otherwise, 2 on a mistake in the input,
     and 3 if something is unexpectedly unknown.
     """
-    _, results = decide_all(paths, containing, engine, timeout, show=not as_json)
+    _, results = decide_files(paths, containing, engine, timeout, not as_json, certificates)
 
     from checker.reporting import documents, wording
     from checker.reporting.junit import as_junit

@@ -11,8 +11,9 @@ from checker.engines.epsilon.sweep import entry
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Assignment, Lottery, Table
 from checker.language import printing
+from checker.language.families import InEps
 from checker.language.printing import Math, Names
-from checker.language.terms import UndefinedError
+from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import (
     ALLOCATION,
     ALLOCATIONS,
@@ -20,6 +21,7 @@ from checker.language.tree import (
     ENDLESS,
     NUMBER,
     PROBLEM,
+    TRUTH,
     Node,
     mentions,
     ranges_over_reports,
@@ -128,8 +130,7 @@ class _Explainer:
             if ranges_over_reports(node):
                 member = self.kernel.settling_report(node, at.scope)
             else:
-                members = self.value(domain, at)
-                member = next(x for x in members if self.value(body, at.binding(variable, x)) == holds)
+                member = self.kernel.first(domain, variable, body if holds else Node("not", TRUTH, (body,)), at.scope)
             inner = at.binding(variable, member)
             if variable.sort == ALLOCATION and not self.owners and not at.lists and member.table is self.kernel.problem:
                 self.owners = member.owners
@@ -151,7 +152,7 @@ class _Explainer:
             self.say(at, *self._member(variable, at.binding(variable, members[0])))
             self.truth(body, at.binding(variable, members[0]))
         elif len(members) > _MOST_LISTED or at.lists > 1 or body.op == "truth":
-            cases = _counted(sum(1 for _ in self.value(domain, at)), "case")
+            cases = _counted(int(self.value(Node("count", NUMBER, (domain,)), at)), "case")
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()} ({cases} checked)")
         else:
             self.say(at, shown, f" has {_counted(len(members), 'member')}:")
@@ -238,8 +239,10 @@ class _Explainer:
         if members:
             self._best_score(domain, members[0], at)
         if len(members) > _MOST_LISTED or domain.op in ("allocations", "partial_allocations"):
-            attaining = (x for x in self.value(domain, at) if self.value(body, at.binding(variable, x)) == value)
-            members = [] if node.op == "expected" else list(islice(attaining, 1))
+            known = entry(value)
+            attains = Node("compare", TRUTH, (body, node if isinstance(known, InEps) else number_node(known)), "==")
+            self.kernel.remember |= {node}
+            members = [] if node.op == "expected" else [self.kernel.first(domain, variable, attains, at.scope)]
         for member in members:
             inner = at.binding(variable, member)
             chance: list[str | Math] = (

@@ -12,22 +12,43 @@ from checker.deciding.steps import Explanation, Step
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.epsilon import sweep
 from checker.engines.epsilon.numbers import Place
-from checker.engines.question import Question, reached_on
+from checker.engines.question import NoLieError, Question, reached_on
 from checker.kernel.evaluation import UndecidedError
-from checker.kernel.values import Table, rational
+from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.exact import simplest_between
-from checker.language.families import Entries, at
+from checker.language.families import Entries
+from checker.language.scope import enumerated
 from checker.language.terms import UndefinedError
 from checker.language.tree import Node
 
 _SECONDS_TO_EXPLAIN = 1.5
+_STEPS_UNAIDED, _MEMBERS_UNAIDED, _SECONDS_UNAIDED = 2_000_000, 5_000, 2.0  # beyond these, numpy helps the kernel
 
 
 def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
     asked = question.with_bids(case.bids)
-    return _judge_family(asked, case, deadline) if case.eps else _judge_table(asked, case, deadline)
+    if case.eps:
+        return _judge_family(asked, case, deadline)
+    if (assisted := asked.assisted_at(case.size, _STEPS_UNAIDED)).assisted:
+        if enumerated(asked.goal, case.size) <= _MEMBERS_UNAIDED:  # it may well stop early
+            with suppress(GaveUpError):
+                return _judge_table(asked, case, deadline.sooner(min(_SECONDS_UNAIDED, deadline.left / 3)))
+        asked = assisted
+    return _judge_table(asked, case, deadline)
+
+
+def stands(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+    """Whether the table is a witness with exactly these lies."""
+    question = replace(question, exact_lies=True).assisted_at(Case(utilities).size, _STEPS_UNAIDED)
+    kernel = question.kernel(Table.of(utilities), list(map(Table.of, lies)), deadline)
+    try:
+        return accept(question.goal, kernel) is not None
+    except UndecidedError as error:
+        if not isinstance(error, NoLieError):
+            raise GaveUpError(str(error)) from None
+        return False
 
 
 def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
@@ -112,14 +133,16 @@ def _by_sweeping(asked: Question, case: Case, lies: list[Entries], deadline: Dea
 
 
 def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, deadline: Deadline) -> tuple[bool, Finding]:
-    member = replace(asked, eps=rational(eps), bids=asked.bids and at(asked.bids, eps))
-    holds, finding = _judge_table(member, case.at(eps), deadline)
+    holds, finding = _judge_table(asked.at(eps), case.at(eps), deadline)
     return holds, replace(finding, failure=Failure(case, eps, region))
 
 
 def explained(question: Question, shown: Node, witness: Witness, deadline: Deadline) -> Finding:
+    question = question.assisted_at(witness.size, _STEPS_UNAIDED // 10)
     kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(deadline))
-    return Finding(witness.utilities, witness.lies, witness.by_proof, False, explain(kernel, shown))
+    return Finding(
+        witness.utilities, witness.lies, witness.by_proof, False, explain(kernel, shown), by_numpy=witness.by_numpy
+    )
 
 
 def explain_family(

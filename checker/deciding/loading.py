@@ -11,11 +11,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from difflib import get_close_matches
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import checker
 from checker.language.claims import REGISTRY, Claim, Unchecked
 from checker.language.errors import ClaimError, Location
+from checker.language.files import read_at_most
 
 _MOST_BYTES = 2_000_000
 _MAY_HAVE_CLAIMS = re.compile(
@@ -36,6 +37,7 @@ class ClaimFile(NamedTuple):
     words: str
     claims: list[Claim]
     unchecked: list[Unchecked]
+    functions: dict[str, Any]
 
 
 def load(paths: Iterable[Path], containing: str = "") -> list[Claim]:
@@ -75,15 +77,7 @@ def may_have_claims(file: Path) -> bool:
 
 
 def _source(file: Path) -> str | bytes:
-    try:
-        with file.open("rb") as stream:
-            raw = stream.read(_MOST_BYTES + 1)
-    except FileNotFoundError:
-        raise ClaimError("no such file or folder; check the path", Location(str(file))) from None
-    except OSError as error:
-        raise ClaimError(f"cannot be read: {error.strerror}", Location(str(file))) from None
-    if len(raw) > _MOST_BYTES:
-        raise ClaimError(f"larger than the limit of {_MOST_BYTES:,} bytes; split it", Location(str(file)))
+    raw = read_at_most(file, _MOST_BYTES)
     return raw.decode("utf-16", "replace") if raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else raw
 
 
@@ -92,9 +86,24 @@ def load_file(file: Path) -> ClaimFile:
     module = types.ModuleType("checker_claim_file")
     module.__dict__.update({"__file__": name, REGISTRY: []})
     source = _source(file)
+    with user_errors(name), _running(module, file):
+        exec(compile(source, name, "exec", dont_inherit=True), module.__dict__)
+    claims = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Claim)]
+    first: dict[str, Claim] = {}
+    for claim in claims:
+        if (other := first.setdefault(claim.name, claim)) is not claim:
+            message = f"the claim on line {other.where.line} is also called {claim.name}; rename one, or give it name="
+            raise ClaimError(message, claim.where)
+    unchecked = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Unchecked)]
+    functions: dict[str, Any] = {key: value for key, value in module.__dict__.items() if inspect.isfunction(value)}
+    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked, functions)
+
+
+@contextmanager
+def user_errors(name: str) -> Iterator[None]:
+    """Turn what goes wrong in a user's file into one message."""
     try:
-        with _running(module, file):
-            exec(compile(source, name, "exec", dont_inherit=True), module.__dict__)
+        yield
     except ClaimError:
         raise
     except SyntaxError as error:
@@ -106,14 +115,6 @@ def load_file(file: Path) -> ClaimFile:
         ) from None
     except (Exception, SystemExit) as error:
         raise _explained(error, name) from None
-    claims = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Claim)]
-    first: dict[str, Claim] = {}
-    for claim in claims:
-        if (other := first.setdefault(claim.name, claim)) is not claim:
-            message = f"the claim on line {other.where.line} is also called {claim.name}; rename one, or give it name="
-            raise ClaimError(message, claim.where)
-    unchecked = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Unchecked)]
-    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked)
 
 
 def _shown(file: Path) -> str:

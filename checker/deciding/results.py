@@ -31,6 +31,7 @@ class Finding:
     explanation: Explanation = field(default_factory=Explanation)
     eps: Interval | None = None  # the interval, if this is a family
     failure: Failure | None = None  # if this is a failing member of a family
+    by_numpy: bool = False
     value: Extended | None = None  # of a worst case, here or in the limit
     formula: InEps | None = None  # that tends to the value
 
@@ -46,6 +47,7 @@ class Coverage:
     proved: tuple[Size, ...] = ()  # sizes with no witness, by proof
     empty: tuple[Size, ...] = ()  # those of them at which no problem meets the assumption
     open: tuple[tuple[Size, str], ...] = ()  # sizes that were not decided, and why
+    tested: tuple[tuple[Size, int], ...] = ()  # those of them at which tables were tried, and how many
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ An engine loads when a task first needs it.
 from typing import Any
 
 from checker.deciding import shrinking
-from checker.deciding.judging import explain_family, explained, judge
+from checker.deciding.judging import explain_family, explained, judge, stands
 from checker.deciding.results import Finding
 from checker.engines.bounds import Bound, Objective
 from checker.engines.budget import Deadline, GaveUpError
@@ -18,7 +18,7 @@ from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.scope import Size
 
-__all__ = ["check_defined", "climb", "judge", "measure", "present", "present_bound", "prove", "test", "tighten"]
+__all__ = ["climb", "judge", "stands"]  # tasks as they stand
 
 
 def prove(question: Question, size: Size, deadline: Deadline) -> Witness | str:
@@ -46,9 +46,22 @@ def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple
     return found, tables
 
 
+def scan(*arguments: Any) -> Any:
+    from checker.engines.vector import grids
+
+    return tuple(grids.scan(*arguments))
+
+
+def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:
+    """By the kernel alone."""
+    return question.witness(Table.of(witness.utilities), map(Table.of, witness.lies), deadline)
+
+
 def present(question: Question, witness: Witness, smaller: list[Size], deadline: Deadline) -> Finding:
     """A found witness, shrunk and explained."""
-    witness = shrinking.shrink(question, witness, smaller, deadline.sooner(0.7 * deadline.left))
+    witness = shrinking.shrink(
+        question.assisted_at(witness.size), witness, smaller, deadline.sooner(0.7 * deadline.left)
+    )
     return explained(question, question.wanted, witness, deadline)
 
 

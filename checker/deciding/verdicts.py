@@ -4,7 +4,9 @@ import time
 from dataclasses import replace
 
 from checker.deciding.results import Finding, Result
-from checker.deciding.search import Search, Settings, check_defined
+from checker.deciding.search import check_defined, search
+from checker.deciding.settings import Settings
+from checker.deciding.survey import Survey
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
@@ -14,11 +16,15 @@ from checker.language.errors import ClaimError
 from checker.language.tree import TRUTH, Node
 
 
+def question_of(claim: Claim, settings: Settings) -> Question:
+    wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
+    return Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis")
+
+
 def decide(claim: Claim, settings: Settings) -> Result:
     """Raises ClaimError if some problem in scope makes a term undefined."""
     started = time.monotonic()
-    wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
-    question = Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis")
+    question = question_of(claim, settings)
     try:
         settings.worker.wait_until_ready()
         deadline = Deadline(settings.timeout)
@@ -65,8 +71,13 @@ def _general(claim: Claim, question: Question, settings: Settings, deadline: Dea
         if holds:
             return Result(claim, "proved", finding, notices=check_defined(claim, question, settings, deadline))
         rejected = finding
-    search = Search(question, claim.sizes, settings, deadline)
-    witness, coverage = search.run(), search.coverage()
+    survey = Survey(question, claim.sizes, settings)
+    search(survey, deadline)
+    return conclude(claim, survey, deadline, rejected)
+
+
+def conclude(claim: Claim, survey: Survey, deadline: Deadline, rejected: Finding | None = None) -> Result:
+    witness, coverage = survey.finding(deadline), survey.coverage()
     if witness:
         verdict = "refuted" if claim.kind == "always" else "repaired" if rejected else "proved"
     elif coverage.open:

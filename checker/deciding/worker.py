@@ -12,7 +12,7 @@ import traceback
 from pathlib import Path
 from typing import IO, Any, Self
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.errors import ClaimError
 
 _GRACE = 0.5  # how long a task may overrun before its process is killed
@@ -25,7 +25,8 @@ _START = f"import sys; sys.path.append({_ROOT!r}); from checker.deciding.worker 
 class Worker:
     """Runs the functions of `checker.deciding.tasks` by name, one at a time."""
 
-    def __init__(self) -> None:
+    def __init__(self, solver: str = "z3") -> None:
+        self._solver = solver
         self._scratch = tempfile.TemporaryDirectory(prefix="checker-", ignore_cleanup_errors=True)
         self._process: subprocess.Popen[bytes] | None = None
         self._start()
@@ -37,7 +38,13 @@ class Worker:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
-            env={**os.environ, "HYPOTHESIS_STORAGE_DIRECTORY": self._scratch.name, "PYTHONHASHSEED": "0"},
+            env={
+                **os.environ,
+                "HYPOTHESIS_STORAGE_DIRECTORY": self._scratch.name,
+                "PYTHONHASHSEED": "0",
+                "CHECKER_SOLVER": self._solver,
+                "OPENBLAS_NUM_THREADS": "1",
+            },
         )
         self._replies: queue.Queue[Any] = queue.Queue()
         self._ready = False
@@ -53,7 +60,7 @@ class Worker:
     def run(self, task: str, *arguments: Any, seconds: float) -> Any:
         """The task's result. Raises GaveUpError if it runs out of time or its process dies."""
         if seconds <= 0:
-            raise GaveUpError("out of time")
+            raise GaveUpError(OUT_OF_TIME)
         self.wait_until_ready()
         assert self._process is not None and self._process.stdin is not None
         try:
@@ -71,7 +78,7 @@ class Worker:
             reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
         except queue.Empty:
             self.stop()
-            raise GaveUpError("out of time") from None
+            raise GaveUpError(OUT_OF_TIME) from None
         if reply is None:
             self.stop()
             raise GaveUpError("the worker process died, perhaps for lack of memory")

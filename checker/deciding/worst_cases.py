@@ -1,15 +1,18 @@
 """The verdict on a worst case: the best value found, against a ceiling proved at every size."""
 
 import math
+from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from itertools import count
 from typing import Any
 
 from checker.deciding.results import Coverage, Finding, Result, Supremum
-from checker.deciding.search import Search, Settings, check_defined
+from checker.deciding.search import check_defined, search
+from checker.deciding.settings import Settings
+from checker.deciding.survey import Survey
 from checker.engines.bounds import Bound, Extended, Objective
-from checker.engines.budget import Deadline, GaveUpError
-from checker.kernel.witness import Witness
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size
@@ -27,7 +30,8 @@ class WorstCase:
         self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
         self.stuck: dict[Size, str] = {}
         self.notices: list[str] = []
-        self._seed = 0
+        self.tested: Counter[Size] = Counter()  # rounds of search
+        self._seeds = count(1_000_003 * abs(settings.seed) + 1)
 
     @property
     def open(self) -> list[Size]:
@@ -39,17 +43,17 @@ class WorstCase:
         if not self.open:
             self.notices += check_defined(self.claim, self.objective.anything, self.settings, self.deadline)
         seconds = _FIRST_SLICE
-        while self._hopeful() and self.deadline.left:
+        while any(map(self.hopeful, self.open)) and self.deadline.left:
             for size in self.open:
-                if size in self._hopeful() and self.objective.use_z3:
-                    self.tighten(size, seconds)
+                if self.hopeful(size) and self.objective.use_z3:
+                    self.prove(size, seconds)
                 if size in self.open and self.settings.engine != "z3":
-                    self.climb(size, seconds / 4)
+                    self.test(size, seconds / 4)
             seconds *= 4
         return self.result()
 
-    def _hopeful(self) -> list[Size]:
-        return [size for size in self.open if self.stuck.get(size, "out of time") == "out of time"]
+    def hopeful(self, size: Size) -> bool:
+        return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
 
     def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
         self.settings.progress(activity + (f", best so far {float(self.best.value):.6g}" if self.best else ""))
@@ -63,7 +67,7 @@ class WorstCase:
         if bound and bound.beats(self.best):
             self.best = bound
 
-    def tighten(self, size: Size, seconds: float) -> None:
+    def prove(self, size: Size, seconds: float) -> None:
         known = self.best, self.ceilings[size], self.claim.equals
         try:
             progress = self._run(f"bounding {size}", "tighten", size, *known, seconds=min(seconds, self.deadline.left))
@@ -73,11 +77,25 @@ class WorstCase:
         best, self.ceilings[size], self.stuck[size] = progress
         self.offer(best)
 
-    def climb(self, size: Size, seconds: float) -> None:
-        self._seed += 1
+    def test(self, size: Size, seconds: float) -> None:
         with suppress(GaveUpError):
             seconds = min(seconds, self.deadline.left)
-            self.offer(self._run(f"searching {size}", "climb", size, self.best, self._seed, seconds=seconds))
+            self.offer(self._run(f"searching {size}", "climb", size, self.best, next(self._seeds), seconds=seconds))
+            self.tested[size] += 1
+
+    def scan(self, size: Size, seconds: float) -> None:
+        """Small integer tables that beat the best so far."""
+        brief = self.deadline.sooner(seconds)
+        while brief.left and size in self.open:
+            question = self.objective.question(">", self.best.value) if self.best else self.objective.anything
+            survey = Survey(question, (size,), replace(self.settings, seed=next(self._seeds)))
+            survey.scan(size, brief.left)
+            if survey.witness is None:
+                return
+            with suppress(GaveUpError):
+                self.offer(
+                    self._run("measuring", "measure", Case(survey.witness.utilities), seconds=self.deadline.left)
+                )
 
     def _attained(self) -> bool | None:
         """Whether some problem has the supremum itself. If the search finds one, it becomes the best."""
@@ -91,12 +109,12 @@ class WorstCase:
             return None
         sizes = tuple(size for size, ceiling in self.ceilings.items() if ceiling >= value)
         brief = self.deadline.sooner(max(_FIRST_SLICE, self.deadline.left / (10 if value == math.inf else 2)))
-        search = Search(self.objective.question(">=", value), sizes, replace(self.settings, engine="z3"), brief)
-        search.run()
-        if isinstance(search.witness, Witness):
-            self.best = Bound(value, Case(search.witness.utilities))
+        survey = Survey(self.objective.question(">=", value), sizes, replace(self.settings, engine="z3"))
+        search(survey, brief)
+        if survey.witness:
+            self.best = Bound(value, Case(survey.witness.utilities))
             return True
-        return None if search.coverage().open else False
+        return None if survey.open else False
 
     def _present(self, bound: Bound) -> Finding:
         given = bound is self.authors
@@ -107,13 +125,17 @@ class WorstCase:
             finding = Finding(bound.case.utilities, eps=bound.case.eps, formula=bound.formula)
         return replace(finding, by_author=given, value=bound.value)
 
-    def result(self) -> Result:
-        claim, notices = self.claim, list(self.notices)
-        coverage = Coverage(
-            proved=tuple(size for size in claim.sizes if size not in self.open and self.ceilings[size] < math.inf),
-            empty=tuple(size for size in claim.sizes if self.ceilings[size] == -math.inf),
-            open=tuple((size, self.stuck.get(size) or "no upper bound was proved") for size in self.open),
+    def coverage(self) -> Coverage:
+        sizes, undecided = self.claim.sizes, self.open
+        return Coverage(
+            proved=tuple(size for size in sizes if size not in undecided and self.ceilings[size] < math.inf),
+            empty=tuple(size for size in sizes if self.ceilings[size] == -math.inf),
+            open=tuple((size, self.stuck.get(size) or "no upper bound was proved") for size in undecided),
+            tested=tuple((size, self.tested[size]) for size in undecided if self.tested[size]),
         )
+
+    def result(self) -> Result:
+        claim, notices, coverage = self.claim, list(self.notices), self.coverage()
         if coverage.empty == claim.sizes:
             return Result(claim, "vacuous", coverage=coverage, supremum=Supremum(None, None))
         attained = self._attained() if self.best and not self.open else None

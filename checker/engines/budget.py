@@ -2,6 +2,8 @@
 
 import time
 
+OUT_OF_TIME = "out of time"
+
 
 class GaveUpError(Exception):
     """An engine stopped without an answer. The message says why."""
@@ -20,4 +22,4 @@ class Deadline:
 
     def tick(self) -> None:
         if time.monotonic() > self.end:
-            raise GaveUpError("out of time")
+            raise GaveUpError(OUT_OF_TIME)

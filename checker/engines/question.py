@@ -3,17 +3,24 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
 from checker.engines.budget import Deadline
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
-from checker.kernel.values import ReportsOf, Table
+from checker.kernel.values import ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
+from checker.language import families
 from checker.language.bids import pin_bids, universal_reports
 from checker.language.families import Entries
+from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
+
+
+class NoLieError(UndecidedError):
+    """None of the given lies settles a quantifier, and no solver was asked for another."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +32,8 @@ class Question:
     use_z3: bool = True
     bids: Entries | None = None  # the author's, where `wanted` has been narrowed to them
     eps: Any = None  # the value of ε, as a number for the kernel
+    assisted: bool = False  # whether numpy may do the kernel's long loops
+    exact_lies: bool = False  # whether a lie is tried only as it stands, and not row by row
 
     @cached_property
     def goal(self) -> Node:
@@ -34,6 +43,14 @@ class Question:
     def denied(self) -> "Question":
         """Whether a problem fails to be a witness."""
         return replace(self, wanted=Node("not", TRUTH, (self.goal,)), assumption=None)
+
+    def assisted_at(self, size: Size, beyond: int = 20_000) -> "Question":
+        """With numpy, if the kernel alone may take more than so many steps."""
+        return replace(self, assisted=True) if effort(self.goal, size) > beyond else self
+
+    def at(self, eps: Fraction | None) -> "Question":
+        """About one member of a family."""
+        return self if eps is None else replace(self, eps=rational(eps), bids=self.bids and families.at(self.bids, eps))
 
     def with_bids(self, bids: Entries | None) -> "Question":
         """Narrowed to an author's bids, where it asks for some report."""
@@ -62,7 +79,10 @@ class Question:
         With `thorough`, Z3 also looks for a lie when those given fail.
         """
         bids = Table.of(self.bids, self.eps) if self.bids else None
-        kernel = Kernel(utilities, bids, remember=self.remember, tick=deadline.tick)
+        make = Kernel
+        if self.assisted:
+            from checker.engines.vector.assisted import AssistedKernel as make
+        kernel = make(utilities, bids, remember=self.remember, tick=deadline.tick)
         kernel.eps = self.eps
         kernel.propose = partial(self._propose, kernel, lies, deadline, thorough)
         return kernel
@@ -77,9 +97,9 @@ class Question:
         scope: Scope,
         reports: ReportsOf,
     ) -> Iterator[Table]:
-        yield from (reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
+        yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
-            raise UndecidedError("it depends on every misreport, which testing cannot cover")
+            raise NoLieError("it depends on every misreport, which testing cannot cover")
         from checker.engines.smt.reports import settling_reports  # Z3 loads only when it is used
 
         yield from settling_reports(kernel, quantifier, scope, deadline)

@@ -11,16 +11,18 @@ import hypothesis
 from hypothesis import strategies as st
 
 from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.margins import margin
 from checker.engines.question import Question
 from checker.engines.strategies import SHAPES, Row, entries, tables
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
 from checker.language.exact import Rows
-from checker.language.scope import Size
+from checker.language.scope import Size, effort
 from checker.language.tree import walk
 
-_BATCH = 25
+_BATCH, _GUIDED_BATCH = 25, 200
+_STEPS_TO_GUIDE = 300_000
 _LIES_PER_TABLE = 3
 
 
@@ -42,6 +44,8 @@ class _Run:
     def __init__(self, question: Question, size: Size, seed: int, deadline: Deadline, fixed: Rows | None) -> None:
         self.question, self.size, self.deadline, self.fixed = question, size, deadline, fixed
         self.random = Random(seed)
+        self.quick = question.assisted_at(size)  # to sift with; the kernel alone has the last word
+        self.may_guide = effort(question.goal, size) < _STEPS_TO_GUIDE and not question.has_reports
         self.kinds = entries([node.data for node in walk(question.goal) if node.op == "number"])
         self.found: Witness | None = None
         self.error: Exception | None = None
@@ -56,6 +60,8 @@ class _Run:
                 # A brief look at each style, then more of those that yield new tables within the assumption.
                 weights = [1 + 20 * (self.fresh[style] > 0) * (4 if style[0] == 0 else 1) for style in styles]
                 style = styles[turn] if turn < len(styles) else self.random.choices(styles, weights)[0]
+                if self.may_guide and turn >= len(styles) and turn % 4 == 0:
+                    self._batch(style, _GUIDED_BATCH, guided=True)
                 self._batch(style, _BATCH if turn >= len(styles) or style[0] == 0 else _BATCH // 5)
         except _Stop:
             pass
@@ -73,7 +79,7 @@ class _Run:
             for rows in plain:
                 self._guarded(lambda rows=rows: self.question.witness(_table(rows), [], self.deadline))  # type: ignore[misc]
 
-    def _batch(self, style: tuple[int, int], examples: int) -> None:
+    def _batch(self, style: tuple[int, int], examples: int, guided: bool = False) -> None:
         entry = self.kinds[style[1]]
         bids = entry, entry | st.integers(1, 9), st.integers(0, 1)
         lie = st.one_of([tables(self.size, SHAPES[0], bid) for bid in bids])
@@ -85,15 +91,23 @@ class _Run:
             max_examples=examples,
             deadline=None,
             database=None,
-            phases=[hypothesis.Phase.generate],
+            phases=[hypothesis.Phase.generate, *[hypothesis.Phase.target] * guided],
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )
         @hypothesis.given(tables(self.size, SHAPES[style[0]], entry), st.lists(lie, min_size=lies, max_size=lies))
         def attempt(rows: list[Row], reported: list[list[Row]]) -> None:
             self._guarded(lambda: self._attempt(style, _table(self.fixed or rows), list(map(_table, reported))))
+            if guided:
+                self._guarded(lambda: self._guide(_table(rows)))
 
         attempt()
+
+    def _guide(self, table: Table) -> None:
+        """Steer Hypothesis toward the tables on which the statement comes closest to failing."""
+        kernel = self.question.kernel(table, [], self.deadline)
+        within = self.question.assumption is None or kernel.evaluate(self.question.assumption, {})
+        hypothesis.target(margin(kernel, self.question.wanted, {}) if within else -2.0)
 
     def _guarded(self, action: Callable[[], object]) -> None:
         try:
@@ -109,7 +123,7 @@ class _Run:
         key = hash((table.rows, *(lie.rows for lie in lies)))
         if key in self.admitted:
             return
-        if witness := self.question.witness(table, lies, self.deadline):
+        if witness := self.quick.witness(table, lies, self.deadline):
             self.found = witness
             raise _Stop
         try:

@@ -1,6 +1,7 @@
 """The meaning of the language: one method for each operation, on one problem, in exact rationals."""
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import partial
 from itertools import combinations
 from typing import Any
@@ -18,7 +19,7 @@ Scope = dict[Node, Any]
 Proposer = Callable[[Node, Scope, ReportsOf], Iterable[Table]]
 
 ZERO, ONE = rational(0), rational(1)
-_MEMORY = 1_000_000
+_MEMORY = 500_000
 
 
 class UndecidedError(Exception):
@@ -43,20 +44,31 @@ class Kernel:
         self.problem, self.bids, self.propose, self.remember, self.tick = problem, bids, propose, remember, tick
         self.memory: dict[tuple[Any, ...], Any] = {}
         self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
-        self.trusted_a_proof = False
+        self.trusted_a_proof = self.trusted_numpy = False
         self.eps: Any = None
 
     def evaluate(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable":
             return scope[node]
         if node not in self.remember:
-            return _RULES[node.op](self, node, scope)
-        key = (node, *[scope[variable] for variable in node.free])
-        if key not in self.memory:
+            return self.apply(node, scope)
+        if (found := self.memory.get(key := node.key(scope), self)) is self:
             if len(self.memory) > _MEMORY:
                 self.memory.clear()
-            self.memory[key] = _RULES[node.op](self, node, scope)
-        return self.memory[key]
+            found = self.memory[key] = self.apply(node, scope)
+        return found
+
+    def apply(self, node: Node, scope: Scope) -> Any:
+        return _RULES[node.op](self, node, scope)
+
+    def first(self, domain: Node, variable: Node, condition: Node, scope: Scope) -> Any:
+        """The first member that meets the condition."""
+        for member in self.evaluate(domain, scope):
+            self.tick()
+            with suppress(UndecidedError):
+                if self.evaluate(condition, {**scope, variable: member}):
+                    return member
+        raise UndecidedError("no member is known to meet the condition")
 
     def arguments(self, node: Node, scope: Scope) -> list[Any]:
         return [self.evaluate(arg, scope) for arg in node.args]

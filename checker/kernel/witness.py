@@ -15,6 +15,7 @@ class Witness:
     utilities: Rows
     lies: tuple[Rows, ...]  # the reports that the goal's truth rests on, outermost first
     by_proof: bool  # whether it also rests on a solver's proof about every misreport
+    by_numpy: bool = False  # whether numpy did the long loops, which only an author's own table allows
 
     @property
     def size(self) -> Size:
@@ -28,4 +29,4 @@ def accept(goal: Node, kernel: Kernel) -> Witness | None:
         return None
     lies = [kernel.bids] * (kernel.bids is not None) + kernel.lies
     distinct = dict.fromkeys(lie.fractions() for lie in lies if lie)
-    return Witness(kernel.problem.fractions(), tuple(distinct), kernel.trusted_a_proof)
+    return Witness(kernel.problem.fractions(), tuple(distinct), kernel.trusted_a_proof, kernel.trusted_numpy)

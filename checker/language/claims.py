@@ -143,7 +143,7 @@ def read_supremum(value: object) -> Fraction | float | None:
 
 def not_checked(words: str, *, source: str | None = None) -> None:
     """Have the report list a statement that this file leaves out, and why."""
-    _register(Unchecked(inspect.cleandoc(str(words)), None if source is None else str(source)))
+    _registry().append(Unchecked(inspect.cleandoc(str(words)), None if source is None else str(source)))
 
 
 def _sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Size, ...]:
@@ -204,16 +204,24 @@ def _decorator(
             definition=function,
             equals=equals,
         )
-        _register(claim)
+        _registry().append(claim)
         return claim
 
     return decorate
 
 
-def _register(claim: Claim | Unchecked) -> None:
-    """Note the claim in the module being run, so that a second claim of the same name cannot hide the first."""
+def claim_named(name: str) -> Claim:
+    """An earlier claim of this file, also one that was made in a loop."""
+    for claim in _registry():
+        if isinstance(claim, Claim) and claim.name == name:
+            return claim
+    raise mistake(f"no claim above this line is called {name!r}; check the name")
+
+
+def _registry() -> list[Claim | Unchecked]:
+    """The claims of the module being run. It is a list, so that a second claim of one name cannot hide the first."""
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_name != "<module>":
         frame = frame.f_back
-    if frame is not None and REGISTRY in frame.f_globals:
-        frame.f_globals[REGISTRY].append(claim)
+    registry: list[Claim | Unchecked] = frame.f_globals.get(REGISTRY, []) if frame else []
+    return registry

@@ -1,4 +1,4 @@
-"""Writing a file whole or not at all."""
+"""Reading a file up to a limit, and writing one whole or not at all."""
 
 import os
 import secrets
@@ -6,6 +6,20 @@ from contextlib import suppress
 from pathlib import Path
 
 from checker.language.errors import ClaimError, Location
+
+
+def read_at_most(path: Path, limit: int) -> bytes:
+    where = Location(str(path))
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(limit + 1)
+    except FileNotFoundError:
+        raise ClaimError("no such file or folder; check the path", where) from None
+    except OSError as error:
+        raise ClaimError(f"cannot be read: {error.strerror}", where) from None
+    if len(raw) > limit:
+        raise ClaimError(f"larger than the limit of {limit:,} bytes for such a file", where)
+    return raw
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -1,6 +1,7 @@
 """A tree as text and as LaTeX."""
 
 import math
+import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -61,6 +62,7 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "where": (_ATOM, (), "{{{1} in {0}: {2}}}", r"\{{{1} \in {0} : {2}\}}"),
 }
 _JOINED = {"and": (_AND, " and ", r" \land "), "or": (_OR, " or ", r" \lor "), "add": (_SUM, " + ", " + ")}
+_RESERVED = re.compile(r"[pnmε]|[ao]\d+|agents|items|true|false|nobody|infinity")
 _PARAMETERS = {"allocation": "ab", "agent": "ijk", "item": "o", "problem": "pqr", "number": "xyz"}
 _LATEX_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
 _LATEX_OPERATORS = {
@@ -98,7 +100,7 @@ def name(text: str) -> Math:
 def naming(names: Names, variable: Node) -> dict[Node, str]:
     """The names in scope and one more, primed until it differs from them."""
     chosen = str(variable.data)
-    while chosen in ("p", "n", "m") or chosen in names.values():
+    while _RESERVED.fullmatch(chosen) or chosen in names.values():
         chosen += "'"
     return {**names, variable: chosen}
 

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
-from checker.language.tree import Node, walk
+from checker.language.tree import BINDERS, Node, walk
 
 
 class Size(NamedTuple):
@@ -47,8 +47,8 @@ def read_counts(noun: str, value: Any) -> list[int]:
     return sorted(set(map(operator.index, listed)))
 
 
-def enumerated(root: Node, size: Size) -> int:
-    """At most how many members the statement's largest finite domain has."""
+def _members(root: Node, size: Size) -> dict[Node, int]:
+    """At most how many members each finite domain has."""
     n, m = size
     members: dict[Node, int] = {}
     for node in walk(root):
@@ -60,7 +60,24 @@ def enumerated(root: Node, size: Size) -> int:
                 members[node] = members[node.args[0]]
             else:
                 members[node] = plain.get(node.op, max(n, m) if node.sort == "agent*" else m)
-    return max(members.values(), default=0)
+    return members
+
+
+def enumerated(root: Node, size: Size) -> int:
+    """At most how many members the statement's largest finite domain has."""
+    return max(_members(root, size).values(), default=0)
+
+
+def effort(root: Node, size: Size) -> int:
+    """Roughly how many steps an evaluation takes if it never stops early."""
+    members, steps = _members(root, size), dict[Node, int]()
+    for node in walk(root):
+        steps[node] = 1 + sum(steps[arg] for arg in node.operands)
+        if node.op in BINDERS:
+            steps[node] += members.get(node.args[0], size.agents * size.items) * steps[node.args[2]]
+        elif node.op == "count":
+            steps[node] += members[node.args[0]]
+    return steps[root]
 
 
 def check_fits(root: Node, sizes: tuple[Size, ...]) -> None:

@@ -20,13 +20,12 @@ BINDERS = frozenset(
 )
 ENDLESS = frozenset({"misreports", "reports"})
 _INPUTS = frozenset({"problem", "bids", "eps"})
+_QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
 _ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate", "product"})
 
 
 class Node:
     """One operation on its arguments. Nodes never change, and compare by identity, as variables must."""
-
-    __slots__ = ("args", "data", "depth", "free", "may_be_infinite", "may_fail", "on_input", "op", "sort", "where")
 
     def __init__(
         self, op: str, sort: str, args: tuple[Node, ...] = (), data: Any = None, where: Location | None = None
@@ -36,6 +35,11 @@ class Node:
         if self.depth > MAX_DEPTH:
             raise mistake(f"this term is nested beyond the limit of {MAX_DEPTH} levels; use a binder such as total")
         self.free: tuple[Node, ...] = (self,) if op == "variable" else _free_variables(op, args)
+        # The free variables that matter in full. The others are allocations of which only the problem matters.
+        self.whole: tuple[Node, ...] = self.free
+        if op != "variable" and self.free:
+            inner = () if op == "problem_of" and args[0].op == "variable" else args
+            self.whole = tuple(variable for variable in self.free if any(variable in arg.whole for arg in inner))
         self.on_input: bool = op in _INPUTS or any(arg.on_input for arg in args)
         self.may_be_infinite: bool = sort == NUMBER and (
             op == "infinity" or any(arg.may_be_infinite for arg in self.operands)
@@ -55,6 +59,12 @@ class Node:
     def bare(self) -> Node:
         """This node without the names around it."""
         return self.args[0].bare if self.op == "named" else self
+
+    def key(self, scope: dict[Node, Any]) -> tuple[Any, ...]:
+        """All that its value depends on."""
+        if len(self.whole) == len(self.free):
+            return self, *[scope[variable] for variable in self.free]
+        return self, *[scope[variable] if variable in self.whole else scope[variable].table for variable in self.free]
 
     def with_args(self, *args: Node) -> Node:
         return Node(self.op, self.sort, args, self.data, self.where)
@@ -129,11 +139,9 @@ def repeated(*roots: Node) -> frozenset[Node]:
     uses: Counter[Node] = Counter()
     for parent in walk(*roots):
         for position, arg in enumerate(parent.operands):
-            around = len(parent.free) + (parent.op in BINDERS and position == 2)
-            uses[arg] += 2 if len(arg.free) < around else 1
-    return frozenset(
-        node for node, count in uses.items() if count > 1 and node.args and node.op not in ("problem_of", "n", "m")
-    )
+            around = len(parent.whole) + (parent.op in BINDERS and position == 2)
+            uses[arg] += 2 if len(arg.whole) < around else 1
+    return frozenset(node for node, count in uses.items() if count > 1 and node.args and node.op not in _QUICK)
 
 
 def ranges_over_reports(node: Node) -> bool:

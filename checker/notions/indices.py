@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from checker.language.binders import maximum, notion, ratio, total
+from checker.language.binders import exists, maximum, notion, ratio, total, when
 from checker.language.problems import Agent, Allocation
 from checker.language.terms import Number
 
@@ -40,3 +40,28 @@ def envy(a: Allocation) -> Number:
     """
     envies = _over_pairs(a, lambda i, j: maximum(0, a.value(i, j) - a.value(i)))
     return ratio(envies, _over_pairs(a, a.value))
+
+
+@notion
+def hoover(a: Allocation) -> Number:
+    """The part of all utility that would have to move to make the agents equal; 0 if all have 0.
+
+    Source: Hoover (1936).
+    """
+    agents = a.problem.agents
+    whole = total(agents, lambda i: a.value(i))
+    return ratio(total(agents, lambda i: abs(a.value(i) - whole / a.problem.n)), 2 * whole)
+
+
+@notion
+def atkinson(a: Allocation) -> Number:
+    """One minus the harmonic mean of the utilities over their mean; 0 if all are 0, and 1 if only some are.
+
+    Source: Atkinson (1970), with aversion 2.
+    """
+    agents, n = a.problem.agents, a.problem.n
+    whole = total(agents, lambda i: a.value(i))
+    harmonic_mean = ratio(n, total(agents, lambda i: ratio(1, a.value(i))))
+    unequal = when(exists(agents, lambda i: a.value(i) == 0), 1, 1 - ratio(n * harmonic_mean, whole))
+    result: Number = when(whole == 0, 0, unequal)
+    return result

@@ -1,6 +1,6 @@
 """Welfare and efficiency."""
 
-from checker.language.binders import exists, forall, notion, smallest, total
+from checker.language.binders import exists, forall, notion, product, smallest, total
 from checker.language.problems import Allocation, Item
 from checker.language.terms import Number, Truth
 
@@ -21,6 +21,15 @@ def egalitarian(a: Allocation) -> Number:
     Source: Aleksandrov, Ge and Walsh (2018).
     """
     return smallest(a.problem.agents, lambda i: a.value(i))
+
+
+@notion
+def nash(a: Allocation) -> Number:
+    """The plain product of the agents' utilities, so 0 if anyone has 0.
+
+    Source: Nash (1950).
+    """
+    return product(a.problem.agents, lambda i: a.value(i))
 
 
 @notion

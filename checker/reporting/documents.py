@@ -2,6 +2,7 @@
 
 import json
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -65,6 +66,7 @@ def claim_document(result: Result) -> dict[str, Any]:
         "sizes_proved": sorted(result.coverage.proved),
         "sizes_empty": sorted(result.coverage.empty),
         "sizes_open": sorted(size for size, _ in result.coverage.open),
+        "sizes_tested": sorted(size for size, _ in result.coverage.tested),
         "witness": witness_document(result.witness),
         "rejected_witness": _rejected(result.rejected),
         **_supremum(result),
@@ -72,5 +74,5 @@ def claim_document(result: Result) -> dict[str, Any]:
     }
 
 
-def as_json(results: list[Result]) -> str:
-    return json.dumps({"format": FORMAT, "claims": [claim_document(result) for result in results]}, indent=2)
+def as_json(results: list[Result], more: Callable[[Result], dict[str, Any]] = lambda result: {}) -> str:
+    return json.dumps({"format": FORMAT, "claims": [claim_document(r) | more(r) for r in results]}, indent=2)

@@ -8,7 +8,7 @@ import click
 import pytest
 
 from checker.deciding.loading import load_file
-from checker.deciding.search import Settings
+from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
 from checker.deciding.worker import Worker
 from checker.language.claims import Claim

@@ -15,27 +15,27 @@ from checker.reporting.wording import printable
 _WIDTH = 100
 
 
-def render(result: Result) -> str:
+def render(result: Result, hunted: bool = False) -> str:
     claim = result.claim
     colour = "green" if result.as_expected else "yellow" if result.verdict == "unknown" else "red"
-    verdict = click.style(result.verdict + wording.expectation(result), fg=colour, bold=True)
-    source = f"  [{_one_line(claim.source)}]" if claim.source else ""
-    lines = [f"{_one_line(str(claim.where))}: {verdict}  {click.style(_one_line(claim.name), bold=True)}{source}"]
+    verdict = click.style(result.verdict + wording.expectation(result) * (not hunted), fg=colour, bold=True)
+    source = f"  [{one_line(claim.source)}]" if claim.source else ""
+    lines = [f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{source}"]
     for paragraph in filter(None, claim.words.split("\n\n")):
-        lines += _wrapped(paragraph, 2, 2)
+        lines += wrapped(paragraph, 2, 2)
     for heading, finding in wording.findings(result):
         lines += ["", f"  {heading}:", "", *finding_lines(finding)]
-    remarks = [line for remark in wording.remarks(result) for line in _wrapped(remark, 2, 2)]
+    remarks = [line for remark in wording.remarks(result, hunted) for line in wrapped(remark, 2, 2)]
     return "\n".join([*lines, *[""] * bool(remarks and (result.witness or result.rejected)), *remarks, ""])
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return printable(text).replace("\n", " ")
 
 
-def _wrapped(text: str, first: int, rest: int) -> list[str]:
+def wrapped(text: str, first: int, rest: int) -> list[str]:
     return textwrap.wrap(
-        _one_line(text),
+        one_line(text),
         _WIDTH + 20 * (first != rest),
         initial_indent=" " * first,
         subsequent_indent=" " * rest,
@@ -59,7 +59,7 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
     for step in wording.steps(finding):
         text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
-        yield from _wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
+        yield from wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
 
 
 def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> list[str]:

@@ -7,6 +7,7 @@ from fractions import Fraction
 
 from checker.deciding.results import Finding, Result
 from checker.deciding.steps import Step
+from checker.engines.budget import OUT_OF_TIME
 from checker.language.claims import VERDICTS, Claim
 from checker.language.families import Entries
 from checker.language.printing import number
@@ -102,7 +103,7 @@ def _roughly(value: Fraction | float) -> str:
     return f"{value} (about {float(value):.8g})" if len(str(value)) > 7 and -1e100 < value < 1e100 else str(value)
 
 
-def remarks(result: Result) -> Iterator[str]:
+def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     """What the verdict covers and rests on."""
     claim, coverage = result.claim, result.coverage
     assumed = " that meet the assumption" if claim.assumption else ""
@@ -121,11 +122,18 @@ def remarks(result: Result) -> Iterator[str]:
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
     if any(finding.by_proof for _, finding in findings(result)):
         yield "The part about every misreport is a proof by Z3; the kernel checked the rest."
+    if any(finding.by_numpy for _, finding in findings(result)):
+        yield "The loops over allocations ran in numpy, in exact integers; the kernel checked the rest."
     by_reason: dict[str, list[Size]] = {}
     for size, reason in coverage.open:
         by_reason.setdefault(reason, []).append(size)
     if result.witness and coverage.open and claim.kind != "worst_case":
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
+    elif brief:
+        tables = sum(count for _, count in coverage.tested) * (claim.kind != "worst_case")
+        yield from [f"No witness among {tables:,} tables tested at other sizes."] * bool(tables)
+        troubles = {reason.split("; ")[0] for reason in by_reason} - {OUT_OF_TIME, "not reached in time"}
+        yield from sorted(f"At some sizes, {reason}." for reason in troubles if not reason.startswith("no "))[:3]
     else:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
     yield from result.notices

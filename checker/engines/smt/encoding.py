@@ -50,7 +50,7 @@ class Encoder:
             return scope[node]
         if node not in self.remember:
             return _RULES[node.op](self, node, scope)
-        key = (node, *[scope[variable] for variable in node.free])
+        key = node.key(scope)
         if (found := self._memory.get(key)) is None:
             outer, self.fault = self.fault, FALSE
             found = self._memory[key] = _RULES[node.op](self, node, scope), self.fault

@@ -1,20 +1,21 @@
-"""Z3 on one formula. Only `unsat` proves anything."""
+"""A solver on one formula. It is Z3, unless the process was started for cvc5."""
 
+import os
 from collections.abc import Iterator
 from fractions import Fraction
+from importlib import import_module
 from typing import Any
 
-import z3
-
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.smt.script import Script, symbol
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import Table, rational
 
-_MOST_MEGABYTES = 4096
 _FIRST_SLICE = 0.5
-z3.set_param("memory_max_size", _MOST_MEGABYTES)
+backend: Any = import_module(
+    "checker.engines.smt.with_" + ("cvc5" if os.environ.get("CHECKER_SOLVER") == "cvc5" else "z3")
+)
 
 
 class Model:
@@ -42,52 +43,28 @@ def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None
         return None if root == FALSE else Model({}, [])
     script = Script(formulas, root)
     text = script.assertion(root)
-    seconds, seed = _FIRST_SLICE, 0
+    seconds, seed, methods = _FIRST_SLICE, 0, list(backend.METHODS[script.logic])
     while True:
-        # No one procedure wins on nonlinear formulas, and luck matters, so several take turns with growing slices.
-        reasons, tactics = [], _TACTICS[script.logic]
-        for tactic in tactics:
+        for method in list(methods):  # luck matters, so they take turns with growing slices and new seeds
             deadline.tick()
-            solver = _solver(tactic, seed, deadline.left if len(tactics) == 1 else min(seconds, deadline.left))
+            solver = backend.Solver(script.logic, method, seed)
             try:
-                solver.from_string(text)
-                answer = solver.check()
-            except z3.Z3Exception as error:
-                raise GaveUpError(f"Z3 stopped: {error}") from None
-            if answer == z3.unsat:
-                return None
-            if answer == z3.sat:
-                return _read(solver, script)
-            reasons.append(solver.reason_unknown())
-        if not any("timeout" in reason or "cancel" in reason for reason in reasons):
-            deadline.tick()
-            raise GaveUpError(f"Z3 gave up: {reasons[0]}")
+                found = solver.check(text, deadline.left if len(methods) == 1 else min(seconds, deadline.left))
+            except GaveUpError as error:
+                if str(error) != OUT_OF_TIME:
+                    methods.remove(method)
+                if not methods:
+                    deadline.tick()
+                    raise
+                continue
+            return read_model(solver, script) if found else None
         seconds, seed = 3 * seconds, seed + 1
 
 
-_TACTICS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", "smt"], "NRA": ["nlqsat", "smt"]}
-
-
-def _solver(tactic: str, seed: int, seconds: float) -> Any:
-    context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
-    seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(tactic, {})
-    steps = ["simplify", "propagate-values", "solve-eqs"]
-    solver = z3.Then(*steps, z3.With(z3.Tactic(tactic, context), **seeded), ctx=context).solver()
-    solver.set(timeout=max(1, min(int(1000 * seconds), 2**31)))
-    return solver
-
-
-def _read(solver: Any, script: Script) -> Model:
-    model, values, rounded = solver.model(), {}, []
-    for unknown in script.unknowns:
-        value = model.eval(z3.Real(symbol(unknown), solver.ctx), model_completion=True)
-        if z3.is_algebraic_value(value):
-            rounded.append(unknown)
-            value = value.approx(30)
-        if not z3.is_rational_value(value):
-            raise GaveUpError("Z3 returned a value that is not a number")
-        values[unknown] = max(Fraction(0), Fraction(value.as_string()))
-    return Model(values, rounded)
+def read_model(solver: Any, script: Script) -> Model:
+    found = dict(zip(script.unknowns, solver.values(list(map(symbol, script.unknowns))), strict=True))
+    values = {unknown: max(Fraction(0), value) for unknown, (value, _) in found.items()}
+    return Model(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
 
 
 def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Formula:

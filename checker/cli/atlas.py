@@ -1,0 +1,62 @@
+"""checker atlas"""
+
+from functools import reduce
+from operator import and_
+from pathlib import Path
+
+import click
+
+from checker.cli import options
+from checker.cli.exits import exit_code
+from checker.cli.running import decide_claims
+from checker.language.errors import ClaimError
+from checker.notions import catalog
+
+
+@click.command(short_help="Work out which notions imply which.")
+@click.argument("names", nargs=-1)
+@click.option("--agents", type=options.Counts(), default="2-3", show_default=True)
+@click.option("--items", type=options.Counts(), default="1-4", show_default=True)
+@click.option("--assume", multiple=True, type=click.Choice(list(catalog.ASSUMPTIONS)), help="May be repeated.")
+@click.option("--define", type=click.Path(path_type=Path), metavar="FILE", help="A Python file with your own notions.")
+@click.option("--out", type=options.OutputFile(*options.IMAGES), help="Draw the diagram, as .svg, .png or .pdf.")
+@options.timeout
+@options.as_json
+def atlas(
+    names: tuple[str, ...],
+    agents: list[int],
+    items: list[int],
+    assume: tuple[str, ...],
+    define: Path | None,
+    out: Path | None,
+    timeout: float,
+    as_json: bool,
+) -> int:
+    """For each ordered pair of the notions in NAMES, prove that one implies the other or find a counterexample.
+
+    Without NAMES, it takes every built-in notion that is true or false of an allocation.
+    """
+    from checker.deciding.atlas import Atlas, implications
+    from checker.deciding.loading import load_file, user_errors
+    from checker.deciding.worker import Worker
+    from checker.reporting import atlases, documents, wording
+
+    known = catalog.PROPERTIES | (load_file(define).functions if define else {})
+    notions = {name: catalog.look_up(name, known) for name in names} or catalog.PROPERTIES
+    if len(notions) < 2:
+        raise ClaimError("an atlas needs two notions or more; name another")
+    assumption = (lambda p: reduce(and_, (catalog.ASSUMPTIONS[name](p) for name in assume))) if assume else None
+    with user_errors(str(define)):
+        claims = implications(notions, agents, items, assumption)
+    with Worker() as worker:
+        results = list(decide_claims(list(claims.values()), worker, "auto", timeout))
+    found = Atlas(list(notions), dict(zip(claims, results, strict=True)))
+    scope = wording.sizes(results[0].claim.sizes) + "".join(f", {name}" for name in assume)
+    if as_json:
+        pairs = {id(result): {"from": first, "to": second} for (first, second), result in found.results.items()}
+        click.echo(documents.as_json(results, lambda result: pairs[id(result)]))
+    else:
+        click.echo("\n".join(atlases.lines(found, scope)))
+    if out:
+        atlases.draw(found, scope, out)
+    return exit_code(result.verdict for result in results if result.verdict == "unknown")

@@ -1,0 +1,74 @@
+"""checker hunt"""
+
+from pathlib import Path
+
+import click
+
+from checker.cli import options
+from checker.cli.exits import AS_EXPECTED, DIFFERS
+from checker.language.errors import ClaimError
+
+
+@click.command(short_help="Search for a witness past a claim's own sizes.")
+@click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
+@options.containing
+@click.option("--agents", type=options.Counts(), help="As in 2-4. By default, up to 4 or one past the claim's.")
+@click.option("--items", type=options.Counts(), help="As in 1-8. By default, up to 8 or two past the claim's.")
+@click.option(
+    "--budget",
+    default=60.0,
+    callback=options.positive_seconds,
+    show_default=True,
+    metavar="SECONDS",
+    help="Time for all the claims together.",
+)
+@options.seed
+@options.certificates
+@options.as_json
+def hunt(
+    paths: tuple[Path, ...],
+    containing: str,
+    agents: list[int] | None,
+    items: list[int] | None,
+    budget: float,
+    seed: int,
+    certificates: Path | None,
+    as_json: bool,
+) -> int:
+    """Grow the sizes of the claims in PATHS until a witness turns up or the budget is spent.
+
+    Exits with 0 if nothing was found, 1 if a witness was, and 2 on a mistake in the input.
+    """
+    from checker.deciding.worker import Worker
+
+    with Worker() as worker:
+        from checker.deciding import hunting
+        from checker.deciding.loading import load
+        from checker.deciding.settings import Settings
+        from checker.engines.budget import Deadline
+        from checker.reporting import documents, hunts
+        from checker.reporting.certificates import CertificateFolder
+        from checker.reporting.progress import Progress
+
+        claims = [claim for claim in load(paths, containing) if claim.kind != "example"]
+        if not claims:
+            raise ClaimError("an @example is about its own table, so there is nothing to hunt; use checker verify")
+        widened, results = [hunting.widened(claim, agents, items) for claim in claims], []
+        folder = CertificateFolder(certificates, widened)
+        worker.wait_until_ready()
+        deadline = Deadline(budget)
+        for number, (claim, wide) in enumerate(zip(claims, widened, strict=True)):
+            with Progress(f"[{number + 1}/{len(claims)}] {claim.name}") as progress:
+                settings = Settings(worker, "auto", deadline.left / (len(claims) - number), progress.update, seed)
+                running = hunting.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
+                progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
+                results.append(running.run())
+            folder.write(results[-1])
+            if not as_json:
+                click.echo(hunts.render(results[-1]))
+    found = sum(map(hunting.found_a_witness, results))
+    if as_json:
+        click.echo(documents.as_json(results, lambda result: {"pin": hunts.pinning_claim(result)}))
+    else:
+        click.echo(f"Found a witness for {found} of {len(results)}." if found else "No witness found.")
+    return DIFFERS if found else AS_EXPECTED

@@ -1,0 +1,118 @@
+"""Searching past a claim's own sizes, with the time shared between proofs, grids and guided tests."""
+
+import time
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from checker.deciding.results import Result
+from checker.deciding.settings import Settings
+from checker.deciding.survey import Survey
+from checker.deciding.verdicts import conclude, question_of
+from checker.deciding.worst_cases import WorstCase
+from checker.engines.budget import Deadline
+from checker.language.claims import Claim
+from checker.language.errors import ClaimError
+from checker.language.limits import MAX_ENUMERATED
+from checker.language.scope import Size, enumerated, smallest_first
+from checker.language.terms import UndefinedError
+
+Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
+_SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
+_FIRST_SLICE = 1.0
+_SECONDS_FOR_A_SMALLER_WITNESS = 3.0
+
+
+def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | None) -> Claim:
+    """The claim at the sizes to hunt. By default they reach past its own."""
+    own_agents, own_items = zip(*claim.sizes, strict=True)
+    sizes = smallest_first(
+        Size(n, m)
+        for n in agents or range(min(own_agents), min(64, max(4, max(own_agents) + 1)) + 1)
+        for m in items or range(min(own_items), min(64, max(8, max(own_items) + 2)) + 1)
+    )
+    roots = [root for root in (claim.statement, claim.assumption) if root]
+    if not (within := tuple(s for s in sizes if all(enumerated(root, s) <= MAX_ENUMERATED for root in roots))):
+        message = f"each of these sizes is beyond the limit of {MAX_ENUMERATED:,} allocations; use smaller ones"
+        raise ClaimError(message, claim.where)
+    cases = tuple(case for case in claim.cases if case.size in within and claim.kind == "worst_case")
+    return replace(claim, sizes=within, cases=cases)
+
+
+def picture(result: Result) -> Picture:
+    cells = dict.fromkeys(result.claim.sizes, "not reached")
+    cells |= {size: "tested" for size, _ in result.coverage.tested} | dict.fromkeys(result.coverage.proved, "proved")
+    return cells | ({result.witness.size: "found"} if result.witness else {})
+
+
+class Hunt:
+    """`own` are the sizes that the user asked for. At any other, an undefined term only ends the hunt there."""
+
+    def __init__(self, claim: Claim, own: Sequence[Size], settings: Settings) -> None:
+        self.claim, self.own, self.settings = claim, own, settings
+        self.deadline = Deadline(settings.timeout)
+        self.spent: Counter[tuple[str, Size]] = Counter()  # in milliseconds
+        self.undefined: set[Size] = set()
+        self.survey = Survey(question_of(claim, settings), claim.sizes, settings)
+        self.worst = WorstCase(claim, settings, self.deadline) if claim.kind == "worst_case" else None
+
+    @property
+    def _state(self) -> Survey | WorstCase:
+        return self.worst or self.survey
+
+    def picture(self) -> Picture:
+        """As it stands, for a live display."""
+        best = self.worst.best.case if self.worst and self.worst.best else self.survey.witness
+        cells = picture(Result(self.claim, "unknown", coverage=self._state.coverage()))
+        return cells | ({best.size: "found"} if best else {})
+
+    def run(self) -> Result:
+        started = time.monotonic()
+        working = self.deadline.sooner(max(self.deadline.left - 2, 0.85 * self.deadline.left))
+        if self.worst:
+            self.worst.measure_the_authors()
+        while working.left and (step := self._next_step()):
+            self._take(*step, working)
+            if self.survey.witness:
+                working = working.sooner(max(_SECONDS_FOR_A_SMALLER_WITNESS, self.settings.timeout / 10))
+        result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
+        return replace(result, seconds=time.monotonic() - started)
+
+    def _next_step(self) -> tuple[str, Size] | None:
+        sizes = [size for size in self._state.open if size not in self.undefined]
+        if not sizes:
+            return None
+        provable = [size for size in sizes if self._state.hopeful(size)]
+        # Small sizes fall to a proof at once, so the other engines join in only when one resists.
+        engines = ["prove"] * bool(provable) + ["scan", "test"] * any(size in self._state.stuck for size in sizes)
+        engine = min(
+            engines, key=lambda name: sum(ms for (used, _), ms in self.spent.items() if used == name) / _SHARES[name]
+        )
+
+        def cost(size: Size) -> float:
+            below = sum(other.within(size) for other in sizes)
+            return (self.spent[engine, size] + 500) * float(below) ** (3 if engine == "prove" else 1.5)
+
+        return engine, min(provable if engine == "prove" else sizes, key=cost)
+
+    def _take(self, engine: str, size: Size, working: Deadline) -> None:
+        earlier = self.spent[engine, size] / 1000
+        seconds = _FIRST_SLICE + 2 * earlier if engine == "prove" else min(5.0, _FIRST_SLICE / 2 + earlier / 2)
+        step: Callable[[Size, float], None] = getattr(self._state, engine)
+        started = time.monotonic()
+        try:
+            step(size, min(seconds, working.left))
+        except UndefinedError as error:
+            if size in self.own:
+                raise
+            self.undefined.add(size)
+            self._state.stuck[size] = f"a term is undefined {error.message}"
+        self.spent[engine, size] += 1 + int(1000 * (time.monotonic() - started))
+
+
+def found_a_witness(result: Result) -> bool:
+    """For a worst case, a witness is a value above the claim's `equals`."""
+    if result.supremum is None:
+        return result.witness is not None
+    equals, lower = result.claim.equals, result.supremum.lower
+    return equals is not None and lower is not None and lower > equals

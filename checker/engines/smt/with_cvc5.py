@@ -1,0 +1,54 @@
+"""cvc5 as a solver, which replay uses so as to share no solver with the first proof."""
+
+from fractions import Fraction
+
+import cvc5
+
+from checker.engines.budget import OUT_OF_TIME, GaveUpError
+
+NAME = "cvc5"
+METHODS = {
+    "QF_LRA": [""],
+    "QF_NRA": ["", "nl-cov=false nl-ext=full nl-ext-tplanes=true", "nl-cov=true nl-ext=none decision=internal"],
+    "LRA": [""],
+    "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
+}
+
+
+class Solver:
+    def __init__(self, logic: str, method: str, seed: int) -> None:
+        terms = cvc5.TermManager()
+        self._solver, self._symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+        for option in ["produce-models=true", f"seed={seed}", *method.split()]:
+            self._solver.setOption(*option.split("="))
+        self._start = f"(set-logic {logic})\n"
+
+    def check(self, text: str, seconds: float) -> bool:
+        """Whether there is a model, once the text is added."""
+        try:
+            self._solver.setOption("tlimit-per", str(max(1, min(int(1000 * seconds), 2**31))))
+            parser = cvc5.InputParser(self._solver, self._symbols)
+            parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, self._start + text, "formula")
+            self._start = ""
+            while not (command := parser.nextCommand()).isNull():
+                if reply := command.invoke(self._solver, self._symbols).strip():  # some errors come back as text
+                    raise RuntimeError(reply)
+            answer = self._solver.checkSat()
+        except RuntimeError as error:
+            raise GaveUpError(f"cvc5 stopped: {error}") from None
+        if answer.isUnknown():
+            late = answer.getUnknownExplanation() == cvc5.UnknownExplanation.TIMEOUT
+            raise GaveUpError(OUT_OF_TIME if late else f"cvc5 gave up: {answer}")
+        return not answer.isUnsat()
+
+    def values(self, names: list[str]) -> list[tuple[Fraction, bool]]:
+        """Each value, and whether it had to be rounded."""
+        declared = {term.getSymbol(): term for term in self._symbols.getDeclaredTerms()}
+        found = []
+        for value in self._solver.getValue([declared[name] for name in names]) if names else ():
+            if rounded := value.isRealAlgebraicNumber() and not value.isRealValue():
+                value = value.getRealAlgebraicNumberUpperBound()
+            if not value.isRealValue():
+                raise GaveUpError("cvc5 returned a value that is not a number")
+            found.append((Fraction(value.getRealValue()), rounded))
+        return found

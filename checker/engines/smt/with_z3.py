@@ -1,0 +1,45 @@
+"""Z3 as a solver. Only `unsat` proves anything."""
+
+from fractions import Fraction
+
+import z3
+
+from checker.engines.budget import OUT_OF_TIME, GaveUpError
+
+NAME = "Z3"
+# No one procedure wins on nonlinear formulas, so several take turns.
+METHODS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", "smt"], "NRA": ["nlqsat", "smt"]}
+z3.set_param("memory_max_size", 4096)
+
+
+class Solver:
+    def __init__(self, logic: str, method: str, seed: int) -> None:
+        context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
+        seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(method, {})
+        last = z3.With(z3.Tactic(method, context), **seeded)
+        self._solver = z3.Then("simplify", "propagate-values", "solve-eqs", last, ctx=context).solver()
+
+    def check(self, text: str, seconds: float) -> bool:
+        """Whether there is a model, once the text is added."""
+        try:
+            self._solver.set(timeout=max(1, min(int(1000 * seconds), 2**31)))
+            self._solver.from_string(text)
+            answer = self._solver.check()
+        except z3.Z3Exception as error:
+            raise GaveUpError(f"Z3 stopped: {error}") from None
+        if answer == z3.unknown:
+            reason = self._solver.reason_unknown()
+            raise GaveUpError(OUT_OF_TIME if "timeout" in reason or "cancel" in reason else f"Z3 gave up: {reason}")
+        return bool(answer == z3.sat)
+
+    def values(self, names: list[str]) -> list[tuple[Fraction, bool]]:
+        """Each value, and whether it had to be rounded."""
+        model, found = self._solver.model(), []
+        for name in names:
+            value = model.eval(z3.Real(name, self._solver.ctx), model_completion=True)
+            if rounded := z3.is_algebraic_value(value):
+                value = value.approx(30)
+            if not z3.is_rational_value(value):
+                raise GaveUpError("Z3 returned a value that is not a number")
+            found.append((Fraction(value.as_string()), rounded))
+        return found

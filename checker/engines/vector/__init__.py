@@ -1,0 +1,1 @@
+"""The numpy interpreter: many allocations or problems at once, in exact integers."""

@@ -1,0 +1,106 @@
+"""A batch is many scopes at once. Each of its rows continues one row of the batch that it came from."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+from checker.engines.vector.fractions import Quotient, UnsupportedError, Whole, whole
+
+MOST_ROWS = 1 << 15
+_BITS = 12  # items in one table of subset sums
+_MOST_BITS = 62
+
+
+class Bundles(tuple[Any, ...]):
+    """An allocation: for each agent a bit mask of items, or an array of masks."""
+
+
+def take(value: Any, rows: Any) -> Any:
+    if isinstance(value, Quotient):
+        return value.take(rows)
+    if isinstance(value, Bundles):
+        return Bundles(take(mask, rows) for mask in value)
+    return value[rows] if isinstance(value, np.ndarray) else value
+
+
+class Batch:
+    def __init__(self, size: int, parent: "Batch | None" = None, rows: Any = None) -> None:
+        self.size, self.parent, self.rows = size, parent, rows
+        self.depth: int = parent.depth + 1 if parent else 0
+        self.known: dict[Any, Any] = {}
+
+    def part(self, rows: Any) -> "Batch":
+        return Batch(len(rows), self, rows)
+
+    def rows_in(self, ancestor: "Batch") -> Any:
+        if self is ancestor:
+            return np.arange(self.size)
+        assert self.parent is not None
+        if self.parent is not ancestor and ancestor not in self.known:
+            self.known[ancestor] = self.parent.rows_in(ancestor)[self.rows]
+        return self.rows if self.parent is ancestor else self.known[ancestor]
+
+    def fetch(self, value: Any, home: "Batch") -> Any:
+        """A value of an ancestor's, for these rows."""
+        if home is self or isinstance(value, int):
+            return value
+        if id(value) not in self.known:
+            self.known[id(value)] = value, take(value, self.rows_in(home))  # held, so that its id stays its own
+        return self.known[id(value)][1]
+
+
+class Tables:
+    """Integer tables of one size, which stand for utilities after division by `scale`."""
+
+    def __init__(self, entries: Any, scale: int = 1) -> None:
+        self.count, self.n, self.m = entries.shape
+        if max(self.n, self.m) > _MOST_BITS:
+            raise UnsupportedError("too many agents or items")
+        self.most, self.scale = int(entries.max()), whole(scale)
+        self.entries = entries.astype(object if self.most * self.m >= 2**62 else np.int64)
+        self._sums = []
+        for start in range(0, self.m, _BITS):
+            sums = np.zeros((self.count, self.n, 1), self.entries.dtype)
+            for item in range(start, min(start + _BITS, self.m)):
+                sums = np.concatenate([sums, sums + self.entries[:, :, item : item + 1]], axis=2)
+            self._sums.append(sums)
+
+    def _number(self, values: Any, bound: int) -> Quotient:
+        return Quotient(Whole(values if isinstance(values, np.ndarray) else int(values), bound), self.scale)
+
+    def utility(self, table: Any, agent: Any, item: int) -> Quotient:
+        return self._number(self.entries[table, agent, item], self.most)
+
+    def value(self, table: Any, agent: Any, items: Any) -> Quotient:
+        parts = []
+        for group, sums in enumerate(self._sums):
+            bits = items if len(self._sums) == 1 else (items >> group * _BITS) & (2**_BITS - 1)
+            parts.append(sums.reshape(-1)[(table * self.n + agent) * sums.shape[2] + bits])
+        return self._number(sum(parts[1:], parts[0]), self.most * self.m)
+
+
+def _masks(agents: int, owners: int, items: range, numbers: Any) -> list[Any]:
+    """The bundles of the allocations with these numbers, in the kernel's order."""
+    masks = [0 * numbers] * agents
+    for item in reversed(items):
+        numbers, owner = divmod(numbers, owners)
+        masks = [mask | (owner == agent) * (1 << item) for agent, mask in enumerate(masks)]
+    return masks
+
+
+@lru_cache(maxsize=8)
+def _last_items(agents: int, owners: int, items: range) -> list[Any]:
+    return _masks(agents, owners, items, np.arange(owners ** len(items)))
+
+
+def allocation_blocks(agents: int, items: int, partial: bool, most: int) -> Iterator[Bundles]:
+    """Every allocation, at most `most` at a time."""
+    owners, varied = agents + partial, 1
+    while varied < items and owners ** (varied + 1) <= most:
+        varied += 1
+    low = _last_items(agents, owners, range(items - varied, items))
+    for number in range(owners ** (items - varied)):
+        high = _masks(agents, owners, range(items - varied), number)
+        yield Bundles(x | y for x, y in zip(low, high, strict=True))

@@ -1,0 +1,348 @@
+"""The tree on a batch. A guard narrows the batch, so a term is evaluated only where the kernel would reach it."""
+
+from collections.abc import Callable, Iterator
+from functools import reduce
+from typing import Any
+
+import numpy as np
+
+from checker.engines.vector import fractions as q
+from checker.engines.vector.batches import MOST_ROWS, Batch, Bundles, Tables, allocation_blocks, take
+from checker.engines.vector.fractions import Quotient, UnsupportedError
+from checker.language.terms import COMPARISONS
+from checker.language.tree import AGENTS, ITEMS, NUMBER, Node
+
+# A set of agents or items is a bit mask, and nobody is -1. A variable's value comes with the batch that it is for.
+Scope = dict[Node, tuple[Any, Batch]]
+Members = Iterator[tuple[Batch, Any]]
+Undecided = Callable[[], Any] | None
+_FOLDS = {"total": q.add, "product": q.multiply, "smallest": q.least, "largest": q.greatest}
+_MOST_SUBSET_ITEMS = 26
+
+
+class Interpreter:
+    """All problems in the tree are taken to be the same one, which differs from row to row of the root batch."""
+
+    def __init__(self, tables: Tables, remember: frozenset[Node], tick: Callable[[], None]) -> None:
+        self.tables, self.remember, self.tick = tables, remember, tick
+        self.root = Batch(tables.count)
+        self._table_numbers = np.arange(tables.count) if tables.count > 1 else 0
+
+    def evaluate(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        if node.op == "variable":
+            return batch.fetch(*scope[node])
+        if node.op not in _RULES:
+            raise UnsupportedError(f"numpy does not evaluate `{node.op}`")
+        if node in self.remember and not node.may_fail:
+            return self._once(node, batch, scope, lambda home: _RULES[node.op](self, node, home, scope))
+        return _RULES[node.op](self, node, batch, scope)
+
+    def _once(self, node: Node, batch: Batch, scope: Scope, compute: Callable[[Batch], Any]) -> Any:
+        """Computed in the outermost batch that has its variables. Only for what is defined everywhere."""
+        values = [scope[variable] for variable in node.whole]
+        home = max((at for x, at in values if not isinstance(x, int)), key=lambda at: at.depth, default=self.root)
+        key = (node, *[x if isinstance(x, int) else (id(x),) for x, _ in values])
+        if key not in home.known:
+            home.known[key] = compute(home), values
+        return batch.fetch(home.known[key][0], home)
+
+    def arguments(self, node: Node, batch: Batch, scope: Scope) -> list[Any]:
+        return [self.evaluate(arg, batch, scope) for arg in node.args]
+
+    def only(self, wanted: Any, node: Node, batch: Batch, scope: Scope) -> Any:
+        """The node where `wanted` holds, which it does somewhere. Elsewhere the result means nothing."""
+        if not isinstance(wanted, np.ndarray):
+            return self.evaluate(node, batch, scope)
+        count = np.count_nonzero(wanted)
+        if count == batch.size or (not node.may_fail and count > batch.size / 2):
+            return self.evaluate(node, batch, scope)
+        rows = np.flatnonzero(wanted)
+        value = self.evaluate(node, batch.part(rows), scope)
+        if node.sort == NUMBER:
+            return q.scattered(value, rows, batch.size)
+        result = np.zeros(batch.size, bool)
+        result[rows] = value
+        return result
+
+    # Constants, problems and allocations
+
+    def op_truth(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return np.bool_(node.data)
+
+    def op_number(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return Quotient.of(node.data)
+
+    def op_infinity(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return q.INFINITE
+
+    def op_nobody(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return -1
+
+    def op_agent(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        if node.data >= (self.tables.n if node.op == "agent" else self.tables.m):
+            raise UnsupportedError("a missing agent or item")
+        return node.data
+
+    op_item = op_agent
+
+    def op_named(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return self.evaluate(node.args[0], batch, scope)
+
+    def table(self, problem: Node, batch: Batch, scope: Scope) -> Any:
+        if problem.may_fail:
+            self.evaluate(problem.args[0], batch, scope)
+        return batch.fetch(self._table_numbers, self.root)
+
+    def somebody(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        agent = self.evaluate(node, batch, scope)
+        if np.any(agent < 0):
+            raise UnsupportedError("the owner of an unallocated item")
+        return agent
+
+    def op_n(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        self.table(node.args[0], batch, scope)
+        return Quotient.of(self.tables.n if node.op == "n" else self.tables.m)
+
+    op_m = op_n
+
+    def op_utility(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        table, agent = self.table(node.args[0], batch, scope), self.somebody(node.args[1], batch, scope)
+        return self.tables.utility(table, agent, self.evaluate(node.args[2], batch, scope))
+
+    def op_value(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        table, agent = self.table(node.args[0], batch, scope), self.somebody(node.args[1], batch, scope)
+        items = self.evaluate(node.args[2], batch, scope)
+        if not isinstance(agent, int) or node.args[2].op != "bundle":
+            return self.tables.value(table, agent, items)
+        if (key := (agent, id(items))) not in batch.known:
+            batch.known[key] = self.tables.value(table, agent, items), items
+        return batch.known[key][0]
+
+    def op_allocate(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        if len(node.data) != self.tables.n or any(o >= self.tables.m for bundle in node.data for o in bundle):
+            raise UnsupportedError("an allocation of another size")
+        return Bundles(sum(1 << o for o in bundle) for bundle in node.data)
+
+    op_valued_by = op_named
+
+    def op_owner(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        bundles, item = self.arguments(node, batch, scope)
+        return sum((agent + 1) * (mask >> item & 1) for agent, mask in enumerate(bundles)) - 1
+
+    def op_same(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return np.equal(*self.arguments(node, batch, scope))
+
+    # Sets of agents and items
+
+    def op_agents(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        self.table(node.args[0], batch, scope)
+        return 2 ** (self.tables.n if node.op == "agents" else self.tables.m) - 1
+
+    op_items = op_agents
+
+    def op_listed(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return reduce(int.__or__, [1 << item for item in self.arguments(node, batch, scope)], 0)
+
+    def op_bundle(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        bundles, agent = self.evaluate(node.args[0], batch, scope), self.somebody(node.args[1], batch, scope)
+        return bundles[agent] if isinstance(agent, int) else sum(mask * (agent == i) for i, mask in enumerate(bundles))
+
+    def bits(self, domain: Node, batch: Batch, scope: Scope) -> Iterator[tuple[int, Any]]:
+        """Each agent or item that is a member in some row, and in which."""
+        mask = self.evaluate(domain, batch, scope)
+        for member in range(self.tables.n if domain.sort == AGENTS else self.tables.m):
+            belongs = np.not_equal(mask & 1 << member, 0)
+            if belongs.any():
+                yield member, belongs
+
+    def op_where(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        (domain, variable, body), mask = node.args, 0
+        best = None if node.op == "where" else self.folded(node, batch, scope)[0]
+        for member, belongs in self.bits(domain, batch, scope):
+            value = self.only(belongs, body, batch, {**scope, variable: (member, batch)})
+            kept = belongs & (value if best is None else q.compare(np.equal, value, best))
+            mask = mask + (kept if isinstance(kept, np.ndarray) else int(kept)) * (1 << member)
+        return mask
+
+    op_argmin = op_argmax = op_where
+
+    # Domains of allocations and subsets come in pieces, which bounds the memory
+
+    def members(self, domain: Node, batch: Batch, scope: Scope, undecided: Undecided = None) -> Members:
+        """Pieces of the domain, each a batch with sorted rows and a member for each row."""
+        domain = domain.bare
+        if domain.op in ("allocations", "partial_allocations"):
+            self.table(domain.args[0], batch, scope)
+            most = max(MOST_ROWS // batch.size, 64)
+            blocks = allocation_blocks(self.tables.n, self.tables.m, domain.op != "allocations", most)
+            yield from self._crossed(batch, blocks, undecided)
+        elif domain.op == "subsets" and domain.args[0].sort in (AGENTS, ITEMS):
+            whole = self.evaluate(domain.args[0], batch, scope)
+            for piece, subset in self._crossed(batch, _subsets(int(np.bitwise_or.reduce(whole, None))), undecided):
+                yield from _kept(piece, subset, subset & ~take(whole, piece.rows) == 0)
+        elif domain.op in ("where", "argmin", "argmax"):
+            best = None if domain.op == "where" else self._best(domain, batch, scope)
+            for piece, member in self.members(domain.args[0], batch, scope, undecided):
+                value = self.evaluate(domain.args[2], piece, {**scope, domain.args[1]: (member, piece)})
+                yield from _kept(
+                    piece, member, value if best is None else q.compare(np.equal, value, piece.fetch(best, batch))
+                )
+        else:
+            raise UnsupportedError(f"numpy does not range over `{domain.op}`")
+
+    def _best(self, domain: Node, batch: Batch, scope: Scope) -> Any:
+        if domain.may_fail:
+            return self.folded(domain, batch, scope)[0]
+        return self._once(domain, batch, scope, lambda home: self.folded(domain, home, scope)[0])
+
+    def _crossed(self, batch: Batch, blocks: Iterator[Any], undecided: Undecided) -> Members:
+        for block in blocks:
+            width = len(block[0] if isinstance(block, Bundles) else block)
+            rows = np.flatnonzero(undecided()) if undecided else np.arange(batch.size)
+            if not len(rows):
+                return
+            for start in range(0, len(rows), step := max(1, MOST_ROWS // width)):
+                self.tick()
+                some = rows[start : start + step]
+                yield (
+                    batch.part(np.repeat(some, width)),
+                    block if len(some) == 1 else take(block, np.tile(np.arange(width), len(some))),
+                )
+
+    # Logic
+
+    def op_and(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        going: Any = np.True_
+        for position, arg in enumerate(node.args):
+            if not going.any():
+                break
+            value = self.only(going, arg, batch, scope)
+            going = going & (value if node.op == "and" or (node.op, position) == ("implies", 0) else ~value)
+        return going if node.op == "and" else ~going
+
+    op_or = op_implies = op_and
+
+    def op_not(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return ~self.evaluate(node.args[0], batch, scope)
+
+    def op_iff(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return np.equal(*self.arguments(node, batch, scope))
+
+    def op_when(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return self._choose(self.evaluate(node.args[0], batch, scope), node.args[1], node.args[2], batch, scope)
+
+    def _choose(self, condition: Any, then: Node, otherwise: Node, batch: Batch, scope: Scope) -> Any:
+        if condition.all() or not condition.any():
+            return self.evaluate(then if condition.all() else otherwise, batch, scope)
+        x, y = self.only(condition, then, batch, scope), self.only(~condition, otherwise, batch, scope)
+        return q.select(condition, x, y) if then.sort == NUMBER else np.where(condition, x, y)
+
+    def op_exists(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        (domain, variable, body), deciding = node.args, node.op == "exists"
+        if domain.sort in (AGENTS, ITEMS):
+            found: Any = np.False_
+            for member, belongs in self.bits(domain, batch, scope):
+                if (wanted := belongs if body.may_fail else belongs & ~found).any():
+                    value = self.only(wanted, body, batch, {**scope, variable: (member, batch)})
+                    found = found | (wanted & (value if deciding else ~value))
+        else:
+            found = np.zeros(batch.size, bool)
+            for piece, member in self.members(domain, batch, scope, None if node.may_fail else lambda: ~found):
+                value = self.evaluate(body, piece, {**scope, variable: (member, piece)})
+                found[piece.rows_in(batch)[np.broadcast_to(value == deciding, piece.size)]] = True
+        return found if deciding else ~found
+
+    op_forall = op_exists
+
+    # Numbers
+
+    def op_compare(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        result = q.compare(COMPARISONS[node.data], *self.arguments(node, batch, scope))
+        return result if isinstance(result, np.ndarray) else np.bool_(result)
+
+    def op_add(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        numbers = self.arguments(node, batch, scope)
+        if node.may_be_infinite and node.op not in ("minimum", "maximum", "abs"):
+            numbers = [number.finite() for number in numbers]
+        if node.op in ("negate", "subtract"):
+            numbers[-1] = q.negate(numbers[-1])
+        combine = {"multiply": q.multiply, "divide": q.divide, "minimum": q.least, "maximum": q.greatest}.get(
+            node.op, q.add
+        )
+        return q.absolute(numbers[0]) if node.op == "abs" else reduce(combine, numbers)
+
+    op_subtract = op_negate = op_multiply = op_divide = op_abs = op_minimum = op_maximum = op_add
+
+    def op_count(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        domain, count = node.args[0], np.zeros(batch.size, np.int64)
+        if domain.sort in (AGENTS, ITEMS):
+            count += np.bitwise_count(self.evaluate(domain, batch, scope))
+        else:
+            for piece, _ in self.members(domain, batch, scope):
+                count += np.bincount(piece.rows_in(batch), minlength=batch.size)
+        return Quotient(q.Whole(count, int(count.max())))
+
+    def folded(self, node: Node, batch: Batch, scope: Scope) -> tuple[Quotient, Any]:
+        """The bodies combined, and the rows in which there are any."""
+        combine = _FOLDS[{"argmin": "smallest", "argmax": "largest"}.get(node.op, node.op)]
+        result, inhabited = q.ZERO, np.False_
+        for belongs, value in self._bodies(node, combine, batch, scope):
+            merged = (
+                q.select(inhabited, combine(result, value), value) if not inhabited.all() else combine(result, value)
+            )
+            result, inhabited = q.select(belongs, merged, result), inhabited | belongs
+        return result, inhabited
+
+    def _bodies(self, node: Node, combine: q.Combine, batch: Batch, scope: Scope) -> Iterator[tuple[Any, Quotient]]:
+        def checked(value: Quotient) -> Quotient:
+            return value.finite() if node.may_be_infinite and combine in (q.add, q.multiply) else value
+
+        domain, variable, body = node.args[:3]
+        if domain.sort in (AGENTS, ITEMS):
+            for member, belongs in self.bits(domain, batch, scope):
+                yield belongs, checked(self.only(belongs, body, batch, {**scope, variable: (member, batch)}))
+            return
+        for piece, member in self.members(domain, batch, scope):
+            value = checked(self.evaluate(body, piece, {**scope, variable: (member, piece)}))
+            rows, value = q.fold(combine, piece.rows_in(batch), value)
+            belongs = np.zeros(batch.size, bool)
+            belongs[rows] = True
+            yield belongs, q.scattered(value, rows, batch.size)
+
+    def op_total(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        result, inhabited = self.folded(node, batch, scope)
+        if inhabited.all():
+            return result
+        if node.op in ("total", "product"):
+            return q.select(inhabited, result, Quotient.of(int(node.op == "product")))
+        if len(node.args) == 3:
+            raise UnsupportedError("the least or greatest of nothing")
+        return q.select(inhabited, result, self.only(~inhabited, node.args[3], batch, scope))
+
+    op_product = op_smallest = op_largest = op_total
+
+    def op_expected(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        """Of a uniform lottery: the others are domains that `members` refuses."""
+        return q.divide(
+            self.op_total(Node("total", NUMBER, node.args), batch, scope), self.op_count(node, batch, scope)
+        )
+
+
+def _kept(piece: Batch, member: Any, condition: Any) -> Members:
+    if np.all(condition):
+        yield piece, member
+    elif np.any(condition):
+        rows = np.flatnonzero(condition)
+        yield piece.part(rows), take(member, rows)
+
+
+def _subsets(mask: int) -> Iterator[Any]:
+    positions = [k for k in range(mask.bit_length()) if mask >> k & 1]
+    if len(positions) > _MOST_SUBSET_ITEMS:
+        raise UnsupportedError("too many subsets")
+    for start in range(0, 2 ** len(positions), MOST_ROWS):
+        numbers = np.arange(start, min(start + MOST_ROWS, 2 ** len(positions)))
+        yield sum(((numbers >> k & 1) << position for k, position in enumerate(positions)), 0 * numbers)
+
+
+_RULES = {name.removeprefix("op_"): rule for name, rule in vars(Interpreter).items() if name.startswith("op_")}

@@ -1,0 +1,139 @@
+"""A tree as plain data. Reading checks every node against its operation's signature, and runs nothing."""
+
+import re
+from typing import Any
+
+from checker.language.errors import ClaimError
+from checker.language.exact import exact
+from checker.language.limits import MAX_NODES
+from checker.language.terms import COMPARISONS
+from checker.language.tree import BINDERS, ENDLESS, Node, mentions, walk
+
+# "arguments > result". X is any one sort, and "..." repeats the last argument any number of times, even none.
+_SIGNATURES = {
+    "truth": "> truth",
+    "number infinity eps": "> number",
+    "nobody agent": "> agent",
+    "item": "> item",
+    "problem": "> problem",
+    "variable": "> X",
+    "n m": "problem > number",
+    "utility": "problem agent item > number",
+    "value": "problem agent item* > number",
+    "allocate": "problem > allocation",
+    "valued_by": "allocation problem > allocation",
+    "problem_of": "allocation > problem",
+    "owner": "allocation item > agent",
+    "same": "X X > truth",
+    "agents": "problem > agent*",
+    "items": "problem > item*",
+    "listed": "item ... > item*",
+    "bundle": "allocation agent > item*",
+    "allocations partial_allocations": "problem > allocation*",
+    "subsets": "X* > X**",
+    "where": "X* X truth > X*",
+    "argmin argmax": "X* X number > X*",
+    "greedy": "problem allocation number > allocation*",
+    "reports": "problem > problem*",
+    "misreports": "problem agent > problem*",
+    "and or": "truth truth ... > truth",
+    "not": "truth > truth",
+    "implies iff": "truth truth > truth",
+    "when": "truth X X > X",
+    "forall exists": "X* X truth > truth",
+    "compare": "number number > truth",
+    "add minimum maximum": "number number ... > number",
+    "subtract multiply divide": "number number > number",
+    "negate abs": "number > number",
+    "count": "X* > number",
+    "total product": "X* X number > number",
+    "expected": "allocation* allocation number > number",
+    "smallest largest": "X* X number number ... > number",
+}
+_SIGNATURE = {op: signature for ops, signature in _SIGNATURES.items() for op in ops.split()}
+_SORT = re.compile(r"truth|number|problem\*?|(agent|item|allocation)\*{0,4}")
+_LONGEST_NAME = 200
+
+
+def store(*roots: Node | None) -> dict[str, Any]:
+    """The nodes, each after its arguments, and the positions of the roots among them."""
+    position = {node: number for number, node in enumerate(walk(*filter(None, roots)))}
+    nodes = [
+        [node.op, node.sort, [position[arg] for arg in node.args], str(node.data) if node.op == "number" else node.data]
+        for node in position
+    ]
+    return {"nodes": nodes, "roots": [root and position[root] for root in roots]}
+
+
+def restore(stored: Any) -> list[Node | None]:
+    if not isinstance(stored, dict) or not all(isinstance(stored.get(key), list) for key in ("nodes", "roots")):
+        raise ClaimError("the statement is not a list of nodes with its roots")
+    if len(stored["nodes"]) > MAX_NODES:
+        raise ClaimError(f"the statement has more than the limit of {MAX_NODES:,} nodes")
+    nodes: list[Node] = []
+    for entry in stored["nodes"]:
+        match entry:
+            case [str(op), str(sort), list(args), data] if all(_is_index(arg, len(nodes)) for arg in args):
+                parts = tuple(nodes[arg] for arg in args)
+                if _fits(op, sort, parts):
+                    nodes.append(Node(op, sort, parts, _data(op, data, parts)))
+                    continue
+        raise ClaimError(f"node {len(nodes)} of the statement is not a term of the language")
+    if not all(root is None or (_is_index(root, len(nodes)) and not nodes[root].free) for root in stored["roots"]):
+        raise ClaimError("a root of the statement is missing, or has a variable that nothing binds")
+    return [None if root is None else nodes[root] for root in stored["roots"]]
+
+
+def _is_index(value: Any, count: int) -> bool:
+    return type(value) is int and 0 <= value < count
+
+
+def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
+    if not _SORT.fullmatch(sort) or any(arg.op in ENDLESS for arg in args[op in ("forall", "exists") :]):
+        return False
+    if op == "named":
+        return bool(args) and args[0].sort == sort
+    if op not in _SIGNATURE or (sort == "problem*" and op not in ENDLESS):
+        return False
+    wanted, result = (part.split() for part in _SIGNATURE[op].split(">"))
+    if wanted[-1:] == ["..."]:
+        wanted = wanted[:-2] + wanted[-2:-1] * (len(args) - len(wanted) + 2)
+    if len(wanted) != len(args) or (op in BINDERS and (args[1].op != "variable" or len(args) > 4)):
+        return False
+    pairs = list(zip([*wanted, *result], [*(arg.sort for arg in args), sort], strict=True))
+    x = next((actual[: len(actual) - pattern.count("*")] for pattern, actual in pairs if "X" in pattern), "")
+    allowed = {"same": ("agent", "item"), "when": ("truth", "number")}.get(op)
+    if (allowed and x not in allowed) or (op == "variable" and x in ("truth", "number")):
+        return False
+    return all(pattern.replace("X", x) == actual for pattern, actual in pairs) and not (
+        op == "greedy" and mentions(args[2], *ENDLESS)
+    )
+
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str) and 0 < len(value) <= _LONGEST_NAME
+
+
+def _data(op: str, data: Any, args: tuple[Node, ...]) -> Any:
+    match op, data:
+        case "truth", bool():
+            return data
+        case "number", str():
+            return exact(data)
+        case (("agent" | "item"), int()) if _is_index(data, 10**6):
+            return data
+        case "variable", str() if data.isidentifier() and _is_name(data):
+            return data
+        case "compare", str() if data in COMPARISONS:
+            return data
+        case "allocate", [*bundles] if all(
+            isinstance(b, list) and all(_is_index(o, 10**6) for o in b) for b in bundles
+        ):
+            if len({o for bundle in bundles for o in bundle}) == sum(map(len, bundles)):
+                return tuple(map(tuple, bundles))
+        case "named", [str(title), [*slots]] if slots.count(None) == len(args) - 1:
+            if all(slot is None or isinstance(slot, str) for slot in slots):
+                return title, tuple(slots)
+        case _, None if op not in ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named"):
+            return None
+    raise ClaimError(f"a `{op}` node of the statement has data that does not belong to it")

@@ -1,0 +1,65 @@
+"""A hunt as text: the grid of sizes, and a claim that pins what was found."""
+
+import math
+import re
+from collections.abc import Iterator
+
+import click
+
+from checker.deciding.hunting import Picture, picture
+from checker.deciding.results import Result
+from checker.language.families import Entries
+from checker.language.scope import Size
+from checker.reporting import terminal, wording
+
+_MARKS = {"proved": ("P", "green"), "tested": ("t", "yellow"), "found": ("X", "red"), "not reached": (".", None)}
+
+
+def grid(cells: Picture) -> Iterator[str]:
+    agents, items = (sorted(set(numbers)) for numbers in zip(*cells, strict=True))
+    yield "  items    " + "".join(f"{m:3}" for m in items)
+    for n in agents:
+        marks = (_MARKS[cells.get(Size(n, m), "not reached")] for m in items)
+        yield f"  {n:2} agent{'s' if n > 1 else ' '}" + "".join(
+            "  " + click.style(mark, fg=colour) for mark, colour in marks
+        )
+    yield "  " + "   ".join(f"{mark} {meaning}" for meaning, (mark, _) in _MARKS.items())
+
+
+def _literal(rows: Entries) -> str:
+    return str([[int(text) if text.isdigit() else text for text in map(str, row)] for row in rows]).replace("'", '"')
+
+
+def pinning_claim(result: Result) -> str | None:
+    """Python to paste below the claim."""
+    claim, witness = result.claim, result.witness
+    if witness is None:
+        return None
+    defined = getattr(claim.definition, "__qualname__", None) == claim.name and claim.name.isidentifier()
+    imports = ["example"] + ["claim_named"] * (not defined)
+    call = f"{claim.name}(p)" if defined else f"claim_named({ascii(claim.name)})(p)"
+    arguments = [_literal(witness.utilities)] + [
+        f"bids={_literal(lie)}" for lie in witness.lies if len(witness.lies) == 1
+    ]
+    if witness.eps:
+        imports.append("eps")
+        arguments.append(f'eps=("{witness.eps[0]}", "{witness.eps[1]}")')
+    if claim.kind == "worst_case":
+        call += " == " + (
+            str(witness.formula)
+            if witness.formula
+            else 'float("inf")'
+            if witness.value == math.inf
+            else f'"{witness.value}"'
+        )
+    name = "pinned_" + re.sub(r"\W", "_", claim.name, flags=re.ASCII)
+    body = f"~{call}" if claim.kind == "always" else call
+    lines = [f"from checker import {', '.join(sorted(imports))}", "", "", f"@example({', '.join(arguments)})"]
+    return "\n".join([*lines, f"def {name}(p):", f"    return {body}", ""])
+
+
+def render(result: Result) -> str:
+    lines = [terminal.render(result, hunted=True), *grid(picture(result)), ""]
+    if claim := pinning_claim(result):
+        lines += ["  To pin it, paste this below the claim:", "", wording.printable(claim)]
+    return "\n".join(lines)

@@ -1,0 +1,62 @@
+"""What a replay checked. The statement is spelled out from the tree, since its name and words prove nothing."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import Any
+
+import click
+
+from checker.deciding.certificates import Certificate, WrongError
+from checker.language.cases import Case
+from checker.language.printing import formula
+from checker.reporting import wording
+from checker.reporting.documents import extended
+from checker.reporting.terminal import one_line, wrapped
+
+_COLOURS = {"confirmed": "green", "wrong": "red", "unknown": "yellow"}
+
+
+def _case(case: Case) -> str:
+    utilities, bids = (
+        str([list(map(str, row)) for row in rows or ()]).replace("'", "") for rows in (case.utilities, case.bids)
+    )
+    return (
+        utilities
+        + f" with the bids {bids}" * bool(case.bids)
+        + (f" for {case.eps[0]} < eps < {case.eps[1]}" if case.eps else "")
+    )
+
+
+def _lines(certificate: Certificate) -> Iterator[str]:
+    claim = certificate.claim
+    yield wording.quantifier(claim)
+    for label, root in (("assuming", claim.assumption), ("statement", claim.statement)):
+        if root:
+            named, spelled = formula(root).text, formula(root, expand=True).text
+            yield f"{label}: {named}"
+            yield from [f"that is: {spelled}"] * (named != spelled)
+    yield from (f"given: {_case(case)}" for case in claim.cases)
+    with suppress(WrongError):
+        if (witness := certificate.witness()) and witness.case not in claim.cases:
+            yield f"witness: {_case(witness.case)}"
+        if claim.kind == "worst_case":
+            lower, upper = (extended(certificate.bound(key)) for key in ("lower", "upper"))
+            yield f"supremum: {lower}" if lower == upper else f"supremum: from {lower} to {upper}"
+            yield from [f"said to equal: {extended(claim.equals)}"] * (claim.equals is not None)
+    if certificate.proved and claim.kind != "worst_case":
+        yield f"no witness, by a proof of cvc5's, at {wording.sizes(certificate.proved)}"
+
+
+def render(certificate: Certificate, outcome: str, reason: str) -> str:
+    claim = certificate.claim
+    head = f"{one_line(claim.where.file)}: {click.style(outcome, fg=_COLOURS[outcome], bold=True)}"
+    lines = [f"{head}  that {one_line(claim.name)} is {certificate.verdict}"]
+    if reason:
+        lines += wrapped(f"{'Wrong, because' if outcome == 'wrong' else 'Not decided:'} {reason}. It states:", 2, 2)
+    return "\n".join([*lines, *(part for line in _lines(certificate) for part in wrapped(line, 2, 6)), ""])
+
+
+def document(certificate: Certificate, outcome: str, reason: str) -> dict[str, Any]:
+    claim = certificate.claim
+    stated = {"file": claim.where.file, "name": claim.name, "verdict": certificate.verdict}
+    return stated | {"outcome": outcome, "reason": reason or None, "checked": list(_lines(certificate))}
