@@ -82,7 +82,7 @@ engine = click.option(
     type=click.Choice(["auto", "z3", "hypothesis"]),
     default="auto",
     show_default=True,
-    help="z3 proves, hypothesis tests, and auto uses both.",
+    help="z3 proves, hypothesis tests, and auto uses both, and grids of small tables.",
 )
 timeout = click.option(
     "--timeout",

@@ -8,6 +8,7 @@ from checker.language.claims import Claim
 from checker.language.scope import Size
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
+_SECOND_PROOF = 8.0
 
 
 def search(survey: Survey, deadline: Deadline) -> None:
@@ -43,10 +44,20 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
 
 
 def _prove_at_length(survey: Survey, deadline: Deadline) -> None:
-    for_proofs = Deadline(deadline.left * (0.85 if survey.settings.engine == "auto" else 1))
+    testing = survey.settings.engine == "auto"
+    if testing and deadline.left > 5 * _SECOND_PROOF:
+        _prove_in_order(survey, deadline.sooner(_SECOND_PROOF))
+        for size in survey.open[:3]:
+            _test(survey, size, 3 * _FIRST_TEST, deadline)
+    _prove_in_order(
+        survey, deadline.sooner(_SECOND_PROOF if survey.witness else deadline.left * (0.92 if testing else 1))
+    )
+
+
+def _prove_in_order(survey: Survey, deadline: Deadline) -> None:
     for size in survey.open:
-        if survey.hopeful(size) and for_proofs.left:
-            survey.prove(size, for_proofs.left)
+        if survey.hopeful(size) and deadline.left:
+            survey.prove(size, deadline.left)
 
 
 def _test_until_the_end(survey: Survey, deadline: Deadline) -> None:

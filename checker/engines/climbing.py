@@ -29,7 +29,7 @@ def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadl
         walk = _Walk(objective, size, random, searching)
         with suppress(GaveUpError):
             walk.run()
-        if walk.height is not None and (best is None or walk.height > best.value - Fraction(1, 1000)):
+        if walk.height is not None and (best is None or walk.height > min(best.value - Fraction(1, 1000), 1000)):
             with suppress(GaveUpError, UndecidedError):
                 found = objective.of_proposed_family(walk.entries(), deadline)
                 best = found if found and found.beats(best) else best
@@ -57,7 +57,7 @@ def _length(entry: Entry) -> tuple[int, str]:
 class _Walk:
     def __init__(self, objective: Objective, size: Size, random: Random, deadline: Deadline) -> None:
         self.objective, self.size, self.random, self.deadline = objective, size, random, deadline
-        self.question = objective.anything
+        self.question = objective.anything.assisted_at(size)
         self.palette = random.choice([_SMALL, _SMALL + _FINE, _SMALL[1:] + _FINE, [(k, 0, 0) for k in range(7)]])
         # Equal rows and equal sums are built in, since a walk would rarely meet them by chance.
         self.shape = random.choice(["free", "free", "equal rows", "equal sums"]) if objective.assumption else "free"

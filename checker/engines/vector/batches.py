@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
+from itertools import count
+from math import gcd
 from typing import Any
 
 import numpy as np
@@ -82,7 +84,7 @@ class Tables:
 
 
 def _masks(agents: int, owners: int, items: range, numbers: Any) -> list[Any]:
-    """The bundles of the allocations with these numbers, in the kernel's order."""
+    """The bundles of the allocations with these numbers."""
     masks = [0 * numbers] * agents
     for item in reversed(items):
         numbers, owner = divmod(numbers, owners)
@@ -101,6 +103,9 @@ def allocation_blocks(agents: int, items: int, partial: bool, most: int) -> Iter
     while varied < items and owners ** (varied + 1) <= most:
         varied += 1
     low = _last_items(agents, owners, range(items - varied, items))
-    for number in range(owners ** (items - varied)):
-        high = _masks(agents, owners, range(items - varied), number)
+    blocks = owners ** (items - varied)
+    # Scattered, since the first allocations in order give nearly all to one agent, and rarely end a search.
+    stride = next(step for step in count(blocks * 5 // 8) if gcd(step, blocks) == 1)
+    for number in range(1, blocks + 1):
+        high = _masks(agents, owners, range(items - varied), number * stride % blocks)
         yield Bundles(x | y for x, y in zip(low, high, strict=True))

@@ -1,6 +1,6 @@
 """Every table of small integers, then random ones from larger grids. What it finds goes to the kernel."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations_with_replacement, islice, product
 from math import comb
@@ -16,10 +16,9 @@ from checker.engines.vector.fractions import UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
-from checker.language.scope import Size, effort
+from checker.language.scope import Size
 
 _LARGEST_GRID = 3_000_000
-_STEPS_PER_BATCH = 20_000_000
 
 
 class Cursor(NamedTuple):
@@ -36,29 +35,29 @@ class Scanned(NamedTuple):
 
 
 def scan(question: Question, size: Size, start: tuple[int, int], seed: int, deadline: Deadline) -> Scanned:
-    cursor = Cursor(*start)
-    tested, by_numpy = 0, not question.has_reports
-    most = max(
-        1, min(4096, _STEPS_PER_BATCH // effort(question.goal, size), (1 << 22) // (size.agents << min(size.items, 12)))
-    )
-    quick = question.assisted_at(size)
+    cursor, tested, by_numpy, quick = Cursor(*start), 0, not question.has_reports, question.assisted_at(size)
+    largest = max(1, min(4096, (1 << 22) // (size.agents << min(size.items, 12))))
+    count = 1
+
+    def next_count() -> int:
+        return count
+
     with suppress(GaveUpError):
-        for entries, following in _batches(question, size, cursor, seed, most if by_numpy else 16):
+        for entries, following in _batches(question, size, cursor, seed, next_count):
             deadline.tick()
-            admitted = len(entries)
-            if by_numpy:
-                try:
-                    entries, admitted = _suspects(question, entries, deadline)
-                except UnsupportedError:
-                    by_numpy = False
+            before, admitted = deadline.left, 0 if question.assumption else len(entries)
+            try:
+                entries, admitted = _suspects(question, entries, deadline) if by_numpy else (entries, admitted)
+            except UnsupportedError:
+                by_numpy = False
             for position, rows in enumerate(entries.tolist()):
-                table = Table(map(rational, row) for row in rows)
-                lies = _lies(size, seed + tested + position) if question.has_reports else []
-                if witness := quick.witness(table, lies, deadline):
+                lies = _lies(size, seed + following.offset + tested + position) if question.has_reports else []
+                if witness := quick.witness(Table(map(rational, row) for row in rows), lies, deadline):
                     return Scanned(witness, tested + 1, cursor)
-                tested += not (by_numpy or question.assumption)
-                cursor = Cursor(cursor.level, cursor.offset + (not by_numpy))
-            tested, cursor = tested + admitted * by_numpy, following
+            tested, cursor = tested + admitted, following
+            # A batch that is cut short is lost, so each is sized to take a small part of the time left.
+            pace = deadline.left / 4 / max(before - deadline.left, 1e-4)
+            count = max(1, min(largest, int(count * min(4, pace))))
     return Scanned(None, tested, cursor)
 
 
@@ -79,7 +78,9 @@ def _suspects(question: Question, entries: Any, deadline: Deadline) -> tuple[Any
     return entries, admitted
 
 
-def _batches(question: Question, size: Size, cursor: Cursor, seed: int, most: int) -> Iterator[tuple[Any, Cursor]]:
+def _batches(
+    question: Question, size: Size, cursor: Cursor, seed: int, count: Callable[[], int]
+) -> Iterator[tuple[Any, Cursor]]:
     (n, m), (level, offset) = size, cursor
     unordered = items_are_interchangeable(question.goal)  # then one order of the columns stands for all
     while (comb((level + 1) ** n + m - 1, m) if unordered else (level + 1) ** (n * m)) <= _LARGEST_GRID and level < 50:
@@ -90,14 +91,14 @@ def _batches(question: Question, size: Size, cursor: Cursor, seed: int, most: in
             else product(range(len(columns)), repeat=m)
         )
         rest = islice(choices, offset, None)
-        while chosen := list(islice(rest, most)):
+        while chosen := list(islice(rest, count())):
             offset += len(chosen)
             yield columns[np.array(chosen)].transpose(0, 2, 1), Cursor(level, offset)
         level, offset = level + 1, 0
     random = np.random.default_rng(seed)
     while True:
         top = random.choice([level, level + 1, 5, 9, 30, 1000])
-        entries = random.integers(random.integers(0, 2), top + 1, (most, n, m))
+        entries = random.integers(random.integers(0, 2), top + 1, (count(), n, m))
         if random.random() < 0.3:  # agents who nearly agree are the hardest to satisfy
             entries = entries[:, :1] + random.integers(0, 2 + top // 10, entries.shape)
         yield entries, Cursor(level, 0)
