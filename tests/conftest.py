@@ -6,23 +6,23 @@ from pathlib import Path
 
 import pytest
 
+from checker.deciding.crew import Crew
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
-from checker.deciding.worker import Worker
 
 ROOT = Path(__file__).parent.parent
 
 
 @pytest.fixture(scope="session")
-def worker():
-    with Worker() as running:
+def crew():
+    with Crew.local() as running:
         yield running
 
 
 @pytest.fixture
-def verdict(worker):
-    def run(claim, engine="auto", timeout=60):
-        return decide(claim, Settings(worker, engine, timeout))
+def verdict(crew):
+    def run(claim, engine="auto", timeout=60, without=()):
+        return decide(claim, Settings(crew, engine, timeout, without=frozenset(without)))
 
     return run
 

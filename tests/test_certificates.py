@@ -7,9 +7,9 @@ from generating import statement
 
 from checker import ClaimError
 from checker.deciding.certificates import WrongError, read_certificate
+from checker.deciding.crew import Crew
 from checker.deciding.replaying import replay
 from checker.deciding.settings import Settings
-from checker.deciding.worker import Worker
 from checker.language.printing import formula
 from checker.language.storing import restore, store
 
@@ -19,8 +19,8 @@ STORED = HERE / "certificates" / "format1"
 
 @pytest.fixture(scope="module")
 def cvc5():
-    with Worker(solver="cvc5") as worker:
-        yield Settings(worker)
+    with Crew.local(solver="cvc5") as crew:
+        yield Settings(crew)
 
 
 def stored(name):

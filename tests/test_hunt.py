@@ -61,12 +61,12 @@ def test_bad_flags(shell, flags):
     assert shell.run("hunt", shell.write(PAST), *flags).returncode == 2
 
 
-def test_a_grid_keeps_every_order_when_order_matters(worker):
+def test_a_grid_keeps_every_order_when_order_matters(crew):
     def never_sorted(p):
         return exists(p.agents, lambda i: p.utility(i, 0) <= p.utility(i, 1))
 
     claim = always(agents=2, items=2)(never_sorted)
-    survey = Survey(question_of(claim, Settings(worker)), claim.sizes, Settings(worker))
+    survey = Survey(question_of(claim, Settings(crew)), claim.sizes, Settings(crew))
     survey.scan(claim.sizes[0], 30)
     assert survey.witness.utilities == ((1, 0), (1, 0))
 

@@ -9,7 +9,8 @@ from generating import statement
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.engines.smt.proving import SymbolicProblem, prove
+from checker.engines.smt.problems import SymbolicProblem
+from checker.engines.smt.proving import prove
 from checker.engines.smt.solver import among, solve
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table

@@ -8,7 +8,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_claims
+from checker.cli.running import decide_claims, start_crew
 from checker.language.errors import ClaimError
 from checker.notions import catalog
 
@@ -21,6 +21,7 @@ from checker.notions import catalog
 @click.option("--define", type=click.Path(path_type=Path), metavar="FILE", help="A Python file with your own notions.")
 @click.option("--out", type=options.OutputFile(*options.IMAGES), help="Draw the diagram, as .svg, .png or .pdf.")
 @options.timeout
+@options.workers
 @options.as_json
 def atlas(
     names: tuple[str, ...],
@@ -30,6 +31,7 @@ def atlas(
     define: Path | None,
     out: Path | None,
     timeout: float,
+    workers: int | None,
     as_json: bool,
 ) -> int:
     """For each ordered pair of the notions in NAMES, prove that one implies the other or find a counterexample.
@@ -38,7 +40,7 @@ def atlas(
     """
     from checker.deciding.atlas import Atlas, implications
     from checker.deciding.loading import load_file, user_errors
-    from checker.deciding.worker import Worker
+    from checker.deciding.settings import Settings
     from checker.reporting import atlases, documents, wording
 
     known = catalog.PROPERTIES | (load_file(define).functions if define else {})
@@ -48,8 +50,8 @@ def atlas(
     assumption = (lambda p: reduce(and_, (catalog.ASSUMPTIONS[name](p) for name in assume))) if assume else None
     with user_errors(str(define)):
         claims = implications(notions, agents, items, assumption)
-    with Worker() as worker:
-        results = list(decide_claims(list(claims.values()), worker, "auto", timeout))
+    with start_crew(workers) as crew:
+        results = list(decide_claims(list(claims.values()), Settings(crew, "auto", timeout)))
     found = Atlas(list(notions), dict(zip(claims, results, strict=True)))
     scope = wording.sizes(results[0].claim.sizes) + "".join(f", {name}" for name in assume)
     if as_json:

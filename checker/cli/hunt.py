@@ -6,6 +6,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import AS_EXPECTED, DIFFERS
+from checker.cli.running import start_crew
 from checker.language.errors import ClaimError
 
 
@@ -24,6 +25,10 @@ from checker.language.errors import ClaimError
 )
 @options.seed
 @options.certificates
+@options.workers
+@options.cluster
+@click.option("--state", type=options.OutputFile(), metavar="FILE", help="Record progress here, and resume from it.")
+@options.without
 @options.as_json
 def hunt(
     paths: tuple[Path, ...],
@@ -33,18 +38,21 @@ def hunt(
     budget: float,
     seed: int,
     certificates: Path | None,
+    workers: int | None,
+    cluster: str | None,
+    state: Path | None,
+    without: frozenset[str],
     as_json: bool,
 ) -> int:
     """Grow the sizes of the claims in PATHS until a witness turns up or the budget is spent.
 
     Exits with 0 if nothing was found, 1 if a witness was, and 2 on a mistake in the input.
     """
-    from checker.deciding.worker import Worker
-
-    with Worker() as worker:
+    with start_crew(workers, cluster) as crew:
         from checker.deciding import hunting
         from checker.deciding.loading import load
         from checker.deciding.settings import Settings
+        from checker.deciding.state import State
         from checker.engines.budget import Deadline
         from checker.reporting import documents, hunts
         from checker.reporting.certificates import CertificateFolder
@@ -55,14 +63,15 @@ def hunt(
             raise ClaimError("an @example is about its own table, so there is nothing to hunt; use checker verify")
         widened, results = [hunting.widened(claim, agents, items) for claim in claims], []
         folder = CertificateFolder(certificates, widened)
-        worker.wait_until_ready()
+        recorded = State(state) if state else None
         deadline = Deadline(budget)
         for number, (claim, wide) in enumerate(zip(claims, widened, strict=True)):
             with Progress(f"[{number + 1}/{len(claims)}] {claim.name}") as progress:
-                settings = Settings(worker, "auto", deadline.left / (len(claims) - number), progress.update, seed)
+                seconds = deadline.left / (len(claims) - number)
+                settings = Settings(crew, "auto", seconds, progress.update, seed, without)
                 running = hunting.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
                 progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
-                results.append(running.run())
+                results.append(running.run(recorded))
             folder.write(results[-1])
             if not as_json:
                 click.echo(hunts.render(results[-1]))

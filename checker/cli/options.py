@@ -8,7 +8,8 @@ from typing import Any
 
 import click
 
-from checker.language.limits import MAX_ITEMS
+from checker.engines.smt import shortcuts
+from checker.language.limits import MAX_ITEMS, MAX_WORKERS
 
 
 def positive_seconds(context: click.Context, parameter: click.Parameter, value: float) -> float:
@@ -73,6 +74,20 @@ IMAGES = ".svg", ".png", ".pdf"
 seed = click.option("--seed", type=int, default=0, show_default=True, help="For the random choices.")
 certificates = click.option(
     "--certificates", type=OutputFolder(), metavar="DIR", help="Write a certificate for each claim, for checker replay."
+)
+workers = click.option(
+    "--workers", type=click.IntRange(1, MAX_WORKERS), metavar="N", help="Processes to work in.  [default: 1]"
+)
+cluster = click.option(
+    "--cluster", metavar="ADDRESS", help="Work on this Dask scheduler's workers. It must be trusted."
+)
+without = click.option(
+    "--without",
+    type=click.Choice([*shortcuts.NAMES, "all"]),
+    multiple=True,
+    metavar="SHORTCUT",
+    callback=lambda context, parameter, names: frozenset(shortcuts.NAMES if "all" in names else names),
+    help=f"Prove without one of: {', '.join(shortcuts.NAMES)}; or all. May be repeated.",
 )
 paths = click.argument("paths", nargs=-1, type=click.Path(path_type=Path, readable=False))
 containing = click.option("-k", "containing", default="", metavar="TEXT", help="Only claims whose names contain this.")

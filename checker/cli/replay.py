@@ -7,6 +7,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
+from checker.cli.running import start_crew
 from checker.language.errors import ClaimError, Location
 
 
@@ -20,15 +21,14 @@ from checker.language.errors import ClaimError, Location
     metavar="SECONDS",
     help="Time allowed for each certificate.",
 )
+@options.workers
 @options.as_json
-def replay(files: tuple[Path, ...], timeout: float, as_json: bool) -> int:
+def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json: bool) -> int:
     """Check the certificates in FILES, which are files or folders. Nothing in them is run.
 
     Exits with 0 if all are confirmed, 1 if one is wrong, 2 if one cannot be read, and 3 if one was not decided.
     """
-    from checker.deciding.worker import Worker
-
-    with Worker(solver="cvc5") as worker:
+    with start_crew(workers, solver="cvc5") as crew:
         from checker.deciding import replaying
         from checker.deciding.certificates import WrongError, read_certificate
         from checker.deciding.settings import Settings
@@ -42,7 +42,7 @@ def replay(files: tuple[Path, ...], timeout: float, as_json: bool) -> int:
             outcome, reason = "confirmed", ""
             with Progress(certificate.claim.name) as progress:
                 try:
-                    replaying.replay(certificate, Settings(worker, timeout=timeout, progress=progress.update))
+                    replaying.replay(certificate, Settings(crew, timeout=timeout, progress=progress.update))
                 except (WrongError, GaveUpError) as error:
                     outcome, reason = "wrong" if isinstance(error, WrongError) else "unknown", str(error)
             entries.append(replays.document(certificate, outcome, reason))

@@ -6,7 +6,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_files
+from checker.cli.running import decide_files, start_crew
 from checker.language.files import write_atomically
 
 _PAPER = "An audit of Fair Division Minimizing Inequality"
@@ -21,12 +21,24 @@ _PAPER = "An audit of Fair Division Minimizing Inequality"
 @options.containing
 @options.engine
 @options.timeout
-def report(paths: tuple[Path, ...], out: Path, title: str | None, containing: str, engine: str, timeout: float) -> int:
+@options.workers
+def report(
+    paths: tuple[Path, ...],
+    out: Path,
+    title: str | None,
+    containing: str,
+    engine: str,
+    timeout: float,
+    workers: int | None,
+) -> int:
     """Decide the claims in PATHS, or the bundled paper, and write a report that a referee can check by hand.
 
     The exit codes are those of verify.
     """
-    files, results = decide_files(paths, containing, engine, timeout, show=False)
+    from checker.deciding.settings import Settings
+
+    with start_crew(workers) as crew:
+        files, results = decide_files(paths, containing, Settings(crew, engine, timeout), show=False)
 
     from checker.reporting import audit, html, latex, markdown, wording
 

@@ -3,45 +3,59 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 if TYPE_CHECKING:
+    from checker.deciding.crew import Crew
     from checker.deciding.loading import ClaimFile
     from checker.deciding.results import Result
-    from checker.deciding.worker import Worker
+    from checker.deciding.settings import Settings
     from checker.language.claims import Claim
 
 
-def decide_claims(claims: list[Claim], worker: Worker, engine: str, timeout: float) -> Iterator[Result]:
-    from checker.deciding.settings import Settings
+def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z3") -> Crew:
+    """Call this first, so that the workers start up while the rest loads."""
+    if cluster is not None:
+        from checker.deciding.cluster import connect
+
+        return connect(cluster, workers)
+    from checker.deciding.crew import Crew
+
+    return Crew.local(workers or 1, solver)
+
+
+def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
+    """In order, whichever finishes first."""
     from checker.deciding.verdicts import decide
     from checker.reporting.progress import Progress
 
-    for number, claim in enumerate(claims, 1):
-        with Progress(f"[{number}/{len(claims)}] {claim.name}") as progress:
-            result = decide(claim, Settings(worker, engine, timeout, progress.update))
+    shown = [Progress(f"[{number}/{len(claims)}] {claim.name}") for number, claim in enumerate(claims, 1)]
+    futures = settings.crew.each(
+        lambda k: decide(claims[k], replace(settings, progress=shown[k].update)), range(len(claims))
+    )
+    for progress, future in zip(shown, futures, strict=True):
+        with progress:
+            result = future.result()
         yield result
 
 
 def decide_files(
-    paths: tuple[Path, ...], containing: str, engine: str, timeout: float, show: bool, certificates: Path | None = None
+    paths: tuple[Path, ...], containing: str, settings: Settings, show: bool, certificates: Path | None = None
 ) -> tuple[list[ClaimFile], list[Result]]:
-    from checker.deciding.worker import Worker
+    from checker.deciding.loading import bundled_paper, load_files
+    from checker.reporting import terminal
+    from checker.reporting.certificates import CertificateFolder
 
-    with Worker() as worker:  # first, so that it starts up while the rest loads
-        from checker.deciding.loading import bundled_paper, load_files
-        from checker.reporting import terminal
-        from checker.reporting.certificates import CertificateFolder
-
-        files, results = load_files(paths or bundled_paper(), containing), []
-        claims = [claim for file in files for claim in file.claims]
-        folder = CertificateFolder(certificates, claims)
-        for result in decide_claims(claims, worker, engine, timeout):
-            results.append(result)
-            folder.write(result)
-            if show:
-                click.echo(terminal.render(result))
+    files, results = load_files(paths or bundled_paper(), containing), []
+    claims = [claim for file in files for claim in file.claims]
+    folder = CertificateFolder(certificates, claims)
+    for result in decide_claims(claims, settings):
+        results.append(result)
+        folder.write(result)
+        if show:
+            click.echo(terminal.render(result))
     return files, results

@@ -6,7 +6,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_files
+from checker.cli.running import decide_files, start_crew
 from checker.language.files import write_atomically
 
 
@@ -17,6 +17,9 @@ from checker.language.files import write_atomically
 @options.timeout
 @click.option("--junit", type=options.OutputFile(), metavar="FILE", help="Also write the verdicts as JUnit XML.")
 @options.certificates
+@options.workers
+@options.cluster
+@options.without
 @options.as_json
 def verify(
     paths: tuple[Path, ...],
@@ -25,6 +28,9 @@ def verify(
     timeout: float,
     junit: Path | None,
     certificates: Path | None,
+    workers: int | None,
+    cluster: str | None,
+    without: frozenset[str],
     as_json: bool,
 ) -> int:
     """Decide the claims in PATHS, which are files or folders. Without a path, audit the bundled paper.
@@ -32,7 +38,11 @@ def verify(
     Exits with 0 if every verdict is the expected one, 1 if one is decided otherwise, 2 on a mistake in the input,
     and 3 if something is unexpectedly unknown.
     """
-    _, results = decide_files(paths, containing, engine, timeout, not as_json, certificates)
+    from checker.deciding.settings import Settings
+
+    with start_crew(workers, cluster) as crew:
+        settings = Settings(crew, engine, timeout, without=without)
+        _, results = decide_files(paths, containing, settings, not as_json, certificates)
 
     from checker.reporting import documents, wording
     from checker.reporting.junit import as_junit

@@ -1,13 +1,16 @@
 """Searching past a claim's own sizes, with the time shared between proofs, grids and guided tests."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
+from checker.deciding.crew import Job
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.state import State
+from checker.deciding.survey import Step, Survey
 from checker.deciding.verdicts import conclude, question_of
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
@@ -19,7 +22,7 @@ from checker.language.terms import UndefinedError
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
-_FIRST_SLICE = 1.0
+_FIRST_SLICE = 2.0
 _SECONDS_FOR_A_SMALLER_WITNESS = 3.0
 
 
@@ -51,7 +54,10 @@ class Hunt:
     def __init__(self, claim: Claim, own: Sequence[Size], settings: Settings) -> None:
         self.claim, self.own, self.settings = claim, own, settings
         self.deadline = Deadline(settings.timeout)
-        self.spent: Counter[tuple[str, Size]] = Counter()  # in milliseconds
+        self.spent = defaultdict[tuple[str, Size], float](float)  # seconds, by engine and size
+        self._busy: list[tuple[str, Size]] = []
+        self._working = self.deadline
+        self._save: Step = lambda: None
         self.undefined: set[Size] = set()
         self.survey = Survey(question_of(claim, settings), claim.sizes, settings)
         self.worst = WorstCase(claim, settings, self.deadline) if claim.kind == "worst_case" else None
@@ -66,48 +72,65 @@ class Hunt:
         cells = picture(Result(self.claim, "unknown", coverage=self._state.coverage()))
         return cells | ({best.size: "found"} if best else {})
 
-    def run(self) -> Result:
-        started = time.monotonic()
-        working = self.deadline.sooner(max(self.deadline.left - 2, 0.85 * self.deadline.left))
-        if self.worst:
-            self.worst.measure_the_authors()
-        while working.left and (step := self._next_step()):
-            self._take(*step, working)
-            if self.survey.witness:
-                working = working.sooner(max(_SECONDS_FOR_A_SMALLER_WITNESS, self.settings.timeout / 10))
-        result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
+    def run(self, state: State | None = None) -> Result:
+        with self.settings.crew.seat():
+            started, self.deadline.end = time.monotonic(), Deadline(self.settings.timeout).end
+            self._working = self.deadline.sooner(max(self.deadline.left - 2, 0.85 * self.deadline.left))
+            if self.worst:
+                self.worst.measure_the_authors()
+            if state:
+                self._save = self.survey.changed = state.resume(self._state)
+            self.settings.crew.spread(self._next_job)
+            result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
+            self._save()
         return replace(result, seconds=time.monotonic() - started)
 
-    def _next_step(self) -> tuple[str, Size] | None:
-        sizes = [size for size in self._state.open if size not in self.undefined]
-        if not sizes:
-            return None
-        provable = [size for size in sizes if self._state.hopeful(size)]
-        # Small sizes fall to a proof at once, so the other engines join in only when one resists.
-        engines = ["prove"] * bool(provable) + ["scan", "test"] * any(size in self._state.stuck for size in sizes)
-        engine = min(
-            engines, key=lambda name: sum(ms for (used, _), ms in self.spent.items() if used == name) / _SHARES[name]
+    def _is_free(self, engine: str, size: Size) -> bool:
+        if engine != "prove":
+            return (engine, size) not in self._busy
+        return (
+            self.worst.hopeful(size) and (engine, size) not in self._busy if self.worst else self.survey.can_prove(size)
         )
+
+    def _next_job(self) -> Job | None:
+        sizes = [size for size in self._state.open if size not in self.undefined]
+        # Small sizes fall to a proof at once, so the other engines join in only when one resists.
+        engines = ["prove"] + ["scan", "test"] * any(size in self._state.stuck for size in sizes)
+        free = {engine: some for engine in engines if (some := [s for s in sizes if self._is_free(engine, s)])}
+        if not (free and self._working.left):
+            return None
+        engine = min(free, key=lambda name: sum(s for (e, _), s in self.spent.items() if e == name) / _SHARES[name])
 
         def cost(size: Size) -> float:
             below = sum(other.within(size) for other in sizes)
-            return (self.spent[engine, size] + 500) * float(below) ** (3 if engine == "prove" else 1.5)
+            return (self.spent[engine, size] + 0.5) * float(below) ** (3 if engine == "prove" else 1.5)
 
-        return engine, min(provable if engine == "prove" else sizes, key=cost)
+        size = min(free[engine], key=cost)
+        earlier = self.spent[engine, size]
+        seconds = _FIRST_SLICE + 2 * earlier if engine == "prove" else min(5.0, _FIRST_SLICE / 4 + earlier / 2)
+        brief = self._working.sooner(seconds)
+        if engine == "prove" and not self.worst:
+            step = self.survey.proving_step(size, brief)
+        else:
+            step = partial(getattr(self._state, engine), size, brief.left)
+        self._busy.append((engine, size))
+        return Job(partial(self._take, engine, size, step or (lambda: None)), lambda: size in self._state.open)
 
-    def _take(self, engine: str, size: Size, working: Deadline) -> None:
-        earlier = self.spent[engine, size] / 1000
-        seconds = _FIRST_SLICE + 2 * earlier if engine == "prove" else min(5.0, _FIRST_SLICE / 2 + earlier / 2)
-        step: Callable[[Size, float], None] = getattr(self._state, engine)
+    def _take(self, engine: str, size: Size, step: Step) -> None:
         started = time.monotonic()
         try:
-            step(size, min(seconds, working.left))
+            step()
         except UndefinedError as error:
             if size in self.own:
                 raise
             self.undefined.add(size)
             self._state.stuck[size] = f"a term is undefined {error.message}"
-        self.spent[engine, size] += 1 + int(1000 * (time.monotonic() - started))
+        finally:
+            self._busy.remove((engine, size))
+            self.spent[engine, size] += 0.001 + time.monotonic() - started
+        if self.survey.witness:
+            self._working = self._working.sooner(max(_SECONDS_FOR_A_SMALLER_WITNESS, self.settings.timeout / 10))
+        self._save()
 
 
 def found_a_witness(result: Result) -> bool:

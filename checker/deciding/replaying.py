@@ -9,7 +9,7 @@ from checker.deciding.settings import Settings
 from checker.deciding.survey import Survey
 from checker.deciding.verdicts import question_of
 from checker.engines.bounds import Objective
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.language.cases import Case
 from checker.language.errors import ClaimError
@@ -18,10 +18,9 @@ from checker.language.scope import Size
 
 def replay(certificate: Certificate, settings: Settings) -> None:
     """Raises WrongError if it is wrong, and GaveUpError if some part could be neither confirmed nor refuted."""
-    settings.worker.wait_until_ready()
-    replaying = _Replay(certificate, settings)
     try:
-        replaying.run()
+        with settings.crew.seat():
+            _Replay(certificate, settings).run()
     except ClaimError as error:
         raise WrongError(error.message) from None
 
@@ -56,7 +55,7 @@ class _Replay:
 
     def _run(self, task: str, *arguments: Any) -> Any:
         self.settings.progress("checking a table")
-        return self.settings.worker.run(task, *arguments, seconds=self.deadline.left)
+        return self.settings.crew.run(task, *arguments, seconds=self.deadline.left)
 
     def _holds(self, question: Question, case: Case) -> bool:
         return bool(self._run("judge", question, case)[0])
@@ -69,12 +68,12 @@ class _Replay:
     def _absent(self, question: Question, sizes: tuple[Size, ...], what: str) -> None:
         survey = Survey(question, sizes, self.settings)
         for size in sizes:
-            survey.prove(size, self.deadline.left)
+            survey.prove([size], self.deadline)
             if witness := survey.witness:
                 rows = [[str(entry) for entry in row] for row in witness.utilities]
                 raise WrongError(f"{what} at {size}, but the kernel accepts {rows}".replace("'", ""))
             if size not in survey.absent:
-                raise GaveUpError(f"the proof at {size} was not repeated: {survey.stuck[size]}")
+                raise GaveUpError(f"the proof at {size} was not repeated: {survey.stuck.get(size, OUT_OF_TIME)}")
             is_empty = survey.absent[size] == "empty"
             _require(
                 is_empty == (size in self.certificate.empty),

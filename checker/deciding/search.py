@@ -1,5 +1,8 @@
 """Looking for a witness over a claim's own sizes, smallest first, with most of the time going to proofs."""
 
+from functools import partial
+
+from checker.deciding.crew import Job
 from checker.deciding.settings import Settings
 from checker.deciding.survey import Survey
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
@@ -25,10 +28,15 @@ def _slow(survey: Survey) -> list[Size]:
     return [size for size, reason in survey.stuck.items() if reason == OUT_OF_TIME]
 
 
-def _test(survey: Survey, size: Size, seconds: float, deadline: Deadline) -> None:
-    for step in (survey.scan, survey.test) if survey.settings.engine == "auto" else (survey.test,):
-        if size in survey.open:
-            step(size, min(seconds, deadline.left))
+def _test(survey: Survey, sizes: list[Size], seconds: float, deadline: Deadline) -> None:
+    steps = (survey.scan, survey.test) if survey.settings.engine == "auto" else (survey.test,)
+    jobs = (
+        Job(partial(step, size, min(seconds, deadline.left)))
+        for size in sizes
+        for step in steps
+        if size in survey.open and deadline.left
+    )
+    survey.settings.crew.spread(lambda: next(jobs, None))
 
 
 def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
@@ -38,26 +46,19 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
         if survey.witness or not spare.left:
             return
         if not any(hard.within(size) for hard in _slow(survey)[1:]):
-            survey.prove(size, min(_FIRST_PROOF, spare.left))
+            survey.prove([size], spare.sooner(_FIRST_PROOF))
         if survey.settings.engine == "auto":
-            _test(survey, size, _FIRST_TEST, spare)
+            _test(survey, [size], _FIRST_TEST, spare)
 
 
 def _prove_at_length(survey: Survey, deadline: Deadline) -> None:
     testing = survey.settings.engine == "auto"
     if testing and deadline.left > 5 * _SECOND_PROOF:
-        _prove_in_order(survey, deadline.sooner(_SECOND_PROOF))
-        for size in survey.open[:3]:
-            _test(survey, size, 3 * _FIRST_TEST, deadline)
-    _prove_in_order(
-        survey, deadline.sooner(_SECOND_PROOF if survey.witness else deadline.left * (0.92 if testing else 1))
+        survey.prove(survey.open, deadline.sooner(_SECOND_PROOF))
+        _test(survey, survey.open[:3], 3 * _FIRST_TEST, deadline)
+    survey.prove(
+        survey.open, deadline.sooner(_SECOND_PROOF if survey.witness else deadline.left * (0.92 if testing else 1))
     )
-
-
-def _prove_in_order(survey: Survey, deadline: Deadline) -> None:
-    for size in survey.open:
-        if survey.hopeful(size) and deadline.left:
-            survey.prove(size, deadline.left)
 
 
 def _test_until_the_end(survey: Survey, deadline: Deadline) -> None:
@@ -65,11 +66,9 @@ def _test_until_the_end(survey: Survey, deadline: Deadline) -> None:
     # Once Z3 has given up for good at every open size, testing gets a fair try rather than all the time left.
     patience = deadline if _slow(survey) or not survey.stuck else deadline.sooner(20)
     while not survey.witness and survey.open and patience.left:
-        for size in survey.open:
-            _test(survey, size, seconds, patience)
+        _test(survey, survey.open, seconds, patience)
         seconds *= 2
-    for size in survey.open if survey.witness else ():
-        _test(survey, size, _FIRST_TEST, deadline)
+    _test(survey, survey.open if survey.witness else [], _FIRST_TEST, deadline)
 
 
 def check_defined(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> tuple[str, ...]:
@@ -79,7 +78,7 @@ def check_defined(claim: Claim, question: Question, settings: Settings, deadline
     brief = deadline.sooner(max(2.0, deadline.left / 10))
     for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
         try:
-            settings.worker.run("check_defined", question, size, seconds=brief.left)
+            settings.crew.run("plan", question, "", size, seconds=brief.left)
         except GaveUpError as error:
             return (f"Whether every term is defined on all other {size} problems was not decided: {error}.",)
     return ()

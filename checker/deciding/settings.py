@@ -3,15 +3,16 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from checker.deciding.worker import Worker
+from checker.deciding.crew import Crew
 
 
 @dataclass(frozen=True)
 class Settings:
-    """With which worker, which engines, and how many seconds for each claim."""
+    """With which workers, which engines, and how many seconds for each claim."""
 
-    worker: Worker
+    crew: Crew
     engine: str = "auto"
     timeout: float = 60
     progress: Callable[[str], None] = lambda activity: None
     seed: int = 0
+    without: frozenset[str] = frozenset()  # shortcuts that are switched off

@@ -1,18 +1,26 @@
 """What is known of a question at each size, and the steps that add to it. A search or a hunt chooses the steps."""
 
-from collections import Counter
+import secrets
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any, cast
 
+from checker.deciding.crew import Job
+from checker.deciding.proofs import Proof
 from checker.deciding.results import Coverage, Finding
 from checker.deciding.settings import Settings
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.plans import Part
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
+from checker.language.errors import ClaimError
 from checker.language.exact import Rows
 from checker.language.scope import Size
 
+Step = Callable[[], None]
 _SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 20.0
 
 
@@ -24,6 +32,9 @@ class Survey:
         self.stuck: dict[Size, str] = {}  # why Z3 last gave up
         self.tested: Counter[Size] = Counter()
         self.cursors: dict[Size, tuple[int, int]] = {}
+        self.proofs: defaultdict[Size, Proof] = defaultdict(Proof)
+        self.changed: Callable[[], None] = lambda: None  # called when more is proved
+        self._name = secrets.token_hex()  # by which a worker knows the question again
         self._seeds = count(1_000_003 * abs(settings.seed) + 1)
 
     @property
@@ -38,23 +49,85 @@ class Survey:
 
     def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
         self.settings.progress(activity)
-        return self.settings.worker.run(task, self.question, *arguments, seconds=seconds)
+        return self.settings.crew.run(task, self.question, *arguments, seconds=seconds)
 
     def offer(self, witness: Witness | None) -> None:
         if witness and witness.size in self.open:
             self.witness = witness
 
-    def prove(self, size: Size, seconds: float) -> None:
+    def prove(self, sizes: Sequence[Size], deadline: Deadline) -> None:
+        """Work on these sizes, the first one first. An error or a witness at one size ends the work after it."""
+        errors: dict[Size, ClaimError] = {}
+
+        def wanted(size: Size) -> bool:
+            return size in self.open and not any(earlier in errors for earlier in sizes[: sizes.index(size) + 1])
+
+        def work(size: Size, step: Step) -> None:
+            try:
+                step()
+            except ClaimError as error:
+                errors[size] = error
+
+        def next_job() -> Job | None:
+            for size in filter(wanted, sizes):
+                if step := self.proving_step(size, deadline):
+                    return Job(partial(work, size, step), partial(wanted, size))
+            return None
+
+        self.settings.crew.spread(next_job)
+        for size in sizes:
+            if size in errors and size in self.open:
+                raise errors[size]
+
+    def can_prove(self, size: Size) -> bool:
+        """Whether there is work on its proof that nobody is doing."""
+        proof = self.proofs[size]
+        return self.hopeful(size) and bool(proof.free if proof.outcome else not proof.running)
+
+    def proving_step(self, size: Size, deadline: Deadline) -> Step | None:
+        """The next piece of the proof, which is taken from now on."""
+        if not (deadline.left and self.can_prove(size)):
+            return None
+        proof = self.proofs[size]
+        part = proof.free[0] if proof.outcome else None
+        seconds = proof.turn(part, deadline.left) if part else deadline.left
+        proof.running.add(part)
+        return partial(self._take_step, size, part, seconds)
+
+    def _take_step(self, size: Size, part: Part | None, seconds: float) -> None:
+        proof = self.proofs[size]
         try:
-            outcome = self._run(f"proving {size}", "prove", size, seconds=seconds)
+            if part is None:
+                proof.follow(self._run(f"proving {size}", "plan", self._name, size, seconds=seconds))
+            else:
+                self._prove_part(size, part, seconds)
         except GaveUpError as error:
-            self.stuck[size] = str(error)
-            return
-        self.stuck.pop(size, None)
-        if isinstance(outcome, Witness):
-            self.offer(outcome)
+            if part and str(error) != OUT_OF_TIME:
+                proof.failed[part] = str(error)
+            elif part:
+                proof.tried[part] = max(seconds, proof.tried.get(part, 0))
+            self.stuck[size] = OUT_OF_TIME if part else str(error)
+        finally:
+            proof.running.remove(part)
+        if proof.is_complete:
+            self.absent[size] = str(proof.outcome)
+            self.stuck.pop(size, None)
+        elif proof.failed and all(each in proof.failed for each in proof.pending):
+            self.stuck[size] = next(iter(proof.failed.values()))
+        elif proof.divided:
+            self.stuck[size] = OUT_OF_TIME
+        self.changed()
+
+    def _prove_part(self, size: Size, part: Part, seconds: float) -> None:
+        proof = self.proofs[size]
+        done, left = len(proof.finished), len(proof.pending)
+        activity = f"proving {size}" + f", {done} of {done + left} cases done" * (done + left > 1)
+        task = "split" if str(part) in proof.divided else "prove"
+        found = self._run(activity, task, self._name, size, part, seconds=seconds)
+        if isinstance(found, Witness):
+            self.offer(found)
         else:
-            self.absent[size] = outcome
+            proof.replace(part, found)
 
     def test(self, size: Size, seconds: float) -> None:
         self._try(f"testing {size}", "test", size, seconds=seconds)
@@ -64,8 +137,9 @@ class Survey:
             self.cursors[size] = rest[0]
 
     def _try(self, activity: str, task: str, size: Size, *arguments: Any, seconds: float) -> list[Any]:
+        seed = next(self._seeds) + 7919 * self.tested[size]  # so that a resumed hunt tries other tables
         try:
-            witness, tables, *rest = self._run(activity, task, size, *arguments, next(self._seeds), seconds=seconds)
+            witness, tables, *rest = self._run(activity, task, size, *arguments, seed, seconds=seconds)
         except GaveUpError as error:
             if str(error) != OUT_OF_TIME:
                 self.stuck.setdefault(size, str(error))
@@ -105,6 +179,8 @@ class Survey:
 
     def _why_open(self, size: Size) -> str:
         reasons = [self.stuck[size]] if size in self.stuck else []
+        if (proof := self.proofs[size]).finished and proof.pending:
+            reasons.append(f"{len(proof.finished):,} cases proved and {len(proof.pending):,} left")
         if self.tested[size]:
             within = " within the assumption" if self.question.assumption else ""
             reasons.append(f"no witness among {self.tested[size]:,} tables tested{within}")

@@ -3,14 +3,13 @@
 An engine loads when a task first needs it.
 """
 
-from typing import Any
+from __future__ import annotations
 
-from checker.deciding import shrinking
-from checker.deciding.judging import explain_family, explained, judge, stands
-from checker.deciding.results import Finding
+from typing import TYPE_CHECKING, Any
+
 from checker.engines.bounds import Bound, Objective
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.climbing import climb, simplify
+from checker.engines.plans import Part, Plan
 from checker.engines.question import Question
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
@@ -18,19 +17,51 @@ from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.scope import Size
 
-__all__ = ["climb", "judge", "stands"]  # tasks as they stand
+if TYPE_CHECKING:
+    from checker.deciding.results import Finding
+    from checker.engines.smt.proving import Prover
+
+_provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
 
 
-def prove(question: Question, size: Size, deadline: Deadline) -> Witness | str:
-    from checker.engines.smt import proving
+def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> Prover:
+    from checker.engines.smt.proving import Prover
 
-    return proving.prove(question, size, deadline)
+    if (survey, size) not in _provers:
+        _provers.clear()
+        _provers[survey, size] = Prover(question, size, deadline)
+    return _provers[survey, size]
 
 
-def check_defined(question: Question, size: Size, deadline: Deadline) -> None:
-    from checker.engines.smt import proving
+def plan(question: Question, survey: str, size: Size, deadline: Deadline) -> Plan:
+    _provers.clear()
+    return _prover(question, survey, size, deadline).plan(deadline)
 
-    proving.check_defined(question, size, deadline)
+
+def prove(question: Question, survey: str, size: Size, part: Part, deadline: Deadline) -> Witness | list[Part]:
+    return _prover(question, survey, size, deadline).prove(part, deadline)
+
+
+def split(question: Question, survey: str, size: Size, part: Part, deadline: Deadline) -> list[Part]:
+    return _prover(question, survey, size, deadline).split(part, deadline)
+
+
+def judge(*arguments: Any) -> Any:
+    from checker.deciding import judging
+
+    return judging.judge(*arguments)
+
+
+def stands(*arguments: Any) -> Any:
+    from checker.deciding import judging
+
+    return judging.stands(*arguments)
+
+
+def climb(*arguments: Any) -> Any:
+    from checker.engines import climbing
+
+    return climbing.climb(*arguments)
 
 
 def tighten(*arguments: Any) -> Any:
@@ -59,6 +90,9 @@ def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness
 
 def present(question: Question, witness: Witness, smaller: list[Size], deadline: Deadline) -> Finding:
     """A found witness, shrunk and explained."""
+    from checker.deciding import shrinking
+    from checker.deciding.judging import explained
+
     witness = shrinking.shrink(
         question.assisted_at(witness.size), witness, smaller, deadline.sooner(0.7 * deadline.left)
     )
@@ -74,6 +108,11 @@ def measure(objective: Objective, case: Case, deadline: Deadline) -> Bound | Non
 
 def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, deadline: Deadline) -> Finding:
     """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
+    from checker.deciding import shrinking
+    from checker.deciding.judging import explain_family, explained
+    from checker.deciding.results import Finding
+    from checker.engines.climbing import simplify
+
     question, case = objective.question("==", bound.value), bound.case
     if case.eps and smaller is not None:
         bound = simplify(objective, bound, deadline.sooner(deadline.left / 2))

@@ -18,15 +18,19 @@ from checker.language.tree import TRUTH, Node
 
 def question_of(claim: Claim, settings: Settings) -> Question:
     wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
-    return Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis")
+    return Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis", without=settings.without)
 
 
 def decide(claim: Claim, settings: Settings) -> Result:
     """Raises ClaimError if some problem in scope makes a term undefined."""
+    with settings.crew.seat():
+        return _decide(claim, settings)
+
+
+def _decide(claim: Claim, settings: Settings) -> Result:
     started = time.monotonic()
     question = question_of(claim, settings)
     try:
-        settings.worker.wait_until_ready()
         deadline = Deadline(settings.timeout)
         if claim.kind == "example":
             result = _example(claim, question, settings, deadline)
@@ -43,7 +47,7 @@ def decide(claim: Claim, settings: Settings) -> Result:
 
 def _judge(question: Question, case: Case, settings: Settings, seconds: float) -> tuple[bool, Finding]:
     settings.progress(f"checking the given {case.size} table")
-    judged: tuple[bool, Finding] = settings.worker.run("judge", question, case, seconds=seconds)
+    judged: tuple[bool, Finding] = settings.crew.run("judge", question, case, seconds=seconds)
     return judged
 
 

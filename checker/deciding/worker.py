@@ -1,5 +1,6 @@
 """A child process for all open-ended work, so that a timeout or Ctrl-C can really stop it."""
 
+import gc
 import importlib
 import os
 import pickle
@@ -10,7 +11,7 @@ import tempfile
 import threading
 import traceback
 from pathlib import Path
-from typing import IO, Any, Self
+from typing import IO, Any
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.errors import ClaimError
@@ -20,6 +21,11 @@ _SECONDS_TO_START = 120
 _RECURSION = 20_000
 _ROOT = str(Path(__file__).parents[2])
 _START = f"import sys; sys.path.append({_ROOT!r}); from checker.deciding.worker import serve; serve()"
+
+
+class DiedError(GaveUpError):
+    def __init__(self, reason: str = "the worker process died, perhaps for lack of memory") -> None:
+        super().__init__(reason)
 
 
 class Worker:
@@ -44,6 +50,7 @@ class Worker:
                 "PYTHONHASHSEED": "0",
                 "CHECKER_SOLVER": self._solver,
                 "OPENBLAS_NUM_THREADS": "1",
+                "SYMPY_GROUND_TYPES": "gmpy",  # the kernel's rationals
             },
         )
         self._replies: queue.Queue[Any] = queue.Queue()
@@ -59,14 +66,13 @@ class Worker:
 
     def run(self, task: str, *arguments: Any, seconds: float) -> Any:
         """The task's result. Raises GaveUpError if it runs out of time or its process dies."""
-        if seconds <= 0:
-            raise GaveUpError(OUT_OF_TIME)
         self.wait_until_ready()
-        assert self._process is not None and self._process.stdin is not None
+        if (process := self._process) is None or process.stdin is None:
+            raise DiedError
         try:
-            self._process.stdin.write(pickle.dumps((task, arguments, seconds)))
-            self._process.stdin.flush()
-        except OSError:
+            process.stdin.write(pickle.dumps((task, arguments, seconds)))
+            process.stdin.flush()
+        except (OSError, ValueError):
             pass  # it has died, which the missing reply shows
         result, error = self._reply(seconds + _GRACE)
         if error is not None:
@@ -81,8 +87,13 @@ class Worker:
             raise GaveUpError(OUT_OF_TIME) from None
         if reply is None:
             self.stop()
-            raise GaveUpError("the worker process died, perhaps for lack of memory")
+            raise DiedError
         return reply
+
+    def interrupt(self) -> None:
+        """From another thread."""
+        if process := self._process:
+            process.kill()
 
     def stop(self) -> None:
         if process := self._process:
@@ -95,10 +106,7 @@ class Worker:
             except OSError:
                 pass
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
+    def close(self) -> None:
         self.stop()
         self._scratch.cleanup()
 
@@ -119,6 +127,7 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
     sys.setrecursionlimit(_RECURSION)
+    gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
     requests: queue.Queue[Any] = queue.Queue()
 
     def listen() -> None:

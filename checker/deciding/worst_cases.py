@@ -4,9 +4,11 @@ import math
 from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from itertools import count
 from typing import Any
 
+from checker.deciding.crew import Job
 from checker.deciding.results import Coverage, Finding, Result, Supremum
 from checker.deciding.search import check_defined, search
 from checker.deciding.settings import Settings
@@ -24,7 +26,7 @@ _SECONDS_TO_PRESENT = 2.0
 class WorstCase:
     def __init__(self, claim: Claim, settings: Settings, deadline: Deadline) -> None:
         self.claim, self.settings, self.deadline = claim, settings, deadline
-        self.objective = Objective(claim.statement, claim.assumption, settings.engine != "hypothesis")
+        self.objective = Objective(claim.statement, claim.assumption, settings.engine != "hypothesis", settings.without)
         self.best: Bound | None = None
         self.authors: Bound | None = None
         self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
@@ -44,20 +46,23 @@ class WorstCase:
             self.notices += check_defined(self.claim, self.objective.anything, self.settings, self.deadline)
         seconds = _FIRST_SLICE
         while any(map(self.hopeful, self.open)) and self.deadline.left:
-            for size in self.open:
-                if self.hopeful(size) and self.objective.use_z3:
-                    self.prove(size, seconds)
-                if size in self.open and self.settings.engine != "z3":
-                    self.test(size, seconds / 4)
+            jobs = [Job(partial(self._work_on, size, seconds)) for size in self.open]
+            self.settings.crew.spread(partial(next, iter(jobs), None))
             seconds *= 4
         return self.result()
+
+    def _work_on(self, size: Size, seconds: float) -> None:
+        if self.hopeful(size) and self.objective.use_z3:
+            self.prove(size, seconds)
+        if size in self.open and self.settings.engine != "z3":
+            self.test(size, seconds / 4)
 
     def hopeful(self, size: Size) -> bool:
         return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
 
     def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
         self.settings.progress(activity + (f", best so far {float(self.best.value):.6g}" if self.best else ""))
-        return self.settings.worker.run(task, self.objective, *arguments, seconds=seconds)
+        return self.settings.crew.run(task, self.objective, *arguments, seconds=seconds)
 
     def measure_the_authors(self) -> None:
         for case in self.claim.cases:

@@ -6,9 +6,6 @@ from fractions import Fraction
 from typing import Any
 
 from checker.engines.budget import Deadline
-from checker.engines.epsilon import sweep
-from checker.engines.epsilon.numbers import Place
-from checker.engines.epsilon.roots import Root
 from checker.engines.question import Question, reached_on
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table, plain
@@ -39,10 +36,12 @@ class Objective:
     number: Node
     assumption: Node | None
     use_z3: bool = True
+    without: frozenset[str] = frozenset()
 
     def question(self, relation: str, threshold: Extended) -> Question:
         limit = number_node(threshold) if threshold == math.inf else Node("number", "number", data=threshold)
-        return Question(Node("compare", TRUTH, (self.number, limit), relation), self.assumption, self.use_z3)
+        compared = Node("compare", TRUTH, (self.number, limit), relation)
+        return Question(compared, self.assumption, self.use_z3, without=self.without)
 
     @property
     def anything(self) -> Question:
@@ -66,6 +65,8 @@ class Objective:
         """None unless the table, or every table of the family, meets the assumption."""
         if case.eps is None:
             return self.of_table(case.utilities, deadline)
+        from checker.engines.epsilon import sweep  # sympy loads only for a family
+
         sweep.check_entries(case)
         if self.assumption and not all(
             piece.result for piece in sweep.truth(Question(self.assumption), case, [], deadline)
@@ -75,6 +76,8 @@ class Objective:
 
     def of_proposed_family(self, utilities: Entries, deadline: Deadline) -> Bound | None:
         """The family on an interval from 0 that is short enough for one formula to hold."""
+        from checker.engines.epsilon.roots import Root
+
         if not varies(utilities):
             return self.of_table(utilities, deadline)
         try:
@@ -88,8 +91,10 @@ class Objective:
             return self.of_table(bound.case.at(end / 2).utilities, deadline)
         return replace(bound, case=Case(utilities, None, (Fraction(0), end)))
 
-    def _near_the_end(self, case: Case, deadline: Deadline) -> tuple[Bound | None, sweep.Piece]:
-        def evaluate(place: Place) -> Any:
+    def _near_the_end(self, case: Case, deadline: Deadline) -> tuple[Bound | None, Any]:
+        from checker.engines.epsilon import sweep
+
+        def evaluate(place: Any) -> Any:
             return self.value(sweep.kernel_at(self.anything, case.utilities, [], place, deadline))
 
         assert case.eps is not None

@@ -34,6 +34,10 @@ class Question:
     eps: Any = None  # the value of ε, as a number for the kernel
     assisted: bool = False  # whether numpy may do the kernel's long loops
     exact_lies: bool = False  # whether a lie is tried only as it stands, and not row by row
+    without: frozenset[str] = frozenset()  # shortcuts that a proof must not take
+
+    def uses(self, shortcut: str) -> bool:
+        return shortcut not in self.without
 
     @cached_property
     def goal(self) -> Node:

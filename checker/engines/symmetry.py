@@ -1,73 +1,90 @@
-"""Which renamings leave a statement as it is, read off its whole tree."""
+"""Which renamings of agents and items leave a statement as it is, read off its whole tree."""
 
+from collections.abc import Callable, Iterable
+from itertools import combinations_with_replacement, islice, product
+from typing import NamedTuple
+
+from checker.language.scope import Size
 from checker.language.tree import Node, walk
+
+Classes = tuple[tuple[int, ...], ...]
+Owners = tuple[int | None, ...]
 
 # Each of these treats all agents alike and all items alike. An operation that is not listed is taken not to.
 _BLIND = frozenset(
-    [
-        "variable",
-        "truth",
-        "number",
-        "infinity",
-        "nobody",
-        "problem",
-        "eps",
-        "named",
-        "n",
-        "m",
-        "utility",
-        "value",
-        "valued_by",
-        "problem_of",
-        "owner",
-        "same",
-        "agents",
-        "items",
-        "listed",
-        "bundle",
-        "allocations",
-        "partial_allocations",
-        "subsets",
-        "where",
-        "argmin",
-        "argmax",
-        "reports",
-        "misreports",
-        "and",
-        "or",
-        "not",
-        "implies",
-        "iff",
-        "when",
-        "exists",
-        "forall",
-        "compare",
-        "add",
-        "subtract",
-        "negate",
-        "multiply",
-        "divide",
-        "abs",
-        "minimum",
-        "maximum",
-        "count",
-        "total",
-        "product",
-        "smallest",
-        "largest",
-        "expected",
-    ]
+    """variable truth number infinity nobody problem eps named n m utility value valued_by problem_of owner same agents
+    items listed bundle allocations partial_allocations subsets where argmin argmax reports misreports and or not
+    implies iff when exists forall compare add subtract negate multiply divide abs minimum maximum count total product
+    smallest largest expected""".split()  # noqa: SIM905
 )
+_MOST_CANDIDATES = 5000
+
+
+def _is_blind(node: Node) -> bool:
+    # Whether a product with an infinite factor is defined depends on the order of its factors.
+    return node.op in _BLIND and not (node.op == "product" and node.may_be_infinite)
 
 
 def items_are_interchangeable(root: Node) -> bool:
     """Whether reordering the columns of a table never changes the value. `greedy` depends on their order."""
-    return all(node.op in _BLIND or node.op == "agent" for node in walk(root))
+    return all(_is_blind(node) or node.op == "agent" for node in walk(root))
 
 
-def interchangeable_agents(root: Node, agents: int) -> list[int]:
-    """The agents whose rows can be reordered without changing the value: those that the statement does not name."""
-    if not all(node.op in _BLIND or node.op in ("agent", "item", "greedy") for node in walk(root)):
-        return []
-    named = {node.data for node in walk(root) if node.op == "agent"}
-    return [agent for agent in range(agents) if agent not in named]
+class Symmetry(NamedTuple):
+    """Agents in one class can be renamed among themselves, and so can items."""
+
+    agents: Classes
+    items: Classes
+
+    @classmethod
+    def none(cls, size: Size) -> "Symmetry":
+        return cls(*(tuple((member,) for member in range(count)) for count in size))
+
+    @classmethod
+    def of(cls, root: Node, size: Size) -> "Symmetry":
+        special = [node for node in walk(root) if not _is_blind(node)]
+        if any(node.op not in ("agent", "item", "greedy") for node in special):
+            return cls.none(size)
+        ordered = any(node.op == "greedy" for node in special)
+        symmetry = cls((tuple(range(size.agents)),), cls.none(size).items if ordered else (tuple(range(size.items)),))
+        for node in special:
+            symmetry = symmetry if node.op == "greedy" else symmetry.naming(node.op, node.data)
+        return symmetry
+
+    def naming(self, sort: str, member: int) -> "Symmetry":
+        """What is left once an agent or an item is singled out."""
+        if sort == "agent":
+            return self._replace(agents=_refined(self.agents, lambda agent: agent == member))
+        return self._replace(items=_refined(self.items, lambda item: item == member))
+
+    def allocating(self, owners: Owners) -> "Symmetry":
+        """Renamings that keep this allocation."""
+        return Symmetry(
+            _refined(self.agents, lambda agent: agent if agent in owners else None),
+            _refined(self.items, owners.__getitem__),
+        )
+
+    def allocations(self, partial: bool) -> list[Owners] | None:
+        """Allocations such that every other is a renaming of one of them. None if they are too many."""
+        takers: list[int | None] = [*range(sum(map(len, self.agents))), *[None] * partial]
+        shares = [list(islice(combinations_with_replacement(takers, len(c)), _MOST_CANDIDATES)) for c in self.items]
+        candidates = list(islice(product(*shares), _MOST_CANDIDATES))
+        if len(candidates) == _MOST_CANDIDATES:
+            return None
+        found: dict[object, Owners] = {}
+        for parts in candidates:
+            owner = {
+                o: i for items, part in zip(self.items, parts, strict=True) for o, i in zip(items, part, strict=True)
+            }
+            # How many items of each class the agents of each class hold determines an allocation up to renaming.
+            shape = tuple(tuple(sorted(tuple(part.count(i) for part in parts) for i in peers)) for peers in self.agents)
+            found.setdefault(shape, tuple(owner[item] for item in range(len(owner))))
+        return list(found.values())
+
+
+def _refined(classes: Iterable[tuple[int, ...]], kind: Callable[[int], object]) -> Classes:
+    parts: dict[tuple[int, object], list[int]] = {}
+    for number, members in enumerate(classes):
+        for member in members:
+            parts.setdefault((number, kind(member)), []).append(member)
+    return tuple(sorted(map(tuple, parts.values())))

@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import product
 from typing import Any, NamedTuple
 
-from sympy.polys.domains import QQ
+from gmpy2 import mpq
 
 from checker.language.exact import Rows
 from checker.language.families import Entries, InEps
@@ -33,7 +33,8 @@ INFINITY = Infinity()
 
 
 def rational(number: Fraction | int) -> Any:
-    return QQ(number.numerator, number.denominator)
+    """An element of sympy's QQ. Naming its type directly spares each run the half second that sympy takes to load."""
+    return mpq(number.numerator, number.denominator)
 
 
 def plain(number: Any) -> Fraction | float:

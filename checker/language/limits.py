@@ -12,3 +12,4 @@ MAX_CERTIFICATE_BYTES = 5_000_000
 MAX_DEGREE = 64  # of an entry in eps
 MAX_FORMULA = 5000  # characters of an entry in eps
 MAX_OUTCOMES = 1_000_000  # of one lottery
+MAX_WORKERS = 256

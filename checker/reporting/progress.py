@@ -22,6 +22,7 @@ class Progress:
         self.activity = activity
 
     def __enter__(self) -> Self:
+        self._started = time.monotonic()
         self._thread.start()
         return self
 

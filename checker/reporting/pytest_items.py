@@ -7,16 +7,16 @@ from typing import Any
 import click
 import pytest
 
+from checker.deciding.crew import Crew
 from checker.deciding.loading import load_file
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
-from checker.deciding.worker import Worker
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
 from checker.reporting import terminal
 from checker.reporting.wording import printable
 
-_WORKER = pytest.StashKey[Worker]()
+_CREW = pytest.StashKey[Crew]()
 
 
 class ClaimModule(pytest.File):
@@ -35,13 +35,11 @@ class ClaimItem(pytest.Item):
 
     def runtest(self) -> None:
         config = self.config
-        if _WORKER not in config.stash:
-            worker = config.stash[_WORKER] = Worker()
-            config.add_cleanup(worker.__exit__)
+        if _CREW not in config.stash:
+            crew = config.stash[_CREW] = Crew.local()
+            config.add_cleanup(crew.__exit__)
         try:
-            result = decide(
-                self.claim, Settings(config.stash[_WORKER], timeout=float(config.getini("checker_timeout")))
-            )
+            result = decide(self.claim, Settings(config.stash[_CREW], timeout=float(config.getini("checker_timeout"))))
         except ClaimError as error:
             raise pytest.fail.Exception(printable(str(error)), pytrace=False) from None
         if not result.as_expected:

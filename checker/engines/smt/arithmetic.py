@@ -5,7 +5,7 @@ in a comparison, so ratios over the same total compare linearly.
 """
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
@@ -42,7 +42,10 @@ class Arithmetic:
         self.formulas = formulas
         self.zero, self.one = Ratio(formulas.zero), Ratio(formulas.one)
         self.infinity = Ratio(formulas.one, (), TRUE)
+        self.stand_in: Callable[[Extreme], Symbolic] = lambda extreme: extreme  # an equal number, for comparisons
         self._less: dict[tuple[Symbolic, Symbolic], Formula] = {}
+        self._differences: dict[tuple[Symbolic, Symbolic], Symbolic] = {}
+        self._sums: dict[tuple[Symbolic, ...], Symbolic] = {}
 
     def constant(self, value: Any) -> Ratio:
         return Ratio(self.formulas.constant(value))
@@ -68,6 +71,7 @@ class Arithmetic:
 
     def _compute_less(self, left: Symbolic, right: Symbolic) -> Formula:
         f = self.formulas
+        left, right = (self.stand_in(x) if isinstance(x, Extreme) else x for x in (left, right))
         if isinstance(left, Extreme):
             return self._quantify(left.greatest, ((guard, self.less(x, right)) for guard, x in left.options))
         if isinstance(right, Extreme):
@@ -88,6 +92,8 @@ class Arithmetic:
 
     def _gap(self, left: Ratio, right: Ratio) -> Polynomial:
         """A polynomial with the sign of left - right."""
+        if left.factors == right.factors:
+            return self.formulas.sum([left.top], minus=[right.top])
         (first, second), _ = self._over_common_factors([left, right])
         return self.formulas.sum([first], minus=[second])
 
@@ -103,14 +109,29 @@ class Arithmetic:
     # Operations. Where the kernel finds one undefined, its result is arbitrary; the encoder records that fault.
 
     def add(self, numbers: Iterable[Symbolic]) -> Symbolic:
-        parts = [number for number in numbers if number != self.zero]
+        key = tuple(numbers)
+        if (found := self._sums.get(key)) is None:
+            found = self._sums[key] = self._compute_sum([number for number in key if number != self.zero])
+        return found
+
+    def subtract(self, left: Symbolic, right: Symbolic) -> Symbolic:
+        if (found := self._differences.get((left, right))) is None:
+            found = self._differences[left, right] = self.add([left, self.negate(right)])
+        return found
+
+    def _compute_sum(self, parts: list[Symbolic]) -> Symbolic:
         if len(parts) <= 1:
             return parts[0] if parts else self.zero
+        if len(extremes := [part for part in parts if isinstance(part, Extreme)]) == 1:
+            rest = self.add(part for part in parts if part is not extremes[0])  # inside, it needs no choice
+            return Extreme(extremes[0].greatest, [(guard, self.add([x, rest])) for guard, x in extremes[0].options])
         flat = [self.flat(part) for part in parts]
         tops, factors = self._over_common_factors(flat)
         return Ratio(self.formulas.sum(tops), factors, self.formulas.any(part.infinite for part in flat))
 
-    def negate(self, number: Symbolic) -> Ratio:
+    def negate(self, number: Symbolic) -> Symbolic:
+        if isinstance(number, Extreme) and _is_finite(number):
+            return Extreme(not number.greatest, [(guard, self.negate(x)) for guard, x in number.options])
         top, factors, _ = self.flat(number)
         return Ratio(self.formulas.scale(top, -ONE), factors)
 
@@ -189,6 +210,10 @@ class Arithmetic:
         surely_compared = greatest and has_x == has_y == TRUE and x.infinite == y.infinite == FALSE
         sign = max(f.sign(x.top), f.sign(y.top)) if surely_compared else 0
         return f.either(has_x, has_y), self.flat(self.choose(f.both(has_y, f.either(-has_x, y_is_better)), y, x, sign))
+
+
+def _is_finite(number: Symbolic) -> bool:
+    return number.infinite == FALSE if isinstance(number, Ratio) else all(_is_finite(x) for _, x in number.options)
 
 
 def _ordered(factors: Counter[Polynomial]) -> Factors:

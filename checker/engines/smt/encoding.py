@@ -55,7 +55,8 @@ class Encoder:
             outer, self.fault = self.fault, FALSE
             found = self._memory[key] = _RULES[node.op](self, node, scope), self.fault
             self.fault = outer
-        self.fail(found[1])
+        if found[1] != FALSE:
+            self.fail(found[1])
         return found[0]
 
     def isolated(self, node: Node, scope: Scope) -> tuple[Any, Formula]:
@@ -67,6 +68,8 @@ class Encoder:
 
     def under(self, guard: Formula, node: Node, scope: Scope) -> Any:
         """The value of a node that the kernel reaches only when the guard holds."""
+        if guard == TRUE:
+            return self.encode(node, scope)
         value, fault = self.isolated(node, scope)
         if fault != FALSE:
             self.fail(self.formulas.both(guard, fault))
@@ -83,7 +86,7 @@ class Encoder:
         return number
 
     def arguments(self, node: Node, scope: Scope) -> list[Any]:
-        return [self.encode(arg, scope) for arg in node.args]
+        return [scope[arg] if arg.op == "variable" else self.encode(arg, scope) for arg in node.args]
 
     def bodies(self, binder: Node, scope: Scope, domain: Members | None = None) -> Iterator[tuple[Formula, Any]]:
         """Each member's guard, and the body's value for it."""
@@ -153,7 +156,7 @@ class Encoder:
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
         row, numbers = table.rows[self.present(agent, table.n)], self.numbers
-        key = (row, items.guarded)
+        key = (table, agent, items.guarded)
         if (found := self._memory.get(key)) is None:
             parts = (numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded)
             found = self._memory[key] = numbers.add(parts)
@@ -193,7 +196,10 @@ class Encoder:
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         allocation, agent = self.arguments(node, scope)
-        return certain(allocation.bundle(self.present(agent, allocation.table.n)))
+        key = allocation.owners, self.present(agent, allocation.table.n)
+        if (found := self._memory.get(key)) is None:
+            found = self._memory[key] = certain(allocation.bundle(key[1]))
+        return found
 
     def op_allocations(self, node: Node, scope: Scope) -> Any:
         table, partial = self.encode(node.args[0], scope), node.op == "partial_allocations"
@@ -346,19 +352,20 @@ class Encoder:
                 self.fail(self.formulas.both(self.infinite(one), -self.numbers.less(self.numbers.zero, other)))
         return self.numbers.multiply(left, right)
 
-    def negated(self, node: Node, scope: Scope) -> Ratio:
-        number = self.numbers.flat(self.encode(node, scope))
-        self.fail(number.infinite)
-        return self.numbers.negate(number)
+    def finite(self, node: Node, scope: Scope) -> Any:
+        number = self.encode(node, scope)
+        if node.may_be_infinite:
+            self.fail(self.numbers.flat(number).infinite)
+        return number
 
     def op_add(self, node: Node, scope: Scope) -> Any:
         return self.numbers.add(self.arguments(node, scope))
 
     def op_subtract(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.add([self.encode(node.args[0], scope), self.negated(node.args[1], scope)])
+        return self.numbers.subtract(self.encode(node.args[0], scope), self.finite(node.args[1], scope))
 
     def op_negate(self, node: Node, scope: Scope) -> Any:
-        return self.negated(node.args[0], scope)
+        return self.numbers.negate(self.finite(node.args[0], scope))
 
     def op_multiply(self, node: Node, scope: Scope) -> Any:
         return self.times(node, *self.arguments(node, scope))

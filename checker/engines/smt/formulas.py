@@ -37,6 +37,7 @@ class Formulas:
         self._index: dict[tuple[Any, ...], int] = {}
         self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
         self._stepwise: set[int] = set()  # choices that take finitely many values
+        self._positive_choices: dict[int, Formula] = {}
         self.zero, self.one = self.constant(ZERO), self.constant(ONE)
 
     def node(self, *definition: Any) -> int:
@@ -54,8 +55,10 @@ class Formulas:
         for part in parts:
             if part == FALSE:
                 return FALSE
-            inner = self.conjuncts(part)
-            literals.update(inner if len(inner) <= _FLATTEN_UP_TO else (part,))
+            if part > 0 and (node := self.nodes[part])[0] == "and" and len(node[1]) <= _FLATTEN_UP_TO:
+                literals |= node[1]
+            else:
+                literals.add(part)
         if len(literals) <= 1:
             return literals.pop() if literals else TRUE
         return FALSE if any(-literal in literals for literal in literals) else self.node("and", frozenset(literals))
@@ -195,7 +198,15 @@ class Formulas:
             return TRUE
         if self.sign(polynomial, -1):
             return FALSE
+        if self.sign(polynomial) and all(len(x) == 1 and self.nodes[x[0]][0] == "choice" for x in polynomial.terms):
+            return self.any(self._choice_is_positive(x[0]) for x in polynomial.terms)  # as in a count, or total envy
         return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def _choice_is_positive(self, choice: int) -> Formula:
+        if choice not in self._positive_choices:
+            _, condition, *options = self.nodes[choice]
+            self._positive_choices[choice] = self.branch(condition, *map(self.is_positive, options))
+        return self._positive_choices[choice]
 
     def is_zero(self, polynomial: Polynomial) -> Formula:
         if polynomial.constant is not None:

@@ -1,103 +1,236 @@
-"""Z3 on a question at one size, for all real utilities."""
+"""Deciding a question at one size for all real utilities, one case at a time."""
 
-from collections.abc import Iterator
-from contextlib import suppress
-from fractions import Fraction
-from typing import Literal
+from collections.abc import Callable
+from functools import cached_property
+from random import Random
+from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.plans import Absence, Part, Plan
 from checker.engines.question import Question
-from checker.engines.smt.arithmetic import Ratio
-from checker.engines.smt.encoding import Encoder
-from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas
-from checker.engines.smt.solver import Model, among, rational_models, solve
-from checker.kernel.values import Table
+from checker.engines.smt.formulas import FALSE, Formula
+from checker.engines.smt.problems import SymbolicProblem
+from checker.engines.smt.queries import Query
+from checker.engines.smt.shortcuts import demand, ranks, sorting, splitting, ties
+from checker.engines.smt.shortcuts.atoms import Atoms
+from checker.engines.smt.shortcuts.representatives import Branch, branches, conjuncts
+from checker.engines.smt.solver import backend, solve
+from checker.engines.symmetry import Owners, Symmetry
 from checker.kernel.witness import Witness
 from checker.language.scope import Size
+from checker.language.tree import Node, repeated
 
-Absence = Literal["proved", "empty"]  # no witness exists; "empty" if no problem even meets the assumption
-_SECONDS_FOR_SMALL_VALUES = 0.5
+_FIRST_TURN, _FAVOUR = 0.25, 5  # seconds for each method, and how many times that the first one gets
+_PATIENCE = 1.2, 20.0  # seconds before a case is split for the first time, and again
+_MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
+Method = Callable[[Deadline], Witness | None]
 
 
-class SymbolicProblem:
-    """Every problem of one size that meets the question's assumption."""
+class Prover:
+    """Keeps the encoding, which the cases share."""
+
+    patience = _PATIENCE
 
     def __init__(self, question: Question, size: Size, deadline: Deadline) -> None:
-        self.question, self.deadline = question, deadline
-        self.formulas = f = Formulas()
-        self.unknowns = [[f.unknown() for _ in range(size.items)] for _ in range(size.agents)]
-        self.encoder = self._unrestricted = self._encoder()
-        self.assumed, self._assumption_fault = TRUE, FALSE
-        if question.assumption:
-            self.assumed, self._assumption_fault = self.encoder.isolated(question.assumption, {})
-            if self._merge_equal_unknowns():
-                self.encoder = self._encoder()
-                self.assumed = self.encoder.encode(question.assumption, {})
-            f.take_as_positive(self.assumed, (unknown for row in self.unknowns for unknown in row))
+        self.question, self.size = question, size
+        self.problem = SymbolicProblem(question, size, deadline)
+        whole = Branch(tuple(conjuncts(question.wanted)), (), Symmetry.of(question.goal, size))
+        found = branches(whole) if question.uses("representatives") else [whole]
+        self.branches = {branch.name: _Encoded(self.problem, branch) for branch in found}
 
-    def _encoder(self) -> Encoder:
-        table = Table([Ratio(self.formulas.variable(unknown)) for unknown in row] for row in self.unknowns)
-        return Encoder(self.formulas, table, self.question.remember, self.deadline)
+    def plan(self, deadline: Deadline) -> Plan:
+        problem = self.problem.until(deadline)
+        wanted = self.question.wanted
+        problem.check_defined(problem.encoder.isolated(wanted, {})[1] if wanted.may_fail else FALSE)
+        if solve(problem.formulas, problem.assumed, deadline) is None:
+            return Plan("empty", ())
+        return Plan("proved", tuple(Part(name) for name in self.branches))
 
-    def _merge_equal_unknowns(self) -> bool:
-        """Use one unknown for utilities that the assumption sets equal outright, as it loses no problem in scope."""
-        merged = {unknown: unknown for row in self.unknowns for unknown in row}
-        for literal in self.formulas.asserted(self.assumed):
-            if literal > 0 and self.formulas.nodes[literal][0] == "zero":
-                terms = self.formulas.nodes[literal][1].terms
-                pair = [monomial[0] for monomial in terms if len(monomial) == 1 and monomial[0] in merged]
-                if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
-                    keep, drop = sorted(merged[unknown] for unknown in pair)
-                    merged = {unknown: keep if now == drop else now for unknown, now in merged.items()}
-        before, self.unknowns = self.unknowns, [[merged[unknown] for unknown in row] for row in self.unknowns]
-        return before != self.unknowns
+    def split(self, part: Part, deadline: Deadline) -> list[Part]:
+        symmetry, problem = self.branches[part.branch].branch.symmetry, self.problem
+        if not self.question.uses("sorting"):
+            symmetry = Symmetry.none(self.size)
+        finer = splitting.split(problem.formulas, problem.unknowns, symmetry, part.rankings, deadline)
+        return [Part(part.branch, rankings) for rankings in finer]
 
-    def check_defined(self, fault: Formula) -> None:
-        """Raise the kernel's own error if some problem in scope makes a term undefined."""
-        in_scope = self.formulas.both(self.assumed, fault)
-        for encoder, root in ((self._unrestricted, self._assumption_fault), (self.encoder, in_scope)):
-            if model := solve(self.formulas, root, self.deadline):
-                for each in self._models(root, model):
-                    lies = [each.table(lie) for lie in encoder.lies]
-                    for tried in [*([lie] for lie in lies), lies]:
-                        self.question.witness(each.table(encoder.problem), tried, self.deadline)
-                raise GaveUpError("a term may be undefined, but no rational table that shows it was found")
+    def prove(self, part: Part, deadline: Deadline) -> Witness | list[Part]:
+        """A witness, or the parts that are left to prove in this one's place: none, once it is proved."""
+        encoded, problem = self.branches[part.branch], self.problem.until(deadline)
+        if self.question.uses("extremes") and not self.question.has_reports:
+            problem.encoder.numbers.stand_in = problem.extremes.stand_in
+        methods, seconds = _Attempt(encoded, part).methods(), _FIRST_TURN
+        may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)
+        patience = Deadline(self.patience[bool(part.rankings)])
+        while True:
+            for name, method in sorted(methods.items(), key=lambda entry: entry[0] != encoded.favourite):
+                splits = may_split and encoded.is_flat
+                if splits and not patience.left:
+                    return self.split(part, deadline)
+                turn = seconds * (_FAVOUR if name == encoded.favourite else 1)
+                try:
+                    witness = method(deadline if len(methods) == 1 and not splits else deadline.sooner(turn))
+                except GaveUpError as error:
+                    deadline.tick()
+                    if str(error) != OUT_OF_TIME:
+                        del methods[name]
+                        if not methods:
+                            raise GaveUpError(encoded.obstacle or str(error)) from None
+                        encoded.obstacle = str(error) if name == "whole" else encoded.obstacle
+                    continue
+                encoded.favourite = name
+                return witness or []
+            seconds *= 3
 
-    def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
-        """A witness that the kernel accepted, or None if Z3 proves that there is none."""
-        root = self.formulas.both(self.assumed, wanted)
-        if (model := solve(self.formulas, root, self.deadline)) is None:
-            return None
-        for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.deadline):
-            lies = [each.table(lie) for lie in self.encoder.lies]
-            if witness := question.witness(each.table(self.encoder.problem), lies, self.deadline):
-                return witness
-        if model.rounded:
-            raise GaveUpError("Z3 found irrational utilities, and no rational ones were found in their place")
-        raise GaveUpError("the kernel could not confirm the table that Z3 found")
 
-    def _models(self, root: Formula, model: Model) -> Iterator[Model]:
-        """Models to try, one in small integers first if that is quick to find."""
-        brief = self.deadline.sooner(min(_SECONDS_FOR_SMALL_VALUES, self.deadline.left / 4))
-        for most in (1, 2, 3, 5, 9):
-            small = among(self.formulas, list(model.values), [Fraction(k) for k in range(most + 1)])
-            with suppress(GaveUpError):
-                if found := solve(self.formulas, self.formulas.both(root, small), brief):
-                    yield found
-                    break
-        yield from rational_models(self.formulas, root, model, self.deadline)
+class _Encoded:
+    """A branch's formulas, each made when it is first needed."""
+
+    def __init__(self, problem: SymbolicProblem, branch: Branch) -> None:
+        self.problem, self.branch = problem, branch
+        self.favourite = self.obstacle = ""
+        self._instances: dict[tuple[Node, Owners], Formula] = {}
+
+    @cached_property
+    def prohibitions(self) -> dict[Node, demand.Prohibition]:
+        found = {fact: each for fact in self.branch.facts if (each := demand.as_prohibition(fact))}
+        usable = self.problem.question.uses("demand") and not self.problem.question.has_reports
+        return found if usable else {}
+
+    @cached_property
+    def is_long(self) -> bool:
+        return any(demand.length(each, self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
+
+    def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
+        encoder = self.problem.encoder
+        scope = self.branch._replace(pins=self.branch.pins + pins).scope(encoder.problem)
+        encoder.remember = self._remember
+        formula: Formula = encoder.isolated(node, scope)[0]
+        return formula
+
+    @cached_property
+    def _remember(self) -> frozenset[Node]:
+        return repeated(*self.branch.facts).union(*(each.remember for each in self.prohibitions.values()))
+
+    def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
+        _, variable, condition = prohibition.some
+        if (key := (condition, owners)) not in self._instances:
+            self._instances[key] = -self.encode(condition, (variable, owners))
+        return self._instances[key]
+
+    @cached_property
+    def whole(self) -> Formula:
+        f = self.problem.formulas
+        return f.both(f.all(map(self.encode, self.branch.facts)), f.all(self.problem.extremes.definitions.values()))
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        atoms = Atoms(self.problem.formulas)
+        for formula in (self.problem.assumed, self.whole):
+            atoms.add(formula)
+        return atoms
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it is known to be made of linear comparisons alone."""
+        return not self.is_long and self.atoms.simple and self.atoms.linear
+
+    @cached_property
+    def compares_agents(self) -> bool:
+        if not self.is_flat:
+            return not self.is_long and not self.atoms.simple
+        row = {unknown: agent for agent, unknowns in enumerate(self.problem.unknowns) for unknown in unknowns}
+        return any(
+            len({row.get(x) for monomial in each.terms for x in monomial}) > 1
+            for each in self.atoms.polynomials.values()
+        )
+
+    @property
+    def rows(self) -> list[list[int]]:
+        """A named extreme is ranked like an agent's only item."""
+        return [*self.problem.unknowns, *([unknown] for unknown in self.problem.extremes.definitions)]
+
+    @cached_property
+    def has_ranks(self) -> bool:
+        return self.problem.question.uses("ranks") and self.is_flat and ranks.applies(self.atoms, self.rows)
+
+
+class _Attempt:
+    """The methods for one part. Each goes on from where its last turn ended."""
+
+    def __init__(self, encoded: _Encoded, part: Part) -> None:
+        self.encoded, self.problem = encoded, encoded.problem
+        unknowns, symmetry = self.problem.unknowns, encoded.branch.symmetry
+        self.order = splitting.order_of(unknowns, part.rankings)
+        if self.problem.question.uses("sorting"):
+            self.order += sorting.sorted_items(unknowns, symmetry)
+            self.order += sorting.leading_agent(unknowns, symmetry) if encoded.compares_agents else []
+        self._random, self._ranks_sent = Random(0), False
+
+    def methods(self) -> dict[str, Method]:
+        encoded = self.encoded
+        found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
+        found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
+        nonlinear = not encoded.is_long and not encoded.atoms.linear
+        hard = encoded.prohibitions and (encoded.is_long or nonlinear)
+        encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
+        return found
+
+    @cached_property
+    def _ranks_solver(self) -> Any:
+        return backend.Solver("QF_IDL", "difference", 0)
+
+    def by_ranks(self, deadline: Deadline) -> None:
+        problem, text = self.problem, ""
+        if not self._ranks_sent:
+            tieless = problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
+            root = problem.formulas.both(problem.assumed, self.encoded.whole)
+            text = ranks.RankScript(problem.formulas, root, self.encoded.rows, tieless).text(self.order)
+            self._ranks_sent = True
+        if self._ranks_solver.check(text, deadline.left):
+            raise GaveUpError("ranks alone do not prove it")
+
+    @cached_property
+    def _whole(self) -> Query:
+        query = Query(self.problem, self.order)
+        query.add(self.encoded.whole)
+        return query
+
+    def as_a_whole(self, deadline: Deadline) -> Witness | None:
+        self.problem.until(deadline)
+        model = self._whole.check(deadline)
+        return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
+
+    @cached_property
+    def _partial(self) -> Query:
+        query = Query(self.problem, self.order)
+        for fact in self.encoded.branch.facts:
+            if fact not in self.encoded.prohibitions:
+                query.add(self.encoded.encode(fact))
+        return query
+
+    def on_demand(self, deadline: Deadline) -> Witness | None:
+        problem, encoded = self.problem.until(deadline), self.encoded
+        while model := self._partial.check(deadline):
+            table = model.table(problem.encoder.problem)
+            instances = {
+                encoded.instance(prohibition, owners)
+                for prohibition in encoded.prohibitions.values()
+                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, deadline)
+            }
+            if not (new := sorted(instances.difference(self._partial.parts))):
+                return problem.confirm(self._partial.root, model, problem.question.assisted_at(problem.size, 10**6))
+            for instance in new:
+                self._partial.add(instance)
+        return None
 
 
 def prove(question: Question, size: Size, deadline: Deadline) -> Witness | Absence:
-    """Decide the question for all real utilities of one size. Raises GaveUpError otherwise."""
-    problem = SymbolicProblem(question, size, deadline)
-    wanted, fault = problem.encoder.isolated(question.wanted, {})
-    problem.check_defined(fault)
-    if witness := problem.find(wanted, question):
-        return witness
-    return "proved" if solve(problem.formulas, problem.assumed, deadline) else "empty"
-
-
-def check_defined(question: Question, size: Size, deadline: Deadline) -> None:
-    problem = SymbolicProblem(question, size, deadline)
-    problem.check_defined(problem.encoder.isolated(question.wanted, {})[1])
+    """All the cases, in this process. Raises GaveUpError if they are not decided."""
+    prover = Prover(question, size, deadline)
+    outcome, parts = prover.plan(deadline)
+    pending = list(parts)
+    while pending:
+        if isinstance(found := prover.prove(pending.pop(0), deadline), Witness):
+            return found
+        pending += found
+    return outcome

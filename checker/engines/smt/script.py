@@ -41,6 +41,12 @@ class Script:
     def logic(self) -> str:
         return ("" if self._quantified else "QF_") + ("NRA" if self.nonlinear else "LRA")
 
+    @classmethod
+    def logic_of(cls, formulas: Formulas, root: Formula) -> str:
+        script = cls(formulas, root)
+        script.assertion(root)
+        return script.logic
+
     def _real_quantifiers(self, root: Formula) -> set[int]:
         """The `exists` nodes that cannot become free unknowns.
 
@@ -61,19 +67,19 @@ class Script:
                 pending += [(child, way * how) for child, how in _children(nodes[index])]
         return real
 
-    def _new(self, known: dict[int, str], root: Formula) -> list[int]:
-        """The nodes under the root that are not yet written, each after those that it uses."""
-        found, pending = set(), [abs(root)]
+    def _new(self, known: dict[int, str], *roots: Formula) -> list[int]:
+        """The nodes under the roots that are not yet written, each after those that it uses."""
+        found, pending = set(), list(map(abs, roots))
         while pending:
             if (index := pending.pop()) not in found and index not in known:
                 found.add(index)
                 pending += [child for child, _ in _children(self.formulas.nodes[index])]
         return sorted(found)
 
-    def assertion(self, root: Formula) -> str:
-        """Asserts the script's own root, or a further formula that has no quantifier."""
-        lines = [line for index in self._new(self._uses, root) for line in self._define(index)]
-        return "\n".join([*lines, f"(assert {self._use(root)})"])
+    def assertion(self, *roots: Formula) -> str:
+        """Asserts the script's own root, or further formulas that have no quantifier."""
+        lines = [line for index in self._new(self._uses, *roots) for line in self._define(index)]
+        return "\n".join([*lines, *(f"(assert {self._use(root)})" for root in roots)])
 
     def _define(self, index: int) -> Iterator[str]:
         definition, name = self.formulas.nodes[index], symbol(index)
@@ -83,7 +89,7 @@ class Script:
                 self._parameters[index] = (index,)
             else:
                 self.unknowns.append(index)
-                yield f"(declare-const {name} Real) (assert (>= {name} 0.0))"
+                yield self._declaration(name)
             return
         parameters: list[int] = []
         if self._bound:
@@ -105,8 +111,16 @@ class Script:
                 return self._use(parts[1])
             signs = " ".join(f"(>= {symbol(unknown)} 0.0)" for unknown in parts[0])
             return f"(exists ({_typed(parts[0])}) (and {signs} {self._use(parts[1])}))"
-        whole = lcm(*(int(coefficient.denominator) for coefficient in parts[0].terms.values()))
-        return f"({'>' if kind == 'positive' else '='} {self._polynomial(parts[0], whole)} 0.0)"
+        return self._comparison(kind, parts[0])
+
+    def _declaration(self, name: str) -> str:
+        return f"(declare-const {name} Real) (assert (>= {name} 0.0))"
+
+    def _comparison(self, kind: str, polynomial: Polynomial) -> str:
+        whole = lcm(*(int(coefficient.denominator) for coefficient in polynomial.terms.values()))
+        turned = polynomial.terms[min(polynomial.terms)] < 0  # so that p > 0 and -p > 0 bound the same term
+        relation = "=" if kind == "zero" else "<" if turned else ">"
+        return f"({relation} {self._polynomial(polynomial, -whole if turned else whole)} 0.0)"
 
     def _use(self, formula: Formula) -> str:
         return self._uses[formula] if formula > 0 else f"(not {self._uses[-formula]})"

@@ -9,9 +9,11 @@ from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.arithmetic import Ratio
 from checker.engines.smt.formulas import POSITIVE
-from checker.engines.smt.proving import SymbolicProblem
+from checker.engines.smt.problems import SymbolicProblem
 from checker.engines.smt.series import find_family
+from checker.engines.smt.shortcuts import sorting
 from checker.engines.smt.solver import solve
+from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import rational
 from checker.language.exact import simplest_between
@@ -49,6 +51,10 @@ class _Thresholds:
         self.numbers = self.problem.encoder.numbers
         self.value, fault = self.problem.encoder.isolated(objective.number, {})
         self.problem.check_defined(fault)
+        if objective.anything.uses("sorting"):
+            f, symmetry = self.problem.formulas, Symmetry.of(objective.anything.goal, size)
+            order = sorting.sorted_items(self.problem.unknowns, symmetry)
+            self.problem.assumed = f.both(self.problem.assumed, sorting.holds(f, order))
         self._tidy_left = 3  # small integers often hit the answer, but are slow to ask for at every step
 
     @property

@@ -13,13 +13,14 @@ METHODS = {
     "LRA": [""],
     "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
 }
+_RUNNING = {"incremental": "incremental=true", "difference": "incremental=true"}
 
 
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         terms = cvc5.TermManager()
         self._solver, self._symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
-        for option in ["produce-models=true", f"seed={seed}", *method.split()]:
+        for option in ["produce-models=true", f"seed={seed}", *_RUNNING.get(method, method).split()]:
             self._solver.setOption(*option.split("="))
         self._start = f"(set-logic {logic})\n"
 

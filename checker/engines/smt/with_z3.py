@@ -9,12 +9,21 @@ from checker.engines.budget import OUT_OF_TIME, GaveUpError
 NAME = "Z3"
 # No one procedure wins on nonlinear formulas, so several take turns.
 METHODS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", "smt"], "NRA": ["nlqsat", "smt"]}
+_RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas later, with the options that measured best
+    "incremental": {"arith.solver": 2, "arith.propagate_eqs": False, "restart_strategy": 0, "restart_factor": 1.5},
+    "difference": {"arith.solver": 1},
+}
 z3.set_param("memory_max_size", 4096)
 
 
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
+        if method in _RUNNING:
+            self._solver = z3.SimpleSolver(context)
+            for option, value in {"auto_config": False, "relevancy": 0, **_RUNNING[method]}.items():
+                self._solver.set(option, value)
+            return
         seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(method, {})
         last = z3.With(z3.Tactic(method, context), **seeded)
         self._solver = z3.Then("simplify", "propagate-values", "solve-eqs", last, ctx=context).solver()

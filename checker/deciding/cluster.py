@@ -1,0 +1,138 @@
+"""Workers on a Dask cluster. Each runs its tasks in a child process there, which a timeout can stop.
+
+Tasks and results travel as pickles, so both sides must trust each other. The statement travels with each task.
+"""
+
+import hashlib
+import logging
+import pickle
+import secrets
+import threading
+from concurrent.futures import CancelledError
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from checker.deciding.crew import Crew
+from checker.deciding.worker import DiedError, Worker
+from checker.engines.budget import OUT_OF_TIME, GaveUpError
+from checker.language.errors import ClaimError
+
+_SECONDS_TO_CONNECT, _SECONDS_IN_TRANSIT, _SECONDS_IDLE, _GLANCE = 10, 20.0, 3.0, 0.2
+
+
+def connect(address: str, most: int | None = None) -> Crew:
+    """A crew with a worker for each thread of the cluster, or `most` of them."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ClaimError(
+            '--cluster needs Dask; install checker with its extra, as in pip install ".[cluster]"'
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        client: Any = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError, TypeError) as error:
+        raise ClaimError(f"no Dask scheduler answers at {address} ({error}); check the address") from None
+    try:
+        threads = _checked_threads(client, address)
+    except BaseException:
+        client.close()
+        raise
+    hosts = [host for turn in range(max(threads.values())) for host, count in threads.items() if turn < count]
+    return Crew([RemoteWorker(client, host) for host in hosts[:most]])
+
+
+def _checked_threads(client: Any, address: str) -> dict[str, int]:
+    try:
+        client.wait_for_workers(1, timeout=_SECONDS_TO_CONNECT)
+    except TimeoutError:
+        raise ClaimError(f"the cluster at {address} has no workers; start some with dask worker") from None
+    try:
+        releases = set(client.run(release).values())
+    except Exception:
+        releases = set()
+    if releases != {release()}:
+        raise ClaimError(f"the cluster at {address} does not run this release of checker; install it on every machine")
+    threads: dict[str, int] = client.nthreads()
+    return threads
+
+
+@cache
+def release() -> str:
+    """The names of cases must mean the same on every machine, so the code must be the same."""
+    package = Path(__file__).parents[1]
+    files = sorted(file for file in package.rglob("*.py") if "bundled" not in file.relative_to(package).parts)
+    return hashlib.sha256("".join(file.read_text("utf-8") for file in files).encode()).hexdigest()
+
+
+class RemoteWorker:
+    def __init__(self, client: Any, host: str) -> None:
+        self._client, self._host, self._name = client, host, secrets.token_hex()
+        self._future: Any = None
+
+    def wait_until_ready(self) -> None:
+        """Its process starts with its first task, whose time does not run until then."""
+
+    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
+        request = pickle.dumps((task, arguments, seconds))
+        try:
+            self._future = self._client.submit(
+                serve, self._name, request, pure=False, workers=[self._host], allow_other_workers=True
+            )
+            result, error = pickle.loads(self._future.result(timeout=seconds + _SECONDS_IN_TRANSIT))
+        except TimeoutError:
+            self.interrupt()
+            raise GaveUpError(OUT_OF_TIME) from None
+        except (Exception, CancelledError) as lost:
+            raise DiedError(f"the cluster lost the task ({type(lost).__name__})") from None
+        if error is not None:
+            raise error
+        return result
+
+    def interrupt(self) -> None:
+        if future := self._future:
+            with suppress(Exception):  # the scheduler may have gone
+                future.cancel()
+
+    def close(self) -> None:
+        with suppress(Exception):
+            self._client.close(timeout=5)
+
+
+_resting: dict[str, tuple[Worker, threading.Timer]] = {}  # on a machine of the cluster, between two tasks
+
+
+def serve(name: str, request: bytes) -> bytes:
+    """Runs on the cluster. The child stops when the task is cancelled, or soon after its last one."""
+    from distributed import get_worker
+
+    host, finished = get_worker(), threading.Event()
+    key = host.get_current_task()
+    worker, timer = _resting.pop(name, None) or (Worker(), None)
+    if timer:
+        timer.cancel()
+
+    def watch() -> None:
+        while not finished.wait(_GLANCE):
+            if getattr(host.state.tasks.get(key), "state", "cancelled") == "cancelled":
+                worker.interrupt()
+
+    threading.Thread(target=watch, daemon=True).start()
+    task, arguments, seconds = pickle.loads(request)
+    try:
+        return pickle.dumps((worker.run(task, *arguments, seconds=seconds), None))
+    except (GaveUpError, ClaimError) as error:
+        return pickle.dumps((None, error))
+    finally:
+        finished.set()
+        timer = threading.Timer(_SECONDS_IDLE, _dismiss, [name])
+        timer.daemon = True
+        _resting[name] = worker, timer
+        timer.start()
+
+
+def _dismiss(name: str) -> None:
+    if resting := _resting.pop(name, None):
+        resting[0].close()

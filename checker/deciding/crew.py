@@ -1,0 +1,167 @@
+"""Sharing workers among claims, and among the sizes and cases of one claim.
+
+Each claim and each job has a thread, but only one runs at a time: the others are waiting for their workers.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
+
+from checker.deciding.worker import DiedError, Worker
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+_GLANCE = 0.2  # seconds between looks at whether a running job is still wanted
+
+
+class Hand(Protocol):
+    """A worker, here or on a cluster."""
+
+    def wait_until_ready(self) -> None: ...
+    def run(self, task: str, *arguments: Any, seconds: float) -> Any: ...
+    def interrupt(self) -> None: ...
+    def close(self) -> None: ...
+
+
+class Job(NamedTuple):
+    run: Callable[[], object]
+    wanted: Callable[[], bool] = lambda: True
+
+
+@dataclass(eq=False)
+class _Seat:
+    worker: Hand
+    since: float = 0.0
+    cancelled: bool = False
+
+
+class _AbandonedError(BaseException):
+    """Unwinds a thread whose work is no longer wanted."""
+
+
+class Crew:
+    def __init__(self, workers: Sequence[Hand]) -> None:
+        self.workers = list(workers)
+        self._idle, self._queued, self._closed = self.workers[::-1], 0, False
+        self._turn, self._local = threading.Condition(threading.Lock()), threading.local()
+
+    @classmethod
+    def local(cls, count: int = 1, solver: str = "z3") -> "Crew":
+        return cls([Worker(solver) for _ in range(count)])
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._closed = True
+        for worker in self.workers:
+            worker.close()
+
+    @contextmanager
+    def seat(self) -> Iterator[_Seat]:
+        """Hold a started worker. A claim does so throughout, so that its time never goes on waiting for one."""
+        if held := getattr(self._local, "seat", None):
+            yield held
+            return
+        with self._turn:
+            self._turn.wait_for(lambda: self._idle)
+            seat = self._local.seat = _Seat(self._idle.pop())
+            try:
+                with self._waiting():
+                    seat.worker.wait_until_ready()
+                yield seat
+            finally:
+                self._local.seat = None
+                self._idle.append(seat.worker)
+                self._turn.notify_all()
+
+    @contextmanager
+    def _waiting(self) -> Iterator[None]:
+        self._turn.release()
+        try:
+            yield
+        finally:
+            self._turn.acquire()
+
+    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
+        """The result of a function of `checker.deciding.tasks`. If its worker dies, it is tried once more."""
+        with self.seat() as seat:
+            deadline = Deadline(seconds)
+            try:
+                return self._run_once(seat, task, arguments, seconds)
+            except DiedError:
+                return self._run_once(seat, task, arguments, deadline.left)
+
+    def _run_once(self, seat: _Seat, task: str, arguments: tuple[Any, ...], seconds: float) -> Any:
+        if self._closed or seat.cancelled:
+            raise _AbandonedError
+        if seconds <= 0:
+            raise GaveUpError(OUT_OF_TIME)
+        with self._waiting():
+            return seat.worker.run(task, *arguments, seconds=seconds)
+
+    def each(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Future[Outcome]]:
+        """Start on the tasks in order, as many at once as there are workers."""
+        futures = [Future[Outcome]() for _ in tasks]
+        pending = list(zip(tasks, futures, strict=True))[::-1]
+        self._queued = len(pending)
+
+        def work() -> None:
+            with self.seat():
+                while pending and not self._closed:
+                    task, future = pending.pop()
+                    self._queued -= 1
+                    try:
+                        future.set_result(function(task))
+                    except BaseException as error:
+                        future.set_exception(error)
+
+        def guarded() -> None:
+            try:
+                work()
+            except GaveUpError as error:  # the worker did not start
+                while pending:
+                    pending.pop()[1].set_exception(error)
+
+        for _ in range(min(len(tasks), len(self.workers))):
+            threading.Thread(target=guarded, daemon=True).start()
+        return futures
+
+    def spread(self, next_job: Callable[[], Job | None]) -> None:
+        """Run jobs on this thread's worker and on any idle ones, until none is running and none is offered."""
+        with self.seat() as own:
+            spare, running, errors = [own.worker], dict[_Seat, Job](), list[BaseException]()
+
+            def work(seat: _Seat) -> None:
+                with self._turn:
+                    self._local.seat = seat
+                    try:
+                        running[seat].run()
+                    except _AbandonedError:
+                        pass
+                    except BaseException as error:
+                        errors.append(error)
+                    del running[seat]
+                    (spare if seat.worker is own.worker else self._idle).append(seat.worker)
+                    self._turn.notify_all()
+
+            while True:
+                while not (errors or self._closed) and (spare or (self._idle and not self._queued)):
+                    if (job := next_job()) is None:
+                        break
+                    running[seat := _Seat((spare or self._idle).pop(), time.monotonic())] = job
+                    threading.Thread(target=work, args=(seat,), daemon=True).start()
+                if not running:
+                    break
+                for seat, job in running.items():
+                    if (errors or not job.wanted()) and not seat.cancelled and time.monotonic() > seat.since + _GLANCE:
+                        seat.cancelled = True
+                        seat.worker.interrupt()
+                self._turn.wait(_GLANCE)
+            if errors or self._closed:
+                raise errors[0] if errors else _AbandonedError

@@ -1,0 +1,96 @@
+"""All the problems of one size as unknowns, and the way from a solver's model to a witness."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from typing import Self
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.question import Question
+from checker.engines.smt.arithmetic import Ratio
+from checker.engines.smt.encoding import Encoder
+from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.smt.shortcuts.extremes import Extremes
+from checker.engines.smt.solver import Model, among, rational_models, solve
+from checker.kernel.values import Table
+from checker.kernel.witness import Witness
+from checker.language.scope import Size
+
+_SECONDS_FOR_SMALL_VALUES = 0.5
+
+
+class SymbolicProblem:
+    """Every problem of one size that meets the question's assumption."""
+
+    def __init__(self, question: Question, size: Size, deadline: Deadline) -> None:
+        self.question, self.size, self.deadline = question, size, deadline
+        self.formulas = f = Formulas()
+        self.unknowns = [[f.unknown() for _ in range(size.items)] for _ in range(size.agents)]
+        self.encoder = self._unrestricted = self._encoder()
+        self.assumed, self._assumption_fault = TRUE, FALSE
+        if question.assumption:
+            self.assumed, self._assumption_fault = self.encoder.isolated(question.assumption, {})
+            if self._merge_equal_unknowns():
+                self.encoder = self._encoder()
+                self.assumed = self.encoder.encode(question.assumption, {})
+            f.take_as_positive(self.assumed, (unknown for row in self.unknowns for unknown in row))
+        self.extremes = Extremes(self.encoder.numbers)
+
+    def until(self, deadline: Deadline) -> Self:
+        self.deadline = self.encoder.deadline = deadline
+        return self
+
+    def _encoder(self) -> Encoder:
+        table = Table([Ratio(self.formulas.variable(unknown)) for unknown in row] for row in self.unknowns)
+        return Encoder(self.formulas, table, self.question.remember, self.deadline)
+
+    def _merge_equal_unknowns(self) -> bool:
+        """Use one unknown for utilities that the assumption sets equal outright, as it loses no problem in scope."""
+        merged = {unknown: unknown for row in self.unknowns for unknown in row}
+        for literal in self.formulas.asserted(self.assumed):
+            if literal > 0 and self.formulas.nodes[literal][0] == "zero":
+                terms = self.formulas.nodes[literal][1].terms
+                pair = [monomial[0] for monomial in terms if len(monomial) == 1 and monomial[0] in merged]
+                if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
+                    keep, drop = sorted(merged[unknown] for unknown in pair)
+                    merged = {unknown: keep if now == drop else now for unknown, now in merged.items()}
+        before, self.unknowns = self.unknowns, [[merged[unknown] for unknown in row] for row in self.unknowns]
+        return before != self.unknowns
+
+    def check_defined(self, fault: Formula) -> None:
+        """Raise the kernel's own error if some problem in scope makes a term undefined."""
+        in_scope = self.formulas.both(self.assumed, fault)
+        for encoder, root in ((self._unrestricted, self._assumption_fault), (self.encoder, in_scope)):
+            if model := solve(self.formulas, root, self.deadline):
+                for each in self._models(root, model):
+                    lies = [each.table(lie) for lie in encoder.lies]
+                    for tried in [*([lie] for lie in lies), lies]:
+                        self.question.witness(each.table(encoder.problem), tried, self.deadline)
+                raise GaveUpError("a term may be undefined, but no rational table that shows it was found")
+
+    def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
+        """A witness that the kernel accepted, or None if Z3 proves that there is none."""
+        root = self.formulas.both(self.assumed, wanted)
+        model = solve(self.formulas, root, self.deadline)
+        return self.confirm(root, model, question, tidy) if model else None
+
+    def confirm(self, root: Formula, model: Model, question: Question, tidy: bool = True) -> Witness:
+        """This model of the root, or a tidier one, once the kernel has accepted it."""
+        for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.deadline):
+            lies = [each.table(lie) for lie in self.encoder.lies]
+            if witness := question.witness(each.table(self.encoder.problem), lies, self.deadline):
+                return witness
+        if model.rounded:
+            raise GaveUpError("Z3 found irrational utilities, and no rational ones were found in their place")
+        raise GaveUpError("the kernel could not confirm the table that Z3 found")
+
+    def _models(self, root: Formula, model: Model) -> Iterator[Model]:
+        """Models to try, one in small integers first if that is quick to find."""
+        brief = self.deadline.sooner(min(_SECONDS_FOR_SMALL_VALUES, self.deadline.left / 4))
+        for most in (1, 2, 3, 5, 9):
+            small = among(self.formulas, list(model.values), [Fraction(k) for k in range(most + 1)])
+            with suppress(GaveUpError):
+                if found := solve(self.formulas, self.formulas.both(root, small), brief):
+                    yield found
+                    break
+        yield from rational_models(self.formulas, root, model, self.deadline)

@@ -1,0 +1,58 @@
+"""Instantiating "for every allocation" on demand: only for allocations at which a model so far has failed.
+
+Sound because each instance is a conjunct of the question, so leaving some out can only add models, and a model counts
+only once the kernel has accepted it against them all.
+"""
+
+from random import Random
+from typing import NamedTuple
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.smt.shortcuts.representatives import Branch, Some, as_some, negation
+from checker.engines.symmetry import Owners
+from checker.kernel.evaluation import Kernel
+from checker.kernel.values import Table
+from checker.language.scope import Size, effort, enumerated
+from checker.language.terms import UndefinedError
+from checker.language.tree import ALLOCATION, BINDERS, Node, repeated, walk
+
+_STEPS_UNAIDED = 3000
+_AT_ONCE = 2
+
+
+class Prohibition(NamedTuple):
+    """No allocation meets the condition."""
+
+    some: Some
+    breaches: Node  # the domain of those that do
+    remember: frozenset[Node]
+
+
+def as_prohibition(fact: Node) -> Prohibition | None:
+    if (some := as_some(negation(fact))) is None or some.variable.sort != ALLOCATION:
+        return None
+    breaches = Node("where", some.domain.sort, tuple(some))
+    return Prohibition(some, breaches, repeated(breaches))
+
+
+def length(prohibition: Prohibition, size: Size) -> int:
+    """How many allocations, or pairs of them, a whole encoding goes through."""
+    _, variable, condition = prohibition.some
+    nested = any(n.op in BINDERS and n.args[1].sort == ALLOCATION and variable in n.whole for n in walk(condition))
+    return int(enumerated(prohibition.some.domain, size) ** (1 + nested))
+
+
+def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Random, limit: Deadline) -> list[Owners]:
+    """A few allocations that break it on this table. Those near a pinned allocation make the simplest instances."""
+    make = Kernel
+    if effort(prohibition.breaches, Size(table.n, table.m)) > _STEPS_UNAIDED:
+        from checker.engines.vector.assisted import AssistedKernel as make
+    try:
+        kernel = make(table, remember=prohibition.remember, tick=limit.tick)
+        found = [allocation.owners for allocation in kernel.evaluate(prohibition.breaches, branch.scope(table))]
+    except UndefinedError:  # what guards it may not have been instantiated yet
+        raise GaveUpError("a term was undefined out of its place") from None
+    random.shuffle(found)
+    pinned = [owners for variable, owners in branch.pins if variable.sort == ALLOCATION]
+    found.sort(key=lambda owners: sum(x != y for near in pinned for x, y in zip(owners, near, strict=True)))
+    return found[:_AT_ONCE]

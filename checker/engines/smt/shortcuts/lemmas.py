@@ -1,0 +1,45 @@
+"""Lemmas that a larger bundle, or one with a better item in the place of a worse, is worth no less.
+
+Sound because each follows from the order and from utilities not being negative. They let the solver pass from one
+comparison to the next without arithmetic.
+"""
+
+from collections.abc import Iterable, Iterator
+
+from checker.engines.smt.formulas import Formula, Monomial
+from checker.engines.smt.shortcuts.atoms import Atoms
+from checker.engines.smt.shortcuts.sorting import Order
+
+_BASE, _LARGEST = 64, 16  # a linear form is an integer with its small coefficients as signed digits
+
+
+class Lemmas:
+    def __init__(self, atoms: Atoms, unknowns: Iterable[int], order: Order) -> None:
+        self.atoms = atoms
+        self._digit: dict[Monomial, int]
+        self._digit = digit = {(unknown,): _BASE**place for place, unknown in enumerate(set(unknowns))}
+        steps = [*digit.values(), *(digit[large,] - digit[small,] for large, small in order if large != small)]
+        self._gains = steps + [2 * step for step in steps]
+        self._positive: dict[int, Formula] = {}
+
+    def about(self, new: Iterable[Formula]) -> Iterator[Formula]:
+        f, positive = self.atoms.formulas, self._positive
+        for atom in new:
+            if (form := self._form(atom)) is None:
+                continue
+            positive[form] = atom
+            if opposite := positive.get(-form):
+                yield f.either(-atom, -opposite)
+            for gain in self._gains:
+                if larger := positive.get(form + gain):
+                    yield f.either(-atom, larger)
+                if smaller := positive.get(form - gain):
+                    yield f.either(-smaller, atom)
+
+    def _form(self, atom: Formula) -> int | None:
+        terms = self.atoms.polynomials[atom].terms
+        if self.atoms.formulas.nodes[atom][0] != "positive" or not all(
+            monomial in self._digit and c.denominator == 1 and abs(c) <= _LARGEST for monomial, c in terms.items()
+        ):
+            return None
+        return sum(int(coefficient) * self._digit[monomial] for monomial, coefficient in terms.items())

@@ -1,0 +1,135 @@
+"""Taking a question apart: "there is an allocation such that" becomes one branch for each allocation, up to renaming.
+
+Sound because a renaming that the symmetry allows turns a witness into a witness, with the allocation renamed alike.
+So if any allocation serves, a representative does. Agents and items are pinned in the same way, and each pin leaves
+only the renamings that keep it.
+"""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any, NamedTuple
+
+from checker.engines.symmetry import Symmetry
+from checker.kernel.evaluation import Scope
+from checker.kernel.values import Table
+from checker.language.tree import ALLOCATION, TRUTH, Node
+
+_MOST_BRANCHES = 100
+_DEEPEST = 40  # unfolding deepens a tree, which must stay within the language's limit
+_PLAIN_DOMAINS = ("agents", "items", "allocations", "partial_allocations")
+
+
+class Branch(NamedTuple):
+    """The facts all hold, with the pinned variables as given. An allocation is given by its owners."""
+
+    facts: tuple[Node, ...]
+    pins: tuple[tuple[Node, Any], ...]
+    symmetry: Symmetry
+    name: str = ""
+
+    def scope(self, table: Table) -> Scope:
+        return {variable: table.assign(x) if variable.sort == ALLOCATION else x for variable, x in self.pins}
+
+
+class Some(NamedTuple):
+    """Some member of a plain domain of the problem meets the condition."""
+
+    domain: Node
+    variable: Node
+    condition: Node
+
+
+def negation(node: Node) -> Node:
+    return node.args[0] if node.op == "not" else Node("not", TRUTH, (node,))
+
+
+def conjuncts(node: Node) -> Iterator[Node]:
+    denied = False
+    while node.op in ("named", "not"):
+        node, denied = node.args[0], denied != (node.op == "not")
+    if node.op == ("or" if denied else "and"):
+        for arg in node.args:
+            yield from conjuncts(negation(arg) if denied else arg)
+    elif node.op == "implies" and denied:
+        yield from (*conjuncts(node.args[0]), *conjuncts(negation(node.args[1])))
+    else:
+        yield negation(node) if denied else node
+
+
+def as_some(fact: Node) -> Some | None:
+    """The fact as an `exists` over a plain domain, with `where`, `argmin` and `argmax` moved into its condition."""
+    denied = fact.op == "not"
+    binder = fact.args[0] if denied else fact
+    if binder.op != ("forall" if denied else "exists") or binder.depth > _DEEPEST:
+        return None
+    domain, variable = binder.args[0].bare, Node("variable", binder.args[1].sort, data="x")
+    conditions = [_renamed(negation(binder.args[2]) if denied else binder.args[2], binder.args[1], variable)]
+    while domain.op in ("where", "argmin", "argmax"):
+        wider, other, body = domain.args
+        own = _renamed(body, other, variable)
+        if domain.op != "where":
+            no_worse = Node("compare", TRUTH, (own, body), "<=" if domain.op == "argmin" else ">=")
+            own = Node("forall", TRUTH, (wider, other, no_worse))
+        domain, conditions = wider.bare, [own, *conditions]
+    if domain.op not in _PLAIN_DOMAINS or not _is_the_problem(domain.args[0]):
+        return None
+    return Some(domain, variable, Node("and", TRUTH, tuple(conditions)))
+
+
+def _is_the_problem(node: Node) -> bool:
+    """Outside all binders a variable is a pinned one, and so belongs to the problem."""
+    return node.op == "problem" or (node.op == "problem_of" and node.args[0].op == "variable")
+
+
+def _renamed(root: Node, old: Node, new: Node) -> Node:
+    @cache
+    def rename(node: Node) -> Node:
+        return new if node is old else node.with_args(*map(rename, node.args)) if old in node.free else node
+
+    return rename(root)
+
+
+def branches(whole: Branch) -> list[Branch]:
+    """Some problem meets the whole if and only if some problem meets one of these."""
+    done, pending = list[Branch](), [whole]
+    while pending:
+        branch = pending.pop(0)
+        if parts := _parts(branch, _MOST_BRANCHES - len(done) - len(pending)):
+            pending += parts
+        else:
+            done.append(branch)
+    return done
+
+
+def _parts(branch: Branch, most: int) -> list[Branch]:
+    for position, fact in enumerate(branch.facts):
+        if options := _options(fact, branch.symmetry, most):
+            return [
+                Branch(
+                    (*branch.facts[:position], *option.facts, *branch.facts[position + 1 :]),
+                    branch.pins + option.pins,
+                    option.symmetry,
+                    f"{branch.name}/{position}:{option.name}",
+                )
+                for option in options
+            ]
+    return []
+
+
+def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
+    """The ways for one fact to hold, if it pays to tell them apart."""
+    if (some := as_some(fact)) is None:
+        ways = [tuple(conjuncts(negation(part))) for part in conjuncts(negation(fact))]
+        if 1 < len(ways) <= most and any(_options(inner, symmetry, most) for facts in ways for inner in facts):
+            return [Branch(facts, (), symmetry, f"or{number}") for number, facts in enumerate(ways)]
+        return []
+    pins: list[tuple[Any, Symmetry]]
+    if (sort := some.variable.sort) == ALLOCATION:
+        allocations = symmetry.allocations(partial=some.domain.op == "partial_allocations") or []
+        pins = [(owners, symmetry.allocating(owners)) for owners in allocations]
+    else:
+        classes = symmetry.agents if sort == "agent" else symmetry.items
+        saves = any(len(peers) > 1 for peers in classes)
+        pins = [(peers[0], symmetry.naming(sort, peers[0])) for peers in classes if saves]
+    facts = tuple(conjuncts(some.condition))
+    return [Branch(facts, ((some.variable, x),), left, str(x)) for x, left in pins if len(pins) <= most]

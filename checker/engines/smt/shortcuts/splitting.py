@@ -1,0 +1,60 @@
+"""Splitting a hard question by the favourite items of the agents other than the first, then by their next favourites.
+
+The solver proves that the cases cover what they replace. Among agents who can be swapped, the favourites are taken to
+be in order, which is sound because swapping them does not disturb the first agent's sorted row.
+"""
+
+from collections.abc import Iterator, Sequence
+from itertools import pairwise, product
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.smt.formulas import Formula, Formulas
+from checker.engines.smt.shortcuts.sorting import Order, Unknowns, exceeds, holds
+from checker.engines.smt.solver import solve
+from checker.engines.symmetry import Symmetry
+
+Rankings = tuple[tuple[int, ...], ...]  # for each agent after the first, her best items in order; empty if unsplit
+_MOST_CASES = 400
+
+
+def order_of(unknowns: Unknowns, rankings: Rankings) -> Order:
+    order: Order = []
+    for row, best in zip(unknowns[1:], rankings, strict=False):
+        order += [(row[first], row[second]) for first, second in pairwise(best)]
+        order += [(row[best[-1]], row[item]) for item in range(len(row)) if item not in best]
+    return order
+
+
+def can_split(unknowns: Unknowns, rankings: Rankings) -> bool:
+    agents, items = len(unknowns), len(unknowns[0])
+    distinct = len({unknown for row in unknowns for unknown in row}) == agents * items
+    ranked = min(map(len, rankings), default=0)
+    return distinct and agents > 1 and ranked < items - 1 and items ** (agents - 1) <= _MOST_CASES
+
+
+def split(f: Formulas, unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings, limit: Deadline) -> list[Rankings]:
+    swaps = [pair for peers in symmetry.agents for pair in pairwise(agent for agent in peers if agent)]
+    cases = list(_finer(unknowns, swaps, rankings))
+    whole = holds(f, order_of(unknowns, rankings))
+    if not rankings:
+        whole = f.all(_favours_no_later(f, unknowns[first], unknowns[second]) for first, second in swaps)
+    if solve(f, f.both(whole, -f.any(holds(f, order_of(unknowns, case)) for case in cases)), limit):
+        raise GaveUpError("an internal error, please report it: the cases do not cover the question")
+    return cases
+
+
+def _finer(unknowns: Unknowns, swaps: list[tuple[int, int]], rankings: Rankings) -> Iterator[Rankings]:
+    items = range(len(unknowns[0]))
+    if not rankings:
+        for favourites in product(items, repeat=len(unknowns) - 1):
+            if all(favourites[first - 1] <= favourites[second - 1] for first, second in swaps):
+                yield tuple((item,) for item in favourites)
+        return
+    k = min(range(len(rankings)), key=lambda position: len(rankings[position]))
+    yield from ((*rankings[:k], (*rankings[k], item), *rankings[k + 1 :]) for item in items if item not in rankings[k])
+
+
+def _favours_no_later(f: Formulas, first: Sequence[int], second: Sequence[int]) -> Formula:
+    """Some favourite of the first row comes no later than some favourite of the second."""
+    tops = [[f.all(-exceeds(f, other, own) for other in row) for own in row] for row in (first, second)]
+    return f.any(f.both(top, f.any(tops[1][item:])) for item, top in enumerate(tops[0]))
