@@ -26,14 +26,16 @@ def connect(address: str, most: int | None = None) -> Crew:
     """A crew with a worker for each thread of the cluster, or `most` of them."""
     try:
         from distributed import Client
+        from distributed.comm import resolve_address
     except ImportError:
         raise ClaimError(
             '--cluster needs Dask; install checker with its extra, as in pip install ".[cluster]"'
         ) from None
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
+        resolve_address(address)  # a client that is given a malformed one cannot even be closed
         client: Any = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError, TypeError) as error:
+    except (OSError, ValueError, TypeError, AssertionError) as error:
         raise ClaimError(f"no Dask scheduler answers at {address} ({error}); check the address") from None
     try:
         threads = _checked_threads(client, address)

@@ -51,11 +51,17 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
             _test(survey, [size], _FIRST_TEST, spare)
 
 
+def _stalled(survey: Survey) -> list[Size]:
+    """The open sizes whose proofs are not getting through their cases."""
+    return [size for size in survey.open if not survey.proofs[size].divided]
+
+
 def _prove_at_length(survey: Survey, deadline: Deadline) -> None:
     testing = survey.settings.engine == "auto"
     if testing and deadline.left > 5 * _SECOND_PROOF:
-        survey.prove(survey.open, deadline.sooner(_SECOND_PROOF))
-        _test(survey, survey.open[:3], 3 * _FIRST_TEST, deadline)
+        _test(survey, _stalled(survey)[:1], 2 * _FIRST_TEST, deadline)
+        survey.prove(survey.open, deadline.sooner(_FIRST_PROOF if survey.witness else _SECOND_PROOF))
+        _test(survey, _stalled(survey)[:3], 3 * _FIRST_TEST, deadline)
     survey.prove(
         survey.open, deadline.sooner(_SECOND_PROOF if survey.witness else deadline.left * (0.92 if testing else 1))
     )

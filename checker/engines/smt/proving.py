@@ -109,7 +109,10 @@ class _Encoded:
 
     @cached_property
     def _remember(self) -> frozenset[Node]:
-        return repeated(*self.branch.facts).union(*(each.remember for each in self.prohibitions.values()))
+        # With the body of each outermost loop, an encoding that ran out of time goes on where it stopped.
+        loops = (fact.args[0] if fact.op == "not" else fact for fact in self.branch.facts)
+        bodies = [loop.args[2] for loop in loops if loop.op in ("forall", "exists")]
+        return repeated(*self.branch.facts).union(bodies, *(each.remember for each in self.prohibitions.values()))
 
     def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
         _, variable, condition = prohibition.some

@@ -16,8 +16,8 @@ _BASE, _LARGEST = 64, 16  # a linear form is an integer with its small coefficie
 class Lemmas:
     def __init__(self, atoms: Atoms, unknowns: Iterable[int], order: Order) -> None:
         self.atoms = atoms
-        self._digit: dict[Monomial, int]
-        self._digit = digit = {(unknown,): _BASE**place for place, unknown in enumerate(set(unknowns))}
+        digit: dict[Monomial, int] = {(unknown,): _BASE**place for place, unknown in enumerate(set(unknowns))}
+        self._digit = digit
         steps = [*digit.values(), *(digit[large,] - digit[small,] for large, small in order if large != small)]
         self._gains = steps + [2 * step for step in steps]
         self._positive: dict[int, Formula] = {}
