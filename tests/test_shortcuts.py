@@ -1,5 +1,6 @@
 """Each shortcut against the plain encoding and the kernel, and on a claim where it would not be sound."""
 
+import re
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations, product
@@ -15,7 +16,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
 from checker.engines.smt import proving
-from checker.engines.smt.shortcuts import NAMES, splitting
+from checker.engines.smt.shortcuts import NAMES, clauses, splitting
 from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import Kernel
@@ -30,6 +31,7 @@ EVERY = frozenset(NAMES)
 ALONE = {name: EVERY - {name} for name in NAMES} | {"all": frozenset()}
 ALONE["splitting"] -= {"sorting"}  # which lets it swap agents
 ALONE["ranks"] -= {"ties", "sorting"}
+ALONE["clauses"] -= {"ties", "sorting"}
 
 
 @pytest.fixture(autouse=True)
@@ -150,6 +152,7 @@ TRAPS = {
     "ties, an argmin": (lambda: c.count(c.argmin(p.items, lambda o: u(0, o))) == 2, (1, 2)),
     "ties, two weak comparisons": (lambda: (u(0, 0) >= u(0, 1)) & (u(0, 1) >= u(0, 0)), (1, 2)),
     "lemmas, an unsorted row": (lambda: (u(1, 1) > u(1, 2)) & (u(1, 0) <= u(1, 2)), (2, 3)),
+    "clauses, a tie": (lambda: (u(0, 0) >= u(0, 1)) & (u(0, 1) >= u(0, 0)) & (u(2, 0) > u(2, 1)), (3, 2)),
     "ranks, a coefficient": (lambda: (2 * u(0, 0) > u(0, 1)) & (u(0, 1) > u(0, 0)), (1, 2)),
     "scale, degrees that differ": (lambda: c.exists(p.allocations, lambda a: c.nash(a) > c.utilitarian(a)), (2, 2)),
     "scale, a constant": (lambda: (u(0, 0) * u(0, 0) > 4) & (u(0, 0) * u(1, 0) > 0), (2, 1)),
@@ -182,6 +185,33 @@ def test_known_theorems_are_proved(shortcut):
     """Plaut and Roughgarden on EFX for two; cut and choose for maximin shares."""
     for notion, size in ((c.efx0, (2, 4)), (c.mms, (2, 3)), (c.ef1, (3, 3))):
         assert not has_witness((~c.exists(p.allocations, notion)).node, size, ALONE[shortcut])
+
+
+def test_the_laws_of_the_clauses_hold_on_tables_without_ties():
+    for seed in range(20):
+        row = Random(seed).sample(range(1, 10**9), 5)
+        worth = [sum(x for item, x in enumerate(row) if mask >> item & 1) for mask in range(32)]
+        laws = [line for line in clauses._laws(5).splitlines() if line.startswith("(assert")]
+        for law in laws:
+            literals = re.findall(r"(not )?p@_(\d+)_(\d+)", law)
+            assert any((worth[int(a)] > worth[int(b)]) != bool(denied) for denied, a, b in literals), (row, law)
+    assert len(laws) > 500
+
+
+@pytest.mark.parametrize("shortcut", ["ranks", "clauses", "lemmas", "splitting"])
+def test_a_planted_order_of_bundles_is_never_lost(shortcut):
+    """Many strict comparisons of bundles, all true of one table."""
+    for seed in range(15):
+        random = Random(seed)
+        rows = [random.sample(range(1, 10**6), 4) for _ in range(2)]
+
+        def fact(random=random, rows=rows):
+            i, items = random.randrange(2), random.sample(range(4), 4)
+            sides = items[: random.randint(1, 2)], items[2 : random.randint(3, 4)]
+            small, large = sorted(sides, key=lambda side: sum(rows[i][o] for o in side))
+            return p.value(i, large) > p.value(i, small)
+
+        assert has_witness(reduce(and_, (fact() for _ in range(40))).node, (2, 4), ALONE[shortcut]), seed
 
 
 def test_a_split_that_leaves_a_gap_is_noticed(monkeypatch):

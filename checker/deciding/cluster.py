@@ -26,7 +26,7 @@ def connect(address: str, most: int | None = None) -> Crew:
     """A crew with a worker for each thread of the cluster, or `most` of them."""
     try:
         from distributed import Client
-        from distributed.comm import resolve_address
+        from distributed.comm.addressing import resolve_address
     except ImportError:
         raise ClaimError(
             '--cluster needs Dask; install checker with its extra, as in pip install ".[cluster]"'

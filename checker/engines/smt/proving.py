@@ -11,7 +11,7 @@ from checker.engines.question import Question
 from checker.engines.smt.formulas import FALSE, Formula
 from checker.engines.smt.problems import SymbolicProblem
 from checker.engines.smt.queries import Query
-from checker.engines.smt.shortcuts import demand, ranks, sorting, splitting, ties
+from checker.engines.smt.shortcuts import clauses, demand, ranks, sorting, splitting, ties
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch, branches, conjuncts
 from checker.engines.smt.solver import backend, solve
@@ -20,7 +20,8 @@ from checker.kernel.witness import Witness
 from checker.language.scope import Size
 from checker.language.tree import Node, repeated
 
-_FIRST_TURN, _FAVOUR = 0.25, 5  # seconds for each method, and how many times that the first one gets
+_FIRST_TURN = 0.25, 1.0  # seconds for each method, before a split and after
+_FAVOUR = 5  # how many times that the latest method to succeed gets
 _PATIENCE = 1.2, 20.0  # seconds before a case is split for the first time, and again
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 Method = Callable[[Deadline], Witness | None]
@@ -58,9 +59,9 @@ class Prover:
         encoded, problem = self.branches[part.branch], self.problem.until(deadline)
         if self.question.uses("extremes") and not self.question.has_reports:
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
-        methods, seconds = _Attempt(encoded, part).methods(), _FIRST_TURN
+        methods, seconds = _Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]
         may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)
-        patience = Deadline(self.patience[bool(part.rankings)])
+        patience = Deadline(backend.PACE * self.patience[bool(part.rankings)])
         while True:
             for name, method in sorted(methods.items(), key=lambda entry: entry[0] != encoded.favourite):
                 splits = may_split and encoded.is_flat
@@ -154,7 +155,21 @@ class _Encoded:
 
     @cached_property
     def has_ranks(self) -> bool:
-        return self.problem.question.uses("ranks") and self.is_flat and ranks.applies(self.atoms, self.rows)
+        usable = self.problem.question.uses("ranks") and backend.HAS_DIFFERENCE_LOGIC
+        return usable and self.is_flat and ranks.applies(self.atoms, self.rows)
+
+    @cached_property
+    def has_clauses(self) -> bool:
+        return (
+            self.problem.question.uses("clauses")
+            and self.is_flat
+            and clauses.applies(self.atoms, self.problem.unknowns)
+        )
+
+    @cached_property
+    def as_clauses(self) -> clauses.ClauseScript:
+        f = self.problem.formulas
+        return clauses.ClauseScript(f, f.both(self.problem.assumed, self.whole), self.problem.unknowns)
 
 
 class _Attempt:
@@ -172,11 +187,23 @@ class _Attempt:
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
+        if encoded.has_clauses and self._tieless:  # they measured quicker than ranks from 3 agents on
+            own: dict[str, Method] = {"clauses": self.by_clauses}
+            found = own | found if self.problem.size.agents > 2 else found | own
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
         nonlinear = not encoded.is_long and not encoded.atoms.linear
         hard = encoded.prohibitions and (encoded.is_long or nonlinear)
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
         return found
+
+    @cached_property
+    def _tieless(self) -> bool:
+        return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
+
+    def by_clauses(self, deadline: Deadline) -> None:
+        seconds = deadline.left  # for solving, however long the laws take to write
+        if backend.Solver("QF_SAT", "boolean", 0).check(self.encoded.as_clauses.text(self.order), seconds):
+            raise GaveUpError("clauses alone do not prove it")
 
     @cached_property
     def _ranks_solver(self) -> Any:
@@ -185,9 +212,8 @@ class _Attempt:
     def by_ranks(self, deadline: Deadline) -> None:
         problem, text = self.problem, ""
         if not self._ranks_sent:
-            tieless = problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
             root = problem.formulas.both(problem.assumed, self.encoded.whole)
-            text = ranks.RankScript(problem.formulas, root, self.encoded.rows, tieless).text(self.order)
+            text = ranks.RankScript(problem.formulas, root, self.encoded.rows, self._tieless).text(self.order)
             self._ranks_sent = True
         if self._ranks_solver.check(text, deadline.left):
             raise GaveUpError("ranks alone do not prove it")

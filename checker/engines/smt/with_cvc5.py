@@ -6,14 +6,15 @@ import cvc5
 
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
 
-NAME = "cvc5"
+NAME, HAS_DIFFERENCE_LOGIC = "cvc5", False
+PACE = 8  # about how many times as long as Z3 it takes
 METHODS = {
     "QF_LRA": [""],
     "QF_NRA": ["", "nl-cov=false nl-ext=full nl-ext-tplanes=true", "nl-cov=true nl-ext=none decision=internal"],
     "LRA": [""],
     "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
 }
-_RUNNING = {"incremental": "incremental=true", "difference": "incremental=true"}
+_RUNNING = {"incremental": "incremental=true", "boolean": "incremental=false decision=internal"}
 
 
 class Solver:

@@ -6,7 +6,8 @@ import z3
 
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
 
-NAME = "Z3"
+NAME, HAS_DIFFERENCE_LOGIC = "Z3", True
+PACE = 1
 # No one procedure wins on nonlinear formulas, so several take turns.
 METHODS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", "smt"], "NRA": ["nlqsat", "smt"]}
 _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas later, with the options that measured best
@@ -19,6 +20,9 @@ z3.set_param("memory_max_size", 4096)
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
+        if logic == "QF_SAT":
+            self._solver = z3.SolverFor("QF_FD", ctx=context)
+            return
         if method in _RUNNING:
             self._solver = z3.SimpleSolver(context)
             for option, value in {"auto_config": False, "relevancy": 0, **_RUNNING[method]}.items():

@@ -24,7 +24,7 @@ class RankScript(Script):
         self._text = self.assertion(root)
 
     def text(self, order: Order) -> str:
-        bundles = list(dict.fromkeys(bundle for row in self._rows for bundle in _subsets(row)))
+        bundles = list(dict.fromkeys(bundle for row in self._rows for bundle in subsets(row)))
         pairs = [
             (bundle, bundle ^ bit)
             for bundle in bundles
@@ -74,7 +74,7 @@ def _sides(polynomial: Polynomial, bit: dict[int, int]) -> tuple[int, int]:
     return sides[0], sides[1]
 
 
-def _subsets(mask: int) -> Iterator[int]:
+def subsets(mask: int) -> Iterator[int]:
     subset = 0
     yield subset
     while subset != mask:
