@@ -64,7 +64,7 @@ def large():
         measured, claim = verify(always("exists(p.allocations, efx0)", agents, items), "--workers=2", "--timeout=600")
         print(f"{agents}x{items}: {claim['verdict']}, {measured.seconds:.0f} s, {measured.megabytes} MB", flush=True)
         if claim["verdict"] != "proved":
-            print(" ", claim["reason"])
+            print(" ", *claim["remarks"])
 
 
 def shapes():

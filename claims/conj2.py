@@ -1,7 +1,8 @@
 """The conjecture before Theorem 8: the prices of anarchy of the greedy mechanisms are at most n.
 
 Equilibria and readings are as for Theorem 8. The conjecture fails for the worst outcome, under all three mechanisms
-and both welfares. It also fails for the expected egalitarian welfare, under the Gini and Envy mechanisms.
+and both welfares. It also fails for the expected egalitarian welfare under all three, and for the expected utilitarian
+welfare under Gini and subjective Gini.
 """
 
 import math
@@ -25,8 +26,8 @@ from checker import (
 )
 
 not_checked(
-    "The price of anarchy is at most n for the welfare of the agents' expected utilities, and under subjective Gini "
-    "for the expected egalitarian welfare. These readings are open; see searches/anarchy.py.",
+    "The price of anarchy is at most n for the least of the agents' expected utilities, and under the Envy mechanism "
+    "for the expected utilitarian welfare. These readings are open; see searches/anarchy.py.",
     source="Conjecture 2",
 )
 
@@ -75,3 +76,21 @@ def expected_egalitarian_anarchy_exceeds_n(p):
         return expected_price_of_anarchy(mechanism, egalitarian, p, bids) == 6
 
     return some_equilibrium(gini, p, six) & some_equilibrium(envy, p, six)
+
+
+@example([[0, 0], [1, 2]], bids=[[0, 1], [0, 1]], source="Conjecture 2, counterexample")
+def expected_utilitarian_anarchy_exceeds_n(p):
+    """Under Gini and subjective Gini, 2 agents have an equilibrium of expected utilitarian price 3."""
+
+    def three(mechanism, bids):
+        return expected_price_of_anarchy(mechanism, utilitarian, p, bids) == 3
+
+    return some_equilibrium(gini, p, three) & some_equilibrium(subjective_gini, p, three)
+
+
+@example([[0, 1], [1, 2]], bids=[[0, 1], [0, 1]], source="Conjecture 2, counterexample")
+def expected_egalitarian_anarchy_of_subjective_gini_exceeds_n(p):
+    """Under subjective Gini, 2 agents have an equilibrium of expected egalitarian price above 2."""
+    return some_equilibrium(
+        subjective_gini, p, lambda mechanism, bids: expected_price_of_anarchy(mechanism, egalitarian, p, bids) > 2
+    )

@@ -1,14 +1,8 @@
-"""Is the expected utilitarian ratio of these two greedy mechanisms n? The others are in claims/settled/."""
+"""Is the expected utilitarian ratio of the greedy Envy mechanism n? The others are in claims/settled/."""
 
-from checker import envy, expected_competitive_ratio, greedy, positive, subjective_gini, utilitarian, worst_case
+from checker import envy, expected_competitive_ratio, greedy, positive, utilitarian, worst_case
 
 SMALL = {"agents": [2, 3], "items": range(1, 5), "assume": positive, "equals": 1, "expect": "unknown"}
-
-
-@worst_case(**SMALL)
-def expected_ratio_of_greedy_subjective_gini_over_n(p):
-    """The best utilitarian welfare over n times the expected one."""
-    return expected_competitive_ratio(greedy(subjective_gini), utilitarian, p) / p.n
 
 
 @worst_case(**SMALL)

@@ -3,7 +3,7 @@
 from checker import always, argmin, ef1, envy, forall
 
 
-@always(agents=2, items=range(1, 9), expect="unknown")
+@always(agents=2, items=range(1, 13), assume=lambda p: p.n == 2, expect="unknown")
 def least_envy_is_ef1_for_two(p):
     """With 2 agents, every allocation of least envy index is EF1."""
     return forall(argmin(p.allocations, envy), ef1)

@@ -214,6 +214,12 @@ def test_a_planted_order_of_bundles_is_never_lost(shortcut):
         assert has_witness(reduce(and_, (fact() for _ in range(40))).node, (2, 4), ALONE[shortcut]), seed
 
 
+@pytest.mark.parametrize(("size", "cases"), [((2, 5), 5), ((4, 4), 20), ((5, 3), 15)])
+def test_the_cases_are_the_multisets_of_favourites(size, cases):
+    prover = proving.Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Deadline(60))
+    assert len(prover.split(Part(""), Deadline(60))) == cases
+
+
 def test_a_split_that_leaves_a_gap_is_noticed(monkeypatch):
     prover = proving.Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Deadline(60))
     assert len(prover.split(Part(""), Deadline(60))) == 28  # unordered pairs of 7 favourites

@@ -127,7 +127,6 @@ def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
     sys.setrecursionlimit(_RECURSION)
-    gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
     requests: queue.Queue[Any] = queue.Queue()
 
     def listen() -> None:
@@ -148,6 +147,8 @@ def serve() -> None:
         if (request := requests.get()) is None:
             os._exit(0)
         task, arguments, seconds = request
+        # An encoding makes many objects and few cycles. The other engines leave large arrays in theirs.
+        gc.set_threshold(200_000 if task in ("plan", "prove") else 700)
         try:
             reply = getattr(tasks, task)(*arguments, Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:

@@ -1,4 +1,4 @@
-"""The competitive ratios of the greedy mechanisms in expectation, for 2 agents and up to 3 items."""
+"""The competitive ratios of the greedy mechanisms in expectation, for 2 agents and up to 3 items unless stated."""
 
 from checker import (
     egalitarian,
@@ -51,3 +51,9 @@ def expected_utilitarian_ratio_of_greedy_envy(p):
 def expected_egalitarian_ratio_of_greedy_envy(p):
     """Infinite: the mechanism can leave an agent with nothing for certain."""
     return expected_competitive_ratio(greedy(envy), egalitarian, p)
+
+
+@worst_case(agents=3, items=1, assume=positive, equals="unbounded", witness=[[eps], [1], [1]], eps=(0, "1/10"))
+def expected_utilitarian_ratio_of_greedy_subjective_gini_for_three(p):
+    """With a third agent, one item makes it unbounded."""
+    return expected_competitive_ratio(greedy(subjective_gini), utilitarian, p)

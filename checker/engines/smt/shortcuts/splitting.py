@@ -55,6 +55,6 @@ def _finer(unknowns: Unknowns, swaps: list[tuple[int, int]], rankings: Rankings)
 
 
 def _favours_no_later(f: Formulas, first: Sequence[int], second: Sequence[int]) -> Formula:
-    """Some favourite of the first row comes no later than some favourite of the second."""
+    """The earliest favourite of the first row comes no later than that of the second."""
     tops = [[f.all(-exceeds(f, other, own) for other in row) for own in row] for row in (first, second)]
-    return f.any(f.both(top, f.any(tops[1][item:])) for item, top in enumerate(tops[0]))
+    return f.all(f.either(-top, f.any(tops[0][: item + 1])) for item, top in enumerate(tops[1]))
