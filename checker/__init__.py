@@ -29,6 +29,7 @@ from checker.language.errors import ClaimError
 from checker.language.families import eps
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
 from checker.language.terms import Number, Truth
+from checker.notions.algorithms import algorithm
 from checker.notions.assumptions import binary, identical, normalized, positive
 from checker.notions.fairness import ef1, efx, efx0, envy_free, eq1, equitable, eqx, eqx0
 from checker.notions.incentives import (
@@ -62,6 +63,7 @@ __all__ = [
     "Number",
     "Problem",
     "Truth",
+    "algorithm",
     "always",
     "argmax",
     "argmin",

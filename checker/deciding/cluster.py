@@ -7,6 +7,7 @@ import hashlib
 import logging
 import pickle
 import secrets
+import sys
 import threading
 from concurrent.futures import CancelledError
 from contextlib import suppress
@@ -56,17 +57,20 @@ def _checked_threads(client: Any, address: str) -> dict[str, int]:
     except Exception:
         releases = set()
     if releases != {release()}:
-        raise ClaimError(f"the cluster at {address} does not run this release of checker; install it on every machine")
+        raise ClaimError(
+            f"the cluster at {address} does not run this release of checker and Python; install both on every machine"
+        )
     threads: dict[str, int] = client.nthreads()
     return threads
 
 
 @cache
 def release() -> str:
-    """The names of cases must mean the same on every machine, so the code must be the same."""
+    """The names of cases must mean the same on every machine, so the code must be the same, and Python's too."""
     package = Path(__file__).parents[1]
     files = sorted(file for file in package.rglob("*.py") if "bundled" not in file.relative_to(package).parts)
-    return hashlib.sha256("".join(file.read_text("utf-8") for file in files).encode()).hexdigest()
+    code = "".join(file.read_text("utf-8") for file in files)
+    return hashlib.sha256(f"{sys.version_info[:2]}{code}".encode()).hexdigest()
 
 
 class RemoteWorker:
@@ -77,7 +81,7 @@ class RemoteWorker:
     def wait_until_ready(self) -> None:
         """Its process starts with its first task, whose time does not run until then."""
 
-    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
+    def run(self, task: str, arguments: bytes, seconds: float) -> Any:
         request = pickle.dumps((task, arguments, seconds))
         try:
             self._future = self._client.submit(
@@ -124,7 +128,7 @@ def serve(name: str, request: bytes) -> bytes:
     threading.Thread(target=watch, daemon=True).start()
     task, arguments, seconds = pickle.loads(request)
     try:
-        return pickle.dumps((worker.run(task, *arguments, seconds=seconds), None))
+        return pickle.dumps((worker.run(task, arguments, seconds), None))
     except (GaveUpError, ClaimError) as error:
         return pickle.dumps((None, error))
     finally:

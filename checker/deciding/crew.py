@@ -3,6 +3,7 @@
 Each claim and each job has a thread, but only one runs at a time: the others are waiting for their workers.
 """
 
+import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -23,7 +24,7 @@ class Hand(Protocol):
     """A worker, here or on a cluster."""
 
     def wait_until_ready(self) -> None: ...
-    def run(self, task: str, *arguments: Any, seconds: float) -> Any: ...
+    def run(self, task: str, arguments: bytes, seconds: float) -> Any: ...
     def interrupt(self) -> None: ...
     def close(self) -> None: ...
 
@@ -102,8 +103,9 @@ class Crew:
             raise _AbandonedError
         if seconds <= 0:
             raise GaveUpError(OUT_OF_TIME)
+        pickled = pickle.dumps(arguments)
         with self._waiting():
-            return seat.worker.run(task, *arguments, seconds=seconds)
+            return seat.worker.run(task, pickled, seconds)
 
     def each(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Future[Outcome]]:
         """Start on the tasks in order, as many at once as there are workers."""

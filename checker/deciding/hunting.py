@@ -11,7 +11,7 @@ from checker.deciding.results import Result
 from checker.deciding.settings import Settings
 from checker.deciding.state import State
 from checker.deciding.survey import Step, Survey
-from checker.deciding.verdicts import conclude, question_of
+from checker.deciding.verdicts import conclude, located, question_of
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
 from checker.language.claims import Claim
@@ -22,6 +22,7 @@ from checker.language.terms import UndefinedError
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
+_NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
 _FIRST_SLICE = 2.0
 _SECONDS_FOR_A_SMALLER_WITNESS = 3.0
 
@@ -78,12 +79,16 @@ class Hunt:
             self._working = self.deadline.sooner(max(self.deadline.left - 2, 0.85 * self.deadline.left))
             if self.worst:
                 self.worst.measure_the_authors()
-            if state:
+            notices = [_NOT_RECORDED] if state and self.claim.has_algorithm else []
+            if state and not notices:
                 self._save = self.survey.changed = state.resume(self._state)
-            self.settings.crew.spread(self._next_job)
+            try:
+                self.settings.crew.spread(self._next_job)
+            except ClaimError as error:
+                raise located(error, self.claim, self.settings) from None
             result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
             self._save()
-        return replace(result, seconds=time.monotonic() - started)
+        return replace(result, notices=(*result.notices, *notices), seconds=time.monotonic() - started)
 
     def _is_free(self, engine: str, size: Size) -> bool:
         if engine != "prove":

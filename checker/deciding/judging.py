@@ -17,11 +17,12 @@ from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
-from checker.language.exact import simplest_between
+from checker.language.exact import Rows, simplest_between
 from checker.language.families import Entries
+from checker.language.runs import Run
 from checker.language.scope import enumerated
 from checker.language.terms import UndefinedError
-from checker.language.tree import Node
+from checker.language.tree import Node, mentions
 
 _SECONDS_TO_EXPLAIN = 1.5
 _STEPS_UNAIDED, _MEMBERS_UNAIDED, _SECONDS_UNAIDED = 2_000_000, 5_000, 2.0  # beyond these, numpy helps the kernel
@@ -53,17 +54,15 @@ def stands(question: Question, utilities: Entries, lies: Sequence[Entries], dead
 
 def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
     denied, table, lies = asked.denied, Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
+    kernel = asked.kernel(table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True)
     try:
-        kernel = asked.kernel(
-            table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True
-        )
         witness = accept(asked.goal, kernel)
         holds = witness is not None
         witness = witness or accept(denied.goal, kernel)
     except UndefinedError as error:
-        raise reached_on(error, table) from None
+        raise reached_on(error, table, kernel.failed_on) from None
     except UndecidedError as error:
-        holds, witness = _by_testing_lies(asked, table, deadline)
+        holds, witness = _by_testing_lies(asked, table, deadline) if asked.has_reports else (False, None)
         if witness is None:
             raise GaveUpError(str(error)) from None
     assert witness is not None
@@ -140,9 +139,14 @@ def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, deadl
 def explained(question: Question, shown: Node, witness: Witness, deadline: Deadline) -> Finding:
     question = question.assisted_at(witness.size, _STEPS_UNAIDED // 10)
     kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(deadline))
-    return Finding(
-        witness.utilities, witness.lies, witness.by_proof, False, explain(kernel, shown), by_numpy=witness.by_numpy
-    )
+    finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
+    runs: dict[str, dict[Rows, Run]] = {}
+    if mentions(question.goal, "algorithm"):
+        with suppress(GaveUpError, UndecidedError):
+            kernel.evaluate(question.goal, {})
+        for (program, table), run in kernel.runs.items():
+            runs.setdefault(program.token, {})[tuple(row[: table.m] for row in table.fractions())] = run
+    return replace(finding, explanation=explain(kernel, shown), runs=runs)
 
 
 def explain_family(

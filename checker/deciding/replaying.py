@@ -14,6 +14,7 @@ from checker.engines.question import Question
 from checker.language.cases import Case
 from checker.language.errors import ClaimError
 from checker.language.scope import Size
+from checker.language.tree import walk
 
 
 def replay(certificate: Certificate, settings: Settings) -> None:
@@ -63,6 +64,9 @@ class _Replay:
     def _confirm(self, question: Question, witness: StoredWitness) -> None:
         """That the table is a witness, with the stored bids and no others."""
         _require(question.has_reports or not witness.lies, "its witness has bids, but its statement has no reports")
+        if records := [table for node in walk(question.goal) if node.op == "algorithm" for table in node.data.records]:
+            shown = [witness.case.utilities, *witness.lies]
+            _require(any(table in shown for table in records), "no recorded run is on its witness")
         _require(self._run("stands", question, witness.case.utilities, witness.lies), "its witness fails")
 
     def _absent(self, question: Question, sizes: tuple[Size, ...], what: str) -> None:

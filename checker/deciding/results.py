@@ -1,5 +1,6 @@
 """What deciding a claim yields."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -8,6 +9,7 @@ from checker.engines.bounds import Bound, Extended
 from checker.language.cases import Case, Interval
 from checker.language.claims import Claim
 from checker.language.families import Entries, InEps
+from checker.language.runs import Records
 from checker.language.scope import Size
 
 
@@ -34,6 +36,7 @@ class Finding:
     by_numpy: bool = False
     value: Extended | None = None  # of a worst case, here or in the limit
     formula: InEps | None = None  # that tends to the value
+    runs: Mapping[str, Records] = field(default_factory=dict)  # what each algorithm returned, by its token
 
     @property
     def size(self) -> Size:

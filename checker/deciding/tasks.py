@@ -34,7 +34,8 @@ def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> 
 
 
 def plan(question: Question, survey: str, size: Size, deadline: Deadline) -> Plan:
-    _provers.clear()
+    if not survey or any(prover.has_begun for prover in _provers.values()):
+        _provers.clear()
     return _prover(question, survey, size, deadline).plan(deadline)
 
 
@@ -56,6 +57,12 @@ def stands(*arguments: Any) -> Any:
     from checker.deciding import judging
 
     return judging.stands(*arguments)
+
+
+def smallest_fault(*arguments: Any) -> Any:
+    from checker.deciding import faults
+
+    return faults.smallest_fault(*arguments)
 
 
 def climb(*arguments: Any) -> Any:

@@ -1,6 +1,7 @@
 """The verdict on one claim."""
 
 import time
+from contextlib import suppress
 from dataclasses import replace
 
 from checker.deciding.results import Finding, Result
@@ -8,12 +9,15 @@ from checker.deciding.search import check_defined, search
 from checker.deciding.settings import Settings
 from checker.deciding.survey import Survey
 from checker.deciding.worst_cases import WorstCase
+from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.question import Question
+from checker.engines.question import Question, ReachedError
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
 from checker.language.tree import TRUTH, Node
+
+_SECONDS_TO_SHRINK = 10
 
 
 def question_of(claim: Claim, settings: Settings) -> Question:
@@ -39,10 +43,22 @@ def _decide(claim: Claim, settings: Settings) -> Result:
         else:
             result = _general(claim, question, settings, deadline)
     except ClaimError as error:
-        raise type(error)(error.message, error.where or claim.where) from None
+        raise located(error, claim, settings) from None
     except GaveUpError as error:
         result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
     return replace(result, seconds=time.monotonic() - started)
+
+
+def located(error: ClaimError, claim: Claim, settings: Settings) -> ClaimError:
+    """With its line, and for an algorithm with the smallest table that causes it."""
+    if isinstance(error, ReachedError) and claim.kind != "example" and claim.has_algorithm:
+        question = question_of(claim, settings)
+        if claim.kind == "worst_case":
+            question = Objective(claim.statement, claim.assumption).anything
+        settings.progress("shrinking the table that it fails on")
+        with suppress(GaveUpError):
+            error = settings.crew.run("smallest_fault", question, error, claim.sizes, seconds=_SECONDS_TO_SHRINK)
+    return type(error)(error.message, error.where or claim.where)
 
 
 def _judge(question: Question, case: Case, settings: Settings, seconds: float) -> tuple[bool, Finding]:

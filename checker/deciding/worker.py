@@ -64,8 +64,8 @@ class Worker:
             self._reply(_SECONDS_TO_START)
             self._ready = True
 
-    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
-        """The task's result. Raises GaveUpError if it runs out of time or its process dies."""
+    def run(self, task: str, arguments: bytes, seconds: float) -> Any:
+        """The task's result on the pickled arguments. Raises GaveUpError if it runs out of time or its process dies."""
         self.wait_until_ready()
         if (process := self._process) is None or process.stdin is None:
             raise DiedError
@@ -150,7 +150,7 @@ def serve() -> None:
         # An encoding makes many objects and few cycles. The other engines leave large arrays in theirs.
         gc.set_threshold(200_000 if task in ("plan", "prove") else 700)
         try:
-            reply = getattr(tasks, task)(*arguments, Deadline(seconds)), None
+            reply = getattr(tasks, task)(*pickle.loads(arguments), Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:
             reply = None, error
         except (MemoryError, RecursionError):

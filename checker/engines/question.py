@@ -13,6 +13,7 @@ from checker.kernel.values import ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language import families
 from checker.language.bids import pin_bids, universal_reports
+from checker.language.exact import Rows
 from checker.language.families import Entries
 from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
@@ -111,17 +112,30 @@ class Question:
     def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
         lies = list(lies)
-        try:
-            if self._universal and self.use_z3:
-                with suppress(UndecidedError):  # most proposals fail for a reason that needs no solver
-                    return accept(self.goal, self._without_z3.kernel(utilities, lies, deadline))
-            return accept(self.goal, self.kernel(utilities, lies, deadline))
-        except UndecidedError:
-            return None
-        except UndefinedError as error:
-            raise reached_on(error, utilities) from None
+        # Most proposals fail for a reason that needs no solver.
+        for question in [self._without_z3, self] if self._universal and self.use_z3 else [self]:
+            kernel = question.kernel(utilities, lies, deadline)
+            try:
+                with suppress(UndecidedError):
+                    return accept(self.goal, kernel)
+            except UndefinedError as error:
+                raise reached_on(error, utilities, kernel.failed_on) from None
+        return None
 
 
-def reached_on(error: UndefinedError, table: Table) -> UndefinedError:
-    rows = ", ".join(f"[{', '.join(map(str, row))}]" for row in table.rows)
-    return UndefinedError(f"on the utilities [{rows}]: {error.message}", error.where)
+class ReachedError(UndefinedError):
+    """With the tables that reach the undefined term."""
+
+    utilities: Rows
+    lies: tuple[Rows, ...]
+
+
+def reached_on(error: UndefinedError, utilities: Table, bids: Table | None = None) -> ReachedError:
+    def written(table: Table) -> str:
+        return "[" + ", ".join(f"[{', '.join(map(str, row))}]" for row in table.rows) + "]"
+
+    lies = [bids] if bids and bids.rows != utilities.rows else []
+    tables = " with the bids ".join(map(written, [utilities, *lies]))
+    reached = ReachedError(f"on the utilities {tables}: {error.message}", error.where)
+    reached.utilities, reached.lies = utilities.fractions(), tuple(lie.fractions() for lie in lies)
+    return reached

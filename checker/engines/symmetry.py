@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
+from checker.language.runs import Owners
 from checker.language.scope import Size
 from checker.language.tree import Node, walk
 
 Classes = tuple[tuple[int, ...], ...]
-Owners = tuple[int | None, ...]
 
 # Each of these treats all agents alike and all items alike. An operation that is not listed is taken not to.
 _BLIND = frozenset(

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from itertools import count
 from random import Random
@@ -19,6 +20,7 @@ from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
 from checker.language.exact import Rows
 from checker.language.scope import Size, effort
+from checker.language.terms import UndefinedError
 from checker.language.tree import walk
 
 _BATCH, _GUIDED_BATCH = 25, 200
@@ -106,8 +108,9 @@ class _Run:
     def _guide(self, table: Table) -> None:
         """Steer Hypothesis toward the tables on which the statement comes closest to failing."""
         kernel = self.question.kernel(table, [], self.deadline)
-        within = self.question.assumption is None or kernel.evaluate(self.question.assumption, {})
-        hypothesis.target(margin(kernel, self.question.wanted, {}) if within else -2.0)
+        with suppress(UndecidedError, UndefinedError):  # a margin looks past guards
+            within = self.question.assumption is None or kernel.evaluate(self.question.assumption, {})
+            hypothesis.target(margin(kernel, self.question.wanted, {}) if within else -2.0)
 
     def _guarded(self, action: Callable[[], object]) -> None:
         try:

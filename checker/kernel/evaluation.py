@@ -9,6 +9,7 @@ from typing import Any
 from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, ReportsOf, Table, rational
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_OUTCOMES
+from checker.language.runs import Recorded, Run
 from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
 from checker.language.tree import Node, ranges_over_reports
@@ -23,7 +24,18 @@ _MEMORY = 500_000
 
 
 class UndecidedError(Exception):
-    """The value depends on infinitely many reports, and nothing settled it."""
+    """The value depends on infinitely many reports, or on outcomes that were not seen, and nothing settled it."""
+
+
+class Sample:
+    """Some members of a domain. One of them can decide a quantifier, but nothing can rest on having seen them all."""
+
+    def __init__(self, seen: tuple[Any, ...], doubt: str) -> None:
+        self.seen, self.doubt = seen, doubt
+
+    def __iter__(self) -> Iterator[Any]:
+        yield from self.seen
+        raise UndecidedError(self.doubt)
 
 
 def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Iterable[Table]:
@@ -46,6 +58,8 @@ class Kernel:
         self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
         self.trusted_a_proof = self.trusted_numpy = False
         self.eps: Any = None
+        self.runs: dict[tuple[Recorded, Table], Run] = {}  # of algorithms
+        self.failed_on: Table | None = None  # the table that an algorithm was given when it failed
 
     def evaluate(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable":
@@ -222,6 +236,16 @@ class Kernel:
         lottery.chances = list(chances.values())
         return lottery
 
+    def op_algorithm(self, node: Node, scope: Scope) -> Any:
+        table = self.evaluate(node.args[0], scope)
+        try:
+            run = self.runs[node.data, table] = node.data.run([row[: table.m] for row in table.rows], self.tick)
+        except UndefinedError:
+            self.failed_on = table
+            raise
+        outcomes = tuple(map(table.assign, run.outcomes))
+        return Sample(outcomes, run.doubt) if run.doubt else outcomes
+
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
         return ReportsOf(truth, [self.present(node, "agent", liar, truth.n) for liar in liars] or range(truth.n))
@@ -237,8 +261,11 @@ class Kernel:
     def some(self, deciding: bool, parts: Iterable[Callable[[], Any]], guarded: bool, see_all: bool = False) -> bool:
         """`deciding` if some part is, else its opposite. A part that decides outweighs one that is undecided."""
         found, doubt = False, None
-        for part in parts:
+        rest = iter(parts)
+        while see_all or not found:
             try:
+                if (part := next(rest, None)) is None:
+                    break
                 found = part() == deciding or found
             except UndecidedError as error:
                 doubt = error
@@ -246,8 +273,6 @@ class Kernel:
                 if guarded and doubt:
                     raise doubt from None  # the undecided part may have been its guard
                 raise
-            if found and not see_all:
-                break
         if doubt and not found:
             raise doubt
         return found == deciding

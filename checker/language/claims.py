@@ -44,6 +44,10 @@ class Claim:
     definition: Definition | None = field(default=None, repr=False)
     equals: Fraction | float | None = None
 
+    @property
+    def has_algorithm(self) -> bool:
+        return any(mentions(root, "algorithm") for root in (self.statement, self.assumption) if root)
+
     def __call__(self, p: Problem) -> Any:
         """The statement about p, so that one claim can build on another."""
         if self.definition is None:

@@ -6,7 +6,7 @@ from types import FrameType
 from typing import NamedTuple
 
 _PACKAGE = Path(__file__).parent.parent
-_OWN_CODE = tuple(str(_PACKAGE / layer) for layer in ("language", "kernel", "notions"))
+_OWN_CODE = tuple(str(_PACKAGE / layer) for layer in ("language", "kernel", "notions", "programs"))
 
 
 class Location(NamedTuple):

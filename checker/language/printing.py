@@ -131,6 +131,10 @@ class _Printer:
             return strength, _join(text, latex, [self.show(arg, names, strength + (op != "add")) for arg in args])
         if op == "named":
             return self._call(node, names)
+        if op == "algorithm":
+            return _ATOM, _fill(
+                "{0}({1})", "{0}({1})", [name(f"{node.data.name}.outcomes"), self.show(args[0], names, _QUANTIFIER)]
+            )
         if op == "compare":
             sides = [self.show(arg, names, _SUM) for arg in args]
             return _COMPARISON, _join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
@@ -221,7 +225,7 @@ def definitions(*roots: Node) -> list[tuple[Math, Math]]:
     """Each notion that the terms use, as a call and what it stands for."""
     found: dict[tuple[Math, Math], None] = {}
     for node in walk(*roots):
-        if node.op == "named" and node.data[0] != "==":
+        if node.op == "named" and node.data[0] != "==" and node.args[0].op != "algorithm":
             letters = {sort: iter(some) for sort, some in _PARAMETERS.items()}
             names: dict[Node, str] = {}
             for arg in node.args[1:]:

@@ -1,11 +1,13 @@
 """A tree as plain data. Reading checks every node against its operation's signature, and runs nothing."""
 
 import re
+from collections.abc import Mapping
 from typing import Any
 
 from checker.language.errors import ClaimError
-from checker.language.exact import exact
+from checker.language.exact import Rows, exact, read_rows, utility
 from checker.language.limits import MAX_NODES
+from checker.language.runs import Recorded, Records, Run
 from checker.language.terms import COMPARISONS
 from checker.language.tree import BINDERS, ENDLESS, Node, mentions, walk
 
@@ -29,7 +31,7 @@ _SIGNATURES = {
     "items": "problem > item*",
     "listed": "item ... > item*",
     "bundle": "allocation agent > item*",
-    "allocations partial_allocations": "problem > allocation*",
+    "allocations partial_allocations algorithm": "problem > allocation*",
     "subsets": "X* > X**",
     "where": "X* X truth > X*",
     "argmin argmax": "X* X number > X*",
@@ -52,17 +54,43 @@ _SIGNATURES = {
 }
 _SIGNATURE = {op: signature for ops, signature in _SIGNATURES.items() for op in ops.split()}
 _SORT = re.compile(r"truth|number|problem\*?|(agent|item|allocation)\*{0,4}")
+_WITH_DATA = ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named", "algorithm")
 _LONGEST_NAME = 200
 
 
-def store(*roots: Node | None) -> dict[str, Any]:
-    """The nodes, each after its arguments, and the positions of the roots among them."""
+def store(*roots: Node | None, runs: Mapping[str, Records] | None = None) -> dict[str, Any]:
+    """The nodes, each after its arguments, and the positions of the roots among them.
+
+    Of an algorithm it keeps the name, and the runs that are given under its token.
+    """
     position = {node: number for number, node in enumerate(walk(*filter(None, roots)))}
     nodes = [
-        [node.op, node.sort, [position[arg] for arg in node.args], str(node.data) if node.op == "number" else node.data]
-        for node in position
+        [node.op, node.sort, [position[arg] for arg in node.args], _stored_data(node, runs or {})] for node in position
     ]
     return {"nodes": nodes, "roots": [root and position[root] for root in roots]}
+
+
+def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
+    if node.op != "algorithm":
+        return str(node.data) if node.op == "number" else node.data
+    records = runs.get(node.data.token, {}).items()
+    return node.data.name, [
+        [[list(map(str, row)) for row in rows], run.outcomes, not run.doubt] for rows, run in records
+    ]
+
+
+def _record(stored: Any) -> tuple[Rows, Run]:
+    match stored:
+        case [list(table), [*outcomes], bool(complete)] if len(outcomes) == 1 or not complete:
+            rows = read_rows(table, utility)
+            if all(
+                isinstance(owners, list)
+                and len(owners) == len(rows[0])
+                and all(owner is None or _is_index(owner, len(rows)) for owner in owners)
+                for owners in outcomes
+            ):
+                return rows, Run(tuple(map(tuple, outcomes)), "" if complete else "not all its outcomes are recorded")
+    raise ClaimError("a recorded run of an algorithm is not a table with its allocations")
 
 
 def restore(stored: Any) -> list[Node | None]:
@@ -131,9 +159,11 @@ def _data(op: str, data: Any, args: tuple[Node, ...]) -> Any:
         ):
             if len({o for bundle in bundles for o in bundle}) == sum(map(len, bundles)):
                 return tuple(map(tuple, bundles))
+        case "algorithm", [str(title), [*records]] if _is_name(title):
+            return Recorded(title, dict(map(_record, records)))
         case "named", [str(title), [*slots]] if slots.count(None) == len(args) - 1:
             if all(slot is None or isinstance(slot, str) for slot in slots):
                 return title, tuple(slots)
-        case _, None if op not in ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named"):
+        case _, None if op not in _WITH_DATA:
             return None
     raise ClaimError(f"a `{op}` node of the statement has data that does not belong to it")

@@ -96,7 +96,7 @@ def _may_fail(node: Node) -> bool:
         return len(args) == 3 and not _never_empty(args[0])
     if op in ("utility", "value", "bundle", "misreports"):
         return args[1].op != "variable"  # the owner of an item may be nobody
-    return op in ("agent", "item", "allocate")
+    return op in ("agent", "item", "allocate", "algorithm")
 
 
 def _guards_its_division(when: Node) -> bool:
@@ -112,7 +112,7 @@ def _never_empty(domain: Node) -> bool:
     domain = domain.bare
     if domain.op in ("argmin", "argmax"):
         return _never_empty(domain.args[0])
-    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets", "greedy")
+    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets", "greedy", "algorithm")
 
 
 def walk(*roots: Node) -> Iterator[Node]:

@@ -8,7 +8,9 @@ from pathlib import Path
 from checker.deciding.certificates import FORMAT
 from checker.deciding.results import Result
 from checker.language.claims import Claim
+from checker.language.exact import Rows
 from checker.language.files import write_atomically
+from checker.language.runs import Run
 from checker.language.storing import store
 from checker.reporting.documents import case_document, claim_document, extended
 
@@ -18,6 +20,10 @@ _INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "
 def certificate(result: Result) -> str:
     claim = result.claim
     attained_by = result.supremum.attained_by if result.supremum else None
+    runs: dict[str, dict[Rows, Run]] = {}
+    for finding in filter(None, [result.witness, result.rejected]):
+        for token, records in finding.runs.items():
+            runs.setdefault(token, {}).update(records)
     document = {
         "format": FORMAT,
         **{key: value for key, value in claim_document(result).items() if key not in _INCIDENTAL},
@@ -26,8 +32,10 @@ def certificate(result: Result) -> str:
         "cases": list(map(case_document, claim.cases)),
         "equals": extended(claim.equals),
         "attained_by": attained_by and case_document(attained_by.case),
-        "statement": store(claim.statement, claim.assumption),
+        "statement": store(claim.statement, claim.assumption, runs=runs),
     }
+    if claim.has_algorithm and result.witness and claim.kind != "worst_case":
+        document |= {"sizes_proved": [], "sizes_empty": []}  # the verdict does not need them, and no replay could
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
 
 

@@ -8,7 +8,8 @@ import click
 
 from checker.deciding.certificates import Certificate, WrongError
 from checker.language.cases import Case
-from checker.language.printing import formula
+from checker.language.printing import bundles, formula
+from checker.language.tree import walk
 from checker.reporting import wording
 from checker.reporting.documents import extended
 from checker.reporting.terminal import one_line, wrapped
@@ -43,7 +44,19 @@ def _lines(certificate: Certificate) -> Iterator[str]:
             lower, upper = (extended(certificate.bound(key)) for key in ("lower", "upper"))
             yield f"supremum: {lower}" if lower == upper else f"supremum: from {lower} to {upper}"
             yield from [f"said to equal: {extended(claim.equals)}"] * (claim.equals is not None)
-    if certificate.proved and claim.kind != "worst_case":
+    programs = [
+        node.data for node in walk(*filter(None, [claim.statement, claim.assumption])) if node.op == "algorithm"
+    ]
+    yield from dict.fromkeys(
+        f"taken on trust: on {_case(Case(rows))}, {program.name} returns "
+        + " or ".join(
+            bundles(tuple(tuple(o for o, x in enumerate(owners) if x == i) for i in range(len(rows)))).text
+            for owners in run.outcomes
+        )
+        for program in programs
+        for rows, run in program.records.items()
+    )
+    if certificate.proved and claim.kind != "worst_case" and not programs:
         yield f"no witness, by a proof of cvc5's, at {wording.sizes(certificate.proved)}"
 
 

@@ -124,6 +124,8 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield "The part about every misreport is a proof by Z3; the kernel checked the rest."
     if any(finding.by_numpy for _, finding in findings(result)):
         yield "The loops over allocations ran in numpy, in exact integers; the kernel checked the rest."
+    runs = (run for _, each in findings(result) for records in each.runs.values() for run in records.values())
+    yield from {f"The outcome shown is one that was seen: {run.doubt}.": None for run in runs if run.doubt}
     by_reason: dict[str, list[Size]] = {}
     for size, reason in coverage.open:
         by_reason.setdefault(reason, []).append(size)

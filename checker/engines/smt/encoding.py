@@ -42,6 +42,7 @@ class Encoder:
         self.bids: Table | None = None
         self.eps: Symbolic | None = None
         self.fault: Formula = FALSE
+        self.known: Formula = TRUE  # what every use of the formulas from now on will assume
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
         self._memory: dict[tuple[Any, ...], Any] = {}
 
@@ -265,6 +266,16 @@ class Encoder:
                 reached.update({(*owners, i): f.both(guard, wins) for wins, i in draws[owners]})
                 _check_enumerable(len(reached))
         return Members(tuple((guard, table.assign(owners)) for owners, guard in reached.items()), TRUE, draws)
+
+    def op_algorithm(self, node: Node, scope: Scope) -> Any:
+        from checker.engines.smt.paths import Paths
+
+        table = self.encode(node.args[0], scope)
+        if (key := (node.data, table.rows, table.m)) not in self._memory:
+            self._memory[key] = Paths(self.formulas, node.data, table, self.formulas.asserted(self.known))
+        outcomes, fault = self._memory[key].explore(self.deadline)
+        self.fail(fault)
+        return Members(tuple((guard, table.assign(owners)) for guard, owners in outcomes), TRUE)
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)

@@ -33,6 +33,7 @@ class SymbolicProblem:
             if self._merge_equal_unknowns():
                 self.encoder = self._encoder()
                 self.assumed = self.encoder.encode(question.assumption, {})
+            self.encoder.known = self.assumed
             f.take_as_positive(self.assumed, (unknown for row in self.unknowns for unknown in row))
         self.extremes = Extremes(self.encoder.numbers)
 

@@ -15,8 +15,9 @@ from checker.engines.smt.shortcuts import clauses, demand, ranks, sorting, split
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch, branches, conjuncts
 from checker.engines.smt.solver import backend, solve
-from checker.engines.symmetry import Owners, Symmetry
+from checker.engines.symmetry import Symmetry
 from checker.kernel.witness import Witness
+from checker.language.runs import Owners
 from checker.language.scope import Size
 from checker.language.tree import Node, repeated
 
@@ -35,6 +36,7 @@ class Prover:
     def __init__(self, question: Question, size: Size, deadline: Deadline) -> None:
         self.question, self.size = question, size
         self.problem = SymbolicProblem(question, size, deadline)
+        self.has_begun = False  # from then on its formulas may use named extremes, which a plan must not
         whole = Branch(tuple(conjuncts(question.wanted)), (), Symmetry.of(question.goal, size))
         found = branches(whole) if question.uses("representatives") else [whole]
         self.branches = {branch.name: _Encoded(self.problem, branch) for branch in found}
@@ -57,6 +59,7 @@ class Prover:
     def prove(self, part: Part, deadline: Deadline) -> Witness | list[Part]:
         """A witness, or the parts that are left to prove in this one's place: none, once it is proved."""
         encoded, problem = self.branches[part.branch], self.problem.until(deadline)
+        self.has_begun = True
         if self.question.uses("extremes") and not self.question.has_reports:
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
         methods, seconds = _Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]

@@ -76,10 +76,12 @@ class Script:
                 pending += [child for child, _ in _children(self.formulas.nodes[index])]
         return sorted(found)
 
+    def definitions(self, *roots: Formula) -> str:
+        return "\n".join([line for index in self._new(self._uses, *roots) for line in self._define(index)])
+
     def assertion(self, *roots: Formula) -> str:
         """Asserts the script's own root, or further formulas that have no quantifier."""
-        lines = [line for index in self._new(self._uses, *roots) for line in self._define(index)]
-        return "\n".join([*lines, *(f"(assert {self._use(root)})" for root in roots)])
+        return "\n".join([self.definitions(*roots), *(f"(assert {self._use(root)})" for root in roots)])
 
     def _define(self, index: int) -> Iterator[str]:
         definition, name = self.formulas.nodes[index], symbol(index)

@@ -1,5 +1,7 @@
 """Z3 as a solver. Only `unsat` proves anything."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 
 import z3
@@ -31,6 +33,16 @@ class Solver:
         seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(method, {})
         last = z3.With(z3.Tactic(method, context), **seeded)
         self._solver = z3.Then("simplify", "propagate-values", "solve-eqs", last, ctx=context).solver()
+
+    @contextmanager
+    def trying(self, lasting: str) -> Iterator[None]:
+        """Add this text for good, and forget whatever is added inside."""
+        self._solver.from_string(lasting)
+        self._solver.push()
+        try:
+            yield
+        finally:
+            self._solver.pop()
 
     def check(self, text: str, seconds: float) -> bool:
         """Whether there is a model, once the text is added."""

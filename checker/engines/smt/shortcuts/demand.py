@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.shortcuts.representatives import Branch, Some, as_some, negation
-from checker.engines.symmetry import Owners
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
+from checker.language.runs import Owners
 from checker.language.scope import Size, effort, enumerated
 from checker.language.terms import UndefinedError
 from checker.language.tree import ALLOCATION, BINDERS, Node, repeated, walk

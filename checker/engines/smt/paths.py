@@ -1,0 +1,170 @@
+"""Every path of a user's function on a symbolic table.
+
+The function runs on one point at a time, with numbers that note each comparison. For each comparison that it makes,
+the solver either finds a point that goes the other way there or proves that there is none. So the paths, once all are
+followed, cover every table, ties included.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.smt.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
+from checker.engines.smt.points import Points
+from checker.engines.smt.solver import Model
+from checker.kernel.values import Table, plain, rational
+from checker.language.runs import Owners
+from checker.programs.program import Program, ProgramError
+from checker.programs.standins import Field
+from checker.programs.watching import Watch
+
+_MOST_DECISIONS = 2000  # on one path
+_SECONDS_ON_A_FAULT = 0.2
+_STATE_CHECKS = 3
+
+
+class _TooLong(BaseException):  # noqa: N818
+    pass
+
+
+class _Path:
+    """The comparisons of one run, each as it came out."""
+
+    def __init__(self, formulas: Formulas, gaps: dict[tuple[Any, ...], Formula]) -> None:
+        self.formulas, self._gaps = formulas, gaps
+        self.decisions: dict[Formula, None] = {}
+        self.too_long = False
+
+    def constant(self, value: Fraction) -> "_Traced":
+        return _Traced(self, self.formulas.constant(rational(value)), self.formulas.one, rational(value))
+
+    def decide(self, equal: bool, left: "_Traced", right: "_Traced", outcome: bool) -> bool:
+        f, key = self.formulas, (equal, left.top, left.bottom, right.top, right.bottom)
+        if (atom := self._gaps.get(key)) is None:
+            gap = f.sum([f.times(right.top, left.bottom)], minus=[f.times(left.top, right.bottom)])
+            atom = self._gaps[key] = f.is_zero(gap) if equal else f.is_positive(gap)
+        if (literal := atom if outcome else -atom) != TRUE:
+            self.decisions[literal] = None
+        if len(self.decisions) > _MOST_DECISIONS:
+            self.too_long = True
+            raise _TooLong
+        return outcome
+
+
+class _Traced:
+    """top / bottom, where the bottom is above 0 on this path, and its value at the point."""
+
+    __slots__ = ("bottom", "path", "top", "value")
+
+    def __init__(self, path: _Path, top: Polynomial, bottom: Polynomial, value: Any) -> None:
+        self.path, self.top, self.bottom, self.value = path, top, bottom, value
+
+    def __add__(self, other: "_Traced") -> "_Traced":
+        f, value = self.path.formulas, self.value + other.value
+        if self.bottom is other.bottom:
+            return _Traced(self.path, f.sum([self.top, other.top]), self.bottom, value)
+        top = f.sum([f.times(self.top, other.bottom), f.times(other.top, self.bottom)])
+        return _Traced(self.path, top, f.times(self.bottom, other.bottom), value)
+
+    def __neg__(self) -> "_Traced":
+        return _Traced(self.path, self.path.formulas.scale(self.top, -1), self.bottom, -self.value)
+
+    def __mul__(self, other: "_Traced") -> "_Traced":
+        f = self.path.formulas
+        return _Traced(
+            self.path, f.times(self.top, other.top), f.times(self.bottom, other.bottom), self.value * other.value
+        )
+
+    def __truediv__(self, other: "_Traced") -> "_Traced":
+        zero = self.path.constant(Fraction(0))
+        if other < zero:
+            return -self / -other
+        if not zero < other:
+            raise ZeroDivisionError("division by zero")
+        f, leading = self.path.formulas, other.top.constant
+        inverse = (other.bottom, other.top) if leading is None else (f.scale(other.bottom, 1 / leading), f.one)
+        return self * _Traced(self.path, *inverse, 1 / other.value)
+
+    def __lt__(self, other: "_Traced") -> bool:
+        if self.bottom is other.bottom and self.bottom is not (one := self.path.formulas.one):  # it cancels
+            return _Traced(self.path, self.top, one, self.value) < _Traced(self.path, other.top, one, other.value)
+        return self.path.decide(False, self, other, bool(self.value < other.value))
+
+    def __eq__(self, other: Any) -> bool:
+        if self.bottom is other.bottom and self.bottom is not (one := self.path.formulas.one):
+            return _Traced(self.path, self.top, one, self.value) == _Traced(self.path, other.top, one, other.value)
+        return self.path.decide(True, self, other, bool(self.value == other.value))
+
+
+class Paths:
+    """It goes on where it stopped if it runs out of time. `known` holds wherever the result is used."""
+
+    def __init__(self, formulas: Formulas, program: Any, table: Table, known: Iterable[Formula]) -> None:
+        if not isinstance(program, Program):
+            raise GaveUpError(program.absence)
+        entries = [entry for row in table.rows for entry in row]
+        unknowns = {x for entry in entries for monomial in entry.top.terms for x in monomial}
+        if any(entry.factors for entry in entries) or any(formulas.nodes[x][0] != "unknown" for x in unknowns):
+            raise GaveUpError(f"{program.name} cannot be followed on a table of quotients")
+        self.formulas, self.program = formulas, program
+        self.rows = [[entry.top for entry in row[: table.m]] for row in table.rows]
+        # Comparisons are simplified by the signs that are known, so each point must have them.
+        signs = [formulas.node("positive", formulas.variable(x)) for x in unknowns if formulas.signs[x] == POSITIVE]
+        self._points = Points(formulas, [*known, *signs])
+        self._gaps: dict[tuple[Any, ...], Formula] = {}
+        self._watch = Watch(program.where.file)
+        self._pending: list[tuple[tuple[Formula, ...], Model | None]] = [((), None)]
+        self._ends: dict[Owners | None, list[Formula]] = {}  # None where it fails
+        self._followed = 0
+
+    def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Owners]], Formula]:
+        """Each allocation with the condition for it, and a condition that holds wherever the function fails."""
+        while self._pending:
+            deadline.tick()
+            prefix, near = self._pending[-1]
+            point = self._points.find(prefix, near, deadline)
+            following = self._follow(prefix, point, deadline) if point else []
+            self._pending[-1:] = following
+        self._refuse(self.program.state_notice())
+        ends = {owners: self.formulas.any(paths) for owners, paths in self._ends.items()}
+        return [(guard, owners) for owners, guard in ends.items() if owners is not None], ends.get(None, FALSE)
+
+    def _refuse(self, reason: object) -> None:
+        if reason:
+            raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
+
+    def _follow(
+        self, prefix: tuple[Formula, ...], point: Model, deadline: Deadline
+    ) -> list[tuple[tuple[Formula, ...], Model | None]]:
+        path, values = _Path(self.formulas, self._gaps), [[point.value(x) for x in row] for row in self.rows]
+        try:
+            expected = self.program.call([[Fraction(plain(x)) for x in row] for row in values], deadline.tick)
+        except ProgramError:
+            expected = None
+        one, found = self.formulas.one, None
+        rows = [
+            [_Traced(path, x, one, y) for x, y in zip(*both, strict=True)]
+            for both in zip(self.rows, values, strict=True)
+        ]
+        try:
+            seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
+            found = self.program.call_on_stand_ins(rows, Field(path.constant, self._watch), deadline.tick, seconds)
+        except (ProgramError, _TooLong):
+            pass
+        decisions = tuple(path.decisions)
+        if expected is None:
+            # All that starts like this counts as failing. The kernel says whether any of it in scope really does.
+            self._watch = Watch(self.program.where.file)
+            decisions = decisions if decisions[: len(prefix)] == prefix and len(decisions) < 50 else prefix
+        else:
+            self._refuse(self._watch.notice or (self._followed < _STATE_CHECKS and self.program.state_notice()))
+            self._refuse(
+                path.too_long and f"{self.program.where} makes over {_MOST_DECISIONS:,} comparisons in one call"
+            )
+            if found != expected or decisions[: len(prefix)] != prefix or FALSE in decisions:
+                self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
+        self._followed += 1
+        self._ends.setdefault(expected, []).append(self.formulas.all(decisions))
+        return [((*decisions[:k], -decisions[k]), point) for k in range(len(prefix), len(decisions))]

@@ -1,0 +1,53 @@
+"""A plain Python function as a mechanism."""
+
+import inspect
+import os
+from collections.abc import Callable
+from typing import Any
+
+from checker.language.binders import label
+from checker.language.errors import Location, caller, mistake
+from checker.language.exact import describe
+from checker.language.problems import Allocation, Domain, Problem
+from checker.language.terms import build
+from checker.language.tree import ALLOCATIONS
+from checker.notions.mechanisms import Mechanism
+
+
+class Algorithm(Mechanism):
+    """It can still be called like the function."""
+
+    def __init__(self, function: Callable[..., Any], where: Location) -> None:
+        from checker.programs.program import Program  # `import checker` does without it
+
+        name = label(function)
+        self.__doc__, self.__wrapped__ = function.__doc__, function
+        self._program = Program(function, name, where, os.path.dirname(os.path.abspath(where.file)))
+        super().__init__(name, self._outcome)
+
+    def _outcome(self, p: Problem) -> Domain[Allocation]:
+        result: Domain[Allocation] = build("algorithm", ALLOCATIONS, p.node, data=self._program)
+        return result
+
+    def __call__(self, *arguments: Any, **options: Any) -> Any:
+        return self.__wrapped__(*arguments, **options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _itself, (self.__wrapped__,)  # one algorithm that calls another needs only its function
+
+
+def _itself(function: Any) -> Any:
+    return function
+
+
+def algorithm(function: Callable[[list[list[Any]]], Any]) -> Algorithm:
+    """A mechanism from a function that takes rows of Fractions, and returns a list of items for each agent."""
+    try:
+        inspect.signature(function).bind(None)
+    except (TypeError, ValueError):
+        got = "one with other arguments" if callable(function) else describe(function)
+        raise mistake(f"@algorithm needs a function of one table, as in `def f(u):`, but got {got}") from None
+    code = getattr(inspect.unwrap(function), "__code__", None)
+    return Algorithm(
+        function, Location(code.co_filename, code.co_firstlineno) if code else caller() or Location("<unknown>")
+    )

@@ -1,0 +1,145 @@
+"""Numbers that pass for Fractions inside a user's function, and hand each operation to an engine's own numbers.
+
+Whatever would take a value out of the engine's sight raises Escape, and is noted in case the function catches that.
+"""
+
+import math
+import numbers
+import operator
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from typing import Any, NoReturn
+
+from checker.language.limits import MAX_POWER
+from checker.programs.printing import only_prints
+from checker.programs.watching import Watch, users_frame
+
+
+class Escape(BaseException):  # noqa: N818
+    """The run cannot go on in symbols."""
+
+
+class Field:
+    """An engine's numbers have +, *, /, unary -, < and ==. `constant` makes one of a Fraction."""
+
+    def __init__(self, constant: Callable[[Fraction], Any], watch: Watch) -> None:
+        self.constant, self.watch = constant, watch
+
+    def stand_in(self, number: Any) -> "StandIn":
+        made = object.__new__(StandIn)
+        made._number, made._field = number, self
+        return made
+
+    def escape(self, what: str) -> NoReturn:
+        self.watch.note(sys._getframe(), what)
+        raise Escape
+
+
+def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
+    def method(self: "StandIn", other: Any) -> Any:
+        if (operand := self._operand(other)) is None:
+            return NotImplemented
+        return self._field.stand_in(operation(operand, self._number) if reflected else operation(self._number, operand))
+
+    return method
+
+
+def _comparison(relation: Callable[[Any, Any], bool], of_floats: Callable[[float, float], bool]) -> Any:
+    def method(self: "StandIn", other: Any) -> Any:
+        if type(other) is float:  # Python compares a Fraction with a float exactly
+            if not math.isfinite(other):
+                return of_floats(0.0, other)
+            other = Fraction(other)
+        operand = self._operand(other)
+        return NotImplemented if operand is None else relation(self._number, operand)
+
+    return method
+
+
+def _escaping(what: str, shown: Any = None) -> Any:
+    """With `shown`, that is the result where the value is only printed."""
+
+    def method(self: "StandIn", *_: object) -> Any:
+        if shown is None or not ((frame := users_frame(sys._getframe())) and only_prints(frame)):
+            self._field.escape(what)
+        return shown
+
+    return method
+
+
+def _minus(left: Any, right: Any) -> Any:
+    return left + -right
+
+
+class StandIn(Fraction):
+    __slots__ = ("_field", "_number")
+    _field: Field
+    _number: Any
+
+    def _operand(self, other: Any) -> Any:
+        if type(other) is StandIn:
+            if other._field is not self._field:
+                self._field.escape("keeps a utility from an earlier call")
+            return other._number
+        if isinstance(other, int | Fraction):
+            return self._field.constant(Fraction(other))
+        if isinstance(other, numbers.Number):
+            self._field.escape(f"computes with a {type(other).__name__}, which is not exact")
+        return None
+
+    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, True)
+    __sub__, __rsub__ = _arithmetic(_minus), _arithmetic(_minus, True)
+    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, True)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
+    __lt__, __gt__ = _comparison(operator.lt, operator.lt), _comparison(lambda x, y: y < x, operator.gt)
+    __le__, __ge__ = _comparison(lambda x, y: not y < x, operator.le), _comparison(lambda x, y: not x < y, operator.ge)
+    __eq__, __ne__ = _comparison(operator.eq, operator.eq), _comparison(lambda x, y: not x == y, operator.ne)  # noqa: SIM201
+
+    def __bool__(self) -> bool:
+        return bool(self != 0)
+
+    def __neg__(self) -> "StandIn":
+        return self._field.stand_in(-self._number)
+
+    def __abs__(self) -> "StandIn":
+        return -self if self < 0 else self
+
+    def __pow__(self, exponent: Any, _: None = None) -> Any:
+        if type(exponent) not in (int, Fraction) or exponent.denominator != 1 or abs(exponent) > MAX_POWER:
+            self._field.escape("takes a root or a high power of a utility")
+        power = math.prod([self] * abs(int(exponent)), start=self._field.stand_in(self._field.constant(Fraction(1))))
+        return power if exponent >= 0 else 1 / power
+
+    def __pos__(self, *_: object) -> "StandIn":
+        return self
+
+    __copy__ = __deepcopy__ = __pos__  # type: ignore[assignment]
+    __hash__ = _escaping("hashes a utility, as a set, a dict key or a cache does")
+    __float__, __complex__ = _escaping("turns a utility into a float", 0.0), _escaping("turns a utility into a float")
+    __repr__ = __str__ = __format__ = _escaping("turns a utility into text", "?")
+    __round__ = _escaping("rounds a utility", 0)
+    __int__ = __trunc__ = __floor__ = __ceil__ = _escaping("rounds a utility")
+    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _escaping("rounds a quotient")
+    __rpow__ = _escaping("has a utility as an exponent")
+    __reduce__ = __reduce_ex__ = _escaping("pickles a utility")
+    # Every other method of Fraction goes through these.
+    numerator = denominator = _numerator = _denominator = property(_escaping("takes a utility apart"))
+
+
+@contextmanager
+def fractions_of_stand_ins() -> Iterator[None]:
+    """Let `Fraction(x)` and `Fraction(x, y)` take them too."""
+    original = vars(Fraction)["__new__"]
+
+    def new(cls: type, top: Any = 0, bottom: Any = None, **options: Any) -> Any:
+        if StandIn in (type(top), type(bottom)) and isinstance(top, int | Fraction):
+            return top if bottom is None else top / bottom
+        return original(cls, top, bottom, **options)
+
+    Fraction.__new__ = staticmethod(new)  # type: ignore[method-assign,assignment]
+    try:
+        yield
+    finally:
+        Fraction.__new__ = original  # type: ignore[method-assign]
