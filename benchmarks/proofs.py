@@ -72,7 +72,7 @@ def shapes():
     for name, (statement, agents, assume) in SHAPES.items():
         for flags in ([], ["--without=all"]):
             reached = "none"
-            for items in count(2):
+            for items in count(agents):
                 measured, claim = verify(always(statement, agents, items, assume), "--engine=z3", *flags)
                 if claim["verdict"] != "proved":
                     break

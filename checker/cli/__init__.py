@@ -8,11 +8,14 @@ import click
 
 from checker.cli.atlas import atlas
 from checker.cli.exits import BAD_INPUT, INTERRUPTED
+from checker.cli.experiment import experiment
 from checker.cli.hunt import hunt
+from checker.cli.measure import measure
 from checker.cli.new import new
 from checker.cli.notions import notions
 from checker.cli.replay import replay
 from checker.cli.report import report
+from checker.cli.solve import solve
 from checker.cli.verify import verify
 from checker.language.errors import ClaimError
 
@@ -23,7 +26,7 @@ def commands() -> None:
     """Prove or refute statements about fair division of indivisible goods."""
 
 
-for command in (verify, hunt, replay, report, notions, new, atlas):
+for command in (verify, hunt, replay, report, notions, new, atlas, measure, solve, experiment):
     commands.add_command(command)
 
 
@@ -32,6 +35,7 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
     sys.setrecursionlimit(10_000)
+    sys.set_int_max_str_digits(0)  # input has its own limits, and an exact result may be long
     try:
         sys.exit(commands.main(prog_name="checker", standalone_mode=False))
     except ClaimError as error:

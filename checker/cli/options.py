@@ -3,6 +3,7 @@
 import math
 import os
 import re
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -99,11 +100,17 @@ engine = click.option(
     show_default=True,
     help="z3 proves, hypothesis tests, and auto uses both, and grids of small tables.",
 )
-timeout = click.option(
-    "--timeout",
-    default=60.0,
-    callback=positive_seconds,
-    show_default=True,
-    metavar="SECONDS",
-    help="Time allowed for each claim.",
-)
+
+
+def time_limit(default: float, explanation: str) -> Callable[[Callable[..., int]], Callable[..., int]]:
+    return click.option(
+        "--timeout",
+        default=float(default),
+        callback=positive_seconds,
+        show_default=True,
+        metavar="SECONDS",
+        help=explanation,
+    )
+
+
+timeout = time_limit(60, "Time allowed for each claim.")

@@ -13,14 +13,7 @@ from checker.language.errors import ClaimError, Location
 
 @click.command(short_help="Check certificates again, without the claim file or Z3.")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
-@click.option(
-    "--timeout",
-    default=600.0,
-    callback=options.positive_seconds,
-    show_default=True,
-    metavar="SECONDS",
-    help="Time allowed for each certificate.",
-)
+@options.time_limit(600, "Time allowed for each certificate.")
 @options.workers
 @options.as_json
 def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json: bool) -> int:

@@ -18,6 +18,9 @@ _PAPER = "An audit of Fair Division Minimizing Inequality"
     "--out", required=True, type=options.OutputFile(".html", ".md", ".tex"), help="A .html, .md or .tex file."
 )
 @click.option("--title", metavar="TEXT", help="The report's heading.")
+@click.option(
+    "--experiment", type=click.Path(path_type=Path), metavar="DIR", help="Add what checker experiment wrote there."
+)
 @options.containing
 @options.engine
 @options.timeout
@@ -26,6 +29,7 @@ def report(
     paths: tuple[Path, ...],
     out: Path,
     title: str | None,
+    experiment: Path | None,
     containing: str,
     engine: str,
     timeout: float,
@@ -37,12 +41,17 @@ def report(
     """
     from checker.deciding.settings import Settings
 
+    added = []
+    if experiment:
+        from checker.reporting import experiments
+
+        added = experiments.read(experiment)
     with start_crew(workers) as crew:
         files, results = decide_files(paths, containing, Settings(crew, engine, timeout), show=False)
 
     from checker.reporting import audit, html, latex, markdown, wording
 
-    blocks = list(audit.blocks(title or ("An audit of claims" if paths else _PAPER), files, results))
+    blocks = list(audit.blocks(title or ("An audit of claims" if paths else _PAPER), files, results, added))
     write_atomically(out, {".html": html, ".md": markdown, ".tex": latex}[out.suffix.lower()].render(blocks))
     click.echo(wording.printable(f"{wording.summary(results)}\nWrote {out}."))
     return exit_code(result.verdict for result in results if not result.as_expected)

@@ -65,6 +65,12 @@ def smallest_fault(*arguments: Any) -> Any:
     return faults.smallest_fault(*arguments)
 
 
+def instance(setup: Any, items: int, number: int, deadline: Deadline) -> Any:
+    from checker.tables.experiment.instances import run_instance
+
+    return run_instance(setup, items, number)
+
+
 def climb(*arguments: Any) -> Any:
     from checker.engines import climbing
 

@@ -13,3 +13,5 @@ MAX_DEGREE = 64  # of an entry in eps
 MAX_FORMULA = 5000  # characters of an entry in eps
 MAX_OUTCOMES = 1_000_000  # of one lottery
 MAX_WORKERS = 256
+MAX_TABLE_BYTES = 10_000_000  # of a table of utilities in a file
+MAX_TABLE_CELLS = 100_000

@@ -276,7 +276,7 @@ class Interpreter:
     def op_count(self, node: Node, batch: Batch, scope: Scope) -> Any:
         domain, count = node.args[0], np.zeros(batch.size, np.int64)
         if domain.sort in (AGENTS, ITEMS):
-            count += np.bitwise_count(self.evaluate(domain, batch, scope))
+            count += sum(belongs for _, belongs in self.bits(domain, batch, scope))
         else:
             for piece, _ in self.members(domain, batch, scope):
                 count += np.bincount(piece.rows_in(batch), minlength=batch.size)

@@ -1,0 +1,40 @@
+"""checker measure"""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from checker.cli import options
+from checker.cli.exits import AS_EXPECTED
+from checker.cli.tables import load_table, table_parameters
+
+
+@click.command(short_help="Give every notion for one allocation of a table.")
+@click.option("--owners", required=True, metavar="LIST", help="Each item's owner, as in 2,1,3 or Bob,Ann,-.")
+@click.option("--plot", type=options.OutputFile(*options.IMAGES), help="Draw the Lorenz curve and the envy matrix.")
+@table_parameters
+@options.time_limit(60, "For all notions together. One that does not finish is skipped.")
+@options.as_json
+def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **reading: Any) -> int:
+    """Measure an allocation of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
+
+    An owner is an agent's name, a number from 1, or - for nobody.
+    """
+    from checker.reporting import allocations
+    from checker.reporting.progress import Progress
+    from checker.tables import measuring
+
+    table = load_table(**reading)
+    allocation = measuring.read_owners(owners, table)
+    with Progress("measuring") as progress:
+        found = measuring.measure(table, allocation, timeout, progress.update)
+    arguments = table, allocation, found
+    click.echo(
+        allocations.measurement_json(*arguments) if as_json else "\n".join(allocations.measurement_lines(*arguments))
+    )
+    if plot:
+        from checker.reporting.inequality import draw
+
+        draw(table, allocation, plot)
+    return AS_EXPECTED

@@ -1,0 +1,69 @@
+"""checker solve"""
+
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from checker.cli import options
+from checker.cli.exits import AS_EXPECTED, DIFFERS, UNDECIDED
+from checker.cli.tables import load_table, table_parameters
+from checker.language.errors import ClaimError
+from checker.notions import catalog
+
+_NUMBERS = catalog.INDICES | catalog.WELFARES
+
+
+@click.command(short_help="Find an optimal allocation of a table.")
+@click.option("--minimize", multiple=True, metavar="NOTION", help=f"One of {', '.join(_NUMBERS)}.")
+@click.option("--maximize", multiple=True, metavar="NOTION", help="The same.")
+@click.option("--subject-to", multiple=True, metavar="NOTION", help="Such as ef1 or pareto_efficient. May be repeated.")
+@click.option(
+    "--then",
+    multiple=True,
+    metavar="NOTION",
+    help="Break ties by a low index, a high welfare or a property. May be repeated.",
+)
+@click.option("--one-each", is_flag=True, help="Give each agent exactly one item.")
+@table_parameters
+@options.time_limit(60, "After this, show the best allocation found and the bound.")
+@options.as_json
+def solve(
+    minimize: tuple[str, ...],
+    maximize: tuple[str, ...],
+    subject_to: tuple[str, ...],
+    then: tuple[str, ...],
+    one_each: bool,
+    timeout: float,
+    as_json: bool,
+    **reading: Any,
+) -> int:
+    """Allocate every item of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
+
+    Exits with 0 if the allocation is proved optimal, 1 if none meets the constraint, 2 on a mistake in the input, and
+    3 if it is not proved optimal.
+    """
+    from checker.reporting import allocations
+    from checker.reporting.progress import Progress
+    from checker.tables.solving import optimizing
+
+    if len(minimize + maximize) != 1:
+        raise ClaimError("give one --minimize NOTION or one --maximize NOTION, and any further aim with --then")
+    later = [catalog.look_up(name, _NUMBERS | catalog.PROPERTIES) for name in then]
+    signed = [(catalog.look_up((minimize + maximize)[0], _NUMBERS), 1 if minimize else -1)]
+    signed += [(notion, 1 if notion.__name__ in catalog.INDICES else -1) for notion in later]
+    aims = [optimizing.Aim(notion, sign, _limit(notion.__name__, sign)) for notion, sign in signed]
+    conditions = [
+        catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
+    ]
+    table = load_table(**reading)
+    with Progress("solving") as progress:
+        solution = optimizing.solve(table, aims, conditions, one_each, timeout, progress.update)
+    arguments = table, solution, [notion.__name__ for notion in conditions] + ["one item each"] * one_each
+    click.echo(allocations.solution_json(*arguments) if as_json else "\n".join(allocations.solution_lines(*arguments)))
+    return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
+
+
+def _limit(name: str, sign: int) -> Fraction | None:
+    """No index or welfare is negative, and Atkinson's index and a truth are at most 1."""
+    return Fraction(0) if sign > 0 else Fraction(1) if name == "atkinson" or name in catalog.PROPERTIES else None

@@ -1,0 +1,37 @@
+"""The argument and options of the commands that read a table."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from checker.tables.table import NamedTable
+
+_PARAMETERS = [
+    click.argument("source", metavar="TABLE"),
+    click.option("--transpose", is_flag=True, help="The rows are items, and the columns agents."),
+    click.option(
+        "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, where 1,234 leaves it open."
+    ),
+    click.option("--encoding", metavar="NAME", help="The file's encoding, if it is an older one such as cp1251."),
+    click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+]
+
+
+def table_parameters(command: Callable[..., int]) -> Callable[..., int]:
+    for parameter in reversed(_PARAMETERS):
+        command = parameter(command)
+    return command
+
+
+def load_table(source: str, decimal: str | None, **hints: Any) -> NamedTable:
+    from checker.reporting.terminal import one_line
+    from checker.tables.reading import Hints, read_table
+
+    table = read_table(source, Hints(decimal={"point": ".", "comma": ",", None: None}[decimal], **hints))
+    for notice in table.notices:
+        click.echo(f"Notice: {one_line(notice)}", err=True)
+    return table

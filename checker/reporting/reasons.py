@@ -1,0 +1,47 @@
+"""Why an allocation fails a notion, in the table's own names."""
+
+from checker.language.runs import Owners
+from checker.tables.measuring import Failure
+from checker.tables.table import NamedTable
+
+# i and j are the agents and o the item at which it fails. `has` and `needs` are the two sides of the comparison.
+_SENTENCES = {
+    "envy_free": "{i} envies {j} by {gap}: {has} against {needs}",
+    "ef1": "{i} envies {j} by {gap}, more than any one item of that bundle",
+    "efx": "{i} still envies {j} by {gap} without {o}",
+    "efx0": "{i} still envies {j} by {gap} without {o}",
+    "equitable": "{i} has {has}, and {j} has {needs}",
+    "eq1": "{i} has {gap} less than {j}, more than any one item of that bundle",
+    "eqx": "{i} has {has}, and {j} still has {needs} without {o}",
+    "eqx0": "{i} has {has}, and {j} still has {needs} without {o}",
+    "proportional": "{i} has {has}, below the share of {needs}",
+    "prop1": "{i} has {has}, and no one more item reaches the share of {needs}",
+    "propx": "{i} would have only {has} with {o}, below the share of {needs}",
+    "mms": "{i} has {has}, below the maximin share of {needs}",
+    "pmms": "{i} has {has}, but could secure {needs} by cutting anew with {j}",
+}
+
+
+def listed(table: NamedTable, items: list[int]) -> str:
+    names = table.items
+    return ", ".join(names[item] for item in items) or "nothing"
+
+
+def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
+    members, agents = failure.members, table.agents
+    if name == "pareto_efficient":
+        pairs = enumerate(zip(table.bundles(members[0]), table.bundles(owners), strict=True))
+        changes = (
+            f"{agents[i]} gets {listed(table, new)} ({table.worth(i, new)} for {table.worth(i, old)})"
+            for i, (new, old) in pairs
+            if new != old
+        )
+        return "it is dominated if " + "; ".join(changes)
+    if name == "responsive":
+        item, owner = members[0], owners[members[0]]
+        keenest = max(range(len(agents)), key=lambda i: table.rows[i][item])
+        holder = "nobody" if owner is None else f"{agents[owner]}, who values it at 0"
+        return f"{table.items[item]} goes to {holder}, while {agents[keenest]} values it at {table.rows[keenest][item]}"
+    sentence, (has, needs) = _SENTENCES[name], failure.sides
+    j, o = agents[members[1]] if "{j}" in sentence else "", table.items[members[-1]] if "{o}" in sentence else ""
+    return sentence.format(i=agents[members[0]], j=j, o=o, has=has, needs=needs, gap=needs - has)

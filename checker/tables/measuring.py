@@ -1,0 +1,111 @@
+"""Every notion for one allocation, and what makes each one fail."""
+
+import csv
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.kernel.evaluation import Scope
+from checker.kernel.values import plain
+from checker.language.errors import ClaimError
+from checker.language.runs import Owners
+from checker.language.tree import NUMBER, TRUTH, Node, mentions
+from checker.notions import catalog
+from checker.notions.shares import maximin_share
+from checker.tables.reading.cells import Cell
+from checker.tables.solving.judge import Judge, traced
+from checker.tables.table import NamedTable
+
+
+@dataclass
+class Failure:
+    """The agents, items or rival allocation at which a notion fails, outermost first, and the comparison that does."""
+
+    members: list[Any] = field(default_factory=list)
+    sides: tuple[Fraction, ...] = ()
+
+
+@dataclass
+class Measurement:
+    values: dict[str, Fraction | bool | None] = field(default_factory=dict)  # None if skipped
+    failures: dict[str, Failure] = field(default_factory=dict)
+    shares: list[Fraction | None] = field(default_factory=list)
+    skipped: dict[str, str] = field(default_factory=dict)
+
+
+def read_owners(text: str, table: NamedTable) -> Owners:
+    """Each is a name, or a number from 1, or - for nobody. A name that is a number counts as the name."""
+    words = [Cell.of(word, "").text for word in next(csv.reader([" ".join(text.split())], skipinitialspace=True), [])]
+    if len(words) != len(table.items):
+        raise ClaimError(
+            f"--owners lists {len(words)} owners for {len(table.items)} items; give one for each, in order"
+        )
+    known: dict[str, int | None] = {"-": None} | {str(i + 1): i for i in range(len(table.agents))}
+    numbered = [name for i, name in enumerate(table.agents) if name.isdigit() and name != str(i + 1)]
+    if numbered and set(words) <= {*table.agents, "-"}:
+        known = {"-": None}
+    elif clash := [word for word in words if word in numbered and word in known]:
+        raise ClaimError(f"in --owners, {clash[0]} is one agent's name and another's number; use names throughout")
+    known |= {name: i for i, name in enumerate(table.agents)}
+    for word, item in zip(words, table.items, strict=True):
+        if word not in known:
+            names = ", ".join(table.agents[:8]) + ", ..." * (len(table.agents) > 8)
+            raise ClaimError(
+                f"in --owners, {word[:40]!r} for {item} is no agent; use a number from 1 to {len(table.agents)}, "
+                f"one of {names}, or - for nobody"
+            )
+    return tuple(known[word] for word in words)
+
+
+def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callable[[str], None]) -> Measurement:
+    nodes = {name: traced(notion) for name, notion in (catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES).items()}
+    result, deadline = Measurement(dict.fromkeys(nodes), shares=[None] * len(table.rows)), Deadline(seconds)
+    judge = Judge(table, deadline)
+
+    def notion(name: str) -> None:
+        value = judge.value(nodes[name], owners)
+        if nodes[name].sort == TRUTH and not value:
+            result.failures[name] = _failure(judge, nodes[name], judge.scope(owners), Failure())
+        result.values[name] = Fraction(plain(value)) if nodes[name].sort == NUMBER else bool(value)
+
+    def share(agent: int) -> None:
+        result.shares[agent] = Fraction(plain(judge.value(traced(lambda a: maximin_share(a.problem, agent)), owners)))
+
+    # The searches come last, and whatever runs out of its part of the time gets a part of what is left over.
+    jobs = {
+        name: partial(notion, name)
+        for name in sorted(nodes, key=lambda x: mentions(nodes[x], "allocations", "subsets"))
+    }
+    jobs |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
+    for part in (4, 1):
+        for left, (name, job) in zip(range(len(jobs), 0, -1), list(jobs.items()), strict=True):
+            judge.deadline = deadline.sooner(deadline.left / min(left, 2 * part))
+            progress(name)
+            try:
+                job()
+                del jobs[name]
+                result.skipped.pop(name, None)
+            except GaveUpError as error:
+                result.skipped[name] = str(error)
+    return result
+
+
+def _failure(judge: Judge, node: Node, scope: Scope, found: Failure) -> Failure:
+    """Follow a false term down through the members that make it so."""
+    node = node.bare
+    if node.op == "forall":
+        member = judge.first(node.args[0], node.args[1], Node("not", TRUTH, node.args[2:]), scope)
+        found.members.append(member)
+        return _failure(judge, node.args[2], {**scope, node.args[1]: member}, found)
+    if node.op == "not" and node.args[0].op == "exists" and node.args[0].args[0].op == "allocations":
+        found.members.append(next(reversed(judge.rivals)))
+    elif node.op == "compare":
+        found.sides = tuple(Fraction(plain(side)) for side in judge.arguments(node, scope))
+    elif node.op in ("implies", "or") and node.args[-1].op != "exists":
+        return _failure(judge, node.args[-1], scope, found)
+    elif node.op == "or":
+        return _failure(judge, node.args[0], scope, found)
+    return found

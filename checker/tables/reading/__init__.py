@@ -1,0 +1,66 @@
+"""One reader for every kind of table. Each format yields cells, and no cell is ever evaluated."""
+
+import re
+import sys
+from dataclasses import replace
+from math import lcm
+from pathlib import Path
+from typing import NamedTuple
+
+from checker.language.errors import ClaimError, Location
+from checker.language.files import read_at_most
+from checker.language.limits import MAX_DIGITS, MAX_TABLE_BYTES
+from checker.tables.reading import delimited, documents, latex, spliddit
+from checker.tables.reading.decoding import decode
+from checker.tables.reading.layout import arrange
+from checker.tables.table import NamedTable
+
+
+class Hints(NamedTuple):
+    """What the user has said about the file. The rest is worked out."""
+
+    transpose: bool = False
+    decimal: str | None = None  # "." or ","
+    encoding: str | None = None
+    sheet: str | None = None
+
+
+def read_table(source: str, hints: Hints = Hints()) -> NamedTable:  # noqa: B008
+    """From a path, or from standard input if that is "-"."""
+    try:
+        if source != "-":
+            raw = read_at_most(Path(source), MAX_TABLE_BYTES)
+        elif len(raw := sys.stdin.buffer.read(MAX_TABLE_BYTES + 1)) > MAX_TABLE_BYTES:
+            raise ClaimError(f"larger than the limit of {MAX_TABLE_BYTES:,} bytes for a table")
+        table = _parse(raw, Path(source).suffix.lower(), hints)
+        _check_denominators(table)
+    except ClaimError as error:
+        raise ClaimError(error.message, Location("standard input" if source == "-" else source)) from None
+    return table.transposed() if hints.transpose else table
+
+
+def _parse(raw: bytes, suffix: str, hints: Hints) -> NamedTable:
+    if raw.startswith(b"PK\x03\x04"):
+        from checker.tables.reading.workbook import cells_of
+
+        return arrange(cells_of(raw, hints.sheet), hints.decimal)
+    if raw.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ClaimError("an old or password-protected workbook cannot be read; save it as .xlsx or .csv")
+    text, notices = decode(raw, hints.encoding)
+    if suffix == ".json" or re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text):
+        table = documents.read(text, hints.decimal)
+    elif suffix == ".tex" or latex.is_tabular(text):
+        table = arrange(latex.cells_of(text), hints.decimal)
+    elif suffix == ".instance" or spliddit.is_instance(text):
+        table = spliddit.read(text, hints.decimal)
+    else:
+        grid, separator = delimited.cells_of(text)
+        table = arrange(grid, hints.decimal, doubt_points=separator == ";")
+    return replace(table, notices=(*notices, *table.notices))
+
+
+def _check_denominators(table: NamedTable) -> None:
+    common = 1
+    for denominator in {entry.denominator for row in table.rows for entry in row}:
+        if (common := lcm(common, denominator)) >= 10**MAX_DIGITS:
+            raise ClaimError(f"the entries' common denominator is beyond the limit of {MAX_DIGITS} digits; round them")

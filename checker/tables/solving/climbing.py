@@ -1,0 +1,34 @@
+"""Good allocations without a proof: simple rules, then moves and swaps of items."""
+
+from collections.abc import Iterator
+from itertools import combinations, product
+
+from checker.language.runs import Owners
+from checker.tables.solving.stage import Stage
+
+
+def simple_allocations(rows: list[list[int]]) -> Iterator[Owners]:
+    agents, items = range(len(rows)), range(len(rows[0]))
+    left, picks = set(items), {}
+    for turn in items:
+        picks[best := max(left, key=rows[turn % len(rows)].__getitem__)] = turn % len(rows)
+        left.remove(best)
+    yield tuple(picks[item] for item in items)
+    yield tuple(max(agents, key=lambda i: rows[i][item]) for item in items)
+    yield (0,) * len(items)
+
+
+def climb(stage: Stage) -> None:
+    while stage.best and not stage.is_settled and any(map(stage.offer, _neighbours(stage.best, stage.judge.table.n))):
+        pass
+
+
+def _neighbours(owners: Owners, agents: int) -> Iterator[Owners]:
+    for item, agent in product(range(len(owners)), range(agents)):
+        if agent != owners[item]:
+            yield (*owners[:item], agent, *owners[item + 1 :])
+    for first, second in combinations(range(len(owners)), 2):
+        if owners[first] != owners[second]:
+            swapped = list(owners)
+            swapped[first], swapped[second] = owners[second], owners[first]
+            yield tuple(swapped)

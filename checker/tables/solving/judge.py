@@ -1,0 +1,105 @@
+"""The kernel on one table of any size. Loops that are too long to run go to exact searches instead."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.kernel.evaluation import Kernel, Scope
+from checker.kernel.values import Table, rational
+from checker.language.problems import Allocation
+from checker.language.runs import Owners
+from checker.language.tree import ALLOCATION, Node, repeated
+from checker.tables.solving import partitions
+from checker.tables.table import NamedTable
+
+_OVERTIME = 3.0
+THE_ALLOCATION = Node("variable", ALLOCATION, data="a")
+
+
+def traced(notion: Callable[[Allocation], Any]) -> Node:
+    node: Node = notion(Allocation.around(THE_ALLOCATION)).node
+    return node
+
+
+class Judge(Kernel):
+    """It keeps the allocations and subsets that decided those loops, from which a model can learn."""
+
+    def __init__(self, named: NamedTable, deadline: Deadline) -> None:
+        self.named, self.deadline, self.table = named, deadline, Table.of(named.rows)
+        super().__init__(self.table, tick=lambda: self.deadline.tick())
+        self.rivals: dict[Owners, None] = {}
+        self.parts: dict[frozenset[int], None] = {}
+        self._shares: dict[tuple[int, ...], int] = {}
+        self._prepared: set[Node] = set()
+
+    def scope(self, owners: Owners) -> Scope:
+        return {THE_ALLOCATION: self.table.assign(owners)}
+
+    @contextmanager
+    def overtime(self) -> Iterator[None]:
+        """A little longer, so that an allocation that was found at the last moment is not lost."""
+        usual = self.deadline
+        self.deadline = Deadline(max(usual.left, _OVERTIME))
+        try:
+            yield
+        finally:
+            self.deadline = usual
+
+    def value(self, node: Node, owners: Owners) -> Any:
+        if node not in self._prepared:
+            self._prepared.add(node)
+            self.remember |= repeated(node)
+        self.memory.clear()
+        return self.evaluate(node, self.scope(owners))
+
+    def apply(self, node: Node, scope: Scope) -> Any:
+        if node.op not in ("exists", "forall", "largest") or node.args[0].op not in ("allocations", "subsets"):
+            return super().apply(node, scope)
+        if node.op == "exists" and node.args[0].op == "allocations":
+            return self.rival(node, scope) is not None
+        if agent := _cutter(node):
+            row = self.named.integers[self.evaluate(agent, scope)]
+            if (key := tuple(sorted(row))) not in self._shares:
+                self._shares[key] = partitions.maximin(row, self.table.n, self.tick)
+            return rational(self._shares[key] * self.named.unit)
+        if agent := _halver(node):
+            items, row = self.evaluate(node.args[0].args[0], scope), self.named.integers[self.evaluate(agent, scope)]
+            part = sorted(items[k] for k in partitions.best_halves([row[item] for item in items], self.tick))
+            self.parts[frozenset(part)] = None
+            return self.evaluate(node.args[2], {**scope, node.args[1]: tuple(part)})
+        raise GaveUpError("it ranges over all allocations in a way that has no search")
+
+    def rival(self, exists: Node, scope: Scope) -> Owners | None:
+        """An allocation that meets the body, or None if it is proved that there is none."""
+        from checker.tables.solving.rivals import find_rival
+
+        if (found := find_rival(self, exists, scope)) is not None:
+            if not self.evaluate(exists.args[2], {**scope, exists.args[1]: self.table.assign(found)}):
+                raise GaveUpError("the kernel could not confirm the allocation that the search found")
+            self.rivals[found] = None
+        return found
+
+
+def _cutter(node: Node) -> Node | None:
+    """The agent i, if this is the largest over all allocations of the least value to i of any bundle."""
+    domain, cut, worst = node.args[:3]
+    if (node.op, domain.op, worst.op) != ("largest", "allocations", "smallest") or worst.args[0].op != "agents":
+        return None
+    value = worst.args[2]
+    if value.op == "value" and value.args[2].op == "bundle" and value.args[2].args == (cut, worst.args[1]):
+        return value.args[1] if not {cut, worst.args[1]} & set(value.args[1].free) else None
+    return None
+
+
+def _halver(node: Node) -> Node | None:
+    """The agent i, if this is the largest over the subsets of the lesser of their value to i and that of the rest."""
+    domain, part, lesser = node.args[:3]
+    if (node.op, domain.op, lesser.op, len(lesser.args)) != ("largest", "subsets", "minimum", 2):
+        return None
+    one, other = lesser.args
+    values = [one, *other.args]
+    if other.op != "subtract" or any(value.op != "value" for value in values):
+        return None
+    same_agent = len({value.args[1] for value in values}) == 1 and part not in one.args[1].free
+    return one.args[1] if same_agent and [x.args[2] for x in values] == [part, domain.args[0], part] else None

@@ -1,0 +1,64 @@
+"""One goal under some conditions, and the best allocation known for it."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from checker.kernel.values import plain
+from checker.language.runs import Owners
+from checker.language.tree import NUMBER, TRUTH, Node
+from checker.tables.solving.judge import Judge
+
+
+class Goal(NamedTuple):
+    name: str
+    number: Node
+    sign: int  # 1 to minimize, -1 to maximize
+    limit: Fraction | None = None  # a value that no allocation can beat
+
+    def as_good_as(self, value: Fraction, strictly: bool = False) -> Node:
+        relation = "<>"[self.sign < 0] + "=" * (not strictly)
+        return Node("compare", TRUTH, (self.number, Node("number", NUMBER, data=value)), relation)
+
+
+@dataclass
+class Stage:
+    judge: Judge
+    goal: Goal
+    conditions: list[Node]
+    progress: Callable[[str], None] = lambda activity: None
+    best: Owners | None = None
+    value: Fraction | None = None
+    bound: Fraction | None = None  # no allocation that meets the conditions is better
+    is_settled: bool = False  # the best is optimal, or there is provably none
+    tried: dict[Owners, None] = field(default_factory=dict)
+    obstacle: str = ""
+
+    def offer(self, owners: Owners) -> bool:
+        """Whether the kernel finds it better than the best so far, and within the conditions."""
+        value = Fraction(plain(self.judge.value(self.goal.number, owners)))
+        if self.value is not None and self.goal.sign * (value - self.value) >= 0:
+            return False
+        if not all(self.judge.value(condition, owners) for condition in self.conditions):
+            return False
+        self.best, self.value = owners, value
+        self.tighten(self.goal.limit)
+        self.progress(f"{self.goal.name}, best so far {Decimal(value.numerator) / value.denominator:.6}")
+        return True
+
+    def offer_all(self, candidates: Iterable[Owners]) -> None:
+        for owners in candidates:
+            if owners not in self.tried and not self.is_settled:
+                self.tried[owners] = None
+                self.offer(owners)
+
+    def tighten(self, bound: Fraction | None) -> None:
+        if bound is not None and (self.bound is None or self.goal.sign * (bound - self.bound) > 0):
+            self.bound = bound
+        if self.value is not None and self.bound is not None and self.goal.sign * (self.value - self.bound) <= 0:
+            self.settle()
+
+    def settle(self) -> None:
+        self.is_settled, self.bound = True, self.value
