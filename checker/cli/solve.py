@@ -65,5 +65,5 @@ def solve(
 
 
 def _limit(name: str, sign: int) -> Fraction | None:
-    """No index or welfare is negative, and Atkinson's index and a truth are at most 1."""
-    return Fraction(0) if sign > 0 else Fraction(1) if name == "atkinson" or name in catalog.PROPERTIES else None
+    """No index or welfare is negative, and Atkinson's index is at most 1."""
+    return Fraction(0) if sign > 0 else Fraction(1) if name == "atkinson" else None

@@ -170,9 +170,10 @@ def solution_lines(table: NamedTable, solution: Solution, conditions: list[str])
     yield from _allocation(table, solution.owners) if solution.owners else ()
     among = f" among the allocations that are {' and '.join(conditions)}" if conditions else " of any allocation"
     for result in solution.results if solution.owners else ():
-        assert result.value is not None
         name, least = result.aim.notion.__name__, result.aim.sign > 0
-        if name in catalog.PROPERTIES:
+        if result.value is None:
+            yield f"  {name}: not decided"
+        elif name in catalog.PROPERTIES:
             standing = "yes" if result.value else "no" + ", and none of those is" * result.optimal
             yield f"  {name}: {standing}"
         elif result.optimal:

@@ -1,5 +1,7 @@
 """Why an allocation fails a notion, in the table's own names."""
 
+from fractions import Fraction
+
 from checker.language.runs import Owners
 from checker.tables.measuring import Failure
 from checker.tables.table import NamedTable
@@ -27,12 +29,16 @@ def listed(table: NamedTable, items: list[int]) -> str:
     return ", ".join(names[item] for item in items) or "nothing"
 
 
+def _change(old: Fraction, new: Fraction) -> str:
+    return f"still {old}" if old == new else f"{new}, up from {old}"
+
+
 def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
     members, agents = failure.members, table.agents
     if name == "pareto_efficient":
         pairs = enumerate(zip(table.bundles(members[0]), table.bundles(owners), strict=True))
         changes = (
-            f"{agents[i]} gets {listed(table, new)} ({table.worth(i, new)} for {table.worth(i, old)})"
+            f"{agents[i]} gets {listed(table, new)} ({_change(table.worth(i, old), table.worth(i, new))})"
             for i, (new, old) in pairs
             if new != old
         )

@@ -53,6 +53,8 @@ def improve(stage: Stage) -> None:
 def _objective(stage: Stage, model: Model) -> tuple[Form, bool]:
     """What to minimize, and whether that is the goal itself, times its sign."""
     goal, scope = stage.goal, {THE_ALLOCATION: model}
+    if goal.truth:
+        return Form(), False
     if (product := goal.number.bare).op == "product" and goal.sign < 0:
         factors = model.operands(product, scope)
         at = model.factors_at(product, scope, stage.best) if stage.best and stage.value else None

@@ -30,9 +30,9 @@ class Aim(NamedTuple):
 
     @property
     def goal(self) -> Goal:
-        number = traced(self.notion)
-        number = traced(lambda a: when(self.notion(a), 1, 0)) if number.sort == TRUTH else number
-        return Goal(self.notion.__name__, number, self.sign, self.limit)
+        if (node := traced(self.notion)).sort != TRUTH:
+            return Goal(self.notion.__name__, node, self.sign, self.limit)
+        return Goal(self.notion.__name__, traced(lambda a: when(self.notion(a), 1, 0)), -1, Fraction(1), node)
 
 
 class Result(NamedTuple):
@@ -65,29 +65,31 @@ def solve(
     if one_each:
         conditions.insert(0, traced(lambda a: forall(a.problem.agents, lambda i: count(a.bundle(i)) == 1)))
     stages: list[Stage] = []
+    owners: Owners | None = None
     for aim in aims:
         judge.deadline = deadline.sooner(deadline.left * (1 if aim is aims[-1] else 0.75))
         stage = Stage(judge, aim.goal, conditions, progress)
-        if stages and stages[-1].best:  # it is known to meet the conditions
-            stage.best, stage.value = stages[-1].best, _value(judge, stage.goal, stages[-1].best)
-            stage.tried[stage.best] = None
-            stage.tighten(aim.limit)
-        elif one_each and not subject_to and (cost := assignment.COSTS.get(aim.notion)):
-            _assign(stage, cost)
+        stages.append(stage)
         try:
+            if owners:  # it is known to meet the conditions
+                stage.best, stage.value, stage.tried = owners, _value(judge, stage.goal, owners), {owners: None}
+                stage.tighten(stage.goal.limit)
+            elif one_each and not subject_to and (cost := assignment.COSTS.get(aim.notion)):
+                _assign(stage, cost)
             _work(stage)
         except GaveUpError as error:
             stage.obstacle = str(error)
-        stages.append(stage)
-        if stage.value is None:
+        if (owners := stage.best or owners) is None:
             return Solution(None, [Result(aim, None, None, False) for aim in aims], stage.is_settled, stage.obstacle)
-        conditions = [stage.goal.as_good_as(stage.value), *conditions]
-    owners, results, settled = stages[-1].best, [], True
+        conditions = [stage.goal.as_good_as(stage.value), *conditions] if stage.value is not None else conditions
     assert owners is not None
+    results, settled = [], True
     for aim, stage in zip(aims, stages, strict=True):
-        value = _value(judge, stage.goal, owners)
+        value = stage.value if stage.best == owners else None
+        with suppress(GaveUpError):
+            value = _value(judge, stage.goal, owners) if value is None else value
         bound = stage.bound if settled else aim.limit  # a later bound holds only for the true best of the earlier aims
-        settled = settled and value == bound
+        settled = settled and value is not None and value == bound
         results.append(Result(aim, value, bound, settled))
     return Solution(owners, results, settled, next((s.obstacle for s in stages if s.obstacle), ""))
 
@@ -115,8 +117,6 @@ def _work(stage: Stage) -> None:
         stage.offer_all(climbing.simple_allocations(judge.named.integers))
     allocations = judge.table.n**judge.table.m
     nested = any(map(_is_nested, [stage.goal.number, *stage.conditions]))
-    if allocations == 1:
-        stage.settle()
     if stage.is_settled or (allocations <= (_MOST_NESTED if nested else MOST_ENUMERATED) and _enumerated(stage)):
         return
     from checker.tables.solving import improving, linear

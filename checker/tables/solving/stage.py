@@ -17,8 +17,11 @@ class Goal(NamedTuple):
     number: Node
     sign: int  # 1 to minimize, -1 to maximize
     limit: Fraction | None = None  # a value that no allocation can beat
+    truth: Node | None = None  # if the number is 1 where this holds, and else 0
 
     def as_good_as(self, value: Fraction, strictly: bool = False) -> Node:
+        if self.truth:
+            return self.truth if value or strictly else Node("truth", TRUTH, data=True)
         relation = "<>"[self.sign < 0] + "=" * (not strictly)
         return Node("compare", TRUTH, (self.number, Node("number", NUMBER, data=value)), relation)
 

@@ -1,0 +1,156 @@
+"""`measure` and `solve` against brute force."""
+
+import json
+from fractions import Fraction
+from itertools import permutations
+from random import Random
+
+import naive
+import pytest
+
+from checker.notions import catalog
+from checker.reporting import reasons
+from checker.tables.measuring import measure
+from checker.tables.solving import optimizing, partitions, rivals
+from checker.tables.solving.optimizing import Aim, solve
+from checker.tables.table import NamedTable
+
+NUMBERS = catalog.INDICES | catalog.WELFARES
+CARS = ",Renault,Skoda,Toyota\nAlice,1,8,3\nBob,8,7,1\nCarol,18,1,8\n"
+
+
+def named(u):
+    return NamedTable(tuple(map(tuple, u)))
+
+
+def random_table(random):
+    values = random.choice([(0, 0, 1, 1, 2, 3, 5, Fraction(1, 2)), range(30), (0, 1)])
+    return naive.random_table(random, *random.choice([(2, 5), (3, 4), (3, 2), (1, 2)]), values)
+
+
+@pytest.fixture(params=["numpy", "cp-sat"])
+def engine(request, monkeypatch):
+    if request.param == "cp-sat":
+        monkeypatch.setattr(optimizing, "MOST_ENUMERATED", 0)
+        monkeypatch.setattr(optimizing, "_MOST_NESTED", 0)
+        monkeypatch.setattr(rivals, "_MOST_BY_KERNEL", 0)
+    return request.param
+
+
+def check(u, aims, conditions, may_be_unproved=False):
+    known = NUMBERS | catalog.PROPERTIES
+    solution = solve(named(u), [Aim(known[x], sign) for x, sign in aims], [known[x] for x in conditions], False, 60)
+    allowed = [x for x in naive.allocations(u) if all(getattr(naive, name)(u, x) for name in conditions)]
+
+    def score(owners):
+        return [sign * getattr(naive, name)(u, owners) for name, sign in aims]
+
+    if solution.owners is not None:
+        assert solution.owners in allowed
+        assert [x.aim.sign * x.value for x in solution.results] == score(solution.owners)
+    assert solution.is_settled or may_be_unproved, (u, aims, conditions, solution)
+    if solution.is_settled:
+        best = min(map(score, allowed), default=None)
+        assert (solution.owners and score(solution.owners)) == best, (u, aims, conditions)
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_each_goal(engine, name):
+    for seed in range(8):
+        random, sign = Random(f"{name}{seed}"), (-1) ** seed
+        searched = engine == "cp-sat" and (name == "atkinson" or (name, sign) == ("nash", 1))
+        check(random_table(random), [(name, sign)], [], searched)
+
+
+@pytest.mark.parametrize("name", catalog.PROPERTIES)
+def test_each_condition(engine, name):
+    for seed in range(5):
+        random = Random(f"{name}{seed}")
+        goal = random.choice([("gini", 1), ("gini", -1), ("utilitarian", 1), ("envy", -1), ("nash", -1)])
+        check(random_table(random), [goal], [name])
+
+
+@pytest.mark.parametrize(
+    "aims",
+    [
+        [("envy", 1), ("gini", 1), ("utilitarian", -1)],
+        [("gini", 1), ("nash", -1)],
+        [("nash", -1), ("subjective_gini", 1)],
+        [("egalitarian", -1), ("pareto_efficient", -1)],
+        [("hoover", 1), ("envy_free", -1)],
+    ],
+)
+def test_later_aims_break_ties(engine, aims):
+    for seed in range(5):
+        check(random_table(Random(seed)), aims, [])
+
+
+def test_numbers_past_64_bits(engine):
+    check(naive.table([[10**30 + 1, 10**30, 1], [10**30, 10**30 + 2, 3]]), [("gini", 1)], [], engine == "cp-sat")
+
+
+@pytest.mark.parametrize("name", ["subjective_gini", "envy", "gini"])
+def test_one_item_each(name):
+    for seed in range(12):
+        u, sign = naive.random_table(Random(seed), 4, 4), (-1) ** seed
+        solution = solve(named(u), [Aim(NUMBERS[name], sign)], [], True, 60)
+        assert solution.is_settled and sorted(solution.owners) == [0, 1, 2, 3]
+        assert sign * solution.results[0].value == min(
+            sign * getattr(naive, name)(u, x) for x in permutations(range(4))
+        )
+
+
+def test_maximin_cuts():
+    for seed in range(120):
+        random = Random(seed)
+        parts, top = random.randint(1, 4), random.choice([4, 12, 100, 10**12])
+        row = [random.randint(0, top) for _ in range(random.randint(1, 8 if parts < 4 else 6))]
+        assert partitions.maximin(row, parts, lambda: None) == naive.share(row, parts), (row, parts)
+
+
+def test_every_measure_and_its_reason(engine):
+    failed = set()
+    for seed in range(40):
+        random = Random(seed)
+        table = named(u := random_table(random))
+        owners = random.choice(naive.allocations(u, partial=seed % 4 == 0))
+        found = measure(table, owners, 60, lambda activity: None)
+        assert found.values == {name: getattr(naive, name)(u, owners) for name in NUMBERS | catalog.PROPERTIES}
+        assert found.shares == [naive.share(row, len(u)) for row in u]
+        failed |= {name for name, failure in found.failures.items() if "a" in reasons.why(name, failure, table, owners)}
+    assert failed == set(catalog.PROPERTIES)
+
+
+def test_measure_on_the_papers_cars(shell):
+    found = shell.json("measure", "-", "--owners", "2, Alice,3", "--plot", "cars.svg", stdin=CARS)
+    assert (found["measures"]["gini"], found["maximin_shares"]) == ("0", ["1", "1", "1"])
+    assert found["reasons"]["envy_free"] == "Carol envies Bob by 10: 8 against 18"
+    assert "Lorenz" in (shell.folder / "cars.svg").read_text()
+    for owners in ("1,2", "1,2,4", "0,1,2", "1,2,Dave"):
+        assert shell.run("measure", "-", "--owners", owners, stdin=CARS).returncode == 2
+
+
+def test_names_stay_text(shell):
+    table = json.dumps({"<b>$x^$\x1b[2J": {"{o}": 1}, "李": {"{o}": 2}})
+    done = shell.run("measure", "-", "--owners", "1", "--plot", "names.svg", stdin=table)
+    assert (done.returncode, done.stderr) == (0, "") and "\x1b" not in done.stdout
+    assert "&lt;b&gt;$x^$" in (shell.folder / "names.svg").read_text()
+
+
+def test_what_solve_says(shell):
+    hollow = shell.json("solve", "-", "--minimize", "gini", stdin="0,1\n2,0")
+    assert (hollow["bundles"], hollow["value"]) == ([[0], [1]], "0") and "only because" in hollow["notices"][0]
+    none = shell.json("solve", "-", "--maximize", "nash", "--subject-to", "envy_free", stdin="1\n1", code=1)
+    assert (none["bundles"], none["optimal"], none["feasible"]) == (None, False, False)
+    for flags in (["--minimize", "ef1"], [], ["--minimize", "gini", "--one-each"]):
+        assert shell.run("solve", "-", *flags, stdin="1\n1").returncode == 2
+
+
+def test_a_large_table_gets_a_bound_and_skips(shell):
+    random = Random(0)
+    table = json.dumps([[random.randint(10**8, 10**9) for _ in range(60)] for _ in range(9)])
+    found = shell.json("solve", "-", "--maximize", "egalitarian", "--timeout", 1, stdin=table, code=3)
+    assert not found["optimal"] and sorted(sum(found["bundles"], [])) == list(range(60))
+    assert found["bound"] is None or int(found["bound"]) > int(found["value"])
+    found = shell.json("measure", "-", "--owners", ",".join("1" * 60), "--timeout", 3, stdin=table)
+    assert found["measures"]["gini"] == "8/9" and None in found["maximin_shares"] and found["skipped"]
