@@ -1,12 +1,14 @@
 """Plain Python functions as mechanisms."""
 
 import json
+import shutil
 import textwrap
 from fractions import Fraction
 from itertools import product
 from random import Random
 
 import pytest
+from conftest import ROOT
 
 import checker as c
 from checker.deciding.loading import load
@@ -67,6 +69,22 @@ ORDINARY = {
     "printing": (f"print('rows', u, f'{{u[0][0]}} {{float(u[0][1]):.2f}}')\nreturn {GOOD}", ""),
     "logging": (f"log.warning('%s', u)\nreturn {GOOD}", "import logging; log = logging.getLogger('x')"),
     "a handler": (f"try:\n    u[0][0] / u[0][1]\nexcept ZeroDivisionError:\n    pass\nreturn {GOOD}", ""),
+    "printing more": (
+        "worth = lambda o: u[0][o]\nprint(f'{worth(0)}', sum(x for x in u[1]), ', '.join(str(x) for x in u[0]))\n"
+        f"print([float(x) for x in u[0]])\npprint(u)\nreturn {GOOD}",
+        "from pprint import pprint",
+    ),
+    "dataclasses": (
+        "@dataclass(order=True)\nclass Bid:\n    value: Fraction\n    item: int\n"
+        "return [[bid.item] for bid in sorted(Bid(x, o) for o, x in enumerate(u[0]))]",
+        "from dataclasses import dataclass; from fractions import Fraction",
+    ),
+    "a class": (
+        "return copy.deepcopy(Box()).bundles",
+        f"import copy, functools; Box = type('Box', (), {{'bundles': functools.cached_property(lambda _: {GOOD})}})",
+    ),
+    "a distance": (f"return {GOOD} if u[0][0] + math.inf > u[0][1] > u[1][0] - math.inf else {BAD}", "import math"),
+    "a queue": (f"q = queue.PriorityQueue()\nq.put(u[0][0])\nq.put(u[0][1])\nreturn {GOOD}", "import queue"),
     "recursion": (f"return {GOOD} if len(u) == 1 else f(u[1:])", ""),
     "a cache of ints": ("return [[same(0)], [same(1)]]", "import functools; same = functools.cache(lambda k: k)"),
 }
@@ -100,6 +118,7 @@ ESCAPES = {
     "hash": ("u[0][0] in {12345}", "", "hashes"),
     "text": ("str(u[0][0]) == '12345'", "", "text"),
     "text in a print": ("print(len(seen := str(u[0][0]))) or seen == '12345'", "", "text"),
+    "a float divisor in a print": ("print(1 / (5 - float(u[0][0])))", "", "float"),
     "int": ("int(u[0][0]) == 12345", "", "rounds"),
     "modulo": ("u[0][0] % 20000 == 12345", "", "rounds"),
     "denominator": ("u[0][0].denominator == 12345", "", "apart"),
@@ -128,6 +147,50 @@ def test_an_escape_that_is_caught_still_counts(claim, verdict):
 def test_state_between_calls_is_never_proved(claim, verdict):
     result = verdict(claim(f"calls.append(1)\nreturn {BAD} if len(calls) > 10**6 else {GOOD}", "calls = []"), "z3")
     assert result.verdict == "unknown" and "keeps state" in result.coverage.open[0][1]
+
+
+@pytest.mark.parametrize(
+    ("body", "top"),
+    [
+        ("first = {A() for _ in u}.pop()", "A = type('A', (), {})"),
+        ("first = next(iter(set([A(), A()])))", "A = type('A', (), {})"),
+        ("names = {f'a{i}' for i in range(2)}", ""),
+        ("with contextlib.redirect_stdout(io.StringIO()):\n    print(u)", "import contextlib, io"),
+        ("import neighbour", ""),
+    ],
+)
+def test_what_may_vary_unseen_is_never_proved(claim, verdict, tmp_path, body, top):
+    (tmp_path / "neighbour.py").write_text("")
+    assert verdict(claim(f"{body}\nreturn {GOOD}", top), "z3").verdict == "unknown"
+
+
+def test_a_cache_does_not_answer_for_another_table(claim, verdict):
+    top = (
+        "import functools; Key = type('Key', (list,), {'__hash__': lambda _: 0, '__eq__': lambda *_: True}); "
+        "tied = functools.cache(lambda row: row[0] == row[1])"
+    )
+    result = verdict(claim(f"return {GOOD} if tied(Key(u[0])) else {BAD}", top), "z3")
+    assert result.verdict == "refuted" and len(set(rows(result)[0])) == 2
+
+
+def test_state_in_an_installed_module_is_never_proved(shell, monkeypatch):
+    shell.write(
+        "def tied(row, memo={}): return memo.setdefault(0, not memo and row[0] == row[1])", "lib/remembering.py"
+    )
+    monkeypatch.setenv("PYTHONPATH", str(shell.folder / "lib"))
+    shell.write(f"""
+        import remembering
+        f = algorithm(lambda u: {GOOD} if remembering.tied(u[0]) else {BAD})
+        @always(agents=2, items=2)
+        def fair(p): return forall(f.outcomes(p), lambda a: exists(a.bundle(1)))
+    """)
+    assert "keeps state" in shell.run("verify", "claim.py", "--engine", "z3").stdout
+
+
+def test_a_claim_file_beside_the_package(shell):
+    shutil.copytree(ROOT / "checker", shell.folder / "checker")
+    shutil.copy(ROOT / "claims" / "algorithms" / "round_robin.py", shell.folder)
+    assert shell.run("verify", "round_robin.py", "-k", "efficient").returncode == 0
 
 
 def test_testing_takes_over(claim, verdict):

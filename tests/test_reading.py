@@ -66,6 +66,7 @@ SAVED = {
     "totals": CSV + "Total,1200.1,3.5,2.5\n",
     "other spellings": CSV.replace("0.1", "10%").replace("3/2", "1½").replace("1200", "$1.2e3").replace("2.5", "2 1/2"),
     "markdown": "| |car|boat|café|\n|---|--:|---|---|\n|Zoë|0.1|3/2|0|\n|Bob|1200|2|2.5|",
+    "a fence": f"```csv\n{CSV}```\n",
     "json": json.dumps(MAPPING),
     "valuations": json.dumps({"valuations": MAPPING, "item_capacities": {}}),
     "records": json.dumps([{"name": name, **row} for name, row in MAPPING.items()]),

@@ -16,7 +16,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
 from checker.engines.smt import proving
-from checker.engines.smt.shortcuts import NAMES, clauses, splitting
+from checker.engines.smt.shortcuts import NAMES, clauses, disjuncts, splitting
 from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import Kernel
@@ -39,6 +39,7 @@ def eager(monkeypatch, request):
     """Take each shortcut at once, where it would wait for a hard or a large question."""
     only = getattr(request.node, "callspec", None) and request.node.callspec.params.get("shortcut")
     monkeypatch.setattr(Extremes, "fewest", (2, 1))
+    monkeypatch.setattr(disjuncts, "FEWEST", 2)
     if only == "splitting":
         monkeypatch.setattr(proving.Prover, "patience", (0, 0))
     if only == "demand":
@@ -146,6 +147,35 @@ TRAPS = {
     "representatives, a named item": (
         lambda: c.exists(p.allocations, lambda a: (a.owner(0) != a.owner(1)) & (a.owner(0) == a.owner(2))),
         (2, 3),
+    ),
+    "representatives, a report": (
+        lambda: c.exists(
+            p.agents,
+            lambda i: c.exists(
+                p.misreports(i),
+                lambda lie: c.exists(
+                    c.argmax(lie.allocations, c.utilitarian),
+                    lambda a: c.forall(
+                        c.argmax(p.allocations, c.utilitarian), lambda b: p.value(i, a.bundle(i)) > b.value(i)
+                    ),
+                ),
+            ),
+        ),
+        (2, 2),
+    ),
+    "representatives, a positive bid in one branch only": (
+        lambda: c.exists(
+            p.misreports(0),
+            lambda lie: (
+                c.exists(p.allocations, lambda a: c.exists(a.bundle(0)) & c.positive(lie) & (u(0, 0) < 0))
+                | c.exists(p.allocations, lambda a: lie.value(0, p.items) == 0)
+            ),
+        ),
+        (2, 2),
+    ),
+    "disjuncts, the last alternative": (
+        lambda: c.exists(p.items, lambda o: abs(u(0, o) - u(0, 2)) + abs(u(0, o) - 5) == 0) & (u(0, 0) + u(0, 1) == 0),
+        (1, 3),
     ),
     "ties, an equation": (lambda: c.identical(p) & c.exists(p.allocations, c.equitable), (2, 2)),
     "ties, a zero": (lambda: c.forall(p.allocations, c.envy_free), (2, 2)),

@@ -137,7 +137,10 @@ def _running(module: types.ModuleType, file: Path) -> Iterator[None]:
             sys.path.remove(folder)
         for name in set(sys.modules) - before:  # another folder may have a neighbour of the same name
             origin = str(getattr(sys.modules[name], "__file__", None))
-            if sys.modules[name] is module or origin.startswith(os.path.join(folder, name.partition(".")[0])):
+            package = name.partition(".")[0]
+            if sys.modules[name] is module or (
+                package not in before and origin.startswith(os.path.join(folder, package))
+            ):
                 del sys.modules[name]
 
 

@@ -24,7 +24,7 @@ class _Interruption(BaseException):  # noqa: N818
     """Gets past most of the function's own handlers."""
 
 
-class _Nowhere(io.StringIO):
+class Nowhere(io.StringIO):
     def write(self, text: str) -> int:
         return len(text)
 
@@ -54,7 +54,7 @@ def contained(file: str, seconds: float, tick: Callable[[], None]) -> Iterator[N
 
     timed = hasattr(signal, "setitimer") and threading.current_thread() is threading.main_thread()
     streams, sys.stdin = (sys.stdin, sys.stdout, sys.stderr), io.StringIO()
-    sys.stdout = sys.stderr = _Nowhere()
+    sys.stdout = sys.stderr = Nowhere()
     if timed:
         signal.signal(signal.SIGVTALRM, _alarm)
         signal.setitimer(signal.ITIMER_VIRTUAL, _BEAT, _BEAT)

@@ -2,51 +2,81 @@
 
 import dis
 import logging
+import pprint
+import sys
 from functools import cache
 from types import CodeType, FrameType
+from typing import NamedTuple
 
-_HARMLESS = frozenset({"str", "repr", "format", "float", "round", "len", "sum", "min", "max", "sorted", "list"})
+from checker.programs.calling import Nowhere
+
+_HARMLESS = frozenset({"str", "repr", "format", "float", "round", "len", "sum", "min", "max", "sorted", "list", "map"})
 _LEVELS = frozenset({"debug", "info", "warning", "error"})
+_COMPREHENSIONS = ("<genexpr>", "<listcomp>", "<dictcomp>")
+
+
+class _Call(NamedTuple):
+    start: int
+    end: int  # the offset of the next instruction
+    callee: dis.Instruction
+    attribute: object
+    is_discarded: bool
 
 
 def only_prints(frame: FrameType) -> bool:
-    for start, end, callee, helpers in _discarded_calls(frame.f_code):
-        if start <= frame.f_lasti < end and not helpers & frame.f_globals.keys():
-            target = frame.f_globals.get(callee[0], print if callee[0] == "print" else None)
-            logs = (target is logging or isinstance(target, logging.Logger)) and callee[1] in _LEVELS
-            return target is print or logs
-    return False
+    """A value can only pass outward, so every call around this place must be harmless, and the last one print."""
+    around = [call for call in _calls(frame.f_code) if call.start <= frame.f_lasti < call.end]
+    if not isinstance(sys.stdout, Nowhere):
+        return False
+    if frame.f_code.co_name in _COMPREHENSIONS:
+        harmless = all(_is_harmless(call, frame) for call in around) and _has_no_effect(frame.f_code, 0, sys.maxsize)
+        return harmless and frame.f_back is not None and only_prints(frame.f_back)
+    if not around or not all(_is_harmless(call, frame) for call in around[:-1]):
+        return False
+    start, end, callee, attribute, is_discarded = around[-1]
+    target = frame.f_globals.get(callee.argval, print if callee.argval == "print" else None)
+    logs = (target is logging or isinstance(target, logging.Logger)) and attribute in _LEVELS
+    prints = target is print or target is pprint.pprint or (target is pprint and attribute == "pprint")
+    return (
+        is_discarded
+        and callee.opname == "LOAD_GLOBAL"
+        and (prints or logs)
+        and _has_no_effect(frame.f_code, start, end)
+    )
+
+
+def _is_harmless(call: _Call, frame: FrameType) -> bool:
+    """A built-in, a method of a string, or a comprehension."""
+    if call.callee.opname == "LOAD_GLOBAL":
+        return call.callee.argval in _HARMLESS and call.callee.argval not in frame.f_globals
+    return call.callee.opname in ("LOAD_CONST", "LOAD_CLOSURE")
 
 
 @cache
-def _discarded_calls(code: CodeType) -> list[tuple[int, int, tuple[str, str], frozenset[str]]]:
-    """Each statement that calls a global and has no other effect: its span, its first names, the built-ins in it."""
+def _calls(code: CodeType) -> list[_Call]:
+    """The inner ones first."""
     steps = [step for step in dis.get_instructions(code) if step.opname not in ("PUSH_NULL", "EXTENDED_ARG", "NOP")]
     starts = [step.positions and (step.positions.lineno, step.positions.col_offset) for step in steps]
-    # A call's position starts where that of its callee does.
-    callees = {k: starts.index(starts[k]) for k, step in enumerate(steps) if _is_call(step)}
     found = []
-    for last, first in callees.items():
-        inner = [steps[callees[k]] for k in callees if first < k < last]
-        helpers = frozenset(step.argval for step in inner if step.opname == "LOAD_GLOBAL")
-        words = {x for step in steps[first:last] for x in (step.argval, *_keywords(code, step)) if isinstance(x, str)}
-        if (
-            (steps[first].opname, steps[last + 1].opname) == ("LOAD_GLOBAL", "POP_TOP")
-            and all(step.opname in ("LOAD_GLOBAL", "LOAD_CONST") for step in inner)
-            and helpers <= _HARMLESS
-            and not any(step.opname.startswith(("STORE_", "YIELD", "MAKE_FUNCTION")) for step in steps[first:last])
-            and ("file" not in words or words & {"stderr", "stdout"})
-        ):
+    for k, step in enumerate(steps):
+        if step.opname in ("CALL", "CALL_KW", "CALL_FUNCTION_EX"):
+            first, after = starts.index(starts[k]), steps[k + 1]  # a call's position starts where its callee's does
             found.append(
-                (steps[first].offset, steps[last + 1].offset, (steps[first].argval, steps[first + 1].argval), helpers)
+                _Call(
+                    steps[first].offset, after.offset, steps[first], steps[first + 1].argval, after.opname == "POP_TOP"
+                )
             )
     return found
 
 
-def _is_call(step: dis.Instruction) -> bool:
-    return step.opname in ("CALL", "CALL_KW", "CALL_FUNCTION_EX")
-
-
-def _keywords(code: CodeType, step: dis.Instruction) -> tuple[object, ...]:
-    constant = code.co_consts[step.arg or 0] if step.opname in ("KW_NAMES", "LOAD_CONST") else ()
-    return constant if isinstance(constant, tuple) else ()
+@cache
+def _has_no_effect(code: CodeType, start: int, end: int) -> bool:
+    """It assigns nothing, names no file of its own, and could not divide by a rounded value."""
+    steps = [step for step in dis.get_instructions(code) if start <= step.offset < end]
+    keywords = (code.co_consts[step.arg or 0] for step in steps if step.opname in ("KW_NAMES", "LOAD_CONST"))
+    words = {step.argval for step in steps if isinstance(step.argval, str)}
+    words |= {word for each in keywords if isinstance(each, tuple) for word in each if isinstance(word, str)}
+    assigns = any(x.opname == "COPY" and y.opname.startswith("STORE_") for x, y in zip(steps, steps[1:], strict=False))
+    divides = any(step.opname == "BINARY_OP" and step.argrepr in ("/", "//", "%", "**") for step in steps)
+    elsewhere = words & {"file", "stream"} and not words & {"stderr", "stdout"}
+    return not (assigns or elsewhere or (divides and words & {"float", "round"}))

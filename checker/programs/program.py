@@ -17,7 +17,7 @@ from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows
 from checker.language.runs import Owners, Recorded, Run
 from checker.language.terms import UndefinedError
-from checker.programs import calling
+from checker.programs import calling, packing
 from checker.programs.bundles import BadResultError, read_owners
 from checker.programs.standins import Escape, Field, fractions_of_stand_ins
 from checker.programs.watching import Notice, Watch
@@ -48,10 +48,8 @@ class Program(Recorded):
 
     @cached_property
     def _packed(self) -> bytes:
-        from checker.programs.packing import pack
-
         try:
-            return pack(self.function)
+            return packing.pack(self.function)
         except Exception as error:
             message = f"{self.name} uses something that cannot be sent to a worker ({error}); create it in the function"
             raise ClaimError(message, self.where) from None
@@ -59,26 +57,27 @@ class Program(Recorded):
     def state_notice(self) -> Notice | None:
         """Whether a call has changed what the function uses, so that the next one may differ."""
         if self.is_copy and not self._keeps_state:
-            from checker.programs.packing import pack
-
             try:
-                self._keeps_state = pack(self.function) != self._packed
+                self._keeps_state = packing.pack(self.function) != self._packed
             except Exception:
                 self._keeps_state = True
         return Notice(self.where, "keeps state from one call to the next", True) if self._keeps_state else None
 
-    def call(self, rows: Sequence[Sequence[Any]], tick: Tick, watch: Watch | None = None, seconds: float = 0) -> Owners:
+    def call(self, rows: Sequence[Sequence[Any]], tick: Tick, watch: Watch | None, seconds: float = 0) -> Owners:
         """Raises ProgramError."""
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
         contained: AbstractContextManager[None] = nullcontext()
         if self.is_copy:
             contained = calling.contained(self.where.file, seconds, tick)
+            packing.clear_caches()
         try:
             with contained:
                 return self._owners(rows, watch)
         except calling.OverrunError as overrun:
             message = f"{self.name} did not finish within the limit of {seconds:g} s; look for an endless loop"
             raise ProgramError(message, overrun.where or self.where) from None
+        finally:
+            self._keeps_state |= bool(watch and watch.library_changed)
 
     def _owners(self, rows: Sequence[Sequence[Any]], watch: Watch | None) -> Owners:
         try:

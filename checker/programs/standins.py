@@ -39,6 +39,8 @@ class Field:
 
 def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
     def method(self: "StandIn", other: Any) -> Any:
+        if type(other) is float and math.isinf(other) and operation in (operator.add, _minus):
+            return operation(other, 0) if reflected else operation(0, other)
         if (operand := self._operand(other)) is None:
             return NotImplemented
         return self._field.stand_in(operation(operand, self._number) if reflected else operation(self._number, operand))

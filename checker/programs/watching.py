@@ -13,10 +13,11 @@ from types import CodeType, FrameType, FunctionType, ModuleType
 from typing import Any, NamedTuple, Self
 
 from checker.language.errors import Location
+from checker.programs import variation
 
 _CHANCE = frozenset({"random", "_random", "secrets", "uuid"})
 _OUTSIDE = frozenset(
-    """os posix nt time datetime _datetime pathlib shutil tempfile subprocess socket urllib http threading _thread
+    """os posix nt time datetime _datetime pathlib shutil tempfile subprocess socket urllib http threading
     multiprocessing concurrent asyncio sqlite3 shelve""".split()  # noqa: SIM905
 )
 _BUILT_IN = {
@@ -26,6 +27,7 @@ _BUILT_IN = {
 _ASIDE = frozenset(
     {"logging", "warnings", "importlib", "_frozen_importlib", "checker.programs.standins", "checker.programs.calling"}
 )
+_UNORDERED = "uses sets together with strings or objects, whose order in a set differs between runs"
 _DEEPEST, _WIDEST = 3, 200  # how far a global is searched for something foreign
 
 
@@ -69,6 +71,13 @@ class Watch:
         self.notice: Notice | None = None
         self._seen: set[CodeType] = set()
         self._ignored: FrameType | None = None
+        self._outside: list[tuple[Any, str, object]] = []  # a library's globals, each with its first fingerprint
+        self._with_sets: set[CodeType] = set()
+        self._has_objects = False
+
+    @property
+    def library_changed(self) -> bool:
+        return any(variation.fingerprint(scope.get(name)) != before for scope, name, before in self._outside)
 
     def __enter__(self) -> Self:
         self._before = sys.getprofile(), gc.isenabled()
@@ -94,8 +103,12 @@ class Watch:
                 self._ignored = None
         elif event == "call" and frame.f_code not in self._seen:
             self._entering(frame)
-        elif event == "c_call" and (isinstance(argument.__self__, random.Random) or argument.__module__ in _OUTSIDE):
-            self.note(frame, *_use_of(argument.__module__ or "random") or ("", False))
+        elif event == "c_call":
+            if isinstance(argument.__self__, random.Random) or argument.__module__ in _OUTSIDE:
+                self.note(frame, *_use_of(argument.__module__ or "random") or ("", False))
+        elif event == "return" and frame.f_code in self._with_sets:
+            for _ in filter(variation.has_no_fixed_order, [argument, *frame.f_locals.values()]):
+                self.note(frame, _UNORDERED, True)
 
     def _entering(self, frame: FrameType) -> None:
         package = _package(frame)
@@ -105,25 +118,51 @@ class Watch:
             self.note(frame, "uses randomness", True)
         else:
             self._seen.add(frame.f_code)
-            for line, what, varies in _foreign_uses(frame) if is_users(frame) else ():
-                self.note(frame, what, varies, line)
+            if is_users(frame):
+                self._inspect(frame)
+
+    def _inspect(self, frame: FrameType) -> None:
+        code, scope = frame.f_code, frame.f_globals
+        for line, what, varies in _foreign_uses(frame):
+            self.note(frame, what, varies, line)
+        used = [name for name in (*code.co_names, code.co_name) if name in scope]
+        for name in used:
+            origin = (
+                scope[name].__name__
+                if isinstance(scope[name], ModuleType)
+                else getattr(scope[name], "__module__", None)
+            )
+            if variation.is_library(scope.get("__name__")) or variation.is_library(origin):
+                self._outside.append((scope, name, variation.fingerprint(scope[name])))
+        values = [*(scope[name] for name in used), *frame.f_locals.values()]
+        self._has_objects |= any(variation.hashes_by_address(x if isinstance(x, type) else type(x)) for x in values)
+        self._with_sets |= {code} if variation.builds_sets(code) else set()
+        if self._has_objects and self._with_sets:
+            self.note(frame, _UNORDERED, True)
 
 
 def _foreign_uses(frame: FrameType) -> Iterator[tuple[int | None, str, bool]]:
     """Calls into compiled code raise no event, so they are read off the names that the code uses."""
+    is_foreign = False
     for line, operation, name in _names(frame.f_code):
         scope = frame.f_globals if operation in ("LOAD_GLOBAL", "LOAD_NAME") else frame.f_locals
         found = None
         if operation == "IMPORT_NAME":
-            found = _use_of(name)
+            own = name.partition(".")[0] not in sys.stdlib_module_names
+            found = _use_of(name) or (
+                (f"imports {name} as it runs, out of sight; import it at the top", False) if own else None
+            )
         elif operation in ("LOAD_ATTR", "LOAD_METHOD", "IMPORT_FROM"):
-            found = (_BUILT_IN[name], False) if name == "__class__" else None
-            found = ("uses randomness", True) if name in ("random", "default_rng", "rvs") else found
+            if name == "__class__" and frame.f_code.co_filename != "<string>":  # a dataclass's own methods may
+                found = _BUILT_IN[name], False
+            elif name in ("random", "default_rng", "rvs") and is_foreign:
+                found = "uses randomness", True
         elif name in scope:
             found = _use_in(scope[name], _DEEPEST)
         elif name in _BUILT_IN and scope is frame.f_globals:
             found = f"{_BUILT_IN[name]} with {name}", name in ("open", "input", "id")
         if found:
+            is_foreign = True
             yield line, *found
 
 

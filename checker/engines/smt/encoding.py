@@ -12,6 +12,7 @@ from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rat
 from checker.language.tree import NUMBER, Node, ranges_over_reports
 
 _MOST_MEMBERS = 300_000
+_MANY_RIVALS = 8
 
 
 class Members(NamedTuple):
@@ -234,6 +235,12 @@ class Encoder:
         """For each candidate, when it belongs and stands in the relation to every other that does."""
         f, chosen = self.formulas, {}
         distinct = list(dict.fromkeys(scored))
+        if len(distinct) >= _MANY_RIVALS and all(guard == TRUE for guard, _ in distinct):
+            extreme = self.numbers.extreme(relation == ">=", distinct)  # which may be given a name
+            for guard, score in distinct:
+                self.deadline.tick()
+                chosen[guard, score] = self.numbers.compare(relation, score, extreme)
+            return [chosen[pair] for pair in scored]
         for guard, score in distinct:
             self.deadline.tick()
             # A rival whose guard contradicts this one is never there to compare with.
@@ -330,17 +337,21 @@ class Encoder:
 
     op_forall = op_exists
 
-    def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
-        """When some report proves this `exists` or refutes this `forall`."""
-        (domain, variable, body), f = node.args, self.formulas
-        reports = self.encode(domain, scope)
+    def report(self, reports: ReportsOf) -> tuple[Table, tuple[int, ...]]:
+        """Any one of them, and its new unknowns."""
+        f = self.formulas
         rows = {liar: [f.unknown() for _ in range(reports.truth.m)] for liar in reports.liars}
-        unknowns = tuple(unknown for row in rows.values() for unknown in row)
         lie = Table(
             [Ratio(f.variable(unknown)) for unknown in rows[agent]] if agent in rows else row
             for agent, row in enumerate(reports.truth.rows)
         )
         self.lies.append(lie)
+        return lie, tuple(unknown for row in rows.values() for unknown in row)
+
+    def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
+        """When some report proves this `exists` or refutes this `forall`."""
+        (domain, variable, body), f = node.args, self.formulas
+        lie, unknowns = self.report(self.encode(domain, scope))
         inner, guard, guard_fault = {**scope, variable: lie}, TRUE, FALSE
         if (node.op, body.op) in (("exists", "and"), ("forall", "implies")):
             guard, guard_fault = self.isolated(body.args[0], inner)

@@ -140,7 +140,9 @@ class Paths:
     ) -> list[tuple[tuple[Formula, ...], Model | None]]:
         path, values = _Path(self.formulas, self._gaps), [[point.value(x) for x in row] for row in self.rows]
         try:
-            expected = self.program.call([[Fraction(plain(x)) for x in row] for row in values], deadline.tick)
+            expected = self.program.call(
+                [[Fraction(plain(x)) for x in row] for row in values], deadline.tick, self._watch
+            )
         except ProgramError:
             expected = None
         one, found = self.formulas.one, None

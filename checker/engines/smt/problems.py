@@ -35,7 +35,9 @@ class SymbolicProblem:
                 self.assumed = self.encoder.encode(question.assumption, {})
             self.encoder.known = self.assumed
             f.take_as_positive(self.assumed, (unknown for row in self.unknowns for unknown in row))
-        self.extremes = Extremes(self.encoder.numbers)
+        self.extremes = Extremes(
+            self.encoder.numbers, {x for row in self.unknowns for x in row} if question.has_reports else None
+        )
 
     def until(self, deadline: Deadline) -> Self:
         self.deadline = self.encoder.deadline = deadline

@@ -11,19 +11,20 @@ from checker.engines.question import Question
 from checker.engines.smt.formulas import FALSE, Formula
 from checker.engines.smt.problems import SymbolicProblem
 from checker.engines.smt.queries import Query
-from checker.engines.smt.shortcuts import clauses, demand, ranks, sorting, splitting, ties
+from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks, sorting, splitting, ties
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch, branches, conjuncts
 from checker.engines.smt.solver import backend, solve
 from checker.engines.symmetry import Symmetry
+from checker.kernel.evaluation import Scope
 from checker.kernel.witness import Witness
 from checker.language.runs import Owners
 from checker.language.scope import Size
-from checker.language.tree import Node, repeated
+from checker.language.tree import ALLOCATION, PROBLEM, Node, repeated
 
 _FIRST_TURN = 0.25, 1.0  # seconds for each method, before a split and after
-_FAVOUR = 5  # how many times that the latest method to succeed gets
-_PATIENCE = 1.2, 20.0  # seconds before a case is split for the first time, and again
+_FAVOUR = 5  # how many times that the latest method to succeed gets at first
+_PATIENCE = 1.2, 20.0  # seconds before a whole question is split, and before a part of one is
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 Method = Callable[[Deadline], Witness | None]
 
@@ -39,7 +40,8 @@ class Prover:
         self.has_begun = False  # from then on its formulas may use named extremes, which a plan must not
         whole = Branch(tuple(conjuncts(question.wanted)), (), Symmetry.of(question.goal, size))
         found = branches(whole) if question.uses("representatives") else [whole]
-        self.branches = {branch.name: _Encoded(self.problem, branch) for branch in found}
+        shared = repeated(*(fact for branch in found for fact in branch.facts))
+        self.branches = {branch.name: _Encoded(self.problem, branch, shared) for branch in found}
 
     def plan(self, deadline: Deadline) -> Plan:
         problem = self.problem.until(deadline)
@@ -60,17 +62,18 @@ class Prover:
         """A witness, or the parts that are left to prove in this one's place: none, once it is proved."""
         encoded, problem = self.branches[part.branch], self.problem.until(deadline)
         self.has_begun = True
-        if self.question.uses("extremes") and not self.question.has_reports:
+        if self.question.uses("extremes"):
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
         methods, seconds = _Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]
         may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)
-        patience = Deadline(backend.PACE * self.patience[bool(part.rankings)])
+        patience = Deadline(backend.PACE * self.patience[bool(part.rankings) or len(self.branches) > 1])
+        favour = _FAVOUR
         while True:
             for name, method in sorted(methods.items(), key=lambda entry: entry[0] != encoded.favourite):
                 splits = may_split and encoded.is_flat
                 if splits and not patience.left:
                     return self.split(part, deadline)
-                turn = seconds * (_FAVOUR if name == encoded.favourite else 1)
+                turn = seconds * (favour if name == encoded.favourite else 1)
                 try:
                     witness = method(deadline if len(methods) == 1 and not splits else deadline.sooner(turn))
                 except GaveUpError as error:
@@ -83,15 +86,16 @@ class Prover:
                     continue
                 encoded.favourite = name
                 return witness or []
-            seconds *= 3
+            seconds, favour = 3 * seconds, 2
 
 
 class _Encoded:
     """A branch's formulas, each made when it is first needed."""
 
-    def __init__(self, problem: SymbolicProblem, branch: Branch) -> None:
-        self.problem, self.branch = problem, branch
+    def __init__(self, problem: SymbolicProblem, branch: Branch, shared: frozenset[Node]) -> None:
+        self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
+        self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 
     @cached_property
@@ -106,17 +110,32 @@ class _Encoded:
 
     def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
         encoder = self.problem.encoder
-        scope = self.branch._replace(pins=self.branch.pins + pins).scope(encoder.problem)
         encoder.remember = self._remember
+        scope = self._scope | {variable: encoder.problem.assign(owners) for variable, owners in pins}
         formula: Formula = encoder.isolated(node, scope)[0]
+        # A pinned report is this branch's own, and all that is said of it goes with each of the branch's facts.
+        self.problem.formulas.take_as_positive(formula, self._bids if node in self.branch.facts else ())
         return formula
+
+    @cached_property
+    def _scope(self) -> Scope:
+        encoder, scope = self.problem.encoder, Scope()
+        for variable, domain, member in self.branch.pins:
+            if variable.sort == PROBLEM:
+                scope[variable], unknowns = encoder.report(encoder.isolated(domain, scope)[0])
+                self._bids += unknowns
+            elif variable.sort == ALLOCATION:
+                scope[variable] = encoder.isolated(domain.args[0], scope)[0].assign(member)
+            else:
+                scope[variable] = member
+        return scope
 
     @cached_property
     def _remember(self) -> frozenset[Node]:
         # With the body of each outermost loop, an encoding that ran out of time goes on where it stopped.
         loops = (fact.args[0] if fact.op == "not" else fact for fact in self.branch.facts)
         bodies = [loop.args[2] for loop in loops if loop.op in ("forall", "exists")]
-        return repeated(*self.branch.facts).union(bodies, *(each.remember for each in self.prohibitions.values()))
+        return self._shared.union(bodies, *(each.remember for each in self.prohibitions.values()))
 
     def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
         _, variable, condition = prohibition.some
@@ -157,6 +176,11 @@ class _Encoded:
         return [*self.problem.unknowns, *([unknown] for unknown in self.problem.extremes.definitions)]
 
     @cached_property
+    def alternatives(self) -> list[Formula]:
+        usable = self.problem.question.uses("disjuncts") and not self.is_long and not self.is_flat
+        return disjuncts.alternatives(self.problem.formulas, self.whole) if usable else []
+
+    @cached_property
     def has_ranks(self) -> bool:
         usable = self.problem.question.uses("ranks") and backend.HAS_DIFFERENCE_LOGIC
         return usable and self.is_flat and ranks.applies(self.atoms, self.rows)
@@ -185,7 +209,7 @@ class _Attempt:
         if self.problem.question.uses("sorting"):
             self.order += sorting.sorted_items(unknowns, symmetry)
             self.order += sorting.leading_agent(unknowns, symmetry) if encoded.compares_agents else []
-        self._random, self._ranks_sent = Random(0), False
+        self._random, self._ranks_sent, self._ruled_out = Random(0), False, 0
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
@@ -194,6 +218,9 @@ class _Attempt:
             own: dict[str, Method] = {"clauses": self.by_clauses}
             found = own | found if self.problem.size.agents > 2 else found | own
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
+        if encoded.alternatives:
+            apart: dict[str, Method] = {"disjuncts": self.apart}
+            found = apart | found if encoded.atoms.linear else found | apart
         nonlinear = not encoded.is_long and not encoded.atoms.linear
         hard = encoded.prohibitions and (encoded.is_long or nonlinear)
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
@@ -231,6 +258,16 @@ class _Attempt:
         self.problem.until(deadline)
         model = self._whole.check(deadline)
         return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
+
+    def apart(self, deadline: Deadline) -> Witness | None:
+        problem = self.problem.until(deadline)
+        for alternative in self.encoded.alternatives[self._ruled_out :]:
+            deadline.tick()
+            (query := Query(problem, self.order)).add(alternative)
+            if model := query.check(deadline):
+                return problem.confirm(query.root, model, problem.question)
+            self._ruled_out += 1
+        return None
 
     @cached_property
     def _partial(self) -> Query:

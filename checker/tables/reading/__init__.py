@@ -47,6 +47,7 @@ def _parse(raw: bytes, suffix: str, hints: Hints) -> NamedTable:
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise ClaimError("an old or password-protected workbook cannot be read; save it as .xlsx or .csv")
     text, notices = decode(raw, hints.encoding)
+    text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a table pasted from Markdown
     if suffix == ".json" or re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text):
         table = documents.read(text, hints.decimal)
     elif suffix == ".tex" or latex.is_tabular(text):

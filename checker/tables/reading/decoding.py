@@ -26,8 +26,10 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
     except UnicodeError:
         if encoding:
             raise ClaimError(f"this is not {encoding} text; save it as UTF-8, or give --encoding") from None
-        text = raw.decode("cp1252", "replace")
-        notices.append("The file is not UTF-8, so it was read as Windows-1252. If names look wrong, give --encoding.")
+        text = raw.decode("utf-8", "replace")
+        damaged = sum(not c.isascii() for c in text) > 3 * text.count("\ufffd")  # UTF-8 with a stray byte
+        text, guess = (text, "UTF-8 anyway") if damaged else (raw.decode("cp1252", "replace"), "Windows-1252")
+        notices.append(f"The file is not valid UTF-8, and was read as {guess}. If names look wrong, give --encoding.")
     text = text.rstrip("\x1a").replace("\ufeff", "")
     if re.search(r"[\x00-\x06\x0e-\x18]", text):
         raise ClaimError("this is not a text file or an .xlsx workbook; save the table as one of those")

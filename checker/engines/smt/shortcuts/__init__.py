@@ -1,3 +1,15 @@
 """Ways to make a proof quicker. Each module says why its shortcut is sound, and `--without NAME` switches it off."""
 
-NAMES = ("representatives", "sorting", "splitting", "ties", "lemmas", "ranks", "clauses", "scale", "demand", "extremes")
+NAMES = (
+    "representatives",
+    "sorting",
+    "splitting",
+    "ties",
+    "lemmas",
+    "ranks",
+    "clauses",
+    "scale",
+    "demand",
+    "disjuncts",
+    "extremes",
+)

@@ -44,15 +44,16 @@ def length(prohibition: Prohibition, size: Size) -> int:
 
 def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Random, limit: Deadline) -> list[Owners]:
     """A few allocations that break it on this table. Those near a pinned allocation make the simplest instances."""
+    scope = {variable: table.assign(x) if variable.sort == ALLOCATION else x for variable, _, x in branch.pins}
     make = Kernel
     if effort(prohibition.breaches, Size(table.n, table.m)) > _STEPS_UNAIDED:
         from checker.engines.vector.assisted import AssistedKernel as make
     try:
         kernel = make(table, remember=prohibition.remember, tick=limit.tick)
-        found = [allocation.owners for allocation in kernel.evaluate(prohibition.breaches, branch.scope(table))]
+        found = [allocation.owners for allocation in kernel.evaluate(prohibition.breaches, scope)]
     except UndefinedError:  # what guards it may not have been instantiated yet
         raise GaveUpError("a term was undefined out of its place") from None
     random.shuffle(found)
-    pinned = [owners for variable, owners in branch.pins if variable.sort == ALLOCATION]
+    pinned = [owners for variable, _, owners in branch.pins if variable.sort == ALLOCATION]
     found.sort(key=lambda owners: sum(x != y for near in pinned for x, y in zip(owners, near, strict=True)))
     return found[:_AT_ONCE]

@@ -1,7 +1,7 @@
 """An unknown for a much-used maximum or minimum, such as a maximin share, so that each use is one comparison.
 
 Sound because the definition, which every query includes, gives the unknown exactly one value on each table. That takes
-options that are always there, finite and not negative, and a statement with no reports for them to depend on.
+options that are always there, finite and not negative, and that depend on no quantified report.
 """
 
 from collections import Counter
@@ -15,8 +15,9 @@ _FEWEST_OPTIONS, _FEWEST_USES = 6, 3
 class Extremes:
     fewest = _FEWEST_OPTIONS, _FEWEST_USES
 
-    def __init__(self, numbers: Arithmetic) -> None:
-        self.numbers = numbers
+    def __init__(self, numbers: Arithmetic, free: set[int] | None) -> None:
+        """`free` are the unknowns that no quantifier binds, or None if there is no quantifier."""
+        self.numbers, self.free = numbers, free
         self.definitions: dict[int, Formula] = {}
         self._uses: Counter[Extreme] = Counter()
         self._names: dict[Extreme, Symbolic] = {}
@@ -36,5 +37,6 @@ class Extremes:
 
     def _can_be_named(self, number: Symbolic) -> bool:
         if isinstance(number, Ratio):
-            return number[1:] == ((), FALSE) and bool(self.numbers.formulas.sign(number.top))
+            is_free = self.free is None or all(self.free.issuperset(monomial) for monomial in number.top.terms)
+            return is_free and number[1:] == ((), FALSE) and bool(self.numbers.formulas.sign(number.top))
         return all(guard == TRUE and self._can_be_named(option) for guard, option in number.options)

@@ -2,7 +2,7 @@
 
 Sound because a renaming that the symmetry allows turns a witness into a witness, with the allocation renamed alike.
 So if any allocation serves, a representative does. Agents and items are pinned in the same way, and each pin leaves
-only the renamings that keep it.
+only the renamings that keep it. "There is a report" pins a table of new unknowns, which is renamed with the truth.
 """
 
 from collections.abc import Iterator
@@ -10,29 +10,32 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from checker.engines.symmetry import Symmetry
-from checker.kernel.evaluation import Scope
-from checker.kernel.values import Table
-from checker.language.tree import ALLOCATION, TRUTH, Node
+from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, TRUTH, Node
 
 _MOST_BRANCHES = 100
 _DEEPEST = 40  # unfolding deepens a tree, which must stay within the language's limit
-_PLAIN_DOMAINS = ("agents", "items", "allocations", "partial_allocations")
+_PLAIN_DOMAINS = ("agents", "items", "allocations", "partial_allocations", *ENDLESS)
+
+
+class Pin(NamedTuple):
+    """An allocation is given by its owners, and a report by None."""
+
+    variable: Node
+    domain: Node
+    member: Any
 
 
 class Branch(NamedTuple):
-    """The facts all hold, with the pinned variables as given. An allocation is given by its owners."""
+    """The facts all hold, with the pinned variables as given."""
 
     facts: tuple[Node, ...]
-    pins: tuple[tuple[Node, Any], ...]
+    pins: tuple[Pin, ...]
     symmetry: Symmetry
     name: str = ""
 
-    def scope(self, table: Table) -> Scope:
-        return {variable: table.assign(x) if variable.sort == ALLOCATION else x for variable, x in self.pins}
-
 
 class Some(NamedTuple):
-    """Some member of a plain domain of the problem meets the condition."""
+    """Some member of a plain domain meets the condition."""
 
     domain: Node
     variable: Node
@@ -71,14 +74,9 @@ def as_some(fact: Node) -> Some | None:
             no_worse = Node("compare", TRUTH, (own, body), "<=" if domain.op == "argmin" else ">=")
             own = Node("forall", TRUTH, (wider, other, no_worse))
         domain, conditions = wider.bare, [own, *conditions]
-    if domain.op not in _PLAIN_DOMAINS or not _is_the_problem(domain.args[0]):
+    if domain.op not in _PLAIN_DOMAINS:
         return None
     return Some(domain, variable, Node("and", TRUTH, tuple(conditions)))
-
-
-def _is_the_problem(node: Node) -> bool:
-    """Outside all binders a variable is a pinned one, and so belongs to the problem."""
-    return node.op == "problem" or (node.op == "problem_of" and node.args[0].op == "variable")
 
 
 def _renamed(root: Node, old: Node, new: Node) -> Node:
@@ -124,12 +122,14 @@ def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
             return [Branch(facts, (), symmetry, f"or{number}") for number, facts in enumerate(ways)]
         return []
     pins: list[tuple[Any, Symmetry]]
-    if (sort := some.variable.sort) == ALLOCATION:
+    facts = tuple(conjuncts(some.condition))
+    if (sort := some.variable.sort) == PROBLEM:
+        pins = [(None, symmetry)] * any(_options(inner, symmetry, most) for inner in facts)
+    elif sort == ALLOCATION:
         allocations = symmetry.allocations(partial=some.domain.op == "partial_allocations") or []
         pins = [(owners, symmetry.allocating(owners)) for owners in allocations]
     else:
         classes = symmetry.agents if sort == "agent" else symmetry.items
         saves = any(len(peers) > 1 for peers in classes)
         pins = [(peers[0], symmetry.naming(sort, peers[0])) for peers in classes if saves]
-    facts = tuple(conjuncts(some.condition))
-    return [Branch(facts, ((some.variable, x),), left, str(x)) for x, left in pins if len(pins) <= most]
+    return [Branch(facts, (Pin(some.variable, some.domain, x),), left, str(x)) for x, left in pins if len(pins) <= most]
