@@ -24,14 +24,20 @@ SHAPES = {
     "maximin shares": ("exists(p.allocations, mms)", 2, None),
     "least Gini is EQ1": ("forall(argmin(p.allocations, gini), eq1)", 3, "lambda p: identical(p) & positive(p)"),
     "most Nash welfare is EF1": ("forall(argmax(p.allocations, nash), ef1)", 3, "positive"),
-    "a manipulation": (
+    "no lie surely pays under least subjective Gini": (
+        "forall(p.agents, lambda i: forall(p.misreports(i).where(positive), "
+        "lambda lie: ~surely_gains(minimizing(subjective_gini), p, i, lie)))",
+        2,
+        "positive",
+    ),
+    "no lie pays with Groves payments": (
         "forall(p.agents, lambda i: forall(p.misreports(i), lambda lie: forall(argmax(lie.allocations, utilitarian), "
         "lambda a: exists(argmax(p.allocations, utilitarian), lambda b: p.value(i, a.bundle(i)) - lie.value(i, "
         "a.bundle(i)) + utilitarian(a) <= utilitarian(b)))))",
         2,
         None,
     ),
-    "an online mechanism": ("forall(greedy(envy).outcomes(p), ef1)", 2, "identical"),
+    "greedy Envy is EF1 on common utilities": ("forall(greedy(envy).outcomes(p), ef1)", 2, "identical"),
 }
 
 

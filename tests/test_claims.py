@@ -19,10 +19,10 @@ def settled(report):
 
 
 def test_the_paper_and_its_audit_page(shell):
-    done = shell.run("report", "--out", "audit.md")
+    done = shell.run("report", "--out", "audit.md", "--experiment", ROOT / "docs" / "experiment")
     assert done.returncode == 0 and "unknown" not in done.stdout, done.stdout
     fresh, stored = ((folder / "audit.md").read_text("utf-8") for folder in (shell.folder, ROOT / "docs"))
-    assert settled(fresh) == settled(stored), "run: checker report --out docs/audit.md"
+    assert settled(fresh) == settled(stored), "run: checker report --experiment docs/experiment --out docs/audit.md"
 
 
 @pytest.mark.parametrize("claim", load(FOLDERS) if FOLDERS else [], ids=lambda claim: claim.name)
