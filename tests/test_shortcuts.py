@@ -15,7 +15,7 @@ import checker as c
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
-from checker.engines.smt import proving
+from checker.engines.smt import branches, proving
 from checker.engines.smt.shortcuts import NAMES, clauses, disjuncts, splitting
 from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.symmetry import Symmetry
@@ -43,7 +43,7 @@ def eager(monkeypatch, request):
     if only == "splitting":
         monkeypatch.setattr(proving.Prover, "patience", (0, 0))
     if only == "demand":
-        monkeypatch.setattr(proving, "_MOST_AT_ONCE", 0)
+        monkeypatch.setattr(branches, "_MOST_AT_ONCE", 0)
 
 
 def has_witness(node, size, without=frozenset(), assume=None, seconds=20):

@@ -10,6 +10,7 @@ from checker.cli.running import decide_files, start_crew
 from checker.language.files import write_atomically
 
 _PAPER = "An audit of Fair Division Minimizing Inequality"
+_RERUN = "It is not a claim. Run checker experiment --out DIR, and add its results here with --experiment DIR."
 
 
 @click.command(short_help="Write an audit as HTML, Markdown or LaTeX.")
@@ -40,8 +41,9 @@ def report(
     The exit codes are those of verify.
     """
     from checker.deciding.settings import Settings
+    from checker.reporting.blocks import Block, Heading, Paragraph
 
-    added = []
+    added: list[Block] = [] if paths else [Heading(2, "The experiment"), Paragraph(_RERUN)]
     if experiment:
         from checker.reporting import experiments
 

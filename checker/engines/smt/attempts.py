@@ -1,0 +1,110 @@
+"""The methods that take turns on one part of a proof."""
+
+from collections.abc import Callable
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.plans import Part
+from checker.engines.smt.branches import EncodedBranch
+from checker.engines.smt.queries import Query
+from checker.engines.smt.shortcuts import demand, ranks, sorting, splitting, ties
+from checker.engines.smt.solver import backend
+from checker.kernel.witness import Witness
+
+Method = Callable[[Deadline], Witness | None]
+
+
+class Attempt:
+    """The methods for one part. Each goes on from where its last turn ended."""
+
+    def __init__(self, encoded: EncodedBranch, part: Part) -> None:
+        self.encoded, self.problem = encoded, encoded.problem
+        unknowns, symmetry = self.problem.unknowns, encoded.branch.symmetry
+        self.order = splitting.order_of(unknowns, part.rankings)
+        if self.problem.question.uses("sorting"):
+            self.order += sorting.sorted_items(unknowns, symmetry)
+            self.order += sorting.leading_agent(unknowns, symmetry) if encoded.compares_agents else []
+        self._random, self._ranks_sent, self._ruled_out = Random(0), False, 0
+
+    def methods(self) -> dict[str, Method]:
+        encoded = self.encoded
+        found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
+        if encoded.has_clauses and self._tieless:  # they measured quicker than ranks from 3 agents on
+            own: dict[str, Method] = {"clauses": self.by_clauses}
+            found = own | found if self.problem.size.agents > 2 else found | own
+        found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
+        if encoded.alternatives:
+            apart: dict[str, Method] = {"disjuncts": self.apart}
+            found = apart | found if encoded.atoms.linear else found | apart
+        nonlinear = not encoded.is_long and not encoded.atoms.linear
+        hard = encoded.prohibitions and (encoded.is_long or nonlinear)
+        encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
+        return found
+
+    @cached_property
+    def _tieless(self) -> bool:
+        return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
+
+    def by_clauses(self, deadline: Deadline) -> None:
+        seconds = deadline.left  # for solving, however long the laws take to write
+        if backend.Solver("QF_SAT", "boolean", 0).check(self.encoded.as_clauses.text(self.order), seconds):
+            raise GaveUpError("clauses alone do not prove it")
+
+    @cached_property
+    def _ranks_solver(self) -> Any:
+        return backend.Solver("QF_IDL", "difference", 0)
+
+    def by_ranks(self, deadline: Deadline) -> None:
+        problem, text = self.problem, ""
+        if not self._ranks_sent:
+            root = problem.formulas.both(problem.assumed, self.encoded.whole)
+            text = ranks.RankScript(problem.formulas, root, self.encoded.rows, self._tieless).text(self.order)
+            self._ranks_sent = True
+        if self._ranks_solver.check(text, deadline.left):
+            raise GaveUpError("ranks alone do not prove it")
+
+    @cached_property
+    def _whole(self) -> Query:
+        query = Query(self.problem, self.order)
+        query.add(self.encoded.whole)
+        return query
+
+    def as_a_whole(self, deadline: Deadline) -> Witness | None:
+        self.problem.until(deadline)
+        model = self._whole.check(deadline)
+        return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
+
+    def apart(self, deadline: Deadline) -> Witness | None:
+        problem = self.problem.until(deadline)
+        for alternative in self.encoded.alternatives[self._ruled_out :]:
+            deadline.tick()
+            (query := Query(problem, self.order)).add(alternative)
+            if model := query.check(deadline):
+                return problem.confirm(query.root, model, problem.question)
+            self._ruled_out += 1
+        return None
+
+    @cached_property
+    def _partial(self) -> Query:
+        query = Query(self.problem, self.order)
+        for fact in self.encoded.branch.facts:
+            if fact not in self.encoded.prohibitions:
+                query.add(self.encoded.encode(fact))
+        return query
+
+    def on_demand(self, deadline: Deadline) -> Witness | None:
+        problem, encoded = self.problem.until(deadline), self.encoded
+        while model := self._partial.check(deadline):
+            table = model.table(problem.encoder.problem)
+            instances = {
+                encoded.instance(prohibition, owners)
+                for prohibition in encoded.prohibitions.values()
+                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, deadline)
+            }
+            if not (new := sorted(instances.difference(self._partial.parts))):
+                return problem.confirm(self._partial.root, model, problem.question.assisted_at(problem.size, 10**6))
+            for instance in new:
+                self._partial.add(instance)
+        return None

@@ -1,0 +1,125 @@
+"""One branch of a question as formulas, and which methods they suit."""
+
+from functools import cached_property
+
+from checker.engines.smt.formulas import Formula
+from checker.engines.smt.problems import SymbolicProblem
+from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks
+from checker.engines.smt.shortcuts.atoms import Atoms
+from checker.engines.smt.shortcuts.representatives import Branch
+from checker.engines.smt.solver import backend
+from checker.kernel.evaluation import Scope
+from checker.language.runs import Owners
+from checker.language.tree import ALLOCATION, PROBLEM, Node
+
+_MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
+
+
+class EncodedBranch:
+    """A branch's formulas, each made when it is first needed."""
+
+    def __init__(self, problem: SymbolicProblem, branch: Branch, shared: frozenset[Node]) -> None:
+        self.problem, self.branch, self._shared = problem, branch, shared
+        self.favourite = self.obstacle = ""
+        self._bids: list[int] = []
+        self._instances: dict[tuple[Node, Owners], Formula] = {}
+
+    @cached_property
+    def prohibitions(self) -> dict[Node, demand.Prohibition]:
+        found = {fact: each for fact in self.branch.facts if (each := demand.as_prohibition(fact))}
+        usable = self.problem.question.uses("demand") and not self.problem.question.has_reports
+        return found if usable else {}
+
+    @cached_property
+    def is_long(self) -> bool:
+        return any(demand.length(each, self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
+
+    def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
+        encoder = self.problem.encoder
+        encoder.remember = self._remember
+        scope = self._scope | {variable: encoder.problem.assign(owners) for variable, owners in pins}
+        formula: Formula = encoder.isolated(node, scope)[0]
+        # A pinned report is this branch's own, and all that is said of it goes with each of the branch's facts.
+        self.problem.formulas.take_as_positive(formula, self._bids if node in self.branch.facts else ())
+        return formula
+
+    @cached_property
+    def _scope(self) -> Scope:
+        encoder, scope = self.problem.encoder, Scope()
+        for variable, domain, member in self.branch.pins:
+            if variable.sort == PROBLEM:
+                scope[variable], unknowns = encoder.report(encoder.isolated(domain, scope)[0])
+                self._bids += unknowns
+            elif variable.sort == ALLOCATION:
+                scope[variable] = encoder.isolated(domain.args[0], scope)[0].assign(member)
+            else:
+                scope[variable] = member
+        return scope
+
+    @cached_property
+    def _remember(self) -> frozenset[Node]:
+        # With the body of each outermost loop, an encoding that ran out of time goes on where it stopped.
+        loops = (fact.args[0] if fact.op == "not" else fact for fact in self.branch.facts)
+        bodies = [loop.args[2] for loop in loops if loop.op in ("forall", "exists")]
+        return self._shared.union(bodies, *(each.remember for each in self.prohibitions.values()))
+
+    def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
+        _, variable, condition = prohibition.some
+        if (key := (condition, owners)) not in self._instances:
+            self._instances[key] = -self.encode(condition, (variable, owners))
+        return self._instances[key]
+
+    @cached_property
+    def whole(self) -> Formula:
+        f = self.problem.formulas
+        return f.both(f.all(map(self.encode, self.branch.facts)), f.all(self.problem.extremes.definitions.values()))
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        atoms = Atoms(self.problem.formulas)
+        for formula in (self.problem.assumed, self.whole):
+            atoms.add(formula)
+        return atoms
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it is known to be made of linear comparisons alone."""
+        return not self.is_long and self.atoms.simple and self.atoms.linear
+
+    @cached_property
+    def compares_agents(self) -> bool:
+        if not self.is_flat:
+            return not self.is_long and not self.atoms.simple
+        row = {unknown: agent for agent, unknowns in enumerate(self.problem.unknowns) for unknown in unknowns}
+        return any(
+            len({row.get(x) for monomial in each.terms for x in monomial}) > 1
+            for each in self.atoms.polynomials.values()
+        )
+
+    @property
+    def rows(self) -> list[list[int]]:
+        """A named extreme is ranked like an agent's only item."""
+        return [*self.problem.unknowns, *([unknown] for unknown in self.problem.extremes.definitions)]
+
+    @cached_property
+    def alternatives(self) -> list[Formula]:
+        usable = self.problem.question.uses("disjuncts") and not self.is_long and not self.is_flat
+        return disjuncts.alternatives(self.problem.formulas, self.whole) if usable else []
+
+    @cached_property
+    def has_ranks(self) -> bool:
+        usable = self.problem.question.uses("ranks") and backend.HAS_DIFFERENCE_LOGIC
+        return usable and self.is_flat and ranks.applies(self.atoms, self.rows)
+
+    @cached_property
+    def has_clauses(self) -> bool:
+        return (
+            self.problem.question.uses("clauses")
+            and self.is_flat
+            and clauses.applies(self.atoms, self.problem.unknowns)
+        )
+
+    @cached_property
+    def as_clauses(self) -> clauses.ClauseScript:
+        f = self.problem.formulas
+        return clauses.ClauseScript(f, f.both(self.problem.assumed, self.whole), self.problem.unknowns)
