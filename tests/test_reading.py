@@ -10,7 +10,8 @@ import openpyxl
 import pytest
 
 from checker import ClaimError
-from checker.tables.reading import Hints, read_table
+from checker.tables.reading import read_table
+from checker.tables.reading.hints import Hints
 
 ROWS = ((F(1, 10), F(3, 2), 0), (1200, 2, F(5, 2)))
 AGENTS, ITEMS = ("Zoë", "Bob"), ("car", "boat", "café")
@@ -98,6 +99,17 @@ def test_every_form_gives_the_same_table(read, form):
         "x,y,z\n1,2,3\n4,5,6",
         ",0,1,2\n0,1,2,3\n1,4,5,6",
         "agent,7,8,9\n11,1,2,3\n12,4,5,6",
+        ",0,1,2\n1,1,2,3\n0,4,5,6",
+        "Agent No.,x,y,z\n1,1,2,3\n2,4,5,6",
+        '[{"id": 1, "x": 1, "y": 2, "z": 3}, {"id": 2, "x": 4, "y": 5, "z": 6}]',
+        '{"a": {"Total": 6, "x": 1, "y": 2, "z": 3}, "b": {"Total": 15, "x": 4, "y": 5, "z": 6}}',
+        ",x,y,z,Total\na,1,2,3,6\nb,4,5,6,15\nTotal,5,7,9,",
+        "# my own table\n1 2 3\n4 5 6",
+        "| |x|y|z|\n|:-:|-|--|-|\n|a|1|2|3|\n|b|4|5|6|",
+        r"\begin{tabular}{c|ccc} $g$&1&2&3\\ \hline $v_1$&1&2&3\\ $v_2$&4&5&6 \end{tabular}",
+        r"\begin{tabular}{c|ccc} $i$&x&y&z\\ 1&1&2&3\\ 2&4&5&6 \end{tabular}",
+        r"\begin{tabular}{cccc} &\multicolumn{3}{c}{Items}\\ Agent&1&2&3\\ a&1&2&3\\ b&4&5&6 \end{tabular}",
+        r"\begin{tabular}{cccc} \hline a&1&2&3\\ \hline b&4&5&6\\ \hline \end{tabular}",
         "1 & 2 & 3 \\\\\n4 & 5 & 6",
         "2 3\r\n\r\n 1\t 2\t 3\r\n 4\t 5\t 6\r\n\r\n1 1 1",
     ],
@@ -117,6 +129,8 @@ def test_turning_omitting_and_copying(read):
 
 
 def test_what_the_user_says_settles_a_doubt(read):
+    assert "--header" in read(rooms := "Tenant,101,102\na,1,2\nb,3,4").notices[0]
+    assert read(rooms, header=True).rows == read("Who,x,y\n1,1,2\n2,3,4", names=True).rows == ((1, 2), (3, 4))
     assert read("1,234;2", decimal=",").rows == ((F(1234, 1000), 2),)
     assert read("1,234;2", decimal=".").rows == ((1234, 2),)
     assert read("Юля,1".encode("cp1251"), encoding="cp1251").agents == ("Юля",)
@@ -149,6 +163,10 @@ REFUSED = {
     "a comma in doubt": ("1,234;2\n3;4", "line 1, column 1: '1,234' may be"),
     "a point in doubt": ("1.234;2\n3;4", "line 1, column 1: '1.234' may be"),
     "a title in doubt": ("Ann,,\nBob,1,2", "line 1, column 1: this may be a title"),
+    "a corner in doubt": (",10,20\n101,5,2\n102,4,1", "line 1, column 1: this may be an omitted value"),
+    "names with spaces": ("Agent 1 5 2\nAgent 2 4 1", "the name 'Agent' is also"),
+    "a span": (r"a&\multicolumn{2}{c}{5}\\" + "\nb&1&2", "row 1, column 2: it spans"),
+    "a wrong total": (",x,Total\na,1,2", "'Total' at 'a' is not the sum"),
     "by zero": ("1/0,2", "divides by zero"),
     "a power": ("[[1e999999]]", "row 1, column 1"),
     "nan": ("[[NaN, 1]]", "row 1, column 1"),

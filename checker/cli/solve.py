@@ -1,5 +1,6 @@
 """checker solve"""
 
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -52,11 +53,11 @@ def solve(
     later = [catalog.look_up(name, _NUMBERS | catalog.PROPERTIES) for name in then]
     signed = [(catalog.look_up((minimize + maximize)[0], _NUMBERS), 1 if minimize else -1)]
     signed += [(notion, 1 if notion.__name__ in catalog.INDICES else -1) for notion in later]
-    aims = [optimizing.Aim(notion, sign, _limit(notion.__name__, sign)) for notion, sign in signed]
     conditions = [
         catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
     ]
     table = load_table(**reading)
+    aims = [optimizing.Aim(notion, sign, _limit(notion.__name__, sign, table.rows)) for notion, sign in signed]
     with Progress("solving") as progress:
         solution = optimizing.solve(table, aims, conditions, one_each, timeout, progress.update)
     arguments = table, solution, [notion.__name__ for notion in conditions] + ["one item each"] * one_each
@@ -64,6 +65,8 @@ def solve(
     return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
 
 
-def _limit(name: str, sign: int) -> Fraction | None:
-    """No index or welfare is negative, and Atkinson's index is at most 1."""
+def _limit(name: str, sign: int, rows: Sequence[Sequence[Fraction]]) -> Fraction | None:
+    """Each item adds its own part to the utilitarian welfare. Nothing is negative, and Atkinson's index at most 1."""
+    if name == "utilitarian":
+        return sum(map(min if sign > 0 else max, zip(*rows, strict=True)), Fraction(0))
     return Fraction(0) if sign > 0 else Fraction(1) if name == "atkinson" else None

@@ -17,6 +17,8 @@ _PARAMETERS = [
         "--decimal", type=click.Choice(["point", "comma"]), help="The decimal mark, where 1,234 leaves it open."
     ),
     click.option("--encoding", metavar="NAME", help="The file's encoding, if it is an older one such as cp1251."),
+    click.option("--header/--no-header", default=None, help="Whether the first row has names, if that is not clear."),
+    click.option("--names/--no-names", default=None, help="The same for the first column."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
 ]
 
@@ -29,7 +31,8 @@ def table_parameters(command: Callable[..., int]) -> Callable[..., int]:
 
 def load_table(source: str, decimal: str | None, **hints: Any) -> NamedTable:
     from checker.reporting.terminal import one_line
-    from checker.tables.reading import Hints, read_table
+    from checker.tables.reading import read_table
+    from checker.tables.reading.hints import Hints
 
     table = read_table(source, Hints(decimal={"point": ".", "comma": ",", None: None}[decimal], **hints))
     for notice in table.notices:

@@ -15,3 +15,4 @@ MAX_OUTCOMES = 1_000_000  # of one lottery
 MAX_WORKERS = 256
 MAX_TABLE_BYTES = 10_000_000  # of a table of utilities in a file
 MAX_TABLE_CELLS = 100_000
+MAX_TABLE_AGENTS = 500

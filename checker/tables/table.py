@@ -18,11 +18,11 @@ class NamedTable:
     item_names: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
 
-    @property
+    @cached_property
     def agents(self) -> tuple[str, ...]:
         return self.agent_names or tuple(f"a{i + 1}" for i in range(len(self.rows)))
 
-    @property
+    @cached_property
     def items(self) -> tuple[str, ...]:
         return self.item_names or tuple(f"o{o + 1}" for o in range(len(self.rows[0])))
 

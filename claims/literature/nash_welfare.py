@@ -11,7 +11,7 @@ def maximum_nash_welfare_need_not_be_efx(p):
     return ~exists(argmax(p.allocations, nash), efx)
 
 
-@always(agents=2, items=[2, 3], assume=positive, source=SOURCE)
+@always(agents=[2, 3], items=range(2, 5), assume=lambda p: positive(p) & (p.m >= p.n), source=SOURCE)
 def maximum_nash_welfare_is_ef1(p):
     """With positive utilities and at least as many items as agents, maximum Nash welfare is EF1."""
     return forall(argmax(p.allocations, nash), ef1)

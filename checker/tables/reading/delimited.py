@@ -11,6 +11,7 @@ from checker.tables.reading.cells import Cell, Grid, check_count
 
 def cells_of(text: str) -> tuple[Grid, str]:
     """The cells, and the separator between them."""
+    text = re.sub(r"(?m)^# .*", "", text)  # comments
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
@@ -18,7 +19,9 @@ def cells_of(text: str) -> tuple[Grid, str]:
     if separator == " ":
         text = "\n".join(re.sub(r"\s+", " ", line).strip() for line in text.split("\n"))
     elif separator == "|":
-        text = re.sub(r"(?m)^[ :|]*-{3}[-:| ]*$", "", text)  # the rule of a Markdown table
+        text = re.sub(
+            r"\A(\s*.*\n)[ :|]*-[-:| ]*$|^[ :|]*-{3}[-:| ]*$", r"\1", text, flags=re.MULTILINE
+        )  # Markdown's rule
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
     grid: Grid = []
     count = 0

@@ -7,7 +7,8 @@ from typing import Any
 from checker.language.errors import ClaimError
 from checker.language.exact import exact
 from checker.tables.reading.cells import Cell, check_count, table_of
-from checker.tables.reading.layout import arrange
+from checker.tables.reading.hints import Hints
+from checker.tables.reading.layout import arrange, is_corner
 from checker.tables.table import NamedTable
 
 _SHAPES = 'give a list of rows, or a mapping such as {"Alice": {"car": 3}}'
@@ -21,7 +22,7 @@ class _Pairs(list[tuple[str, Any]]):
     """A JSON object, with any repeated keys."""
 
 
-def read(text: str, decimal: str | None) -> NamedTable:
+def read(text: str, hints: Hints) -> NamedTable:
     try:
         document = json.loads(
             text, object_pairs_hook=_Pairs, parse_float=_Numeral, parse_int=_Numeral, parse_constant=str
@@ -31,10 +32,10 @@ def read(text: str, decimal: str | None) -> NamedTable:
     except RecursionError:
         raise ClaimError(f"the JSON is nested too deeply; {_SHAPES}") from None
     if not isinstance(document, _Pairs) or "valuations" not in (keys := [key for key, _ in document]):
-        return _table(document, decimal)
+        return _table(document, hints)
     if keys.count("valuations") > 1:
         raise ClaimError("the key 'valuations' is repeated; keep one")
-    table = _table(dict(document)["valuations"], decimal)
+    table = _table(dict(document)["valuations"], hints)
     if others := [key[:40] for key in keys if key != "valuations"]:
         notice = f"Only the valuations are used. These are not modelled, and are ignored: {', '.join(others[:12])}."
         return replace(table, notices=(notice, *table.notices))
@@ -54,7 +55,7 @@ def _cell(value: Any, place: str) -> Cell:
     )
 
 
-def _table(document: Any, decimal: str | None) -> NamedTable:
+def _table(document: Any, hints: Hints) -> NamedTable:
     if not isinstance(document, list) or not document:
         raise ClaimError(f"there are no utilities here; {_SHAPES}")
     named = isinstance(document, _Pairs)
@@ -69,14 +70,15 @@ def _table(document: Any, decimal: str | None) -> NamedTable:
     check_count(sum(len(row) for _, row in rows) // 2)
     agents = [Cell.of(key, f"agent {k}") for k, (key, _) in enumerate(document, 1)] if named else []
     if isinstance(rows[0][1], _Pairs):
-        return _by_name(rows, agents, decimal)
+        return _by_name(rows, agents, hints.decimal)
     grid = [[_cell(value, f"{place}, column {k}") for k, value in enumerate(row, 1)] for place, row in rows]
-    if not named and any(cell.text and not cell.is_numeric for row in grid for cell in row):
-        return arrange(grid, decimal)
+    has_words = any(cell.text and not cell.is_numeric for row in grid for cell in row)
+    if not named and (has_words or hints.header or hints.names or rows[0][1][:1] == [""]):
+        return arrange(grid, hints)
     for (place, _), row in zip(rows, grid, strict=True):
         if len(row) != len(grid[0]):
             raise ClaimError(f"{place} has {len(row)} cells, but the first has {len(grid[0])}; give one for each item")
-    return table_of(grid, agents, [], decimal)
+    return table_of(grid, agents, [], hints.decimal)
 
 
 def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | None) -> NamedTable:
@@ -89,7 +91,10 @@ def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | Non
                 raise cell.refusal("this item is listed twice; keep one")
     items = list(dict.fromkeys(name for cells in known for name in cells))
     check_count(len(rows) * len(items))
-    if not agents and items and all((c := cells.get(items[0])) and c.text and not c.is_numeric for cells in known):
+    firsts = [cells.get(items[0]) for cells in known] if items and not agents else [None]
+    if all(
+        cell and cell.text and (not cell.is_numeric or (items[1:] and is_corner(Cell(items[0], "")))) for cell in firsts
+    ):
         label = items.pop(0)  # records, each with its agent's name first
         agents = [cells[label] for cells in known]
     grid = [

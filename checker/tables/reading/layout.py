@@ -5,23 +5,23 @@ from dataclasses import replace
 
 from checker.language.errors import ClaimError
 from checker.tables.reading.cells import Cell, Grid, check_count, table_of
+from checker.tables.reading.hints import Hints
 from checker.tables.table import NamedTable
 
 _CORNER = re.compile(
-    r"((agent|name|player|person|people|student|bidder|participant|heir|item|good|object|id|index)s?[\W_]*)+"
-    r"|#|unnamed: 0",
+    r"((agent|name|player|person|people|student|bidder|participant|respondent|heir|item|good|object|id|index)s?[\W_]*"
+    r"((no|nr|number)\W*)?)+|#|unnamed: 0",
     re.IGNORECASE,
 )
-_TOTAL = re.compile(r"(grand )?(totals?|sum):?", re.IGNORECASE)
 
 
-def arrange(grid: Grid, decimal: str | None, doubt_points: bool = False) -> NamedTable:
+def arrange(grid: Grid, hints: Hints, doubt_points: bool = False) -> NamedTable:
     rows, notices = _without_margins(grid)
-    header = rows.pop(0) if _is_header(rows) else []
+    header = rows.pop(0) if (_is_header(rows) if hints.header is None else hints.header) else []
     if not rows:
         raise header[-1].refusal("this is the only row, and it is not all numbers; give a row for each agent")
-    named = _has_names(header, rows)
-    if header and named and len(header) == len(rows[0]) - 1 and header[0].text and not _is_corner(header[0]):
+    named = _has_names(header, rows) if hints.names is None else hints.names
+    if header and named and len(header) == len(rows[0]) - 1 and not is_corner(header[0]):
         header = [Cell("", ""), *header]  # as R writes it
     width = len(header or rows[0])
     for row in rows:
@@ -31,10 +31,12 @@ def arrange(grid: Grid, decimal: str | None, doubt_points: bool = False) -> Name
                 f"this row has {len(row)} cells, but {other} has {width}; give each row one cell for each column"
             )
     agents = [row[0] for row in rows] if named else []
-    table = table_of([row[named:] for row in rows], agents, header[named:], decimal, doubt_points)
-    return _without_totals(
-        _without_totals(replace(table, notices=(*notices, *table.notices))).transposed()
-    ).transposed()
+    table = table_of([row[named:] for row in rows], agents, header[named:], hints.decimal, doubt_points)
+    if not header and hints.header is None and rows[1:] and width > 2 and _counts(rows[0][named:], anywhere=True):
+        notices.append("The first row counts up, and is read as utilities. If it numbers the items, give --header.")
+    if header and not named and hints.names is None and rows[1:] and width > 1 and _counts([row[0] for row in rows]):
+        notices.append("The first column counts up, and is read as utilities. If it numbers the agents, give --names.")
+    return replace(table, notices=(*notices, *table.notices))
 
 
 def _filled(row: list[Cell]) -> int:
@@ -45,7 +47,7 @@ def _is_words(row: list[Cell]) -> bool:
     return not any(cell.is_numeric for cell in row)
 
 
-def _is_corner(cell: Cell) -> bool:
+def is_corner(cell: Cell) -> bool:
     return not cell.text or bool(_CORNER.fullmatch(cell.text))
 
 
@@ -91,34 +93,44 @@ def _title_rows(rows: Grid) -> int:
     return k
 
 
-def _counts(cells: list[Cell]) -> bool:
+def _counts(cells: list[Cell], anywhere: bool = False) -> bool:
+    """Whether they count up from 0 or 1, or from any number."""
     texts = [cell.text for cell in cells]
-    return any(texts == [str(start + k) for k in range(len(texts))] for start in (0, 1))
+    starts = [int(texts[0])] if anywhere and re.fullmatch("[0-9]{1,9}", texts[0]) else [0, 1]
+    return any(texts == [str(start + k) for k in range(len(texts))] for start in starts)
+
+
+def _could_be_labels(cells: list[Cell]) -> bool:
+    return len({cell.text for cell in cells if cell.text.isdigit()}) == len(cells)
 
 
 def _is_header(rows: Grid) -> bool:
     first, rest = rows[0], rows[1:]
     if _is_words(first) and (any(cell.text for cell in first[1:]) or len(first) == 1):
         return True
-    if not rest or not _is_corner(first[0]):
-        return False
-    if first[0].text or any(cell.text and not cell.is_numeric for cell in first):
-        return True
-    # An empty corner and numbers: a header if the rows below have names, or are numbered as the columns are.
     column = [row[0] for row in rest]
-    return all(cell.text and not cell.is_numeric for cell in column) or (_counts(first[1:]) and _counts(column))
+    if not rest or not is_corner(first[0]) or (first[0].text and first[0].text == column[0].text):
+        return False
+    if any(cell.text and not cell.is_numeric for cell in [*first, *column]):
+        return True
+    # An empty corner, and numbers everywhere else.
+    if not (_could_be_labels(first[1:]) and _could_be_labels(column)):
+        return False
+    if not _counts(first[1:]) or len(first) == 2:
+        raise first[0].refusal(
+            "this may be an omitted value or a corner above numbered rows; write 0, or give --header"
+        )
+    return True
 
 
 def _has_names(header: list[Cell], rows: Grid) -> bool:
     column = [row[0] for row in rows]
-    if header and len(header) > 1 and (not header[0].text or (_is_corner(header[0]) and not _is_item(header))):
+    if header and len(header) > 1 and (header[0].text in ("", "i") or (is_corner(header[0]) and not _is_item(header))):
         return True
     words = [cell for cell in column if cell.text and not cell.is_numeric]
     if words and (numbers := [cell for cell in column if cell.is_numeric and re.search(r"\d", cell.text)]):
         odd = words[0] if len(words) <= len(numbers) else numbers[0]
-        raise odd.refusal(
-            f"{odd.text[:40]!r} is in a column of both names and numbers; correct it, or head the column `agent`"
-        )
+        raise odd.refusal(f"{odd.text[:40]!r} is in a column of both names and numbers; correct it, or give --names")
     if header and not words and len(header) == len(rows[0]) - 1 and _counts(column):
         return True
     return bool(words)
@@ -126,13 +138,4 @@ def _has_names(header: list[Cell], rows: Grid) -> bool:
 
 def _is_item(header: list[Cell]) -> bool:
     """Whether a word such as "item" heads every column, and so is no corner."""
-    return all(map(_is_corner, header))
-
-
-def _without_totals(table: NamedTable) -> NamedTable:
-    if len(table.agent_names) < 2 or not _TOTAL.fullmatch(name := table.agent_names[-1]):
-        return table
-    if list(table.rows[-1]) != [sum(column) for column in zip(*table.rows[:-1], strict=True)]:
-        raise ClaimError(f"{name!r} is not the sum of the others; delete it if it is a total, or rename it")
-    notices = (*table.notices, f"{name!r} holds the sums, and is left out.")
-    return replace(table, rows=table.rows[:-1], agent_names=table.agent_names[:-1], notices=notices)
+    return all(map(is_corner, header))

@@ -9,12 +9,12 @@ from checker.tables.solving.stage import Stage
 
 def simple_allocations(rows: list[list[int]]) -> Iterator[Owners]:
     agents, items = range(len(rows)), range(len(rows[0]))
-    left, picks = set(items), {}
+    wishes, picks = [iter(sorted(items, key=row.__getitem__, reverse=True)) for row in rows], dict[int, int]()
     for turn in items:
-        picks[best := max(left, key=rows[turn % len(rows)].__getitem__)] = turn % len(rows)
-        left.remove(best)
+        picks[next(item for item in wishes[turn % len(rows)] if item not in picks)] = turn % len(rows)
     yield tuple(picks[item] for item in items)
-    yield tuple(max(agents, key=lambda i: rows[i][item]) for item in items)
+    for choose in (max, min):
+        yield tuple(choose(agents, key=column.__getitem__) for column in zip(*rows, strict=True))
     yield (0,) * len(items)
 
 

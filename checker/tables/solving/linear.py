@@ -56,6 +56,7 @@ class Linear:
     def __init__(self) -> None:
         self.model: Any = cp_model.CpModel()
         self._variables: dict[int, tuple[Any, int, int]] = {}
+        self.magnitude = 0  # no expression can exceed this
         self._tests: dict[Form, Literal] = {}
 
     def variable(self, low: int, high: int) -> tuple[Any, Form]:
@@ -72,7 +73,9 @@ class Linear:
     def expression(self, form: Form, step: Fraction) -> Any:
         """The form, counted in steps that divide it."""
         constant, terms = int(form.constant / step), [(self._variables[x], int(c / step)) for x, c in form.terms]
-        if abs(constant) + sum(abs(c) * max(1, -low, high) for (_, low, high), c in terms) >= _LARGEST:
+        size = abs(constant) + sum(abs(c) * max(1, -low, high) for (_, low, high), c in terms)
+        self.magnitude = max(self.magnitude, min(size, _LARGEST))
+        if size >= _LARGEST:
             raise UnsupportedError("the numbers are too large for CP-SAT")
         return cp_model.LinearExpr.weighted_sum([x[0] for x, _ in terms], [c for _, c in terms]) + constant
 

@@ -20,6 +20,7 @@ from checker.tables.solving.linear import ONE, Form, Linear, Literal, Unsupporte
 from checker.tables.solving.running import Outcome, run
 
 Members = list[tuple[Literal, Any]]
+_WIDEST_RANGE = 10**6  # of a variable for a bundle's value. CP-SAT can creep through a wider one step by step
 _FINENESS = 10**7  # of a tangent's coefficients
 _NONLINEAR = "it is not a quotient of linear terms"
 
@@ -50,6 +51,7 @@ class Model(Linear):
         super().__init__()
         self.judge, self.table, self.tried = judge, judge.table, list(tried)
         self.is_exact = True
+        self._is_wide = max(map(sum, judge.named.integers)) > _WIDEST_RANGE
         self.owns = [[self.variable(0, 1)[0] for _ in range(self.table.m)] for _ in range(self.table.n)]
         for column in zip(*self.owns, strict=True):
             self.model.add_exactly_one(column)
@@ -62,8 +64,13 @@ class Model(Linear):
     def worth(self, agent: int, holder: int) -> Form:
         if (agent, holder) not in self._worth:
             row = self.judge.named.integers[agent]
-            variable, form = self.variable(0, sum(row))
-            self.model.add(variable == sum(x * owns for x, owns in zip(row, self.owns[holder], strict=True) if x))
+            form = Form(
+                terms=tuple((owns.index, Fraction(x)) for x, owns in zip(row, self.owns[holder], strict=True) if x)
+            )
+            if not self._is_wide:
+                variable, named = self.variable(0, sum(row))
+                self.model.add(variable == self.expression(form, Fraction(1)))
+                form = named
             self._worth[agent, holder] = form.times(self.judge.named.unit)
         return self._worth[agent, holder]
 
@@ -237,13 +244,13 @@ class Model(Linear):
 
     def _settled(self, form: Form) -> Form:
         """One agent's values of all the bundles add up to a constant, since every item has an owner."""
-        n, coefficients = self.table.n, dict(form.terms)
-        for agent in range(n) if len(coefficients) >= n else ():
-            views = [self._worth.get((agent, holder)) for holder in range(n)]
-            shared = {coefficients.get(view.terms[0][0]) if view else None for view in views}
-            if len(shared) == 1 and (coefficient := shared.pop()):
-                whole = Form(sum(self.judge.named.rows[agent], Fraction(0)))
-                form = added([form, whole.minus(added(filter(None, views))).times(coefficient / self.judge.named.unit)])
+        n = self.table.n
+        for agent, row in enumerate(self.judge.named.integers if len(form.terms) >= n else []):
+            views = [view for holder in range(n) if (view := self._worth.get((agent, holder)))]
+            if len(views) == n and not self._is_wide:
+                form = _replaced(form, [view.terms[0][0] for view in views], sum(row))
+        for column in zip(*self.owns, strict=True) if len(form.terms) >= n and self._is_wide else ():
+            form = _replaced(form, [owns.index for owns in column], 1)
         return form
 
     def op_divide(self, node: Node, scope: Scope, way: int) -> list[Case]:
@@ -291,6 +298,14 @@ class Model(Linear):
                 mean = Fraction(int(gmpy2.iroot(int(level / there * _FINENESS**n), n)[0]), _FINENESS)
                 facts.append(negated(self.is_positive(Form(n * mean).minus(self.tangent(factors, at)))))
         return self.all(facts)
+
+
+def _replaced(form: Form, variables: list[int], their_sum: int) -> Form:
+    """With a constant for these variables, if they all have one coefficient."""
+    coefficients = dict(form.terms)
+    if len(shared := {coefficients.pop(variable, None) for variable in variables}) > 1 or not (common := shared.pop()):
+        return form
+    return Form(form.constant + common * their_sum, tuple(coefficients.items()))
 
 
 def _product(left: Form, right: Form) -> Form:

@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 from ortools.sat.python import cp_model
 
+from checker.engines.budget import Deadline
 from checker.language.runs import Owners
 from checker.tables.solving.linear import Form, Linear, UnsupportedError
 
+_GRACE = 1.0
+_SAFE_TO_PRESOLVE = 10**7  # with sums near 10^10, the presolve of OR-Tools 9.15 has cut off the optimum
 _THREADS = 8  # its mix of strategies pays even on fewer cores
 _SECONDS_IN_A_HURRY = 0.3
 
@@ -44,16 +47,21 @@ def run(
     settings = solver.parameters
     settings.max_time_in_seconds, settings.num_workers = max(seconds, 0.001), _THREADS
     settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
+    settings.cp_model_presolve = linear.magnitude <= _SAFE_TO_PRESOLVE
     statuses: list[Any] = []
-    thread = threading.Thread(target=lambda: statuses.append(solver.solve(model, collector)))
-    thread.start()  # so that this thread hears Ctrl-C
+    thread = threading.Thread(target=lambda: statuses.append(solver.solve(model, collector)), daemon=True)
+    overdue = Deadline(seconds + _GRACE)
+    thread.start()  # so that this thread hears Ctrl-C, and can leave a search that does not stop
     try:
-        while thread.join(_SECONDS_IN_A_HURRY) or thread.is_alive():  # type: ignore[func-returns-value]
+        while thread.is_alive() and overdue.left:
+            thread.join(_SECONDS_IN_A_HURRY)
             if hurry and collector.found:
                 solver.stop_search()
     finally:
         solver.stop_search()
-        thread.join()
+        thread.join(_GRACE)
+    if thread.is_alive():
+        return Outcome(list(collector.found), False)
     if not statuses or statuses[0] == cp_model.MODEL_INVALID:
         raise UnsupportedError("the numbers are too large for CP-SAT")
     bounded = least is not None and least.terms and statuses[0] in (cp_model.OPTIMAL, cp_model.FEASIBLE)
