@@ -5,7 +5,8 @@ and 1. The welfare of an equilibrium has three readings: that of its worst outco
 utilities, which the proof uses; and the expected welfare. The last two agree for utilitarian welfare.
 
 The proof lets ε tend to 0, so it is checked for small ε. None of its three bid profiles is an equilibrium there.
-Other tables establish the bound in every reading for 2 agents, and for Gini and Envy for 3 agents too.
+Other tables establish the bound in every reading for 2 agents. They do for 3 agents too, except for the egalitarian
+price of subjective Gini.
 """
 
 from checker import (
@@ -32,8 +33,8 @@ from checker import (
 )
 
 not_checked(
-    "The prices of anarchy of greedy subjective Gini are at least n from 3 agents on. No equilibrium that shows it "
-    "was found; see searches/anarchy.py.",
+    "The egalitarian price of anarchy of greedy subjective Gini is at least n from 3 agents on. No equilibrium that "
+    "shows it was found; see searches/anarchy.py.",
     source="Theorem 8",
 )
 
@@ -155,3 +156,9 @@ def utilitarian_anarchy_reaches_2_under_subjective_gini(p):
 def egalitarian_anarchy_reaches_2_under_subjective_gini(p):
     """With 2 agents, the egalitarian price of anarchy of subjective Gini is at least 2, in every reading."""
     return price_reaches_n(subjective_gini, egalitarian, p)
+
+
+@example([[0, 0], [0, 0], [0, 1]], bids=[[1, 1]] * 3, source="Theorem 8")
+def utilitarian_anarchy_reaches_3_under_subjective_gini(p):
+    """With 3 agents, the utilitarian price of anarchy of subjective Gini is at least 3, in every reading."""
+    return price_reaches_n(subjective_gini, utilitarian, p)

@@ -48,19 +48,8 @@ for index in (gini, subjective_gini, envy):
     least_expected_utility(index)
 
 
-def theorem_8_for_three(welfare):
-    @sometimes(
-        agents=3,
-        items=range(1, 4),
-        assume=lambda p: p.n >= 3,
-        expect="unknown",
-        name=f"{welfare.__name__}_anarchy_of_subjective_gini_reaches_n",
-    )
-    def reaches(p):
-        """From 3 agents on, the worst outcome of some equilibrium of subjective Gini has a price of at least n."""
-        mechanism = greedy(subjective_gini)
-        return exists(equilibria(mechanism, p), lambda bids: price_of_anarchy(mechanism, welfare, p, bids) >= p.n)
-
-
-for welfare in (utilitarian, egalitarian):
-    theorem_8_for_three(welfare)
+@sometimes(agents=3, items=range(1, 4), assume=lambda p: p.n >= 3, expect="unknown")
+def egalitarian_anarchy_of_subjective_gini_reaches_n(p):
+    """From 3 agents on, the worst outcome of some equilibrium of subjective Gini has a price of at least n."""
+    mechanism = greedy(subjective_gini)
+    return exists(equilibria(mechanism, p), lambda bids: price_of_anarchy(mechanism, egalitarian, p, bids) >= p.n)

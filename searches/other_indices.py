@@ -1,20 +1,36 @@
-"""The prices of the Hoover and Atkinson indices are unbounded; see claims/settled/. And on binary utilities?"""
+"""The prices of the Hoover and Atkinson indices are unbounded; see claims/settled/.
 
-from checker import atkinson, binary, forall, hoover, price_of, utilitarian, worst_case
+The witnesses rest on allocations that are equal because everyone gets little. What if the allocation must be efficient?
+"""
+
+from checker import (
+    argmin,
+    atkinson,
+    hoover,
+    normalized,
+    optimum,
+    pareto_efficient,
+    positive,
+    price,
+    smallest,
+    utilitarian,
+    worst_case,
+)
 
 
-def everyone_wants_something(p):
-    return binary(p) & forall(p.agents, lambda i: p.value(i, p.items) > 0)
+def ask(index):
+    @worst_case(
+        agents=[2, 3],
+        items=range(2, 5),
+        assume=lambda p: positive(p) & normalized(p),
+        expect="unknown",
+        name=f"utilitarian_price_of_efficient_{index.__name__}",
+    )
+    def claim(p):
+        """The best welfare over that of a Pareto efficient allocation with the least index. Row sums are equal."""
+        chosen = argmin(p.allocations.where(pareto_efficient), index)
+        return price(optimum(utilitarian, p), smallest(chosen, utilitarian))
 
 
-SMALL = {"agents": [2, 3], "items": range(2, 7), "assume": everyone_wants_something, "expect": "unknown"}
-
-
-@worst_case(**SMALL)
-def utilitarian_price_of_hoover_on_binary_utilities(p):
-    return price_of(hoover, utilitarian, p)
-
-
-@worst_case(**SMALL)
-def utilitarian_price_of_atkinson_on_binary_utilities(p):
-    return price_of(atkinson, utilitarian, p)
+for index in (hoover, atkinson):
+    ask(index)

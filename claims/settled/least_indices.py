@@ -1,10 +1,12 @@
 """The allocations with the least index, against EF1 and Pareto efficiency."""
 
 from checker import (
+    always,
     argmin,
     ef1,
     envy,
     exists,
+    forall,
     normalized,
     pareto_efficient,
     positive,
@@ -23,6 +25,12 @@ def comparable(p):
 def least_envy_can_exclude_ef1(p):
     """Even with positive utilities and equal row sums, it can be that no allocation of least envy index is EF1."""
     return ~exists(argmin(p.allocations, envy), ef1)
+
+
+@always(agents=2, items=range(1, 8))
+def least_envy_is_ef1_for_two_agents(p):
+    """With 2 agents, every allocation of least envy index is EF1. searches/least_envy.py asks for more items."""
+    return forall(argmin(p.allocations, envy), ef1)
 
 
 @worst_case(agents=2, items=[2, 3], assume=comparable, equals="1/4")

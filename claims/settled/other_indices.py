@@ -1,6 +1,6 @@
 """Theorem 3 carries over to the Hoover and Atkinson indices."""
 
-from checker import atkinson, egalitarian, eps, hoover, positive, price_of, utilitarian, worst_case
+from checker import atkinson, binary, egalitarian, eps, hoover, positive, price_of, utilitarian, worst_case
 
 
 def unbounded(index, welfare):
@@ -14,6 +14,16 @@ def unbounded(index, welfare):
         return price_of(index, welfare, p)
 
 
+def unbounded_on_binary_utilities(index):
+    name = f"utilitarian_price_of_{index.__name__}_on_binary_utilities"
+
+    @worst_case(agents=2, items=2, assume=binary, equals="unbounded", name=name)
+    def claim(p):
+        """The price is infinite, since the index is 0 when nobody gets anything that she values."""
+        return price_of(index, utilitarian, p)
+
+
 for index in (hoover, atkinson):
+    unbounded_on_binary_utilities(index)
     for welfare in (utilitarian, egalitarian):
         unbounded(index, welfare)
