@@ -57,3 +57,13 @@ def approached(p):
 @worst_case(agents=3, items=1)
 def attained(p):
     return c.largest(p.allocations, c.subjective_gini)
+
+
+@c.algorithm
+def all_to_the_first(u):
+    return [list(range(len(u[0]))), []]
+
+
+@always(agents=2, items=2, assume=positive, expect="refuted")
+def by_algorithm(p):
+    return forall(all_to_the_first.outcomes(p), c.ef1)

@@ -33,7 +33,7 @@ def test_fresh_and_stored_certificates_replay_without_z3(shell, monkeypatch):
     (shell.folder / "z3.py").write_text("raise ImportError")
     monkeypatch.setenv("PYTHONPATH", str(shell.folder))
     outcomes = [entry["outcome"] for entry in shell.json("replay", "out", STORED)["certificates"]]
-    assert outcomes == ["confirmed"] * 22
+    assert outcomes == ["confirmed"] * 24
 
 
 @pytest.mark.parametrize(
