@@ -29,7 +29,7 @@ _MOST_TABLES = 200_000
     help="For each number of items.",
 )
 @click.option(
-    "--samples", type=click.IntRange(1, 10**6), default=50_000, show_default=True, help="The paper takes 100000."
+    "--samples", type=click.IntRange(1, 10**6), default=20_000, show_default=True, help="The paper takes 100000."
 )
 @click.option("--shuffle", is_flag=True, help="Give each sample its own random order of the items.")
 @options.seed

@@ -46,7 +46,8 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
         if survey.witness or not spare.left:
             return
         if not any(hard.within(size) for hard in _slow(survey)[1:]):
-            survey.prove([size], spare.sooner(_FIRST_PROOF))
+            is_all_that_is_left = survey.open == [size]
+            survey.prove([size], spare.sooner(_FIRST_PROOF * (2 if is_all_that_is_left else 1)))
         if survey.settings.engine == "auto":
             _test(survey, [size], _FIRST_TEST, spare)
 

@@ -73,6 +73,7 @@ class Prover:
                         del methods[name]
                         if not methods:
                             raise GaveUpError(encoded.obstacle or str(error)) from None
+                        encoded.favourite = next(iter(methods)) if name == encoded.favourite else encoded.favourite
                         encoded.obstacle = str(error) if name == "whole" else encoded.obstacle
                     continue
                 encoded.favourite = name
