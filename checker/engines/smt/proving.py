@@ -73,8 +73,10 @@ class Prover:
                         del methods[name]
                         if not methods:
                             raise GaveUpError(encoded.obstacle or str(error)) from None
-                        encoded.favourite = next(iter(methods)) if name == encoded.favourite else encoded.favourite
-                        encoded.obstacle = str(error) if name == "whole" else encoded.obstacle
+                        if name == encoded.favourite:
+                            encoded.favourite = next(iter(methods))
+                        if name == "whole":
+                            encoded.obstacle = str(error)
                     continue
                 encoded.favourite = name
                 return witness or []

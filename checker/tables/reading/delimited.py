@@ -8,6 +8,9 @@ from checker.language.errors import ClaimError
 from checker.language.limits import MAX_TABLE_CELLS
 from checker.tables.reading.cells import Cell, Grid, check_count
 
+# Under the first line one dash will do. Elsewhere that is an omitted value, and a rule takes three.
+_MARKDOWN_RULE = re.compile(r"\A(\s*.*\n)[ :|]*-[-:| ]*$|^[ :|]*-{3}[-:| ]*$", re.MULTILINE)
+
 
 def cells_of(text: str) -> tuple[Grid, str]:
     """The cells, and the separator between them."""
@@ -19,9 +22,7 @@ def cells_of(text: str) -> tuple[Grid, str]:
     if separator == " ":
         text = "\n".join(re.sub(r"\s+", " ", line).strip() for line in text.split("\n"))
     elif separator == "|":
-        text = re.sub(
-            r"\A(\s*.*\n)[ :|]*-[-:| ]*$|^[ :|]*-{3}[-:| ]*$", r"\1", text, flags=re.MULTILINE
-        )  # Markdown's rule
+        text = _MARKDOWN_RULE.sub(r"\1", text)
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=separator != " ")
     grid: Grid = []
     count = 0

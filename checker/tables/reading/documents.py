@@ -81,6 +81,13 @@ def _table(document: Any, hints: Hints) -> NamedTable:
     return table_of(grid, agents, [], hints.decimal)
 
 
+def _starts_with_names(records: list[dict[str, Cell]], keys: list[str]) -> bool:
+    """Whether each record has its agent's name under the first key."""
+    may_be_numbers = len(keys) > 1 and is_corner(keys[0])
+    firsts = (record.get(keys[0]) for record in records)
+    return all(cell and cell.text and (may_be_numbers or not cell.is_numeric) for cell in firsts)
+
+
 def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | None) -> NamedTable:
     known: list[dict[str, Cell]] = []
     for place, row in rows:
@@ -91,11 +98,8 @@ def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | Non
                 raise cell.refusal("this item is listed twice; keep one")
     items = list(dict.fromkeys(name for cells in known for name in cells))
     check_count(len(rows) * len(items))
-    firsts = [cells.get(items[0]) for cells in known] if items and not agents else [None]
-    if all(
-        cell and cell.text and (not cell.is_numeric or (items[1:] and is_corner(Cell(items[0], "")))) for cell in firsts
-    ):
-        label = items.pop(0)  # records, each with its agent's name first
+    if items and not agents and _starts_with_names(known, items):
+        label = items.pop(0)
         agents = [cells[label] for cells in known]
     grid = [
         [cells.get(name) or Cell("", f"{place}, item {name[:40]!r}") for name in items]

@@ -21,7 +21,7 @@ def arrange(grid: Grid, hints: Hints, doubt_points: bool = False) -> NamedTable:
     if not rows:
         raise header[-1].refusal("this is the only row, and it is not all numbers; give a row for each agent")
     named = _has_names(header, rows) if hints.names is None else hints.names
-    if header and named and len(header) == len(rows[0]) - 1 and not is_corner(header[0]):
+    if header and named and len(header) == len(rows[0]) - 1 and not is_corner(header[0].text):
         header = [Cell("", ""), *header]  # as R writes it
     width = len(header or rows[0])
     for row in rows:
@@ -47,8 +47,8 @@ def _is_words(row: list[Cell]) -> bool:
     return not any(cell.is_numeric for cell in row)
 
 
-def is_corner(cell: Cell) -> bool:
-    return not cell.text or bool(_CORNER.fullmatch(cell.text))
+def is_corner(text: str) -> bool:
+    return not text or bool(_CORNER.fullmatch(text))
 
 
 def _without_margins(grid: Grid) -> tuple[Grid, list[str]]:
@@ -109,7 +109,7 @@ def _is_header(rows: Grid) -> bool:
     if _is_words(first) and (any(cell.text for cell in first[1:]) or len(first) == 1):
         return True
     column = [row[0] for row in rest]
-    if not rest or not is_corner(first[0]) or (first[0].text and first[0].text == column[0].text):
+    if not rest or not is_corner(first[0].text) or (first[0].text and first[0].text == column[0].text):
         return False
     if any(cell.text and not cell.is_numeric for cell in [*first, *column]):
         return True
@@ -125,7 +125,7 @@ def _is_header(rows: Grid) -> bool:
 
 def _has_names(header: list[Cell], rows: Grid) -> bool:
     column = [row[0] for row in rows]
-    if header and len(header) > 1 and (header[0].text in ("", "i") or (is_corner(header[0]) and not _is_item(header))):
+    if len(header) > 1 and (header[0].text in ("", "i") or (is_corner(header[0].text) and not _is_item(header))):
         return True
     words = [cell for cell in column if cell.text and not cell.is_numeric]
     if words and (numbers := [cell for cell in column if cell.is_numeric and re.search(r"\d", cell.text)]):
@@ -138,4 +138,4 @@ def _has_names(header: list[Cell], rows: Grid) -> bool:
 
 def _is_item(header: list[Cell]) -> bool:
     """Whether a word such as "item" heads every column, and so is no corner."""
-    return all(map(is_corner, header))
+    return all(is_corner(cell.text) for cell in header)

@@ -74,7 +74,7 @@ class Linear:
         """The form, counted in steps that divide it."""
         constant, terms = int(form.constant / step), [(self._variables[x], int(c / step)) for x, c in form.terms]
         size = abs(constant) + sum(abs(c) * max(1, -low, high) for (_, low, high), c in terms)
-        self.magnitude = max(self.magnitude, min(size, _LARGEST))
+        self.magnitude = max(self.magnitude, size)
         if size >= _LARGEST:
             raise UnsupportedError("the numbers are too large for CP-SAT")
         return cp_model.LinearExpr.weighted_sum([x[0] for x, _ in terms], [c for _, c in terms]) + constant

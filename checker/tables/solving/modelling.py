@@ -243,15 +243,21 @@ class Model(Linear):
     op_total = op_subtract = op_multiply = op_abs = op_maximum = op_largest = op_minimum = op_smallest = op_add
 
     def _settled(self, form: Form) -> Form:
-        """One agent's values of all the bundles add up to a constant, since every item has an owner."""
-        n = self.table.n
-        for agent, row in enumerate(self.judge.named.integers if len(form.terms) >= n else []):
-            views = [view for holder in range(n) if (view := self._worth.get((agent, holder)))]
-            if len(views) == n and not self._is_wide:
-                form = _replaced(form, [view.terms[0][0] for view in views], sum(row))
-        for column in zip(*self.owns, strict=True) if len(form.terms) >= n and self._is_wide else ():
-            form = _replaced(form, [owns.index for owns in column], 1)
+        if len(form.terms) >= self.table.n:
+            for variables, their_sum in self._known_sums():
+                form = _replaced(form, variables, their_sum)
         return form
+
+    def _known_sums(self) -> Iterator[tuple[list[int], int]]:
+        """Every item has one owner, so one agent's values of all the bundles add up to a constant too."""
+        if self._is_wide:  # values have no variables of their own
+            for column in zip(*self.owns, strict=True):
+                yield [owns.index for owns in column], 1
+            return
+        for agent, row in enumerate(self.judge.named.integers):
+            views = [view for holder in range(self.table.n) if (view := self._worth.get((agent, holder)))]
+            if len(views) == self.table.n:
+                yield [view.terms[0][0] for view in views], sum(row)
 
     def op_divide(self, node: Node, scope: Scope, way: int) -> list[Case]:
         top, bottom = self.operands(node, scope)
