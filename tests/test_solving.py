@@ -1,6 +1,7 @@
 """`measure` and `solve` against brute force."""
 
 import json
+import threading
 from fractions import Fraction
 from itertools import permutations
 from random import Random
@@ -11,7 +12,8 @@ import pytest
 from checker.notions import catalog
 from checker.reporting import reasons
 from checker.tables.measuring import measure
-from checker.tables.solving import optimizing, partitions, rivals
+from checker.tables.solving import optimizing, partitions, rivals, running
+from checker.tables.solving.linear import Linear
 from checker.tables.solving.optimizing import Aim, solve
 from checker.tables.table import NamedTable
 
@@ -48,7 +50,7 @@ def check(u, aims, conditions, may_be_unproved=False):
     if solution.owners is not None:
         assert solution.owners in allowed
         assert [x.aim.sign * x.value for x in solution.results] == score(solution.owners)
-    assert solution.is_settled or may_be_unproved or max(map(max, u)) > 10**6, (u, aims, conditions, solution)
+    assert solution.is_settled or may_be_unproved, (u, aims, conditions, solution)
     if solution.is_settled:
         best = min(map(score, allowed), default=None)
         assert (solution.owners and score(solution.owners)) == best, (u, aims, conditions)
@@ -67,7 +69,8 @@ def test_each_condition(engine, name):
     for seed in range(5):
         random = Random(f"{name}{seed}")
         goal = random.choice([("gini", 1), ("gini", -1), ("utilitarian", 1), ("envy", -1), ("nash", -1)])
-        check(random_table(random), [goal], [name])
+        u = random_table(random)
+        check(u, [goal], [name], engine == "cp-sat" and max(map(max, u)) > 10**6)
 
 
 @pytest.mark.parametrize(
@@ -94,6 +97,25 @@ def test_large_close_numbers(shell):
     found = shell.json("solve", "-", "--minimize", "subjective_gini", "--subject-to", "eqx", stdin=table)
     u = naive.table([row[:9] for row in json.loads(table)])
     assert Fraction(found["value"]) == min(naive.subjective_gini(u, x) for x in naive.allocations(u) if naive.eqx(u, x))
+
+
+@pytest.mark.parametrize(("aim", "choose"), [("--maximize", max), ("--minimize", min)])
+def test_the_utilitarian_limit_settles_only_a_value_that_reaches_it(shell, aim, choose):
+    """Round robin is tried first, and is never the best here."""
+    u = naive.table(rows := [[9, 8, 2], [8, 2, 1], [1, 1, 3]])
+    for flags, allowed in (([], naive.allocations(u)), (["--one-each"], permutations(range(3)))):
+        best = choose(naive.utilitarian(u, owners) for owners in allowed)
+        found = shell.json("solve", "-", aim, "utilitarian", *flags, stdin=json.dumps(rows))
+        assert (found["value"], found["bound"], found["optimal"]) == (str(best), str(best), True)
+
+
+def test_a_search_that_does_not_stop_proves_nothing(monkeypatch):
+    released = threading.Event()
+    monkeypatch.setattr(running.cp_model.CpSolver, "solve", lambda *_: released.wait(60))
+    monkeypatch.setattr(running, "_GRACE", 0.01)
+    outcome = running.run(Linear(), [], None, 0.01, None, False)
+    released.set()
+    assert (outcome.is_complete, outcome.bound) == (False, None)
 
 
 def test_numbers_past_64_bits(engine):
