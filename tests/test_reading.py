@@ -128,6 +128,13 @@ def test_turning_omitting_and_copying(read):
     assert read(",car\nx,3\ny,4").rows == read("3\n4").rows == ((3,), (4,))
 
 
+def test_a_row_that_looks_like_a_comment_is_not_skipped_in_silence(read):
+    table = read("Al,7,1\n# 2,5,2\nBo,9,4\n# 4,1,8")
+    assert table.agents == ("Al", "Bo") and "2 lines" in table.notices[0] and "line 2" in table.notices[0]
+    quoted = read('Al,7,1\n"# 2",5,2')
+    assert quoted.agents == ("Al", "# 2") and not quoted.notices
+
+
 def test_what_the_user_says_settles_a_doubt(read):
     assert "--header" in read(rooms := "Tenant,101,102\na,1,2\nb,3,4").notices[0]
     assert read(rooms, header=True).rows == read("Who,x,y\n1,1,2\n2,3,4", names=True).rows == ((1, 2), (3, 4))

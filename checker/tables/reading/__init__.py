@@ -48,6 +48,8 @@ def _parse(raw: bytes, suffix: str, hints: Hints) -> NamedTable:
     elif suffix == ".instance" or spliddit.is_instance(text):
         table = spliddit.read(text, hints.decimal)
     else:
+        text, skipped = delimited.without_comments(text)
+        notices = [*notices, *skipped]
         grid, separator = delimited.cells_of(text)
         table = arrange(grid, hints, doubt_points=separator == ";")
     return replace(table, notices=(*notices, *table.notices))

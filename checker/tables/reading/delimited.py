@@ -10,11 +10,23 @@ from checker.tables.reading.cells import Cell, Grid, check_count
 
 # Under the first line one dash will do. Elsewhere that is an omitted value, and a rule takes three.
 _MARKDOWN_RULE = re.compile(r"\A(\s*.*\n)[ :|]*-[-:| ]*$|^[ :|]*-{3}[-:| ]*$", re.MULTILINE)
+_COMMENT = re.compile(r"^# .*", re.MULTILINE)
+
+
+def without_comments(text: str) -> tuple[str, list[str]]:
+    """With a notice, since a name may start as a comment does. The lines keep their numbers."""
+    if not (first := _COMMENT.search(text)):
+        return text, []
+    line = text.count("\n", 0, first.start()) + 1
+    text, count = _COMMENT.subn("", text)
+    skipped = (
+        f"Line {line} is skipped" if count == 1 else f"{count:,} lines, the first of them line {line}, are skipped"
+    )
+    return text, [f'{skipped}, since "# " starts a comment. Put a name that starts so in quotation marks.']
 
 
 def cells_of(text: str) -> tuple[Grid, str]:
     """The cells, and the separator between them."""
-    text = re.sub(r"(?m)^# .*", "", text)  # comments
     if declared := re.match(r'"?sep=(.)"?[;,\t]*\n', text, re.IGNORECASE):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
