@@ -1,6 +1,6 @@
 """checker solve"""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -10,7 +10,7 @@ from checker.cli import options
 from checker.cli.exits import AS_EXPECTED, DIFFERS, UNDECIDED
 from checker.cli.tables import load_table, table_parameters
 from checker.language.errors import ClaimError
-from checker.notions import catalog
+from checker.notions import catalog, indices, welfare
 
 _NUMBERS = catalog.INDICES | catalog.WELFARES
 
@@ -57,7 +57,7 @@ def solve(
         catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
     ]
     table = load_table(**reading)
-    aims = [optimizing.Aim(notion, sign, _limit(notion.__name__, sign, table.rows)) for notion, sign in signed]
+    aims = [optimizing.Aim(notion, sign, _limit(notion, sign, table.rows)) for notion, sign in signed]
     with Progress("solving") as progress:
         solution = optimizing.solve(table, aims, conditions, one_each, timeout, progress.update)
     arguments = table, solution, [notion.__name__ for notion in conditions] + ["one item each"] * one_each
@@ -65,8 +65,8 @@ def solve(
     return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
 
 
-def _limit(name: str, sign: int, rows: Sequence[Sequence[Fraction]]) -> Fraction | None:
+def _limit(notion: Callable[..., Any], sign: int, rows: Sequence[Sequence[Fraction]]) -> Fraction | None:
     """Each item adds its own part to the utilitarian welfare. Nothing is negative, and Atkinson's index at most 1."""
-    if name == "utilitarian":
+    if notion is welfare.utilitarian:
         return sum(map(min if sign > 0 else max, zip(*rows, strict=True)), Fraction(0))
-    return Fraction(0) if sign > 0 else Fraction(1) if name == "atkinson" else None
+    return Fraction(0) if sign > 0 else Fraction(1) if notion is indices.atkinson else None
