@@ -109,6 +109,15 @@ def test_the_utilitarian_limit_settles_only_a_value_that_reaches_it(shell, aim, 
         assert (found["value"], found["bound"], found["optimal"]) == (str(best), str(best), True)
 
 
+@pytest.mark.parametrize("name", [name for name in NUMBERS if name != "utilitarian"])
+@pytest.mark.parametrize(("aim", "choose"), [("--maximize", max), ("--minimize", min)])
+def test_no_notion_is_settled_by_the_limit_of_another(shell, name, aim, choose):
+    u = naive.table(rows := [[9, 8, 2, 5], [8, 2, 1, 7], [1, 1, 3, 4]])
+    best = choose(getattr(naive, name)(u, owners) for owners in naive.allocations(u))
+    found = shell.json("solve", "-", aim, name, stdin=json.dumps(rows))
+    assert (found["value"], found["optimal"]) == (str(best), True)
+
+
 def test_a_search_that_does_not_stop_proves_nothing(monkeypatch):
     released = threading.Event()
     monkeypatch.setattr(running.cp_model.CpSolver, "solve", lambda *_: released.wait(60))
