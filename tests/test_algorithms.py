@@ -14,8 +14,8 @@ import checker as c
 from checker.deciding.loading import load
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
-from checker.engines.smt.problems import SymbolicProblem
-from checker.engines.smt.solver import among, solve
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+from checker.engines.smt.solvers.models import among, solve
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
 

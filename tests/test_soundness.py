@@ -9,9 +9,9 @@ from generating import statement
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.engines.smt.problems import SymbolicProblem
-from checker.engines.smt.proving import prove
-from checker.engines.smt.solver import among, solve
+from checker.engines.smt.proofs.prover import prove
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+from checker.engines.smt.solvers.models import among, solve
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness

@@ -100,7 +100,7 @@ def _judge_family(asked: Question, case: Case, deadline: Deadline) -> tuple[bool
     except UndecidedError as error:
         if not (asked.use_z3 and sampled):
             raise GaveUpError(str(error)) from None
-    from checker.engines.smt.families import failing_eps
+    from checker.engines.smt.misreports.on_a_family import failing_eps
 
     if (failing := failing_eps(asked, case, deadline)) is None:
         steps = (Step(0, (f"For example, at ε = {sample}:",)), *sampled.explanation.steps)

@@ -19,13 +19,13 @@ from checker.language.scope import Size
 
 if TYPE_CHECKING:
     from checker.deciding.results import Finding
-    from checker.engines.smt.proving import Prover
+    from checker.engines.smt.proofs.prover import Prover
 
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
 
 
 def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> Prover:
-    from checker.engines.smt.proving import Prover
+    from checker.engines.smt.proofs.prover import Prover
 
     if (survey, size) not in _provers:
         _provers.clear()
@@ -78,9 +78,9 @@ def climb(*arguments: Any) -> Any:
 
 
 def tighten(*arguments: Any) -> Any:
-    from checker.engines.smt import supremum
+    from checker.engines.smt.suprema import thresholds
 
-    return supremum.tighten(*arguments)
+    return thresholds.tighten(*arguments)
 
 
 def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple[Witness | None, int]:

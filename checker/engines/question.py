@@ -105,7 +105,7 @@ class Question:
         yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
             raise NoLieError("it depends on every misreport, which testing cannot cover")
-        from checker.engines.smt.reports import settling_reports  # Z3 loads only when it is used
+        from checker.engines.smt.misreports.on_a_table import settling_reports  # Z3 loads only when it is used
 
         yield from settling_reports(kernel, quantifier, scope, deadline)
 

@@ -1,6 +1,6 @@
 """The comparisons in a formula, which several shortcuts inspect."""
 
-from checker.engines.smt.formulas import Formula, Formulas, Polynomial
+from checker.engines.smt.translation.formulas import Formula, Formulas, Polynomial
 
 
 class Atoms:

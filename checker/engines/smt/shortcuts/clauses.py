@@ -8,11 +8,11 @@ model shows nothing.
 from collections.abc import Iterator
 from functools import lru_cache
 
-from checker.engines.smt.formulas import Formula, Formulas, Polynomial
-from checker.engines.smt.script import Script
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.ranks import subsets
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns
+from checker.engines.smt.solvers.smtlib import Script
+from checker.engines.smt.translation.formulas import Formula, Formulas, Polynomial
 
 _MOST_ITEMS = 9
 

@@ -4,7 +4,7 @@ Sound because the formula has a model just if it has one with some alternative i
 then holds only the terms of its own alternative.
 """
 
-from checker.engines.smt.formulas import Formula, Formulas
+from checker.engines.smt.translation.formulas import Formula, Formulas
 
 FEWEST = 16
 

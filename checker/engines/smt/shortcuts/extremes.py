@@ -6,8 +6,8 @@ options that are always there, finite and not negative, and that depend on no qu
 
 from collections import Counter
 
-from checker.engines.smt.arithmetic import Arithmetic, Extreme, Ratio, Symbolic
-from checker.engines.smt.formulas import FALSE, TRUE, Formula
+from checker.engines.smt.translation.arithmetic import Arithmetic, Extreme, Ratio, Symbolic
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
 
 _FEWEST_OPTIONS, _FEWEST_USES = 6, 3
 

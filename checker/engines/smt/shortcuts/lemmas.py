@@ -6,9 +6,9 @@ comparison to the next without arithmetic.
 
 from collections.abc import Iterable, Iterator
 
-from checker.engines.smt.formulas import Formula, Monomial
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.sorting import Order
+from checker.engines.smt.translation.formulas import Formula, Monomial
 
 _BASE, _LARGEST = 64, 16  # a linear form is an integer with its small coefficients as signed digits
 

@@ -6,10 +6,10 @@ nothing. It needs only difference logic, which is several times quicker than lin
 
 from collections.abc import Iterator
 
-from checker.engines.smt.formulas import Formula, Formulas, Polynomial
-from checker.engines.smt.script import Script
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns
+from checker.engines.smt.solvers.smtlib import Script
+from checker.engines.smt.translation.formulas import Formula, Formulas, Polynomial
 
 _MOST_ITEMS = 13
 

@@ -6,8 +6,8 @@ positive utility to 1.
 
 from functools import cache
 
-from checker.engines.smt.formulas import TRUE, Formula, Formulas, Polynomial
 from checker.engines.smt.shortcuts.sorting import Unknowns
+from checker.engines.smt.translation.formulas import TRUE, Formula, Formulas, Polynomial
 
 
 def fixed(f: Formulas, root: Formula, unknowns: Unknowns) -> Formula:

@@ -7,7 +7,7 @@ class of items. The other agents can still be reordered after that, which `split
 from collections.abc import Sequence
 from itertools import pairwise
 
-from checker.engines.smt.formulas import Formula, Formulas
+from checker.engines.smt.translation.formulas import Formula, Formulas
 from checker.engines.symmetry import Symmetry
 
 Order = list[tuple[int, int]]  # pairs of unknowns, the first at least the second

@@ -8,9 +8,9 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.formulas import Formula, Formulas
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns, exceeds, holds
-from checker.engines.smt.solver import solve
+from checker.engines.smt.solvers.models import solve
+from checker.engines.smt.translation.formulas import Formula, Formulas
 from checker.engines.symmetry import Symmetry
 
 Rankings = tuple[tuple[int, ...], ...]  # for each agent after the first, her best items in order; empty if unsplit

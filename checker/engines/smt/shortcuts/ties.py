@@ -7,9 +7,9 @@ meets the sorted region, and the region has an interior, it has a point there at
 from collections.abc import Iterable, Iterator
 from graphlib import CycleError, TopologicalSorter
 
-from checker.engines.smt.formulas import Formula
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.sorting import Order
+from checker.engines.smt.translation.formulas import Formula
 
 
 def can_be_ignored(atoms: Atoms, order: Order) -> bool:

@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.encoding import Encoder
-from checker.engines.smt.formulas import Formulas
-from checker.engines.smt.solver import rational_models, solve
+from checker.engines.smt.solvers.models import rational_models, solve
+from checker.engines.smt.translation.encoder import Encoder
+from checker.engines.smt.translation.formulas import Formulas
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Table
 from checker.language.tree import PROBLEM, Node

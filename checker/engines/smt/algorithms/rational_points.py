@@ -6,10 +6,10 @@ from functools import cache
 from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.formulas import TRUE, Formula, Formulas
-from checker.engines.smt.script import Script, symbol
 from checker.engines.smt.shortcuts.atoms import Atoms
-from checker.engines.smt.solver import Model, backend, rational_models, solve
+from checker.engines.smt.solvers.models import Model, backend, rational_models, solve
+from checker.engines.smt.solvers.smtlib import Script, symbol
+from checker.engines.smt.translation.formulas import TRUE, Formula, Formulas
 
 Values = dict[int, Fraction]
 

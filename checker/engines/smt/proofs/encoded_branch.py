@@ -2,12 +2,12 @@
 
 from functools import cached_property
 
-from checker.engines.smt.formulas import Formula
-from checker.engines.smt.problems import SymbolicProblem
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch
-from checker.engines.smt.solver import backend
+from checker.engines.smt.solvers.models import backend
+from checker.engines.smt.translation.formulas import Formula
 from checker.kernel.evaluation import Scope
 from checker.language.runs import Owners
 from checker.language.tree import ALLOCATION, PROBLEM, Node

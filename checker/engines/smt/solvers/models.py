@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import Any
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
-from checker.engines.smt.script import Script, symbol
+from checker.engines.smt.solvers.smtlib import Script, symbol
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import Table, rational
 
 _FIRST_SLICE = 0.5
 backend: Any = import_module(
-    "checker.engines.smt.with_" + ("cvc5" if os.environ.get("CHECKER_SOLVER") == "cvc5" else "z3")
+    "checker.engines.smt.solvers.with_" + ("cvc5" if os.environ.get("CHECKER_SOLVER") == "cvc5" else "z3")
 )
 
 

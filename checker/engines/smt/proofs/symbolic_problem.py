@@ -7,11 +7,11 @@ from typing import Self
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.engines.smt.arithmetic import Ratio
-from checker.engines.smt.encoding import Encoder
-from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas
 from checker.engines.smt.shortcuts.extremes import Extremes
-from checker.engines.smt.solver import Model, among, rational_models, solve
+from checker.engines.smt.solvers.models import Model, among, rational_models, solve
+from checker.engines.smt.translation.arithmetic import Ratio
+from checker.engines.smt.translation.encoder import Encoder
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.scope import Size

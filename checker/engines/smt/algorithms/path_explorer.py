@@ -11,9 +11,9 @@ from fractions import Fraction
 from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
-from checker.engines.smt.points import Points
-from checker.engines.smt.solver import Model
+from checker.engines.smt.algorithms.rational_points import Points
+from checker.engines.smt.solvers.models import Model
+from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.kernel.values import Table, plain, rational
 from checker.language.runs import Owners
 from checker.programs.program import Program, ProgramError

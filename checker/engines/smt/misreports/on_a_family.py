@@ -4,10 +4,10 @@ from fractions import Fraction
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.engines.smt.arithmetic import Ratio
-from checker.engines.smt.encoding import Encoder
-from checker.engines.smt.formulas import POSITIVE, Formula, Formulas
-from checker.engines.smt.solver import rational_models, solve
+from checker.engines.smt.solvers.models import rational_models, solve
+from checker.engines.smt.translation.arithmetic import Ratio
+from checker.engines.smt.translation.encoder import Encoder
+from checker.engines.smt.translation.formulas import POSITIVE, Formula, Formulas
 from checker.kernel.values import Table, rational
 from checker.language.cases import Case
 from checker.language.families import Entries, Entry, InEps

@@ -3,13 +3,13 @@
 from typing import Any
 
 from checker.engines.budget import Deadline
-from checker.engines.smt.formulas import FALSE, TRUE, Formula
-from checker.engines.smt.problems import SymbolicProblem
-from checker.engines.smt.script import Script
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.shortcuts import scale, sorting, ties
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.lemmas import Lemmas
-from checker.engines.smt.solver import Model, backend, read_model, solve
+from checker.engines.smt.solvers.models import Model, backend, read_model, solve
+from checker.engines.smt.solvers.smtlib import Script
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
 
 
 class Query:

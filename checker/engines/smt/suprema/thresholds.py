@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.arithmetic import Ratio
-from checker.engines.smt.formulas import POSITIVE
-from checker.engines.smt.problems import SymbolicProblem
-from checker.engines.smt.series import find_family
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.shortcuts import sorting
-from checker.engines.smt.solver import solve
+from checker.engines.smt.solvers.models import solve
+from checker.engines.smt.suprema.family_search import find_family
+from checker.engines.smt.translation.arithmetic import Ratio
+from checker.engines.smt.translation.formulas import POSITIVE
 from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import rational

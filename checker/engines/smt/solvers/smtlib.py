@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from math import lcm
 from typing import Any
 
-from checker.engines.smt.formulas import TRUE, Formula, Formulas, Polynomial
+from checker.engines.smt.translation.formulas import TRUE, Formula, Formulas, Polynomial
 
 
 def symbol(index: int) -> str:

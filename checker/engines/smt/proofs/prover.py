@@ -3,13 +3,13 @@
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Absence, Part, Plan
 from checker.engines.question import Question
-from checker.engines.smt.attempts import Attempt
-from checker.engines.smt.branches import EncodedBranch
-from checker.engines.smt.formulas import FALSE
-from checker.engines.smt.problems import SymbolicProblem
+from checker.engines.smt.proofs.encoded_branch import EncodedBranch
+from checker.engines.smt.proofs.methods import Attempt
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.shortcuts import splitting
 from checker.engines.smt.shortcuts.representatives import Branch, branches, conjuncts
-from checker.engines.smt.solver import backend, solve
+from checker.engines.smt.solvers.models import backend, solve
+from checker.engines.smt.translation.formulas import FALSE
 from checker.engines.symmetry import Symmetry
 from checker.kernel.witness import Witness
 from checker.language.scope import Size

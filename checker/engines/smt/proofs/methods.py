@@ -7,10 +7,10 @@ from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
-from checker.engines.smt.branches import EncodedBranch
-from checker.engines.smt.queries import Query
+from checker.engines.smt.proofs.encoded_branch import EncodedBranch
+from checker.engines.smt.proofs.growing_query import Query
 from checker.engines.smt.shortcuts import demand, ranks, sorting, splitting, ties
-from checker.engines.smt.solver import backend
+from checker.engines.smt.solvers.models import backend
 from checker.kernel.witness import Witness
 
 Method = Callable[[Deadline], Witness | None]

@@ -8,8 +8,8 @@ from fractions import Fraction
 from functools import reduce
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
-from checker.engines.smt.solver import Model, among, solve
+from checker.engines.smt.solvers.models import Model, among, solve
+from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.language.families import Entries, quotient
 
 Series = dict[int, Polynomial]  # the coefficient of each power of ε

@@ -5,8 +5,8 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.arithmetic import Arithmetic, Ratio, Symbolic
-from checker.engines.smt.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.smt.translation.arithmetic import Arithmetic, Ratio, Symbolic
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
 from checker.language.tree import NUMBER, Node, ranges_over_reports
@@ -275,7 +275,7 @@ class Encoder:
         return Members(tuple((guard, table.assign(owners)) for owners, guard in reached.items()), TRUE, draws)
 
     def op_algorithm(self, node: Node, scope: Scope) -> Any:
-        from checker.engines.smt.paths import Paths
+        from checker.engines.smt.algorithms.path_explorer import Paths
 
         table = self.encode(node.args[0], scope)
         if (key := (node.data, table.rows, table.m)) not in self._memory:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any, NamedTuple
 
-from checker.engines.smt.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Formulas, Polynomial
+from checker.engines.smt.translation.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.kernel.evaluation import ONE
 
 Factors = tuple[Polynomial, ...]

@@ -1,0 +1,1 @@
+"""Following every path of a user's function on a symbolic table."""

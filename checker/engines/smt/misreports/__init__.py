@@ -1,0 +1,1 @@
+"""Settling a quantifier over reports that the kernel has met."""

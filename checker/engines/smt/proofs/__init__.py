@@ -1,0 +1,1 @@
+"""Proving that one size has no witness, in parts and by several methods."""

@@ -1,0 +1,1 @@
+"""Handing a formula to Z3 or cvc5, and reading back its model."""

@@ -1,0 +1,1 @@
+"""Closing in on a worst case."""

@@ -1,0 +1,1 @@
+"""From the tree at one size to a formula over the utilities."""
