@@ -6,9 +6,9 @@ from pathlib import Path
 
 import pytest
 
-from checker.deciding.crew import Crew
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
+from checker.workers.crew import Crew
 
 ROOT = Path(__file__).parent.parent
 

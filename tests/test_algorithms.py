@@ -11,13 +11,13 @@ import pytest
 from conftest import ROOT
 
 import checker as c
-from checker.deciding.loading import load
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.solvers.models import among, solve
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
+from checker.loading.claim_files import load
 
 GOOD, BAD = "[[0], [1]]", "[[0, 1], []]"
 

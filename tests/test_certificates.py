@@ -6,12 +6,12 @@ import pytest
 from generating import statement
 
 from checker import ClaimError
-from checker.deciding.certificates import WrongError, read_certificate
-from checker.deciding.crew import Crew
-from checker.deciding.replaying import replay
 from checker.deciding.settings import Settings
 from checker.language.printing import formula
 from checker.language.storing import restore, store
+from checker.records.certificates import WrongError, read_certificate
+from checker.records.replaying import replay
+from checker.workers.crew import Crew
 
 HERE = Path(__file__).parent
 STORED = HERE / "certificates" / "format1"

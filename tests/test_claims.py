@@ -8,7 +8,7 @@ import sys
 import pytest
 from conftest import ROOT
 
-from checker.deciding.loading import load
+from checker.loading.claim_files import load
 
 FOLDERS = [folder for folder in sorted((ROOT / "claims").iterdir()) if list(folder.glob("*.py"))]
 

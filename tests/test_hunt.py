@@ -3,13 +3,13 @@ import pytest
 from conftest import ROOT
 
 from checker import always, exists, forall
-from checker.deciding.loading import load
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
 from checker.deciding.verdicts import question_of
 from checker.engines.margins import margin
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
+from checker.loading.claim_files import load
 from checker.notions import catalog
 
 PAST = """

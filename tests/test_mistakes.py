@@ -3,7 +3,7 @@
 import pytest
 
 from checker import ClaimError
-from checker.deciding.loading import load
+from checker.loading.claim_files import load
 
 HEAD = "@always(agents=2, items=2)\ndef claim(p):\n    "
 

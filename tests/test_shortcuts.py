@@ -15,7 +15,8 @@ import checker as c
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
-from checker.engines.smt.proofs import prover
+from checker.engines.smt.proofs import encoded_branch, prover
+from checker.engines.smt.proofs.prover import Prover
 from checker.engines.smt.shortcuts import NAMES, clauses, disjuncts, splitting
 from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.symmetry import Symmetry
@@ -41,9 +42,9 @@ def eager(monkeypatch, request):
     monkeypatch.setattr(Extremes, "fewest", (2, 1))
     monkeypatch.setattr(disjuncts, "FEWEST", 2)
     if only == "splitting":
-        monkeypatch.setattr(prover.Prover, "patience", (0, 0))
+        monkeypatch.setattr(Prover, "patience", (0, 0))
     if only == "demand":
-        monkeypatch.setattr(branches, "_MOST_AT_ONCE", 0)
+        monkeypatch.setattr(encoded_branch, "_MOST_AT_ONCE", 0)
 
 
 def has_witness(node, size, without=frozenset(), assume=None, seconds=20):
@@ -246,12 +247,12 @@ def test_a_planted_order_of_bundles_is_never_lost(shortcut):
 
 @pytest.mark.parametrize(("size", "cases"), [((2, 5), 5), ((4, 4), 20), ((5, 3), 15)])
 def test_the_cases_are_the_multisets_of_favourites(size, cases):
-    prover = prover.Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Deadline(60))
+    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Deadline(60))
     assert len(prover.split(Part(""), Deadline(60))) == cases
 
 
 def test_a_split_that_leaves_a_gap_is_noticed(monkeypatch):
-    prover = prover.Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Deadline(60))
+    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Deadline(60))
     assert len(prover.split(Part(""), Deadline(60))) == 28  # unordered pairs of 7 favourites
     finer = splitting._finer
     monkeypatch.setattr(splitting, "_finer", lambda *arguments: list(finer(*arguments))[1:])

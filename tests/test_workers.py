@@ -107,10 +107,10 @@ def test_a_stored_state_opens_whole(shell):
 
 def test_only_the_unfinished_cases_are_proved(crew, tmp_path, monkeypatch):
     """The sample has 27 of the 28 cases of 3×7."""
-    from checker.deciding.hunting import Hunt, widened
-    from checker.deciding.loading import load
+    from checker.deciding.hunt_schedule import Hunt, widened
     from checker.deciding.settings import Settings
-    from checker.deciding.state import State
+    from checker.loading.claim_files import load
+    from checker.records.hunt_state import State
 
     asked, run = [], crew.run
     monkeypatch.setattr(crew, "run", lambda *task, seconds: asked.append(task) or run(*task, seconds=seconds))

@@ -39,8 +39,9 @@ def atlas(
     Without NAMES, it takes every built-in notion that is true or false of an allocation.
     """
     from checker.deciding.atlas import Atlas, implications
-    from checker.deciding.loading import load_file, user_errors
     from checker.deciding.settings import Settings
+    from checker.loading.claim_files import load_file
+    from checker.loading.python_errors import user_errors
     from checker.reporting import atlases, documents, wording
 
     known = catalog.PROPERTIES | (load_file(define).functions if define else {})

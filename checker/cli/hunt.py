@@ -49,11 +49,11 @@ def hunt(
     Exits with 0 if nothing was found, 1 if a witness was, and 2 on a mistake in the input.
     """
     with start_crew(workers, cluster) as crew:
-        from checker.deciding import hunting
-        from checker.deciding.loading import load
+        from checker.deciding import hunt_schedule
         from checker.deciding.settings import Settings
-        from checker.deciding.state import State
         from checker.engines.budget import Deadline
+        from checker.loading.claim_files import load
+        from checker.records.hunt_state import State
         from checker.reporting import documents, hunts
         from checker.reporting.certificates import CertificateFolder
         from checker.reporting.progress import Progress
@@ -61,7 +61,7 @@ def hunt(
         claims = [claim for claim in load(paths, containing) if claim.kind != "example"]
         if not claims:
             raise ClaimError("an @example is about its own table, so there is nothing to hunt; use checker verify")
-        widened, results = [hunting.widened(claim, agents, items) for claim in claims], []
+        widened, results = [hunt_schedule.widened(claim, agents, items) for claim in claims], []
         folder = CertificateFolder(certificates, widened)
         recorded = State(state) if state else None
         deadline = Deadline(budget)
@@ -69,13 +69,13 @@ def hunt(
             with Progress(f"[{number + 1}/{len(claims)}] {claim.name}") as progress:
                 seconds = deadline.left / (len(claims) - number)
                 settings = Settings(crew, "auto", seconds, progress.update, seed, without)
-                running = hunting.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
+                running = hunt_schedule.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
                 progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
                 results.append(running.run(recorded))
             folder.write(results[-1])
             if not as_json:
                 click.echo(hunts.render(results[-1]))
-    found = sum(map(hunting.found_a_witness, results))
+    found = sum(map(hunt_schedule.found_a_witness, results))
     if as_json:
         click.echo(documents.as_json(results, lambda result: {"pin": hunts.pinning_claim(result)}))
     else:

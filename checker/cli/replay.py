@@ -22,10 +22,10 @@ def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json
     Exits with 0 if all are confirmed, 1 if one is wrong, 2 if one cannot be read, and 3 if one was not decided.
     """
     with start_crew(workers, solver="cvc5") as crew:
-        from checker.deciding import replaying
-        from checker.deciding.certificates import WrongError, read_certificate
         from checker.deciding.settings import Settings
         from checker.engines.budget import GaveUpError
+        from checker.records import replaying
+        from checker.records.certificates import WrongError, read_certificate
         from checker.reporting import replays
         from checker.reporting.progress import Progress
 

@@ -10,20 +10,20 @@ from typing import TYPE_CHECKING
 import click
 
 if TYPE_CHECKING:
-    from checker.deciding.crew import Crew
-    from checker.deciding.loading import ClaimFile
     from checker.deciding.results import Result
     from checker.deciding.settings import Settings
     from checker.language.claims import Claim
+    from checker.loading.claim_files import ClaimFile
+    from checker.workers.crew import Crew
 
 
 def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z3") -> Crew:
     """Call this first, so that the workers start up while the rest loads."""
     if cluster is not None:
-        from checker.deciding.cluster import connect
+        from checker.workers.cluster import connect
 
         return connect(cluster, workers)
-    from checker.deciding.crew import Crew
+    from checker.workers.crew import Crew
 
     return Crew.local(workers or 1, solver)
 
@@ -46,7 +46,7 @@ def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
 def decide_files(
     paths: tuple[Path, ...], containing: str, settings: Settings, show: bool, certificates: Path | None = None
 ) -> tuple[list[ClaimFile], list[Result]]:
-    from checker.deciding.loading import bundled_paper, load_files
+    from checker.loading.claim_files import bundled_paper, load_files
     from checker.reporting import terminal
     from checker.reporting.certificates import CertificateFolder
 

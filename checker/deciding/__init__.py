@@ -1,1 +1,1 @@
-"""From a claim to a verdict: sizes, engines, time limits and shrinking."""
+"""From a claim to its verdict: which engine works on which size, and what the answers add up to."""

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.deciding.crew import Crew
 from checker.tables.experiment.setup import Setup
 from checker.tables.experiment.summary import summarize
+from checker.workers.crew import Crew
 
 _SECONDS_FOR_ONE = 100_000
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from checker.deciding.crew import Crew
+from checker.workers.crew import Crew
 
 
 @dataclass(frozen=True)

@@ -18,8 +18,8 @@ from checker.language.cases import Case
 from checker.language.scope import Size
 
 if TYPE_CHECKING:
-    from checker.deciding.results import Finding
     from checker.engines.smt.proofs.prover import Prover
+    from checker.findings.finding import Finding
 
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
 
@@ -48,21 +48,21 @@ def split(question: Question, survey: str, size: Size, part: Part, deadline: Dea
 
 
 def judge(*arguments: Any) -> Any:
-    from checker.deciding import judging
+    from checker.findings import given_tables
 
-    return judging.judge(*arguments)
+    return given_tables.judge(*arguments)
 
 
 def stands(*arguments: Any) -> Any:
-    from checker.deciding import judging
+    from checker.findings import given_tables
 
-    return judging.stands(*arguments)
+    return given_tables.stands(*arguments)
 
 
 def smallest_fault(*arguments: Any) -> Any:
-    from checker.deciding import faults
+    from checker.findings import failing_algorithms
 
-    return faults.smallest_fault(*arguments)
+    return failing_algorithms.smallest_fault(*arguments)
 
 
 def instance(setup: Any, items: int, number: int, deadline: Deadline) -> Any:
@@ -103,8 +103,8 @@ def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness
 
 def present(question: Question, witness: Witness, smaller: list[Size], deadline: Deadline) -> Finding:
     """A found witness, shrunk and explained."""
-    from checker.deciding import shrinking
-    from checker.deciding.judging import explained
+    from checker.findings import shrinking
+    from checker.findings.given_tables import explained
 
     witness = shrinking.shrink(
         question.assisted_at(witness.size), witness, smaller, deadline.sooner(0.7 * deadline.left)
@@ -121,10 +121,10 @@ def measure(objective: Objective, case: Case, deadline: Deadline) -> Bound | Non
 
 def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, deadline: Deadline) -> Finding:
     """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
-    from checker.deciding import shrinking
-    from checker.deciding.judging import explain_family, explained
-    from checker.deciding.results import Finding
     from checker.engines.climbing import simplify
+    from checker.findings import shrinking
+    from checker.findings.finding import Finding
+    from checker.findings.given_tables import explain_family, explained
 
     question, case = objective.question("==", bound.value), bound.case
     if case.eps and smaller is not None:

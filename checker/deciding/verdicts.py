@@ -4,14 +4,15 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
-from checker.deciding.results import Finding, Result
-from checker.deciding.search import check_defined, search
+from checker.deciding.results import Result
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
+from checker.deciding.verify_schedule import check_defined, search
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question, ReachedError
+from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError

@@ -8,16 +8,17 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from checker.deciding.crew import Job
-from checker.deciding.results import Coverage, Finding, Result, Supremum
-from checker.deciding.search import check_defined, search
+from checker.deciding.results import Coverage, Result, Supremum
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
+from checker.deciding.verify_schedule import check_defined, search
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size
+from checker.workers.crew import Job
 
 _FIRST_SLICE = 2.0
 _SECONDS_TO_PRESENT = 2.0

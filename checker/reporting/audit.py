@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable, Iterator
 from importlib.metadata import version
 
-from checker.deciding.loading import ClaimFile
 from checker.deciding.results import Result
 from checker.language import printing
 from checker.language.claims import Claim
 from checker.language.printing import Math
+from checker.loading.claim_files import ClaimFile
 from checker.reporting import wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from checker.deciding.results import Finding
+from checker.findings.finding import Finding
 from checker.language.printing import Math
 
 

@@ -5,13 +5,13 @@ import re
 from collections.abc import Sequence
 from pathlib import Path
 
-from checker.deciding.certificates import FORMAT
 from checker.deciding.results import Result
 from checker.language.claims import Claim
 from checker.language.exact import Rows
 from checker.language.files import write_atomically
 from checker.language.runs import Run
 from checker.language.storing import store
+from checker.records.certificates import FORMAT
 from checker.reporting.documents import case_document, claim_document, extended
 
 _INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "sizes_tested")

@@ -6,7 +6,8 @@ from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
-from checker.deciding.results import Finding, Result, Supremum
+from checker.deciding.results import Result, Supremum
+from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.families import Entries
 from checker.reporting import wording

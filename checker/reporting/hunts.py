@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import click
 
-from checker.deciding.hunting import Picture, picture
+from checker.deciding.hunt_schedule import Picture, picture
 from checker.deciding.results import Result
 from checker.language.families import Entries
 from checker.language.scope import Size

@@ -2,7 +2,7 @@
 
 import unicodedata
 
-from checker.deciding.results import Finding
+from checker.findings.finding import Finding
 from checker.language.families import Entries
 from checker.language.printing import Math, number
 from checker.reporting import wording

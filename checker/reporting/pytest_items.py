@@ -7,14 +7,14 @@ from typing import Any
 import click
 import pytest
 
-from checker.deciding.crew import Crew
-from checker.deciding.loading import load_file
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
+from checker.loading.claim_files import load_file
 from checker.reporting import terminal
 from checker.reporting.wording import printable
+from checker.workers.crew import Crew
 
 _CREW = pytest.StashKey[Crew]()
 

@@ -6,10 +6,10 @@ from typing import Any
 
 import click
 
-from checker.deciding.certificates import Certificate, WrongError
 from checker.language.cases import Case
 from checker.language.printing import bundles, formula
 from checker.language.tree import walk
+from checker.records.certificates import Certificate, WrongError
 from checker.reporting import wording
 from checker.reporting.documents import extended
 from checker.reporting.terminal import one_line, wrapped

@@ -6,7 +6,8 @@ from itertools import zip_longest
 
 import click
 
-from checker.deciding.results import Finding, Result
+from checker.deciding.results import Result
+from checker.findings.finding import Finding
 from checker.language.families import Entries
 from checker.language.printing import number
 from checker.reporting import wording

@@ -5,9 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
-from checker.deciding.results import Finding, Result
-from checker.deciding.steps import Step
+from checker.deciding.results import Result
 from checker.engines.budget import OUT_OF_TIME
+from checker.findings.finding import Finding
+from checker.findings.steps import Step
 from checker.language.claims import VERDICTS, Claim
 from checker.language.families import Entries
 from checker.language.printing import number

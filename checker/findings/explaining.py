@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
-from checker.deciding.steps import Explanation, Step
 from checker.engines.budget import GaveUpError
 from checker.engines.epsilon.sweep import entry
+from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Assignment, Lottery, Table
 from checker.language import printing

@@ -8,17 +8,18 @@ from functools import partial
 from itertools import count
 from typing import Any, cast
 
-from checker.deciding.crew import Job
-from checker.deciding.proofs import Proof
-from checker.deciding.results import Coverage, Finding
+from checker.deciding.proof_progress import Proof
+from checker.deciding.results import Coverage
 from checker.deciding.settings import Settings
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
+from checker.findings.finding import Finding
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError
 from checker.language.exact import Rows
 from checker.language.scope import Size
+from checker.workers.crew import Job
 
 Step = Callable[[], None]
 _SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 20.0

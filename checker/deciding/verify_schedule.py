@@ -2,13 +2,13 @@
 
 from functools import partial
 
-from checker.deciding.crew import Job
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.language.claims import Claim
 from checker.language.scope import Size
+from checker.workers.crew import Job
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
 _SECOND_PROOF = 8.0

@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 
-from checker.deciding.shrinking import shrink
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question, ReachedError
+from checker.findings.shrinking import shrink
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.scope import Size

@@ -20,7 +20,7 @@ _GRACE = 0.5  # how long a task may overrun before its process is killed
 _SECONDS_TO_START = 120
 _RECURSION = 20_000
 _ROOT = str(Path(__file__).parents[2])
-_START = f"import sys; sys.path.append({_ROOT!r}); from checker.deciding.worker import serve; serve()"
+_START = f"import sys; sys.path.append({_ROOT!r}); from checker.workers.process import serve; serve()"
 
 
 class DiedError(GaveUpError):

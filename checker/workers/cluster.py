@@ -15,10 +15,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from checker.deciding.crew import Crew
-from checker.deciding.worker import DiedError, Worker
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
 from checker.language.errors import ClaimError
+from checker.workers.crew import Crew
+from checker.workers.process import DiedError, Worker
 
 _SECONDS_TO_CONNECT, _SECONDS_IN_TRANSIT, _SECONDS_IDLE, _GLANCE = 10, 20.0, 3.0, 0.2
 

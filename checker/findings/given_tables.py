@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from checker.deciding import shrinking
-from checker.deciding.explaining import explain
-from checker.deciding.results import Failure, Finding
-from checker.deciding.steps import Explanation, Step
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.epsilon import sweep
 from checker.engines.epsilon.numbers import Place
 from checker.engines.question import NoLieError, Question, reached_on
+from checker.findings import shrinking
+from checker.findings.explaining import explain
+from checker.findings.finding import Failure, Finding
+from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept

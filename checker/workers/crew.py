@@ -12,8 +12,8 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
-from checker.deciding.worker import DiedError, Worker
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.workers.process import DiedError, Worker
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")

@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Protocol
 
-from checker.deciding.crew import Job
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings
-from checker.deciding.state import State
-from checker.deciding.survey import Step, Survey
+from checker.deciding.size_survey import Step, Survey
 from checker.deciding.verdicts import conclude, located, question_of
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
@@ -19,12 +18,19 @@ from checker.language.errors import ClaimError
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.scope import Size, enumerated, smallest_first
 from checker.language.terms import UndefinedError
+from checker.workers.crew import Job
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
 _NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
 _FIRST_SLICE = 2.0
 _SECONDS_FOR_A_SMALLER_WITNESS = 3.0
+
+
+class Journal(Protocol):
+    """Where a hunt's progress is kept."""
+
+    def resume(self, work: Survey | WorstCase) -> Step: ...
 
 
 def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | None) -> Claim:
@@ -73,7 +79,7 @@ class Hunt:
         cells = picture(Result(self.claim, "unknown", coverage=self._state.coverage()))
         return cells | ({best.size: "found"} if best else {})
 
-    def run(self, state: State | None = None) -> Result:
+    def run(self, state: Journal | None = None) -> Result:
         with self.settings.crew.seat():
             started, self.deadline.end = time.monotonic(), Deadline(self.settings.timeout).end
             self._working = self.deadline.sooner(max(self.deadline.left - 2, 0.85 * self.deadline.left))

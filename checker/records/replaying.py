@@ -4,9 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from checker.deciding.certificates import Certificate, StoredWitness, WrongError
 from checker.deciding.settings import Settings
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
 from checker.deciding.verdicts import question_of
 from checker.engines.bounds import Objective
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
@@ -15,6 +14,7 @@ from checker.language.cases import Case
 from checker.language.errors import ClaimError
 from checker.language.scope import Size
 from checker.language.tree import walk
+from checker.records.certificates import Certificate, StoredWitness, WrongError
 
 
 def replay(certificate: Certificate, settings: Settings) -> None:

@@ -10,7 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
-from checker.deciding.survey import Survey
+from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import GaveUpError
 from checker.engines.question import Question

@@ -1,0 +1,42 @@
+"""A table as it is reported."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from checker.engines.bounds import Extended
+from checker.findings.steps import Explanation
+from checker.language.cases import Case, Interval
+from checker.language.families import Entries, InEps
+from checker.language.runs import Records
+from checker.language.scope import Size
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Where a family fails."""
+
+    family: Case
+    at: Fraction
+    region: str
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A table on which the kernel has evaluated the statement, and its reasons."""
+
+    utilities: Entries
+    lies: tuple[Entries, ...] = ()
+    by_proof: bool = False
+    by_author: bool = False
+    explanation: Explanation = field(default_factory=Explanation)
+    eps: Interval | None = None  # the interval, if this is a family
+    failure: Failure | None = None  # if this is a failing member of a family
+    by_numpy: bool = False
+    value: Extended | None = None  # of a worst case, here or in the limit
+    formula: InEps | None = None  # that tends to the value
+    runs: Mapping[str, Records] = field(default_factory=dict)  # what each algorithm returned, by its token
+
+    @property
+    def size(self) -> Size:
+        return Size(len(self.utilities), len(self.utilities[0]))

@@ -1,0 +1,1 @@
+"""Finding claim files and running them."""
