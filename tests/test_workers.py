@@ -117,7 +117,7 @@ def test_only_the_unfinished_cases_are_proved(crew, tmp_path, monkeypatch):
     claim = widened(load([SAMPLES / "hunted.py"], "efx_exists")[0], [3], [7])
     state = State(Path(shutil.copy(SAMPLES / "format1.json", tmp_path)))
     assert Hunt(claim, claim.sizes, Settings(crew, timeout=400)).run(state).verdict == "proved"
-    assert {str(task[-1]) for task in asked if task[0] == "prove"} == {"/ 6 6"}
+    assert {str(task[-1]) for task in asked if task[0].__name__ == "prove"} == {"/ 6 6"}
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from checker.workers.crew import Crew
+from checker.engines.budget import Deadline
+from checker.workers.crew import Arguments, Crew, Outcome
 
 
 @dataclass(frozen=True)
@@ -16,3 +17,10 @@ class Settings:
     progress: Callable[[str], None] = lambda activity: None
     seed: int = 0
     without: frozenset[str] = frozenset()  # shortcuts that are switched off
+
+    def run(
+        self, activity: str, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float
+    ) -> Outcome:
+        """Run a task in a worker, and say meanwhile what it is doing."""
+        self.progress(activity)
+        return self.crew.run(task, *arguments, seconds=seconds)

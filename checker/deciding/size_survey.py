@@ -2,12 +2,14 @@
 
 import secrets
 from collections import Counter, defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any, cast
+from typing import cast
 
+from checker.deciding import tasks
 from checker.deciding.proof_progress import Proof
 from checker.deciding.results import Coverage
 from checker.deciding.settings import Settings
@@ -47,10 +49,6 @@ class Survey:
     def hopeful(self, size: Size) -> bool:
         """Whether more time might let Z3 decide it."""
         return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
-
-    def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
-        self.settings.progress(activity)
-        return self.settings.crew.run(task, self.question, *arguments, seconds=seconds)
 
     def offer(self, witness: Witness | None) -> None:
         if witness and witness.size in self.open:
@@ -99,7 +97,9 @@ class Survey:
         proof = self.proofs[size]
         try:
             if part is None:
-                proof.follow(self._run(f"proving {size}", "plan", self._name, size, seconds=seconds))
+                proof.follow(
+                    self.settings.run(f"proving {size}", tasks.plan, self.question, self._name, size, seconds=seconds)
+                )
             else:
                 self._prove_part(size, part, seconds)
         except GaveUpError as error:
@@ -123,31 +123,41 @@ class Survey:
         proof = self.proofs[size]
         done, left = len(proof.finished), len(proof.pending)
         activity = f"proving {size}" + f", {done} of {done + left} cases done" * (done + left > 1)
-        task = "split" if str(part) in proof.divided else "prove"
-        found = self._run(activity, task, self._name, size, part, seconds=seconds)
+        task = tasks.split if str(part) in proof.divided else tasks.prove
+        found = self.settings.run(activity, task, self.question, self._name, size, part, seconds=seconds)
         if isinstance(found, Witness):
             self.offer(found)
         else:
             proof.replace(part, found)
 
     def test(self, size: Size, seconds: float) -> None:
-        self._try(f"testing {size}", "test", size, seconds=seconds)
+        with self._trying(size):
+            seed = self._seed(size)
+            witness, tables = self.settings.run(
+                f"testing {size}", tasks.test, self.question, size, seed, seconds=seconds
+            )
+            self.tested[size] += tables
+            self.offer(witness)
 
     def scan(self, size: Size, seconds: float) -> None:
-        if rest := self._try(f"scanning {size}", "scan", size, self.cursors.get(size, (1, 0)), seconds=seconds):
-            self.cursors[size] = rest[0]
+        with self._trying(size):
+            cursor, seed = self.cursors.get(size, (1, 0)), self._seed(size)
+            witness, tables, self.cursors[size] = self.settings.run(
+                f"scanning {size}", tasks.scan, self.question, size, cursor, seed, seconds=seconds
+            )
+            self.tested[size] += tables
+            self.offer(witness)
 
-    def _try(self, activity: str, task: str, size: Size, *arguments: Any, seconds: float) -> list[Any]:
-        seed = next(self._seeds) + 7919 * self.tested[size]  # so that a resumed hunt tries other tables
+    def _seed(self, size: Size) -> int:
+        return next(self._seeds) + 7919 * self.tested[size]  # so that a resumed hunt tries other tables
+
+    @contextmanager
+    def _trying(self, size: Size) -> Iterator[None]:
         try:
-            witness, tables, *rest = self._run(activity, task, size, *arguments, seed, seconds=seconds)
+            yield
         except GaveUpError as error:
             if str(error) != OUT_OF_TIME:
                 self.stuck.setdefault(size, str(error))
-            return []
-        self.tested[size] += tables
-        self.offer(witness)
-        return list(rest)
 
     def finding(self, deadline: Deadline) -> Finding | None:
         """The witness, shrunk and explained."""
@@ -155,7 +165,7 @@ class Survey:
             return None
         try:
             seconds = max(1.0, min(_SECONDS_TO_SHRINK, deadline.left))
-            finding: Finding = self._run("shrinking", "present", witness, self.open, seconds=seconds)
+            finding = self.settings.run("shrinking", tasks.present, self.question, witness, self.open, seconds=seconds)
         except GaveUpError:
             finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
         self.witness = Witness(cast(Rows, finding.utilities), cast(tuple[Rows, ...], finding.lies), finding.by_proof)
@@ -163,7 +173,7 @@ class Survey:
             return finding
         try:
             seconds = max(_SECONDS_TO_SHRINK, min(_SECONDS_TO_CONFIRM, deadline.left))
-            if self._run("confirming", "confirm", self.witness, seconds=seconds):
+            if self.settings.run("confirming", tasks.confirm, self.question, self.witness, seconds=seconds):
                 return replace(finding, by_numpy=False)
         except GaveUpError:
             return finding  # it says that numpy did the long loops

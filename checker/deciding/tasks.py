@@ -5,16 +5,19 @@ An engine loads when a task first needs it.
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+import gc
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
-from checker.engines.bounds import Bound, Objective
+from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part, Plan
-from checker.engines.question import Question
+from checker.engines.question import Question, ReachedError
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
+from checker.language.families import Entries
 from checker.language.scope import Size
 
 if TYPE_CHECKING:
@@ -27,6 +30,7 @@ _provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encodin
 def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> Prover:
     from checker.engines.smt.proofs.prover import Prover
 
+    gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
     if (survey, size) not in _provers:
         _provers.clear()
         _provers[survey, size] = Prover(question, size, deadline)
@@ -47,40 +51,39 @@ def split(question: Question, survey: str, size: Size, part: Part, deadline: Dea
     return _prover(question, survey, size, deadline).split(part, deadline)
 
 
-def judge(*arguments: Any) -> Any:
+def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
     from checker.findings import given_tables
 
-    return given_tables.judge(*arguments)
+    return given_tables.judge(question, case, deadline)
 
 
-def stands(*arguments: Any) -> Any:
+def stands(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
     from checker.findings import given_tables
 
-    return given_tables.stands(*arguments)
+    return given_tables.stands(question, utilities, lies, deadline)
 
 
-def smallest_fault(*arguments: Any) -> Any:
+def smallest_fault(
+    question: Question, error: ReachedError, sizes: tuple[Size, ...], deadline: Deadline
+) -> ReachedError:
     from checker.findings import failing_algorithms
 
-    return failing_algorithms.smallest_fault(*arguments)
+    return failing_algorithms.smallest_fault(question, error, sizes, deadline)
 
 
-def instance(setup: Any, items: int, number: int, deadline: Deadline) -> Any:
-    from checker.tables.experiment.instances import run_instance
-
-    return run_instance(setup, items, number)
-
-
-def climb(*arguments: Any) -> Any:
+def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadline: Deadline) -> Bound | None:
     from checker.engines import climbing
 
-    return climbing.climb(*arguments)
+    return climbing.climb(objective, size, best, seed, deadline)
 
 
-def tighten(*arguments: Any) -> Any:
+def tighten(
+    objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, deadline: Deadline
+) -> tuple[Bound | None, Extended, str]:
     from checker.engines.smt.suprema import thresholds
 
-    return thresholds.tighten(*arguments)
+    best, ceiling, stuck = thresholds.tighten(objective, size, best, ceiling, guess, deadline)
+    return best, ceiling, stuck  # a plain tuple, so that the caller need not load a solver
 
 
 def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple[Witness | None, int]:
@@ -90,10 +93,13 @@ def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple
     return found, tables
 
 
-def scan(*arguments: Any) -> Any:
+def scan(
+    question: Question, size: Size, cursor: tuple[int, int], seed: int, deadline: Deadline
+) -> tuple[Witness | None, int, tuple[int, int]]:
     from checker.engines.vector import grids
 
-    return tuple(grids.scan(*arguments))
+    found, tables, cursor = grids.scan(question, size, cursor, seed, deadline)
+    return found, tables, cursor
 
 
 def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:

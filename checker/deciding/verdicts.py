@@ -4,6 +4,7 @@ import time
 from contextlib import suppress
 from dataclasses import replace
 
+from checker.deciding import tasks
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
@@ -58,14 +59,12 @@ def located(error: ClaimError, claim: Claim, settings: Settings) -> ClaimError:
             question = Objective(claim.statement, claim.assumption).anything
         settings.progress("shrinking the table that it fails on")
         with suppress(GaveUpError):
-            error = settings.crew.run("smallest_fault", question, error, claim.sizes, seconds=_SECONDS_TO_SHRINK)
+            error = settings.crew.run(tasks.smallest_fault, question, error, claim.sizes, seconds=_SECONDS_TO_SHRINK)
     return type(error)(error.message, error.where or claim.where)
 
 
 def _judge(question: Question, case: Case, settings: Settings, seconds: float) -> tuple[bool, Finding]:
-    settings.progress(f"checking the given {case.size} table")
-    judged: tuple[bool, Finding] = settings.crew.run("judge", question, case, seconds=seconds)
-    return judged
+    return settings.run(f"checking the given {case.size} table", tasks.judge, question, case, seconds=seconds)
 
 
 def _example(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> Result:

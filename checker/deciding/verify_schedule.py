@@ -2,6 +2,7 @@
 
 from functools import partial
 
+from checker.deciding import tasks
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
@@ -85,7 +86,7 @@ def check_defined(claim: Claim, question: Question, settings: Settings, deadline
     brief = deadline.sooner(max(2.0, deadline.left / 10))
     for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
         try:
-            settings.crew.run("plan", question, "", size, seconds=brief.left)
+            settings.crew.run(tasks.plan, question, "", size, seconds=brief.left)
         except GaveUpError as error:
             return (f"Whether every term is defined on all other {size} problems was not decided: {error}.",)
     return ()

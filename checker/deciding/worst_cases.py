@@ -2,12 +2,13 @@
 
 import math
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from itertools import count
-from typing import Any
 
+from checker.deciding import tasks
 from checker.deciding.results import Coverage, Result, Supremum
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
@@ -18,7 +19,7 @@ from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size
-from checker.workers.crew import Job
+from checker.workers.crew import Arguments, Job, Outcome
 
 _FIRST_SLICE = 2.0
 _SECONDS_TO_PRESENT = 2.0
@@ -61,13 +62,21 @@ class WorstCase:
     def hopeful(self, size: Size) -> bool:
         return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
 
-    def _run(self, activity: str, task: str, *arguments: Any, seconds: float) -> Any:
-        self.settings.progress(activity + (f", best so far {float(self.best.value):.6g}" if self.best else ""))
-        return self.settings.crew.run(task, self.objective, *arguments, seconds=seconds)
+    def _run(
+        self,
+        activity: str,
+        task: Callable[[Objective, *Arguments, Deadline], Outcome],
+        *arguments: *Arguments,
+        seconds: float,
+    ) -> Outcome:
+        activity += f", best so far {float(self.best.value):.6g}" if self.best else ""
+        return self.settings.run(activity, task, self.objective, *arguments, seconds=seconds)
 
     def measure_the_authors(self) -> None:
         for case in self.claim.cases:
-            self.best = self.authors = self._run("measuring the witness", "measure", case, seconds=self.deadline.left)
+            self.best = self.authors = self._run(
+                "measuring the witness", tasks.measure, case, seconds=self.deadline.left
+            )
 
     def offer(self, bound: Bound | None) -> None:
         if bound and bound.beats(self.best):
@@ -76,7 +85,9 @@ class WorstCase:
     def prove(self, size: Size, seconds: float) -> None:
         known = self.best, self.ceilings[size], self.claim.equals
         try:
-            progress = self._run(f"bounding {size}", "tighten", size, *known, seconds=min(seconds, self.deadline.left))
+            progress = self._run(
+                f"bounding {size}", tasks.tighten, size, *known, seconds=min(seconds, self.deadline.left)
+            )
         except GaveUpError as error:
             self.stuck[size] = str(error)
             return
@@ -86,7 +97,7 @@ class WorstCase:
     def test(self, size: Size, seconds: float) -> None:
         with suppress(GaveUpError):
             seconds = min(seconds, self.deadline.left)
-            self.offer(self._run(f"searching {size}", "climb", size, self.best, next(self._seeds), seconds=seconds))
+            self.offer(self._run(f"searching {size}", tasks.climb, size, self.best, next(self._seeds), seconds=seconds))
             self.tested[size] += 1
 
     def scan(self, size: Size, seconds: float) -> None:
@@ -100,7 +111,7 @@ class WorstCase:
                 return
             with suppress(GaveUpError):
                 self.offer(
-                    self._run("measuring", "measure", Case(survey.witness.utilities), seconds=self.deadline.left)
+                    self._run("measuring", tasks.measure, Case(survey.witness.utilities), seconds=self.deadline.left)
                 )
 
     def _attained(self) -> bool | None:
@@ -126,7 +137,7 @@ class WorstCase:
         given = bound is self.authors
         smaller = None if given else list(self.claim.sizes[: self.claim.sizes.index(bound.case.size)])
         try:
-            finding: Finding = self._run("explaining", "present_bound", bound, smaller, seconds=_SECONDS_TO_PRESENT)
+            finding = self._run("explaining", tasks.present_bound, bound, smaller, seconds=_SECONDS_TO_PRESENT)
         except GaveUpError:
             finding = Finding(bound.case.utilities, eps=bound.case.eps, formula=bound.formula)
         return replace(finding, by_author=given, value=bound.value)

@@ -10,6 +10,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any
 
+from checker.deciding import tasks
 from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import GaveUpError
@@ -123,7 +124,7 @@ def _restore_survey(survey: Survey, record: Record) -> None:
         )
         question = survey.question.assisted_at(witness.size, 10**6)
         with suppress(GaveUpError):  # it counts only if the kernel accepts it again
-            survey.offer(survey.settings.crew.run("confirm", question, witness, seconds=_SECONDS_TO_CONFIRM))
+            survey.offer(survey.settings.crew.run(tasks.confirm, question, witness, seconds=_SECONDS_TO_CONFIRM))
 
 
 def _record_worst_case(worst: WorstCase, record: Record) -> None:
@@ -143,4 +144,4 @@ def _restore_worst_case(worst: WorstCase, record: Record) -> None:
         case := read_case(stored["utilities"], None, stored["eps"])
     ).size in worst.ceilings:
         with suppress(GaveUpError):
-            worst.offer(worst.settings.crew.run("measure", worst.objective, case, seconds=_SECONDS_TO_CONFIRM))
+            worst.offer(worst.settings.crew.run(tasks.measure, worst.objective, case, seconds=_SECONDS_TO_CONFIRM))

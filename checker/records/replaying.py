@@ -1,9 +1,10 @@
 """Checking a certificate again. Witnesses go to the kernel, and each proof is made anew from the stored statement."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
+from checker.deciding import tasks
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
 from checker.deciding.verdicts import question_of
@@ -15,6 +16,7 @@ from checker.language.errors import ClaimError
 from checker.language.scope import Size
 from checker.language.tree import walk
 from checker.records.certificates import Certificate, StoredWitness, WrongError
+from checker.workers.crew import Arguments, Outcome
 
 
 def replay(certificate: Certificate, settings: Settings) -> None:
@@ -54,12 +56,11 @@ class _Replay:
         else:
             self._general(question_of(claim, self.settings))
 
-    def _run(self, task: str, *arguments: Any) -> Any:
-        self.settings.progress("checking a table")
-        return self.settings.crew.run(task, *arguments, seconds=self.deadline.left)
+    def _run(self, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments) -> Outcome:
+        return self.settings.run("checking a table", task, *arguments, seconds=self.deadline.left)
 
     def _holds(self, question: Question, case: Case) -> bool:
-        return bool(self._run("judge", question, case)[0])
+        return self._run(tasks.judge, question, case)[0]
 
     def _confirm(self, question: Question, witness: StoredWitness) -> None:
         """That the table is a witness, with the stored bids and no others."""
@@ -67,7 +68,7 @@ class _Replay:
         if records := [table for node in walk(question.goal) if node.op == "algorithm" for table in node.data.records]:
             shown = [witness.case.utilities, *witness.lies]
             _require(any(table in shown for table in records), "no recorded run is on its witness")
-        _require(self._run("stands", question, witness.case.utilities, witness.lies), "its witness fails")
+        _require(self._run(tasks.stands, question, witness.case.utilities, witness.lies), "its witness fails")
 
     def _absent(self, question: Question, sizes: tuple[Size, ...], what: str) -> None:
         survey = Survey(question, sizes, self.settings)
@@ -153,16 +154,16 @@ class _Replay:
         attained = certificate.document.get("attained")
         _require(attained is None or (isinstance(attained, bool) and value is not None), "`attained` needs a value")
         for stored in filter(None, [self.witness, certificate.witness("attained_by")]):
-            bound = self._run("measure", objective, stored.case)
+            bound = self._run(tasks.measure, objective, stored.case)
             _require(
                 bound and bound.value == lower and stored.case.size in claim.sizes,
                 "its witness does not have the stated value",
             )
-            attains = bound.formula is None
+            attains = bound is not None and bound.formula is None
         if attained is not None:
             _require(attained == attains, "its witness does not bear out `attained`")
         if self.verdict in ("proved", "repaired"):
-            authors = [self._run("measure", objective, case) for case in claim.cases]
+            authors = [self._run(tasks.measure, objective, case) for case in claim.cases]
             _require(
                 (self.verdict == "proved") == all(x and x.value == value for x in authors),
                 "the author's witness does not give its verdict",

@@ -81,8 +81,8 @@ class RemoteWorker:
     def wait_until_ready(self) -> None:
         """Its process starts with its first task, whose time does not run until then."""
 
-    def run(self, task: str, arguments: bytes, seconds: float) -> Any:
-        request = pickle.dumps((task, arguments, seconds))
+    def run(self, call: bytes, seconds: float) -> object:
+        request = pickle.dumps((call, seconds))
         try:
             self._future = self._client.submit(
                 serve, self._name, request, pure=False, workers=[self._host], allow_other_workers=True
@@ -126,9 +126,9 @@ def serve(name: str, request: bytes) -> bytes:
                 worker.interrupt()
 
     threading.Thread(target=watch, daemon=True).start()
-    task, arguments, seconds = pickle.loads(request)
+    call, seconds = pickle.loads(request)
     try:
-        return pickle.dumps((worker.run(task, arguments, seconds), None))
+        return pickle.dumps((worker.run(call, seconds), None))
     except (GaveUpError, ClaimError) as error:
         return pickle.dumps((None, error))
     finally:

@@ -10,12 +10,13 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, Self, TypeVar
+from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.workers.process import DiedError, Worker
 
-Task = TypeVar("Task")
+Piece = TypeVar("Piece")
+Arguments = TypeVarTuple("Arguments")
 Outcome = TypeVar("Outcome")
 _GLANCE = 0.2  # seconds between looks at whether a running job is still wanted
 
@@ -24,7 +25,7 @@ class Hand(Protocol):
     """A worker, here or on a cluster."""
 
     def wait_until_ready(self) -> None: ...
-    def run(self, task: str, arguments: bytes, seconds: float) -> Any: ...
+    def run(self, call: bytes, seconds: float) -> object: ...
     def interrupt(self) -> None: ...
     def close(self) -> None: ...
 
@@ -89,25 +90,25 @@ class Crew:
         finally:
             self._turn.acquire()
 
-    def run(self, task: str, *arguments: Any, seconds: float) -> Any:
-        """The result of a function of `checker.deciding.tasks`. If its worker dies, it is tried once more."""
+    def run(self, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float) -> Outcome:
+        """Call a module's function in a worker, with a deadline added. If the worker dies, it is tried once more."""
         with self.seat() as seat:
             deadline = Deadline(seconds)
             try:
-                return self._run_once(seat, task, arguments, seconds)
+                return cast(Outcome, self._run_once(seat, (task, arguments), seconds))
             except DiedError:
-                return self._run_once(seat, task, arguments, deadline.left)
+                return cast(Outcome, self._run_once(seat, (task, arguments), deadline.left))
 
-    def _run_once(self, seat: _Seat, task: str, arguments: tuple[Any, ...], seconds: float) -> Any:
+    def _run_once(self, seat: _Seat, call: object, seconds: float) -> object:
         if self._closed or seat.cancelled:
             raise _AbandonedError
         if seconds <= 0:
             raise GaveUpError(OUT_OF_TIME)
-        pickled = pickle.dumps(arguments)
+        pickled = pickle.dumps(call)
         with self._waiting():
-            return seat.worker.run(task, pickled, seconds)
+            return seat.worker.run(pickled, seconds)
 
-    def each(self, function: Callable[[Task], Outcome], tasks: Sequence[Task]) -> list[Future[Outcome]]:
+    def each(self, function: Callable[[Piece], Outcome], tasks: Sequence[Piece]) -> list[Future[Outcome]]:
         """Start on the tasks in order, as many at once as there are workers."""
         futures = [Future[Outcome]() for _ in tasks]
         pending = list(zip(tasks, futures, strict=True))[::-1]

@@ -29,7 +29,7 @@ class DiedError(GaveUpError):
 
 
 class Worker:
-    """Runs the functions of `checker.deciding.tasks` by name, one at a time."""
+    """Runs one task at a time."""
 
     def __init__(self, solver: str = "z3") -> None:
         self._solver = solver
@@ -64,13 +64,13 @@ class Worker:
             self._reply(_SECONDS_TO_START)
             self._ready = True
 
-    def run(self, task: str, arguments: bytes, seconds: float) -> Any:
-        """The task's result on the pickled arguments. Raises GaveUpError if it runs out of time or its process dies."""
+    def run(self, call: bytes, seconds: float) -> object:
+        """The result of a pickled task and its arguments. Raises GaveUpError if it is late or its process dies."""
         self.wait_until_ready()
         if (process := self._process) is None or process.stdin is None:
             raise DiedError
         try:
-            process.stdin.write(pickle.dumps((task, arguments, seconds)))
+            process.stdin.write(pickle.dumps((call, seconds)))
             process.stdin.flush()
         except (OSError, ValueError):
             pass  # it has died, which the missing reply shows
@@ -135,7 +135,7 @@ def serve() -> None:
         finally:
             os._exit(0)  # the parent has gone, even by kill -9, so stop in mid-task
 
-    tasks = importlib.import_module("checker.deciding.tasks")
+    importlib.import_module("checker.engines.bounds")  # most tasks need it, and starting up is on no task's clock
     threading.Thread(target=listen, daemon=True).start()
     reply: tuple[Any, Exception | None] = None, None
     while True:
@@ -146,11 +146,11 @@ def serve() -> None:
             os._exit(0)
         if (request := requests.get()) is None:
             os._exit(0)
-        task, arguments, seconds = request
-        # An encoding makes many objects and few cycles. The other engines leave large arrays in theirs.
-        gc.set_threshold(200_000 if task in ("plan", "prove") else 700)
+        call, seconds = request
+        gc.set_threshold(700)  # a task may raise it for itself
         try:
-            reply = getattr(tasks, task)(*pickle.loads(arguments), Deadline(seconds)), None
+            task, arguments = pickle.loads(call)
+            reply = task(*arguments, Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:
             reply = None, error
         except (MemoryError, RecursionError):
