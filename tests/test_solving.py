@@ -12,9 +12,10 @@ import pytest
 from checker.notions import catalog
 from checker.reporting import reasons
 from checker.tables.measuring import measure
-from checker.tables.solving import optimizing, partitions, rivals, running
-from checker.tables.solving.linear import Linear
-from checker.tables.solving.optimizing import Aim, solve
+from checker.tables.solving import optimum, partitions, rivals
+from checker.tables.solving.cpsat import solver_run
+from checker.tables.solving.cpsat.linear_forms import Linear
+from checker.tables.solving.optimum import Aim, solve
 from checker.tables.table import NamedTable
 
 NUMBERS = catalog.INDICES | catalog.WELFARES
@@ -33,8 +34,8 @@ def random_table(random):
 @pytest.fixture(params=["numpy", "cp-sat"])
 def engine(request, monkeypatch):
     if request.param == "cp-sat":
-        monkeypatch.setattr(optimizing, "MOST_ENUMERATED", 0)
-        monkeypatch.setattr(optimizing, "_MOST_NESTED", 0)
+        monkeypatch.setattr(optimum, "MOST_ENUMERATED", 0)
+        monkeypatch.setattr(optimum, "_MOST_NESTED", 0)
         monkeypatch.setattr(rivals, "_MOST_BY_KERNEL", 0)
     return request.param
 
@@ -120,9 +121,9 @@ def test_no_notion_is_settled_by_the_limit_of_another(shell, name, aim, choose):
 
 def test_a_search_that_does_not_stop_proves_nothing(monkeypatch):
     released = threading.Event()
-    monkeypatch.setattr(running.cp_model.CpSolver, "solve", lambda *_: released.wait(60))
-    monkeypatch.setattr(running, "_GRACE", 0.01)
-    outcome = running.run(Linear(), [], None, 0.01, None, False)
+    monkeypatch.setattr(solver_run.cp_model.CpSolver, "solve", lambda *_: released.wait(60))
+    monkeypatch.setattr(solver_run, "_GRACE", 0.01)
+    outcome = solver_run.run(Linear(), [], None, 0.01, None, False)
     released.set()
     assert (outcome.is_complete, outcome.bound) == (False, None)
 

@@ -46,7 +46,7 @@ def solve(
     """
     from checker.reporting import allocations
     from checker.reporting.progress import Progress
-    from checker.tables.solving import optimizing
+    from checker.tables.solving import optimum
 
     if len(minimize + maximize) != 1:
         raise ClaimError("give one --minimize NOTION or one --maximize NOTION, and any further aim with --then")
@@ -57,9 +57,9 @@ def solve(
         catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
     ]
     table = load_table(**reading)
-    aims = [optimizing.Aim(notion, sign, _limit(notion, sign, table.rows)) for notion, sign in signed]
+    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table.rows)) for notion, sign in signed]
     with Progress("solving") as progress:
-        solution = optimizing.solve(table, aims, conditions, one_each, timeout, progress.update)
+        solution = optimum.solve(table, aims, conditions, one_each, timeout, progress.update)
     arguments = table, solution, [notion.__name__ for notion in conditions] + ["one item each"] * one_each
     click.echo(allocations.solution_json(*arguments) if as_json else "\n".join(allocations.solution_lines(*arguments)))
     return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED

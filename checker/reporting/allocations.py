@@ -15,7 +15,7 @@ from checker.notions import catalog
 from checker.reporting import reasons
 from checker.reporting.terminal import one_line, wrapped
 from checker.tables.measuring import Measurement
-from checker.tables.solving.optimizing import Result, Solution
+from checker.tables.solving.optimum import Result, Solution
 from checker.tables.table import NamedTable
 
 FORMAT = 1

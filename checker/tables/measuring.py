@@ -17,6 +17,7 @@ from checker.notions import catalog
 from checker.notions.shares import maximin_share
 from checker.tables.reading.cells import Cell
 from checker.tables.solving.judge import Judge, traced
+from checker.tables.solving.rivals import find_rival
 from checker.tables.table import NamedTable
 
 
@@ -63,7 +64,7 @@ def read_owners(text: str, table: NamedTable) -> Owners:
 def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callable[[str], None]) -> Measurement:
     nodes = {name: traced(notion) for name, notion in (catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES).items()}
     result, deadline = Measurement(dict.fromkeys(nodes), shares=[None] * len(table.rows)), Deadline(seconds)
-    judge = Judge(table, deadline)
+    judge = Judge(table, deadline, find_rival)
 
     def notion(name: str) -> None:
         value = judge.value(nodes[name], owners)

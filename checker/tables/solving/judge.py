@@ -15,6 +15,8 @@ from checker.tables.table import NamedTable
 
 _OVERTIME = 3.0
 THE_ALLOCATION = Node("variable", ALLOCATION, data="a")
+# An allocation that meets the body of an `exists`, or None if there is provably none. The search itself needs a judge.
+RivalSearch = Callable[["Judge", Node, Scope], Owners | None]
 
 
 def traced(notion: Callable[[Allocation], Any]) -> Node:
@@ -25,7 +27,8 @@ def traced(notion: Callable[[Allocation], Any]) -> Node:
 class Judge(Kernel):
     """It keeps the allocations and subsets that decided those loops, from which a model can learn."""
 
-    def __init__(self, named: NamedTable, deadline: Deadline) -> None:
+    def __init__(self, named: NamedTable, deadline: Deadline, find_rival: RivalSearch) -> None:
+        self._find_rival = find_rival
         self.named, self.deadline, self.table = named, deadline, Table.of(named.rows)
         super().__init__(self.table, tick=lambda: self.deadline.tick())
         self.rivals: dict[Owners, None] = {}
@@ -72,9 +75,7 @@ class Judge(Kernel):
 
     def rival(self, exists: Node, scope: Scope) -> Owners | None:
         """An allocation that meets the body, or None if it is proved that there is none."""
-        from checker.tables.solving.rivals import find_rival
-
-        if (found := find_rival(self, exists, scope)) is not None:
+        if (found := self._find_rival(self, exists, scope)) is not None:
             if not self.evaluate(exists.args[2], {**scope, exists.args[1]: self.table.assign(found)}):
                 raise GaveUpError("the kernel could not confirm the allocation that the search found")
             self.rivals[found] = None

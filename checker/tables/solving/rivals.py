@@ -14,8 +14,8 @@ def find_rival(judge: Judge, exists: Node, scope: Scope) -> Owners | None:
     _, variable, condition = exists.args
     table = judge.table
     if table.n**table.m > _MOST_BY_KERNEL:
-        from checker.tables.solving.linear import UnsupportedError
-        from checker.tables.solving.modelling import Model
+        from checker.tables.solving.cpsat.linear_forms import UnsupportedError
+        from checker.tables.solving.cpsat.model import Model
 
         try:
             model = Model(judge)

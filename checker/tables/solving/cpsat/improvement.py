@@ -4,9 +4,9 @@ from contextlib import suppress
 from fractions import Fraction
 
 from checker.engines.budget import GaveUpError
+from checker.tables.solving.cpsat.linear_forms import ONE, Form, UnsupportedError, added
+from checker.tables.solving.cpsat.model import Model
 from checker.tables.solving.judge import THE_ALLOCATION
-from checker.tables.solving.linear import ONE, Form, UnsupportedError, added
-from checker.tables.solving.modelling import Model
 from checker.tables.solving.stage import Stage
 
 _FIRST_TURN = 2.0

@@ -9,7 +9,7 @@ from ortools.sat.python import cp_model
 
 from checker.engines.budget import Deadline
 from checker.language.runs import Owners
-from checker.tables.solving.linear import Form, Linear, UnsupportedError
+from checker.tables.solving.cpsat.linear_forms import Form, Linear, UnsupportedError
 
 _GRACE = 1.0
 _SAFE_TO_PRESOLVE = 10**7  # with sums near 10^10, the presolve of OR-Tools 9.15 has cut off the optimum

@@ -11,8 +11,9 @@ from checker.language.binders import count, forall, when
 from checker.language.errors import ClaimError
 from checker.language.runs import Owners
 from checker.language.tree import BINDERS, TRUTH, Node, walk
-from checker.tables.solving import assignment, climbing
+from checker.tables.solving import assignment, local_search
 from checker.tables.solving.judge import THE_ALLOCATION, Judge, traced
+from checker.tables.solving.rivals import find_rival
 from checker.tables.solving.stage import Goal, Stage
 from checker.tables.table import NamedTable
 
@@ -61,7 +62,7 @@ def solve(
     n, m, deadline = len(table.rows), len(table.rows[0]), Deadline(seconds)
     if one_each and n != m:
         raise ClaimError(f"--one-each needs as many items as agents, but there are {n} agents and {m} items")
-    judge, conditions = Judge(table, deadline), sorted(map(traced, subject_to), key=_is_nested)
+    judge, conditions = Judge(table, deadline, find_rival), sorted(map(traced, subject_to), key=_is_nested)
     if one_each:
         conditions.insert(0, traced(lambda a: forall(a.problem.agents, lambda i: count(a.bundle(i)) == 1)))
     stages: list[Stage] = []
@@ -114,27 +115,27 @@ def _is_nested(condition: Node) -> bool:
 def _work(stage: Stage) -> None:
     judge = stage.judge
     with judge.overtime():
-        stage.offer_all(climbing.simple_allocations(judge.named.integers))
+        stage.offer_all(local_search.simple_allocations(judge.named.integers))
     allocations = judge.table.n**judge.table.m
     nested = any(map(_is_nested, [stage.goal.number, *stage.conditions]))
     if stage.is_settled or (allocations <= (_MOST_NESTED if nested else MOST_ENUMERATED) and _enumerated(stage)):
         return
-    from checker.tables.solving import improving, linear
+    from checker.tables.solving.cpsat import improvement, linear_forms
 
-    with suppress(linear.UnsupportedError):
-        improving.improve(stage)
+    with suppress(linear_forms.UnsupportedError):
+        improvement.improve(stage)
         return
     judge.tick()
     if allocations <= MOST_ENUMERATED and _enumerated(stage):
         return
-    improving.propose_starts(stage)
-    climbing.climb(stage)
+    improvement.propose_starts(stage)
+    local_search.climb(stage)
     if not stage.is_settled:
         raise GaveUpError(f"on a table like this {stage.goal.name} is only searched, with no proof")
 
 
 def _enumerated(stage: Stage) -> bool:
-    from checker.tables.solving.enumerating import enumerate_all
+    from checker.tables.solving.enumeration import enumerate_all
 
     try:
         enumerate_all(stage)

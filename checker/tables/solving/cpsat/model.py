@@ -15,9 +15,9 @@ from checker.kernel.evaluation import Scope
 from checker.kernel.values import plain
 from checker.language.runs import Owners
 from checker.language.tree import NUMBER, TRUTH, Node
+from checker.tables.solving.cpsat.linear_forms import ONE, Form, Linear, Literal, UnsupportedError, added, negated
+from checker.tables.solving.cpsat.solver_run import Outcome, run
 from checker.tables.solving.judge import Judge
-from checker.tables.solving.linear import ONE, Form, Linear, Literal, UnsupportedError, added, negated
-from checker.tables.solving.running import Outcome, run
 
 Members = list[tuple[Literal, Any]]
 _WIDEST_RANGE = 10**6  # of a variable for a bundle's value. CP-SAT can creep through a wider one step by step
