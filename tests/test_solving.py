@@ -3,7 +3,7 @@
 import json
 import threading
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 from random import Random
 
 import naive
@@ -40,10 +40,17 @@ def engine(request, monkeypatch):
     return request.param
 
 
-def check(u, aims, conditions, may_be_unproved=False):
+def matchings(u):
+    pairs = min(len(u), len(u[0]))
+    partial = naive.allocations(u, partial=True)
+    return [x for x in partial if len(set(x) - {None}) == pairs == len(x) - x.count(None)]
+
+
+def check(u, aims, conditions, may_be_unproved=False, one_each=False):
     known = NUMBERS | catalog.PROPERTIES
-    solution = solve(named(u), [Aim(known[x], sign) for x, sign in aims], [known[x] for x in conditions], False, 60)
-    allowed = [x for x in naive.allocations(u) if all(getattr(naive, name)(u, x) for name in conditions)]
+    solution = solve(named(u), [Aim(known[x], sign) for x, sign in aims], [known[x] for x in conditions], one_each, 60)
+    every = matchings(u) if one_each else naive.allocations(u)
+    allowed = [x for x in every if all(getattr(naive, name)(u, x) for name in conditions)]
 
     def score(owners):
         return [sign * getattr(naive, name)(u, owners) for name, sign in aims]
@@ -143,6 +150,42 @@ def test_one_item_each(name):
         )
 
 
+def uneven_table(random, size):
+    return naive.random_table(random, *size, random.choice([(0, 0, 1, 2, 5), range(30), range(10**6, 10**6 + 9)]))
+
+
+@pytest.mark.parametrize("name", NUMBERS)
+def test_each_goal_with_agents_or_items_left_over(engine, name):
+    for size, sign in product([(2, 4), (3, 4), (4, 2), (1, 3), (3, 1)], (1, -1)):
+        u = uneven_table(Random(f"{name}{size}{sign}"), size)
+        searched = engine == "cp-sat" and (name == "atkinson" or (name, sign) == ("nash", 1))
+        check(u, [(name, sign)], [], searched, one_each=True)
+
+
+@pytest.mark.parametrize("name", catalog.PROPERTIES)
+def test_each_condition_with_agents_or_items_left_over(engine, name):
+    for size in [(3, 4), (3, 2)]:
+        random = Random(f"{name}{size}")
+        aims = [random.choice([("envy", 1), ("subjective_gini", -1), ("utilitarian", 1)]), ("gini", 1)]
+        check(uneven_table(random, size), aims, [name], one_each=True)
+
+
+def test_items_left_over_add_nothing_to_the_least_welfare(shell):
+    """Round robin has 3 + 2, which is below the 6 of any allocation of all the items, and still not the least."""
+    flags = "--minimize", "utilitarian", "--subject-to", "ef1", "--one-each"
+    found = shell.json("solve", "-", *flags, stdin="3 2 1\n3 2 1")
+    assert (found["value"], found["optimal"], sorted(found["bundles"])) == ("3", True, [[1], [2]])
+
+
+def test_a_long_table_is_matched():
+    rows = [[(7 * i + 3 * o) % 10 for o in range(3)] for i in range(200)]
+    rows[50][0], rows[50][1], rows[90][0], rows[199][2] = 100, 99, 98, 20
+    for table, owners in ((named(naive.table(rows)), (90, 50, 199)), (named(naive.table(rows)).transposed(), None)):
+        solution = solve(table, [Aim(NUMBERS["utilitarian"], -1)], [], True, 60)
+        assert solution.is_settled and solution.results[0].value == 98 + 99 + 20
+        assert solution.owners == (owners or tuple({90: 0, 50: 1, 199: 2}.get(o) for o in range(200)))
+
+
 def test_maximin_cuts():
     for seed in range(120):
         random = Random(seed)
@@ -185,7 +228,7 @@ def test_what_solve_says(shell):
     assert (hollow["bundles"], hollow["value"]) == ([[0], [1]], "0") and "only because" in hollow["notices"][0]
     none = shell.json("solve", "-", "--maximize", "nash", "--subject-to", "envy_free", stdin="1\n1", code=1)
     assert (none["bundles"], none["optimal"], none["feasible"]) == (None, False, False)
-    for flags in (["--minimize", "ef1"], [], ["--minimize", "gini", "--one-each"]):
+    for flags in (["--minimize", "ef1"], [], ["--minimize", "gini", "--maximize", "nash"]):
         assert shell.run("solve", "-", *flags, stdin="1\n1").returncode == 2
 
 

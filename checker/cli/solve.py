@@ -25,7 +25,7 @@ _NUMBERS = catalog.INDICES | catalog.WELFARES
     metavar="NOTION",
     help="Break ties by a low index, a high welfare or a property. May be repeated.",
 )
-@click.option("--one-each", is_flag=True, help="Give each agent exactly one item.")
+@click.option("--one-each", is_flag=True, help="Give each agent one item, until agents or items run out.")
 @table_parameters
 @options.time_limit(60, "After this, show the best allocation found and the bound.")
 @options.as_json
@@ -39,7 +39,7 @@ def solve(
     as_json: bool,
     **reading: Any,
 ) -> int:
-    """Allocate every item of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
+    """Allocate the items of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
 
     Exits with 0 if the allocation is proved optimal, 1 if none meets the constraint, 2 on a mistake in the input, and
     3 if it is not proved optimal.
@@ -57,16 +57,20 @@ def solve(
         catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
     ]
     table = load_table(**reading)
-    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table.rows)) for notion, sign in signed]
+    n, m = len(table.agents), len(table.items)
+    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table.rows, one_each and m > n)) for notion, sign in signed]
     with Progress("solving") as progress:
         solution = optimum.solve(table, aims, conditions, one_each, timeout, progress.update)
-    arguments = table, solution, [notion.__name__ for notion in conditions] + ["one item each"] * one_each
+    pairing = ["one item each" if n <= m else "at most one item each"] * one_each
+    arguments = table, solution, [notion.__name__ for notion in conditions] + pairing
     click.echo(allocations.solution_json(*arguments) if as_json else "\n".join(allocations.solution_lines(*arguments)))
     return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
 
 
-def _limit(notion: Callable[..., Any], sign: int, rows: Sequence[Sequence[Fraction]]) -> Fraction | None:
-    """Each item adds its own part to the utilitarian welfare. Nothing is negative, and Atkinson's index at most 1."""
-    if notion is welfare.utilitarian:
+def _limit(
+    notion: Callable[..., Any], sign: int, rows: Sequence[Sequence[Fraction]], leaves_items: bool
+) -> Fraction | None:
+    """An owned item adds its part to the utilitarian welfare. Nothing is negative, and Atkinson's index at most 1."""
+    if notion is welfare.utilitarian and not (leaves_items and sign > 0):
         return sum(map(min if sign > 0 else max, zip(*rows, strict=True)), Fraction(0))
     return Fraction(0) if sign > 0 else Fraction(1) if notion is indices.atkinson else None

@@ -128,12 +128,18 @@ def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> 
     yield from (line for notice in measurement_notices(table, owners, found) for line in ["", *wrapped(notice, 2, 2)])
 
 
+def _wider_rivals(conditions: list[str]) -> list[str]:
+    if "pareto_efficient" not in conditions or not any(x.endswith("one item each") for x in conditions):
+        return []
+    return ["pareto_efficient compares with every allocation, also those that give an agent several items."]
+
+
 def solution_notices(table: NamedTable, solution: Solution, conditions: list[str]) -> list[str]:
     wanted, why = " and ".join(conditions), solution.obstacle or OUT_OF_TIME
     why += "; raise --timeout" * (why == OUT_OF_TIME)
     if solution.owners is None:
         if solution.is_settled:
-            return [f"No allocation meets the constraint: none is {wanted}."]
+            return [f"No allocation meets the constraint: none is {wanted}.", *_wider_rivals(conditions)]
         return [f"No allocation {f'that is {wanted} ' * bool(wanted)}was found, and none was ruled out: {why}."]
     hollow = _hollow(table, solution.owners, {result.aim.notion.__name__: result.value for result in solution.results})
     advice = " Try --subject-to responsive, or --then utilitarian." * any(map(any, table.rows))

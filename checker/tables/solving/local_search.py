@@ -7,12 +7,14 @@ from checker.language.runs import Owners
 from checker.tables.solving.stage import Stage
 
 
-def simple_allocations(rows: list[list[int]]) -> Iterator[Owners]:
+def simple_allocations(rows: list[list[int]], one_each: bool) -> Iterator[Owners]:
     agents, items = range(len(rows)), range(len(rows[0]))
     wishes, picks = [iter(sorted(items, key=row.__getitem__, reverse=True)) for row in rows], dict[int, int]()
-    for turn in items:
+    for turn in items[: len(rows)] if one_each else items:
         picks[next(item for item in wishes[turn % len(rows)] if item not in picks)] = turn % len(rows)
-    yield tuple(picks[item] for item in items)
+    yield tuple(picks.get(item) for item in items)
+    if one_each:
+        return
     for choose in (max, min):
         yield tuple(choose(agents, key=column.__getitem__) for column in zip(*rows, strict=True))
     yield (0,) * len(items)

@@ -1,5 +1,7 @@
 """The best allocation by one goal after another, and which engine looks for it."""
 
+import math
+import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -8,7 +10,6 @@ from typing import Any, NamedTuple
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.kernel.values import plain
 from checker.language.binders import count, forall, when
-from checker.language.errors import ClaimError
 from checker.language.runs import Owners
 from checker.language.tree import BINDERS, TRUTH, Node, walk
 from checker.tables.solving import assignment, local_search
@@ -58,24 +59,25 @@ def solve(
     seconds: float,
     progress: Callable[[str], None] = lambda activity: None,
 ) -> Solution:
-    """Each later aim decides among the allocations that are best by the earlier ones."""
+    """Each later aim decides among the allocations that are best by the earlier ones.
+
+    Every item gets an owner, except that `one_each` pairs agents with items until one side runs out.
+    """
     n, m, deadline = len(table.rows), len(table.rows[0]), Deadline(seconds)
-    if one_each and n != m:
-        raise ClaimError(f"--one-each needs as many items as agents, but there are {n} agents and {m} items")
     judge, conditions = Judge(table, deadline, find_rival), sorted(map(traced, subject_to), key=_is_nested)
     if one_each:
-        conditions.insert(0, traced(lambda a: forall(a.problem.agents, lambda i: count(a.bundle(i)) == 1)))
+        conditions.insert(0, _one_each(n, m))
     stages: list[Stage] = []
     owners: Owners | None = None
     for aim in aims:
         judge.deadline = deadline.sooner(deadline.left * (1 if aim is aims[-1] else 0.75))
-        stage = Stage(judge, aim.goal, conditions, progress)
+        stage = Stage(judge, aim.goal, conditions, progress, one_each)
         stages.append(stage)
         try:
             if owners:  # it is known to meet the conditions
                 stage.best, stage.value, stage.tried = owners, _value(judge, stage.goal, owners), {owners: None}
                 stage.tighten(stage.goal.limit)
-            elif one_each and not subject_to and (cost := assignment.COSTS.get(aim.notion)):
+            elif one_each and not subject_to and (cost := assignment.cost_of(aim.notion, n, m)):
                 _assign(stage, cost)
             _work(stage)
         except GaveUpError as error:
@@ -95,12 +97,18 @@ def solve(
     return Solution(owners, results, settled, next((s.obstacle for s in stages if s.obstacle), ""))
 
 
+def _one_each(agents: int, items: int) -> Node:
+    """With too few items, "at most one" makes the most pairs, since the searches then give every item an owner."""
+    fits = operator.eq if agents <= items else operator.le
+    return traced(lambda a: forall(a.problem.agents, lambda i: fits(count(a.bundle(i)), 1)))
+
+
 def _value(judge: Judge, goal: Goal, owners: Owners) -> Fraction:
     with judge.overtime():
         return Fraction(plain(judge.value(goal.number, owners)))
 
 
-def _assign(stage: Stage, cost: Callable[[int], int]) -> None:
+def _assign(stage: Stage, cost: assignment.Cost) -> None:
     if owners := assignment.best_assignment(stage.judge.named.integers, cost, stage.goal.sign):
         with stage.judge.overtime():
             stage.offer(owners)
@@ -115,9 +123,10 @@ def _is_nested(condition: Node) -> bool:
 def _work(stage: Stage) -> None:
     judge = stage.judge
     with judge.overtime():
-        stage.offer_all(local_search.simple_allocations(judge.named.integers))
-    allocations = judge.table.n**judge.table.m
+        stage.offer_all(local_search.simple_allocations(judge.named.integers, stage.one_each))
+    n, m = judge.table.n, judge.table.m
     nested = any(map(_is_nested, [stage.goal.number, *stage.conditions]))
+    allocations = math.perm(max(n, m), min(n, m)) if stage.one_each and not nested else n**m
     if stage.is_settled or (allocations <= (_MOST_NESTED if nested else MOST_ENUMERATED) and _enumerated(stage)):
         return
     from checker.tables.solving.cpsat import improvement, linear_forms

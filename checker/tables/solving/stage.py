@@ -32,12 +32,17 @@ class Stage:
     goal: Goal
     conditions: list[Node]
     progress: Callable[[str], None] = lambda activity: None
+    one_each: bool = False  # the conditions ask for as many pairs of one agent and one item as possible
     best: Owners | None = None
     value: Fraction | None = None
     bound: Fraction | None = None  # no allocation that meets the conditions is better
     is_settled: bool = False  # the best is optimal, or there is provably none
     tried: dict[Owners, None] = field(default_factory=dict)
     obstacle: str = ""
+
+    @property
+    def leaves_items(self) -> bool:
+        return self.one_each and self.judge.table.m > self.judge.table.n
 
     def offer(self, owners: Owners) -> bool:
         """Whether the kernel finds it better than the best so far, and within the conditions."""

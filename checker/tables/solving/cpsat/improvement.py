@@ -14,14 +14,14 @@ _CHECKED = 4  # of the allocations that one run finds
 
 
 def constrained(stage: Stage) -> Model:
-    model = Model(stage.judge, stage.tried)
+    model = Model(stage.judge, stage.tried, stage.leaves_items)
     for condition in stage.conditions:
         try:
             model.require(condition, {THE_ALLOCATION: model})
         except UnsupportedError:  # the kernel still checks it, and what fails is not proposed again
             model.is_exact = False
             for owners in stage.tried:
-                model.model.add_bool_or([~model.owns[i][o] for o, i in enumerate(owners) if i is not None])
+                model.model.add_bool_or(model.differences_from(owners))
     return model
 
 

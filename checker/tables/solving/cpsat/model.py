@@ -47,19 +47,24 @@ class _Open(tuple[tuple[Literal, int], ...]):
 class Model(Linear):
     """In a scope, the model itself stands for its allocation. `way` is 1 where a term should be large or true."""
 
-    def __init__(self, judge: Judge, tried: Iterable[Owners] = ()) -> None:
+    def __init__(self, judge: Judge, tried: Iterable[Owners] = (), leaves_items: bool = False) -> None:
         super().__init__()
         self.judge, self.table, self.tried = judge, judge.table, list(tried)
-        self.is_exact = True
+        self.is_exact, self._leaves_items = True, leaves_items
         self._is_wide = max(map(sum, judge.named.integers)) > _WIDEST_RANGE
         self.owns = [[self.variable(0, 1)[0] for _ in range(self.table.m)] for _ in range(self.table.n)]
         for column in zip(*self.owns, strict=True):
-            self.model.add_exactly_one(column)
+            (self.model.add_at_most_one if leaves_items else self.model.add_exactly_one)(column)
         self._worth: dict[tuple[int, int], Form] = {}
         self._memory: dict[tuple[Any, ...], Any] = {}
 
     def require(self, condition: Node, scope: Scope) -> None:
         self.model.add_bool_or([self.encode(condition, scope, 1)])
+
+    def differences_from(self, owners: Owners) -> list[Literal]:
+        """One of these is true in every other allocation."""
+        taken = [~self.owns[owner][item] for item, owner in enumerate(owners) if owner is not None]
+        return taken + [row[item] for item, owner in enumerate(owners) if owner is None for row in self.owns]
 
     def worth(self, agent: int, holder: int) -> Form:
         if (agent, holder) not in self._worth:
@@ -249,7 +254,9 @@ class Model(Linear):
         return form
 
     def _known_sums(self) -> Iterator[tuple[list[int], int]]:
-        """Every item has one owner, so one agent's values of all the bundles add up to a constant too."""
+        """If every item has one owner, one agent's values of all the bundles add up to a constant too."""
+        if self._leaves_items:
+            return
         if self._is_wide:  # values have no variables of their own
             for column in zip(*self.owns, strict=True):
                 yield [owns.index for owns in column], 1

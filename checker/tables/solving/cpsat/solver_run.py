@@ -30,7 +30,8 @@ class _Collector(cp_model.CpSolverSolutionCallback):
 
     def on_solution_callback(self) -> None:
         columns = zip(*self.owns, strict=True)
-        self.found.append(tuple(next(i for i, x in enumerate(column) if self.boolean_value(x)) for column in columns))
+        holders = ((i for i, x in enumerate(column) if self.boolean_value(x)) for column in columns)
+        self.found.append(tuple(next(holder, None) for holder in holders))
 
 
 def run(
