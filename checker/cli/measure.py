@@ -1,5 +1,6 @@
 """checker measure"""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from checker.cli.tables import load_table, table_parameters
 @click.option("--owners", required=True, metavar="LIST", help="Each item's owner, as in 2,1,3 or Bob,Ann,-.")
 @click.option("--plot", type=options.OutputFile(*options.IMAGES), help="Draw the Lorenz curve and the envy matrix.")
 @table_parameters
-@options.time_limit(60, "For all notions together. One that does not finish is skipped.")
+@options.time_limit(60, "For all notions together, the quick ones first. One that does not finish is skipped.")
 @options.as_json
 def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **reading: Any) -> int:
     """Measure an allocation of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
@@ -24,6 +25,7 @@ def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **rea
     from checker.reporting import allocations
     from checker.reporting.progress import Progress
     from checker.tables import measuring
+    from checker.tables.solving import interruption
 
     table = load_table(**reading)
     allocation = measuring.read_owners(owners, table)
@@ -37,4 +39,6 @@ def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **rea
         from checker.reporting.inequality import draw
 
         draw(table, allocation, plot)
+    if interruption.a_solver_still_runs():
+        os._exit(AS_EXPECTED)  # click has flushed the output
     return AS_EXPECTED

@@ -1,5 +1,6 @@
 """checker solve"""
 
+import os
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import click
 
 from checker.cli import options
-from checker.cli.exits import AS_EXPECTED, DIFFERS, UNDECIDED
+from checker.cli.exits import AS_EXPECTED, DIFFERS, INTERRUPTED, UNDECIDED
 from checker.cli.tables import load_table, table_parameters
 from checker.language.errors import ClaimError
 from checker.notions import catalog, indices, welfare
@@ -42,11 +43,11 @@ def solve(
     """Allocate the items of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
 
     Exits with 0 if the allocation is proved optimal, 1 if none meets the constraint, 2 on a mistake in the input, and
-    3 if it is not proved optimal.
+    3 if it is not proved optimal. Ctrl-C shows the best allocation so far, and exits with 130.
     """
     from checker.reporting import allocations
     from checker.reporting.progress import Progress
-    from checker.tables.solving import optimum
+    from checker.tables.solving import interruption, optimum
 
     if len(minimize + maximize) != 1:
         raise ClaimError("give one --minimize NOTION or one --maximize NOTION, and any further aim with --then")
@@ -64,7 +65,11 @@ def solve(
     pairing = ["one item each" if n <= m else "at most one item each"] * one_each
     arguments = table, solution, [notion.__name__ for notion in conditions] + pairing
     click.echo(allocations.solution_json(*arguments) if as_json else "\n".join(allocations.solution_lines(*arguments)))
-    return UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
+    code = UNDECIDED if not solution.is_settled else DIFFERS if solution.owners is None else AS_EXPECTED
+    code = INTERRUPTED if solution.obstacle == interruption.INTERRUPTED else code
+    if interruption.a_solver_still_runs():
+        os._exit(code)  # click has flushed the output
+    return code
 
 
 def _limit(

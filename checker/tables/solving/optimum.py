@@ -13,6 +13,7 @@ from checker.language.binders import count, forall, when
 from checker.language.runs import Owners
 from checker.language.tree import BINDERS, TRUTH, Node, walk
 from checker.tables.solving import assignment, local_search
+from checker.tables.solving.interruption import INTERRUPTED, Interrupted
 from checker.tables.solving.judge import THE_ALLOCATION, Judge, traced
 from checker.tables.solving.rivals import find_rival
 from checker.tables.solving.stage import Goal, Stage
@@ -61,7 +62,8 @@ def solve(
 ) -> Solution:
     """Each later aim decides among the allocations that are best by the earlier ones.
 
-    Every item gets an owner, except that `one_each` pairs agents with items until one side runs out.
+    Every item gets an owner, except that `one_each` pairs agents with items until one side runs out. After Ctrl-C
+    it returns the best so far, with INTERRUPTED as the obstacle.
     """
     n, m, deadline = len(table.rows), len(table.rows[0]), Deadline(seconds)
     judge, conditions = Judge(table, deadline, find_rival), sorted(map(traced, subject_to), key=_is_nested)
@@ -69,10 +71,14 @@ def solve(
         conditions.insert(0, _one_each(n, m))
     stages: list[Stage] = []
     owners: Owners | None = None
+    interrupted = False
     for aim in aims:
         judge.deadline = deadline.sooner(deadline.left * (1 if aim is aims[-1] else 0.75))
         stage = Stage(judge, aim.goal, conditions, progress, one_each)
         stages.append(stage)
+        if interrupted:
+            stage.tighten(stage.goal.limit)
+            continue
         try:
             if owners:  # it is known to meet the conditions
                 stage.best, stage.value, stage.tried = owners, _value(judge, stage.goal, owners), {owners: None}
@@ -82,19 +88,35 @@ def solve(
             _work(stage)
         except GaveUpError as error:
             stage.obstacle = str(error)
+        except (KeyboardInterrupt, ImportError) as error:
+            if isinstance(error, ImportError) and not isinstance(error.__cause__, KeyboardInterrupt):
+                raise  # a compiled library that is interrupted as it loads raises this instead
+            interrupted, deadline = True, Deadline(0)
+            _salvage(stage, error.found if isinstance(error, Interrupted) else [])
         if (owners := stage.best or owners) is None:
-            return Solution(None, [Result(aim, None, None, False) for aim in aims], stage.is_settled, stage.obstacle)
+            results = [Result(aim, None, None, False) for aim in aims]
+            return Solution(None, results, stage.is_settled, INTERRUPTED if interrupted else stage.obstacle)
         conditions = [stage.goal.as_good_as(stage.value), *conditions] if stage.value is not None else conditions
     assert owners is not None
     results, settled = [], True
     for aim, stage in zip(aims, stages, strict=True):
         value = stage.value if stage.best == owners else None
-        with suppress(GaveUpError):
+        try:
             value = _value(judge, stage.goal, owners) if value is None else value
+        except (GaveUpError, KeyboardInterrupt) as error:
+            interrupted |= isinstance(error, KeyboardInterrupt)
         bound = stage.bound if settled else aim.limit  # a later bound holds only for the true best of the earlier aims
         settled = settled and value is not None and value == bound
         results.append(Result(aim, value, bound, settled))
-    return Solution(owners, results, settled, next((s.obstacle for s in stages if s.obstacle), ""))
+    obstacle = INTERRUPTED if interrupted else next((s.obstacle for s in stages if s.obstacle), "")
+    return Solution(owners, results, settled, obstacle)
+
+
+def _salvage(stage: Stage, found: list[Owners]) -> None:
+    """The kernel still checks what the solver had found, for a few seconds or until the next Ctrl-C."""
+    stage.judge.deadline = Deadline(0)
+    with suppress(GaveUpError, KeyboardInterrupt), stage.judge.overtime():
+        any(map(stage.offer, reversed(found)))
 
 
 def _one_each(agents: int, items: int) -> Node:

@@ -6,6 +6,7 @@ from fractions import Fraction
 from checker.engines.budget import GaveUpError
 from checker.tables.solving.cpsat.linear_forms import ONE, Form, UnsupportedError, added
 from checker.tables.solving.cpsat.model import Model
+from checker.tables.solving.interruption import Interrupted
 from checker.tables.solving.judge import THE_ALLOCATION
 from checker.tables.solving.stage import Stage
 
@@ -35,7 +36,12 @@ def improve(stage: Stage) -> None:
             model.require(goal.as_good_as(before, strictly=True), scope)
         least, is_the_goal = _objective(stage, model)
         last = is_the_goal and model.is_exact  # then one run settles it
-        outcome = model.solve(least, judge.deadline.left if last else min(seconds, judge.deadline.left), stage.best)
+        try:
+            outcome = model.solve(least, judge.deadline.left if last else min(seconds, judge.deadline.left), stage.best)
+        except Interrupted as interruption:
+            if interruption.bound is not None:
+                stage.tighten(_bound(stage, model, interruption.bound, before, is_the_goal))
+            raise
         if outcome.is_complete and not outcome.found:
             return stage.settle()
         known = len(stage.tried)

@@ -1,7 +1,6 @@
 """One run of CP-SAT."""
 
 import math
-import threading
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -10,6 +9,7 @@ from ortools.sat.python import cp_model
 from checker.engines.budget import Deadline
 from checker.language.runs import Owners
 from checker.tables.solving.cpsat.linear_forms import Form, Linear, UnsupportedError
+from checker.tables.solving.interruption import Interrupted, SolverThread
 
 _GRACE = 1.0
 _SAFE_TO_PRESOLVE = 10**7  # with sums near 10^10, the presolve of OR-Tools 9.15 has cut off the optimum
@@ -34,6 +34,30 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self.found.append(tuple(next(holder, None) for holder in holders))
 
 
+class _Search(SolverThread):
+    """So that the main thread hears Ctrl-C, and can leave a search that does not stop."""
+
+    def __init__(self, solver: Any, model: Any, collector: _Collector) -> None:
+        super().__init__()
+        self.solver, self.model, self.collector = solver, model, collector
+        self.status: Any = None
+
+    def work(self) -> None:
+        self.status = self.solver.solve(self.model, self.collector)
+
+    def stop(self) -> None:
+        """It asks again and again, since CP-SAT ignores a request that comes before it has begun."""
+        grace = Deadline(_GRACE)
+        while grace.left and not self.ended.is_set():
+            self.solver.stop_search()
+            self.ended.wait(0.05)
+
+    def bound(self, least: Form | None) -> Fraction | None:
+        if least is None or not least.terms or self.status not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+            return None
+        return least.step * math.floor(float(self.solver.best_objective_bound))
+
+
 def run(
     linear: Linear, owns: list[list[Any]], least: Form | None, seconds: float, hint: Owners | None, hurry: bool
 ) -> Outcome:
@@ -44,27 +68,22 @@ def run(
     model.clear_hints()
     for item, owner in enumerate(hint or ()):
         for agent, row in enumerate(owns):
-            model.add_hint(row[item], agent == owner)
+            model.add_hint(row[item], int(agent == owner))
     settings = solver.parameters
     settings.max_time_in_seconds, settings.num_workers = max(seconds, 0.001), _THREADS
     settings.absolute_gap_limit, settings.catch_sigint_signal = 0, False
     settings.cp_model_presolve = linear.magnitude <= _SAFE_TO_PRESOLVE
-    statuses: list[Any] = []
-    thread = threading.Thread(target=lambda: statuses.append(solver.solve(model, collector)), daemon=True)
-    overdue = Deadline(seconds + _GRACE)
-    thread.start()  # so that this thread hears Ctrl-C, and can leave a search that does not stop
+    search, overdue = _Search(solver, model, collector), Deadline(seconds + _GRACE)
     try:
-        while thread.is_alive() and overdue.left:
-            thread.join(_SECONDS_IN_A_HURRY)
-            if hurry and collector.found:
-                solver.stop_search()
-    finally:
-        solver.stop_search()
-        thread.join(_GRACE)
-    if thread.is_alive():
+        search.start()
+        while not search.ended.wait(_SECONDS_IN_A_HURRY) and overdue.left and not (hurry and collector.found):
+            pass
+        search.stop()
+    except KeyboardInterrupt:
+        search.stop()
+        raise Interrupted(list(collector.found), search.bound(least)) from None
+    if not search.ended.is_set():
         return Outcome(list(collector.found), False)
-    if not statuses or statuses[0] == cp_model.MODEL_INVALID:
+    if search.status in (None, cp_model.MODEL_INVALID):
         raise UnsupportedError("the numbers are too large for CP-SAT")
-    bounded = least is not None and least.terms and statuses[0] in (cp_model.OPTIMAL, cp_model.FEASIBLE)
-    bound = least.step * math.floor(solver.best_objective_bound) if least and bounded else None
-    return Outcome(collector.found, statuses[0] in (cp_model.OPTIMAL, cp_model.INFEASIBLE), bound)
+    return Outcome(collector.found, search.status in (cp_model.OPTIMAL, cp_model.INFEASIBLE), search.bound(least))
