@@ -12,13 +12,15 @@ from checker.kernel.evaluation import Scope
 from checker.kernel.values import plain
 from checker.language.errors import ClaimError
 from checker.language.runs import Owners
-from checker.language.tree import NUMBER, TRUTH, Node, mentions
+from checker.language.tree import AGENTS, BINDERS, NUMBER, TRUTH, Node, mentions
 from checker.notions import catalog
 from checker.notions.shares import maximin_share
 from checker.tables.reading.cells import Cell
 from checker.tables.solving.judge import Judge, traced
 from checker.tables.solving.rivals import find_rival
 from checker.tables.table import NamedTable
+
+_KEPT_FOR_SEARCHES = 0.05  # of the time
 
 
 @dataclass
@@ -75,23 +77,36 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
     def share(agent: int) -> None:
         result.shares[agent] = Fraction(plain(judge.value(traced(lambda a: maximin_share(a.problem, agent)), owners)))
 
-    # The searches come last, and whatever runs out of its part of the time gets a part of what is left over.
-    jobs = {
-        name: partial(notion, name)
-        for name in sorted(nodes, key=lambda x: mentions(nodes[x], "allocations", "subsets"))
-    }
+    def attempt(name: str, job: Callable[[], None], seconds: float) -> None:
+        judge.deadline = deadline.sooner(seconds)
+        progress(name)
+        try:
+            job()
+            result.skipped.pop(name, None)
+        except GaveUpError as error:
+            result.skipped[name] = str(error)
+
+    # An attempt that is cut short is wasted, so a notion without a search gets nearly all the time that is left.
+    searched = [name for name, node in nodes.items() if mentions(node, "allocations", "subsets")]
+    for name in sorted((name for name in nodes if name not in searched), key=lambda x: _steps(nodes[x], table)):
+        attempt(name, partial(notion, name), deadline.left - seconds * _KEPT_FOR_SEARCHES)
+    # A search may never end. One that runs out of its part of the time gets a part of what is left over.
+    jobs = {name: partial(notion, name) for name in searched}
     jobs |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
-    for part in (4, 1):
-        for left, (name, job) in zip(range(len(jobs), 0, -1), list(jobs.items()), strict=True):
-            judge.deadline = deadline.sooner(deadline.left / min(left, 2 * part))
-            progress(name)
-            try:
-                job()
-                del jobs[name]
-                result.skipped.pop(name, None)
-            except GaveUpError as error:
-                result.skipped[name] = str(error)
+    for most_parts in (8, 2):
+        for left, (name, job) in zip(range(len(jobs), 0, -1), jobs.items(), strict=True):
+            attempt(name, job, deadline.left / min(left, most_parts))
+        jobs = {name: job for name, job in jobs.items() if name in result.skipped}
     return result
+
+
+def _steps(node: Node, table: NamedTable) -> float:
+    """Roughly how many operations the kernel takes on a term without a search."""
+    if node.op not in BINDERS:
+        return 1 + sum(_steps(arg, table) for arg in node.operands)
+    n, m, domain = len(table.agents), len(table.items), node.args[0]
+    members = n if domain.sort == AGENTS else m / n if domain.op == "bundle" else m
+    return _steps(domain, table) + members * _steps(node.args[2], table)
 
 
 def _failure(judge: Judge, node: Node, scope: Scope, found: Failure) -> Failure:
