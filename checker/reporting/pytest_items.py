@@ -16,13 +16,17 @@ from checker.reporting import terminal
 from checker.reporting.wording import printable
 from checker.workers.crew import Crew
 
-_CREW = pytest.StashKey[Crew]()
+_CREWS: dict[object, Crew] = {}  # by pytest's configuration, which has no stash before pytest 7
+
+
+def _file_of(node: Any) -> Path:
+    return Path(getattr(node, "path", None) or node.fspath)  # pytest 6 has only the latter
 
 
 class ClaimModule(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         try:
-            claims = load_file(self.path).claims
+            claims = load_file(_file_of(self)).claims
         except ClaimError as error:
             raise self.CollectError(printable(str(error))) from None
         return (ClaimItem.from_parent(self, name=printable(claim.name), claim=claim) for claim in claims)
@@ -35,15 +39,15 @@ class ClaimItem(pytest.Item):
 
     def runtest(self) -> None:
         config = self.config
-        if _CREW not in config.stash:
-            crew = config.stash[_CREW] = Crew.local()
-            config.add_cleanup(crew.__exit__)
+        if config not in _CREWS:
+            _CREWS[config] = Crew.local()
+            config.add_cleanup(lambda: _CREWS.pop(config).__exit__())
         try:
-            result = decide(self.claim, Settings(config.stash[_CREW], timeout=float(config.getini("checker_timeout"))))
+            result = decide(self.claim, Settings(_CREWS[config], timeout=float(config.getini("checker_timeout"))))
         except ClaimError as error:
             raise pytest.fail.Exception(printable(str(error)), pytrace=False) from None
         if not result.as_expected:
             pytest.fail(click.unstyle(terminal.render(result)), pytrace=False)
 
     def reportinfo(self) -> tuple[Path, int, str]:
-        return self.path, (self.claim.where.line or 1) - 1, self.name
+        return _file_of(self), (self.claim.where.line or 1) - 1, self.name
