@@ -4,25 +4,19 @@ from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
+from checker.language.operations import operation
 from checker.language.runs import Owners
 from checker.language.scope import Size
 from checker.language.tree import Node, walk
 
 Classes = tuple[tuple[int, ...], ...]
 
-# Each of these treats all agents alike and all items alike. An operation that is not listed is taken not to.
-_BLIND = frozenset(
-    """variable truth number infinity nobody problem eps named n m utility value valued_by problem_of owner same agents
-    items listed bundle allocations partial_allocations subsets where argmin argmax reports misreports and or not
-    implies iff when exists forall compare add subtract negate multiply divide abs minimum maximum count total product
-    smallest largest expected""".split()  # noqa: SIM905
-)
 _MOST_CANDIDATES = 5000
 
 
 def _is_blind(node: Node) -> bool:
     # Whether a product with an infinite factor is defined depends on the order of its factors.
-    return node.op in _BLIND and not (node.op == "product" and node.may_be_infinite)
+    return operation(node.op).anonymous and not (node.op == "product" and node.may_be_infinite)
 
 
 def items_are_interchangeable(root: Node) -> bool:

@@ -2,6 +2,7 @@
 
 from functools import cache
 
+from checker.language.operations import operation
 from checker.language.tree import PROBLEM, PROBLEMS, Node, ranges_over_reports
 
 
@@ -43,12 +44,5 @@ def _monotone_arguments(node: Node) -> list[tuple[int, bool]]:
     """The arguments that the node only grows with (True) or only shrinks with (False)."""
     if node.op in ("and", "or"):
         return [(position, True) for position in range(len(node.args))]
-    return {
-        "not": [(0, False)],
-        "named": [(0, True)],
-        "implies": [(0, False), (1, True)],
-        "when": [(1, True), (2, True)],
-        "exists": [(0, True), (2, True)],
-        "forall": [(0, False), (2, True)],
-        "where": [(0, True), (2, True)],
-    }.get(node.op, [])
+    declared = operation(node.op)
+    return [(k, True) for k in declared.rises] + [(k, False) for k in declared.falls]

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
-from checker.language.tree import BINDERS, Node, walk
+from checker.language.operations import operation
+from checker.language.tree import AGENTS, BINDERS, ENDLESS, Node, walk
 
 
 class Size(NamedTuple):
@@ -51,15 +52,20 @@ def _members(root: Node, size: Size) -> dict[Node, int]:
     """At most how many members each finite domain has."""
     n, m = size
     members: dict[Node, int] = {}
+    plain = {"agents": n, "items": m, "bundle": m, "allocations": n**m, "partial_allocations": (n + 1) ** m}
+    # These are never enumerated ahead: a mechanism has its own limit, and reports go to a solver.
+    plain |= dict.fromkeys(["greedy", "algorithm", "given", *ENDLESS], m)
     for node in walk(root):
+        if not node.sort.endswith("*"):
+            continue
         if node.op == "subsets":
             members[node] = 2 ** min(members[node.args[0]], 1000)
-        elif node.sort.endswith("*"):
-            plain = {"agents": n, "allocations": n**m, "partial_allocations": (n + 1) ** m, "listed": len(node.args)}
-            if node.op in ("where", "argmin", "argmax", "named"):
-                members[node] = members[node.args[0]]
-            else:
-                members[node] = plain.get(node.op, max(n, m) if node.sort == "agent*" else m)
+        elif node.op in ("listed", "variable"):
+            members[node] = len(node.args) if node.op == "listed" else max(n, m) if node.sort == AGENTS else m
+        elif operation(node.op).narrows:
+            members[node] = members[node.args[0]]
+        else:
+            members[node] = plain.get(node.op, MAX_ENUMERATED + 1)
     return members
 
 

@@ -7,52 +7,11 @@ from typing import Any
 from checker.language.errors import ClaimError
 from checker.language.exact import Rows, exact, read_rows, utility
 from checker.language.limits import MAX_NODES
+from checker.language.operations import operation
 from checker.language.runs import Recorded, Records, Run
 from checker.language.terms import COMPARISONS
 from checker.language.tree import BINDERS, ENDLESS, Node, mentions, walk
 
-# "arguments > result". X is any one sort, and "..." repeats the last argument any number of times, even none.
-_SIGNATURES = {
-    "truth": "> truth",
-    "number infinity eps": "> number",
-    "nobody agent": "> agent",
-    "item": "> item",
-    "problem": "> problem",
-    "variable": "> X",
-    "n m": "problem > number",
-    "utility": "problem agent item > number",
-    "value": "problem agent item* > number",
-    "allocate": "problem > allocation",
-    "valued_by": "allocation problem > allocation",
-    "problem_of": "allocation > problem",
-    "owner": "allocation item > agent",
-    "same": "X X > truth",
-    "agents": "problem > agent*",
-    "items": "problem > item*",
-    "listed": "item ... > item*",
-    "bundle": "allocation agent > item*",
-    "allocations partial_allocations algorithm": "problem > allocation*",
-    "subsets": "X* > X**",
-    "where": "X* X truth > X*",
-    "argmin argmax": "X* X number > X*",
-    "greedy": "problem allocation number > allocation*",
-    "reports": "problem > problem*",
-    "misreports": "problem agent > problem*",
-    "and or": "truth truth ... > truth",
-    "not": "truth > truth",
-    "implies iff": "truth truth > truth",
-    "when": "truth X X > X",
-    "forall exists": "X* X truth > truth",
-    "compare": "number number > truth",
-    "add minimum maximum": "number number ... > number",
-    "subtract multiply divide": "number number > number",
-    "negate abs": "number > number",
-    "count": "X* > number",
-    "total product": "X* X number > number",
-    "expected": "allocation* allocation number > number",
-    "smallest largest": "X* X number number ... > number",
-}
-_SIGNATURE = {op: signature for ops, signature in _SIGNATURES.items() for op in ops.split()}
 _SORT = re.compile(r"truth|number|problem\*?|(agent|item|allocation)\*{0,4}")
 _WITH_DATA = ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named", "algorithm")
 _LONGEST_NAME = 200
@@ -121,9 +80,9 @@ def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
         return False
     if op == "named":
         return bool(args) and args[0].sort == sort
-    if op not in _SIGNATURE or (sort == "problem*" and op not in ENDLESS):
+    if not operation(op).stored or (sort == "problem*" and op not in ENDLESS):
         return False
-    wanted, result = (part.split() for part in _SIGNATURE[op].split(">"))
+    wanted, result = (part.split() for part in operation(op).signature.split(">"))
     if wanted[-1:] == ["..."]:
         wanted = wanted[:-2] + wanted[-2:-1] * (len(args) - len(wanted) + 2)
     if len(wanted) != len(args) or (op in BINDERS and (args[1].op != "variable" or len(args) > 4)):

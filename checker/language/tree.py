@@ -8,20 +8,19 @@ from typing import Any
 
 from checker.language.errors import Location, mistake
 from checker.language.limits import MAX_DEPTH
+from checker.language.operations import OPERATIONS, operation
 
 # Sorts. A domain's sort is its members' sort and a star, so the subsets of some items are "item**".
 TRUTH, NUMBER, AGENT, ITEM, ALLOCATION, PROBLEM = "truth", "number", "agent", "item", "allocation", "problem"
 AGENTS, ITEMS, ALLOCATIONS, PROBLEMS = "agent*", "item*", "allocation*", "problem*"
 
-# A binder's arguments are (domain, variable, body), and `smallest` and `largest` may have a default after them.
-# `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
-BINDERS = frozenset(
-    {"forall", "exists", "total", "product", "smallest", "largest", "where", "argmin", "argmax", "expected", "greedy"}
-)
+BINDERS = frozenset(name for name, declared in OPERATIONS.items() if declared.binds)
 ENDLESS = frozenset({"misreports", "reports"})
 _INPUTS = frozenset({"problem", "bids", "eps"})
 _QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
-_ARITHMETIC = frozenset({"add", "subtract", "multiply", "divide", "negate", "product"})
+_TAKE_INFINITY = frozenset(
+    {"add", "total", "expected", "abs", "minimum", "maximum", "smallest", "largest", "when", "named", "infinity"}
+)
 
 
 class Node:
@@ -42,7 +41,7 @@ class Node:
             self.whole = tuple(variable for variable in self.free if any(variable in arg.whole for arg in inner))
         self.on_input: bool = op in _INPUTS or any(arg.on_input for arg in args)
         self.may_be_infinite: bool = sort == NUMBER and (
-            op == "infinity" or any(arg.may_be_infinite for arg in self.operands)
+            op == "infinity" or op not in OPERATIONS or any(arg.may_be_infinite for arg in self.operands)
         )
         self.may_fail: bool = _may_fail(self)
 
@@ -88,15 +87,15 @@ def _may_fail(node: Node) -> bool:
         return any(part.may_fail or part.may_be_infinite for part in args[2].args) or args[1].may_fail
     if any(arg.may_fail for arg in node.operands):
         return True
-    if op in _ARITHMETIC and op != "add" and node.may_be_infinite:
+    if node.may_be_infinite and op not in _TAKE_INFINITY:
         return True
     if op == "divide":
         return not (args[1].op in ("n", "m") or (args[1].op == "number" and args[1].data != 0))
     if op in ("smallest", "largest", "expected"):
-        return len(args) == 3 and not _never_empty(args[0])
+        return len(args) == 3 and not never_empty(args[0])
     if op in ("utility", "value", "bundle", "misreports"):
         return args[1].op != "variable"  # the owner of an item may be nobody
-    return op in ("agent", "item", "allocate", "algorithm")
+    return not operation(op).total
 
 
 def _guards_its_division(when: Node) -> bool:
@@ -108,11 +107,11 @@ def _guards_its_division(when: Node) -> bool:
     return divisor is quotient.args[1] and zero.op == "number" and zero.data == 0
 
 
-def _never_empty(domain: Node) -> bool:
+def never_empty(domain: Node) -> bool:
     domain = domain.bare
     if domain.op in ("argmin", "argmax"):
-        return _never_empty(domain.args[0])
-    return domain.op in ("agents", "items", "allocations", "partial_allocations", "subsets", "greedy", "algorithm")
+        return never_empty(domain.args[0])
+    return operation(domain.op).inhabited
 
 
 def walk(*roots: Node) -> Iterator[Node]:

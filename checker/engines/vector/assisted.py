@@ -13,9 +13,20 @@ from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.evaluation import Kernel, Scope
 from checker.kernel.values import INFINITY, Assignment, Table, rational
 from checker.language.scope import Size, effort
-from checker.language.tree import AGENTS, ALLOCATION, ALLOCATIONS, ITEMS, NUMBER, PROBLEM, TRUTH, Node, mentions
+from checker.language.tree import (
+    AGENTS,
+    ALLOCATION,
+    ALLOCATIONS,
+    BINDERS,
+    ITEMS,
+    NUMBER,
+    PROBLEM,
+    TRUTH,
+    Node,
+    mentions,
+)
 
-_LOOPS = {"forall", "exists", "total", "product", "count", "smallest", "largest", "where", "argmin", "argmax"}
+_LOOPS = BINDERS - {"greedy", "expected"} | {"count"}
 _MOST_KEPT = 500_000
 
 

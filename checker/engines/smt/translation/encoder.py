@@ -11,6 +11,7 @@ from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
 from checker.language.tree import NUMBER, Node, ranges_over_reports
 
+REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
 _MANY_RIVALS = 8
 

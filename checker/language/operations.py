@@ -1,0 +1,93 @@
+"""Every operation of the tree, declared once, with its sorts and what the analyses may assume of it.
+
+Each trait defaults to the worst, so an operation that nobody has thought about switches the shortcuts off.
+"""
+
+from typing import NamedTuple
+
+
+class Operation(NamedTuple):
+    # "arguments > result". X is any one sort, and "..." repeats the last argument any number of times, even none.
+    signature: str = ""
+    binds: bool = False  # its arguments are (domain, variable, body), and `smallest` and `largest` may add a default
+    anonymous: bool = False  # it treats all agents alike, and all items alike
+    total: bool = False  # it is defined wherever its arguments are defined and finite
+    inhabited: bool = False  # it is a domain that always has a member
+    narrows: bool = False  # it is a domain within its first argument
+    rises: tuple[int, ...] = ()  # the arguments that it can only gain by: truths coming true, domains growing
+    falls: tuple[int, ...] = ()  # those that it can only lose by
+    stored: bool = True  # a certificate may hold it
+
+
+def _plain(signature: str) -> Operation:
+    return Operation(signature, anonymous=True, total=True)
+
+
+def _partial(signature: str) -> Operation:
+    return Operation(signature, anonymous=True)
+
+
+def _binder(signature: str) -> Operation:
+    return _plain(signature)._replace(binds=True)
+
+
+_DECLARED = {
+    # Constants and inputs
+    "truth": _plain("> truth"),
+    "number infinity eps": _plain("> number"),
+    "nobody": _plain("> agent"),
+    "agent": Operation("> agent"),
+    "item": Operation("> item"),
+    "problem": _plain("> problem"),
+    "table bids": Operation("> problem", total=True, stored=False),
+    "variable": _plain("> X"),
+    "named": _plain("X ... > X")._replace(narrows=True, rises=(0,)),  # the later arguments, of any sort, are for show
+    # Problems and allocations
+    "n m": _plain("problem > number"),
+    "utility": _partial("problem agent item > number"),
+    "value": _partial("problem agent item* > number"),
+    "allocate": Operation("problem > allocation"),
+    "valued_by": _plain("allocation problem > allocation"),
+    "problem_of": _plain("allocation > problem"),
+    "owner": _plain("allocation item > agent"),
+    "same": _plain("X X > truth"),
+    # Domains
+    "agents": _plain("problem > agent*")._replace(inhabited=True),
+    "items": _plain("problem > item*")._replace(inhabited=True),
+    "listed": _plain("item ... > item*"),
+    "bundle": _partial("allocation agent > item*"),
+    "allocations partial_allocations": _plain("problem > allocation*")._replace(inhabited=True),
+    "subsets": _plain("X* > X**")._replace(inhabited=True),
+    "where": _binder("X* X truth > X*")._replace(narrows=True, rises=(0, 2)),
+    "argmin argmax": _binder("X* X number > X*")._replace(narrows=True),
+    # `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
+    "greedy": Operation("problem allocation number > allocation*", binds=True, total=True, inhabited=True),
+    "algorithm": Operation("problem > allocation*", inhabited=True),
+    "reports": _plain("problem > problem*"),
+    "misreports": _partial("problem agent > problem*"),
+    "given": Operation("problem* problem > problem*", total=True, stored=False),
+    # Logic. `and` and `or` rise with all their arguments.
+    "and or": _plain("truth truth ... > truth"),
+    "not": _plain("truth > truth")._replace(falls=(0,)),
+    "implies": _plain("truth truth > truth")._replace(falls=(0,), rises=(1,)),
+    "iff": _plain("truth truth > truth"),
+    "when": _plain("truth X X > X")._replace(rises=(1, 2)),
+    "forall": _binder("X* X truth > truth")._replace(falls=(0,), rises=(2,)),
+    "exists": _binder("X* X truth > truth")._replace(rises=(0, 2)),
+    # Numbers
+    "compare": _plain("number number > truth"),
+    "add minimum maximum": _plain("number number ... > number"),
+    "subtract multiply": _plain("number number > number"),
+    "divide": _partial("number number > number"),
+    "negate abs": _plain("number > number"),
+    "count": _plain("X* > number"),
+    "total product": _binder("X* X number > number"),
+    "smallest largest": _binder("X* X number number ... > number")._replace(total=False),
+    "expected": _binder("allocation* allocation number > number")._replace(total=False),
+}
+OPERATIONS = {name: declared for names, declared in _DECLARED.items() for name in names.split()}
+_UNKNOWN = Operation(stored=False)
+
+
+def operation(name: str) -> Operation:
+    return OPERATIONS.get(name, _UNKNOWN)

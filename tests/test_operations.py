@@ -1,0 +1,68 @@
+"""Each interpreter handles or refuses each operation, and each analysis assumes the worst of one that it lacks."""
+
+import pytest
+
+from checker.engines.smt.translation import encoder
+from checker.engines.symmetry import Symmetry, items_are_interchangeable
+from checker.engines.vector import interpreter
+from checker.kernel.evaluation import Kernel
+from checker.language import printing
+from checker.language.bids import pin_bids, universal_reports
+from checker.language.errors import ClaimError
+from checker.language.operations import OPERATIONS
+from checker.language.runs import Recorded
+from checker.language.scope import Size, check_fits
+from checker.language.storing import restore, store
+from checker.language.tree import Node, never_empty
+
+P = Node("problem", "problem")
+DATA = {
+    "truth": True, "number": 1, "agent": 0, "item": 0, "variable": "x", "compare": "<", "allocate": ((0,),),
+    "named": ("f", ()), "algorithm": Recorded("f", {}),
+}
+
+
+def rules(kind):
+    return {name.removeprefix("op_") for name in dir(kind) if name.startswith("op_")} | {"variable"}
+
+
+@pytest.mark.parametrize(
+    ("handled", "refused"),
+    [
+        (rules(Kernel), set()),
+        (rules(encoder.Encoder), encoder.REFUSED),
+        (rules(interpreter.Interpreter) | interpreter.READ_IN_PLACE, interpreter.REFUSED),
+    ],
+    ids=["kernel", "smt", "numpy"],
+)
+def test_an_interpreter_handles_or_refuses_each_operation(handled, refused):
+    assert handled | refused == set(OPERATIONS) and not handled & refused
+
+
+def sample(op):
+    wanted, (result,) = (part.split() for part in OPERATIONS[op].signature.replace("X", "item").split(">"))
+    return Node(op, result, tuple(Node("variable", sort, data="x") for sort in wanted if sort != "..."), DATA.get(op))
+
+
+@pytest.mark.parametrize("op", OPERATIONS)
+def test_each_operation_is_printed(op):
+    assert all(printing.formula(sample(op)))
+
+
+@pytest.mark.parametrize("op", [op for op in OPERATIONS if sample(op).sort.endswith("*") and op != "subsets"])
+def test_each_domain_has_a_known_size(op):
+    check_fits(sample(op), (Size(2, 2),))
+
+
+def test_an_unknown_operation_is_taken_for_the_worst():
+    number, domain = Node("novel", "number", (P,)), Node("novel", "allocation*", (P,))
+    assert number.may_fail and number.may_be_infinite and not never_empty(domain)
+    assert Symmetry.of(number, Size(2, 2)) == (((0,), (1,)), ((0,), (1,))) and not items_are_interchangeable(number)
+    lie = Node("variable", "problem", data="q")
+    some_lie = Node("exists", "truth", (Node("reports", "problem*", (P,)), lie, Node("truth", "truth", data=True)))
+    around = Node("novel", "truth", (some_lie,))
+    assert pin_bids(around) is around and universal_reports(around) == {some_lie}
+    with pytest.raises(ClaimError, match="limit"):
+        check_fits(domain, (Size(2, 2),))
+    with pytest.raises(ClaimError, match="not a term"):
+        restore(store(number))
