@@ -17,8 +17,15 @@ from checker.language.tree import Node, never_empty
 
 P = Node("problem", "problem")
 DATA = {
-    "truth": True, "number": 1, "agent": 0, "item": 0, "variable": "x", "compare": "<", "allocate": ((0,),),
-    "named": ("f", ()), "algorithm": Recorded("f", {}),
+    "truth": True,
+    "number": 1,
+    "agent": 0,
+    "item": 0,
+    "variable": "x",
+    "compare": "<",
+    "allocate": ((0,),),
+    "named": ("f", ()),
+    "algorithm": Recorded("f", {}),
 }
 
 

@@ -6,7 +6,7 @@ from checker.language.errors import ClaimError, mistake
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.problems import Allocation, Domain, Problem
 from checker.language.scope import Size, enumerated
-from checker.language.terms import Answer, Exact, Term, UndefinedError
+from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
 from checker.language.tree import ALLOCATION, ITEMS, NUMBER, PROBLEM, TRUTH, Node, repeated, walk
 
 
@@ -48,7 +48,7 @@ def _python(value: Any, sort: str) -> Any:
         return Domain.around(Node("listed", ITEMS, tuple(Node("item", "item", data=item) for item in value)))
     if sort.endswith("*"):
         return [_python(member, sort[:-1]) for member in value]
-    return value if value is None else plain(value) if value is INFINITY else Exact(plain(value))
+    return value if value is None else Infinite("inf") if value is INFINITY else Exact(plain(value))
 
 
 Term.settle = staticmethod(settle)

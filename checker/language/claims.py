@@ -14,7 +14,8 @@ from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
 from checker.language.problems import Problem
 from checker.language.scope import Size, check_fits, read_counts, smallest_first
-from checker.language.terms import number_node, truth_node
+from checker.language.templates import copied, fixed
+from checker.language.terms import number_node, tracing, truth_node, wrap
 from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
 
 VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
@@ -49,10 +50,10 @@ class Claim:
         return any(mentions(root, "algorithm") for root in (self.statement, self.assumption) if root)
 
     def __call__(self, p: Problem) -> Any:
-        """The statement about p, so that one claim can build on another."""
-        if self.definition is None:
-            raise mistake(f"{self.name} was not defined in Python, so it cannot be called")
-        return self.definition(p)
+        """The statement as it was declared, about p, so that one claim can build on another."""
+        if not isinstance(p, Problem):
+            raise mistake(f"the claim {self.name} takes a problem, but got {describe(p)}; call it on p or a Problem")
+        return wrap(copied(self.statement, lambda node: {"problem": p.node, "eps": node}.get(node.op)))
 
 
 @dataclass(frozen=True)
@@ -163,7 +164,8 @@ def _trace(function: object, role: str, where: Location, read: Callable[[object]
     except (TypeError, ValueError):
         got = "one with other arguments" if callable(function) else describe(function)
         raise ClaimError(f"{role} must be a function of one problem, as in `def f(p):`, but is {got}", where) from None
-    node = read(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
+    with tracing():
+        node = read(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
     if node.free:
         raise ClaimError(f"`{node.free[0].data}` is used outside the binder that introduced it; keep it inside", where)
     if mentions(node, "table"):
@@ -184,6 +186,7 @@ def _decorator(
     where = caller() or Location("<unknown>")
     if expect not in VERDICTS:
         raise mistake(f"expect={expect!r} is not a verdict; use one of {', '.join(VERDICTS)}")
+    assume = fixed(PROBLEM, assume)
 
     def decorate(function: Definition) -> Claim:
         statement = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
@@ -216,7 +219,7 @@ def _decorator(
 
 def claim_named(name: str) -> Claim:
     """An earlier claim of this file, also one that was made in a loop."""
-    for claim in _registry():
+    for claim in reversed(_registry()):  # a notebook's cell may have run twice
         if isinstance(claim, Claim) and claim.name == name:
             return claim
     raise mistake(f"no claim above this line is called {name!r}; check the name")
@@ -227,5 +230,5 @@ def _registry() -> list[Claim | Unchecked]:
     frame: FrameType | None = sys._getframe()
     while frame is not None and frame.f_code.co_name != "<module>":
         frame = frame.f_back
-    registry: list[Claim | Unchecked] = frame.f_globals.get(REGISTRY, []) if frame else []
+    registry: list[Claim | Unchecked] = frame.f_globals.setdefault(REGISTRY, []) if frame else []
     return registry

@@ -9,7 +9,8 @@ from typing import Any, Generic, NoReturn, TypeVar
 
 from checker.language.errors import caller, mistake
 from checker.language.exact import describe, read_rows, utility
-from checker.language.terms import Answer, Number, Term, Truth, build, truth_node, wrap
+from checker.language.templates import Template, fixed
+from checker.language.terms import Answer, Number, Term, Truth, build, tracing, truth_node, wrap
 from checker.language.tree import (
     AGENT,
     AGENTS,
@@ -59,7 +60,8 @@ def bind(sort: str, function: Any, read: Callable[[object], Node]) -> tuple[Node
             + ("one with other arguments" if callable(function) else describe(function))
         ) from None
     variable = Node("variable", sort, data=next(iter(signature.parameters)))
-    return variable, read(function(wrap(variable)))
+    with tracing():
+        return variable, read(function(wrap(variable)))
 
 
 class _Comparable(Term):
@@ -163,8 +165,10 @@ class Reports(Domain["Problem"]):
     _conditions: tuple[Callable[[Problem], object], ...] = ()
 
     def where(self, condition: Callable[[Problem], object]) -> Reports:
+        if not isinstance(guard := fixed(PROBLEM, condition), Template):
+            bind(PROBLEM, condition, truth_node)  # which says what is wrong with it
         narrowed = Reports.around(self.node)
-        narrowed._conditions = (*self._conditions, condition)
+        narrowed._conditions = (*self._conditions, guard)
         return narrowed
 
     def quantify(self, op: str, condition: Callable[[Problem], object]) -> Truth:

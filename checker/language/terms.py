@@ -9,7 +9,10 @@ from __future__ import annotations
 import math
 import numbers
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
 from typing import Any, ClassVar, NoReturn, Self
@@ -28,6 +31,17 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
 }
 _ASSOCIATIVE = ("and", "or", "add")
+_TRACING = ContextVar("tracing", default=False)
+
+
+@contextmanager
+def tracing() -> Iterator[None]:
+    """While a statement is read, a concrete number obeys the language alone. Elsewhere it also mixes with Python."""
+    token = _TRACING.set(True)
+    try:
+        yield
+    finally:
+        _TRACING.reset(token)
 
 
 class Term:
@@ -123,7 +137,7 @@ def number_node(value: object) -> Node:
             "expected a number, but got a truth; count it with when(c, 1, 0), and around &, | and ~ "
             "give comparisons parentheses, as in (x > 0) & (y > 0)"
         )
-    if isinstance(value, float) and value == math.inf:
+    if isinstance(value, float) and float(value) == math.inf:
         return Node("infinity", NUMBER)
     if is_symbolic(value):
         return _symbolic_number(value)
@@ -167,10 +181,17 @@ def _connective(op: str, reflected: bool = False) -> Callable[[Any, object], Tru
     return method
 
 
+def _is_operand(value: object) -> bool:
+    written = isinstance(value, str | Decimal) or is_symbolic(value)
+    return isinstance(value, numbers.Real | Term) or (written and _TRACING.get())
+
+
 def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, object], Number]:
     def method(self: object, other: object) -> Number:
-        if isinstance(self, Exact) and not isinstance(other, numbers.Real | Term):
+        if not isinstance(self, Term) and not _is_operand(other):
             return NotImplemented  # type: ignore[no-any-return]  # so that [0] * p.n repeats the list
+        if isinstance(self, Infinite) and type(other) is float and math.isfinite(other):
+            other = (other > 0) - (other < 0)  # only its sign matters, and a Fraction arrives here rounded
         nodes = number_node(self), number_node(other)
         result: Number = build(op, NUMBER, *(nodes[::-1] if reflected else nodes))
         return result
@@ -180,16 +201,23 @@ def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, object], Num
 
 def _comparison(sign: str) -> Callable[[Any, object], Truth]:
     def method(self: object, other: object) -> Any:
-        if isinstance(self, Exact):
-            if isinstance(other, Term) or not isinstance(other, numbers.Real):
-                return NotImplemented if other is not None or sign not in ("==", "!=") else Answer(sign == "!=")
-            if isinstance(other, float):
-                other = Fraction(repr(float(other))) if math.isfinite(other) else other
-            plain = Fraction(other) if isinstance(other, Exact) else other
-            return Answer(bool(COMPARISONS[sign](Fraction(self), plain)))
+        if not (isinstance(self, Term) or isinstance(other, Term) or is_symbolic(other) or _TRACING.get()):
+            return _compared_in_python(sign, self, other)
         return build("compare", TRUTH, number_node(self), number_node(other), data=sign)
 
     return method
+
+
+def _compared_in_python(sign: str, number: Any, other: Any) -> Any:
+    if isinstance(other, str | Decimal):
+        with suppress(ClaimError):
+            other = exact(other)
+    if not isinstance(other, numbers.Real):
+        return Answer(sign == "!=") if other is None and sign in ("==", "!=") else NotImplemented
+    if isinstance(other, float):
+        other = Fraction(repr(float(other))) if math.isfinite(other) else float(other)
+    left = math.inf if isinstance(number, Infinite) else Fraction(number)
+    return Answer(bool(COMPARISONS[sign](left, Fraction(other) if isinstance(other, Exact) else other)))
 
 
 class _Logic:
@@ -258,6 +286,16 @@ class Number(_Arithmetic, Term):
 class Answer(_Logic, int):  # type: ignore[misc]
     """True or false of concrete input. It is not a bool, because Python's ~True is -2, which is true."""
 
+    __hash__ = int.__hash__
+
+    def __eq__(self, other: object) -> Any:
+        if _TRACING.get() or isinstance(other, Answer):
+            return build("iff", TRUTH, truth_node(self), truth_node(other))
+        return super().__eq__(other)
+
+    def __ne__(self, other: object) -> Any:
+        return ~(self == other) if _TRACING.get() or isinstance(other, Answer) else super().__ne__(other)
+
     def __repr__(self) -> str:
         return repr(bool(self))
 
@@ -273,11 +311,30 @@ class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
         return self.numerator
 
     def __pow__(self, exponent: Any, _: None = None) -> Any:
-        power = Fraction(self) ** exponent
-        return Exact(power) if isinstance(power, Fraction) else power
+        if isinstance(exponent, numbers.Rational) and exponent.denominator == 1:
+            power = Exact(Fraction(self) ** abs(int(exponent.numerator)))
+            return power if int(exponent.numerator) >= 0 else 1 / power
+        return Number.around(number_node(self)) ** exponent if _TRACING.get() else Fraction(self) ** exponent
+
+    def __rpow__(self, base: Any, _: None = None) -> Any:
+        return Exact(exact(base)) ** self if _TRACING.get() and not isinstance(base, Term) else super().__rpow__(base)
+
+    def __float__(self) -> float:
+        if _TRACING.get():
+            raise mistake(
+                "a number in a claim cannot become a float, which rounds it; compare squares, or use / and **"
+            )
+        return super().__float__()
 
     def __repr__(self) -> str:
         return str(self)
+
+
+class Infinite(_Arithmetic, float):  # type: ignore[misc]
+    """An infinite price of concrete input. It equals math.inf, but 0 times it is undefined rather than a float."""
+
+    __hash__ = float.__hash__
+    __pow__: Any = Number.__pow__
 
 
 Term.of_sort.update({TRUTH: Truth, NUMBER: Number})

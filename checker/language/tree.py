@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from itertools import count
 from typing import Any
 
 from checker.language.errors import Location, mistake
@@ -21,6 +22,7 @@ _QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
 _TAKE_INFINITY = frozenset(
     {"add", "total", "expected", "abs", "minimum", "maximum", "smallest", "largest", "when", "named", "infinity"}
 )
+_serials = count()
 
 
 class Node:
@@ -30,6 +32,7 @@ class Node:
         self, op: str, sort: str, args: tuple[Node, ...] = (), data: Any = None, where: Location | None = None
     ) -> None:
         self.op, self.sort, self.args, self.data, self.where = op, sort, args, data, where
+        self.serial = next(_serials)  # the order in which nodes were made
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
         if self.depth > MAX_DEPTH:
             raise mistake(f"this term is nested beyond the limit of {MAX_DEPTH} levels; use a binder such as total")
@@ -140,7 +143,7 @@ def repeated(*roots: Node) -> frozenset[Node]:
         for position, arg in enumerate(parent.operands):
             around = len(parent.whole) + (parent.op in BINDERS and position == 2)
             uses[arg] += 2 if len(arg.whole) < around else 1
-    return frozenset(node for node, count in uses.items() if count > 1 and node.args and node.op not in _QUICK)
+    return frozenset(node for node, times in uses.items() if times > 1 and node.args and node.op not in _QUICK)
 
 
 def ranges_over_reports(node: Node) -> bool:

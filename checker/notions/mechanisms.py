@@ -6,8 +6,9 @@ from checker.language.binders import argmin, forall, label, named, over
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.problems import Allocation, Domain, Problem, bind
+from checker.language.templates import fixed
 from checker.language.terms import Number, Truth, build, number_node
-from checker.language.tree import ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, mentions
+from checker.language.tree import ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, PROBLEM, mentions
 from checker.notions.welfare import responsive
 
 Measure = Callable[[Allocation], object]
@@ -18,7 +19,7 @@ class Mechanism:
 
     def __init__(self, name: str, lottery: Callable[[Problem], Domain[Allocation]]) -> None:
         self.__name__ = name
-        self._lottery = lottery
+        self._lottery = fixed(PROBLEM, lottery)
 
     def outcomes(self, p: Problem) -> Domain[Allocation]:
         """The allocations that it returns with positive probability."""
