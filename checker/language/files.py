@@ -1,11 +1,14 @@
-"""Reading a file up to a limit, and writing one whole or not at all."""
+"""Reading a file up to a limit, writing one whole or not at all, and taking turns at one."""
 
 import os
 import secrets
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from checker.language.errors import ClaimError, Location
+
+_SECONDS_TO_LOCK = 60
 
 
 def read_at_most(path: Path, limit: int) -> bytes:
@@ -41,3 +44,21 @@ def write_atomically(path: Path, content: str | bytes) -> None:
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep other processes that ask from changing the file. The lock is beside it, as writing replaces the file."""
+    from filelock import FileLock, Timeout
+
+    target, where = Path(os.path.realpath(path)), Location(str(path))
+    with ExitStack() as held:
+        try:
+            if path.is_file() or not path.exists():
+                target.parent.mkdir(parents=True, exist_ok=True)
+                held.enter_context(FileLock(target.with_name(f".{target.name[:60]}.lock"), timeout=_SECONDS_TO_LOCK))
+        except Timeout:
+            raise ClaimError(f"another process has kept it locked for {_SECONDS_TO_LOCK} s; end that", where) from None
+        except (OSError, NotImplementedError) as error:
+            raise ClaimError(f"cannot be written: {getattr(error, 'strerror', None) or error}", where) from None
+        yield

@@ -1,11 +1,12 @@
 """What a hunt has finished, kept in a file so that a later hunt goes on from there."""
 
+import copy
 import hashlib
 import json
 import math
 import os
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -13,14 +14,15 @@ from typing import Any
 from checker.deciding import tasks
 from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
+from checker.engines.bounds import Bound
 from checker.engines.budget import GaveUpError
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
 from checker.language.cases import read_case
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import read_rows, utility
-from checker.language.files import read_at_most, write_atomically
-from checker.language.scope import Size
+from checker.language.files import locked, read_at_most, write_atomically
+from checker.language.scope import Size, smallest_first
 from checker.language.storing import store
 
 # The names of cases are part of the format: a release that changes what one means must raise it.
@@ -29,6 +31,8 @@ _KIND = "checker hunt state"
 _MOST_BYTES = 100_000_000
 _SECONDS_TO_CONFIRM = 60
 Record = dict[str, Any]
+_NOTHING: Record = {"sizes": {}, "witness": None}
+_UNMEASURED: Record = {}  # stands for the better witness while the value of one is not known
 
 
 def _digest(content: Any) -> str:
@@ -41,6 +45,7 @@ class State:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._records = self._read()
+        self._worth: dict[tuple[str, str], Bound | None] = {}  # of stored witnesses, by their record and digest
 
     def _read(self) -> dict[str, Record]:
         if not os.path.exists(self.path) or not (raw := read_at_most(self.path, _MOST_BYTES)):
@@ -62,22 +67,82 @@ class State:
         """Give the work what is recorded of it. The function that comes back records how far it has got."""
         question = work.question if isinstance(work, Survey) else work.objective.anything
         key = _key(question, "survey" if isinstance(work, Survey) else "worst case")
-        record = self._records.setdefault(key, {"sizes": {}, "witness": None})
-        try:
+        self._records |= self._read()
+        record = copy.deepcopy(self._records.get(key, _NOTHING))
+        with self._understood():
             _restore_survey(work, record) if isinstance(work, Survey) else _restore_worst_case(work, record)
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
-            raise ClaimError(f"not a valid state file ({error}); name another", Location(str(self.path))) from None
         written = ""
 
         def save() -> None:
             nonlocal written
             _record_survey(work, record) if isinstance(work, Survey) else _record_worst_case(work, record)
-            if written != (written := _digest(record)):
-                records = self._records | self._read() | {key: record}  # another hunt may share the file
-                document = {"format": FORMAT, "kind": _KIND, "checksum": _digest(records), "claims": records}
-                write_atomically(self.path, json.dumps(document, indent=1) + "\n")
+            if written != (digest := _digest(record)):
+                self._merge(key, record, work)
+                written = digest
 
         return save
+
+    def _merge(self, key: str, ours: Record, work: Survey | WorstCase) -> None:
+        """Add our record to what the file holds now, since other hunts may share it."""
+        while True:
+            with locked(self.path), self._understood():
+                records = self._records | self._read()
+                theirs = records.get(key, _NOTHING)
+                if (witness := self._better(key, ours["witness"], theirs["witness"], work)) is not _UNMEASURED:
+                    sizes = theirs["sizes"] | {
+                        name: _joined(known, theirs["sizes"].get(name)) for name, known in ours["sizes"].items()
+                    }
+                    self._records = records = records | {key: {"sizes": sizes, "witness": witness}}
+                    document = {"format": FORMAT, "kind": _KIND, "checksum": _digest(records), "claims": records}
+                    write_atomically(self.path, json.dumps(document, indent=1) + "\n")
+                    return
+            assert isinstance(work, WorstCase)
+            with self._understood():  # outside the lock, as it may be slow
+                self._worth[key, _digest(theirs["witness"])] = _measured(work, theirs["witness"])
+
+    def _better(self, key: str, ours: Record | None, theirs: Record | None, work: Survey | WorstCase) -> Record | None:
+        """A record has room for one witness: the smaller, or for a worst case the one of greater value."""
+        if not (ours and theirs) or ours == theirs:
+            return ours or theirs
+        if isinstance(work, Survey):
+            sizes = [Size(len(each["utilities"]), len(each["utilities"][0])) for each in (ours, theirs)]
+            return ours if smallest_first(sizes)[0] == sizes[0] else theirs
+        if (key, _digest(theirs)) not in self._worth:
+            return _UNMEASURED
+        bound = self._worth[key, _digest(theirs)]
+        return theirs if bound and bound.beats(work.best) else ours
+
+    @contextmanager
+    def _understood(self) -> Iterator[None]:
+        try:
+            yield
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            if isinstance(error, ClaimError) and error.where == Location(str(self.path)):
+                raise
+            raise ClaimError(f"not a valid state file ({error}); name another", Location(str(self.path))) from None
+
+
+def _joined(ours: Record, theirs: Record | None) -> Record:
+    """What two hunts know of one size. A case's name means the same in both, so their proofs add up."""
+    if not theirs or "outcome" in ours:
+        return ours
+    if "outcome" in theirs:
+        return theirs
+    if "ceiling" in ours:
+        return min(ours, theirs, key=_ceiling)
+    cases = {key: sorted({*ours[key], *theirs[key]}) for key in ("cases_proved", "cases_split")}
+    return cases | {key: max(ours[key], theirs[key]) for key in ("tables_tested", "grid")}
+
+
+def _ceiling(known: Record) -> Fraction | float:
+    return -math.inf if known["ceiling"] is None else Fraction(known["ceiling"])
+
+
+def _measured(worst: WorstCase, stored: Record) -> Bound | None:
+    case = read_case(stored["utilities"], None, stored["eps"])
+    with suppress(GaveUpError):
+        return worst.settings.crew.run(tasks.measure, worst.objective, case, seconds=_SECONDS_TO_CONFIRM)
+    return None
 
 
 def _key(question: Question, kind: str) -> str:
@@ -139,9 +204,6 @@ def _record_worst_case(worst: WorstCase, record: Record) -> None:
 def _restore_worst_case(worst: WorstCase, record: Record) -> None:
     for size in worst.ceilings:
         if known := record["sizes"].get(_name(size)):
-            worst.ceilings[size] = -math.inf if known["ceiling"] is None else Fraction(known["ceiling"])
-    if (stored := record["witness"]) and (
-        case := read_case(stored["utilities"], None, stored["eps"])
-    ).size in worst.ceilings:
-        with suppress(GaveUpError):
-            worst.offer(worst.settings.crew.run(tasks.measure, worst.objective, case, seconds=_SECONDS_TO_CONFIRM))
+            worst.ceilings[size] = _ceiling(known)
+    if (stored := record["witness"]) and read_case(stored["utilities"], None, stored["eps"]).size in worst.ceilings:
+        worst.offer(_measured(worst, stored))
