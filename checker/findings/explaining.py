@@ -50,14 +50,19 @@ class _Place:
 
 
 def explain(kernel: Kernel, statement: Node) -> Explanation:
-    """As many steps as the kernel's time allows."""
-    explainer = _Explainer(kernel)
-    with suppress(GaveUpError, UndecidedError):
+    """As many steps as the kernel's time allows. If some are missing, the last one says so."""
+    explainer, stopped = _Explainer(kernel), None
+    try:
         (explainer.number if statement.sort == NUMBER else explainer.truth)(statement, _Place({}, {}))
-    steps = explainer.steps
-    if len(steps) > _MOST_STEPS:
-        steps = [*steps[:_MOST_STEPS], Step(0, ("(further steps are left out)",))]
-    return Explanation(tuple(steps), explainer.owners)
+        if not explainer.steps:
+            with suppress(UndefinedError):
+                kernel.evaluate(statement, {})  # for the reason, if its value is not known
+    except (GaveUpError, UndecidedError) as error:
+        stopped = str(error)
+    explanation = Explanation(tuple(explainer.steps[:_MOST_STEPS]), explainer.owners)
+    if len(explainer.steps) > _MOST_STEPS:
+        return explanation._replace(steps=(*explanation.steps, Step(0, ("(further steps are left out)",))))
+    return explanation if stopped is None else explanation.cut_short(stopped)
 
 
 class _Explainer:

@@ -13,3 +13,9 @@ class Step(NamedTuple):
 class Explanation(NamedTuple):
     steps: tuple[Step, ...] = ()
     owners: tuple[int | None, ...] | None = None  # of the allocation to mark in the table
+
+    def cut_short(self, reason: str) -> "Explanation":
+        """The steps reached, and a last one that says why there are no more."""
+        missing = "further steps are" if self.steps else "the worked steps are"
+        note = f"({missing} left out, as explaining stopped: {reason}. The verdict does not rest on them)"
+        return self._replace(steps=(*self.steps, Step(0, (note,))))
