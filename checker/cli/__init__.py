@@ -1,11 +1,12 @@
 """The `checker` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
 import io
-import os
 import sys
+from contextlib import suppress
 
 import click
 
+from checker.cli import ending
 from checker.cli.atlas import atlas
 from checker.cli.exits import BAD_INPUT, INTERRUPTED
 from checker.cli.experiment import experiment
@@ -20,7 +21,7 @@ from checker.cli.verify import verify
 from checker.language.errors import ClaimError
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+@click.group(cls=ending.Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(package_name="checker")
 def commands() -> None:
     """Prove or refute statements about fair division of indivisible goods."""
@@ -37,17 +38,30 @@ def main() -> None:
     sys.setrecursionlimit(10_000)
     sys.set_int_max_str_digits(0)  # input has its own limits, and an exact result may be long
     try:
-        sys.exit(commands.main(prog_name="checker", standalone_mode=False))
+        with ending.tidy_on_signals():
+            code = _run()
+    except (click.Abort, KeyboardInterrupt):
+        ending.complain("Interrupted.")
+        code = INTERRUPTED
+    except Exception as error:
+        code = ending.failed(error)
+    ending.flush(sys.stdout)
+    ending.flush(sys.stderr)
+    sys.exit(code)
+
+
+def _run() -> int:
+    try:
+        code: int = commands.main(prog_name="checker", standalone_mode=False)
     except ClaimError as error:
         from checker.reporting.wording import printable
 
-        click.echo(printable(f"{error.where or 'checker'}: error: {error.message}"), err=True)
-        sys.exit(BAD_INPUT)
+        ending.complain(printable(f"{error.where or 'checker'}: error: {error.message}"))
+        return BAD_INPUT
     except click.ClickException as error:
-        error.show()
-        sys.exit(BAD_INPUT)
-    except (click.Abort, KeyboardInterrupt):
-        click.echo("Interrupted.", err=True)
-        sys.exit(INTERRUPTED)
-    except BrokenPipeError:
-        os._exit(INTERRUPTED)
+        with suppress(OSError):
+            error.show()
+        return BAD_INPUT
+    if unwritten := ending.flush(sys.stdout):
+        raise unwritten
+    return code

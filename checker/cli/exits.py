@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-AS_EXPECTED, DIFFERS, BAD_INPUT, UNDECIDED, INTERRUPTED = 0, 1, 2, 3, 130
+AS_EXPECTED, DIFFERS, BAD_INPUT, UNDECIDED, FAILED, INTERRUPTED = 0, 1, 2, 3, 4, 130
 
 
 def exit_code(surprises: Iterable[str]) -> int:

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from checker.cli import options
-from checker.cli.exits import AS_EXPECTED, UNDECIDED
+from checker.cli.exits import AS_EXPECTED, FAILED
 from checker.cli.running import start_crew
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_WORKERS
@@ -70,8 +70,10 @@ def experiment(
             document = run_experiment(setup, crew, progress.update)
         except GaveUpError as error:
             click.echo(f"The experiment did not finish: {error}.", err=True)
-            return UNDECIDED
-    click.echo(json.dumps(document, indent=2) if as_json else "\n".join(experiments.lines(document)))
-    experiments.write(document, out)
+            return FAILED
+    try:
+        click.echo(json.dumps(document, indent=2) if as_json else "\n".join(experiments.lines(document)))
+    finally:
+        experiments.write(document, out)  # a failure of either must not lose the other
     click.echo(printable(f"Wrote results.csv, results.json, comparison.md and five plots in {out}."), err=as_json)
     return AS_EXPECTED

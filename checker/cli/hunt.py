@@ -5,7 +5,7 @@ from pathlib import Path
 import click
 
 from checker.cli import options
-from checker.cli.exits import AS_EXPECTED, DIFFERS
+from checker.cli.exits import AS_EXPECTED, DIFFERS, FAILED
 from checker.cli.running import start_crew
 from checker.language.errors import ClaimError
 
@@ -46,7 +46,8 @@ def hunt(
 ) -> int:
     """Grow the sizes of the claims in PATHS until a witness turns up or the budget is spent.
 
-    Exits with 0 if nothing was found, 1 if a witness was, and 2 on a mistake in the input.
+    Exits with 0 if nothing was found, 1 if a witness was, 2 on a mistake in the input, and 4 if nothing was
+    found but the machine failed some of the search.
     """
     with start_crew(workers, cluster) as crew:
         from checker.deciding import hunt_schedule
@@ -57,6 +58,7 @@ def hunt(
         from checker.reporting import documents, hunts
         from checker.reporting.certificates import CertificateFolder
         from checker.reporting.progress import Progress
+        from checker.reporting.wording import printable
 
         claims = [claim for claim in load(paths, containing) if claim.kind != "example"]
         if not claims:
@@ -64,7 +66,7 @@ def hunt(
         widened, results = [hunt_schedule.widened(claim, agents, items) for claim in claims], []
         folder = CertificateFolder(certificates, widened)
         recorded = State(state) if state else None
-        deadline = Deadline(budget)
+        deadline, troubles = Deadline(budget), []
         for number, (claim, wide) in enumerate(zip(claims, widened, strict=True)):
             with Progress(f"[{number + 1}/{len(claims)}] {claim.name}") as progress:
                 seconds = deadline.left / (len(claims) - number)
@@ -72,6 +74,7 @@ def hunt(
                 running = hunt_schedule.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
                 progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
                 results.append(running.run(recorded))
+            troubles += running.troubles
             folder.write(results[-1])
             if not as_json:
                 click.echo(hunts.render(results[-1]))
@@ -80,4 +83,7 @@ def hunt(
         click.echo(documents.as_json(results, lambda result: {"pin": hunts.pinning_claim(result)}))
     else:
         click.echo(f"Found a witness for {found} of {len(results)}." if found else "No witness found.")
+    if troubles and not found:
+        click.echo(printable(f"checker: error: part of the search failed: {troubles[0]}"), err=True)
+        return FAILED
     return DIFFERS if found else AS_EXPECTED

@@ -73,6 +73,11 @@ class Hunt:
     def _state(self) -> Survey | WorstCase:
         return self.worst or self.survey
 
+    @property
+    def troubles(self) -> list[str]:
+        """What went wrong with the workers at sizes that are still open."""
+        return [self._state.troubles[size] for size in self._state.open if size in self._state.troubles]
+
     def picture(self) -> Picture:
         """As it stands, for a live display."""
         best = self.worst.best.case if self.worst and self.worst.best else self.survey.witness

@@ -17,11 +17,13 @@ from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
 from checker.findings.finding import Finding
+from checker.findings.steps import Explanation
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError
 from checker.language.exact import Rows
 from checker.language.scope import Size
 from checker.workers.crew import Job
+from checker.workers.failures import TroubleError, obstacle
 
 Step = Callable[[], None]
 _SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 20.0
@@ -33,6 +35,7 @@ class Survey:
         self.witness: Witness | None = None
         self.absent: dict[Size, str] = {}  # "proved" or "empty"
         self.stuck: dict[Size, str] = {}  # why Z3 last gave up
+        self.troubles: dict[Size, str] = {}  # what went wrong with a worker, which a later timeout must not hide
         self.tested: Counter[Size] = Counter()
         self.cursors: dict[Size, tuple[int, int]] = {}
         self.proofs: defaultdict[Size, Proof] = defaultdict(Proof)
@@ -103,11 +106,12 @@ class Survey:
             else:
                 self._prove_part(size, part, seconds)
         except GaveUpError as error:
-            if part and str(error) != OUT_OF_TIME:
-                proof.failed[part] = str(error)
+            reason = self._noted(size, error)
+            if part and reason != OUT_OF_TIME:
+                proof.failed[part] = reason
             elif part:
                 proof.tried[part] = max(seconds, proof.tried.get(part, 0))
-            self.stuck[size] = OUT_OF_TIME if part else str(error)
+            self.stuck[size] = OUT_OF_TIME if part else reason
         finally:
             proof.running.remove(part)
         if proof.is_complete:
@@ -156,8 +160,19 @@ class Survey:
         try:
             yield
         except GaveUpError as error:
-            if str(error) != OUT_OF_TIME:
-                self.stuck.setdefault(size, str(error))
+            if (reason := self._noted(size, error)) != OUT_OF_TIME:
+                self.stuck.setdefault(size, reason)
+
+    def _noted(self, size: Size, error: GaveUpError) -> str:
+        if isinstance(error, TroubleError):
+            self.troubles.setdefault(size, str(error))
+        return obstacle(error)
+
+    def why_stuck(self, size: Size) -> str | None:
+        """Time is blamed only where nothing else went wrong."""
+        if (reason := self.stuck.get(size)) not in (None, OUT_OF_TIME):
+            return reason
+        return self.troubles.get(size) or next(iter(self.proofs[size].failed.values()), reason)
 
     def finding(self, deadline: Deadline) -> Finding | None:
         """The witness, shrunk and explained."""
@@ -166,8 +181,9 @@ class Survey:
         try:
             seconds = max(1.0, min(_SECONDS_TO_SHRINK, deadline.left))
             finding = self.settings.run("shrinking", tasks.present, self.question, witness, self.open, seconds=seconds)
-        except GaveUpError:
+        except GaveUpError as error:
             finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
+            finding = replace(finding, explanation=Explanation().cut_short(str(error)))
         self.witness = Witness(cast(Rows, finding.utilities), cast(tuple[Rows, ...], finding.lies), finding.by_proof)
         if not finding.by_numpy:
             return finding
@@ -189,7 +205,7 @@ class Survey:
         )
 
     def _why_open(self, size: Size) -> str:
-        reasons = [self.stuck[size]] if size in self.stuck else []
+        reasons = list(filter(None, [self.why_stuck(size)]))
         if (proof := self.proofs[size]).finished and proof.pending:
             reasons.append(f"{len(proof.finished):,} cases proved and {len(proof.pending):,} left")
         if self.tested[size]:

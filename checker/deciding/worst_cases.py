@@ -16,10 +16,12 @@ from checker.deciding.verify_schedule import check_defined, search
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.findings.finding import Finding
+from checker.findings.steps import Explanation
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size
 from checker.workers.crew import Arguments, Job, Outcome
+from checker.workers.failures import TroubleError, obstacle
 
 _FIRST_SLICE = 2.0
 _SECONDS_TO_PRESENT = 2.0
@@ -33,6 +35,7 @@ class WorstCase:
         self.authors: Bound | None = None
         self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
         self.stuck: dict[Size, str] = {}
+        self.troubles: dict[Size, str] = {}  # what went wrong with a worker, which a later timeout must not hide
         self.notices: list[str] = []
         self.tested: Counter[Size] = Counter()  # rounds of search
         self._seeds = count(1_000_003 * abs(settings.seed) + 1)
@@ -89,16 +92,27 @@ class WorstCase:
                 f"bounding {size}", tasks.tighten, size, *known, seconds=min(seconds, self.deadline.left)
             )
         except GaveUpError as error:
-            self.stuck[size] = str(error)
+            self.stuck[size] = self._noted(size, error)
             return
         best, self.ceilings[size], self.stuck[size] = progress
         self.offer(best)
 
     def test(self, size: Size, seconds: float) -> None:
-        with suppress(GaveUpError):
+        try:
             seconds = min(seconds, self.deadline.left)
             self.offer(self._run(f"searching {size}", tasks.climb, size, self.best, next(self._seeds), seconds=seconds))
             self.tested[size] += 1
+        except GaveUpError as error:
+            self._noted(size, error)
+
+    def _noted(self, size: Size, error: GaveUpError) -> str:
+        if isinstance(error, TroubleError):
+            self.troubles.setdefault(size, str(error))
+        return obstacle(error)
+
+    def _why_open(self, size: Size) -> str:
+        reason = self.stuck.get(size) or "no upper bound was proved"
+        return self.troubles.get(size, reason) if self.stuck.get(size) in (None, "", OUT_OF_TIME) else reason
 
     def scan(self, size: Size, seconds: float) -> None:
         """Small integer tables that beat the best so far."""
@@ -138,8 +152,9 @@ class WorstCase:
         smaller = None if given else list(self.claim.sizes[: self.claim.sizes.index(bound.case.size)])
         try:
             finding = self._run("explaining", tasks.present_bound, bound, smaller, seconds=_SECONDS_TO_PRESENT)
-        except GaveUpError:
-            finding = Finding(bound.case.utilities, eps=bound.case.eps, formula=bound.formula)
+        except GaveUpError as error:
+            explanation = Explanation().cut_short(str(error))
+            finding = Finding(bound.case.utilities, explanation=explanation, eps=bound.case.eps, formula=bound.formula)
         return replace(finding, by_author=given, value=bound.value)
 
     def coverage(self) -> Coverage:
@@ -147,7 +162,7 @@ class WorstCase:
         return Coverage(
             proved=tuple(size for size in sizes if size not in undecided and self.ceilings[size] < math.inf),
             empty=tuple(size for size in sizes if self.ceilings[size] == -math.inf),
-            open=tuple((size, self.stuck.get(size) or "no upper bound was proved") for size in undecided),
+            open=tuple((size, self._why_open(size)) for size in undecided),
             tested=tuple((size, self.tested[size]) for size in undecided if self.tested[size]),
         )
 

@@ -9,18 +9,21 @@ import pickle
 import secrets
 import sys
 import threading
+import time
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
-from checker.engines.budget import OUT_OF_TIME, GaveUpError
+from checker.engines.budget import Deadline, GaveUpError
 from checker.language.errors import ClaimError
 from checker.workers.crew import Crew
-from checker.workers.process import DiedError, Worker
+from checker.workers.failures import CutShortError, DiedError, MachineError
+from checker.workers.process import Worker
 
 _SECONDS_TO_CONNECT, _SECONDS_IN_TRANSIT, _SECONDS_IDLE, _GLANCE = 10, 20.0, 3.0, 0.2
+_SECONDS_BETWEEN_CHECKS = 2.0
 
 
 def connect(address: str, most: int | None = None) -> Crew:
@@ -76,6 +79,7 @@ def release() -> str:
 class RemoteWorker:
     def __init__(self, client: Any, host: str) -> None:
         self._client, self._host, self._name = client, host, secrets.token_hex()
+        self._address = client.scheduler.address
         self._future: Any = None
 
     def wait_until_ready(self) -> None:
@@ -87,15 +91,39 @@ class RemoteWorker:
             self._future = self._client.submit(
                 serve, self._name, request, pure=False, workers=[self._host], allow_other_workers=True
             )
-            result, error = pickle.loads(self._future.result(timeout=seconds + _SECONDS_IN_TRANSIT))
-        except TimeoutError:
-            self.interrupt()
-            raise GaveUpError(OUT_OF_TIME) from None
+            result, error = pickle.loads(self._answer(Deadline(seconds + _SECONDS_IN_TRANSIT)))
+        except (MachineError, CutShortError):
+            raise
         except (Exception, CancelledError) as lost:
-            raise DiedError(f"the cluster lost the task ({type(lost).__name__})") from None
+            self._check_the_cluster()
+            raise DiedError(f"the cluster lost the task or its worker ({type(lost).__name__})") from None
         if error is not None:
             raise error
         return result
+
+    def _answer(self, deadline: Deadline) -> bytes:
+        """A task that runs out of time says so itself, so silence has another cause."""
+        while deadline.left:
+            with suppress(TimeoutError):
+                answer: bytes = self._future.result(timeout=_SECONDS_BETWEEN_CHECKS)
+                return answer
+            self._check_the_cluster()
+        self.interrupt()
+        raise CutShortError("the cluster did not answer, as a worker was lost or busy with other work")
+
+    def _check_the_cluster(self) -> None:
+        """Raises MachineError unless it can still work. A worker that is being restarted gets time to return."""
+        patience = Deadline(_SECONDS_TO_CONNECT)
+        while not self._has_workers():
+            if not patience.left:
+                raise MachineError(f"the cluster at {self._address} has lost all its workers; start some again")
+            time.sleep(_GLANCE)
+
+    def _has_workers(self) -> bool:
+        with suppress(Exception, CancelledError):
+            if self._client.status == "running":
+                return bool(self._client.sync(self._client.scheduler.ncores, callback_timeout=_SECONDS_IN_TRANSIT))
+        raise MachineError(f"the Dask scheduler at {self._address} was lost; start it again")
 
     def interrupt(self) -> None:
         if future := self._future:
@@ -116,7 +144,10 @@ def serve(name: str, request: bytes) -> bytes:
 
     host, finished = get_worker(), threading.Event()
     key = host.get_current_task()
-    worker, timer = _resting.pop(name, None) or (Worker(), None)
+    try:
+        worker, timer = _resting.pop(name, None) or (Worker(), None)
+    except MachineError as error:
+        return pickle.dumps((None, MachineError(f"on the cluster, {error}")))
     if timer:
         timer.cancel()
 
@@ -129,7 +160,7 @@ def serve(name: str, request: bytes) -> bytes:
     call, seconds = pickle.loads(request)
     try:
         return pickle.dumps((worker.run(call, seconds), None))
-    except (GaveUpError, ClaimError) as error:
+    except (GaveUpError, ClaimError, MachineError) as error:
         return pickle.dumps((None, error))
     finally:
         finished.set()

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.workers.process import DiedError, Worker
+from checker.workers.failures import CutShortError, DiedError, MachineError
+from checker.workers.process import Worker
 
 Piece = TypeVar("Piece")
 Arguments = TypeVarTuple("Arguments")
@@ -46,6 +47,16 @@ class _AbandonedError(BaseException):
     """Unwinds a thread whose work is no longer wanted."""
 
 
+def _wait_until_ready(worker: Hand) -> None:
+    try:
+        try:
+            worker.wait_until_ready()
+        except DiedError:
+            worker.wait_until_ready()
+    except GaveUpError as error:
+        raise MachineError(f"no worker can be started: {error}") from None
+
+
 class Crew:
     def __init__(self, workers: Sequence[Hand]) -> None:
         self.workers = list(workers)
@@ -75,7 +86,7 @@ class Crew:
             seat = self._local.seat = _Seat(self._idle.pop())
             try:
                 with self._waiting():
-                    seat.worker.wait_until_ready()
+                    _wait_until_ready(seat.worker)
                 yield seat
             finally:
                 self._local.seat = None
@@ -96,8 +107,13 @@ class Crew:
             deadline = Deadline(seconds)
             try:
                 return cast(Outcome, self._run_once(seat, (task, arguments), seconds))
-            except DiedError:
-                return cast(Outcome, self._run_once(seat, (task, arguments), deadline.left))
+            except DiedError as death:
+                try:
+                    return cast(Outcome, self._run_once(seat, (task, arguments), deadline.left))
+                except GaveUpError as error:
+                    if str(error) == OUT_OF_TIME:
+                        raise CutShortError(f"{death}, and a second try did not finish") from None
+                    raise
 
     def _run_once(self, seat: _Seat, call: object, seconds: float) -> object:
         if self._closed or seat.cancelled:
@@ -127,7 +143,7 @@ class Crew:
         def guarded() -> None:
             try:
                 work()
-            except GaveUpError as error:  # the worker did not start
+            except Exception as error:  # the worker did not start
                 while pending:
                     pending.pop()[1].set_exception(error)
 

@@ -5,16 +5,21 @@ import importlib
 import os
 import pickle
 import queue
+import shutil
 import subprocess
 import sys
 import tempfile
 import threading
 import traceback
+import weakref
+from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, NoReturn
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.errors import ClaimError
+from checker.workers import failures
+from checker.workers.failures import CutShortError, DiedError, MachineError, TroubleError, under_the_cap
 
 _GRACE = 0.5  # how long a task may overrun before its process is killed
 _SECONDS_TO_START = 120
@@ -23,21 +28,45 @@ _ROOT = str(Path(__file__).parents[2])
 _START = f"import sys; sys.path.append({_ROOT!r}); from checker.workers.process import serve; serve()"
 
 
-class DiedError(GaveUpError):
-    def __init__(self, reason: str = "the worker process died, perhaps for lack of memory") -> None:
-        super().__init__(reason)
+_open: "weakref.WeakSet[Worker]" = weakref.WeakSet()
+
+
+def close_all() -> None:
+    """For a process that is about to end: a signal may have come before a crew was in charge of its workers."""
+    for worker in list(_open):
+        worker.close()
+
+
+def _scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    try:
+        return tempfile.TemporaryDirectory(prefix="checker-", ignore_cleanup_errors=True)
+    except OSError as error:
+        raise MachineError(
+            f"no temporary folder can be made ({error.strerror}); free some disk space, or set TMPDIR to a writable one"
+        ) from None
 
 
 class Worker:
     """Runs one task at a time."""
 
     def __init__(self, solver: str = "z3") -> None:
-        self._solver = solver
-        self._scratch = tempfile.TemporaryDirectory(prefix="checker-", ignore_cleanup_errors=True)
+        self._solver, self._closed, self._starting = solver, False, threading.RLock()
         self._process: subprocess.Popen[bytes] | None = None
+        self._scratch = _scratch_folder()
+        _open.add(self)
         self._start()
 
     def _start(self) -> None:
+        with self._starting:
+            if self._closed:
+                raise DiedError("the worker was closed")
+            try:
+                self._spawn()
+            except (OSError, RuntimeError) as error:  # no more processes, open files or threads
+                self.stop()
+                raise MachineError(f"a worker process cannot be started{under_the_cap()}: {error}") from None
+
+    def _spawn(self) -> None:
         # Its own session keeps Ctrl-C from Z3, which would take it for "unknown". Hypothesis writes to the scratch.
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", _START],
@@ -47,6 +76,7 @@ class Worker:
             env={
                 **os.environ,
                 "HYPOTHESIS_STORAGE_DIRECTORY": self._scratch.name,
+                "CHECKER_SCRATCH": self._scratch.name,
                 "PYTHONHASHSEED": "0",
                 "CHECKER_SOLVER": self._solver,
                 "OPENBLAS_NUM_THREADS": "1",
@@ -61,34 +91,40 @@ class Worker:
         if self._process is None:
             self._start()
         if not self._ready:
-            self._reply(_SECONDS_TO_START)
+            self._reply(_SECONDS_TO_START, f"the worker process was not ready after {_SECONDS_TO_START} s")
             self._ready = True
 
     def run(self, call: bytes, seconds: float) -> object:
         """The result of a pickled task and its arguments. Raises GaveUpError if it is late or its process dies."""
         self.wait_until_ready()
         if (process := self._process) is None or process.stdin is None:
-            raise DiedError
+            raise DiedError(failures.death(None))
         try:
             process.stdin.write(pickle.dumps((call, seconds)))
             process.stdin.flush()
         except (OSError, ValueError):
             pass  # it has died, which the missing reply shows
-        result, error = self._reply(seconds + _GRACE)
-        if error is not None:
-            raise error
-        return result
+        return self._reply(seconds + _GRACE)
 
-    def _reply(self, seconds: float) -> Any:
+    def _reply(self, seconds: float, lateness: str = OUT_OF_TIME) -> object:
+        process = self._process
         try:
             reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
         except queue.Empty:
+            late = _with_its_cause(GaveUpError(lateness), process)
             self.stop()
-            raise GaveUpError(OUT_OF_TIME) from None
+            raise late from None
         if reply is None:
+            if process:
+                with suppress(subprocess.TimeoutExpired):
+                    process.wait(_GRACE)  # for its own return code
+            code = process.returncode if process else None
             self.stop()
-            raise DiedError
-        return reply
+            raise DiedError(failures.death(code))
+        result, error = reply
+        if error is not None:
+            raise _with_its_cause(error, process)
+        return result
 
     def interrupt(self) -> None:
         """From another thread."""
@@ -107,8 +143,20 @@ class Worker:
                 pass
 
     def close(self) -> None:
+        with self._starting:
+            self._closed = True
         self.stop()
         self._scratch.cleanup()
+        _open.discard(self)
+
+
+def _with_its_cause(error: Exception, process: "subprocess.Popen[bytes] | None") -> Exception:
+    """A solver that is refused memory may stall, or try other methods until its time is up."""
+    if str(error) == OUT_OF_TIME and process and failures.reached_the_cap(process.pid):
+        return CutShortError(f"short of memory{under_the_cap()}")
+    if type(error) is GaveUpError and "out of memory" in str(error):  # in a solver's own words
+        return TroubleError(f"out of memory{under_the_cap()}")
+    return error
 
 
 def _read_all(stream: IO[bytes], messages: queue.Queue[Any]) -> None:
@@ -123,6 +171,14 @@ def _read_all(stream: IO[bytes], messages: queue.Queue[Any]) -> None:
             messages.put(None)
 
 
+def _leave() -> NoReturn:
+    """Nobody else is left to remove the scratch folder."""
+    try:
+        shutil.rmtree(os.environ["CHECKER_SCRATCH"], ignore_errors=True)
+    finally:
+        os._exit(0)
+
+
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
@@ -133,7 +189,7 @@ def serve() -> None:
         try:
             _read_all(sys.stdin.buffer, requests)
         finally:
-            os._exit(0)  # the parent has gone, even by kill -9, so stop in mid-task
+            _leave()  # the parent has gone, even by kill -9, so stop in mid-task
 
     importlib.import_module("checker.engines.bounds")  # most tasks need it, and starting up is on no task's clock
     threading.Thread(target=listen, daemon=True).start()
@@ -143,9 +199,9 @@ def serve() -> None:
             replies.write(pickle.dumps(reply))
             replies.flush()
         except OSError:
-            os._exit(0)
+            _leave()
         if (request := requests.get()) is None:
-            os._exit(0)
+            _leave()
         call, seconds = request
         gc.set_threshold(700)  # a task may raise it for itself
         try:
@@ -153,9 +209,9 @@ def serve() -> None:
             reply = task(*arguments, Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:
             reply = None, error
-        except (MemoryError, RecursionError):
-            reply = None, GaveUpError("out of memory")
+        except RecursionError:
+            reply = None, GaveUpError("the statement is nested too deeply")
         except Exception as error:
             if os.environ.get("CHECKER_DEBUG"):
                 traceback.print_exc()
-            reply = None, GaveUpError(f"an internal error, please report it: {error!r}")
+            reply = None, TroubleError(failures.unforeseen(error))

@@ -1,0 +1,76 @@
+"""What can go wrong with the machine rather than with a claim, and how to name the cause."""
+
+import re
+import signal
+import sys
+from contextlib import suppress
+from pathlib import Path
+
+from checker.engines.budget import OUT_OF_TIME, GaveUpError
+
+_NEAR_THE_CAP = 0.9
+
+
+class MachineError(RuntimeError):
+    """No work can go on, so there is no verdict. The message names the cause and the remedy."""
+
+
+class TroubleError(GaveUpError):
+    """One task failed for a reason that says nothing of how hard it is."""
+
+
+class DiedError(TroubleError):
+    """Its worker is gone. Another may try the task."""
+
+
+class CutShortError(TroubleError):
+    """Trouble took some of its time, so with more time it may yet finish."""
+
+
+def obstacle(error: GaveUpError) -> str:
+    """The reason that a schedule goes by: OUT_OF_TIME if another turn might help."""
+    return OUT_OF_TIME if isinstance(error, CutShortError) else str(error)
+
+
+def _memory_caps() -> dict[str, int]:
+    """The limits that workers inherit, in bytes, each under the name by which Linux reports its use."""
+    if sys.platform == "win32":
+        return {}
+    import resource
+
+    limits = {"VmPeak": resource.RLIMIT_AS, "VmData": resource.RLIMIT_DATA}
+    return {use: cap for use, kind in limits.items() if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY}
+
+
+def under_the_cap() -> str:
+    """Words to add to a failure. A library that cannot get memory fails in any number of ways."""
+    caps = _memory_caps().values()
+    return f" under a memory cap of {min(caps) >> 20:,} MB" if caps else ""
+
+
+def reached_the_cap(pid: int) -> bool:
+    for use, cap in _memory_caps().items():
+        with suppress(OSError):
+            used = re.search(rf"{use}:\s*(\d+) kB", Path(f"/proc/{pid}/status").read_text())
+            if used and 1024 * int(used[1]) >= _NEAR_THE_CAP * cap:
+                return True
+    return False
+
+
+def death(code: int | None) -> str:
+    """Why a worker with this return code is gone."""
+    name = next((each.name for each in signal.Signals if -each == code), None)
+    guess = {"SIGKILL": ", perhaps for lack of memory", "SIGXCPU": ", at its limit of processor time"}
+    how = f" of {name}" if name else f" with exit code {code}" if code else ""
+    return f"the worker process died{how}{under_the_cap() or guess.get(name or '', '')}"
+
+
+def unforeseen(error: BaseException) -> str:
+    """The cause of an exception that no code expected."""
+    if isinstance(error, MemoryError):
+        return f"out of memory{under_the_cap()}"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename or 'the system'} failed{under_the_cap()}: {error.strerror}"
+    if cap := under_the_cap():
+        return f"probably out of memory{cap} ({type(error).__name__}: {' '.join(str(error).split())[:120]})"
+    return f"an internal error, please report it: {error!r}"
