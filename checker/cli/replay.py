@@ -24,7 +24,7 @@ def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json
     with start_crew(workers, solver="cvc5") as crew:
         from checker.deciding.settings import Settings
         from checker.engines.budget import GaveUpError
-        from checker.records import replaying
+        from checker.records import fields, replaying
         from checker.records.certificates import WrongError, read_certificate
         from checker.reporting import replays
         from checker.reporting.progress import Progress
@@ -32,15 +32,15 @@ def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json
         certificates = [read_certificate(file) for path in files for file in _files_in(path)]
         entries = []
         for certificate in certificates:
-            outcome, reason = "confirmed", ""
+            outcome, reason, unchecked = "confirmed", "", fields.never_checked(certificate)
             with Progress(certificate.claim.name) as progress:
                 try:
-                    replaying.replay(certificate, Settings(crew, timeout=timeout, progress=progress.update))
+                    unchecked = replaying.replay(certificate, Settings(crew, timeout=timeout, progress=progress.update))
                 except (WrongError, GaveUpError) as error:
                     outcome, reason = "wrong" if isinstance(error, WrongError) else "unknown", str(error)
-            entries.append(replays.document(certificate, outcome, reason))
+            entries.append(replays.document(certificate, outcome, reason, unchecked))
             if not as_json:
-                click.echo(replays.render(certificate, outcome, reason))
+                click.echo(replays.render(certificate, outcome, reason, unchecked))
     if as_json:
         click.echo(json.dumps({"format": 1, "certificates": entries}, indent=2))
     return exit_code(entry["outcome"] for entry in entries if entry["outcome"] != "confirmed")

@@ -1,6 +1,6 @@
 """What a replay checked. The statement is spelled out from the tree, since its name and words prove nothing."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -60,16 +60,22 @@ def _lines(certificate: Certificate) -> Iterator[str]:
         yield f"no witness, by a proof of cvc5's, at {wording.sizes(certificate.proved)}"
 
 
-def render(certificate: Certificate, outcome: str, reason: str) -> str:
+def render(certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = ()) -> str:
     claim = certificate.claim
     head = f"{one_line(claim.where.file)}: {click.style(outcome, fg=_COLOURS[outcome], bold=True)}"
     lines = [f"{head}  that {one_line(claim.name)} is {certificate.verdict}"]
     if reason:
         lines += wrapped(f"{'Wrong, because' if outcome == 'wrong' else 'Not decided:'} {reason}. It states:", 2, 2)
-    return "\n".join([*lines, *(part for line in _lines(certificate) for part in wrapped(line, 2, 6)), ""])
+    stated = [*_lines(certificate), *[f"not checked: {', '.join(map(one_line, unchecked))}"] * bool(unchecked)]
+    return "\n".join([*lines, *(part for line in stated for part in wrapped(line, 2, 6)), ""])
 
 
-def document(certificate: Certificate, outcome: str, reason: str) -> dict[str, Any]:
+def document(certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = ()) -> dict[str, Any]:
     claim = certificate.claim
     stated = {"file": claim.where.file, "name": claim.name, "verdict": certificate.verdict}
-    return stated | {"outcome": outcome, "reason": reason or None, "checked": list(_lines(certificate))}
+    return stated | {
+        "outcome": outcome,
+        "reason": reason or None,
+        "checked": list(_lines(certificate)),
+        "unchecked": list(unchecked),
+    }

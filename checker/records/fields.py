@@ -1,0 +1,41 @@
+"""Which parts of a certificate no replay looks at. Whatever is not known to be checked counts as one."""
+
+from collections.abc import Collection, Iterator
+from typing import Any
+
+from checker.language.tree import mentions, walk
+from checker.records.certificates import Certificate
+
+OF_A_WORST_CASE = ("equals", "value", "lower", "upper", "attained", "attained_by")
+_OF_A_TABLE = ("utilities", "bids", "eps")
+_CHECKED = {
+    *("format", "kind", "verdict", "statement", "sizes", "cases", "sizes_proved", "sizes_empty"),
+    *("witness", "rejected_witness", *OF_A_WORST_CASE),
+}
+_LABELS = ("name", "words", "source")
+
+
+def never_checked(certificate: Certificate) -> list[str]:
+    """As paths, such as "witness.note"."""
+    document, claim = certificate.document, certificate.claim
+    silent = [key for key in _LABELS if document.get(key) in (None, "")]
+    found = list(_others("", document, _CHECKED.union(silent)))
+    found += _others("statement.", document["statement"], ("nodes", "roots"))
+    for number, case in enumerate(document["cases"]):
+        found += _others(f"cases[{number}].", case, _OF_A_TABLE)
+    for key in ("witness", "rejected_witness", "attained_by"):
+        stored = document.get(key)
+        known = [*_OF_A_TABLE, "further_bids", "at_eps", "fails_for", "formula"]
+        if claim.kind == "worst_case":  # a value is worked out from the utilities alone
+            known = [
+                name for name in known if "bids" not in name or not (isinstance(stored, dict) and stored.get(name))
+            ]
+        found += _others(f"{key}.", stored, known)
+    roots = list(filter(None, [claim.statement, claim.assumption]))
+    found += ["statement (the names of its notions)"] * any(mentions(root, "named") for root in roots)
+    has_runs = any(node.op == "algorithm" and node.data.records for node in walk(*roots))
+    return found + ["statement (the recorded runs)"] * has_runs
+
+
+def _others(prefix: str, stored: Any, known: Collection[str]) -> Iterator[str]:
+    return (prefix + key for key in (stored if isinstance(stored, dict) else ()) if key not in known)
