@@ -19,7 +19,7 @@ def counterexample(result: Result) -> list[str]:
 
 
 def lines(atlas: Atlas, scope: str) -> Iterator[str]:
-    yield f"For all real utilities at {scope}:"
+    yield f"For all {wording.UTILITIES} at {scope}:"
     yield from (f"  {' = '.join(names)}" for names in atlas.classes if len(names) > 1)
     yield from (f"  {first[0]} implies {second[0]}" for first, second in atlas.arrows)
     yield "\nNot implied. Rows are agents, and [ ] marks the owner:"
@@ -37,7 +37,7 @@ def draw(atlas: Atlas, scope: str, path: Path) -> None:
     count = len(atlas.names)
     figure = Figure(figsize=(max(7, 1.25 * count + 1), 4.5 + 0.6 * count))
     above, below = figure.subplots(2, height_ratios=[4.5, 0.6 * count])
-    above.set_title(f"Implications for all real utilities at {scope}")
+    above.set_title(f"Implications for all {wording.UTILITIES} at {scope}")
     _diagram(above, atlas)
     below.set_title("The smallest counterexample found to “row implies column”. [ ] marks the owner", pad=28)
     _matrix(below, atlas)

@@ -20,9 +20,9 @@ _GROUPS = {
     "proved": "What holds, in the scope shown",
 }
 _PREAMBLE = (
-    "A statement about all problems is proved for all real utilities at the sizes shown, and at no others. A size is "
-    "written as agents × items. Every table in this report was evaluated in exact arithmetic. A repaired statement is "
-    "true, but needed another witness than its author's."
+    f"A statement about all problems is proved for all {wording.UTILITIES} at the sizes shown, and at no others. "
+    "A size is written as agents × items. Every table in this report was evaluated in exact arithmetic. A repaired "
+    "statement is true, but needed another witness than its author's."
 )
 
 

@@ -14,6 +14,13 @@ from checker.language.families import Entries
 from checker.language.printing import number
 from checker.language.scope import Size
 
+UTILITIES = "non-negative real utilities"  # what claims range over
+
+
+def covered(claim: Claim) -> str:
+    """The utilities that a verdict on this claim speaks of."""
+    return UTILITIES + " that meet the assumption" * bool(claim.assumption)
+
 
 def sizes(listed: Iterable[Size]) -> str:
     """As in "2-3 agents with 1-4 items; 4 agents with 1 item"."""
@@ -107,16 +114,16 @@ def _roughly(value: Fraction | float) -> str:
 def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     """What the verdict covers and rests on."""
     claim, coverage = result.claim, result.coverage
-    assumed = " that meet the assumption" if claim.assumption else ""
     inhabited = [size for size in coverage.proved if size not in coverage.empty]
     if result.verdict == "vacuous":
-        yield f"No problem meets the assumption at {sizes(claim.sizes)}, so the claim says nothing."
+        yield f"There are no {covered(claim)} at {sizes(claim.sizes)}, so the claim says nothing."
     elif claim.kind == "worst_case":
-        yield from filter(None, [supremum(result)])
+        if known := supremum(result):
+            yield from (known, f"That is over all {covered(claim)}.")
     elif inhabited and claim.kind == "always":
-        yield f"Holds for all real utilities{assumed} at {sizes(inhabited)}."
+        yield f"Holds for all {covered(claim)} at {sizes(inhabited)}."
     elif inhabited:
-        yield f"No real utilities{assumed} make it true at {sizes(inhabited)}."
+        yield f"No {covered(claim)} make it true at {sizes(inhabited)}."
     if coverage.empty and result.verdict != "vacuous":
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
