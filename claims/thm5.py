@@ -10,9 +10,11 @@ from checker import (
     envy,
     example,
     exists,
+    expected_utility,
     forall,
     gini,
     minimizing,
+    notion,
     positive,
     sometimes,
     subjective_gini,
@@ -67,15 +69,19 @@ def sincere_bids_give_everyone_2(p):
     return forall(argmin(p.allocations, subjective_gini), lambda a: forall(p.agents, lambda i: a.value(i) == 2))
 
 
+@notion
+def mean_over_minimizers(index, p, bids):
+    """What the first agent truly gets, on average over all allocations with the least index on the bids."""
+    least = argmin(bids.allocations, index)
+    return total(least, lambda a: p.value(0, a.bundle(0))) / count(least)
+
+
 @example(TABLE, bids=LIE, expect="refuted", source="Theorem 5, proof")
 def printed_lie_can_pay(p):
     """On average over the minimizers of subjective Gini or of envy, responsive or not, the proof's lie pays."""
 
     def pays(lie, index):
-        def average(allocations):
-            return total(allocations, lambda a: p.value(0, a.bundle(0))) / count(allocations)
-
-        unrestricted = average(argmin(lie.allocations, index)) > average(argmin(p.allocations, index))
-        return unrestricted | (average(minimizing(index).outcomes(lie)) > average(minimizing(index).outcomes(p)))
+        responsive = expected_utility(minimizing(index), p, 0, lie) > expected_utility(minimizing(index), p, 0, p)
+        return (mean_over_minimizers(index, p, lie) > mean_over_minimizers(index, p, p)) | responsive
 
     return exists(p.misreports(0), lambda lie: pays(lie, subjective_gini) | pays(lie, envy))

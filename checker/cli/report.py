@@ -41,6 +41,7 @@ def report(
     The exit codes are those of verify.
     """
     from checker.deciding.settings import Settings
+    from checker.loading.claim_files import bundled_paper, load_files
     from checker.reporting.blocks import Block, Heading, Paragraph
 
     added: list[Block] = [] if paths else [Heading(2, "The experiment"), Paragraph(_RERUN)]
@@ -49,7 +50,8 @@ def report(
 
         added = experiments.read(experiment)
     with start_crew(workers) as crew:
-        files, results = decide_files(paths, containing, Settings(crew, engine, timeout), show=False)
+        files = load_files(paths or bundled_paper(), containing)
+        results = decide_files(files, Settings(crew, engine, timeout))
 
     from checker.reporting import audit, html, latex, markdown, wording
 

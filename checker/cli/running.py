@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from checker.deciding.settings import Settings
     from checker.language.claims import Claim
     from checker.loading.claim_files import ClaimFile
+    from checker.reporting.folding import Transcript
     from checker.workers.crew import Crew
 
 
@@ -44,18 +45,16 @@ def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
 
 
 def decide_files(
-    paths: tuple[Path, ...], containing: str, settings: Settings, show: bool, certificates: Path | None = None
-) -> tuple[list[ClaimFile], list[Result]]:
-    from checker.loading.claim_files import bundled_paper, load_files
-    from checker.reporting import terminal
+    files: list[ClaimFile], settings: Settings, transcript: Transcript | None = None, certificates: Path | None = None
+) -> list[Result]:
     from checker.reporting.certificates import CertificateFolder
 
-    files, results = load_files(paths or bundled_paper(), containing), []
+    results = []
     claims = [claim for file in files for claim in file.claims]
     folder = CertificateFolder(certificates, claims)
     for result in decide_claims(claims, settings):
         results.append(result)
         folder.write(result)
-        if show:
-            click.echo(terminal.render(result))
-    return files, results
+        if transcript:
+            click.echo(transcript.entry(result), nl=False)
+    return results

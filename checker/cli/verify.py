@@ -13,6 +13,8 @@ from checker.language.files import write_atomically
 @click.command(short_help="Decide the claims in files or folders.")
 @options.paths
 @options.containing
+@click.option("-v", "--verbose", is_flag=True, help="Show every table and step, also of expected verdicts.")
+@click.option("-q", "--quiet", is_flag=True, help="Show only the verdicts that were not expected.")
 @options.engine
 @options.timeout
 @click.option("--junit", type=options.OutputFile(), metavar="FILE", help="Also write the verdicts as JUnit XML.")
@@ -24,6 +26,8 @@ from checker.language.files import write_atomically
 def verify(
     paths: tuple[Path, ...],
     containing: str,
+    verbose: bool,
+    quiet: bool,
     engine: str,
     timeout: float,
     junit: Path | None,
@@ -35,19 +39,29 @@ def verify(
 ) -> int:
     """Decide the claims in PATHS, which are files or folders. Without a path, audit the bundled paper.
 
+    A surprise is shown in full. Of the rest, one file shows each refutation and repair, and several show a line for
+    each claim.
+
     Exits with 0 if every verdict is the expected one, 1 if one is decided otherwise, 2 on a mistake in the input,
     and 3 if something is unexpectedly unknown.
     """
+    if verbose and quiet:
+        raise click.UsageError("-v shows everything and -q only surprises; give one of them")
     from checker.deciding.settings import Settings
 
     with start_crew(workers, cluster) as crew:
-        settings = Settings(crew, engine, timeout, without=without)
-        _, results = decide_files(paths, containing, settings, not as_json, certificates)
+        from checker.loading.claim_files import bundled_paper, load_files
+        from checker.reporting.folding import Transcript, usual_detail
 
-    from checker.reporting import documents, wording
+        files = load_files(paths or bundled_paper(), containing)
+        transcript = Transcript("all" if verbose else "surprises" if quiet else usual_detail(files))
+        settings = Settings(crew, engine, timeout, without=without)
+        results = decide_files(files, settings, None if as_json else transcript, certificates)
+
+    from checker.reporting import documents
     from checker.reporting.junit import as_junit
 
-    click.echo(documents.as_json(results) if as_json else wording.printable(wording.summary(results)))
+    click.echo(documents.as_json(results) if as_json else transcript.ending(files, results, bool(containing)))
     if junit:
         write_atomically(junit, as_junit(results))
     return exit_code(result.verdict for result in results if not result.as_expected)

@@ -16,18 +16,24 @@ from checker.reporting.wording import printable
 _WIDTH = 100
 
 
-def render(result: Result, hunted: bool = False) -> str:
+def headline(result: Result, hunted: bool = False) -> str:
     claim = result.claim
     colour = "green" if result.as_expected else "yellow" if result.verdict == "unknown" else "red"
     verdict = click.style(result.verdict + wording.expectation(result) * (not hunted), fg=colour, bold=True)
     source = f"  [{one_line(claim.source)}]" if claim.source else ""
-    lines = [f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{source}"]
-    for paragraph in filter(None, claim.words.split("\n\n")):
+    return f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{source}"
+
+
+def render(result: Result, hunted: bool = False, shown: list[tuple[str, Finding]] | None = None) -> str:
+    """In full, or with only the findings in `shown`."""
+    shown = list(wording.findings(result)) if shown is None else shown
+    lines = [headline(result, hunted)]
+    for paragraph in filter(None, result.claim.words.split("\n\n")):
         lines += wrapped(paragraph, 2, 2)
-    for heading, finding in wording.findings(result):
+    for heading, finding in shown:
         lines += ["", f"  {heading}:", "", *finding_lines(finding)]
     remarks = [line for remark in wording.remarks(result, hunted) for line in wrapped(remark, 2, 2)]
-    return "\n".join([*lines, *[""] * bool(remarks and (result.witness or result.rejected)), *remarks, ""])
+    return "\n".join([*lines, *[""] * bool(remarks and shown), *remarks, ""])
 
 
 def one_line(text: str) -> str:

@@ -1,0 +1,94 @@
+"""How much of a run the terminal shows. A surprise is always shown in full."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+import click
+
+from checker.deciding.results import Result
+from checker.findings.finding import Finding
+from checker.loading.claim_files import ClaimFile
+from checker.reporting import sources, terminal, wording
+
+Detail = Literal["surprises", "lines", "findings", "all"]
+_MOST_STEPS = 10  # of a finding that was expected
+_WIDEST_SOURCE = 30
+_COLOURS = {"proved": "green", "refuted": "red"}
+
+
+def usual_detail(files: list[ClaimFile]) -> Detail:
+    return "findings" if sum(bool(file.claims) for file in files) == 1 else "lines"
+
+
+class Transcript:
+    """The text of one run, a result at a time."""
+
+    def __init__(self, detail: Detail) -> None:
+        self.detail = detail
+        self._folded = False  # whether anything was left out
+        self._after_a_line = False  # rather than after a paragraph, which ends in an empty line
+
+    def entry(self, result: Result) -> str:
+        full = terminal.render(result)
+        if self.detail == "all" or not result.as_expected:
+            return self._paragraph(full)
+        if self.detail == "surprises":
+            return ""
+        if self.detail == "lines":
+            self._folded = self._after_a_line = True
+            return "\n".join(_briefly(result)) + "\n"
+        text = terminal.render(result, shown=list(_news(result)))
+        self._folded |= text != full
+        return self._paragraph(text)
+
+    def ending(self, files: list[ClaimFile], results: list[Result], filtered: bool) -> str:
+        lines = ["Some tables and steps are folded; -v shows them all.", ""] * self._folded
+        if self.detail != "surprises":
+            lines += _by_source(files, results, filtered)
+        return "\n" * self._after_a_line + "\n".join([*lines, wording.printable(wording.summary(results))])
+
+    def _paragraph(self, text: str) -> str:
+        gap, self._after_a_line = "\n" * self._after_a_line, False
+        return f"{gap}{text}\n"
+
+
+def _briefly(result: Result) -> Iterator[str]:
+    """The verdict, and only what it would mislead without."""
+    yield terminal.headline(result)
+    said = [remark for remark in wording.remarks(result) if remark.startswith("Notice") or remark in result.notices]
+    if result.claim.kind == "worst_case" and result.claim.equals is None:
+        said.insert(0, wording.supremum(result))
+    for remark in said:
+        yield from terminal.wrapped(remark, 2, 2)
+
+
+def _news(result: Result) -> Iterator[tuple[str, Finding]]:
+    """All but a table that the author gave and that did what she said."""
+    for heading, finding in wording.findings(result):
+        if result.verdict != "proved" or not (finding.by_author or result.claim.kind == "example"):
+            yield heading, _outline(finding)
+
+
+def _outline(finding: Finding) -> Finding:
+    """Without the innermost steps, if there are many."""
+    steps = finding.explanation.steps
+    while len(steps) > _MOST_STEPS and (deepest := max(step.depth for step in steps)) > 0:
+        outer = tuple(step for step in steps if step.depth < deepest)
+        if len(outer) < _MOST_STEPS / 2:  # too few to follow the argument
+            break
+        steps = outer
+    return replace(finding, explanation=finding.explanation._replace(steps=steps))
+
+
+def _by_source(files: list[ClaimFile], results: list[Result], filtered: bool) -> Iterator[str]:
+    standings = sources.standings(results, (each for file in files if file.claims for each in file.unchecked))
+    if not standings:
+        return
+    yield f"By source, for {wording.UTILITIES} at the sizes checked{', from the chosen claims only' * filtered}:"
+    names = [terminal.one_line(each.source) for each in standings]
+    width, words = min(_WIDEST_SOURCE, max(map(len, names))), max(len(each.words) for each in standings)
+    for name, each in zip(names, standings, strict=True):
+        standing = click.style(each.words.ljust(words), fg=_COLOURS.get(each.verdict, "yellow"), bold=True)
+        yield f"  {name.ljust(width)}  {standing}  {terminal.one_line(each.details)}"
+    yield ""
