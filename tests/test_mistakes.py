@@ -2,7 +2,7 @@
 
 import pytest
 
-from checker import ClaimError
+from checker import ClaimError, Problem, competitive_ratio, count, utilitarian
 from checker.loading.claim_files import load
 
 HEAD = "@always(agents=2, items=2)\ndef claim(p):\n    "
@@ -38,6 +38,66 @@ def test_mistake(shell, text, line, remedy):
     with pytest.raises(ClaimError) as caught:
         load([shell.folder / shell.write(text)])
     assert f"claim.py:{line}: " in str(caught.value) and remedy in str(caught.value)
+
+
+PLAIN = "def f(u):\n    return [list(range(len(u[0]))), []]\n"
+
+
+@pytest.mark.parametrize(
+    ("statement", "remedy"),
+    [
+        ("strategy_proof(f, p)", "put @algorithm above"),
+        ("competitive_ratio(f, utilitarian, p) < 2", "put @algorithm above"),
+        ("forall(f.outcomes(p), ef1)", "put @algorithm above"),
+        ("strategy_proof(gini, p)", "greedy(gini)"),
+        ("strategy_proof(Mechanism, p)", "greedy(gini)"),
+        ("exists(equilibria(gini, p))", "needs a mechanism"),
+        ("strategy_proof(p, greedy(gini))", "check the order, and call it as strategy_proof(mechanism, p)"),
+        ("competitive_ratio(utilitarian, greedy(gini), p) < 2", "check the order"),
+        ("maximin_share(0, p) > 0", "check the order"),
+        ("exists(equilibria(p, greedy(gini)))", "check the order"),
+        ("competitive_ratio(greedy(gini), 'utilitarian', p) < 2", "without quotes"),
+        ("price_of(algorithm(f), utilitarian, p) < 2", "for `index`, but got a mechanism"),
+        ("ef1(algorithm(f)(p))", "f.outcomes(p)"),
+        ("forall(greedy(gini)(p), ef1)", "f.outcomes(p)"),
+        ("forall(greedy(gini).outcome(p), ef1)", "try outcomes"),
+        ("forall(greedy(gini).outcomes(), ef1)", "call it as .outcomes(p)"),
+        ("forall(greedy(gini, p), ef1)", "call it as greedy(index)"),
+        ("forall(p.agents, p.items, lambda i, o: True)", "nest one in another"),
+        ("forall(p.allocations(), ef1)", "no parentheses"),
+        ("forall(p.allocations, ef1(a))", "lambda a:"),
+        ("forall(p.allocations, ef1 & efx)", "lambda a: ef1(a) &"),
+        ("forall(p.allocations, ~ef1)", "~efx(a)"),
+        ("forall(p.allocations, lambda a: gini < 1)", "call the function first"),
+        ("forall(p.allocations, lambda a: a[0] == 1)", "a.bundle(i)"),
+        ("forall(p.allocations, lambda a: a.ef1())", "call it as ef1(a)"),
+        ("forall(p.allocations, EF1)", "import ef1 from checker"),
+        ("count(p.allocations, ef1) > 0", "domain.where(condition)"),
+        ("p[0][0] > 0", "p.utility(i, o)"),
+        ("p.utility[0][0] > 0", "with parentheses"),
+        ("p.utility(0, 0) > Fraction(1, 3)", "from fractions import Fraction"),
+        ("p.utility(0, 0) < math.inf", "import math"),
+        ("p.utility(0, 0) ^ 2 > 0", "**"),
+        ("p.n % 2 == 0", "no remainder"),
+        ("always(n=2, m=3)", "it takes agents, items"),
+        ("algorithm()", "without parentheses"),
+        ("notion(3)", "goes above a function"),
+        ("example([1, 2], [3, 4])", "one table"),
+        ("__import__('checker.ef1')", "from checker import"),
+    ],
+)
+def test_a_python_error_gets_a_remedy(shell, statement, remedy):
+    with pytest.raises(ClaimError) as caught:
+        load([shell.folder / shell.write(f"{PLAIN}{HEAD}return {statement}")])
+    assert "claim.py:" in str(caught.value) and remedy in caught.value.message
+
+
+def test_a_class_of_ones_own_is_a_mechanism():
+    class FirstTakesAll:
+        def outcomes(self, p):
+            return p.allocations.where(lambda a: count(a.bundle(0)) == p.m)
+
+    assert competitive_ratio(FirstTakesAll(), utilitarian, Problem([[1], [3]])) == 3
 
 
 @pytest.mark.parametrize(

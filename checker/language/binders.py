@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any, ParamSpec, TypeVar
 
+from checker.language.arguments import check_arguments
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.problems import Domain, Member, Reports, bind, items_node
@@ -154,21 +155,18 @@ def named(name: str, result: Any, arguments: Iterable[object]) -> Any:
 
 def notion(definition: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
     """Show a definition by its name in findings, instead of spelled out. Its meaning does not change."""
+    if not callable(definition):
+        raise mistake(f"@notion goes above a function, as in `def fair(a):`, but got {describe(definition)}")
     signature = inspect.signature(definition)
+    usage = f"call it as {label(definition)}({', '.join(signature.parameters)})"
 
     @functools.wraps(definition)
     def call(*args: Arguments.args, **kwargs: Arguments.kwargs) -> Result:
         try:
             given = signature.bind(*args, **kwargs).arguments
         except TypeError:
-            raise mistake(f"call it as {definition.__name__}({', '.join(signature.parameters)})") from None
-        for name, argument in given.items():
-            wanted = signature.parameters[name].annotation
-            if wanted in (Term.of_sort["allocation"], Term.of_sort["problem"]) and not isinstance(argument, wanted):
-                raise mistake(
-                    f"{definition.__name__} needs {wanted.noun}, but got {describe(argument)}; "
-                    "allocations come from p.allocations or p.allocate(...), and a.problem is their problem"
-                )
+            raise mistake(usage) from None
+        check_arguments(label(definition), signature, given, usage)
         result: Result = named(definition.__name__, definition(*args, **kwargs), given.values())
         return result
 

@@ -5,10 +5,9 @@ import re
 import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 
-import checker
 from checker.language.errors import ClaimError, Location
+from checker.loading.remedies import diagnosis
 
 
 @contextmanager
@@ -34,23 +33,4 @@ def _explained(error: BaseException, name: str) -> ClaimError:
     frames = traceback.extract_tb(error.__traceback__)
     own = [f for f in frames if f.filename == name or os.path.dirname(f.filename) == folder]
     where = Location(own[-1].filename, own[-1].lineno) if own else Location(name)
-    unknown = getattr(error, "name_from", None) or getattr(error, "name", None)
-    if match := re.match(r"cannot import name '(\w+)' from 'checker'", str(error)):
-        near = get_close_matches(match[1], checker.__all__)
-        return ClaimError(f"checker has no {match[1]}; try {' or '.join(near) or 'the language reference'}", where)
-    if isinstance(error, NameError) and unknown in checker.__all__:
-        return ClaimError(f"{unknown} is not imported; add `from checker import {unknown}`", where)
-    if isinstance(error, AttributeError) and unknown and hasattr(error.obj, "noun"):
-        offered = [word for word in dir(error.obj) if word[0] != "_"]
-        near = get_close_matches(unknown, offered)
-        return ClaimError(
-            f"{error.obj.noun} has no .{unknown}; try {' or '.join(near) or 'the language reference'}", where
-        )
-    remedy = "correct this line"
-    if isinstance(error, SystemExit):
-        remedy = "a claim file must run to its end"
-    elif isinstance(error, TypeError) and "Rational instance" in str(error):
-        remedy = "divide terms with /, as in 1 / p.n"
-    elif isinstance(error, TypeError) and "not callable" in str(error):
-        remedy = "p.n, p.agents, p.allocations and the like take no parentheses"
-    return ClaimError(f"{type(error).__name__}: {error}; {remedy}", where)
+    return ClaimError(diagnosis(error), where)

@@ -17,6 +17,8 @@ Measure = Callable[[Allocation], object]
 class Mechanism:
     """A rule from a table of bids to a lottery over allocations."""
 
+    noun = "a mechanism"
+
     def __init__(self, name: str, lottery: Callable[[Problem], Domain[Allocation]]) -> None:
         self.__name__ = name
         self._lottery = fixed(PROBLEM, lottery)

@@ -1,0 +1,55 @@
+"""Checking the arguments of a notion against its annotations, so that a mistake is named where it is made."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from typing import get_origin
+
+from checker.language.errors import mistake
+from checker.language.exact import describe
+
+_MEASURE, _MECHANISM = "a function of an allocation", "a mechanism"
+_WHERE_FROM = {
+    "an allocation": "allocations come from p.allocations, p.allocate(...) or a mechanism's .outcomes(p), "
+    "as in forall(p.allocations, lambda a: ...)",
+    "a problem": "give it p, or a.problem for an allocation a",
+    _MECHANISM: "put @algorithm above a plain function of a table, or make one from an index, as in greedy(gini) or "
+    "minimizing(gini)",
+    _MEASURE: "give it one such as gini or utilitarian, without quotes or parentheses",
+}
+
+
+def _wanted(parameter: inspect.Parameter) -> str | None:
+    if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+        return None
+    if get_origin(parameter.annotation) is Callable:
+        takes = [getattr(kind, "noun", None) for kind in getattr(parameter.annotation, "__args__", ())[:-1]]
+        return _MEASURE if takes == ["an allocation"] else None
+    noun = getattr(parameter.annotation, "noun", None)
+    return noun if noun in _WHERE_FROM else None
+
+
+def _fits(argument: object, wanted: str) -> bool:
+    is_mechanism = hasattr(argument, "outcomes") or hasattr(argument, "expected")  # a user's own class will do
+    if wanted == _MEASURE:
+        return callable(argument) and not is_mechanism
+    if isinstance(argument, type):
+        return False
+    return is_mechanism if wanted == _MECHANISM else getattr(argument, "noun", None) == wanted
+
+
+def check_arguments(name: str, signature: inspect.Signature, given: Mapping[str, object], usage: str) -> None:
+    """Only allocations, problems, mechanisms and functions of an allocation are checked."""
+    wanted = {key: noun for key in given if (noun := _wanted(signature.parameters[key]))}
+    wrong = [
+        key
+        for key, noun in wanted.items()
+        if not _fits(given[key], noun) and given[key] is not signature.parameters[key].default
+    ]
+    if not wrong:
+        return
+    noun, argument = wanted[wrong[0]], given[wrong[0]]
+    misplaced = any(_fits(value, noun) for key, value in given.items() if key in wrong or key not in wanted)
+    got = _MECHANISM if _fits(argument, _MECHANISM) else describe(argument).removesuffix(" (call it)")
+    remedy = f"check the order, and {usage}" if misplaced else _WHERE_FROM[noun]
+    which = f" for `{wrong[0]}`" if len(given) > 1 and wrong[0] not in noun.split() else ""
+    raise mistake(f"{name} needs {noun}{which}, but got {got}; {remedy}")
