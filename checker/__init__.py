@@ -5,6 +5,7 @@
 """
 
 import checker.kernel.library  # noqa: F401  (makes terms evaluate on concrete input)
+from checker.api import hunt, verify
 from checker.language.binders import (
     argmax,
     argmin,
@@ -95,6 +96,7 @@ __all__ = [
     "gini",
     "greedy",
     "hoover",
+    "hunt",
     "identical",
     "iff",
     "implies",
@@ -129,6 +131,7 @@ __all__ = [
     "surely_gains",
     "total",
     "utilitarian",
+    "verify",
     "when",
     "worst_case",
 ]

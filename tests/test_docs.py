@@ -36,6 +36,7 @@ def test_links(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_library_examples():
-    failed, attempted = doctest.testfile(str(ROOT / "docs" / "language.md"), module_relative=False, encoding="utf-8")
+@pytest.mark.parametrize("page", ["language.md", "python.md"])
+def test_library_examples(page):
+    failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
     assert attempted and not failed

@@ -8,26 +8,34 @@ from checker.language.printing import Math, number
 from checker.reporting import wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
 
-_STYLE = """
-:root { color-scheme: light dark; --rule: #8884; --tint: #8881; }
+_PAGE_STYLE = """
+:root { color-scheme: light dark; }
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
-p, td, h3, code { overflow-wrap: break-word; }
-h2 { margin-top: 2.5rem; border-bottom: 1px solid var(--rule); }
-h3 { margin: 2rem 0 0; font: bold 1rem ui-monospace, monospace; }
-table { border-collapse: collapse; }
-th, td { padding: .25rem .6rem; text-align: left; vertical-align: top; }
-.grid { width: 100%; table-layout: fixed; font-size: .92rem; }
-.grid td, .grid th { border-bottom: 1px solid var(--rule); }
-a { color: inherit; text-decoration-color: #8888; }
-code { font: .85rem ui-monospace, monospace; white-space: pre-wrap; }
-.formula { margin: .4rem 0; padding: .4rem .7rem; background: var(--tint); }
-figure { margin: 1rem 0; padding: .5rem 1rem; border-left: 3px solid var(--rule); overflow-x: auto; }
-figure table { display: inline-table; margin: .5rem 2rem .5rem 0; }
-figure td, figure th { text-align: right; }
-.owner { outline: 2px solid; outline-offset: -3px; font-weight: bold; }
-.aside { font-style: italic; }
-.Refuted { color: #d33; } .Proved { color: #2a8a4a; } .Repaired, .Unknown, .Vacuous { color: #b70; }
 """
+_STYLES = {
+    "p, td, h3, code": "overflow-wrap: break-word",
+    "h2": "margin-top: 2.5rem; border-bottom: 1px solid #8884",
+    "h3": "margin: 2rem 0 0; font: bold 1rem ui-monospace, monospace",
+    "table": "border-collapse: collapse",
+    "th, td": "padding: .25rem .6rem; text-align: left; vertical-align: top",
+    ".grid": "width: 100%; table-layout: fixed; font-size: .92rem",
+    ".grid td, .grid th": "border-bottom: 1px solid #8884",
+    "a": "color: inherit; text-decoration-color: #8888",
+    "code": "font: .85rem ui-monospace, monospace; white-space: pre-wrap",
+    ".formula": "margin: .4rem 0; padding: .4rem .7rem; background: #8881",
+    "figure": "margin: 1rem 0; padding: .5rem 1rem; border-left: 3px solid #8884; overflow-x: auto",
+    "figure table": "display: inline-table; margin: .5rem 2rem .5rem 0",
+    "figure td, figure th": "text-align: right",
+    ".owner": "outline: 2px solid; outline-offset: -3px; font-weight: bold",
+    ".aside": "font-style: italic",
+    ".Refuted": "color: #d33",
+    ".Proved": "color: #2a8a4a",
+    ".Repaired, .Unknown, .Vacuous": "color: #b70",
+}
+
+
+def _style(within: str = "") -> str:
+    return "".join(f"{within}{tags.replace(', ', ', ' + within)} {{ {rules}; }}\n" for tags, rules in _STYLES.items())
 
 
 def escape(text: str) -> str:
@@ -82,5 +90,11 @@ def render(blocks: list[Block]) -> str:
     body = "\n".join(map(_block, blocks))
     return (
         f'<!DOCTYPE html>\n<html lang="en">\n<head>\n{head}\n<title>{escape(title)}</title>\n'
-        f"<style>{_STYLE}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
+        f"<style>{_PAGE_STYLE}{_style()}</style>\n</head>\n<body>\n{body}\n</body>\n</html>\n"
     )
+
+
+def fragment(blocks: list[Block], plain: str = "") -> str:
+    """For a notebook, with plain text below. Its style stays inside it, and a user's $ signs are not typeset."""
+    body = "\n".join([*map(_block, blocks), *[f"<pre>{escape(plain)}</pre>"] * bool(plain)])
+    return f'<div class="checker tex2jax_ignore mathjax_ignore"><style>{_style(".checker ")}</style>\n{body}\n</div>'

@@ -59,7 +59,12 @@ def pinning_claim(result: Result) -> str | None:
 
 
 def render(result: Result) -> str:
-    lines = [terminal.render(result, hunted=True), *grid(picture(result)), ""]
+    return f"{terminal.render(result, hunted=True)}\n{reach(result)}"
+
+
+def reach(result: Result) -> str:
+    """What follows the verdict: how far the hunt got, and how to pin its witness."""
+    lines = [*grid(picture(result)), ""]
     if claim := pinning_claim(result):
         lines += ["  To pin it, paste this below the claim:", "", wording.printable(claim)]
     return "\n".join(lines)

@@ -1,0 +1,79 @@
+"""What `verify` and `hunt` return."""
+
+import json
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+from checker.deciding.results import Result
+from checker.language import families
+from checker.language.problems import Problem
+from checker.reporting import audit, documents, html, hunts, terminal
+
+_RECURSION = 10_000
+
+
+@contextmanager
+def room_for_large_terms() -> Iterator[None]:
+    """Deep terms and long exact numbers need more than Python's usual limits. The caller gets its own back."""
+    depth, digits = sys.getrecursionlimit(), sys.get_int_max_str_digits()
+    sys.setrecursionlimit(max(depth, _RECURSION))
+    sys.set_int_max_str_digits(0)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(depth)
+        sys.set_int_max_str_digits(digits)
+
+
+class Decision:
+    """The verdict on a claim, with its witness. It prints as in the terminal, and shows as HTML in a notebook."""
+
+    def __init__(self, result: Result, hunted: bool = False) -> None:
+        self._result, self._hunted = result, hunted
+
+    @property
+    def verdict(self) -> str:
+        """One of "proved", "refuted", "repaired", "vacuous" and "unknown"."""
+        return self._result.verdict
+
+    @property
+    def as_expected(self) -> bool:
+        return self._result.as_expected
+
+    @property
+    def witness(self) -> Problem | None:
+        """The table that decides the claim. Of a family in ε, it is the member in the middle of the interval."""
+        return self._problem(self._result.witness.utilities) if self._result.witness else None
+
+    @property
+    def bids(self) -> Problem | None:
+        """The report that goes with the witness, if it has one."""
+        finding = self._result.witness
+        return self._problem(finding.lies[0]) if finding and finding.lies else None
+
+    def _problem(self, rows: families.Entries) -> Problem:
+        interval = self._result.witness and self._result.witness.eps
+        return Problem(families.at(rows, (interval[0] + interval[1]) / 2) if interval else rows)
+
+    def as_dict(self) -> dict[str, Any]:
+        """The claim's entry in the output of --json."""
+        with room_for_large_terms():
+            pin = {"pin": hunts.pinning_claim(self._result)} if self._hunted else {}
+            entry: dict[str, Any] = json.loads(json.dumps(documents.claim_document(self._result) | pin))
+        return entry
+
+    def __bool__(self) -> bool:
+        raise TypeError('a result is neither true nor false; test result.verdict == "proved", or result.as_expected')
+
+    def __repr__(self) -> str:
+        with room_for_large_terms():
+            return click.unstyle((hunts.render if self._hunted else terminal.render)(self._result)).rstrip()
+
+    def _repr_html_(self) -> str:
+        with room_for_large_terms():
+            blocks = list(audit.claim_blocks(self._result, hunted=self._hunted))
+            return html.fragment(blocks, click.unstyle(hunts.reach(self._result)) if self._hunted else "")
