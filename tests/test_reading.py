@@ -136,7 +136,7 @@ def test_a_row_that_looks_like_a_comment_is_not_skipped_in_silence(read):
 
 
 def test_what_the_user_says_settles_a_doubt(read):
-    assert "--header" in read(rooms := "Tenant,101,102\na,1,2\nb,3,4").notices[0]
+    assert "--header" in read(rooms := "Mieter,11,12\na,1,2\nb,3,4").notices[0]
     assert read(rooms, header=True).rows == read("Who,x,y\n1,1,2\n2,3,4", names=True).rows == ((1, 2), (3, 4))
     assert read("1,234;2", decimal=",").rows == ((F(1234, 1000), 2),)
     assert read("1,234;2", decimal=".").rows == ((1234, 2),)

@@ -20,6 +20,12 @@ _PARAMETERS = [
     click.option("--header/--no-header", default=None, help="Whether the first row has names, if that is not clear."),
     click.option("--names/--no-names", default=None, help="The same for the first column."),
     click.option("--sheet", metavar="NAME", help="The sheet of a workbook."),
+    click.option("--columns", metavar="LIST", help="The columns of the items, as in lamp,desk or 3-7 or 'Points*'."),
+    click.option("--agent-column", metavar="COLUMN", help="The column of the names, by its heading or number."),
+    click.option("--long/--wide", default=None, help="Whether each row is an agent, an item and a value."),
+    click.option(
+        "--totals/--no-totals", default=None, help="Whether a row or column that looks like sums is left out."
+    ),
 ]
 
 

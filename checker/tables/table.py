@@ -1,5 +1,6 @@
 """A table of utilities with its names."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
@@ -25,6 +26,10 @@ class NamedTable:
     @cached_property
     def items(self) -> tuple[str, ...]:
         return self.item_names or tuple(f"o{o + 1}" for o in range(len(self.rows[0])))
+
+    def after(self, notices: Iterable[str]) -> "NamedTable":
+        """With these notices before its own."""
+        return replace(self, notices=(*notices, *self.notices))
 
     def transposed(self) -> "NamedTable":
         rows = tuple(zip(*self.rows, strict=True))

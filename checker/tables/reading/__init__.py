@@ -2,17 +2,17 @@
 
 import re
 import sys
-from dataclasses import replace
 from math import lcm
 from pathlib import Path
 
 from checker.language.errors import ClaimError, Location
 from checker.language.files import read_at_most
 from checker.language.limits import MAX_DIGITS, MAX_TABLE_AGENTS, MAX_TABLE_BYTES
-from checker.tables.reading import delimited, documents, latex, spliddit
+from checker.tables.reading import delimited, documents, latex, printed, spliddit
 from checker.tables.reading.decoding import decode
-from checker.tables.reading.hints import Hints
+from checker.tables.reading.hints import Clues, Hints
 from checker.tables.reading.layout import arrange
+from checker.tables.reading.rankings import refuse_rankings
 from checker.tables.reading.totals import without_totals
 from checker.tables.table import NamedTable
 
@@ -24,7 +24,7 @@ def read_table(source: str, hints: Hints) -> NamedTable:
             raw = read_at_most(Path(source), MAX_TABLE_BYTES)
         elif len(raw := sys.stdin.buffer.read(MAX_TABLE_BYTES + 1)) > MAX_TABLE_BYTES:
             raise ClaimError(f"larger than the limit of {MAX_TABLE_BYTES:,} bytes for a table")
-        table = without_totals(_parse(raw, Path(source).suffix.lower(), hints))
+        table = without_totals(_parse(raw, Path(source).suffix.lower(), hints), hints.totals)
         _check_limits(table := table.transposed() if hints.transpose else table)
     except ClaimError as error:
         raise ClaimError(error.message, Location("standard input" if source == "-" else source)) from None
@@ -35,24 +35,36 @@ def _parse(raw: bytes, suffix: str, hints: Hints) -> NamedTable:
     if raw.startswith(b"PK\x03\x04"):
         from checker.tables.reading.workbook import cells_of
 
-        return arrange(cells_of(raw, hints.sheet), hints)
+        return arrange(cells_of(raw, hints.sheet), hints, Clues())
     if raw.startswith(b"\xd0\xcf\x11\xe0"):
         raise ClaimError("an old or password-protected workbook cannot be read; save it as .xlsx or .csv")
     text, notices = decode(raw, hints.encoding)
     text = re.sub(r"(?m)^```\w*$", "", text)  # the fence of a table pasted from Markdown
-    if suffix == ".json" or re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text):
-        table = documents.read(text, hints)
-    elif suffix == ".tex" or latex.is_tabular(text):
+    return _parse_text(text, suffix, hints).after(notices)
+
+
+def _parse_text(text: str, suffix: str, hints: Hints) -> NamedTable:
+    refuse_rankings(text, suffix)
+    if re.match(r"\s*[\[{][\[{\s]*'", text) and '"' not in text:
+        text = text.replace("'", '"')  # as Python prints a dict
+    is_json = suffix == ".json" or re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text)
+    if not (is_json and documents.is_valid(text)) and (array := printed.bracketed(text)):
+        plain = Hints(decimal=".", header=False, names=False, long=False)._asdict()
+        said = {key: value for key, value in hints._asdict().items() if value is not None}
+        return arrange(array, Hints(**(plain | said)), Clues())
+    if is_json:
+        return documents.read(text, hints)
+    if suffix == ".tex" or latex.is_tabular(text):
         grid, has_header = latex.cells_of(text)
-        table = arrange(grid, hints._replace(header=True) if has_header and hints.header is None else hints)
-    elif suffix == ".instance" or spliddit.is_instance(text):
-        table = spliddit.read(text, hints.decimal)
-    else:
-        text, skipped = delimited.without_comments(text)
-        notices = [*notices, *skipped]
-        grid, separator = delimited.cells_of(text)
-        table = arrange(grid, hints, doubt_points=separator == ";")
-    return replace(table, notices=(*notices, *table.notices))
+        return arrange(grid, hints, latex.clues_of(text)._replace(set_off=has_header))
+    if suffix == ".instance" or spliddit.is_instance(text):
+        if hints.columns is not None or hints.agent_column is not None or hints.long:
+            raise ClaimError("an .instance has no columns to pick; leave out --columns, --agent-column and --long")
+        return spliddit.read(text, hints.decimal)
+    text, skipped = delimited.without_comments(text)
+    text, rescaled = printed.as_columns(text)
+    grid, clues = delimited.cells_of(text)
+    return arrange(grid, hints, clues).after([*skipped, *rescaled])
 
 
 def _check_limits(table: NamedTable) -> None:

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -11,11 +12,13 @@ from checker.language.exact import exact
 from checker.language.limits import MAX_TABLE_CELLS
 from checker.tables.table import NamedTable
 
-_OMITTED = frozenset({"", "-", "--", "---", "–", "—"})
+_DASHES = frozenset({"-", "--", "---", "–", "—"})
 _MISSING = frozenset({"na", "n/a", "nan", "null", "none", "inf", "infinity", "?", "true", "false"})
 _VULGAR = re.compile("[¼-¾⅐-⅞]")
 _NUMERAL = re.compile(r"[+-]?[\d.,][\d.,/' ]*(e[+-]?\d+)? ?%?", re.IGNORECASE | re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")  # a decimal, or thousands
+_FULL_DOUBLE = re.compile(r"[+-]?\d{1,30}[.,]\d{1,80}([eE][+-]?\d{1,3})?", re.ASCII)
+_DOUBLE_DIGITS = 15  # so many survive the trip through a double
 
 
 class Cell(NamedTuple):
@@ -33,14 +36,23 @@ class Cell(NamedTuple):
     def is_numeric(self) -> bool:
         """Whether it is meant as a value, valid or not."""
         numeral = _numeral(self.text)
-        spelled = _NUMERAL.fullmatch(numeral) or self.text.lower() in _MISSING or self.text in _OMITTED - {""}
+        spelled = _NUMERAL.fullmatch(numeral) or self.text.lower() in _MISSING or (self.text and self.is_omitted)
         return bool(spelled or self.fault or self.number is not None)
+
+    @property
+    def is_omitted(self) -> bool:
+        """Blank or a dash, which the accounting format writes beside a currency sign."""
+        return not self.fault and (not self.text or _numeral(self.text) in _DASHES)
 
     def refusal(self, problem: str) -> ClaimError:
         return ClaimError(f"{self.place}: {problem}")
 
 
 Grid = list[list[Cell]]
+
+
+def is_words(row: list[Cell]) -> bool:
+    return not any(cell.is_numeric for cell in row)
 
 
 def _numeral(text: str) -> str:
@@ -66,9 +78,22 @@ def table_of(
     cells = [cell for row in body for cell in row]
     marks = {decimal} if decimal else {_decimal_mark(_numeral(c.text)) for c in cells if c.number is None} - {None}
     mark = marks.pop() if len(marks) == 1 else None
-    rows = tuple(tuple(_utility(cell, mark, not (marks or doubt_points)) for cell in row) for row in body)
+    _check_units(cells)
     notices = []
-    if omitted := [cell for cell in cells if cell.text in _OMITTED and not cell.fault]:
+    open_points = [] if mark else [c for c in cells if c.number is None and _EITHER.fullmatch(_numeral(c.text))]
+    trust_points = not (marks or doubt_points or _may_be_thousands(open_points, cells))
+    if doubles := {cell: short for cell in cells if (short := _shortest(cell, mark)) is not None}:
+        first = next(iter(doubles))
+        notices.append(
+            f"A double printed in full counts as its shortest form: {float(doubles[first])!r} at {first.place}"
+            + (f", and {len(doubles) - 1:,} more." if len(doubles) > 1 else ".")
+        )
+        body = [[cell._replace(number=doubles[cell]) if cell in doubles else cell for cell in row] for row in body]
+    rows = tuple(tuple(_admitted(_value(cell, mark, trust_points), cell) for cell in row) for row in body)
+    if open_points:
+        cell = open_points[0]
+        notices.append(f"{cell.text} at {cell.place} is read as a decimal. If it is thousands, give --decimal comma.")
+    if omitted := [cell for cell in cells if cell.is_omitted]:
         many = (
             f"{len(omitted):,} omitted values count as 0; the first is"
             if omitted[1:]
@@ -76,6 +101,56 @@ def table_of(
         )
         notices.append(f"{many} at {omitted[0].place}.")
     return NamedTable(rows, _names(agents), _names(items), tuple(notices))
+
+
+def _admitted(value: Fraction, cell: Cell) -> Fraction:
+    """Every entry of every format passes here."""
+    if value < 0:
+        raise cell.refusal(f"{cell.text[:40]} is negative; utilities must be 0 or more")
+    return value
+
+
+def _currency(cell: Cell) -> str:
+    is_plain = cell.text.isascii() and "$" not in cell.text
+    return (
+        ""
+        if is_plain
+        else "".join(c for c in unicodedata.normalize("NFKC", cell.text) if unicodedata.category(c) == "Sc")
+    )
+
+
+def _check_units(cells: list[Cell]) -> None:
+    """A bare number may share a currency that is written elsewhere, but hardly cents."""
+    units: dict[str, Cell] = {}
+    for cell in cells:
+        if re.search("[1-9]", cell.text):
+            units.setdefault(_currency(cell), cell)
+    if len(found := [cell for unit, cell in units.items() if unit or "¢" in units]) > 1:
+        first, second = found[:2]
+        raise second.refusal(
+            f"{second.text[:40]!r} is in another unit than {first.text[:40]!r} at {first.place}; use one unit"
+        )
+
+
+def _may_be_thousands(open_points: list[Cell], cells: list[Cell]) -> bool:
+    """Money seldom has three decimals. Nor is 1.200 written beside 8, or 1.234 beside 800, if it is a decimal."""
+    if not open_points:
+        return False
+    digits = max((len(text) for cell in cells if (text := _numeral(cell.text).lstrip("0")).isdigit()), default=0)
+    is_padded = any(_numeral(cell.text).endswith("0") for cell in open_points)
+    return any(map(_currency, cells)) or digits > 2 or (is_padded and digits > 0)
+
+
+def _shortest(cell: Cell, mark: str | None) -> Fraction | None:
+    """The number behind 2.999999999999999889e-01, if the cell is a double to its last digit and has a shorter form."""
+    if len(cell.text) <= _DOUBLE_DIGITS or cell.fault or not _FULL_DOUBLE.fullmatch(cell.text):
+        return None
+    written = Decimal(text := cell.text.replace(",", "."))
+    digits = len(written.as_tuple().digits)
+    if digits <= _DOUBLE_DIGITS or (mark or ".") not in cell.text or not 1e-60 < abs(double := float(text)) < 1e60:
+        return None
+    is_double = Decimal(f"{double:.{digits - 1}e}") == written
+    return Fraction(repr(double)) if is_double and Decimal(repr(double)) != written else None
 
 
 def _names(cells: Iterable[Cell]) -> tuple[str, ...]:
@@ -96,23 +171,20 @@ def _decimal_mark(numeral: str) -> str | None:
     return marks[-1] if marks.count(marks[-1]) == 1 else ",."[marks[-1] == ","]
 
 
-def _utility(cell: Cell, mark: str | None, trust_points: bool) -> Fraction:
+def _value(cell: Cell, mark: str | None, trust_points: bool) -> Fraction:
     if cell.fault:
         raise cell.refusal(cell.fault)
-    if cell.text in _OMITTED:
+    if cell.is_omitted:
         return Fraction(0)
     numeral = _numeral(cell.text)
     own = _decimal_mark(numeral)
     if cell.number is None and not (mark or own) and ("," in numeral or ("." in numeral and not trust_points)):
         raise cell.refusal(f"{cell.text!r} may be a decimal or thousands; give --decimal point or --decimal comma")
     try:
-        value = cell.number if cell.number is not None else _number(numeral, mark or own or ".")
+        return cell.number if cell.number is not None else _number(numeral, mark or own or ".")
     except ClaimError as error:
         reason = error.message if "limit" in error.message or "zero" in error.message else None
         raise cell.refusal(reason or f"{cell.text[:40]!r} is not a number; write it like 2, 0.1 or 3/2") from None
-    if value < 0:
-        raise cell.refusal(f"{cell.text[:40]} is negative; utilities must be 0 or more")
-    return value
 
 
 def _number(numeral: str, mark: str) -> Fraction:

@@ -1,14 +1,14 @@
 """JSON: a list of rows, or a mapping of agent to item to value, either perhaps under `valuations`."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from checker.language.errors import ClaimError
 from checker.language.exact import exact
-from checker.tables.reading.cells import Cell, check_count, table_of
-from checker.tables.reading.hints import Hints
-from checker.tables.reading.layout import arrange, is_corner
+from checker.tables.reading.cells import Cell, Grid, check_count
+from checker.tables.reading.hints import Clues, Hints
+from checker.tables.reading.labels import counts
+from checker.tables.reading.layout import arrange, interpret
 from checker.tables.table import NamedTable
 
 _SHAPES = 'give a list of rows, or a mapping such as {"Alice": {"car": 3}}'
@@ -22,6 +22,14 @@ class _Pairs(list[tuple[str, Any]]):
     """A JSON object, with any repeated keys."""
 
 
+def is_valid(text: str) -> bool:
+    try:
+        json.loads(text, parse_int=str, parse_float=str)
+    except (ValueError, RecursionError):
+        return False
+    return True
+
+
 def read(text: str, hints: Hints) -> NamedTable:
     try:
         document = json.loads(
@@ -31,6 +39,10 @@ def read(text: str, hints: Hints) -> NamedTable:
         raise ClaimError(f"line {error.lineno}, column {error.colno}: not valid JSON ({error.msg})") from None
     except RecursionError:
         raise ClaimError(f"the JSON is nested too deeply; {_SHAPES}") from None
+    if isinstance(document, _Pairs) and _is_split(parts := dict(document)) and len(parts) == len(document):
+        return _split(parts, hints)
+    if isinstance(document, _Pairs) and [key for key, _ in document] == ["schema", "data"]:  # pandas' orient="table"
+        return _table(dict(document)["data"], hints)
     if not isinstance(document, _Pairs) or "valuations" not in (keys := [key for key, _ in document]):
         return _table(document, hints)
     if keys.count("valuations") > 1:
@@ -38,8 +50,46 @@ def read(text: str, hints: Hints) -> NamedTable:
     table = _table(dict(document)["valuations"], hints)
     if others := [key[:40] for key in keys if key != "valuations"]:
         notice = f"Only the valuations are used. These are not modelled, and are ignored: {', '.join(others[:12])}."
-        return replace(table, notices=(notice, *table.notices))
+        return table.after([notice])
     return table
+
+
+def _is_split(parts: dict[str, Any]) -> bool:
+    """As pandas writes with orient="split" or "tight"."""
+    if not {"columns", "data"} <= set(parts) <= {"columns", "data", "index", "index_names", "column_names"}:
+        return False
+    return all(type(part) is list for part in parts.values()) and all(type(row) is list for row in parts["data"])
+
+
+def _split(parts: dict[str, Any], hints: Hints) -> NamedTable:
+    header, rows = parts["columns"], parts["data"]
+    if "index" in parts:
+        if len(parts["index"]) != len(rows):
+            raise ClaimError(f"the index has {len(parts['index'])} names for {len(rows)} rows; give one for each")
+        header, rows = ["", *header], [[name, *row] for name, row in zip(parts["index"], rows, strict=True)]
+    check_count(sum(map(len, rows)) // 2)
+    heads = [_cell(value, f"heading {k}") for k, value in enumerate(header, 1)]
+    grid = [[_cell(x, f"row {number}, column {k}") for k, x in enumerate(row, 1)] for number, row in enumerate(rows, 1)]
+    _check_lengths([heads, *grid], ["the headings", *(f"row {k + 1}" for k in range(len(grid)))])
+    return _interpret(heads, grid, [], hints)
+
+
+def _check_lengths(grid: Grid, places: list[str]) -> None:
+    for place, row in zip(places, grid, strict=True):
+        if len(row) != len(grid[0]):
+            raise ClaimError(f"{place} has {len(row)} cells, but the first has {len(grid[0])}; give one for each item")
+
+
+def _interpret(header: list[Cell], grid: Grid, agents: list[Cell], hints: Hints) -> NamedTable:
+    if not grid or not grid[0]:
+        raise ClaimError(f"there are no utilities here; {_SHAPES}")
+    if agents:
+        header = [Cell("", ""), *header] if header else []
+        grid = [[name, *row] for name, row in zip(agents, grid, strict=True)]
+        # Keys that only number the records leave the names to a column of words.
+        has_words = any(cell.text and not cell.is_numeric for cell in grid[0][1:])
+        hints = hints._replace(names=None if header and has_words and counts(agents) else True)
+    return interpret(header, grid, hints, Clues())
 
 
 def _cell(value: Any, place: str) -> Cell:
@@ -70,25 +120,17 @@ def _table(document: Any, hints: Hints) -> NamedTable:
     check_count(sum(len(row) for _, row in rows) // 2)
     agents = [Cell.of(key, f"agent {k}") for k, (key, _) in enumerate(document, 1)] if named else []
     if isinstance(rows[0][1], _Pairs):
-        return _by_name(rows, agents, hints.decimal)
+        return _by_name(rows, agents, hints)
     grid = [[_cell(value, f"{place}, column {k}") for k, value in enumerate(row, 1)] for place, row in rows]
     has_words = any(cell.text and not cell.is_numeric for row in grid for cell in row)
     if not named and (has_words or hints.header or hints.names or rows[0][1][:1] == [""]):
-        return arrange(grid, hints)
-    for (place, _), row in zip(rows, grid, strict=True):
-        if len(row) != len(grid[0]):
-            raise ClaimError(f"{place} has {len(row)} cells, but the first has {len(grid[0])}; give one for each item")
-    return table_of(grid, agents, [], hints.decimal)
+        return arrange(grid, hints, Clues())
+    _check_lengths(grid, [place for place, _ in rows])
+    # Lists of bare numbers are what they seem, unless the user says otherwise.
+    return _interpret([], grid, agents, hints._replace(names=False, long=bool(hints.long)))
 
 
-def _starts_with_names(records: list[dict[str, Cell]], keys: list[str]) -> bool:
-    """Whether each record has its agent's name under the first key."""
-    may_be_numbers = len(keys) > 1 and is_corner(keys[0])
-    firsts = (record.get(keys[0]) for record in records)
-    return all(cell and cell.text and (may_be_numbers or not cell.is_numeric) for cell in firsts)
-
-
-def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | None) -> NamedTable:
+def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], hints: Hints) -> NamedTable:
     known: list[dict[str, Cell]] = []
     for place, row in rows:
         known.append({})
@@ -98,11 +140,8 @@ def _by_name(rows: list[tuple[str, Any]], agents: list[Cell], decimal: str | Non
                 raise cell.refusal("this item is listed twice; keep one")
     items = list(dict.fromkeys(name for cells in known for name in cells))
     check_count(len(rows) * len(items))
-    if items and not agents and _starts_with_names(known, items):
-        label = items.pop(0)
-        agents = [cells[label] for cells in known]
     grid = [
         [cells.get(name) or Cell("", f"{place}, item {name[:40]!r}") for name in items]
         for (place, _), cells in zip(rows, known, strict=True)
     ]
-    return table_of(grid, agents, [Cell(name, f"item {k}") for k, name in enumerate(items, 1)], decimal)
+    return _interpret([Cell(name, f"item {k}") for k, name in enumerate(items, 1)], grid, agents, hints)

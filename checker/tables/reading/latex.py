@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from checker.language.errors import ClaimError
 from checker.tables.reading.cells import Cell, Grid, check_count
+from checker.tables.reading.hints import Clues
 
 _GROUP = r"\{(?:[^{}]|\{[^{}]{0,200}\}){0,200}\}"
 _BEGIN = re.compile(
@@ -17,10 +18,16 @@ _RULES = re.compile(
 )
 _STYLE = re.compile(
     r"\\(?:text(?:bf|it|sc|rm|tt|sf)?|math(?:bf|it|rm|sf|tt)|emph|underline|boxed|fbox|mbox|bm|boldsymbol|num|bf|it|sc|em"
+    r"|(?:text|math|en)?circled?|Circled|(?:oval|Oval|frame|shadow|double)box|uline|hl|highlight|pmb|red|blue|green"
+    r"|colorbox\{[^{}]*\}|ensuremath"
     r"|bfseries|itshape|small|footnotesize|centering|displaystyle|textcolor\{[^{}]*\})(?![a-zA-Z])|\\[()]"
 )
 _ACCENTS = {"'": "\u0301", "`": "\u0300", '"': "\u0308", "^": "\u0302", "~": "\u0303"}
 _LONGEST_CELL = 5000
+
+
+def clues_of(text: str) -> Clues:
+    return Clues(mathematical=True, matrix=bool(re.search(r"\\begin\{[pbvB]matrix\}|\\left[(\[]\s*\\begin", text)))
 
 
 def is_tabular(text: str) -> bool:
@@ -44,6 +51,8 @@ def cells_of(text: str) -> tuple[Grid, bool]:
     if rows[2:] and any(cell.fault for cell in grid[0]) and not any(re.search(r"\d", cell.text) for cell in grid[0]):
         return grid[1:], True
     ruled = [bool(re.search(r"\\(hline|midrule)", row)) for row in rows]
+    if ruled[1:3] == [False, True] and grid[1][1:] and not any(cell.text for cell in grid[1][1:]):
+        return [[grid[0][0]._replace(text=""), *grid[0][1:]], *grid[2:]], True  # pandas' heading of the names
     return grid, ruled[1:3] == [True, False]
 
 
@@ -70,4 +79,5 @@ def _plain(cell: str) -> str:
         cell,
     )
     cell = re.sub(r"(?<!\\)[{}$]", "", re.sub(r"\\[,;: ]|~", " ", cell))
+    cell = re.sub(r"^([\d./ ]{1,80})\^ ?(\*|\\(ast|star|dagger))\s*$", r"\1", cell)  # the owner's mark
     return re.sub(r"\\([&%$#_{}])", r"\1", cell)

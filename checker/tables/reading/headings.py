@@ -1,0 +1,74 @@
+"""What the words above a column say about it."""
+
+import re
+
+_CORNER = re.compile(
+    r"((agent|name|player|person|people|student|bidder|participant|respondent|heir|item|good|object|id|index)s?[\W_]*"
+    r"((no|nr|number)\W*)?)+|#|unnamed: 0",
+    re.IGNORECASE,
+)
+_AGENT = (
+    "agent|name|player|person|people|student|bidder|participant|respondent|heir|user|username|tenant|landlord|roommate"
+    "|flatmate|resident|reviewer|referee|voter|buyer|seller|customer|client|child|children|kid|parent|sibling|member"
+    "|worker|employee|applicant|owner|subject|who|surname|nickname|nom|nombre|nome|naam"
+)
+_ITEM = "item|good|object|paper|submission|course|room|house|task|chore|project|product|resource|lot|slot|variable"
+_VALUE = "value|valuation|utility|utilities|util|bid|score|point|rating|price|amount|worth|preference|weight|val"
+_NUMBER = "id|uid|uuid|identifier|no|nr|num|number"
+_TIME = "timestamp|time|date|datetime|submitted|created|modified|zeitstempel|horodateur"
+_REMARK = "comment|remark|note|feedback|email|mail|description"
+_DETAIL = "group|team|department|category|type|gender|sex|city|country|address|phone|status|role|consent|language"
+_QUANTITY = (
+    "age|weight|entitlement|budget|capacity|quota|endowment|priority|year|semester|cohort|group|team|round|zip|zip code"
+    "|postcode|progress|duration( in seconds)?|quantity|qty|copies|count|(location )?(latitude|longitude)"
+)
+
+
+def _says(pattern: str, heading: str) -> bool:
+    """Whether the heading is these words, however they are joined: user_id, userId and User ID are the same."""
+    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower())
+    return bool(re.fullmatch(pattern, " ".join(words)))
+
+
+def is_corner(heading: str) -> bool:
+    """Whether it can be nothing but the cell above the names."""
+    return not heading or bool(_CORNER.fullmatch(heading))
+
+
+def of_agents(heading: str) -> bool:
+    return _says(rf"({_AGENT})s?( ?({_NUMBER}|name))?|(your|full|first|last|given|family|what is your) name", heading)
+
+
+def of_items(heading: str) -> bool:
+    return _says(rf"({_ITEM})s?( ?({_NUMBER}|name))?", heading)
+
+
+def of_values(heading: str) -> bool:
+    return _says(rf"(\w+ )?({_VALUE})s?( \w+)?", heading)
+
+
+def of_ranks(heading: str) -> bool:
+    return _says(r"(\w+ )?(rank|ranking|position|choice)", heading)
+
+
+def of_identifiers(heading: str) -> bool:
+    pattern = rf"(\w+ ){{0,3}}({_NUMBER})|({_AGENT})s? ?({_NUMBER})|id \w+|index|idx|row|unnamed 0( 1)?|level 0"
+    return heading == "#" or _says(pattern, heading)
+
+
+def of_times(heading: str) -> bool:
+    return _says(rf"(\w+ ){{0,2}}({_TIME})( at| on| utc)?", heading)
+
+
+def of_remarks(heading: str) -> bool:
+    return _says(rf"(\w+ ){{0,2}}({_REMARK})s?( address)?", heading)
+
+
+def of_details(heading: str) -> bool:
+    """Whether text under it tells something about an agent, other than her name."""
+    return of_times(heading) or of_remarks(heading) or _says(rf"(\w+ )?({_DETAIL})s?", heading)
+
+
+def of_quantities(heading: str) -> bool:
+    """Whether numbers under it may well be something other than utilities."""
+    return _says(rf"{_QUANTITY}|timestamp|entitlements", heading)
