@@ -188,6 +188,19 @@ def test_output_to_a_full_disk(shell):
         assert process.returncode == 4 == shell.start("--help", stdout=full, stderr=full).wait()
 
 
+@needs_proc
+@pytest.mark.parametrize(("line", "code"), [("ctypes.CDLL(None).exit(1)", 4), ("1 / 0", 2)])
+def test_a_library_that_exits_under_a_memory_cap_gives_no_verdict(shell, line, code):
+    import resource
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (8 << 30, 8 << 30))
+
+    process = shell.start("verify", shell.write(f"import ctypes\n{line}"), preexec_fn=cap)
+    process.communicate()
+    assert process.returncode == code
+
+
 def test_output_to_a_closed_pipe(shell):
     reading, writing = os.pipe()
     os.close(reading)

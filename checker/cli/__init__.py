@@ -37,6 +37,7 @@ def main() -> None:
             stream.reconfigure(errors="backslashreplace")
     sys.setrecursionlimit(10_000)
     sys.set_int_max_str_digits(0)  # input has its own limits, and an exact result may be long
+    leave = ending.guarded_exit()
     try:
         with ending.tidy_on_signals():
             code = _run()
@@ -47,7 +48,7 @@ def main() -> None:
         code = ending.failed(error)
     ending.flush(sys.stdout)
     ending.flush(sys.stderr)
-    sys.exit(code)
+    leave(code)
 
 
 def _run() -> int:

@@ -4,14 +4,15 @@ import os
 import signal
 import sys
 import traceback
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from types import FrameType
-from typing import Any, TextIO
+from typing import Any, NoReturn, TextIO
 
 import click
 
 from checker.cli.exits import FAILED, INTERRUPTED
+from checker.workers.failures import MachineError, under_the_cap, unforeseen
 
 
 class _ShieldedError(Exception):
@@ -56,8 +57,6 @@ def flush(stream: TextIO | None) -> OSError | None:
 
 def failed(error: BaseException) -> int:
     """Name the cause, and give the exit code."""
-    from checker.workers.failures import MachineError, unforeseen
-
     if os.environ.get("CHECKER_DEBUG"):
         traceback.print_exception(error)
     error = (error.__cause__ or error) if isinstance(error, _ShieldedError) else error
@@ -75,6 +74,19 @@ def failed(error: BaseException) -> int:
 def _was_printing(error: OSError) -> bool:
     frames = [frame.f_code for frame, _ in traceback.walk_tb(error.__traceback__)]
     return click.echo.__code__ in frames or flush.__code__ in frames
+
+
+def guarded_exit() -> Callable[[int], NoReturn]:
+    """The way to leave. Under a memory cap, numpy's OpenBLAS may call C's exit(1), which is then turned into FAILED."""
+    if sys.platform == "linux" and under_the_cap():
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # it raises SIGINT if it cannot start a thread
+        with suppress(ImportError, OSError, AttributeError, MemoryError):
+            import ctypes
+
+            c = ctypes.CDLL(None)
+            c["__cxa_atexit"](c["_exit"], ctypes.c_void_p(FAILED), None)
+            return os._exit
+    return sys.exit
 
 
 @contextmanager

@@ -99,7 +99,7 @@ def scan(
     from checker.engines.vector import grids
 
     found, tables, cursor = grids.scan(question, size, cursor, seed, deadline)
-    return found, tables, cursor
+    return found, tables, (cursor[0], cursor[1])  # a plain tuple, so that the caller need not load numpy
 
 
 def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:

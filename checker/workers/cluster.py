@@ -35,7 +35,8 @@ def connect(address: str, most: int | None = None) -> Crew:
         raise ClaimError(
             '--cluster needs Dask; install checker with its extra, as in pip install ".[cluster]"'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    for library in ("distributed", "tornado"):  # each would log a lost scheduler with its own tracebacks
+        logging.getLogger(library).setLevel(logging.CRITICAL)
     try:
         resolve_address(address)  # a client that is given a malformed one cannot even be closed
         client: Any = Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)  # type: ignore[no-untyped-call]

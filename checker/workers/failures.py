@@ -8,6 +8,9 @@ from pathlib import Path
 
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
 
+if sys.platform != "win32":
+    import resource  # now, as there may be no memory to load it when it is needed
+
 _NEAR_THE_CAP = 0.9
 
 
@@ -36,8 +39,6 @@ def _memory_caps() -> dict[str, int]:
     """The limits that workers inherit, in bytes, each under the name by which Linux reports its use."""
     if sys.platform == "win32":
         return {}
-    import resource
-
     limits = {"VmPeak": resource.RLIMIT_AS, "VmData": resource.RLIMIT_DATA}
     return {use: cap for use, kind in limits.items() if (cap := resource.getrlimit(kind)[0]) != resource.RLIM_INFINITY}
 

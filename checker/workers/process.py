@@ -165,14 +165,14 @@ def _read_all(stream: IO[bytes], messages: queue.Queue[Any]) -> None:
         try:
             while True:
                 messages.put(pickle.load(stream))
-        except (EOFError, OSError, pickle.UnpicklingError):
+        except (EOFError, OSError, MemoryError, pickle.UnpicklingError):
             pass
         finally:
             messages.put(None)
 
 
 def _leave() -> NoReturn:
-    """Nobody else is left to remove the scratch folder."""
+    """The parent has gone, so nobody else will remove the scratch folder."""
     try:
         shutil.rmtree(os.environ["CHECKER_SCRATCH"], ignore_errors=True)
     finally:
@@ -191,9 +191,15 @@ def serve() -> None:
         finally:
             _leave()  # the parent has gone, even by kill -9, so stop in mid-task
 
-    importlib.import_module("checker.engines.bounds")  # most tasks need it, and starting up is on no task's clock
-    threading.Thread(target=listen, daemon=True).start()
     reply: tuple[Any, Exception | None] = None, None
+    try:
+        importlib.import_module("checker.engines.bounds")  # most tasks need it, and starting up is on no task's clock
+        threading.Thread(target=listen, daemon=True).start()
+    except Exception as error:
+        reply = None, TroubleError(failures.unforeseen(error))
+        with suppress(OSError), replies:
+            replies.write(pickle.dumps(reply))
+        os._exit(1)
     while True:
         try:
             replies.write(pickle.dumps(reply))
