@@ -86,8 +86,10 @@ def test_a_bad_argument_starts_nothing(monkeypatch, function, make, options, wor
 
 
 def test_the_repl_with_a_module_of_ones_own(tmp_path):
-    (tmp_path / "helpers.py").write_text("def everything(u):\n    return list(range(len(u[0])))\n")
+    (tmp_path / "lib").mkdir()
+    (tmp_path / "lib" / "helpers.py").write_text("def everything(u):\n    return list(range(len(u[0])))\n")
     typed = [
+        "import sys; sys.path.append('lib')",
         "import helpers",
         "from checker import *",
         "greed = algorithm(lambda u: [helpers.everything(u), []])",

@@ -25,7 +25,7 @@ _GRACE = 0.5  # how long a task may overrun before its process is killed
 _SECONDS_TO_START = 120
 _RECURSION = 20_000
 _ROOT = str(Path(__file__).parents[2])
-_START = f"import sys; sys.path.append({_ROOT!r}); from checker.workers.process import serve; serve()"
+_START = "import sys; sys.path += sys.argv[1:]; del sys.argv[1:]; from checker.workers.process import serve; serve()"
 
 
 _open: "weakref.WeakSet[Worker]" = weakref.WeakSet()
@@ -69,7 +69,7 @@ class Worker:
     def _spawn(self) -> None:
         # Its own session keeps Ctrl-C from Z3, which would take it for "unknown". Hypothesis writes to the scratch.
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START],
+            [sys.executable, "-P", "-c", _START, _ROOT, *map(str, sys.path)],  # a notebook's own modules lie there
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             start_new_session=True,
