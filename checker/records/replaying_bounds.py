@@ -1,0 +1,95 @@
+"""Checking the certificate of a worst case: its bounds, its witnesses and its settled sizes."""
+
+import math
+
+from checker.deciding import tasks
+from checker.engines.bounds import Bound, Extended, Objective
+from checker.engines.budget import GaveUpError
+from checker.records.rechecking import Recheck, require
+
+_SECONDS_FOR_A_BOUND = 10.0
+
+
+class BoundsReplay(Recheck):
+    def run(self, objective: Objective) -> None:
+        certificate, claim = self.certificate, self.claim
+        lower, upper, value = map(certificate.bound, ("lower", "upper", "value"))
+        require(value == (lower if lower == upper else None), "its value is not where its bounds meet")
+        require((lower is None) == (self.witness is None), "its lower bound needs a witness")
+        attained, attained_by = certificate.document.get("attained"), certificate.witness("attained_by")
+        require(attained is None or (isinstance(attained, bool) and value is not None), "`attained` needs a value")
+        require(attained or not attained_by, "`attained_by` needs `attained`")
+        if self.verdict == "vacuous":
+            require(lower is None and upper is None and not self.rejected, "a vacuous claim has no bounds or witnesses")
+            return self.absent(objective.anything, claim.sizes, "it says that no problem meets the assumption")
+        upper = math.inf if upper is None else upper
+        excluded = claim.equals is not None and (claim.equals > upper or (lower is not None and claim.equals < lower))
+        require(
+            self.verdict in (["refuted"] if excluded else ["unknown"] if value is None else ["proved", "repaired"]),
+            "its bounds do not give its verdict",
+        )
+        for key, stored in (("witness", self.witness), ("attained_by", attained_by)):
+            if stored is None:
+                continue
+            bound = self.work(tasks.measure, objective, stored.case)
+            require(
+                bound and bound.value == lower and stored.case.size in claim.sizes,
+                "its witness does not have the stated value",
+            )
+            self._formula(key, bound)
+            attains = bound is not None and bound.formula is None
+        if attained is not None:
+            require(attained == attains, "its witness does not bear out `attained`")
+        if self.verdict in ("proved", "repaired"):
+            authors = [self.work(tasks.measure, objective, case) for case in claim.cases]
+            require(
+                (self.verdict == "proved") == all(x and x.value == value for x in authors),
+                "the author's witness does not give its verdict",
+            )
+        if upper < math.inf or (attained is False and claim.statement.may_be_infinite):
+            relation = ">=" if attained is False else ">"
+            self.absent(
+                objective.question(relation, upper), claim.sizes, f"it says that no value is {relation} {upper}"
+            )
+        elif certificate.proved and lower is not None and lower < math.inf:
+            self.absent(objective.question(">", lower), certificate.proved, f"it says that no value is > {lower}")
+        self._settled_sizes(objective, lower, upper)
+        if self.rejected:
+            with self.or_unchecked("rejected_witness"):
+                author = self.work(tasks.measure, objective, claim.cases[0])
+                require(not author or author.value != lower, "its rejected witness has the best value")
+                self._formula("rejected_witness", author)
+        return None
+
+    def _formula(self, key: str, bound: Bound | None) -> None:
+        formula = str(bound.formula) if bound and bound.formula else None
+        require(
+            self.stated(key, "formula") in (None, formula),
+            f"its `{key}` has {f'the formula {formula}' if formula else 'no formula'}, not the stated one",
+        )
+
+    def _settled_sizes(self, objective: Objective, lower: Extended | None, upper: Extended) -> None:
+        """A proved size of a worst case has a finite ceiling, which is no higher than the best value found."""
+        proved, empty = self.certificate.proved, self.certificate.empty
+        inhabited = tuple(size for size in proved if size not in empty)
+        if lower is not None and lower < math.inf:
+            if lower < upper < math.inf:  # in the other cases the proofs so far were at the lower bound
+                with self.or_unchecked("sizes_proved"):
+                    self.absent(objective.question(">", lower), proved, f"it says that no value is > {lower}")
+            return
+        require(lower is not None or not inhabited, "a proved size needs a lower bound, unless it is empty")
+        for key in ("witness", "attained_by"):
+            stored = self.certificate.witness(key)
+            require(not stored or stored.case.size not in proved, f"its `{key}` is unbounded at a size it calls proved")
+        with self.or_unchecked("sizes_proved", "sizes_empty"):
+            self.absent(objective.anything, empty, "it says that no problem meets the assumption")
+        for size in inhabited:  # its ceiling is not stored, so one is sought anew
+            with self.or_unchecked("sizes_proved"):
+                seconds = min(_SECONDS_FOR_A_BOUND, self.deadline.left)
+                best, ceiling, stuck = self.settings.run(
+                    f"bounding {size}", tasks.tighten, objective, size, None, math.inf, None, seconds=seconds
+                )
+                require(not best or best.value < math.inf, f"it calls {size} proved, but the value is unbounded there")
+                require(ceiling > -math.inf, f"no problem meets the assumption at {size}")
+                if ceiling == math.inf:
+                    raise GaveUpError(stuck)
