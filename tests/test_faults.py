@@ -114,7 +114,8 @@ def test_the_best_value_and_the_lowest_ceiling_are_kept(tmp_path, crew, first_ut
 def test_a_later_timeout_does_not_hide_a_lost_worker(request, name, error):
     claim = request.getfixturevalue(name)
     hunt = Hunt(claim, claim.sizes, Settings(Crew([Scripted(error, GaveUpError(OUT_OF_TIME))]), timeout=0.1))
-    assert "it died" in hunt.run().coverage.open[0][1] and "it died" in hunt.troubles[0]
+    assert "it died" in hunt.run().coverage.open[0][1]
+    assert set(hunt.troubles) == (set() if isinstance(error, DiedError) else {"it died"})  # one death is made good
 
 
 def test_a_memory_cap_is_named(monkeypatch):

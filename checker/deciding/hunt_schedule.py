@@ -19,6 +19,7 @@ from checker.language.limits import MAX_ENUMERATED
 from checker.language.scope import Size, enumerated, smallest_first
 from checker.language.terms import UndefinedError
 from checker.workers.crew import Job
+from checker.workers.failures import RetriedError
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
@@ -75,8 +76,9 @@ class Hunt:
 
     @property
     def troubles(self) -> list[str]:
-        """What went wrong with the workers at sizes that are still open."""
-        return [self._state.troubles[size] for size in self._state.open if size in self._state.troubles]
+        """What went wrong at sizes that are still open, apart from a worker that was replaced."""
+        errors = map(self._state.troubles.get, self._state.open)
+        return [str(error) for error in errors if error and not isinstance(error, RetriedError)]
 
     def picture(self) -> Picture:
         """As it stands, for a live display."""

@@ -23,7 +23,7 @@ from checker.language.errors import ClaimError
 from checker.language.exact import Rows
 from checker.language.scope import Size
 from checker.workers.crew import Job
-from checker.workers.failures import TroubleError, obstacle
+from checker.workers.failures import Troubles
 
 Step = Callable[[], None]
 _SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 20.0
@@ -35,7 +35,7 @@ class Survey:
         self.witness: Witness | None = None
         self.absent: dict[Size, str] = {}  # "proved" or "empty"
         self.stuck: dict[Size, str] = {}  # why Z3 last gave up
-        self.troubles: dict[Size, str] = {}  # what went wrong with a worker, which a later timeout must not hide
+        self.troubles = Troubles()
         self.tested: Counter[Size] = Counter()
         self.cursors: dict[Size, tuple[int, int]] = {}
         self.proofs: defaultdict[Size, Proof] = defaultdict(Proof)
@@ -106,7 +106,7 @@ class Survey:
             else:
                 self._prove_part(size, part, seconds)
         except GaveUpError as error:
-            reason = self._noted(size, error)
+            reason = self.troubles.note(size, error)
             if part and reason != OUT_OF_TIME:
                 proof.failed[part] = reason
             elif part:
@@ -160,19 +160,12 @@ class Survey:
         try:
             yield
         except GaveUpError as error:
-            if (reason := self._noted(size, error)) != OUT_OF_TIME:
+            if (reason := self.troubles.note(size, error)) != OUT_OF_TIME:
                 self.stuck.setdefault(size, reason)
 
-    def _noted(self, size: Size, error: GaveUpError) -> str:
-        if isinstance(error, TroubleError):
-            self.troubles.setdefault(size, str(error))
-        return obstacle(error)
-
     def why_stuck(self, size: Size) -> str | None:
-        """Time is blamed only where nothing else went wrong."""
-        if (reason := self.stuck.get(size)) not in (None, OUT_OF_TIME):
-            return reason
-        return self.troubles.get(size) or next(iter(self.proofs[size].failed.values()), reason)
+        reason = self.troubles.blame(size, self.stuck.get(size))
+        return next(iter(self.proofs[size].failed.values()), reason) if reason == OUT_OF_TIME else reason
 
     def finding(self, deadline: Deadline) -> Finding | None:
         """The witness, shrunk and explained."""

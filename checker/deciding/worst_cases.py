@@ -21,7 +21,7 @@ from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size
 from checker.workers.crew import Arguments, Job, Outcome
-from checker.workers.failures import TroubleError, obstacle
+from checker.workers.failures import Troubles
 
 _FIRST_SLICE = 2.0
 _SECONDS_TO_PRESENT = 2.0
@@ -35,7 +35,7 @@ class WorstCase:
         self.authors: Bound | None = None
         self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
         self.stuck: dict[Size, str] = {}
-        self.troubles: dict[Size, str] = {}  # what went wrong with a worker, which a later timeout must not hide
+        self.troubles = Troubles()
         self.notices: list[str] = []
         self.tested: Counter[Size] = Counter()  # rounds of search
         self._seeds = count(1_000_003 * abs(settings.seed) + 1)
@@ -92,7 +92,7 @@ class WorstCase:
                 f"bounding {size}", tasks.tighten, size, *known, seconds=min(seconds, self.deadline.left)
             )
         except GaveUpError as error:
-            self.stuck[size] = self._noted(size, error)
+            self.stuck[size] = self.troubles.note(size, error)
             return
         best, self.ceilings[size], self.stuck[size] = progress
         self.offer(best)
@@ -103,16 +103,10 @@ class WorstCase:
             self.offer(self._run(f"searching {size}", tasks.climb, size, self.best, next(self._seeds), seconds=seconds))
             self.tested[size] += 1
         except GaveUpError as error:
-            self._noted(size, error)
-
-    def _noted(self, size: Size, error: GaveUpError) -> str:
-        if isinstance(error, TroubleError):
-            self.troubles.setdefault(size, str(error))
-        return obstacle(error)
+            self.troubles.note(size, error)
 
     def _why_open(self, size: Size) -> str:
-        reason = self.stuck.get(size) or "no upper bound was proved"
-        return self.troubles.get(size, reason) if self.stuck.get(size) in (None, "", OUT_OF_TIME) else reason
+        return self.troubles.blame(size, self.stuck.get(size)) or "no upper bound was proved"
 
     def scan(self, size: Size, seconds: float) -> None:
         """Small integer tables that beat the best so far."""

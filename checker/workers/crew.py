@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.workers.failures import CutShortError, DiedError, MachineError
+from checker.workers.failures import DiedError, MachineError, RetriedError
 from checker.workers.process import Worker
 
 Piece = TypeVar("Piece")
@@ -112,7 +112,7 @@ class Crew:
                     return cast(Outcome, self._run_once(seat, (task, arguments), deadline.left))
                 except GaveUpError as error:
                     if str(error) == OUT_OF_TIME:
-                        raise CutShortError(f"{death}, and a second try did not finish") from None
+                        raise RetriedError(f"{death}, and a second try did not finish") from None
                     raise
 
     def _run_once(self, seat: _Seat, call: object, seconds: float) -> object:

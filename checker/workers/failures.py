@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
+from checker.language.scope import Size
 
 if sys.platform != "win32":
     import resource  # now, as there may be no memory to load it when it is needed
@@ -30,9 +31,22 @@ class CutShortError(TroubleError):
     """Trouble took some of its time, so with more time it may yet finish."""
 
 
-def obstacle(error: GaveUpError) -> str:
-    """The reason that a schedule goes by: OUT_OF_TIME if another turn might help."""
-    return OUT_OF_TIME if isinstance(error, CutShortError) else str(error)
+class RetriedError(CutShortError):
+    """Its worker died once, and the next worked well until the time was up."""
+
+
+class Troubles(dict[Size, TroubleError]):
+    """What went wrong with a worker at each size, which a later timeout must not hide."""
+
+    def note(self, size: Size, error: GaveUpError) -> str:
+        """The reason that a schedule goes by: OUT_OF_TIME if another turn might help."""
+        if isinstance(error, TroubleError) and (size not in self or isinstance(self[size], RetriedError)):
+            self[size] = error
+        return OUT_OF_TIME if isinstance(error, CutShortError) else str(error)
+
+    def blame(self, size: Size, reason: str | None) -> str | None:
+        """Time is blamed only where nothing else went wrong."""
+        return str(self[size]) if size in self and reason in (None, "", OUT_OF_TIME) else reason
 
 
 def _memory_caps() -> dict[str, int]:
