@@ -122,12 +122,12 @@ ESCAPES = {
     "int": ("int(u[0][0]) == 12345", "", "rounds"),
     "modulo": ("u[0][0] % 20000 == 12345", "", "rounds"),
     "denominator": ("u[0][0].denominator == 12345", "", "apart"),
-    "type": ("type(u[0][0]).__name__ == 'Fraction' and u[0][0] == 12345", "", "looks behind"),
+    "type": ("type(u[0][0]).__name__ == 'Fraction' and u[0][0] == 12345", "", "uses type"),
     "numpy": ("np.array(u, float).max() == 12345", "import numpy as np", "numpy"),
-    "random": ("random.random() < 1e-12", "import random", "randomness"),
-    "an own generator": ("box['g'].random() < 1e-12", "import random; box = {'g': random.Random()}", "randomness"),
-    "numpy's generator": ("g.uniform() < 1e-12", "import numpy; g = numpy.random.default_rng()", "randomness"),
-    "the clock": ("time() < 5", "from time import time", "outside"),
+    "random": ("random.random() < 1e-12", "import random", "random"),
+    "an own generator": ("box['g'].random() < 1e-12", "import random; box = {'g': random.Random()}", "random"),
+    "numpy's generator": ("g.uniform() < 1e-12", "import numpy; g = numpy.random.default_rng()", "random"),
+    "the clock": ("time() < 5", "from time import time", "time"),
 }
 
 
@@ -154,7 +154,7 @@ def test_state_between_calls_is_never_proved(claim, verdict):
     [
         ("first = {A() for _ in u}.pop()", "A = type('A', (), {})"),
         ("first = next(iter(set([A(), A()])))", "A = type('A', (), {})"),
-        ("names = {f'a{i}' for i in range(2)}", ""),
+        ("names = list({f'a{i}' for i in range(2)})", ""),
         ("with contextlib.redirect_stdout(io.StringIO()):\n    print(u)", "import contextlib, io"),
         ("import neighbour", ""),
     ],

@@ -15,25 +15,31 @@ from checker.notions.mechanisms import Mechanism
 
 
 class Algorithm(Mechanism):
-    """It can still be called like the function."""
+    """It can still be called like the function, as that was when it was declared."""
 
     def __init__(self, function: Callable[..., Any], where: Location) -> None:
-        from checker.programs.program import Program  # `import checker` does without it
+        from checker.programs.freezing import Frozen  # `import checker` does without these
+        from checker.programs.program import Program
 
         name = label(function)
         self.__doc__, self.__wrapped__ = function.__doc__, function
-        self._program = Program(function, name, where, os.path.dirname(os.path.abspath(where.file)))
+        self.frozen = Frozen(function, name, where)
+        self._program = Program(self.frozen, name, where, os.path.dirname(os.path.abspath(where.file)))
         super().__init__(name, self._outcome)
+
+    def outcomes(self, p: Problem) -> Domain[Allocation]:
+        self.frozen.enter_a_statement()
+        return super().outcomes(p)
 
     def _outcome(self, p: Problem) -> Domain[Allocation]:
         result: Domain[Allocation] = build("algorithm", ALLOCATIONS, p.node, data=self._program)
         return result
 
     def __call__(self, *arguments: Any, **options: Any) -> Any:
-        return self.__wrapped__(*arguments, **options)
+        return self._program.callable()(*arguments, **options)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _itself, (self.__wrapped__,)  # one algorithm that calls another needs only its function
+        return _itself, (self.frozen.function(),)  # one algorithm that calls another needs only its function
 
 
 def _itself(function: Any) -> Any:

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from types import FrameType
 
 from checker.language.errors import Location
-from checker.programs.watching import location, users_frame
+from checker.programs.watching import users_line
 
 _BEAT = 0.05
 
@@ -48,7 +48,7 @@ def contained(file: str, seconds: float, tick: Callable[[], None]) -> Iterator[N
         except Exception as error:
             raised.append(error)
         if used > seconds:
-            raised.append(OverrunError(location(users_frame(frame, file))))
+            raised.append(OverrunError(users_line(frame, file)))
         if raised:
             raise _Interruption
 

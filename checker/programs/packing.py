@@ -1,24 +1,28 @@
 """A function as bytes, with all that it uses, so that a worker needs no copy of its file."""
 
-import copyreg
 import dis
 import functools
 import io
 import marshal
+import sys
 import weakref
-from collections.abc import Iterator
-from types import CodeType, FunctionType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 import cloudpickle
 
-_Cached: Any = type(functools.cache(len))
+Cached: Any = type(functools.cache(len))
 _caches: weakref.WeakSet[Any] = weakref.WeakSet()
+GLOBAL_READS = ("LOAD_GLOBAL", "LOAD_NAME", "LOAD_FROM_DICT_OR_GLOBALS")
 
 
 def _cached(function: Any, parameters: dict[str, Any]) -> Any:
     _caches.add(made := functools.lru_cache(**parameters)(function))
     return made
+
+
+def _module(name: str) -> ModuleType:
+    return ModuleType(name)
 
 
 def clear_caches() -> None:
@@ -27,33 +31,59 @@ def clear_caches() -> None:
         each.cache_clear()
 
 
-def _class_body_names(code: CodeType) -> Iterator[str]:
-    yield from (step.argval for step in dis.get_instructions(code) if step.opname == "LOAD_NAME")
-    yield from (name for inner in code.co_consts if isinstance(inner, CodeType) for name in _class_body_names(inner))
-
-
 @functools.lru_cache(1000)
-def _missed_globals(code: CodeType) -> list[str]:
-    return list(dict.fromkeys(_class_body_names(code)))
+def global_names(code: CodeType) -> dict[str, int | None]:
+    """Those that it reads or writes, in its inner functions and classes too, each with a line that does."""
+    found: dict[str, int | None] = {}
+    for step in dis.get_instructions(code):
+        if step.opname in (*GLOBAL_READS, "STORE_GLOBAL", "DELETE_GLOBAL"):
+            found.setdefault(step.argval, step.positions and step.positions.lineno)
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            found = global_names(inner) | found
+    return found
 
 
-class _Packer(cloudpickle.Pickler):  # type: ignore[misc]
+def is_users_module(module: ModuleType) -> bool:
+    """Neither a part of Python nor installed, so that a worker may lack it."""
+    if module.__name__.partition(".")[0] in ("checker", *sys.stdlib_module_names):
+        return False
+    if vars(module).get("__spec__") is None:  # a script, a claim file or a copy, or else a part of a compiled package
+        return "." not in module.__name__ or sys.modules.get(module.__name__) is not module
+    file = str(vars(module).get("__file__"))
+    return file.endswith(".py") and "site-packages" not in file and "dist-packages" not in file
+
+
+class Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
-        if isinstance(value, _Cached):  # which would otherwise be looked up by name
+        if isinstance(value, Cached):  # which would otherwise be looked up by name
             return _cached, (value.__wrapped__, value.cache_parameters())
         if isinstance(value, functools.cached_property):  # without its lock
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
-        if isinstance(value, CodeType):  # whole, with its file name. Version 2 gives the same bytes each time
-            return marshal.loads, (marshal.dumps(value, 2),)
-        if isinstance(value, type):  # copying an instance would later leave this on its class, which looks like state
-            copyreg._slotnames(value)  # type: ignore[attr-defined]
-        reduced = super().reducer_override(value)
+        if isinstance(value, CodeType):  # whole, with its file name
+            return marshal.loads, (marshal.dumps(value),)
+        if isinstance(value, ModuleType) and is_users_module(value):
+            return _module, (value.__name__,), {x: y for x, y in vars(value).items() if not x.startswith("__")}
+        reduced = self._by_value_if_the_users(value)
         if isinstance(value, FunctionType) and reduced is not NotImplemented:
-            known = value.__globals__
-            reduced[2][1]["__globals__"].update({x: known[x] for x in _missed_globals(value.__code__) if x in known})
+            known = value.__globals__  # cloudpickle misses those that the body of a class reads
+            reduced[2][1]["__globals__"].update({x: known[x] for x in global_names(value.__code__) if x in known})
+        elif isinstance(value, type) and reduced is not NotImplemented and len(reduced) > 2:
+            # Without its tracking number it loads as a new class. With it, loading would overwrite the original.
+            reduced = (reduced[0], (*reduced[1][:-2], None, None), *reduced[2:])
         return reduced
+
+    def _by_value_if_the_users(self, value: Any) -> Any:
+        home = sys.modules.get(value.__module__) if isinstance(value, type | FunctionType) else None
+        if not home or not is_users_module(home) or home.__name__ in cloudpickle.list_registry_pickle_by_value():
+            return super().reducer_override(value)
+        cloudpickle.register_pickle_by_value(home)
+        try:
+            return super().reducer_override(value)
+        finally:
+            cloudpickle.unregister_pickle_by_value(home)
 
 
 def pack(function: Any) -> bytes:
-    _Packer(stream := io.BytesIO()).dump(function)
+    Packer(stream := io.BytesIO()).dump(function)
     return stream.getvalue()

@@ -6,7 +6,7 @@ import secrets
 import sys
 import traceback
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, nullcontext
+from contextlib import AbstractContextManager, nullcontext, suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from typing import Any
@@ -19,10 +19,14 @@ from checker.language.runs import Owners, Recorded, Run
 from checker.language.terms import UndefinedError
 from checker.programs import calling, packing
 from checker.programs.bundles import BadResultError, read_owners
-from checker.programs.standins import Escape, Field, fractions_of_stand_ins
-from checker.programs.watching import Notice, Watch
+from checker.programs.copying import Copier
+from checker.programs.freezing import Frozen
+from checker.programs.guarding import Guarded
+from checker.programs.standins import Field, fractions_of_stand_ins
+from checker.programs.watching import Escape, Notice, Watch
 
-_SAMPLES, _REPEATS = 8, 3  # calls on one table, if it is known to vary and if it runs compiled code
+_SAMPLES = 8  # calls on one table, if the function may vary
+_GUARDED_SECONDS = 60
 _MOST_REMEMBERED = 20_000
 Tick = Callable[[], None]
 
@@ -32,57 +36,80 @@ class ProgramError(UndefinedError):
 
 
 class Program(Recorded):
-    """In a worker it is a copy, whose calls are contained. In the user's own process it is the function itself."""
+    """It has two copies of the function: a plain one gives results, and a guarded one says whether to trust them."""
 
     patience = 1.0  # what part of the time limit a call gets
 
-    def __init__(self, function: Any, name: str, where: Location, folder: str, token: str = "") -> None:
+    def __init__(self, source: Frozen | bytes, name: str, where: Location, folder: str, token: str = "") -> None:
         super().__init__(name, {})
-        self.function, self.where, self.folder = function, where, folder
-        self.is_copy, self.token = bool(token), token or secrets.token_hex()
+        self._source, self.where, self.folder = source, where, folder
+        self.is_in_worker, self.token = bool(token), token or secrets.token_hex()
         self._runs: dict[Rows, Run] = {}
-        self._keeps_state = False
+        self._kept_state: Notice | None = None
+        self._edition = 0
 
     def __reduce__(self) -> tuple[Any, ...]:
+        self._catch_up()
         return _unpacked, (self._packed, self.name, self.where, self.folder, self.token)
+
+    def _catch_up(self) -> None:
+        """A helper that was missing may have been defined by now."""
+        if isinstance(self._source, Frozen):
+            self._source.function()
+            if self._edition != self._source.edition:
+                self._edition, self._runs, self._kept_state = self._source.edition, {}, None
+                for name in ("_packed", "_copies", "_callable"):
+                    vars(self).pop(name, None)
+
+    def callable(self) -> Any:
+        """A copy for the user to call, so that what her calls leave behind changes no claim."""
+        self._catch_up()
+        return self._callable
+
+    def _copy(self) -> Any:
+        if isinstance(self._source, bytes):
+            return pickle.loads(self._source)
+        return Copier().copy(self._source.function(), self.name)
+
+    _callable = cached_property(_copy)
 
     @cached_property
     def _packed(self) -> bytes:
+        if isinstance(self._source, bytes):
+            return self._source
+        function = self._source.function()
         try:
-            return packing.pack(self.function)
+            return packing.pack(function)
         except Exception as error:
-            message = f"{self.name} uses something that cannot be sent to a worker ({error}); create it in the function"
+            what = next(iter(self._source.failures), "something")
+            message = f"{self.name} uses {what}, which cannot be sent to a worker ({error}); create it in the function"
             raise ClaimError(message, self.where) from None
 
-    def state_notice(self) -> Notice | None:
-        """Whether a call has changed what the function uses, so that the next one may differ."""
-        if self.is_copy and not self._keeps_state:
-            try:
-                self._keeps_state = packing.pack(self.function) != self._packed
-            except Exception:
-                self._keeps_state = True
-        return Notice(self.where, "keeps state from one call to the next", True) if self._keeps_state else None
+    @cached_property
+    def _copies(self) -> tuple[Any, Guarded]:
+        plain = self._copy()
+        return plain, Guarded(plain, self.name, self.where)
 
-    def call(self, rows: Sequence[Sequence[Any]], tick: Tick, watch: Watch | None, seconds: float = 0) -> Owners:
+    def call(self, rows: Sequence[Sequence[Any]], tick: Tick) -> Owners:
         """Raises ProgramError."""
+        return self._call(self._copies[0], rows, tick, 0)
+
+    def _call(self, function: Any, rows: Sequence[Sequence[Any]], tick: Tick, seconds: float) -> Owners:
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
         contained: AbstractContextManager[None] = nullcontext()
-        if self.is_copy:
+        if self.is_in_worker:
             contained = calling.contained(self.where.file, seconds, tick)
-            packing.clear_caches()
+        packing.clear_caches()
         try:
             with contained:
-                return self._owners(rows, watch)
+                return self._owners(function, rows)
         except calling.OverrunError as overrun:
             message = f"{self.name} did not finish within the limit of {seconds:g} s; look for an endless loop"
             raise ProgramError(message, overrun.where or self.where) from None
-        finally:
-            self._keeps_state |= bool(watch and watch.library_changed)
 
-    def _owners(self, rows: Sequence[Sequence[Any]], watch: Watch | None) -> Owners:
+    def _owners(self, function: Any, rows: Sequence[Sequence[Any]]) -> Owners:
         try:
-            with watch or nullcontext():
-                return read_owners(self.function([list(row) for row in rows]), len(rows), len(rows[0]))
+            return read_owners(function([list(row) for row in rows]), len(rows), len(rows[0]))
         except BadResultError as error:
             raise ProgramError(f"{self.name} {error}", self.where) from None
         except (Exception, SystemExit) as error:
@@ -92,23 +119,33 @@ class Program(Recorded):
             message = f"{self.name} raised {cause}; correct it, or exclude such tables with assume="
             raise ProgramError(message, self.where._replace(line=lines[-1]) if lines else self.where) from None
 
+    def _call_guarded(self, rows: Sequence[Sequence[Any]], watch: Watch, tick: Tick, seconds: float) -> Owners | None:
+        """None if the run escaped, or if any run has kept state. The watch then says how."""
+        guarded, owners = self._copies[1], None
+        watch.notice = watch.notice or guarded.refusal or self._kept_state
+        if not watch.notice:
+            try:
+                with watch, suppress(Escape):
+                    owners = self._call(guarded.function, rows, tick, seconds)
+            finally:
+                self._kept_state = guarded.change()
+        watch.notice = watch.notice or self._kept_state
+        return None if watch.notice else owners
+
     def call_on_stand_ins(
         self, rows: Sequence[Sequence[Any]], field: Field, tick: Tick, seconds: float
     ) -> Owners | None:
         """None if the run escaped, which the field's watch then describes."""
-        try:
-            with fractions_of_stand_ins():
-                owners = self.call([[field.stand_in(x) for x in row] for row in rows], tick, field.watch, seconds)
-        except Escape:
-            return None
-        return None if field.watch.notice else owners
+        with fractions_of_stand_ins():
+            return self._call_guarded([[field.stand_in(x) for x in row] for row in rows], field.watch, tick, seconds)
 
     def run(self, rows: Sequence[Sequence[Any]], tick: Tick) -> Run:
+        self._catch_up()
         if varying := [x for row in rows for x in row if not hasattr(x, "denominator")]:
             return self._run_on_a_family(rows, varying[0], tick)
         table = tuple(tuple(Fraction(int(x.numerator), int(x.denominator)) for x in row) for row in rows)
         if table not in self._runs:
-            if len(self._runs) > _MOST_REMEMBERED or not self.is_copy:
+            if len(self._runs) > _MOST_REMEMBERED:
                 self._runs.clear()
             self._runs[table] = self._run_exactly(table, tick)
         return self._runs[table]
@@ -116,23 +153,25 @@ class Program(Recorded):
     def _run_exactly(self, table: Rows, tick: Tick) -> Run:
         watch, outcomes = Watch(self.where.file), list[Owners]()
         for turn in range(_SAMPLES):
-            if self.is_copy:
+            if self.is_in_worker:
                 calling.seed(turn)
-            outcomes.append(self.call(table, tick, None if turn else watch))
-            notice = watch.notice if watch.notice and watch.notice.varies else self.state_notice()
-            if len(set(outcomes)) > 1:
-                notice = notice or Notice(self.where, "returned different allocations for one table", True)
-            if not notice and turn + 1 >= (_REPEATS if watch.notice else 1):
-                return Run((outcomes[0],))
+            outcomes.append(self.call(table, tick))
+            if not turn:
+                with suppress(ProgramError):
+                    if self._call_guarded(table, watch, tick, _GUARDED_SECONDS) == outcomes[0]:
+                        return Run((outcomes[0],))
+        notice = watch.notice or Notice(self.where, "does not return the same when it is watched")
         return Run(tuple(dict.fromkeys(outcomes)), f"{notice}, so not all its outcomes are known")
 
     def _run_on_a_family(self, rows: Sequence[Sequence[Any]], varying: Any, tick: Tick) -> Run:
         field = Field(lambda constant: varying * 0 + mpq(constant), Watch(self.where.file))
         try:
-            owners = self.call_on_stand_ins([[varying * 0 + x for x in row] for row in rows], field, tick, 60)
+            owners = self.call_on_stand_ins(
+                [[varying * 0 + x for x in row] for row in rows], field, tick, _GUARDED_SECONDS
+            )
         except ProgramError as error:
             return Run((), f"for some ε, {error}")
-        if notice := field.watch.notice or self.state_notice():
+        if notice := field.watch.notice:
             return Run((), f"{notice}, so it cannot be followed for every ε")
         assert owners is not None
         return Run((owners,))
@@ -142,11 +181,11 @@ class Program(Recorded):
 def _unpacked(packed: bytes, name: str, where: Location, folder: str, token: str) -> Program:
     if os.path.isdir(folder) and folder not in sys.path:
         sys.path.append(folder)  # for an import inside the function
+    program = Program(packed, name, where, folder, token)
     try:
-        program = Program(pickle.loads(packed), name, where, folder, token)
+        _ = program._copies
     except Exception as error:
         raise ClaimError(
             f"{name} cannot be loaded in a worker ({error}); install what it imports there", where
         ) from None
-    _ = program._packed  # as it is before any call
     return program

@@ -6,19 +6,14 @@ Whatever would take a value out of the engine's sight raises Escape, and is note
 import math
 import numbers
 import operator
-import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, NoReturn
+from typing import Any
 
 from checker.language.limits import MAX_POWER
-from checker.programs.printing import only_prints
-from checker.programs.watching import Watch, users_frame
-
-
-class Escape(BaseException):  # noqa: N818
-    """The run cannot go on in symbols."""
+from checker.programs.texts import Rounded, is_rendering
+from checker.programs.watching import Watch, escape
 
 
 class Field:
@@ -31,10 +26,6 @@ class Field:
         made = object.__new__(StandIn)
         made._number, made._field = number, self
         return made
-
-    def escape(self, what: str) -> NoReturn:
-        self.watch.note(sys._getframe(), what)
-        raise Escape
 
 
 def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
@@ -64,8 +55,8 @@ def _escaping(what: str, shown: Any = None) -> Any:
     """With `shown`, that is the result where the value is only printed."""
 
     def method(self: "StandIn", *_: object) -> Any:
-        if shown is None or not ((frame := users_frame(sys._getframe())) and only_prints(frame)):
-            self._field.escape(what)
+        if shown is None or not is_rendering():
+            escape(what)
         return shown
 
     return method
@@ -83,12 +74,12 @@ class StandIn(Fraction):
     def _operand(self, other: Any) -> Any:
         if type(other) is StandIn:
             if other._field is not self._field:
-                self._field.escape("keeps a utility from an earlier call")
+                escape("keeps a utility from an earlier call")
             return other._number
-        if isinstance(other, int | Fraction):
+        if type(other) in (int, bool, Fraction):
             return self._field.constant(Fraction(other))
         if isinstance(other, numbers.Number):
-            self._field.escape(f"computes with a {type(other).__name__}, which is not exact")
+            escape(f"computes with a {type(other).__name__}, which is not an int or a Fraction")
         return None
 
     __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, True)
@@ -110,9 +101,12 @@ class StandIn(Fraction):
 
     def __pow__(self, exponent: Any, _: None = None) -> Any:
         if type(exponent) not in (int, Fraction) or exponent.denominator != 1 or abs(exponent) > MAX_POWER:
-            self._field.escape("takes a root or a high power of a utility")
+            escape("takes a root or a high power of a utility")
         power = math.prod([self] * abs(int(exponent)), start=self._field.stand_in(self._field.constant(Fraction(1))))
         return power if exponent >= 0 else 1 / power
+
+    def __round__(self, digits: Any = None) -> Any:
+        return Rounded("rounds a utility")
 
     def __pos__(self, *_: object) -> "StandIn":
         return self
@@ -121,8 +115,8 @@ class StandIn(Fraction):
     __hash__ = _escaping("hashes a utility, as a set, a dict key or a cache does")
     __float__, __complex__ = _escaping("turns a utility into a float", 0.0), _escaping("turns a utility into a float")
     __repr__ = __str__ = __format__ = _escaping("turns a utility into text", "?")
-    __round__ = _escaping("rounds a utility", 0)
-    __int__ = __trunc__ = __floor__ = __ceil__ = _escaping("rounds a utility")
+    __int__ = _escaping("rounds a utility", 0)
+    __trunc__ = __floor__ = __ceil__ = _escaping("rounds a utility")
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _escaping("rounds a quotient")
     __rpow__ = _escaping("has a utility as an exponent")
     __reduce__ = __reduce_ex__ = _escaping("pickles a utility")
@@ -137,6 +131,8 @@ def fractions_of_stand_ins() -> Iterator[None]:
 
     def new(cls: type, top: Any = 0, bottom: Any = None, **options: Any) -> Any:
         if StandIn in (type(top), type(bottom)) and isinstance(top, int | Fraction):
+            if cls is not Fraction or not isinstance(bottom, int | Fraction | None):
+                escape(f"makes a {cls.__name__} of a utility in a way that is not modelled")
             return top if bottom is None else top / bottom
         return original(cls, top, bottom, **options)
 

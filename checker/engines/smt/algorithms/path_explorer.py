@@ -22,7 +22,6 @@ from checker.programs.watching import Watch
 
 _MOST_DECISIONS = 2000  # on one path
 _SECONDS_ON_A_FAULT = 0.2
-_STATE_CHECKS = 3
 
 
 class _TooLong(BaseException):  # noqa: N818
@@ -117,7 +116,6 @@ class Paths:
         self._watch = Watch(program.where.file)
         self._pending: list[tuple[tuple[Formula, ...], Model | None]] = [((), None)]
         self._ends: dict[Owners | None, list[Formula]] = {}  # None where it fails
-        self._followed = 0
 
     def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Owners]], Formula]:
         """Each allocation with the condition for it, and a condition that holds wherever the function fails."""
@@ -127,7 +125,6 @@ class Paths:
             point = self._points.find(prefix, near, deadline)
             following = self._follow(prefix, point, deadline) if point else []
             self._pending[-1:] = following
-        self._refuse(self.program.state_notice())
         ends = {owners: self.formulas.any(paths) for owners, paths in self._ends.items()}
         return [(guard, owners) for owners, guard in ends.items() if owners is not None], ends.get(None, FALSE)
 
@@ -140,9 +137,7 @@ class Paths:
     ) -> list[tuple[tuple[Formula, ...], Model | None]]:
         path, values = _Path(self.formulas, self._gaps), [[point.value(x) for x in row] for row in self.rows]
         try:
-            expected = self.program.call(
-                [[Fraction(plain(x)) for x in row] for row in values], deadline.tick, self._watch
-            )
+            expected = self.program.call([[Fraction(plain(x)) for x in row] for row in values], deadline.tick)
         except ProgramError:
             expected = None
         one, found = self.formulas.one, None
@@ -161,12 +156,11 @@ class Paths:
             self._watch = Watch(self.program.where.file)
             decisions = decisions if decisions[: len(prefix)] == prefix and len(decisions) < 50 else prefix
         else:
-            self._refuse(self._watch.notice or (self._followed < _STATE_CHECKS and self.program.state_notice()))
+            self._refuse(self._watch.notice)
             self._refuse(
                 path.too_long and f"{self.program.where} makes over {_MOST_DECISIONS:,} comparisons in one call"
             )
             if found != expected or decisions[: len(prefix)] != prefix or FALSE in decisions:
                 self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
-        self._followed += 1
         self._ends.setdefault(expected, []).append(self.formulas.all(decisions))
         return [((*decisions[:k], -decisions[k]), point) for k in range(len(prefix), len(decisions))]

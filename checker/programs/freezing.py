@@ -1,0 +1,134 @@
+"""A function as it was when it was declared.
+
+Only a name that has no meaning yet, such as a helper further down, is read later: at the next declaration or use.
+"""
+
+import builtins
+import inspect
+import sys
+import weakref
+from collections.abc import Callable
+from functools import partial
+from types import CellType, CodeType, FrameType
+from typing import Any, NamedTuple
+
+from checker.language.errors import ClaimError, Location
+from checker.programs.copying import ABSENT, Copier, Scope, content
+
+_unsettled: weakref.WeakSet["Frozen"] = weakref.WeakSet()
+
+
+class _Variable(NamedTuple):
+    name: str
+    first: Any  # its value at the declaration
+    read: Callable[[], Any]
+    write: Callable[[Any], None]
+
+
+def _definitions_below() -> set[tuple[str, str, int]]:
+    """The name, file and line of each def and class that follows the declaration in its own block."""
+    frame: FrameType | None = sys._getframe()
+    while frame is not None and str(frame.f_globals.get("__name__")).startswith("checker."):
+        frame = frame.f_back
+    if frame is None:
+        return set()
+    blocks = [x for x in frame.f_code.co_consts if isinstance(x, CodeType) and x.co_firstlineno > frame.f_lineno]
+    return {
+        (block.co_name, block.co_filename, code.co_firstlineno)
+        for block in blocks
+        for code in (block, *block.co_consts)
+        if isinstance(code, CodeType)
+    }
+
+
+def _origin(value: Any) -> Location | None:
+    """Of a function, or of a method of a class."""
+    if isinstance(value, type):
+        return next(filter(None, map(_origin, filter(inspect.isfunction, vars(value).values()))), None)
+    code = getattr(inspect.unwrap(value), "__code__", None) if callable(value) else None
+    return Location(code.co_filename, code.co_firstlineno) if isinstance(code, CodeType) else None
+
+
+class Frozen(Copier):
+    def __init__(self, function: Any, name: str, where: Location) -> None:
+        super().__init__()
+        for earlier in list(_unsettled):  # before a loop defines their helpers anew
+            earlier._settle()
+        self.name, self.where = name, where
+        self.edition = 0  # how many names it has taken since
+        self._below = _definitions_below() | {(name, where.file, where.line)}
+        self._open: list[_Variable] = []
+        self._late: list[_Variable] = []
+        self._declared: dict[int, Scope] = {}  # each module's variables as they were, for a later helper to read
+        self._is_used, self._changed = False, ""
+        self._root = self.copy(function, name)
+        _unsettled.add(self)
+
+    def function(self) -> Any:
+        """It is only ever copied, and never called."""
+        if self in _unsettled:
+            self._settle()
+        self._is_used = True
+        if self._changed:
+            raise self._error(self._changed)
+        return self._root
+
+    def enter_a_statement(self) -> None:
+        """Data that was set below the function has no one meaning if it is set again, as by a loop around claims."""
+        self.function()
+        for variable in self._late:
+            if variable.read() is not variable.first:
+                raise self._error(variable.name)
+
+    def _error(self, name: str) -> ClaimError:
+        return ClaimError(f"{name} changed after {self.name} was declared; define it above {self.name}", self.where)
+
+    def bind(self, scope: Scope, name: str, copy: Scope) -> None:
+        if id(scope) not in self._declared:
+            self._declared[id(scope)] = dict(scope)
+        first = self._declared[id(scope)].get(name, ABSENT)
+        self._take(_Variable(name, first, partial(scope.get, name, ABSENT), partial(copy.__setitem__, name)))
+
+    def fill(self, cell: CellType, name: str, copy: CellType) -> None:
+        self._take(_Variable(name, content(cell), partial(content, cell), partial(setattr, copy, "cell_contents")))
+
+    def replacement(self, value: Any) -> Any:
+        """One algorithm that calls another needs only its function, as that was frozen."""
+        inner = getattr(value, "frozen", None) if type(value).__module__ == "checker.notions.algorithms" else None
+        return inner._root if isinstance(inner, Frozen) else super().replacement(value)
+
+    def _take(self, variable: _Variable) -> None:
+        if variable.first is not ABSENT:
+            variable.write(self._copied(variable.first, variable.name))
+        if variable.first is ABSENT or callable(variable.first):
+            self._open.append(variable)
+
+    def _settle(self) -> None:
+        _unsettled.discard(self)
+        still_open = []
+        while self._open:
+            variable = self._open.pop()
+            if (value := variable.read()) is variable.first:
+                still_open.append(variable)
+            elif value is not ABSENT and self._is_meant(value, variable):
+                variable.write(self.copy(value, variable.name))
+                self._late += [] if _origin(value) else [variable._replace(first=value)]
+                self.edition += 1
+        self._open = still_open
+        _unsettled.add(self)
+
+    def _is_meant(self, value: Any, variable: _Variable) -> bool:
+        """Whether the function meant this new value all along."""
+        name, first = variable.name, variable.first
+        if first is ABSENT and name not in vars(builtins):
+            return True
+        old, new = _origin(first), _origin(value)
+        if old and old == new and (name, *old) in self._below:  # what it saw was left by a loop's last round
+            return True
+        is_helper = new and new.file == self.where.file and (new.line or 0) >= (self.where.line or 0)
+        if not is_helper or getattr(value, "__name__", name) != name or (old and old.file == self.where.file):
+            return False
+        if str(getattr(first, "__module__", "")).startswith("checker.") or (first is ABSENT and not self._is_used):
+            return True  # its name was taken by `from checker import *`, or by a built-in
+        self._changed = name
+        return False
