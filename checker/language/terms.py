@@ -335,6 +335,7 @@ class Infinite(_Arithmetic, float):  # type: ignore[misc]
 
     __hash__ = float.__hash__
     __pow__: Any = Number.__pow__
+    real: Any = property(lambda self: self)  # which a Fraction compares itself with
 
 
 Term.of_sort.update({TRUTH: Truth, NUMBER: Number})
