@@ -3,9 +3,8 @@ import pytest
 from conftest import ROOT
 
 from checker import always, exists, forall
-from checker.deciding.settings import Settings
+from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
-from checker.deciding.verdicts import question_of
 from checker.engines.margins import margin
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table

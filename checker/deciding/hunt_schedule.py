@@ -8,9 +8,10 @@ from functools import partial
 from typing import Protocol
 
 from checker.deciding.results import Result
-from checker.deciding.settings import Settings
+from checker.deciding.review import reviewed
+from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Step, Survey
-from checker.deciding.verdicts import conclude, located, question_of
+from checker.deciding.verdicts import conclude, located
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
 from checker.language.claims import Claim
@@ -101,6 +102,7 @@ class Hunt:
                 raise located(error, self.claim, self.settings) from None
             result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
             self._save()
+            result = reviewed(result, self.settings)
         return replace(result, notices=(*result.notices, *notices), seconds=time.monotonic() - started)
 
     def _is_free(self, engine: str, size: Size) -> bool:

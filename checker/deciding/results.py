@@ -16,6 +16,7 @@ class Coverage:
     empty: tuple[Size, ...] = ()  # those of them at which no problem meets the assumption
     open: tuple[tuple[Size, str], ...] = ()  # sizes that were not decided, and why
     tested: tuple[tuple[Size, int], ...] = ()  # those of them at which tables were tried, and how many
+    only_zero: tuple[Size, ...] = ()  # proved sizes at which the assumption leaves the table of zeros alone
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from checker.engines.budget import Deadline
+from checker.engines.question import Question
+from checker.language.claims import Claim
+from checker.language.tree import TRUTH, Node
 from checker.workers.crew import Arguments, Crew, Outcome
 
 
@@ -24,3 +27,8 @@ class Settings:
         """Run a task in a worker, and say meanwhile what it is doing."""
         self.progress(activity)
         return self.crew.run(task, *arguments, seconds=seconds)
+
+
+def question_of(claim: Claim, settings: Settings) -> Question:
+    wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
+    return Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis", without=settings.without)

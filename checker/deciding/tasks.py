@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import gc
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from checker.engines.bounds import Bound, Extended, Objective
@@ -14,7 +15,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part, Plan
 from checker.engines.question import Question, ReachedError
 from checker.kernel.evaluation import UndecidedError
-from checker.kernel.values import Table
+from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.families import Entries
@@ -144,3 +145,23 @@ def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None
     if smaller is not None:
         witness = shrinking.shrink(question, witness, smaller, deadline.sooner(0.7 * deadline.left))
     return explained(question, objective.number, witness, deadline)
+
+
+def fails_in_sympy(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+    from checker.findings import in_sympy
+
+    return in_sympy.fails(question, utilities, lies, deadline)
+
+
+def only_the_zero_table(question: Question, sizes: Sequence[Size], deadline: Deadline) -> list[Size]:
+    """The sizes at which provably no other table meets the assumption."""
+    assert question.assumption is not None
+    assumed, found = Question(question.assumption, use_z3=False), []
+    for size in sizes:
+        zeros, ones = (Table([[rational(k)] * size.items] * size.agents) for k in (0, 1))
+        with suppress(GaveUpError):
+            if assumed.witness(zeros, [], deadline) and not assumed.witness(ones, [], deadline):
+                from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+
+                found += [size] * SymbolicProblem(question, size, deadline).is_all_zero()
+    return found

@@ -6,7 +6,8 @@ from dataclasses import replace
 
 from checker.deciding import tasks
 from checker.deciding.results import Result
-from checker.deciding.settings import Settings
+from checker.deciding.review import reviewed
+from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined, search
 from checker.deciding.worst_cases import WorstCase
@@ -17,14 +18,8 @@ from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
-from checker.language.tree import TRUTH, Node
 
 _SECONDS_TO_SHRINK = 10
-
-
-def question_of(claim: Claim, settings: Settings) -> Question:
-    wanted = Node("not", TRUTH, (claim.statement,)) if claim.kind == "always" else claim.statement
-    return Question(wanted, claim.assumption, use_z3=settings.engine != "hypothesis", without=settings.without)
 
 
 def decide(claim: Claim, settings: Settings) -> Result:
@@ -48,7 +43,7 @@ def _decide(claim: Claim, settings: Settings) -> Result:
         raise located(error, claim, settings) from None
     except GaveUpError as error:
         result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
-    return replace(result, seconds=time.monotonic() - started)
+    return replace(reviewed(result, settings), seconds=time.monotonic() - started)
 
 
 def located(error: ClaimError, claim: Claim, settings: Settings) -> ClaimError:

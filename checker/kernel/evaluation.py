@@ -45,6 +45,8 @@ def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Itera
 class Kernel:
     """Evaluates nodes on one problem. `remember` only saves work, and `tick` may raise to stop it."""
 
+    number = staticmethod(rational)  # any exact field will do
+
     def __init__(
         self,
         problem: Table | None,
@@ -54,6 +56,7 @@ class Kernel:
         tick: Callable[[], None] = lambda: None,
     ) -> None:
         self.problem, self.bids, self.propose, self.remember, self.tick = problem, bids, propose, remember, tick
+        self.zero, self.one = self.number(0), self.number(1)
         self.memory: dict[tuple[Any, ...], Any] = {}
         self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
         self.trusted_a_proof = self.trusted_numpy = False
@@ -112,7 +115,7 @@ class Kernel:
         return node.data
 
     def op_number(self, node: Node, scope: Scope) -> Any:
-        return rational(node.data)
+        return self.number(node.data)
 
     def op_infinity(self, node: Node, scope: Scope) -> Any:
         return INFINITY
@@ -146,10 +149,10 @@ class Kernel:
     # Problems and allocations
 
     def op_n(self, node: Node, scope: Scope) -> Any:
-        return rational(self.evaluate(node.args[0], scope).n)
+        return self.number(self.evaluate(node.args[0], scope).n)
 
     def op_m(self, node: Node, scope: Scope) -> Any:
-        return rational(self.evaluate(node.args[0], scope).m)
+        return self.number(self.evaluate(node.args[0], scope).m)
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         table, agent, item = self.arguments(node, scope)
@@ -159,7 +162,7 @@ class Kernel:
         table, agent, items = self.arguments(node, scope)
         row = table.rows[self.present(node, "agent", agent, table.n)]
         self.present(node, "item", max(items, default=0), table.columns)
-        return sum([row[item] for item in items], ZERO)
+        return sum([row[item] for item in items], self.zero)
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
@@ -220,10 +223,10 @@ class Kernel:
 
     def op_greedy(self, node: Node, scope: Scope) -> Any:
         table, (variable, index) = self.evaluate(node.args[0], scope), node.args[1:]
-        chances: dict[tuple[int | None, ...], Any] = {(): ONE}
+        chances: dict[tuple[int | None, ...], Any] = {(): self.one}
         for item in range(table.m):
-            seen, earlier, chances = table.first(item + 1, ZERO), chances, {}
-            bidders = [agent for agent in range(table.n) if table.rows[agent][item] > ZERO]
+            seen, earlier, chances = table.first(item + 1, self.zero), chances, {}
+            bidders = [agent for agent in range(table.n) if table.rows[agent][item] > self.zero]
             for owners, chance in earlier.items():
                 self.tick()
                 scores = [self.evaluate(index, {**scope, variable: seen.assign((*owners, i))}) for i in bidders]
@@ -325,10 +328,10 @@ class Kernel:
     # Numbers
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
-        return COMPARISONS[node.data](*self.arguments(node, scope))
+        return bool(COMPARISONS[node.data](*self.arguments(node, scope)))
 
     def sum(self, numbers: list[Any]) -> Any:
-        return INFINITY if any(number is INFINITY for number in numbers) else sum(numbers, ZERO)
+        return INFINITY if any(number is INFINITY for number in numbers) else sum(numbers, self.zero)
 
     def finite(self, node: Node, number: Any) -> Any:
         if number is INFINITY:
@@ -336,7 +339,7 @@ class Kernel:
         return number
 
     def times(self, node: Node, left: Any, right: Any) -> Any:
-        if (left is INFINITY or right is INFINITY) and left > ZERO and right > ZERO:
+        if (left is INFINITY or right is INFINITY) and left > self.zero and right > self.zero:
             return INFINITY
         return self.finite(node, left) * self.finite(node, right)
 
@@ -355,13 +358,13 @@ class Kernel:
 
     def op_divide(self, node: Node, scope: Scope) -> Any:
         left, right = self.arguments(node, scope)
-        if right == ZERO:
+        if right == self.zero:
             raise self.fail(node, "division by zero; guard it with assume=, where, when(d == 0, 0, x / d) or price")
-        return self.times(node, left, ZERO if right is INFINITY else ONE / right)
+        return self.times(node, left, self.zero if right is INFINITY else self.one / right)
 
     def op_abs(self, node: Node, scope: Scope) -> Any:
         number = self.evaluate(node.args[0], scope)
-        return -number if number < ZERO else number
+        return -number if number < self.zero else number
 
     def op_minimum(self, node: Node, scope: Scope) -> Any:
         return (min if node.op == "minimum" else max)(self.arguments(node, scope))
@@ -369,13 +372,13 @@ class Kernel:
     op_maximum = op_minimum
 
     def op_count(self, node: Node, scope: Scope) -> Any:
-        return rational(sum(1 for _ in self.evaluate(node.args[0], scope)))
+        return self.number(sum(1 for _ in self.evaluate(node.args[0], scope)))
 
     def op_total(self, node: Node, scope: Scope) -> Any:
         return self.sum(self.bodies(node, scope))
 
     def op_product(self, node: Node, scope: Scope) -> Any:
-        result = ONE
+        result = self.one
         for factor in self.bodies(node, scope):
             result = self.times(node, result, factor)
         return result
@@ -394,7 +397,7 @@ class Kernel:
         numbers = [self.evaluate(node.args[2], {**scope, node.args[1]: outcome}) for outcome in outcomes]
         if not numbers:
             raise self.fail(node, "the mechanism has no outcome to take an expectation over; guard it")
-        chances = outcomes.chances if isinstance(outcomes, Lottery) else [ONE / len(numbers)] * len(numbers)
+        chances = outcomes.chances if isinstance(outcomes, Lottery) else [self.one / len(numbers)] * len(numbers)
         return self.sum([self.times(node, number, chance) for number, chance in zip(numbers, chances, strict=True)])
 
 

@@ -3,8 +3,7 @@
 from dataclasses import replace
 
 from checker.deciding import tasks
-from checker.deciding.settings import Settings
-from checker.deciding.verdicts import question_of
+from checker.deciding.settings import Settings, question_of
 from checker.engines.bounds import Objective
 from checker.engines.question import Question
 from checker.language.cases import Case

@@ -126,6 +126,9 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield f"No {covered(claim)} make it true at {sizes(inhabited)}."
     if coverage.empty and result.verdict != "vacuous":
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
+    if coverage.only_zero:
+        where = sizes(coverage.only_zero)
+        yield f"Notice: utilities are not negative, so only the zero table meets the assumption at {where}."
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
     if any(finding.by_proof for _, finding in findings(result)):

@@ -71,6 +71,12 @@ class SymbolicProblem:
                         self.question.witness(each.table(encoder.problem), tried, self.deadline)
                 raise GaveUpError("a term may be undefined, but no rational table that shows it was found")
 
+    def is_all_zero(self) -> bool:
+        """Whether the assumption leaves no utility but 0."""
+        f = self.formulas
+        zeros = f.all(f.is_zero(f.variable(unknown)) for row in self.unknowns for unknown in row)
+        return solve(f, f.both(self.assumed, -zeros), self.deadline) is None
+
     def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
         """A witness that the kernel accepted, or None if Z3 proves that there is none."""
         root = self.formulas.both(self.assumed, wanted)

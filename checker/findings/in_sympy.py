@@ -1,0 +1,46 @@
+"""A witness once more, on sympy's own Rational, so that it does not rest on gmpy2's arithmetic alone."""
+
+from collections.abc import Sequence
+from fractions import Fraction
+from typing import Any
+
+from sympy import Rational
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.question import Question
+from checker.kernel.evaluation import Kernel, UndecidedError
+from checker.kernel.values import Table
+from checker.language.families import Entries
+from checker.language.terms import UndefinedError
+
+_SECONDS = 0.3
+
+
+class SympyKernel(Kernel):
+    @staticmethod
+    def number(number: Fraction | int) -> Any:
+        return Rational(int(number.numerator), int(number.denominator))
+
+
+def fails(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+    """Whether the witness turns out to be none. One that takes too long is given the benefit of its first check.
+
+    Of the reports, only its lies are tried: where no other may settle a quantifier, that was proved before.
+    """
+
+    def table(rows: Any) -> Table:
+        return Table(map(SympyKernel.number, row) for row in rows)
+
+    told = list(map(table, lies))
+    kernel = SympyKernel(
+        table(utilities),
+        table(question.bids) if question.bids else None,
+        lambda quantifier, scope, reports: [reports.with_rows_of(lie) for lie in told if lie.m == reports.truth.m],
+        question.remember,
+        deadline.sooner(_SECONDS).tick,
+    )
+    kernel.eps = None if question.eps is None else kernel.number(question.eps)
+    try:
+        return not kernel.evaluate(question.goal, {})
+    except (GaveUpError, UndecidedError, UndefinedError):  # the last, behind a guard that no report decided
+        return False
