@@ -35,7 +35,7 @@ def pinning_claim(result: Result) -> str | None:
     claim, witness = result.claim, result.witness
     if witness is None:
         return None
-    defined = getattr(claim.definition, "__qualname__", None) == claim.name and claim.name.isidentifier()
+    defined = getattr(claim.definition, "__globals__", {}).get(claim.name) is claim  # and the name was not reused
     imports = ["example"] + ["claim_named"] * (not defined)
     call = f"{claim.name}(p)" if defined else f"claim_named({ascii(claim.name)})(p)"
     arguments = [_literal(witness.utilities)] + [
