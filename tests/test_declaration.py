@@ -144,7 +144,7 @@ def test_a_term_without_p_follows_the_rules_of_one_with_it(operation, best, got)
     def statement(other, flipped, with_p, p):
         term = c.price(best, got + 0 * p.n if with_p else got)
         result = operation(other, term) if flipped else operation(term, other)
-        return ~~result if operation in OPERATORS[:4] else (result > 1) | (result == 0)
+        return c.iff(result, True) if operation in OPERATORS[:4] else (result > 1) | (result == 0)
 
     for other in OPERANDS:
         for flipped in (False, True):

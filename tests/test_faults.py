@@ -17,9 +17,8 @@ from processes import alive, children, needs_proc, wait_for
 from checker import always, efx0, envy_free, exists, forall, worst_case
 from checker.cli import ending
 from checker.deciding.hunt_schedule import Hunt
-from checker.deciding.settings import Settings
+from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
-from checker.deciding.verdicts import question_of
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Bound
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
