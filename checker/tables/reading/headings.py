@@ -56,6 +56,11 @@ def of_identifiers(heading: str) -> bool:
     return heading == "#" or _says(pattern, heading)
 
 
+def could_be_either(heading: str) -> bool:
+    """Whether it is an identifier only in the first column. Elsewhere "No" may follow "Yes"."""
+    return _says("no|num|number|row|index", heading)
+
+
 def of_times(heading: str) -> bool:
     return _says(rf"(\w+ ){{0,2}}({_TIME})( at| on| utc)?", heading)
 

@@ -57,7 +57,7 @@ def _lacks_corner(header: list[Cell], rows: Grid, hints: Hints, clues: Clues) ->
     if hints.names is False or not header[0].text:
         return False
     if headings.is_corner(header[0].text):  # which then heads the second column, after the numbers of the rows
-        return could_be_labels(column) and not any(row[1].is_numeric for row in rows)
+        return could_be_labels(column) and not any(cell.is_numeric for row in rows for cell in row[1:2])
     return bool(hints.names or clues.indented or counts(column) or any(c.text and not c.is_numeric for c in column))
 
 

@@ -60,7 +60,7 @@ def _without_rows(table: NamedTable, totals: bool | None, has_margins: bool, sid
         name = table.agent_names[i]
         is_sure = has_margins or bool(_SURELY.fullmatch(name[:80]) and name.lower() not in _NAMES_TOO)
         item = _mismatch(table, i, others)
-        if totals or (item is None and (is_sure or others[1:])):
+        if totals or (item is None and (is_sure or (others[1:] and sum(map(bool, table.rows[i])) > 1))):
             dropped.add(i)
             notices.append(f"{name[:40]!r} is a {side} of sums or means, and is left out. --no-totals keeps it.")
         elif item is not None and is_sure:
@@ -68,7 +68,7 @@ def _without_rows(table: NamedTable, totals: bool | None, has_margins: bool, sid
                 f"{name[:40]!r} at {item[:40]!r} is not the sum of the others; "
                 "give --totals to leave it out, or --no-totals to keep it"
             )
-        else:
+        elif name.lower() not in _NAMES_TOO:
             notices.append(f"{name[:40]!r} is read as utilities. If it holds sums, give --totals.")
     if not named and _ends_in_sums(table):
         if totals:

@@ -25,7 +25,11 @@ def read(columns: list[Column], hints: Hints, clues: Clues) -> NamedTable:
         # A list of columns may well include that of the names.
         names = _names(columns, [column for column in picked if column.numbers], clues, notices)
     others = [column for column in columns if column is not names]
-    items = [column for column in picked if column is not names] if picked else _items(others, hints, clues)
+    items = (
+        [column for column in picked if column is not names]
+        if picked
+        else _items(others, names is not None, hints, clues)
+    )
     if not picked and hints.names is not False:
         notices += _about_codes(items)
     kept = set(items)
@@ -44,12 +48,13 @@ def _names(columns: list[Column], picked: list[Column], clues: Clues, notices: l
     starts_with_names = first in free and _starts_with_names(columns, is_sure=bool(picked))
     is_incidental = first.is_times or headings.of_details(first.heading) or not first.words
     headed = [column for column in texts if headings.of_agents(column.heading)]
-    if starts_with_names and (headings.of_agents(first.heading) and first.filled or not (is_incidental or headed)):
+    is_headed = headings.of_agents(first.heading) and bool(first.filled)
+    if starts_with_names and (is_headed or not (is_incidental or headed)):
         headed.insert(0 if first.words else len(headed), first)
     candidates = [
         *(column for column in texts if not headings.of_details(column.heading) and not clues.matrix),
         *([first] if starts_with_names and not first.is_times else []),
-        *(column for column in free if _is_identifier(column)),
+        *(column for column in free if _is_identifier(column) and columns[1:]),
         *(column for column in texts if all("@" in cell.text for cell in column.cells)),
         *([first] if starts_with_names else []),
     ]
@@ -71,7 +76,9 @@ def _starts_with_names(columns: list[Column], is_sure: bool) -> bool:
         heads_all = all(headings.is_corner(column.heading) for column in columns)  # as "item" may
         if first.heading in ("", "i") or (headings.is_corner(first.heading) and not heads_all):
             return True
-        if _is_identifier(first) or (headings.of_agents(first.heading) and could_be_labels(first.cells)):
+        # Buyer beside Seller is an agent of a table that is to be transposed.
+        is_alone = not any(headings.of_agents(column.heading) and column.numbers for column in columns[1:])
+        if _is_identifier(first) or (headings.of_agents(first.heading) and is_alone and could_be_labels(first.cells)):
             return True
     if first.words and first.numbers and not (is_sure or first.is_times or first.is_text):
         odd = first.words[0] if len(first.words) <= len(first.numbers) else first.numbers[0]
@@ -80,9 +87,13 @@ def _starts_with_names(columns: list[Column], is_sure: bool) -> bool:
 
 
 def _is_identifier(column: Column) -> bool:
-    tests = headings.of_identifiers, headings.of_agents
     is_labelled = could_be_labels(column.numbers) and len(column.numbers) + len(column.words) >= len(column.cells) - 1
-    return is_labelled and any(test(column.heading) for test in tests) and bool(column.filled)
+    return is_labelled and _is_headed_as_identifier(column) and bool(column.filled)
+
+
+def _is_headed_as_identifier(column: Column) -> bool:
+    is_in_place = column.number == 1 or not headings.could_be_either(column.heading)
+    return is_in_place and headings.of_identifiers(column.heading)
 
 
 def _doubt_numbering(columns: list[Column], notices: list[str]) -> None:
@@ -98,15 +109,15 @@ def _doubt_numbering(columns: list[Column], notices: list[str]) -> None:
         notices.append("The first column counts up, and is read as utilities. If it numbers the agents, give --names.")
 
 
-def _items(columns: list[Column], hints: Hints, clues: Clues) -> list[Column]:
+def _items(columns: list[Column], is_named: bool, hints: Hints, clues: Clues) -> list[Column]:
     """Without the columns that are plainly something else."""
     declared = [column for column in columns if column.number == 1 and hints.names is False and not column.words]
-    if not any(column.numbers and not (column.is_text or _is_aside(column)) for column in columns):
+    if not any(column.numbers and not (column.is_text or _is_aside(column, is_named)) for column in columns):
         return columns
     items = []
     for column in columns:
         is_symbolic = clues.mathematical and not any(len(cell.text) > 3 for cell in column.words)
-        if column in declared or not (_is_aside(column) or (column.is_text and not is_symbolic)):
+        if column in declared or not (_is_aside(column, is_named) or (column.is_text and not is_symbolic)):
             items.append(column)
     for column in items:
         if column.head and column not in declared:
@@ -114,11 +125,12 @@ def _items(columns: list[Column], hints: Hints, clues: Clues) -> list[Column]:
     return items
 
 
-def _is_aside(column: Column) -> bool:
+def _is_aside(column: Column, is_named_elsewhere: bool) -> bool:
     heading = column.heading
     if column.is_times or _is_identifier(column):
         return True
-    if column.number == 1 and column.head and headings.is_corner(heading) and could_be_labels(column.cells):
+    is_first_label = column.number == 1 and column.head and (headings.is_corner(heading) or headings.of_agents(heading))
+    if is_first_label and is_named_elsewhere and could_be_labels(column.cells):
         return True  # an index, where the names are in another column
     if not column.filled:
         tests = headings.of_remarks, headings.of_times, headings.of_agents, headings.of_identifiers
@@ -139,7 +151,7 @@ def _doubt_item(column: Column, items: list[Column]) -> None:
     if column.words and not column.numbers:
         cell = column.words[0]
         raise cell.refusal(f"{cell.text[:40]!r} is not a number; correct it, or pick the items with --columns")
-    is_identifier = (headings.of_identifiers(column.heading) and column.heading.lower() != "no") or (
+    is_identifier = _is_headed_as_identifier(column) or (
         headings.of_details(column.heading) and all(re.fullmatch(r"[+\d ]{7,}", cell.text) for cell in column.cells)
     )
     if items[1:] and (is_identifier or headings.of_quantities(column.heading)):
