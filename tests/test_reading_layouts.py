@@ -87,6 +87,8 @@ NAMED = {
     ),
     "margins": (",car,van,hut,All\nEve,7,2,5,14\nKim,4,9,6,19\nAll,11,11,11,33", "'All' is a column"),
     "means": (",car,van,hut\nEve,7,2,5\nKim,4,9,6\nAverage,5.5,5.5,5.5", "'Average' is a row"),
+    "a total under the dates": ("Date,Name,x,y,z\n1 May,Eve,7,2,5\n2 May,Kim,4,9,6\nTotal,,11,11,11", "'Total'"),
+    "a semicolon in a comment": ("Name,x,y,z,Note\nEve,7,2,5,late; ill\nKim,4,9,6,", "'Note'"),
     "a longer total": (",car,van,hut,Sum of bids\nEve,7,2,5,14\nKim,4,9,6,19", "'Sum of bids'"),
     "a printed index": ("      car  van  hut\nagent\nEve     7    2    5\nKim     4    9    6", "'agent'"),
     "a printed data frame": ("  name car van hut\n1  Eve   7   2   5\n2  Kim   4   9   6", "'name'"),
@@ -198,8 +200,8 @@ def test_picking_in_other_forms(read):
     assert read("[[1, 2, 3], [4, 5, 6]]", columns="3,1").rows == ((3, 1), (6, 4))
     assert read(SURVEY, columns="3-5", agent_column="Age").agents == ("31", "40")
     assert read("a,b,c,d\n" + LONG.replace("\n", ",1\n"), long=True, columns="b,a,c").rows == ((7, 4), (2, 9), (5, 6))
-    sparse = read("agent,item,value\nEve,car,7\nKim,van,9")
-    assert sparse.rows == ((7, 0), (0, 9)) and "2 omitted" in sparse.notices[1]
+    sparse = read("agent,item,value\nEve,van,\nEve,car,7\nKim,van,9")
+    assert sparse.rows == ((0, 7), (9, 0)) and "2 omitted" in sparse.notices[1]
     for columns, words in [("bus", "no column 'bus'"), ("3-9", "within 1-6"), ("3,3-4", "twice"), (",", "nothing")]:
         with pytest.raises(ClaimError, match=words):
             read(SURVEY, columns=columns)
@@ -226,6 +228,7 @@ REFUSED = {
     "a row of words": (",x,y\na,good,bad\nb,1,2", "line 2, column 2"),
     "a column of words": (",x,y\na,1,five\nb,2,six", "line 2, column 3"),
     "a pair twice": (LONG + "Eve,car,1", "'Eve' also values 'car' at line 1"),
+    "a second spelling": ("agent,item,value\nEve,car,7\nKim,Car,4", "'Car' may be 'car' of line 2"),
     "a second response": ("ID,Name,x\n1,Eve,2\n2,Eve,3", "'Eve' is also at"),
     "ranks": ("student,course,rank\n" + LONG, "ranks"),
     "orders": ("3: 1,2,3\n2: 3,{1,2}", "rankings"),

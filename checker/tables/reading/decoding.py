@@ -32,5 +32,5 @@ def decode(raw: bytes, encoding: str | None) -> tuple[str, list[str]]:
         notices.append(f"The file is not valid UTF-8, and was read as {guess}. If names look wrong, give --encoding.")
     text = text.rstrip("\x1a").replace("\ufeff", "")
     if re.search(r"[\x00-\x06\x0e-\x18]", text):
-        raise ClaimError("this is not a text file or an .xlsx workbook; save the table as one of those")
+        raise ClaimError("this is not a text file or an .xlsx or .ods workbook; save the table as one of those")
     return re.sub(r"\r+\n|\r", "\n", text), notices

@@ -86,11 +86,16 @@ def _aligned(text: str) -> tuple[str, str]:
 
 def _separator(text: str) -> str:
     """The one that most lines of numbers have. A comma comes late, as it may be a decimal mark."""
-    lines = [line for line in re.sub(r'"[^"]*"', "0", text[:200_000]).split("\n") if re.search(r"\d", line)][-50:]
+    unquoted = [line for line in re.sub(r'"[^"]*"', "0", text[:200_000]).split("\n") if line.strip()]
+    lines = [line for line in unquoted if re.search(r"\d", line)][-50:]
 
     def most(pattern: str) -> bool:
         return 2 * sum(bool(re.search(pattern, line.strip(" "))) for line in lines) >= max(1, len(lines))
 
+    has_even_commas = len({line.count(",") for line in unquoted[:50]}) == 1 and "," in unquoted[0]
+    has_others = [bool(re.search("[\t;|]", line)) for line in unquoted[:50]]
+    if has_even_commas and any(has_others) and not has_others[0] and not all(has_others[1:]):
+        return ","  # the others are within a few cells
     for separator in "\t;|":
         # A tab beside another separator, or at the end of a line, is only padding.
         if most(r"[^\s,;] *\t+ *[^\s,;]" if separator == "\t" else re.escape(separator)) and not (

@@ -87,10 +87,17 @@ def _without_margins(grid: Grid, header: bool | None, clues: Clues) -> tuple[Gri
     return [row[min(used) : max(used) + 1] or row[-1:] for row in rows], notices
 
 
+def _heads_agents(row: list[Cell]) -> bool:
+    return headings.is_corner(row[0].text) or any(headings.of_agents(cell.text) for cell in row)
+
+
 def _title_rows(rows: Grid, header: bool | None, clues: Clues) -> int:
     """Lines above the header that are narrower than it, or single cells of text above the table."""
     widest = max(map(_filled, rows))
     for k, row in enumerate(rows[:-1]):
+        is_whole = is_words(row) and _filled(row) == widest > 1 and (not k or _filled(rows[k - 1]) == 1)
+        if is_whole and _heads_agents(row) and not _heads_agents(rows[k + 1]):
+            return k  # even if the row below has no numbers
         if is_words(row) and _filled(row) > 1 and not is_words(rows[k + 1]) and _filled(row) >= widest - 1:
             if all(_filled(above) < _filled(row) or is_words(above) for above in rows[:k]):
                 for above in rows[:k]:

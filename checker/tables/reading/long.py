@@ -1,5 +1,6 @@
 """Long format: each row is an agent, an item and a value."""
 
+import unicodedata
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -115,6 +116,15 @@ def _lists_pairs(roles: Roles) -> bool:
     return (is_complete and is_sorted) or is_complete + is_sorted + is_numbered + is_many >= 3
 
 
+def _refuse_misspelt(names: dict[str, Cell]) -> None:
+    """Long format repeats each name, and a second spelling would be another agent or item."""
+    first: dict[str, Cell] = {}
+    for name, cell in names.items():
+        plain = unicodedata.normalize("NFKC", name).casefold().strip(".,*_ ")
+        if (other := first.setdefault(plain, cell)) is not cell:
+            raise cell.refusal(f"{name[:40]!r} may be {other.text[:40]!r} of {other.place}; correct it, or give --long")
+
+
 def read(roles: Roles, columns: list[Column], hints: Hints, clues: Clues) -> NamedTable:
     if roles.value.head and headings.of_ranks(roles.value.heading) and not hints.long:
         raise roles.value.head.refusal("these look like ranks, not utilities; give --long if more is better")
@@ -122,11 +132,17 @@ def read(roles: Roles, columns: list[Column], hints: Hints, clues: Clues) -> Nam
     items: dict[str, Cell] = {}
     values: dict[tuple[str, str], Cell] = {}
     for agent, item, value in zip(*(column.cells for column in roles), strict=True):
+        for name in (agent, item):
+            if not name.text:
+                raise name.refusal("a name is missing; give each row an agent and an item")
         agents.setdefault(agent.text, agent)
         items.setdefault(item.text, item)
         if (other := values.setdefault((agent.text, item.text), value)) is not value:
             raise value.refusal(f"{agent.text[:40]!r} also values {item.text[:40]!r} at {other.place}; keep one")
     check_count(len(agents) * len(items))
+    if not hints.long:
+        _refuse_misspelt(agents)
+        _refuse_misspelt(items)
     body = [[values.get((a, o)) or Cell("", f"agent {a[:40]!r}, item {o[:40]!r}") for o in items] for a in agents]
     notices = [
         f"Read as long format, with the agents in {roles.agent.title}, the items in {roles.item.title} "

@@ -20,19 +20,14 @@ def without_totals(table: NamedTable, totals: bool | None) -> NamedTable:
     """`totals` is what the user has said: to leave out whatever looks like them, or nothing."""
     if totals is False:
         return table
-    has_margins = bool(table.agent_names) and table.agents[-1] == table.items[-1] and _is_named(table.agents[-1])
-    if (
-        totals is None
-        and not _is_named(table.agents[-1])
-        and _ends_in_sums(table)
-        and _ends_in_sums(table.transposed())
-    ):
+    has_margins = bool(table.agent_names) and table.agents[-1] == table.items[-1] and is_total(table.agents[-1])
+    if totals is None and not is_total(table.agents[-1]) and _ends_in_sums(table) and _ends_in_sums(table.transposed()):
         raise ClaimError("the last row and column are the sums of the others; give --totals or --no-totals")
     table = _without_rows(table, totals, has_margins, "row")
     return _without_rows(table.transposed(), totals, has_margins, "column").transposed()
 
 
-def _is_named(name: str) -> bool:
+def is_total(name: str) -> bool:
     return bool(_SURELY.fullmatch(name[:80]) or _PERHAPS.fullmatch(name[:80]))
 
 
@@ -45,7 +40,7 @@ def _ends_in_sums(table: NamedTable) -> bool:
 
 def _mismatch(table: NamedTable, row: int, others: Sequence[int]) -> str | None:
     """An item at which the row is not the sum, unless it is the mean throughout."""
-    sums = {o: sum(table.rows[k][o] for k in others) for o, item in enumerate(table.items) if not _is_named(item)}
+    sums = {o: sum(table.rows[k][o] for k in others) for o, item in enumerate(table.items) if not is_total(item)}
     is_called_mean = re.search("mean|average|avg|all", table.agents[row], re.IGNORECASE)
     if is_called_mean and all(abs(table.rows[row][o] - Fraction(x, len(others))) <= _ROUNDING for o, x in sums.items()):
         return None
@@ -53,7 +48,7 @@ def _mismatch(table: NamedTable, row: int, others: Sequence[int]) -> str | None:
 
 
 def _without_rows(table: NamedTable, totals: bool | None, has_margins: bool, side: str) -> NamedTable:
-    named = [i for i, name in enumerate(table.agent_names) if _is_named(name)]
+    named = [i for i, name in enumerate(table.agent_names) if is_total(name)]
     others = sorted(set(range(len(table.rows))) - set(named))
     notices, dropped = list(table.notices), set()
     for i in named if others else []:

@@ -9,6 +9,7 @@ from checker.tables.reading.columns import Column, find, listed, pick
 from checker.tables.reading.header import refuse_formulas
 from checker.tables.reading.hints import Clues, Hints
 from checker.tables.reading.labels import could_be_labels, counts, largest, look_like_codes
+from checker.tables.reading.totals import is_total
 from checker.tables.table import NamedTable
 
 _LONG_COUNT = 6  # so many agents' utilities seldom count up by chance
@@ -38,7 +39,10 @@ def read(columns: list[Column], hints: Hints, clues: Clues) -> NamedTable:
         notices.append(f"Left out as {reason}: {listed(left_out)}." + ("" if picked else " --columns picks the items."))
     body = [list(row) for row in zip(*(column.cells for column in items), strict=True)]
     heads = [column.head for column in items if column.head]
-    return table_of(body, names.cells if names else [], heads, hints.decimal, clues.doubt_points).after(notices)
+    agents = list(names.cells) if names else []
+    if agents and not agents[-1].text and is_total(columns[0].cells[-1].text):
+        agents[-1] = columns[0].cells[-1]
+    return table_of(body, agents, heads, hints.decimal, clues.doubt_points).after(notices)
 
 
 def _names(columns: list[Column], picked: list[Column], clues: Clues, notices: list[str]) -> Column | None:
