@@ -35,6 +35,8 @@ class Cell(NamedTuple):
     @property
     def is_numeric(self) -> bool:
         """Whether it is meant as a value, valid or not."""
+        if self.text.isdecimal():  # by far the commonest
+            return True
         numeral = _numeral(self.text)
         spelled = _NUMERAL.fullmatch(numeral) or self.text.lower() in _MISSING or (self.text and self.is_omitted)
         return bool(spelled or self.fault or self.number is not None)

@@ -34,6 +34,7 @@ def cells_of(text: str) -> tuple[Grid, Clues]:
     else:
         separator = _separator(text)
     lines = [line for line in text.split("\n") if line.strip()]
+    check_count(len(lines) // 2)
     rules = [k for k, line in enumerate(lines) if "-" in line and not line.strip(" :|-+=")]
     clues = Clues(
         doubt_points=separator == ";",

@@ -1,6 +1,7 @@
 """What the words above a column say about it."""
 
 import re
+from functools import lru_cache
 
 _CORNER = re.compile(
     r"((agent|name|player|person|people|student|bidder|participant|respondent|heir|item|good|object|id|index)s?[\W_]*"
@@ -24,10 +25,14 @@ _QUANTITY = (
 )
 
 
+@lru_cache(maxsize=64)  # each heading is put to many tests in a row
+def _words(heading: str) -> str:
+    """However they are joined: user_id, userId and User ID are the same."""
+    return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower()))
+
+
 def _says(pattern: str, heading: str) -> bool:
-    """Whether the heading is these words, however they are joined: user_id, userId and User ID are the same."""
-    words = re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower())
-    return bool(re.fullmatch(pattern, " ".join(words)))
+    return bool(re.fullmatch(pattern, _words(heading)))
 
 
 def is_corner(heading: str) -> bool:

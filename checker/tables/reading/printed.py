@@ -3,6 +3,7 @@
 import re
 
 from checker.language.errors import ClaimError
+from checker.language.limits import MAX_TABLE_CELLS
 from checker.tables.reading.cells import Cell, Grid, check_count
 
 _WRAPPED = re.compile(r"(?:[\w.]{1,40} ?(?:=|:=|<-)\s*)?(?:[\w.]{1,40}\(\s*(?=[\[(]))?(?=[\[({])")
@@ -57,6 +58,8 @@ def _refuse_shortened(text: str) -> None:
 
 def as_columns(text: str) -> tuple[str, list[str]]:
     """Aligned columns without their captions, and side by side again if they were printed in blocks."""
+    if text.count("\n") > MAX_TABLE_CELLS:  # no table within the limits is printed so long
+        return text, []
     lines = [line.rstrip().removesuffix(" \\") for line in text.split("\n")]
     if not any(re.search(r"\[ *\d*,\d*\]", line) for line in lines[:3]) and re.search(r"[,;|\t]", "".join(lines[1:])):
         return text, []

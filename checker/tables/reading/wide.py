@@ -91,13 +91,14 @@ def _starts_with_names(columns: list[Column], is_sure: bool) -> bool:
 
 
 def _is_identifier(column: Column) -> bool:
-    is_labelled = could_be_labels(column.numbers) and len(column.numbers) + len(column.words) >= len(column.cells) - 1
-    return is_labelled and _is_headed_as_identifier(column) and bool(column.filled)
+    if not column.filled or not _is_headed_as_identifier(column):
+        return False
+    return could_be_labels(column.numbers) and len(column.numbers) + len(column.words) >= len(column.cells) - 1
 
 
 def _is_headed_as_identifier(column: Column) -> bool:
-    is_in_place = column.number == 1 or not headings.could_be_either(column.heading)
-    return is_in_place and headings.of_identifiers(column.heading)
+    heading = column.heading
+    return headings.of_identifiers(heading) and (column.number == 1 or not headings.could_be_either(heading))
 
 
 def _doubt_numbering(columns: list[Column], notices: list[str]) -> None:
