@@ -90,6 +90,7 @@ NAMED = {
     "a total under the dates": ("Date,Name,x,y,z\n1 May,Eve,7,2,5\n2 May,Kim,4,9,6\nTotal,,11,11,11", "'Total'"),
     "a semicolon in a comment": ("Name,x,y,z,Note\nEve,7,2,5,late; ill\nKim,4,9,6,", "'Note'"),
     "a longer total": (",car,van,hut,Sum of bids\nEve,7,2,5,14\nKim,4,9,6,19", "'Sum of bids'"),
+    "an index in LaTeX": (r"&x&y&z\\ Wer&&&\\ \midrule Eve&7&2&5\\ Kim&4&9&6\\", "'Wer'"),
     "a printed index": ("      car  van  hut\nagent\nEve     7    2    5\nKim     4    9    6", "'agent'"),
     "a printed data frame": ("  name car van hut\n1  Eve   7   2   5\n2  Kim   4   9   6", "'name'"),
 }
@@ -229,6 +230,7 @@ REFUSED = {
     "a column of words": (",x,y\na,1,five\nb,2,six", "line 2, column 3"),
     "a pair twice": (LONG + "Eve,car,1", "'Eve' also values 'car' at line 1"),
     "a second spelling": ("agent,item,value\nEve,car,7\nKim,Car,4", "'Car' may be 'car' of line 2"),
+    "pairs among more numbers": ("user,room,price,floor\n1,2,3,4\n1,3,5,6", "--long"),
     "a second response": ("ID,Name,x\n1,Eve,2\n2,Eve,3", "'Eve' is also at"),
     "ranks": ("student,course,rank\n" + LONG, "ranks"),
     "orders": ("3: 1,2,3\n2: 3,{1,2}", "rankings"),

@@ -18,7 +18,7 @@ from checker.cli.tables import load_table, table_parameters
 @options.time_limit(60, "For all notions together, the quick ones first. One that does not finish is skipped.")
 @options.as_json
 def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **reading: Any) -> int:
-    """Measure an allocation of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
+    """Measure an allocation of TABLE, a CSV, TSV, xlsx, ods, JSON, .instance or LaTeX file, or - for standard input.
 
     An owner is an agent's name, a number from 1, or - for nobody.
     """

@@ -40,7 +40,7 @@ def solve(
     as_json: bool,
     **reading: Any,
 ) -> int:
-    """Allocate the items of TABLE, a CSV, TSV, xlsx, JSON, .instance or LaTeX file, or - for standard input.
+    """Allocate the items of TABLE, a CSV, TSV, xlsx, ods, JSON, .instance or LaTeX file, or - for standard input.
 
     Exits with 0 if the allocation is proved optimal, 1 if none meets the constraint, 2 on a mistake in the input, and
     3 if it is not proved optimal. Ctrl-C shows the best allocation so far, and exits with 130.

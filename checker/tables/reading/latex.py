@@ -52,7 +52,7 @@ def cells_of(text: str) -> tuple[Grid, bool]:
         return grid[1:], True
     ruled = [bool(re.search(r"\\(hline|midrule)", row)) for row in rows]
     if ruled[1:3] == [False, True] and grid[1][1:] and not any(cell.text for cell in grid[1][1:]):
-        return [[grid[0][0]._replace(text=""), *grid[0][1:]], *grid[2:]], True  # pandas' heading of the names
+        return [grid[0], grid[1][:1], *grid[2:]], True  # pandas' heading of the names
     return grid, ruled[1:3] == [True, False]
 
 

@@ -46,10 +46,12 @@ def interpret(header: list[Cell], rows: Grid, hints: Hints, clues: Clues) -> Nam
 def _names_the_index(row: list[Cell], following: list[Cell], clues: Clues) -> bool:
     """pandas gives the heading of the names a row of its own."""
     text = row[0].text
-    if not text or _filled(row) > 1 or row[0].is_numeric or len(following) == 1 or following[0].text.startswith(text):
+    if not text or _filled(row) > 1 or row[0].is_numeric or len(following) == 1:
         return False
-    is_heading = headings.is_corner(text) or (headings.of_agents(text) and not headings.of_agents(following[0].text))
-    return is_heading or (clues.spaced and len(row) == 1 and (clues.indented or text.islower()))
+    is_alike = following[0].text.startswith(text) or headings.of_agents(following[0].text)
+    is_heading = (headings.is_corner(text) or headings.of_agents(text)) and not is_alike
+    is_set_apart = clues.set_off or (clues.spaced and (clues.indented or text.islower()))
+    return is_heading or (len(row) == 1 and is_set_apart)
 
 
 def _lacks_corner(header: list[Cell], rows: Grid, hints: Hints, clues: Clues) -> bool:

@@ -28,9 +28,9 @@ def roles_in(columns: list[Column], hints: Hints) -> Roles | None:
     if hints.long is False or hints.names is not None or hints.columns is not None or hints.agent_column is not None:
         return None
     if roles := _by_headings(columns):
-        if roles.item.words or _repeats(roles.agent):
+        if roles.item.words or (_repeats(roles.agent) and (roles.agent.words or len(columns) == 3)):
             return roles
-        if len(columns) == 3:
+        if len(columns) == 3 or _repeats(roles.agent):
             raise _in_doubt(roles)
     if not (roles := _by_position(columns)) or not _repeats(roles.agent) or not _repeats(roles.item):
         return None
