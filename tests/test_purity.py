@@ -87,6 +87,11 @@ KNOWN = [
     "        return g(*xs)\n    return h\n@traced\ndef twice(x): return 2 * x",
     "@functools.cache\ndef best(k): return u[0][k] + (best(k - 1) if k else 0)\nbest(1)",
     "parts(2)[0]\n---\n@functools.cache\ndef parts(m): return [list(x) for x in itertools.permutations(range(m))]",
+    "start = time.time()\nprint(f'{time.time() - start:.1f} s')\n---\nimport time",
+    "def g(row: Row, o: Item): math.isinf(row[0])\ng(down(u[0]), 0)\n---\n"
+    "Row, Item, down = list[Fraction], typing.Optional[int], functools.partial(sorted, reverse=True)",
+    "A()\n---\n@dataclasses.dataclass(frozen=True)\nclass A:\n"
+    "    def __post_init__(self): object.__setattr__(self, 'x', 1)",
     "match u:\n    case [first, *_]: first[:1], first[::-1]",
 ]
 
@@ -150,6 +155,10 @@ VARYING = [
     "A.calls = 1" + OBJECTS,
     "a.calls += 1\n---\nclass A: __slots__ = ('calls',)\na = A()\na.calls = 0",
     "A().seen.add(1)\n---\nclass B: seen = set()\nclass A(B): pass",
+    "TURNS.add(TURNS.pop())\n---\nTURNS = {0, 1}",
+    "time.time() > 5\n---\nimport time",
+    "import numpy\nnumpy.empty(2)",
+    "import numpy\nnumpy.random.rand()",
     "next(TURNS)\n---\nTURNS = iter(range(99))",
     "add(1)\n---\nadd = [].append",
     "add(1)\n---\nadd = functools.partial(list.append, [])",
@@ -188,6 +197,8 @@ UNMODELLED = [
     "try: 1 / (u[0][0] - 3)\nexcept ZeroDivisionError as error: error.args",
     "try: u[0][0].numerator\nexcept: pass",
     "hasattr(u[0][0], '_number')",
+    "x = float(u[0][0])\n[x + 1] == [x]",
+    "print(round(float(u[0][0]) * 1e307))",
     "u[0][0] is u[0][1]",
     "Fraction(u[0][0]) is u[0][0]",
     "Near(u[0][0])\n---\nclass Near(Fraction): pass",
@@ -203,6 +214,19 @@ UNMODELLED = [
 def test_what_symbols_cannot_follow_is_named_with_its_line(text):
     owners, notice = on_stand_ins(text)
     assert owners is None and notice.where.line in (40, 41, 4)
+
+
+@pytest.mark.parametrize("value", ["u[0][0]", "float(u[0][0])", "round(u[0][0]) / 2", "str(u[0][0])"])
+def test_a_format_fails_on_stand_ins_as_it_does_on_numbers(value):
+    owners, notice = on_stand_ins(f"try: print(f'{{{value}:d}}')\nexcept Exception: return [[0], [1]]\nreturn [[], []]")
+    assert owners == (0, 1) or "handles a TypeError" in notice.what
+
+
+def test_plain_numpy_has_one_outcome_on_a_table_but_no_proof():
+    text = "a = np.array(u, dtype=float)\nreturn [[int(np.argmax(a[0]))], [a.sum(axis=0).argmax()]]"
+    text += "\n---\nimport numpy as np"
+    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "")
+    assert "numpy.array" in on_stand_ins(text)[1].what
 
 
 def test_rewriting_keeps_jumps_handlers_and_lines():

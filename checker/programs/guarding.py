@@ -51,7 +51,7 @@ _SET_OPERATORS = {"-": "sub", "|": "or", "&": "and", "^": "xor"}
 
 class _SetCopier(Copier):
     def replacement(self, value: Any) -> Any:
-        if type(value) in (set, frozenset) and all(type(x) in (int, str, tuple) or x is None for x in value):
+        if type(value) in (set, frozenset) and all(type(x) in (*_ATOMS, tuple) for x in value):
             return sets.watched(value)
         return super().replacement(value)
 
@@ -149,7 +149,9 @@ class Guarded:
         seen, left = dict[int, Any](), [root]
         while left:
             value = left.pop()
-            if id(value) in seen or type(value) in _ATOMS or known.is_model(value) or type(value).__name__ in _INERT:
+            if id(value) in seen or type(value) in _ATOMS or known.is_model(value):
+                continue
+            if type(value).__name__ in _INERT and not known.is_own(type(value)):
                 continue
             seen[id(value)] = value
             if isinstance(value, ModuleType) and known.is_own_module(value):
@@ -170,7 +172,8 @@ class Guarded:
     def _reachable(self, value: Any) -> Iterable[Any]:
         if isinstance(value, FunctionType) and known.is_generated(value):
             is_dataclass_init = value.__name__ == "__init__"  # which calls its factories
-            return _contents(value) if is_dataclass_init else value.__defaults__ or ()
+            wrapped = [x for x in _contents(value) if id(x) in self._own]
+            return _contents(value) if is_dataclass_init else [*wrapped, *(value.__defaults__ or ())]
         kinds = [*value.__bases__, type(value)] if isinstance(value, type) else [type(value)]
         own = [kind for kind in kinds if known.is_own(kind) or (isinstance(value, type) and kind is not type)]
         return [*_contents(value), *own]
@@ -179,6 +182,8 @@ class Guarded:
         kind = type(value)
         if isinstance(value, type) and known.is_own(value):
             return known.prepare_class(value)
+        if kind is partial and (model := known.model(value.func)) is not ABSENT:
+            value.__setstate__((model, value.args, value.keywords, None))
         if kind is Cached:
             self._cached.add(id(value.__wrapped__))
             return "" if id(value.__wrapped__) in self._own else known.unknown("a cache of a library's function")
@@ -266,7 +271,7 @@ def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: 
 def _refusal(step: dis.Instruction, scope: Scope, handles: bool) -> str:
     if step.opname in GLOBAL_READS:
         return str(scope["__unknown__"].get(step.argval, ""))
-    if step.opname == "IMPORT_NAME" and step.argval not in known.MODULES - {"builtins"}:
+    if step.opname == "IMPORT_NAME" and step.argval not in {*known.MODULES, "numpy"} - {"builtins"}:
         return f"imports {step.argval} as it runs, which is not known to be pure; import a module of yours at the top"
     if step.opname == "MATCH_CLASS":
         return "matches a class pattern, which is not modelled; use isinstance"

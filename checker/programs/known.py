@@ -8,19 +8,23 @@ import collections
 import functools
 import importlib
 import logging
+import math
 import operator
 import re
 import sys
+import time
+import typing
+import warnings
 from collections.abc import Callable
 from fractions import Fraction
-from types import FunctionType, MethodDescriptorType, ModuleType, SimpleNamespace
+from types import FunctionType, MethodDescriptorType, ModuleType, SimpleNamespace, UnionType
 from typing import Any
 
 from checker.programs import sets, texts
 from checker.programs.copying import ABSENT
 from checker.programs.rewriting import is_rewritten
 from checker.programs.standins import StandIn
-from checker.programs.watching import escape, note
+from checker.programs.watching import escape, note, on_symbols
 
 _AS_THEY_ARE = {
     "builtins": """abs all any bin bool callable chr classmethod dict divmod enumerate filter int isinstance issubclass
@@ -39,7 +43,7 @@ _AS_THEY_ARE = {
     "itertools": """accumulate batched chain combinations combinations_with_replacement compress count cycle dropwhile
         filterfalse groupby islice pairwise permutations product repeat starmap takewhile tee zip_longest""",
     "logging": "CRITICAL DEBUG ERROR INFO WARNING",
-    "math": """ceil comb e exp fabs factorial floor fsum gcd inf isclose isfinite isinf isnan isqrt lcm log log10 log2
+    "math": """ceil comb e exp fabs factorial floor fsum gcd inf isclose isqrt lcm log log10 log2
         perm pi pow prod sqrt trunc""",
     "numbers": "Integral Number Rational Real",
     "operator": """abs add concat contains countOf eq floordiv ge getitem gt iadd index indexOf itemgetter le lt mul ne
@@ -49,6 +53,8 @@ _AS_THEY_ARE = {
     "statistics": "fmean mean median median_high median_low",
     "string": "ascii_letters ascii_lowercase ascii_uppercase digits",
     "sys": "maxsize",
+    "time": "",
+    "warnings": "",
     "types": "SimpleNamespace",
     "typing": """Any Callable ClassVar Dict Final FrozenSet Generic Iterable Iterator List Literal Mapping NamedTuple
         Optional Sequence Set Tuple TypeVar Union cast""",
@@ -65,6 +71,12 @@ _OF_OTHERS = {
     "enum.Enum": "name value",
     "queue.Queue": "empty full get get_nowait put put_nowait qsize queue",
 }
+# These give one result for one table, though symbols cannot follow them.
+_OF_NUMPY = frozenset(
+    """abs all any arange argmax argmin argsort array asarray astype concatenate copy cumsum delete dot flatnonzero
+    flatten float64 full inf int64 item max maximum mean min minimum ndim nonzero ones ones_like prod reshape shape
+    size sort sqrt sum T tolist transpose unravel_index where zeros zeros_like""".split()  # noqa: SIM905
+)
 _SPECIAL = re.compile(r"__(init|post_init|call|[gs]etitem|contains|len|next|[lg][te]|eq|ne|r?add|r?mul|name)__")
 # A stand-in raises these just where a Fraction does.
 _HANDLED = (ZeroDivisionError, LookupError, ValueError, StopIteration, AssertionError)
@@ -90,10 +102,18 @@ def unknown(name: str) -> str:
     return f"uses {name}, which is not known to be pure and exact"
 
 
+def _is_type_alias(value: Any) -> bool:
+    """One that makes nothing unknown if it is called."""
+    is_generic = type(value).__module__ in ("types", "typing")
+    return is_generic and typing.get_origin(value) in (list, tuple, dict, typing.Union, UnionType)
+
+
 def model(value: Any) -> Any:
     """What a watched run uses for this part of Python's own, or ABSENT."""
     if isinstance(value, logging.Logger):
         return texts.Logger
+    if value is sys.modules.get("numpy", ABSENT) or _is_type_alias(value):
+        return value
     if type(value) is MethodDescriptorType and value.__objclass__ in (list, dict, tuple):
         return value
     if isinstance(value, type) and issubclass(value, Exception) and value.__module__ == "builtins":
@@ -110,12 +130,19 @@ class _Converter(type):
     def __call__(cls, *values: Any) -> Any:
         return cls.convert(*values)
 
+    @property
+    def dtype(cls) -> Any:
+        """Where numpy looks, when it is given a class."""
+        return sys.modules["numpy"].dtype(cls.real)
+
     def __instancecheck__(cls, value: Any) -> bool:
         return isinstance(value, cls.real)
 
 
 def _as_float(value: Any = 0.0) -> Any:
-    return texts.Rounded("turns a utility into a float") if type(value) in (StandIn, texts.Rounded) else float(value)
+    return (
+        texts.Rounded(1.0, "turns a utility into a float") if type(value) in (StandIn, texts.Rounded) else float(value)
+    )
 
 
 def _converter(real: type, convert: Callable[..., Any]) -> type:
@@ -155,12 +182,27 @@ def _models() -> dict[int, tuple[Any, Any]]:
     pairs += [(repr, functools.partial(texts.render, repr)), (format, functools.partial(texts.formatted, 0))]
     pairs += [(print, texts.show), (operator.mod, texts.modulo), (functools.wraps, _wraps)]
     pairs += [(getattr, _getattr), (hasattr, lambda x, name: _getattr(x, name, ABSENT) is not ABSENT)]
-    pairs += [(setattr, lambda x, name, value: setattr(writing(name, x), name, value))]
+    pairs += [(setattr, functools.partial(_setattr, setattr))]
     pairs += [(operator.attrgetter, _attrgetter), (logging.getLogger, lambda name=None: texts.Logger)]
     pairs += [(x, combining(x)) for x in (operator.sub, operator.or_, operator.and_, operator.xor)]
     pairs += [(getattr(logging, x), texts.log) for x in ("debug", "info", "warning", "error", "critical", "log")]
+    pairs += [(logging.basicConfig, _configure_logging), (warnings.warn, texts.log)]
+    pairs += [(x, lambda: texts.Rounded(1.0, "reads the time")) for x in (time.time, time.perf_counter, time.monotonic)]
+    pairs += [(x, functools.partial(_on_any_utility, x)) for x in (math.isfinite, math.isinf, math.isnan)]
     pairs += [(x, _pretty) for x in (pprint.pprint, pprint.pp)]
     return {id(real): (real, stand_in) for real, stand_in in pairs}
+
+
+def _on_any_utility(test: Callable[[Any], bool], value: Any) -> bool:
+    return test(0 if type(value) is StandIn else value)
+
+
+def _configure_logging(*, level: Any = None, format: Any = None) -> None:
+    """It changes only what is logged."""
+
+
+def _setattr(setter: Callable[..., None], owner: Any, name: str, value: Any) -> None:
+    setter(writing(name, owner), name, value)
 
 
 def _pretty(value: Any, *, stream: Any = None, **options: Any) -> None:
@@ -183,10 +225,13 @@ def _of_module(module: ModuleType, name: str) -> Any:
         if name.startswith("__") or name in vars(module).get("__unknown__", ()):
             escape(unknown(f"{module.__name__}.{name}"))
         return getattr(module, name)
+    if module.__name__ == "numpy":
+        is_known = name in _OF_NUMPY and not on_symbols()
+        return getattr(module, name) if is_known else escape(unknown(f"numpy.{name}"))
     if module is sys and name in ("stdout", "stderr"):
         return texts.Stream
     found = model(value := getattr(module, name))
-    if found is ABSENT or (found is value and name not in f"abc {_AS_THEY_ARE[module.__name__]}".split()):
+    if found is ABSENT or (found is value and name not in f"abc {_AS_THEY_ARE.get(module.__name__)}".split()):
         escape(unknown(f"{module.__name__}.{name}"))
     return found
 
@@ -197,12 +242,20 @@ def reading(name: str, owner: Any) -> Any:
     if kind is str and name in ("join", "format"):
         method = texts.joined if name == "join" else functools.partial(texts.filled, str.format)
         return _Through(lambda _: functools.partial(method, owner))
+    if owner is object and name == "__setattr__":  # as in a frozen dataclass
+        return _Through(lambda _: functools.partial(_setattr, object.__setattr__))
     if kind is _Through or (kind in _DATA and name[0] != "_" and name not in _NOT_OF_DATA):
         return owner
     if kind is ModuleType:
         return _Through(functools.partial(_of_module, owner))
     if issubclass(kind, texts.Sealed):
         owner.refuse()
+    if kind in (set, frozenset):
+        escape(unknown("a set that was made out of sight"))
+    if kind.__module__ == "numpy" and name in _OF_NUMPY:
+        return owner
+    if name == "__name__" and kind is FunctionType and not is_rewritten(owner.__code__):
+        escape(unknown("the name of a built-in"))  # which its model lacks
     if kind is _Converter and name not in ("join", "format"):
         return reading(name, owner.real)
     if kind is super:
@@ -215,7 +268,7 @@ def reading(name: str, owner: Any) -> Any:
 
 def _is_readable(kind: type, name: str) -> bool:
     if name.startswith("__"):
-        return bool(_SPECIAL.fullmatch(name)) and not issubclass(kind, set | frozenset)
+        return bool(_SPECIAL.fullmatch(name)) and kind not in (sets.Set, sets.FrozenSet, texts.Logger, texts.Stream)
     if name in _NOT_OF_DATA and not any(name in vars(base) and is_own(base) for base in kind.__mro__):
         return False
     for base in kind.__mro__:

@@ -151,7 +151,7 @@ class Program(Recorded):
         return self._runs[table]
 
     def _run_exactly(self, table: Rows, tick: Tick) -> Run:
-        watch, outcomes = Watch(self.where.file), list[Owners]()
+        watch, outcomes = Watch(self.where.file, on_symbols=False), list[Owners]()
         for turn in range(_SAMPLES):
             if self.is_in_worker:
                 calling.seed(turn)

@@ -83,6 +83,7 @@ class Set(_Watched, set[Any]):
 
     def pop(self) -> Any:
         self._check_order()
+        self._pops = getattr(self, "_pops", 0) + 1  # state: the next pop starts from here, even if this one is undone
         return set.pop(self)
 
 

@@ -105,8 +105,12 @@ class StandIn(Fraction):
         power = math.prod([self] * abs(int(exponent)), start=self._field.stand_in(self._field.constant(Fraction(1))))
         return power if exponent >= 0 else 1 / power
 
+    def __format__(self, specification: str) -> str:
+        format(Fraction(1), specification)  # fails as it would for any Fraction
+        return str(self)
+
     def __round__(self, digits: Any = None) -> Any:
-        return Rounded("rounds a utility")
+        return Rounded(round(Fraction(1), digits), "rounds a utility")
 
     def __pos__(self, *_: object) -> "StandIn":
         return self
@@ -114,7 +118,7 @@ class StandIn(Fraction):
     __copy__ = __deepcopy__ = __pos__  # type: ignore[assignment]
     __hash__ = _escaping("hashes a utility, as a set, a dict key or a cache does")
     __float__, __complex__ = _escaping("turns a utility into a float", 0.0), _escaping("turns a utility into a float")
-    __repr__ = __str__ = __format__ = _escaping("turns a utility into text", "?")
+    __repr__ = __str__ = _escaping("turns a utility into text", "?")
     __int__ = _escaping("rounds a utility", 0)
     __trunc__ = __floor__ = __ceil__ = _escaping("rounds a utility")
     __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _escaping("rounds a quotient")

@@ -19,30 +19,34 @@ _PLAIN = frozenset({int, bool, float, str, Fraction, range, type(None)})
 _READS_TEXT = "reads text made from a utility or an object, other than to print it"
 _AS_CHARACTER = re.compile(r"%[^a-zA-Z%]*c|\{[^}]*:[^}]*[c{]")  # which fails for some values only
 _LOOKS_INSIDE = re.compile(r"\{[^}:]*\.")
+_MODERATE = 10**6
 _LAYOUT = frozenset({"ljust", "rjust", "center", "strip", "lstrip", "rstrip", "upper", "lower"})
 
 
 class Sealed:
-    """Compiled code that is given one raises TypeError, and a run that handles that error escapes."""
+    """Compiled code that is given one raises TypeError, and a run that handles that error escapes.
 
-    __slots__ = ("_what",)
+    Each operation is tried on a sample of the true type, so that it fails just where it would on the true value.
+    """
 
-    def __init__(self, what: str = _READS_TEXT) -> None:
-        self._what = what
+    __slots__ = ("_sample", "_what")
+
+    def __init__(self, sample: Any = "?", what: str = _READS_TEXT) -> None:
+        self._sample, self._what = sample, what
 
     def refuse(self, *_: object) -> NoReturn:
         escape(self._what)
 
-    def __repr__(self, *_: object) -> str:
-        return "?" if is_rendering() else self.refuse()
+    def __format__(self, specification: str = "") -> str:
+        return format(self._sample, specification) if is_rendering() else self.refuse()
 
     def __float__(self) -> float:
-        return 0.0 if is_rendering() else self.refuse()
+        return 0.0 if type(self) is Rounded and is_rendering() else self.refuse()
 
     def __int__(self) -> int:
         return int(float(self))
 
-    __str__ = __format__ = __repr__
+    __str__ = __repr__ = __format__
     __class__ = property(refuse)  # isinstance asks for it
 
 
@@ -57,29 +61,33 @@ class Text(Sealed):
     __slots__ = ()
 
     def __add__(self, other: Any) -> "Text":
-        return self if type(other) in (str, Text) else self.refuse()
+        return Text() if type(other) in (str, Text) else self.refuse()
 
     __radd__ = __add__
 
     def __getattr__(self, name: str) -> Callable[..., "Text"]:
-        return (lambda *_: self) if name in _LAYOUT else self.refuse()
+        return (lambda *arguments: Text(getattr("?", name)(*arguments))) if name in _LAYOUT else self.refuse()
 
 
 class Rounded(Sealed):
-    """It has only the arithmetic that cannot fail."""
+    """It has only the arithmetic that fails for no value of a moderate size."""
 
     __slots__ = ()
 
     def __add__(self, other: Any) -> "Rounded":
-        return self if type(other) in (int, float, Rounded) else self.refuse()
+        if type(other) is not Rounded and not (type(other) in (int, float) and abs(other) <= _MODERATE):
+            self.refuse()
+        return Rounded(self._sample + getattr(other, "_sample", other), self._what)
 
     def __truediv__(self, other: Any) -> "Rounded":
-        return self if type(other) in (int, float) and other else self.refuse()
+        if type(other) not in (int, float) or not abs(other) * _MODERATE >= 1:
+            self.refuse()
+        return Rounded(self._sample / other, self._what)
 
-    def __round__(self, digits: int = 0) -> "Rounded":
-        return self
+    def __round__(self, digits: Any = None) -> "Rounded":
+        return Rounded(round(self._sample, digits), self._what)
 
-    __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __add__
+    __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __add__  # each gives the same type
 
 
 def members(value: Any) -> list[Any]:
@@ -158,7 +166,8 @@ def show(*values: Any, sep: Any = "", end: Any = "", file: Any = None, flush: An
     """`print`."""
     if file is not None and file is not Stream:
         escape("prints to a file")
-    bool(flush)
+    if not {type(sep), type(end)} <= {str, Text, type(None)} or type(flush) not in (bool, int):
+        escape("prints with options that are not modelled")
     for value in values:
         render(str, value)
 
@@ -182,9 +191,9 @@ SEALING = sealing_result(repr).__code__
 class Stream:
     """`sys.stdout` and `sys.stderr`."""
 
-    write = staticmethod(lambda text: Rounded())
+    write = staticmethod(lambda text: Rounded(len(text if type(text) is not Text else "?")))
     flush = staticmethod(lambda: None)
 
 
 class Logger:
-    debug = info = warning = error = critical = exception = log = staticmethod(log)
+    debug = info = warning = error = critical = exception = log = setLevel = staticmethod(log)

@@ -37,8 +37,8 @@ def users_line(frame: FrameType | None, file: str) -> Location | None:
 class Watch:
     """Keeps the first thing that it notices, in case the function catches the Escape."""
 
-    def __init__(self, file: str) -> None:
-        self.file = file
+    def __init__(self, file: str, *, on_symbols: bool = True) -> None:
+        self.file, self.on_symbols = file, on_symbols
         self.notice: Notice | None = None
 
     def __enter__(self) -> Self:
@@ -55,6 +55,10 @@ _current: ContextVar[Watch] = ContextVar("watch")
 def note(what: str) -> None:
     if (watch := _current.get(None)) and watch.notice is None:
         watch.notice = Notice(users_line(sys._getframe(), watch.file), what)
+
+
+def on_symbols() -> bool:
+    return _current.get().on_symbols
 
 
 def escape(what: str) -> NoReturn:
