@@ -253,6 +253,10 @@ LATE = {
     "    def boss(j=k): return j * k + (k - j) * 7",
     "a helper below, in a function": f"def make(k):\n    made.append(algorithm(lambda u: {ALL_TO('boss()')}))\n"
     "    def boss(): return k\nmake(0), make(1)",
+    "a list that only a helper below reads": "b = [0]\nfor b[0] in (0, 1):\n"
+    f"    made.append(algorithm(lambda u: {ALL_TO('boss()')}))\n    def boss(): return b[0]",
+    "a local list that only a helper below reads": "def make(b):\n    for b[0] in (0, 1):\n"
+    f"        made.append(algorithm(lambda u: {ALL_TO('boss()')}))\n        def boss(): return b[0]\nmake([0])",
     "helpers with taken names": f"made.append(algorithm(lambda u: {ALL_TO('envy()')}))\n"
     f"made.append(algorithm(lambda u: {ALL_TO('next()')}))\ndef envy(): return 0\ndef next(): return 1",
     "a built-in": f"made.append(algorithm(lambda u: {ALL_TO('min(0, 1)')}))\nmin = max\n"
@@ -283,6 +287,17 @@ def test_a_variable_with_no_one_meaning_is_named():
             for boss in (0, 1):
                 always(agents=2, items=1)(lambda p: forall(f.outcomes(p), ef1))
         """)
+
+
+def test_a_local_that_changed_before_its_helper_was_seen_is_named():
+    first, _ = declared("""
+        def make():
+            for k in (0, 1):
+                yield algorithm(lambda u: [[0] * boss(), []])
+                def boss(): return k
+    """)["make"]()
+    with pytest.raises(c.ClaimError, match="k changed after"):
+        first([[1], [1]])
 
 
 def test_a_missing_helper_can_be_supplied_after_a_call():

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple
 
 from checker.language.errors import ClaimError, Location
 from checker.programs.copying import ABSENT, Copier, Scope, content
+from checker.programs.packing import global_names
 
 _unsettled: weakref.WeakSet["Frozen"] = weakref.WeakSet()
 
@@ -25,20 +26,15 @@ class _Variable(NamedTuple):
     write: Callable[[Any], None]
 
 
-def _definitions_below() -> set[tuple[str, str, int]]:
-    """The name, file and line of each def and class that follows the declaration in its own block."""
+def _definitions_below() -> tuple[list[CodeType], Scope]:
+    """Each def and class that follows the declaration in its own block, and the local variables that they read."""
     frame: FrameType | None = sys._getframe()
     while frame is not None and str(frame.f_globals.get("__name__")).startswith("checker."):
         frame = frame.f_back
     if frame is None:
-        return set()
+        return [], {}
     blocks = [x for x in frame.f_code.co_consts if isinstance(x, CodeType) and x.co_firstlineno > frame.f_lineno]
-    return {
-        (block.co_name, block.co_filename, code.co_firstlineno)
-        for block in blocks
-        for code in (block, *block.co_consts)
-        if isinstance(code, CodeType)
-    }
+    return blocks, {x: frame.f_locals[x] for block in blocks for x in block.co_freevars if x in frame.f_locals}
 
 
 def _origin(value: Any) -> Location | None:
@@ -56,12 +52,22 @@ class Frozen(Copier):
             earlier._settle()
         self.name, self.where = name, where
         self.edition = 0  # how many names it has taken since
-        self._below = _definitions_below() | {(name, where.file, where.line)}
+        self._blocks, self._locals = _definitions_below()
+        self._below = {(name, where.file, where.line)} | {
+            (block.co_name, code.co_filename, code.co_firstlineno)
+            for block in self._blocks
+            for code in (block, *block.co_consts)
+            if isinstance(code, CodeType)
+        }
+        self._promised: Scope = {}  # the locals that a helper further down will read, as they were
         self._open: list[_Variable] = []
         self._late: list[_Variable] = []
         self._declared: dict[int, Scope] = {}  # each module's variables as they were, for a later helper to read
         self._is_used, self._changed = False, ""
+        self._is_declared = False
+        self._scope: Scope = getattr(inspect.unwrap(function), "__globals__", {})
         self._root = self.copy(function, name)
+        self._is_declared = True
         _unsettled.add(self)
 
     def function(self) -> Any:
@@ -88,9 +94,27 @@ class Frozen(Copier):
             self._declared[id(scope)] = dict(scope)
         first = self._declared[id(scope)].get(name, ABSENT)
         self._take(_Variable(name, first, partial(scope.get, name, ABSENT), partial(copy.__setitem__, name)))
+        self._anticipate(name, first, scope)
 
     def fill(self, cell: CellType, name: str, copy: CellType) -> None:
-        self._take(_Variable(name, content(cell), partial(content, cell), partial(setattr, copy, "cell_contents")))
+        first = content(cell)
+        if self._is_declared and self._promised.get(name, first) is not first:
+            self._changed = name
+        self._take(_Variable(name, first, partial(content, cell), partial(setattr, copy, "cell_contents")))
+        self._anticipate(name, first, self._scope)
+
+    def _anticipate(self, name: str, first: Any, scope: Scope) -> None:
+        """Copy now what a helper further down will read. Copying it again gives this same copy."""
+        if (origin := _origin(first)) and origin.file == self.where.file and (name, *origin) not in self._below:
+            return
+        while block := next((block for block in self._blocks if block.co_name == name), None):
+            self._blocks.remove(block)
+            self._bind_later(scope, list(global_names(block)))
+            for local in block.co_freevars:
+                if (value := self._locals.get(local, ABSENT)) is not ABSENT and not _origin(value):
+                    self._promised[local] = value
+                    self._copied(value, local)
+                self._anticipate(local, value, scope)
 
     def replacement(self, value: Any) -> Any:
         """One algorithm that calls another needs only its function, as that was frozen."""
