@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from checker.engines.bounds import Bound, Extended
 from checker.findings.finding import Finding
 from checker.language.claims import Claim
-from checker.language.scope import Size
+from checker.language.scope import Size, Span
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class Coverage:
     open: tuple[tuple[Size, str], ...] = ()  # sizes that were not decided, and why
     tested: tuple[tuple[Size, int], ...] = ()  # those of them at which tables were tried, and how many
     only_zero: tuple[Size, ...] = ()  # proved sizes at which the assumption leaves the table of zeros alone
+    in_general: tuple[Span, ...] = ()  # with no witness, by a general proof
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Result:
     notices: tuple[str, ...] = ()
     seconds: float = 0.0
     supremum: Supremum | None = None
+    lemmas: tuple["Result", ...] = ()  # of the lemmas that a proof was given
 
     @property
     def as_expected(self) -> bool:

@@ -13,7 +13,7 @@ from checker.language.cases import Case, read_case, read_witness
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
 from checker.language.problems import Problem
-from checker.language.scope import Size, check_fits, read_counts, smallest_first
+from checker.language.scope import Size, Span, check_fits, read_counts, smallest_first
 from checker.language.templates import copied, fixed
 from checker.language.terms import number_node, tracing, truth_node, wrap
 from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
@@ -44,6 +44,8 @@ class Claim:
     source: str | None
     definition: Definition | None = field(default=None, repr=False)
     equals: Fraction | float | None = None
+    spans: tuple[Span, ...] = ()  # the whole scope, if it has ANY; `sizes` are then only where to search
+    using: tuple["Claim", ...] = ()  # lemmas
 
     @property
     def has_algorithm(self) -> bool:

@@ -23,6 +23,16 @@ class Size(NamedTuple):
         return self.agents <= other.agents and self.items <= other.items
 
 
+class Span(NamedTuple):
+    """What a general proof covers. None is every number from 1 up."""
+
+    agents: int | None
+    items: int | None
+
+    def covers(self, other: "Span | Size") -> bool:
+        return all(own is None or own == theirs for own, theirs in zip(self, other, strict=True))
+
+
 def smallest_first(sizes: Iterable[Size]) -> tuple[Size, ...]:
     return tuple(sorted(set(sizes), key=lambda size: (size.agents + size.items, size.agents)))
 
