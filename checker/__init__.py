@@ -29,6 +29,7 @@ from checker.language.claims import always, claim_named, example, not_checked, s
 from checker.language.errors import ClaimError
 from checker.language.families import eps
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
+from checker.language.scope import ANY
 from checker.language.terms import Number, Truth
 from checker.notions.algorithms import algorithm
 from checker.notions.assumptions import binary, identical, normalized, positive
@@ -55,6 +56,7 @@ from checker.notions.shares import maximin_share, mms, pmms, prop1, proportional
 from checker.notions.welfare import dominates, egalitarian, nash, pareto_efficient, responsive, utilitarian
 
 __all__ = [
+    "ANY",
     "Agent",
     "Allocation",
     "ClaimError",

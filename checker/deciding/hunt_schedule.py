@@ -48,7 +48,7 @@ def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | N
         message = f"each of these sizes is beyond the limit of {MAX_ENUMERATED:,} allocations; use smaller ones"
         raise ClaimError(message, claim.where)
     cases = tuple(case for case in claim.cases if case.size in within and claim.kind == "worst_case")
-    return replace(claim, sizes=within, cases=cases)
+    return replace(claim, sizes=within, cases=cases, spans=())
 
 
 def picture(result: Result) -> Picture:

@@ -95,7 +95,7 @@ def conclude(claim: Claim, survey: Survey, deadline: Deadline, rejected: Finding
     witness, coverage = survey.finding(deadline), survey.coverage()
     if witness:
         verdict = "refuted" if claim.kind == "always" else "repaired" if rejected else "proved"
-    elif coverage.open:
+    elif coverage.open or claim.spans:
         verdict = "unknown"
     elif coverage.empty == claim.sizes:
         verdict = "vacuous"

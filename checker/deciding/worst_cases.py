@@ -162,6 +162,8 @@ class WorstCase:
 
     def result(self) -> Result:
         claim, notices, coverage = self.claim, list(self.notices), self.coverage()
+        if claim.spans:
+            return Result(claim, "unknown", coverage=coverage)
         if coverage.empty == claim.sizes:
             return Result(claim, "vacuous", coverage=coverage, supremum=Supremum(None, None))
         attained = self._attained() if self.best and not self.open else None

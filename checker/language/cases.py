@@ -8,7 +8,7 @@ from checker.language import families
 from checker.language.errors import mistake
 from checker.language.exact import check_size, exact, read_rows
 from checker.language.families import Entries, read_entry, varies
-from checker.language.scope import Size
+from checker.language.scope import Size, Span
 
 Interval = tuple[Fraction, Fraction]
 
@@ -55,13 +55,14 @@ def read_case(utilities: Any, bids: Any, eps: Any, n: int | None = None) -> Case
     return case
 
 
-def read_witness(witness: object, bids: object, eps: object, sizes: tuple[Size, ...]) -> tuple[Case, ...]:
+def read_witness(witness: object, bids: object, eps: object, scope: tuple[Span, ...]) -> tuple[Case, ...]:
     if witness is None:
         if bids is not None or eps is not None:
             raise mistake(f"{'eps' if bids is None else 'bids'}= needs a table of utilities; give it as witness=")
         return ()
     case = read_case(witness, bids, eps)
-    if (size := case.size) not in sizes:
+    size = case.size
+    if not any(span.covers(size) for span in scope):
         raise mistake(
             f"the witness has {size.agents} agents and {size.items} items, which is outside the claim's "
             "sizes; widen agents= or items=, or change the witness"

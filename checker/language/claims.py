@@ -6,23 +6,37 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import islice
 from types import FrameType
-from typing import Any, Literal
+from typing import Any, Literal, Union
 
 from checker.language.cases import Case, read_case, read_witness
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
 from checker.language.problems import Problem
-from checker.language.scope import Size, Span, check_fits, read_counts, smallest_first
+from checker.language.scope import (
+    Every,
+    Size,
+    Span,
+    check_enumerable,
+    check_fits,
+    check_numbered,
+    read_counts,
+    read_scope,
+    sizes_to_search,
+    smallest_first,
+)
 from checker.language.templates import copied, fixed
 from checker.language.terms import number_node, tracing, truth_node, wrap
 from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
 
 VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
 REGISTRY = "__claims__"  # the global in which a module's claims collect
+_MAX_LEMMAS = 100
 
 Kind = Literal["always", "sometimes", "example", "worst_case"]
 Counts = int | Iterable[int]
+Lemmas = Union["Claim", Iterable["Claim"]]
 Definition = Callable[[Problem], object]
 
 
@@ -71,21 +85,22 @@ Decorator = Callable[[Definition], Claim]
 
 def always(
     *misplaced: object,
-    agents: Counts | None = None,
-    items: Counts | None = None,
+    agents: Counts | Every | None = None,
+    items: Counts | Every | None = None,
     assume: Definition | None = None,
     expect: str = "proved",
     source: str | None = None,
     name: str | None = None,
+    using: Lemmas = (),
 ) -> Decorator:
-    """The statement is true of every problem of these sizes that meets `assume`."""
-    return _decorator("always", _sizes("always", misplaced, agents, items), (), assume, expect, source, name)
+    """The statement is true of every problem of these sizes that meets `assume`. `using` lists lemmas."""
+    return _decorator("always", _scope("always", misplaced, agents, items), (), assume, expect, source, name, using)
 
 
 def sometimes(
     *misplaced: object,
-    agents: Counts | None = None,
-    items: Counts | None = None,
+    agents: Counts | Every | None = None,
+    items: Counts | Every | None = None,
     assume: Definition | None = None,
     witness: object = None,
     bids: object = None,
@@ -93,10 +108,11 @@ def sometimes(
     expect: str = "proved",
     source: str | None = None,
     name: str | None = None,
+    using: Lemmas = (),
 ) -> Decorator:
     """The statement is true of some such problem. `witness` is the author's table, and `bids` the table of her lie."""
-    sizes = _sizes("sometimes", misplaced, agents, items)
-    return _decorator("sometimes", sizes, read_witness(witness, bids, eps, sizes), assume, expect, source, name)
+    scope = _scope("sometimes", misplaced, agents, items)
+    return _decorator("sometimes", scope, read_witness(witness, bids, eps, scope), assume, expect, source, name, using)
 
 
 def example(
@@ -117,13 +133,13 @@ def example(
     else:
         cases = [read_case(utilities, bids, eps, n) for n in read_counts("agents", agents)]
     sizes = smallest_first(case.size for case in cases)
-    return _decorator("example", sizes, tuple(cases), None, expect, source, name)
+    return _decorator("example", tuple(Span(*size) for size in sizes), tuple(cases), None, expect, source, name)
 
 
 def worst_case(
     *misplaced: object,
-    agents: Counts | None = None,
-    items: Counts | None = None,
+    agents: Counts | Every | None = None,
+    items: Counts | Every | None = None,
     assume: Definition | None = None,
     equals: object = None,
     witness: object = None,
@@ -131,11 +147,12 @@ def worst_case(
     expect: str = "proved",
     source: str | None = None,
     name: str | None = None,
+    using: Lemmas = (),
 ) -> Decorator:
     """The supremum of a number over those problems. A witness in ε is taken to its limit at the lower end."""
-    sizes = _sizes("worst_case", misplaced, agents, items)
-    cases = read_witness(witness, None, eps, sizes)
-    return _decorator("worst_case", sizes, cases, assume, expect, source, name, read_supremum(equals))
+    scope = _scope("worst_case", misplaced, agents, items)
+    cases = read_witness(witness, None, eps, scope)
+    return _decorator("worst_case", scope, cases, assume, expect, source, name, using, read_supremum(equals))
 
 
 def read_supremum(value: object) -> Fraction | float | None:
@@ -153,11 +170,39 @@ def not_checked(words: str, *, source: str | None = None) -> None:
     _registry().append(Unchecked(inspect.cleandoc(str(words)), None if source is None else str(source)))
 
 
-def _sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Size, ...]:
+def _scope(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Span, ...]:
     if misplaced:
         raise mistake(f"@{kind} takes its sizes by name, as in @{kind}(agents=2, items=range(1, 4))")
-    columns = read_counts("items", items)
-    return smallest_first(Size(n, m) for n in read_counts("agents", agents) for m in columns)
+    return read_scope(agents, items)
+
+
+def _read_lemmas(using: object) -> tuple[Claim, ...]:
+    usage = "using= lists earlier @always claims, as in using=[first, second]"
+    listed = (
+        list(islice(using, _MAX_LEMMAS + 1)) if isinstance(using, Iterable) and not isinstance(using, str) else [using]
+    )
+    if len(listed) > _MAX_LEMMAS:
+        raise mistake(f"using= lists more than the limit of {_MAX_LEMMAS} lemmas; use fewer")
+    lemmas: dict[int, Claim] = {}
+    for lemma in listed:
+        if not isinstance(lemma, Claim):
+            remedy = "; for a name use claim_named(name)" * isinstance(lemma, str)
+            raise mistake(f"{usage}, but got {describe(lemma).removesuffix(' (call it)')}{remedy}")
+        if lemma.kind != "always":
+            raise mistake(f"{usage}, but {lemma.name} is a @{lemma.kind}, which does not speak of every problem")
+        lemmas[id(lemma)] = lemma
+    return tuple(lemmas.values())
+
+
+def _sizes(whole: Node, scope: tuple[Span, ...], cases: tuple[Case, ...]) -> tuple[Size, ...]:
+    """All those of a bounded claim. With ANY, those to search."""
+    if bounded := smallest_first(Size(n, m) for n, m in scope if n and m):
+        check_fits(whole, bounded)
+        return bounded
+    check_numbered(whole, scope)
+    for case in cases:
+        check_enumerable(whole, [case.size])
+    return smallest_first([*sizes_to_search(whole, scope), *(case.size for case in cases)])
 
 
 def _trace(function: object, role: str, where: Location, read: Callable[[object], Node] = truth_node) -> Node:
@@ -177,24 +222,25 @@ def _trace(function: object, role: str, where: Location, read: Callable[[object]
 
 def _decorator(
     kind: Kind,
-    sizes: tuple[Size, ...],
+    scope: tuple[Span, ...],
     cases: tuple[Case, ...],
     assume: Definition | None,
     expect: str,
     source: str | None,
     name: str | None,
+    using: object = (),
     equals: Fraction | float | None = None,
 ) -> Decorator:
     where = caller() or Location("<unknown>")
     if expect not in VERDICTS:
         raise mistake(f"expect={expect!r} is not a verdict; use one of {', '.join(VERDICTS)}")
-    assume = fixed(PROBLEM, assume)
+    assume, lemmas = fixed(PROBLEM, assume), _read_lemmas(using)
 
     def decorate(function: Definition) -> Claim:
         statement = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
         assumption = None if assume is None else _trace(assume, "assume=", where)
         whole = Node("and", TRUTH, (assumption, statement)) if assumption else statement
-        check_fits(whole, sizes)
+        sizes = _sizes(whole, scope, cases)
         if mentions(whole, "eps") and not (kind == "example" and cases[0].eps):
             raise mistake("only an @example with an interval such as eps=(0, 1) can use eps in its statement")
         if any(case.bids for case in cases) and not mentions(whole, *ENDLESS):
@@ -212,6 +258,8 @@ def _decorator(
             source=None if source is None else str(source),
             definition=function,
             equals=equals,
+            spans=tuple(span for span in scope if None in span),
+            using=lemmas,
         )
         _registry().append(claim)
         return claim

@@ -1,7 +1,8 @@
 """The sizes that a claim covers, and whether its statement fits them."""
 
 import operator
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from enum import Enum
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -10,6 +11,23 @@ from checker.language.exact import describe
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
 from checker.language.operations import operation
 from checker.language.tree import AGENTS, BINDERS, ENDLESS, Node, walk
+
+_FEW_AGENTS, _FEW_ITEMS, _FEW_MEMBERS = 4, 6, 1000  # the small sizes that are searched for ANY
+_LONG = (8, 16, 32, 64)
+
+
+class Every(Enum):
+    """The type of ANY, which stands for every value that an argument could have."""
+
+    ANY = "ANY"
+
+    def __repr__(self) -> str:
+        return "ANY"
+
+    __str__ = __repr__
+
+
+ANY = Every.ANY
 
 
 class Size(NamedTuple):
@@ -43,10 +61,14 @@ def read_counts(noun: str, value: Any) -> list[int]:
     usage = f"{noun}= takes a whole number or several, as in {noun}=2 or {noun}=range(2, 5)"
     if value is None:
         raise mistake(f"{noun}= is missing; {usage}")
+    if value is ANY:
+        raise mistake(f"{noun}=ANY is for @always, @sometimes and @worst_case; here {usage}")
     listed = list(islice(value, 100 * limit)) if isinstance(value, Iterable) else [value]
     if not listed:
         raise mistake(f"{noun}= is empty, so there is nothing to decide; {usage}")
     for number in listed:
+        if number is ANY:
+            raise mistake(f"ANY is every number from 1 up, so it stands alone; write {noun}=ANY")
         if isinstance(number, bool) or not hasattr(number, "__index__"):
             raise mistake(f"{usage}, but got {describe(number)}")
         if number < 1:
@@ -56,6 +78,29 @@ def read_counts(noun: str, value: Any) -> list[int]:
     if len(listed) == 100 * limit:
         raise mistake(f"{noun}= does not end; {usage}")
     return sorted(set(map(operator.index, listed)))
+
+
+def read_scope(agents: object, items: object) -> tuple[Span, ...]:
+    """One span for each pair of the numbers that are given."""
+    columns = [None] if items is ANY else read_counts("items", items)
+    rows = [None] if agents is ANY else read_counts("agents", agents)
+    return tuple(Span(n, m) for n in rows for m in columns)
+
+
+def sizes_to_search(root: Node, spans: Iterable[Span]) -> tuple[Size, ...]:
+    """Where to look for a witness: at small sizes, and at long thin ones if no domain grows exponentially."""
+    found = []
+    for n, m in spans:
+        rows, columns = [n] if n else range(1, _FEW_AGENTS + 1), [m] if m else range(1, _FEW_ITEMS + 1)
+        least = Size(n or 2, m or 2)
+        for size in (Size(i, o) for i in rows for o in columns):
+            if enumerated(root, size) <= (MAX_ENUMERATED if size.within(least) else _FEW_MEMBERS):
+                found.append(size)
+        thin = [Size(i, long) for i in rows[:2] for long in _LONG if not m]
+        thin += [Size(long, o) for o in columns[:2] for long in _LONG if not n]
+        thin += [Size(_LONG[0], _LONG[0])] * (not n and not m)
+        found += [size for size in thin if enumerated(root, size) <= max(size)]
+    return smallest_first(found)
 
 
 def _members(root: Node, size: Size) -> dict[Node, int]:
@@ -98,13 +143,26 @@ def effort(root: Node, size: Size) -> int:
 
 def check_fits(root: Node, sizes: tuple[Size, ...]) -> None:
     """Refuse sizes beyond the limit, and agents or items that none of the sizes has."""
-    most = Size(max(size.agents for size in sizes), max(size.items for size in sizes))
+    check_enumerable(root, sizes)
+    check_numbered(root, sizes)
+
+
+def _most(scope: Sequence[Size | Span]) -> Size:
+    return Size(max(each.agents or MAX_AGENTS for each in scope), max(each.items or MAX_ITEMS for each in scope))
+
+
+def check_enumerable(root: Node, sizes: Sequence[Size]) -> None:
+    most = _most(sizes)
     for size in [most] if most in sizes else sizes:
         if enumerated(root, size) > MAX_ENUMERATED:
             raise mistake(
                 f"with {size.agents} agents and {size.items} items this claim ranges over more than the limit of "
                 f"{MAX_ENUMERATED:,} allocations or subsets; use fewer agents or items"
             )
+
+
+def check_numbered(root: Node, scope: Sequence[Size | Span]) -> None:
+    most = _most(scope)
     for node in walk(root):
         if node.op in ("agent", "item"):
             available = most.agents if node.op == "agent" else most.items
