@@ -5,11 +5,12 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.translation.arithmetic import Arithmetic, Ratio, Symbolic
+from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
+from checker.engines.smt.translation.connectives import Connectives
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
-from checker.language.tree import NUMBER, Node, ranges_over_reports
+from checker.language.tree import Node, ranges_over_reports
 
 REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
@@ -35,61 +36,21 @@ def certain(members: Iterable[Any]) -> Members:
     return Members(guarded, TRUE if guarded else FALSE)
 
 
-class Encoder:
-    """Mirrors the kernel rule for rule. `fault` is the condition under which the kernel would have raised."""
+class Encoder(Connectives):
+    problem: Table
 
     def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
-        self.formulas, self.numbers = formulas, Arithmetic(formulas)
-        self.problem, self.remember, self.deadline = problem, remember, deadline
+        super().__init__(formulas, problem, remember, deadline)
         self.bids: Table | None = None
         self.eps: Symbolic | None = None
-        self.fault: Formula = FALSE
         self.known: Formula = TRUE  # what every use of the formulas from now on will assume
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
-        self._memory: dict[tuple[Any, ...], Any] = {}
-
-    def encode(self, node: Node, scope: Scope) -> Any:
-        if node.op == "variable":
-            return scope[node]
-        if node not in self.remember:
-            return _RULES[node.op](self, node, scope)
-        key = node.key(scope)
-        if (found := self._memory.get(key)) is None:
-            outer, self.fault = self.fault, FALSE
-            found = self._memory[key] = _RULES[node.op](self, node, scope), self.fault
-            self.fault = outer
-        if found[1] != FALSE:
-            self.fail(found[1])
-        return found[0]
-
-    def isolated(self, node: Node, scope: Scope) -> tuple[Any, Formula]:
-        """The node's value and its own fault."""
-        outer, self.fault = self.fault, FALSE
-        value = self.encode(node, scope)
-        own, self.fault = self.fault, outer
-        return value, own if node.may_fail else FALSE
-
-    def under(self, guard: Formula, node: Node, scope: Scope) -> Any:
-        """The value of a node that the kernel reaches only when the guard holds."""
-        if guard == TRUE:
-            return self.encode(node, scope)
-        value, fault = self.isolated(node, scope)
-        if fault != FALSE:
-            self.fail(self.formulas.both(guard, fault))
-        return value
-
-    def fail(self, condition: Formula) -> None:
-        if condition != FALSE:
-            self.fault = self.formulas.either(self.fault, condition)
 
     def present(self, number: int | None, available: int) -> int:
         if number is None or number >= available:
             self.fail(TRUE)
             return 0
         return number
-
-    def arguments(self, node: Node, scope: Scope) -> list[Any]:
-        return [scope[arg] if arg.op == "variable" else self.encode(arg, scope) for arg in node.args]
 
     def bodies(self, binder: Node, scope: Scope, domain: Members | None = None) -> Iterator[tuple[Formula, Any]]:
         """Each member's guard, and the body's value for it."""
@@ -114,35 +75,17 @@ class Encoder:
 
     # Constants and inputs
 
-    def op_truth(self, node: Node, scope: Scope) -> Any:
-        return TRUE if node.data else FALSE
-
-    def op_number(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.constant(rational(node.data))
-
-    def op_infinity(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.infinity
-
-    def op_nobody(self, node: Node, scope: Scope) -> Any:
-        return None
-
     def op_agent(self, node: Node, scope: Scope) -> Any:
         return self.present(node.data, self.problem.n)
 
     def op_item(self, node: Node, scope: Scope) -> Any:
         return self.present(node.data, self.problem.m)
 
-    def op_problem(self, node: Node, scope: Scope) -> Any:
-        return self.problem
-
     def op_bids(self, node: Node, scope: Scope) -> Any:
         return self.bids
 
     def op_eps(self, node: Node, scope: Scope) -> Any:
         return self.eps
-
-    def op_named(self, node: Node, scope: Scope) -> Any:
-        return self.encode(node.args[0], scope)
 
     # Problems and allocations
 
@@ -297,37 +240,7 @@ class Encoder:
         same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
         return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
 
-    # Logic
-
-    def op_and(self, node: Node, scope: Scope) -> Any:
-        polarity, so_far = 1 if node.op == "and" else -1, TRUE
-        for arg in node.args:
-            so_far = self.formulas.both(so_far, polarity * self.under(so_far, arg, scope))
-            if so_far == FALSE:
-                break
-        return polarity * so_far
-
-    op_or = op_and
-
-    def op_not(self, node: Node, scope: Scope) -> Any:
-        return -self.encode(node.args[0], scope)
-
-    def op_implies(self, node: Node, scope: Scope) -> Any:
-        condition = self.encode(node.args[0], scope)
-        return (
-            TRUE if condition == FALSE else self.formulas.either(-condition, self.under(condition, node.args[1], scope))
-        )
-
-    def op_iff(self, node: Node, scope: Scope) -> Any:
-        left, right = self.arguments(node, scope)
-        return self.formulas.branch(left, right, -right)
-
-    def op_when(self, node: Node, scope: Scope) -> Any:
-        condition = self.encode(node.args[0], scope)
-        if abs(condition) == TRUE:
-            return self.encode(node.args[1 if condition == TRUE else 2], scope)
-        then, otherwise = self.under(condition, node.args[1], scope), self.under(-condition, node.args[2], scope)
-        return (self.numbers.choose if node.sort == NUMBER else self.formulas.branch)(condition, then, otherwise)
+    # Quantifiers
 
     def op_exists(self, node: Node, scope: Scope) -> Any:
         polarity = 1 if node.op == "exists" else -1
@@ -362,54 +275,6 @@ class Encoder:
         return f.exists(unknowns, f.both(guard, holds if node.op == "exists" else -holds))
 
     # Numbers
-
-    def op_compare(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.compare(node.data, *self.arguments(node, scope))
-
-    def infinite(self, number: Symbolic) -> Formula:
-        return -self.numbers.less(number, self.numbers.infinity)
-
-    def times(self, node: Node, left: Symbolic, right: Symbolic) -> Symbolic:
-        if node.may_be_infinite:
-            for one, other in ((left, right), (right, left)):
-                self.fail(self.formulas.both(self.infinite(one), -self.numbers.less(self.numbers.zero, other)))
-        return self.numbers.multiply(left, right)
-
-    def finite(self, node: Node, scope: Scope) -> Any:
-        number = self.encode(node, scope)
-        if node.may_be_infinite:
-            self.fail(self.numbers.flat(number).infinite)
-        return number
-
-    def op_add(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.add(self.arguments(node, scope))
-
-    def op_subtract(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.subtract(self.encode(node.args[0], scope), self.finite(node.args[1], scope))
-
-    def op_negate(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.negate(self.finite(node.args[0], scope))
-
-    def op_multiply(self, node: Node, scope: Scope) -> Any:
-        return self.times(node, *self.arguments(node, scope))
-
-    def op_divide(self, node: Node, scope: Scope) -> Any:
-        (left, right), numbers, f = self.arguments(node, scope), self.numbers, self.formulas
-        self.fail(numbers.equal(right, numbers.zero))
-        if node.may_be_infinite:
-            self.fail(f.both(self.infinite(left), f.either(self.infinite(right), numbers.less(right, numbers.zero))))
-        return numbers.divide(left, right)
-
-    def op_abs(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.absolute(self.encode(node.args[0], scope))
-
-    def op_minimum(self, node: Node, scope: Scope) -> Any:
-        return self.numbers.extreme(node.op == "maximum", ((TRUE, number) for number in self.arguments(node, scope)))
-
-    op_maximum = op_minimum
-
-    def guarded_sum(self, parts: Iterable[tuple[Formula, Symbolic]]) -> Symbolic:
-        return self.numbers.add([self.numbers.choose(guard, number, self.numbers.zero) for guard, number in parts])
 
     def op_count(self, node: Node, scope: Scope) -> Any:
         return self.guarded_sum((guard, self.numbers.one) for guard, _ in self.encode(node.args[0], scope).guarded)
@@ -455,6 +320,3 @@ class Encoder:
 def _check_enumerable(members: int) -> None:
     if members > _MOST_MEMBERS:
         raise GaveUpError(f"{members:,} allocations or subsets are too many for one formula")
-
-
-_RULES = {name.removeprefix("op_"): rule for name, rule in vars(Encoder).items() if name.startswith("op_")}
