@@ -41,7 +41,7 @@ class ClauseScript(Script):
         known = (_prefers(x, y).replace("@", str(i)) for (i, x), (j, y) in pairs if i == j and x != y)
         return "\n".join([self._text, *(f"(assert {fact})" for fact in known)])
 
-    def _declaration(self, name: str) -> str:
+    def _declaration(self, unknown: int) -> str:
         return ""
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:

@@ -39,7 +39,7 @@ class RankScript(Script):
         lines += [f"(assert ({'>' if self._tieless else '>='} r{x} r{y}))" for x, y in pairs]
         return "\n".join([*lines, self._text])
 
-    def _declaration(self, name: str) -> str:
+    def _declaration(self, unknown: int) -> str:
         return ""
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:

@@ -23,6 +23,7 @@ class Model:
 
     def __init__(self, values: dict[int, Fraction], rounded: list[int]) -> None:
         self.values, self.rounded = values, rounded
+        self.flags: dict[int, bool] = {}
 
     def value(self, polynomial: Polynomial) -> Any:
         """Of a polynomial in the unknowns alone. An unknown that the formula does not use may be anything."""
@@ -63,8 +64,11 @@ def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None
 
 def read_model(solver: Any, script: Script) -> Model:
     found = dict(zip(script.unknowns, solver.values(list(map(symbol, script.unknowns))), strict=True))
-    values = {unknown: max(Fraction(0), value) for unknown, (value, _) in found.items()}
-    return Model(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
+    signs = script.formulas.signs
+    values = {unknown: max(Fraction(0), value) if signs[unknown] else value for unknown, (value, _) in found.items()}
+    model = Model(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
+    model.flags = dict(zip(script.flags, solver.truths(list(map(symbol, script.flags))), strict=True))
+    return model
 
 
 def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Formula:

@@ -18,7 +18,7 @@ def _children(definition: tuple[Any, ...]) -> Iterator[tuple[int, int]]:
     if kind in ("and", "exists"):
         for part in definition[1] if kind == "and" else definition[2:]:
             yield abs(part), 1 if part > 0 else -1
-    elif kind != "unknown":
+    elif kind not in ("unknown", "flag"):
         if kind == "choice":
             yield definition[1], 0
         for polynomial in definition[2:] if kind == "choice" else definition[1:]:
@@ -31,6 +31,7 @@ class Script:
     def __init__(self, formulas: Formulas, root: Formula) -> None:
         self.formulas = formulas
         self.unknowns: list[int] = []  # those that a model gives values for
+        self.flags: list[int] = []
         self.nonlinear = False
         self._quantified = self._real_quantifiers(root)
         self._bound = {unknown for index in self._quantified for unknown in formulas.nodes[index][1]}
@@ -86,12 +87,16 @@ class Script:
     def _define(self, index: int) -> Iterator[str]:
         definition, name = self.formulas.nodes[index], symbol(index)
         self._uses[index] = name
+        if definition[0] == "flag":
+            self.flags.append(index)
+            yield f"(declare-const {name} Bool)"
+            return
         if definition[0] == "unknown":
             if index in self._bound:
                 self._parameters[index] = (index,)
             else:
                 self.unknowns.append(index)
-                yield self._declaration(name)
+                yield self._declaration(index)
             return
         parameters: list[int] = []
         if self._bound:
@@ -115,8 +120,9 @@ class Script:
             return f"(exists ({_typed(parts[0])}) (and {signs} {self._use(parts[1])}))"
         return self._comparison(kind, parts[0])
 
-    def _declaration(self, name: str) -> str:
-        return f"(declare-const {name} Real) (assert (>= {name} 0.0))"
+    def _declaration(self, unknown: int) -> str:
+        name = symbol(unknown)
+        return f"(declare-const {name} Real)" + f" (assert (>= {name} 0.0))" * bool(self.formulas.signs[unknown])
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:
         whole = lcm(*(int(coefficient.denominator) for coefficient in polynomial.terms.values()))

@@ -1,6 +1,7 @@
 """cvc5 as a solver, which replay uses so as to share no solver with the first proof."""
 
 from fractions import Fraction
+from typing import Any
 
 import cvc5
 
@@ -43,11 +44,17 @@ class Solver:
             raise GaveUpError(OUT_OF_TIME if late else f"cvc5 gave up: {answer}")
         return not answer.isUnsat()
 
+    def _terms(self, names: list[str]) -> list[Any]:
+        declared = {term.getSymbol(): term for term in self._symbols.getDeclaredTerms()}
+        return list(self._solver.getValue([declared[name] for name in names])) if names else []
+
+    def truths(self, names: list[str]) -> list[bool]:
+        return [value.getBooleanValue() for value in self._terms(names)]
+
     def values(self, names: list[str]) -> list[tuple[Fraction, bool]]:
         """Each value, and whether it had to be rounded."""
-        declared = {term.getSymbol(): term for term in self._symbols.getDeclaredTerms()}
         found = []
-        for value in self._solver.getValue([declared[name] for name in names]) if names else ():
+        for value in self._terms(names):
             if rounded := value.isRealAlgebraicNumber() and not value.isRealValue():
                 value = value.getRealAlgebraicNumberUpperBound()
             if not value.isRealValue():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
+from typing import Any
 
 import z3
 
@@ -61,10 +62,25 @@ class Solver:
         """Each value, and whether it had to be rounded."""
         model, found = self._solver.model(), []
         for name in names:
-            value = model.eval(z3.Real(name, self._solver.ctx), model_completion=True)
-            if rounded := z3.is_algebraic_value(value):
-                value = value.approx(30)
-            if not z3.is_rational_value(value):
+            value = self._value(model, name, z3.Z3_mk_real_sort)
+            if z3.Z3_is_numeral_ast(model.ctx.ref(), value.ast):
+                found.append((Fraction(z3.Z3_get_numeral_string(model.ctx.ref(), value.ast)), False))
+            elif z3.Z3_is_algebraic_number(model.ctx.ref(), value.ast):
+                found.append((Fraction(z3.AlgebraicNumRef(value.ast, model.ctx).approx(30).as_string()), True))
+            else:
                 raise GaveUpError("Z3 returned a value that is not a number")
-            found.append((Fraction(value.as_string()), rounded))
         return found
+
+    def truths(self, names: list[str]) -> list[bool]:
+        model = self._solver.model()
+        values = (self._value(model, name, z3.Z3_mk_bool_sort) for name in names)
+        return [z3.Z3_get_bool_value(model.ctx.ref(), value.ast) == z3.Z3_L_TRUE for value in values]
+
+    @staticmethod
+    def _value(model: Any, name: str, sort: Any) -> Any:
+        """By the C interface, which is several times as quick as `model.eval`."""
+        context, result = model.ctx.ref(), (z3.Ast * 1)()
+        constant = z3.AstRef(z3.Z3_mk_const(context, z3.Z3_mk_string_symbol(context, name), sort(context)), model.ctx)
+        if not z3.Z3_model_eval(context, model.model, constant.ast, True, result):
+            raise GaveUpError("Z3 returned no value for an unknown")
+        return z3.AstRef(result[0], model.ctx)

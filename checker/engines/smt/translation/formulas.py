@@ -1,7 +1,8 @@
 """Boolean formulas over polynomial comparisons, each stored once and simplified as it is built.
 
 A formula is an int: an index into `Formulas.nodes`, negated for its negation. A real variable is an index too. It is
-an unknown that is at least 0, or a choice between two polynomials.
+an unknown, which is at least 0 unless `signs` says otherwise, or a choice between two polynomials. A flag is a Boolean
+unknown.
 """
 
 from collections.abc import Iterable
@@ -99,9 +100,9 @@ class Formulas:
     def constant(self, value: Any) -> Polynomial:
         return self.polynomial({(): value} if value else {})
 
-    def unknown(self) -> int:
+    def unknown(self, sign: int = NON_NEGATIVE) -> int:
         variable = self.node("unknown", len(self.nodes))
-        self.signs[variable] = NON_NEGATIVE
+        self.signs[variable] = sign
         return variable
 
     def variable(self, index: int) -> Polynomial:
