@@ -1,0 +1,174 @@
+"""Which further agents and items to name. Each name rests on a law of finite sums, stated where it is made."""
+
+from collections.abc import Iterator
+from itertools import permutations
+
+from checker.engines.general.frame import Summed
+from checker.engines.general.logic import Name
+from checker.engines.general.reading import Reading
+from checker.engines.general.sums import Sums
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
+from checker.language.tree import AGENT, ALLOCATION, ITEM
+
+
+class Namings:
+    def __init__(self, f: Sums, reading: Reading, names: list[Name]) -> None:
+        self.f, self.reading = f, reading
+        self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
+        self.agents = [name for name in reading.names if name.sort == AGENT]
+        self.allocations = [name for name in reading.names if name.sort == ALLOCATION]
+        self.laws: list[Formula] = []  # identities that the new names need
+
+    def positive_term(self, variable: Name, guard: Formula, summand: Polynomial, apart: list[Name]) -> Name:
+        """If the sum over the other members is positive, one of them has a positive term."""
+        f = self.f
+        premise = f.is_positive(f.rest(variable, guard, summand, apart))
+        return f.chosen(variable, premise, f.all([guard, f.is_positive(summand), f.outside(variable, apart)]))
+
+    def _sums(self, sort: str) -> list[tuple[Name, Formula, Monomial]]:
+        return [parts for atom in self.reading.sums if (parts := self.f.parts(atom))[0].sort == sort]
+
+    def _universals(self, sort: str) -> Iterator[tuple[Formula, Formula, list[Formula]]]:
+        """Each "there is no" over the sort: its flag, the part that says where, and the other conditions."""
+        f = self.f
+        for flag in self.reading.forbidden:
+            if f.parts(flag)[0].sort == sort:
+                parts = sorted(f.conjuncts(f.parts(flag)[1]))
+                places = [x for x in parts if all(f.kind(y) in ("and", "owns", "contains") for y in f.reached([x]))]
+                yield flag, f.all(places), [part for part in parts if part not in places]
+
+    # Items
+
+    def regions(self, moves_items: bool) -> Iterator[tuple[Formula, Monomial]]:
+        """The items of a sum that some "for every item" speaks of, or all of them if they may be moved."""
+        f, places = self.f, [place for _, place, _ in self._universals(ITEM)]
+        for _, guard, measure in self._sums(ITEM):
+            joint = (f.both(guard, place) for place in places or [TRUE])
+            yield from ((region, measure) for region in [*joint, *[guard] * moves_items] if self._may_hold(region))
+
+    def _may_hold(self, region: Formula) -> bool:
+        f = self.f
+        owned = [f.parts(part) for part in f.conjuncts(region) if part > 0 and f.kind(part) == "owns"]
+        return region != FALSE and len({allocation for allocation, _, _ in owned}) == len(owned)
+
+    def item_from(self, region: Formula, measure: Monomial) -> Name | None:
+        """One more, if the unnamed ones have a share of the measure in the model."""
+        f, item = self.f, self.f.bound(ITEM)
+        if not (rest := self.reading.value(f.rest(item, region, f.product(measure), self.named[ITEM]))):
+            return None
+        return self.positive_term(item, region, f.scale(f.product(measure), 1 if rest > 0 else -1), self.named[ITEM])
+
+    def best_ratios(self) -> Iterator[Name]:
+        """Of the items of a set with a positive measure, one has at least the set's own ratio of it to another.
+
+        For if each had less, adding them up would put the set's ratio below itself. Neither measure is negative.
+        """
+        f, sums = self.f, [parts for parts in self._sums(ITEM) if self.f.sign(self.f.product(parts[2]))]
+        for (item, guard, first), (_, other, second) in permutations(sums, 2):
+            if guard == other != TRUE:
+                x, y = f.product(first), f.product(second)
+                whole_x, whole_y = f.total(item, guard, x), f.total(item, guard, y)
+                below = f.is_positive(f.sum([f.times(y, whole_x)], [f.times(x, whole_y)]))
+                yield f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]))
+
+    def summed(self) -> Iterator[Summed]:
+        """A "for every" of one comparison, added up."""
+        f = self.f
+        for sort in (AGENT, ITEM):
+            for flag, place, conditions in self._universals(sort):
+                variable, condition = f.parts(flag)[0], conditions[0] if len(conditions) == 1 else TRUE
+                if f.kind(condition) not in ("positive", "zero") or (f.kind(condition) == "zero" and condition > 0):
+                    continue
+                term = f.nodes[abs(condition)][1]
+                fixed = [key for key in term.terms if key and not any(variable in f.leaves(x) for x in key)]
+                if len(term.terms) < 2 or (fixed and all(len(key) <= 1 for key in term.terms)):
+                    continue  # it would say nothing, or bring in a product
+                # No member has term > 0, or none has term <= 0, or none has term != 0.
+                ways = [1, -1] if f.kind(condition) == "zero" else [1 if condition > 0 else -1]
+                for region in {TRUE, *(guard for _, guard, _ in self._sums(sort))}:
+                    yield from (Summed(-flag, variable, f.both(place, region), f.scale(term, way)) for way in ways)
+
+    # Agents
+
+    def owners(self) -> Iterator[Name]:
+        """In a complete allocation each item has an owner."""
+        f, agent = self.f, self.f.bound(AGENT)
+        for item in [name for name in self.reading.names if name.sort == ITEM]:
+            for allocation in self.allocations:
+                if not any(self.reading.truth(f.owns(allocation, item, j)) for j in self.agents):
+                    yield f.chosen(agent, TRUE, f.owns(allocation, item, agent))
+
+    def average_bundles(self) -> Iterator[Name]:
+        """Some bundle of a complete allocation is worth at least the mean, and some at most."""
+        f, agent = self.f, self.f.bound(AGENT)
+        for item, guard, measure in self._sums(ITEM):
+            for allocation in self.allocations if guard == TRUE else ():
+                bundle = f.total(item, f.owns(allocation, item, agent), f.product(measure))
+                gap = f.sum([f.times(f.size(AGENT), bundle)], [f.total(item, TRUE, f.product(measure))])
+                yield from (f.chosen(agent, TRUE, -f.is_positive(f.scale(gap, way))) for way in (1, -1))
+
+    def deciding_agents(self, comparison: Formula, symmetric: bool) -> Iterator[Name]:
+        """The comparison read as one sum over the agents, and an agent whose term has the sign of that sum."""
+        f, agent = self.f, self.f.bound(AGENT)
+        whole = self._without_common_factor(self.reading.resolved(f.nodes[abs(comparison)][1]))
+        if not any(self._is_over_agents(x) for monomial in whole.terms for x in monomial):
+            return
+        summands = [self._summand(whole, agent, allocation) for allocation in [None, *self.allocations]]
+        for summand in dict.fromkeys(summands):
+            total = f.total(agent, TRUE, summand)
+            apart = [] if total is whole and self.reading.value(whole) else self.agents
+            if symmetric:
+                if (swapped := self._swapped(agent, summand)) is summand:
+                    continue
+                self.laws.append(f.is_zero(f.sum([total], [f.total(agent, TRUE, swapped)])))
+                summand = f.sum([summand, swapped])
+            rest = self.reading.value(f.rest(agent, TRUE, summand, apart) if apart else total)
+            if rest is None:
+                rest = self.reading.value(whole) or (1 if comparison < 0 else 0)
+            if rest:
+                yield self.positive_term(agent, TRUE, f.scale(summand, 1 if rest > 0 else -1), apart)
+
+    def _is_over_agents(self, index: int) -> bool:
+        return self.f.kind(index) == "sum" and self.f.parts(index)[0].sort == AGENT
+
+    def _without_common_factor(self, polynomial: Polynomial) -> Polynomial:
+        ((size,),) = self.f.size(AGENT).terms
+        if not polynomial.terms or not all(size in monomial for monomial in polynomial.terms):
+            return polynomial
+        return self.f.polynomial({_without(monomial, size): c for monomial, c in polynomial.terms.items()})
+
+    def _inner_sum(self, monomial: Monomial) -> int | None:
+        """Its one sum over the agents, of which n is the plainest."""
+        sums = [x for x in monomial if self._is_over_agents(x)]
+        proper = [x for x in sums if self.f.parts(x)[1:] != (TRUE, ())]
+        return None if len(proper) > 1 else next(iter(proper + sums), None)
+
+    def _summand(self, polynomial: Polynomial, agent: Name, allocation: Name | None) -> Polynomial:
+        """A term for each agent that adds up to much of the polynomial. Any is sound, as its sum is formed anew."""
+        f, parts = self.f, []
+        for monomial, coefficient in polynomial.terms.items():
+            if inner := self._inner_sum(monomial):
+                variable, guard, measure = f.parts(inner)
+                term = f.term(variable, guard, f.product(measure), agent)
+                parts.append(f.scale(f.times(f.product(_without(monomial, inner)), term), coefficient))
+            elif allocation and len(monomial) == 1 and f.kind(monomial[0]) == "sum" and f.parts(monomial[0])[1] == TRUE:
+                item, _, measure = f.parts(monomial[0])
+                parts.append(f.scale(f.total(item, f.owns(allocation, item, agent), f.product(measure)), coefficient))
+        return f.sum(parts)
+
+    def _swapped(self, agent: Name, summand: Polynomial) -> Polynomial:
+        """With the same total, since the order of two finite sums can be swapped."""
+        f, parts, other = self.f, [], self.f.fresh(AGENT)
+        for monomial, coefficient in summand.terms.items():
+            term = f.product(monomial)
+            if inner := self._inner_sum(monomial):
+                variable, guard, measure = f.parts(inner)
+                pair = f.times(f.product(_without(monomial, inner)), f.term(variable, guard, f.product(measure), other))
+                term = f.total(other, TRUE, f.polynomial_instance(pair, {agent: other, other: agent}))
+            parts.append(f.scale(term, coefficient))
+        return f.sum(parts)
+
+
+def _without(monomial: Monomial, factor: int) -> Monomial:
+    position = monomial.index(factor)
+    return monomial[:position] + monomial[position + 1 :]

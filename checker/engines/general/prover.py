@@ -1,0 +1,148 @@
+"""Deciding a question for any number of items, or of agents too."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any
+
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.general import proposals
+from checker.engines.general.cases import Case, cases
+from checker.engines.general.logic import PARTIAL, Name
+from checker.engines.general.refinement import Refinement
+from checker.engines.general.sums import Sums
+from checker.engines.general.translation import REFUSED, Held, Translator, refuse
+from checker.engines.question import Question
+from checker.engines.smt.shortcuts.representatives import conjuncts
+from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
+from checker.engines.symmetry import Symmetry
+from checker.kernel.values import rational
+from checker.kernel.witness import Witness
+from checker.language.scope import Size, Span, effort
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, repeated, walk
+
+_STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
+_WHY_REFUSED = {
+    "greedy": "follows the items in order",
+    "algorithm": "runs Python",
+    "expected": "takes an expectation",
+    "reports": "ranges over reports",
+    "misreports": "ranges over reports",
+}
+
+
+class UnfinishedError(GaveUpError):
+    def __init__(self, reason: str = OUT_OF_TIME, obstacle: str = "") -> None:
+        super().__init__(reason)
+        self.obstacle = obstacle
+
+
+def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
+    """None if every term is defined on all the span's problems, and none is a witness. Raises GaveUpError.
+
+    The lemmas must be true of every problem in the span.
+    """
+    for node in walk(question.goal):
+        if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
+            refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
+    lemmas = [lemma for lemma in lemmas if not any(node.op in REFUSED for node in walk(lemma))]
+    prover = _Prover(question, span, lemmas, deadline)
+    symmetry = Symmetry.of(question.goal, Size(span.agents, 1)) if span.agents else None
+    # A false claim ends the work sooner than its definedness would, so that comes last.
+    for case in cases(Case(tuple(conjuncts(question.goal)), symmetry)):
+        if witness := prover.exclude(case):
+            return witness
+    return prover.exclude_faults() if question.goal.may_fail else None
+
+
+class _Prover:
+    def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> None:
+        self.question, self.span, self.lemmas, self.deadline = question, span, lemmas, deadline
+
+    def exclude(self, case: Case) -> Witness | None:
+        remember = repeated(*case.facts, self.question.goal)
+
+        def stated(f: Sums) -> tuple[list[Formula], list[Any]]:
+            translator, scope = Translator(f, remember, self.deadline), {}
+            for variable, domain, agent in case.pins:
+                name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
+                scope[variable] = Held(name) if variable.sort == ALLOCATION else name if agent is None else agent
+            focus = [member for variable, member in scope.items() if variable.sort == AGENT]
+            return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
+
+        f = Sums(self.span.agents)
+        facts, focus = stated(f)
+        if alike := _equal_rows(f, facts):
+            facts, focus = stated(f := Sums(self.span.agents, alike))
+        return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
+
+    def exclude_faults(self) -> Witness | None:
+        f, goal = Sums(self.span.agents), self.question.goal
+        fault = Translator(f, self.question.remember, self.deadline).isolated(goal, {})[1]
+        try:
+            return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])
+        except GaveUpError as error:
+            obstacle = f"a term may be undefined at some size: {getattr(error, 'obstacle', '') or error}"
+            raise UnfinishedError(OUT_OF_TIME if str(error) == OUT_OF_TIME else obstacle, obstacle) from None
+
+    def _refute(
+        self, f: Sums, facts: list[Formula], focus: list[Any], is_bad: Callable[[Translator], Formula]
+    ) -> Witness | None:
+        if f.all(facts) == FALSE:
+            return None
+        translator = Translator(f, repeated(*self.lemmas), self.deadline)
+        for lemma in self.lemmas:
+            with suppress(GaveUpError):
+                facts.append(translator.isolated(lemma, {})[0])
+        if self.span.items:
+            facts.append(f.is_zero(f.sum([f.size(ITEM)], [f.constant(rational(self.span.items))])))
+
+        def smaller(last: Name) -> Formula:
+            """If any problem is bad, one with the fewest items is. Without its last item it is empty, or not bad."""
+            others = f.some(item := f.fresh(ITEM), -f.same(item, last))
+            return f.either(-others, -is_bad(Translator(f, self.question.remember, self.deadline, last)))
+
+        search = Refinement(f, facts, focus, None if self.span.items else smaller)
+        try:
+            while not search.is_contradictory(self.deadline):
+                if not search.instantiate(self.deadline):
+                    if witness := self._witness(search):
+                        return witness
+                    search.deepen(self.deadline)
+        except GaveUpError as error:
+            raise UnfinishedError(str(error), search.obstacle) from None
+        return None
+
+    def _witness(self, search: Refinement) -> Witness | None:
+        assert search.reading is not None
+        for table in proposals.tables(search.frame, search.reading):
+            size = Size(table.n, table.m)
+            is_quick = self.span.covers(size) and effort(self.question.goal, size) <= _STEPS_TO_CHECK
+            if is_quick and (witness := self.question.witness(table, [], self.deadline)):
+                return witness
+        return None
+
+
+def _equal_rows(f: Sums, facts: Sequence[Formula]) -> Callable[[Any], Any] | None:
+    """An agent to stand for each whose row the facts set equal to hers, item by item."""
+    rows = list(range(f.agents or 0))
+    for (first, item), (second, other) in _equal_utilities(f, f.all(facts)):
+        if item is other and item.is_variable:
+            if f.agents:
+                keep, drop = sorted((rows[first], rows[second]))
+                rows = [keep if row == drop else row for row in rows]
+            elif (first.is_variable or second.is_variable) and first.choice is None and second.choice is None:
+                return lambda agent: 0
+    return rows.__getitem__ if len(set(rows)) < len(rows) else None
+
+
+def _equal_utilities(f: Sums, fact: Formula) -> Iterator[list[tuple[Any, ...]]]:
+    """The agents and items of two utilities that are said to be equal, for all values of their variables."""
+    for literal in f.asserted(fact) - {TRUE}:
+        if literal < 0 and f.kind(literal) == "some":
+            variable, body = f.parts(literal)
+            yield from _equal_utilities(f, -f.instance(body, {variable: f.fresh(variable.sort)}))
+        elif literal > 0 and f.kind(literal) == "zero":
+            terms = f.nodes[literal][1].terms
+            pair = [f.parts(key[0]) for key in terms if len(key) == 1 and f.kind(key[0]) == "utility"]
+            if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
+                yield pair
