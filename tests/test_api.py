@@ -20,7 +20,7 @@ from checker import *
 
 @always(agents=4, items=7)
 def hard(p):
-    return forall(argmin(p.allocations, gini), lambda a: gini(a) <= smallest(p.allocations, gini))
+    return exists(p.allocations, efx0)
 """
 
 

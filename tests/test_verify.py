@@ -10,7 +10,7 @@ from processes import alive, busy_children, needs_proc, wait_for
 HARD = """
 @always(agents=4, items=7)
 def hard(p):
-    return forall(argmin(p.allocations, gini), lambda a: gini(a) <= smallest(p.allocations, gini))
+    return exists(p.allocations, efx0)
 """
 FALSE = """
 @always(agents=2, items=1, assume=positive)

@@ -17,7 +17,7 @@ from checker.engines.budget import Deadline
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_ENUMERATED
-from checker.language.scope import Size, enumerated, smallest_first
+from checker.language.scope import Size, Span, enumerated, smallest_first
 from checker.language.terms import UndefinedError
 from checker.workers.crew import Job
 from checker.workers.failures import RetriedError
@@ -25,6 +25,7 @@ from checker.workers.failures import RetriedError
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
 _NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
+_SIZE_BY_SIZE = "a hunt goes size by size, and only verify tries a general proof"
 _FIRST_SLICE = 2.0
 _SECONDS_FOR_A_SMALLER_WITNESS = 3.0
 
@@ -37,18 +38,22 @@ class Journal(Protocol):
 
 def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | None) -> Claim:
     """The claim at the sizes to hunt. By default they reach past its own."""
-    own_agents, own_items = zip(*claim.sizes, strict=True)
+    own_agents, own_items = zip(*[Size(n or 1, m or 1) for n, m in claim.spans] or claim.sizes, strict=True)
     sizes = smallest_first(
         Size(n, m)
         for n in agents or range(min(own_agents), min(64, max(4, max(own_agents) + 1)) + 1)
         for m in items or range(min(own_items), min(64, max(8, max(own_items) + 2)) + 1)
     )
+    if claim.spans and not (agents or items):
+        sizes = smallest_first([*sizes, *claim.sizes])
     roots = [root for root in (claim.statement, claim.assumption) if root]
     if not (within := tuple(s for s in sizes if all(enumerated(root, s) <= MAX_ENUMERATED for root in roots))):
         message = f"each of these sizes is beyond the limit of {MAX_ENUMERATED:,} allocations; use smaller ones"
         raise ClaimError(message, claim.where)
     cases = tuple(case for case in claim.cases if case.size in within and claim.kind == "worst_case")
-    return replace(claim, sizes=within, cases=cases, spans=())
+    # ANY stays ANY, so that no list of sizes passes for a proof of it.
+    spans = {Span(own.agents and n, own.items and m): None for own in claim.spans[:1] for n, m in sorted(within)}
+    return replace(claim, sizes=within, cases=cases, spans=tuple(spans))
 
 
 def picture(result: Result) -> Picture:
@@ -103,6 +108,9 @@ class Hunt:
             result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
             self._save()
             result = reviewed(result, self.settings)
+        if result.verdict == "unknown":
+            unproved = tuple((span, _SIZE_BY_SIZE) for span in self.claim.spans)
+            result = replace(result, coverage=replace(result.coverage, unproved=unproved))
         return replace(result, notices=(*result.notices, *notices), seconds=time.monotonic() - started)
 
     def _is_free(self, engine: str, size: Size) -> bool:

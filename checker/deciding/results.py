@@ -18,6 +18,7 @@ class Coverage:
     tested: tuple[tuple[Size, int], ...] = ()  # those of them at which tables were tried, and how many
     only_zero: tuple[Size, ...] = ()  # proved sizes at which the assumption leaves the table of zeros alone
     in_general: tuple[Span, ...] = ()  # with no witness, by a general proof
+    unproved: tuple[tuple[Span, str], ...] = ()  # spans with ANY that were not decided, and why
 
 
 @dataclass(frozen=True)
@@ -45,6 +46,7 @@ class Result:
     seconds: float = 0.0
     supremum: Supremum | None = None
     lemmas: tuple["Result", ...] = ()  # of the lemmas that a proof was given
+    lemma_gaps: tuple[tuple["Result", tuple[Span, ...]], ...] = ()  # lemmas, and where they did not count
 
     @property
     def as_expected(self) -> bool:

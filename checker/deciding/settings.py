@@ -1,8 +1,10 @@
 """How to decide."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from concurrent.futures import Future
+from dataclasses import dataclass, field
 
+from checker.deciding.results import Result
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
 from checker.language.claims import Claim
@@ -20,6 +22,8 @@ class Settings:
     progress: Callable[[str], None] = lambda activity: None
     seed: int = 0
     without: frozenset[str] = frozenset()  # shortcuts that are switched off
+    # The results of this run, by the claim's identity, so that a lemma is decided once.
+    decided: dict[int, tuple[Claim, Future[Result]]] = field(default_factory=dict, compare=False, repr=False)
 
     def run(
         self, activity: str, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float

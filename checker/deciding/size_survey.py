@@ -33,7 +33,7 @@ class Survey:
     def __init__(self, question: Question, sizes: tuple[Size, ...], settings: Settings) -> None:
         self.question, self.sizes, self.settings = question, sizes, settings
         self.witness: Witness | None = None
-        self.absent: dict[Size, str] = {}  # "proved" or "empty"
+        self.absent: dict[Size, str] = {}  # "proved", "empty", or "covered" by a general proof, empty or not
         self.stuck: dict[Size, str] = {}  # why Z3 last gave up
         self.troubles = Troubles()
         self.tested: Counter[Size] = Counter()

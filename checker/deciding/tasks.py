@@ -19,7 +19,8 @@ from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.families import Entries
-from checker.language.scope import Size
+from checker.language.scope import Size, Span
+from checker.language.tree import Node
 
 if TYPE_CHECKING:
     from checker.engines.smt.proofs.prover import Prover
@@ -50,6 +51,33 @@ def prove(question: Question, survey: str, size: Size, part: Part, deadline: Dea
 
 def split(question: Question, survey: str, size: Size, part: Part, deadline: Deadline) -> list[Part]:
     return _prover(question, survey, size, deadline).split(part, deadline)
+
+
+def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
+    from checker.engines.general.prover import prove as prove_generally
+
+    return prove_generally(question, span, lemmas, deadline)
+
+
+def prove_once_loaded(
+    question: Question, span: Span, lemmas: Sequence[Node], seconds: float, deadline: Deadline
+) -> Witness | None:
+    """Its seconds begin when the engine has loaded."""
+    from checker.engines.general.prover import prove as prove_generally
+
+    return prove_generally(question, span, lemmas, deadline.sooner(seconds))
+
+
+def occupancy(question: Question, sizes: Sequence[Size], deadline: Deadline) -> dict[Size, bool]:
+    from checker.engines.occupancy import at_each
+
+    return at_each(question, sizes, deadline)
+
+
+def admits_some(question: Question, spans: Sequence[Span], deadline: Deadline) -> bool:
+    from checker.engines.occupancy import somewhere
+
+    return somewhere(question, spans, deadline)
 
 
 def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:

@@ -1,15 +1,18 @@
 """The verdict on one claim."""
 
 import time
+from concurrent.futures import Future
 from contextlib import suppress
 from dataclasses import replace
 
-from checker.deciding import tasks
+from checker.deciding import lemmas, tasks
+from checker.deciding.general_attempts import Attempts, is_available, is_inhabited
+from checker.deciding.general_schedule import FIRST_TURN, search_any, search_bounded, with_general
 from checker.deciding.results import Result
 from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
-from checker.deciding.verify_schedule import check_defined, search
+from checker.deciding.verify_schedule import check_defined
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline, GaveUpError
@@ -18,17 +21,37 @@ from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
+from checker.language.scope import Span
 
 _SECONDS_TO_SHRINK = 10
+_PERHAPS_VACUOUS = "No problem was found that meets the assumption, and no proof that none does."
 
 
 def decide(claim: Claim, settings: Settings) -> Result:
     """Raises ClaimError if some problem in scope makes a term undefined."""
     with settings.crew.seat():
-        return _decide(claim, settings)
+        if id(claim) in settings.decided:
+            return settings.crew.wait_for(settings.decided[id(claim)][1])
+        future = Future[Result]()
+        settings.decided[id(claim)] = claim, future
+        try:
+            future.set_result(_decide(claim, settings))
+        except BaseException as error:  # also for the claims that are waiting for this one
+            future.set_exception(error)
+        return future.result()
+
+
+def _lemmas(claim: Claim, settings: Settings) -> list[Result]:
+    """Each has its own time."""
+
+    def decided(lemma: Claim) -> Result:
+        return decide(lemma, replace(settings, progress=lambda doing: settings.progress(f"{lemma.name}: {doing}")))
+
+    return list(map(decided, claim.using)) if is_available(claim, settings) else []
 
 
 def _decide(claim: Claim, settings: Settings) -> Result:
+    given = _lemmas(claim, settings)
     started = time.monotonic()
     question = question_of(claim, settings)
     try:
@@ -36,14 +59,15 @@ def _decide(claim: Claim, settings: Settings) -> Result:
         if claim.kind == "example":
             result = _example(claim, question, settings, deadline)
         elif claim.kind == "worst_case":
-            result = WorstCase(claim, settings, deadline).decide()
+            result = WorstCase(claim, settings, deadline, given).decide()
         else:
-            result = _general(claim, question, settings, deadline)
+            result = _searched(claim, Attempts(claim, question, settings, given), deadline)
     except ClaimError as error:
         raise located(error, claim, settings) from None
     except GaveUpError as error:
         result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
-    return replace(reviewed(result, settings), seconds=time.monotonic() - started)
+    gaps = lemmas.gaps(given, claim.spans or [Span(*size) for size in claim.sizes])
+    return replace(reviewed(result, settings), seconds=time.monotonic() - started, lemma_gaps=gaps)
 
 
 def located(error: ClaimError, claim: Claim, settings: Settings) -> ClaimError:
@@ -79,16 +103,28 @@ def _example(claim: Claim, question: Question, settings: Settings, deadline: Dea
     return Result(claim, "proved", findings[0])
 
 
-def _general(claim: Claim, question: Question, settings: Settings, deadline: Deadline) -> Result:
-    rejected = None
+def _searched(claim: Claim, attempts: Attempts, deadline: Deadline) -> Result:
+    question, settings, rejected = attempts.question, attempts.settings, None
     if claim.cases:
         holds, finding = _judge(question, claim.cases[0], settings, deadline.left)
         if holds:
             return Result(claim, "proved", finding, notices=check_defined(claim, question, settings, deadline))
         rejected = finding
     survey = Survey(question, claim.sizes, settings)
-    search(survey, deadline)
-    return conclude(claim, survey, deadline, rejected)
+    (search_any if claim.spans else search_bounded)(survey, attempts, deadline)
+    result = conclude(claim, survey, deadline, rejected)
+    coverage = with_general(result.coverage, attempts, result.witness is not None)
+    result = replace(result, coverage=coverage, lemmas=tuple(attempts.used) if coverage.in_general else ())
+    if not claim.spans or survey.witness or coverage.unproved:
+        return result
+    inhabited = is_inhabited(claim, settings, Deadline(max(FIRST_TURN, deadline.left)))
+    if inhabited is None:
+        return replace(result, notices=(_PERHAPS_VACUOUS,))
+    return replace(result, verdict=_without_a_witness(claim) if inhabited else "vacuous")
+
+
+def _without_a_witness(claim: Claim) -> str:
+    return "proved" if claim.kind == "always" else "refuted"
 
 
 def conclude(claim: Claim, survey: Survey, deadline: Deadline, rejected: Finding | None = None) -> Result:
@@ -100,5 +136,5 @@ def conclude(claim: Claim, survey: Survey, deadline: Deadline, rejected: Finding
     elif coverage.empty == claim.sizes:
         verdict = "vacuous"
     else:
-        verdict = "proved" if claim.kind == "always" else "refuted"
+        verdict = _without_a_witness(claim)
     return Result(claim, verdict, witness, rejected, coverage)

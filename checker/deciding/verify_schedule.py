@@ -1,5 +1,6 @@
 """Looking for a witness over a claim's own sizes, smallest first, with most of the time going to proofs."""
 
+from collections.abc import Callable
 from functools import partial
 
 from checker.deciding import tasks
@@ -8,21 +9,37 @@ from checker.deciding.size_survey import Survey
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.language.claims import Claim
-from checker.language.scope import Size
+from checker.language.limits import MAX_ENUMERATED
+from checker.language.scope import Size, enumerated
 from checker.workers.crew import Job
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
 _SECOND_PROOF = 8.0
+_SKIM_PROOF, _SKIM_TEST = 0.4, 0.1
+_EARLY_SHARE, _LATE_SHARE = 0.025, 0.08  # of the time left, for a shortcut once sizes resist
+
+Shortcut = Callable[[Deadline], None]
 
 
-def search(survey: Survey, deadline: Deadline) -> None:
+def search(survey: Survey, deadline: Deadline, shortcut: Shortcut = lambda brief: None) -> None:
     if survey.settings.engine != "hypothesis":
-        _glance_at_each_size(survey, deadline)
+        _glance_at_each_size(survey, deadline, shortcut)
         if survey.witness:
             return
+        if survey.open:
+            shortcut(deadline.sooner(_LATE_SHARE * deadline.left))
         _prove_at_length(survey, deadline)
     if survey.settings.engine != "z3":
         _test_until_the_end(survey, deadline)
+
+
+def skim(survey: Survey, deadline: Deadline) -> None:
+    """A moment for each of very many sizes, those with the fewest entries first."""
+    for size in sorted(survey.open, key=lambda size: size.agents * size.items):
+        if survey.settings.engine != "hypothesis" and not any(hard.within(size) for hard in _slow(survey)[1:]):
+            survey.prove([size], deadline.sooner(_SKIM_PROOF))
+        if survey.settings.engine != "z3":
+            _test(survey, [size], _SKIM_TEST, deadline)
 
 
 def _slow(survey: Survey) -> list[Size]:
@@ -40,7 +57,7 @@ def _test(survey: Survey, sizes: list[Size], seconds: float, deadline: Deadline)
     survey.settings.crew.spread(lambda: next(jobs, None))
 
 
-def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
+def _glance_at_each_size(survey: Survey, deadline: Deadline, shortcut: Shortcut) -> None:
     """An easy witness at a large size should not wait for a hard proof at a small one."""
     spare = Deadline(deadline.left / 3)
     for size in survey.sizes:
@@ -51,6 +68,8 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline) -> None:
             survey.prove([size], spare.sooner(_FIRST_PROOF * (2 if is_all_that_is_left else 1)))
         if survey.settings.engine == "auto":
             _test(survey, [size], _FIRST_TEST, spare)
+        if _slow(survey) == [size] and not survey.witness:
+            shortcut(deadline.sooner(_EARLY_SHARE * deadline.left))
 
 
 def _stalled(survey: Survey) -> list[Size]:
@@ -84,7 +103,10 @@ def check_defined(claim: Claim, question: Question, settings: Settings, deadline
     if not question.goal.may_fail or not question.use_z3:
         return ()
     brief = deadline.sooner(max(2.0, deadline.left / 10))
-    for size in claim.sizes[: claim.sizes.index(claim.cases[0].size) + 1]:
+    given = claim.cases[0].size
+    for size in claim.sizes[: claim.sizes.index(given) + 1]:
+        if enumerated(question.goal, size) > MAX_ENUMERATED or (claim.spans and not size.within(given)):
+            continue
         try:
             settings.crew.run(tasks.plan, question, "", size, seconds=brief.left)
         except GaveUpError as error:

@@ -19,7 +19,6 @@ from checker.language.scope import (
     Size,
     Span,
     check_enumerable,
-    check_fits,
     check_numbered,
     read_counts,
     read_scope,
@@ -195,13 +194,12 @@ def _read_lemmas(using: object) -> tuple[Claim, ...]:
 
 
 def _sizes(whole: Node, scope: tuple[Span, ...], cases: tuple[Case, ...]) -> tuple[Size, ...]:
-    """All those of a bounded claim. With ANY, those to search."""
-    if bounded := smallest_first(Size(n, m) for n, m in scope if n and m):
-        check_fits(whole, bounded)
-        return bounded
+    """All those of a bounded claim. With ANY, those to search. Only a table's size must be within the limit."""
     check_numbered(whole, scope)
     for case in cases:
         check_enumerable(whole, [case.size])
+    if bounded := smallest_first(Size(n, m) for n, m in scope if n and m):
+        return bounded
     return smallest_first([*sizes_to_search(whole, scope), *(case.size for case in cases)])
 
 

@@ -155,10 +155,14 @@ def check_enumerable(root: Node, sizes: Sequence[Size]) -> None:
     most = _most(sizes)
     for size in [most] if most in sizes else sizes:
         if enumerated(root, size) > MAX_ENUMERATED:
-            raise mistake(
-                f"with {size.agents} agents and {size.items} items this claim ranges over more than the limit of "
-                f"{MAX_ENUMERATED:,} allocations or subsets; use fewer agents or items"
-            )
+            raise mistake(beyond_the_limit(size))
+
+
+def beyond_the_limit(size: Size) -> str:
+    return (
+        f"with {size.agents} agents and {size.items} items this claim ranges over more than the limit of "
+        f"{MAX_ENUMERATED:,} allocations or subsets; use fewer agents or items"
+    )
 
 
 def check_numbered(root: Node, scope: Sequence[Size | Span]) -> None:

@@ -146,7 +146,7 @@ def _measured(worst: WorstCase, stored: Record) -> Bound | None:
 
 
 def _key(question: Question, kind: str) -> str:
-    return _digest([kind, store(question.wanted, question.assumption), sorted(question.without)])
+    return _digest([kind, store(question.wanted, question.assumption), sorted(question.without - {"general"})])
 
 
 def _name(size: Size) -> str:

@@ -101,6 +101,11 @@ class Crew:
         finally:
             self._turn.acquire()
 
+    def wait_for(self, future: Future[Outcome]) -> Outcome:
+        """The result of another seated thread, which may run meanwhile."""
+        with self.seat(), self._waiting():
+            return future.result()
+
     def run(self, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float) -> Outcome:
         """Call a module's function in a worker, with a deadline added. If the worker dies, it is tried once more."""
         with self.seat() as seat:

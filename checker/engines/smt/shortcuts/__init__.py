@@ -12,4 +12,5 @@ NAMES = (
     "demand",
     "disjuncts",
     "extremes",
+    "general",  # see checker/engines/general/
 )
