@@ -21,6 +21,7 @@ _GROUPS = {
 }
 _PREAMBLE = (
     f"A statement about all problems is proved for all {wording.UTILITIES} at the sizes shown, and at no others. "
+    "Any number means every number from 1 up, by a general proof. "
     "A size is written as agents × items. Every table in this report was evaluated in exact arithmetic. A repaired "
     "statement is true, but needed another witness than its author's."
 )
@@ -66,14 +67,16 @@ def _scope(result: Result) -> str:
     if claim.kind == "worst_case" and result.verdict != "vacuous":
         return wording.supremum(result) or "not decided"
     if result.verdict == "unknown":
-        return f"no witness at {wording.sizes(result.coverage.proved)}" if result.coverage.proved else "no size decided"
+        proved = wording.sizes([*result.coverage.in_general, *result.coverage.proved])
+        return f"no witness at {proved}" if proved else "no size decided"
     if claim.kind == "example" and result.verdict == "proved":
         listed = ", ".join(str(case.size) for case in claim.cases)
         eps = claim.cases[0].eps
         return f"the {listed} table{'s' * (len(claim.cases) > 1)}" + (f", {eps[0]} < ε < {eps[1]}" if eps else "")
     if witness:
         return f"the {'given' if witness.by_author else 'found'} {witness.size} table"
-    return f"{'a proof at ' * (result.verdict == 'refuted')}{wording.sizes(claim.sizes)}"
+    scope = wording.sizes([*result.coverage.in_general, *(claim.spans or claim.sizes)])
+    return f"{'a proof at ' * (result.verdict == 'refuted')}{scope}"
 
 
 def _not_checked(files: list[ClaimFile]) -> Iterator[Block]:

@@ -10,7 +10,7 @@ from checker.deciding.results import Result, Supremum
 from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.families import Entries
-from checker.reporting import wording
+from checker.reporting import scopes, wording
 
 FORMAT = 1
 
@@ -65,6 +65,7 @@ def claim_document(result: Result) -> dict[str, Any]:
         "expected": claim.expect,
         "seconds": round(result.seconds, 3),
         "sizes_proved": sorted(result.coverage.proved),
+        "proved_in_general": scopes.as_listed(scopes.endless(result.coverage)),
         "sizes_empty": sorted(result.coverage.empty),
         "sizes_open": sorted(size for size, _ in result.coverage.open),
         "sizes_tested": sorted(size for size, _ in result.coverage.tested),

@@ -16,7 +16,7 @@ from checker.reporting import terminal
 from checker.reporting.wording import printable
 from checker.workers.crew import Crew
 
-_CREWS: dict[object, Crew] = {}  # by pytest's configuration, which has no stash before pytest 7
+_RUNS: dict[object, Settings] = {}  # by pytest's configuration, which has no stash before pytest 7
 
 
 def _file_of(node: Any) -> Path:
@@ -39,11 +39,12 @@ class ClaimItem(pytest.Item):
 
     def runtest(self) -> None:
         config = self.config
-        if config not in _CREWS:
-            _CREWS[config] = Crew.local()
-            config.add_cleanup(lambda: _CREWS.pop(config).__exit__())
+        if config not in _RUNS:
+            timeout = float(config.getini("checker_timeout"))
+            _RUNS[config] = Settings(Crew.local(), timeout=timeout)
+            config.add_cleanup(lambda: _RUNS.pop(config).crew.__exit__())
         try:
-            result = decide(self.claim, Settings(_CREWS[config], timeout=float(config.getini("checker_timeout"))))
+            result = decide(self.claim, _RUNS[config])
         except ClaimError as error:
             raise pytest.fail.Exception(printable(str(error)), pytrace=False) from None
         if not result.as_expected:

@@ -2,10 +2,10 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 
-from checker.deciding.results import Result
+from checker.deciding.results import Result, Supremum
 from checker.engines.budget import OUT_OF_TIME
 from checker.findings.finding import Finding
 from checker.findings.steps import Step
@@ -13,6 +13,8 @@ from checker.language.claims import VERDICTS, Claim
 from checker.language.families import Entries
 from checker.language.printing import number
 from checker.language.scope import Size
+from checker.reporting import scopes
+from checker.reporting.scopes import sizes as sizes
 
 UTILITIES = "non-negative real utilities"  # what claims range over
 
@@ -20,25 +22,6 @@ UTILITIES = "non-negative real utilities"  # what claims range over
 def covered(claim: Claim) -> str:
     """The utilities that a verdict on this claim speaks of."""
     return UTILITIES + " that meet the assumption" * bool(claim.assumption)
-
-
-def sizes(listed: Iterable[Size]) -> str:
-    """As in "2-3 agents with 1-4 items; 4 agents with 1 item"."""
-    by_agents: dict[int, list[int]] = {}
-    for size in sorted(listed):
-        by_agents.setdefault(size.agents, []).append(size.items)
-    by_items: dict[tuple[int, ...], list[int]] = {}
-    for agents, items in by_agents.items():
-        by_items.setdefault(tuple(items), []).append(agents)
-    return "; ".join(
-        f"{_span(agents, 'agent')} with {_span(list(items), 'item')}" for items, agents in by_items.items()
-    )
-
-
-def _span(numbers: list[int], noun: str) -> str:
-    unbroken = len(numbers) > 1 and numbers[-1] - numbers[0] == len(numbers) - 1
-    text = f"{numbers[0]}-{numbers[-1]}" if unbroken else ", ".join(map(str, numbers))
-    return f"{text} {noun}{'s' * (numbers != [1])}"
 
 
 def expectation(result: Result) -> str:
@@ -90,7 +73,7 @@ def steps(finding: Finding) -> Iterator[Step]:
 
 def supremum(result: Result) -> str:
     """What is known of a worst case, in a sentence."""
-    known, scope, equals = result.supremum, sizes(result.claim.sizes), result.claim.equals
+    known, scope, equals = result.supremum, scopes.of_claim(result.claim), result.claim.equals
     if known is None or known.upper is None:
         return ""
     stated = ""
@@ -115,15 +98,17 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     """What the verdict covers and rests on."""
     claim, coverage = result.claim, result.coverage
     inhabited = [size for size in coverage.proved if size not in coverage.empty]
+    absent = sizes([*coverage.in_general, *inhabited] if claim.spans else inhabited)
     if result.verdict == "vacuous":
-        yield f"There are no {covered(claim)} at {sizes(claim.sizes)}, so the claim says nothing."
+        yield f"There are no {covered(claim)} at {scopes.of_claim(claim)}, so the claim says nothing."
     elif claim.kind == "worst_case":
         if known := supremum(result):
             yield from (known, f"That is over all {covered(claim)}.")
-    elif inhabited and claim.kind == "always":
-        yield f"Holds for all {covered(claim)} at {sizes(inhabited)}."
-    elif inhabited:
-        yield f"No {covered(claim)} make it true at {sizes(inhabited)}."
+    elif absent and claim.kind == "always":
+        yield f"Holds for all {covered(claim)} at {absent}."
+    elif absent:
+        yield f"No {covered(claim)} make it true at {absent}."
+    yield from _in_general(result)
     if coverage.empty and result.verdict != "vacuous":
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
     if coverage.only_zero:
@@ -142,7 +127,9 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         by_reason.setdefault(reason, []).append(size)
     if result.witness and coverage.open and claim.kind != "worst_case":
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
-    elif brief:
+    elif claim.spans and result.verdict != "unknown":
+        pass  # the sizes that were searched no longer matter
+    elif brief or claim.spans:
         tables = sum(count for _, count in coverage.tested) * (claim.kind != "worst_case")
         yield from [f"No witness among {tables:,} tables tested at other sizes."] * bool(tables)
         troubles = {reason.split("; ")[0] for reason in by_reason} - {OUT_OF_TIME, "not reached in time"}
@@ -150,6 +137,27 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     else:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
     yield from result.notices
+
+
+def _in_general(result: Result) -> Iterator[str]:
+    """What general proofs add to the sizes, what they rest on, and what stood in their way."""
+    claim, coverage = result.claim, result.coverage
+    if (spans := scopes.endless(coverage)) and result.verdict != "vacuous":
+        if claim.kind == "worst_case" and (not claim.spans or coverage.unproved):
+            known = result.supremum or Supremum(None, math.inf)
+            bound = known.lower if known.upper == math.inf else known.upper
+            yield f"A general proof shows that no value is above {bound} at {sizes(spans)}."
+        elif not claim.spans:
+            yield f"A general proof shows the same at {sizes(spans)}."
+    if names := [lemma.claim.name for lemma in result.lemmas]:
+        yield f"The proof was given the lemma{'s' * (len(names) > 1)} {', '.join(names)}, proved in this run."
+    for lemma, where in result.lemma_gaps:
+        why = "it calls an @algorithm" if lemma.claim.has_algorithm else "this run did not prove it there"
+        if not (result.witness and claim.kind != "worst_case"):
+            yield f"Notice: the lemma {lemma.claim.name} did not count at {sizes(where)}, as {why}."
+    for reason in dict.fromkeys(reason for _, reason in coverage.unproved):
+        where = tuple(span for span, why in coverage.unproved if why == reason)
+        yield f"No general proof at {sizes(where)}: {reason}."
 
 
 def summary(results: list[Result]) -> str:
@@ -174,4 +182,4 @@ def quantifier(claim: Claim) -> str:
         "sometimes": "For some problem",
         "worst_case": "The supremum over problems",
     }
-    return f"{opening[claim.kind]} of {sizes(claim.sizes)}:"
+    return f"{opening[claim.kind]} of {scopes.of_claim(claim)}:"

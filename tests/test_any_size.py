@@ -1,0 +1,175 @@
+"""From a claim about ANY to its verdict: the search beside the general proof, vacuity, lemmas and worst cases."""
+
+import math
+from fractions import Fraction
+
+import pytest
+
+from checker import (
+    ANY,
+    ClaimError,
+    always,
+    ef1,
+    envy_free,
+    eps,
+    exists,
+    forall,
+    implies,
+    largest,
+    positive,
+    price,
+    proportional,
+    sometimes,
+    worst_case,
+)
+from checker.deciding import lemmas
+from checker.deciding.hunt_schedule import Hunt, widened
+from checker.deciding.results import Coverage, Result
+from checker.deciding.settings import Settings
+from checker.deciding.verdicts import decide
+from checker.language.scope import Size, Span
+from checker.reporting import sources, wording
+from checker.reporting.documents import claim_document
+
+
+def fair_share(p):
+    return forall(p.allocations, lambda a: implies(envy_free(a), proportional(a)))
+
+
+def everything(p):
+    return p.value(0, p.items)
+
+
+def best_item(p):
+    return largest(p.items, lambda o: p.utility(0, o))
+
+
+def said(result):
+    return " ".join(wording.remarks(result))
+
+
+@pytest.mark.parametrize(
+    "agents, listed, words",
+    [
+        ([2, 3], [[2, "any"], [3, "any"]], "2-3 agents with any number of items"),
+        (ANY, [["any", "any"]], "any numbers of agents and items"),
+    ],
+)
+def test_a_general_proof_names_its_scope(verdict, agents, listed, words):
+    result = verdict(always(agents=agents, items=ANY, source="Lemma 1")(fair_share))
+    assert (result.verdict, claim_document(result)["proved_in_general"]) == ("proved", listed)
+    assert words in said(result)
+    assert sources.standings([result])[0].words == (
+        "holds at any size" if agents is ANY else "holds for any number of items"
+    )
+
+
+def test_a_claim_that_fails_only_with_many_items_gets_its_smallest_witness(verdict):
+    result = verdict(always(agents=1, items=ANY)(lambda p: 12 * best_item(p) >= everything(p)))
+    assert (result.verdict, result.witness.utilities) == ("refuted", ((1,) * 13,))
+
+
+def test_a_claim_that_fails_only_with_many_agents(verdict):
+    result = verdict(always(agents=ANY, items=1)(lambda p: p.n <= 20))
+    assert (result.verdict, result.witness.size) == ("refuted", (21, 1))
+
+
+def test_sizes_alone_never_prove_any(verdict, crew):
+    claim = always(agents=1, items=ANY)(lambda p: p.m <= 1000)
+    assert verdict(claim, timeout=1.5).verdict == "unknown"
+    wide = widened(always(agents=2, items=ANY)(fair_share), [2], [1, 2])
+    hunted = Hunt(wide, wide.sizes, Settings(crew)).run()
+    assert (hunted.verdict, hunted.coverage.proved) == ("unknown", ((2, 1), (2, 2)))
+
+
+def test_vacuity_needs_a_proof_and_its_absence_a_problem(verdict):
+    def assuming(assume):
+        return verdict(always(agents=2, items=ANY, assume=assume)(fair_share), timeout=2).verdict
+
+    assert assuming(lambda p: positive(p) & (everything(p) == 0)) == "vacuous"
+    assert assuming(lambda p: p.m == 23) == "proved"
+    assert assuming(lambda p: p.m * p.m == 2 * 10**6) in ("unknown", "vacuous")
+
+
+def test_a_sometimes_is_refuted_in_general_and_takes_a_witness_of_any_size(verdict):
+    assert verdict(sometimes(agents=2, items=ANY)(lambda p: ~fair_share(p))).verdict == "refuted"
+    assert verdict(sometimes(agents=1, items=ANY, witness=[[1] * 37])(lambda p: p.m == 37)).verdict == "proved"
+
+
+def test_an_undefined_term_is_an_error_in_scope_and_not_beyond_it(verdict):
+    with pytest.raises(ClaimError, match="zero"):
+        verdict(always(agents=1, items=ANY)(lambda p: best_item(p) / everything(p) <= 1))
+    assert verdict(always(agents=1, items=[1, 2])(lambda p: 1 / (p.m - 3) < 5)).verdict == "proved"
+
+
+def test_the_shortcut_changes_no_list_of_sizes(verdict):
+    claim = always(
+        agents=2, items=range(1, 4), assume=lambda p: p.m >= 2, using=[always(agents=1, items=1)(fair_share)]
+    )
+    claim = claim(fair_share)
+    quick, plain = verdict(claim), verdict(claim, without=["general"])
+    for result in (quick, plain):
+        assert (result.verdict, result.coverage.proved, result.coverage.empty) == ("proved", claim.sizes, ((2, 1),))
+    assert (quick.coverage.in_general, plain.coverage.in_general) == ((Span(2, None),), ())
+    assert "any number of items" in said(quick)
+
+
+def test_sizes_past_the_limit_are_refused_only_without_a_general_proof(verdict):
+    claim = always(agents=2, items=40)(fair_share)
+    assert verdict(claim).coverage.proved == ((2, 40),)
+    with pytest.raises(ClaimError, match="limit of 20,000,000"):
+        verdict(claim, without=["general"])
+    with pytest.raises(ClaimError, match="limit of 20,000,000"):
+        verdict(always(agents=2, items=40)(lambda p: forall(p.allocations, ef1)), timeout=1)
+
+
+def test_a_lemma_counts_only_where_it_was_proved():
+    coverage = Coverage(proved=(Size(3, 2),), in_general=(Span(2, None),))
+    lemma = Result(always(agents=ANY, items=ANY)(fair_share), "unknown", coverage=coverage)
+    asked = [Span(2, None), Span(2, 9), Span(3, 2), Span(3, None), Span(None, 2), Span(None, None)]
+    assert [lemmas.counts(lemma, span) for span in asked] == [True, True, True, False, False, False]
+
+
+@pytest.mark.parametrize(
+    "scope", [{"items": range(1, 4)}, {"items": ANY}, {"items": ANY, "assume": lambda p: p.m <= 3}], ids=str
+)
+def test_a_false_claim_is_not_proved_from_itself_in_a_narrower_scope(verdict, scope):
+    lemma = always(agents=1, **scope)(lambda p: p.m <= 3)
+    result = verdict(always(agents=1, items=ANY, using=[lemma])(lambda p: p.m <= 3))
+    assert (result.verdict, result.witness.size) == ("refuted", (1, 4))
+
+
+def test_a_lemma_is_decided_once_and_a_gap_is_reported(crew):
+    true = always(agents=2, items=ANY, expect="refuted", name="true")(fair_share)
+    false = always(agents=2, items=ANY, name="false")(positive)
+    settings = Settings(crew)
+    result = decide(always(agents=2, items=ANY, using=[true, false])(fair_share), settings)
+    assert result.verdict == "proved" and len(result.lemmas) == 1 and result.lemmas[0] is decide(true, settings)
+    assert "the lemma false did not count at 2 agents with any number of items" in said(result)
+
+
+def share_of_the_best(p):
+    return best_item(p) - everything(p)
+
+
+@pytest.mark.parametrize("equals, expected", [(None, "proved"), (0, "proved"), (1, "refuted"), (-1, "refuted")])
+def test_a_worst_case_is_bounded_in_general(verdict, equals, expected):
+    result = verdict(worst_case(agents=1, items=ANY, equals=equals)(share_of_the_best))
+    assert (result.verdict, result.supremum.value, result.supremum.attained) == (expected, 0, True)
+    assert result.coverage.in_general == (Span(1, None),)
+
+
+def test_a_worst_case_that_grows_with_the_size_has_no_upper_bound(verdict):
+    result = verdict(worst_case(agents=1, items=ANY)(lambda p: price(everything(p), best_item(p))), timeout=1.5)
+    assert (result.verdict, result.supremum.upper) == ("unknown", math.inf)
+
+
+def test_not_attained_rests_on_a_general_proof(verdict):
+    claim = worst_case(agents=1, items=ANY, assume=positive, witness=[[eps]], eps=(0, 1))(lambda p: -best_item(p))
+    result = verdict(claim)
+    assert (result.verdict, result.supremum.value, result.supremum.attained) == ("proved", Fraction(0), False)
+
+
+def test_an_empty_worst_case(verdict):
+    claim = worst_case(agents=1, items=ANY, assume=lambda p: exists(p.items, lambda o: p.utility(0, o) < 0))(best_item)
+    assert verdict(claim).verdict == "vacuous"
