@@ -1,6 +1,7 @@
 """Reading a certificate. Nothing in it is run, and nothing in it is believed until it has been replayed."""
 
 import json
+import math
 from dataclasses import dataclass
 from fractions import Fraction
 from pathlib import Path
@@ -13,11 +14,12 @@ from checker.language.exact import exact
 from checker.language.families import Entries
 from checker.language.files import read_at_most
 from checker.language.limits import MAX_CERTIFICATE_BYTES
-from checker.language.scope import Size, check_fits, read_counts, smallest_first
+from checker.language.scope import Size, Span, check_enumerable, check_fits, read_counts, smallest_first
 from checker.language.storing import restore
-from checker.language.tree import NUMBER, TRUTH, mentions
+from checker.language.tree import NUMBER, TRUTH, Node, mentions
 
-FORMAT = 1
+FORMATS = 1, 2
+OF_FORMAT_2 = "spans", "lemmas", "using"
 
 
 class WrongError(Exception):
@@ -37,6 +39,9 @@ class Certificate:
     proved: tuple[Size, ...]
     empty: tuple[Size, ...]
     document: dict[str, Any]
+    in_general: tuple[Span, ...] = ()
+    lemmas: tuple["Certificate", ...] = ()  # all of them, each after those that it uses
+    using: tuple[int, ...] = ()  # positions among the lemmas of the whole file
 
     def witness(self, key: str = "witness") -> StoredWitness | None:
         """Raises WrongError for a table that is no table of utilities."""
@@ -58,6 +63,10 @@ class Certificate:
         except ClaimError as error:
             raise WrongError(f"its `{key}` is not valid: {error.message}") from None
 
+    def general_bound(self) -> Fraction | float:
+        """What no value of a worst case exceeds in `in_general`: its upper bound, or without one its lower."""
+        return next((x for x in map(self.bound, ("upper", "lower")) if x is not None and x < math.inf), math.inf)
+
 
 def read_certificate(path: Path) -> Certificate:
     where = Location(str(path))
@@ -68,7 +77,7 @@ def read_certificate(path: Path) -> Certificate:
         raise ClaimError(f"not a whole JSON document ({error}); write the certificate again", where) from None
     if not isinstance(document, dict) or "format" not in document or "claims" in document:
         raise ClaimError("not a certificate; write one with checker verify --certificates DIR", where)
-    if type(document["format"]) is not int or document["format"] != FORMAT:
+    if type(document["format"]) is not int or document["format"] not in FORMATS:
         raise ClaimError(f"certificate format {str(document['format'])[:20]} is not known here; upgrade checker", where)
     try:
         return _certificate(document, where)
@@ -99,11 +108,42 @@ def _sizes(document: dict[str, Any], key: str) -> tuple[Size, ...]:
     return smallest_first(Size(*read_counts("agents", n), *read_counts("items", m)) for n, m in listed)
 
 
-def _certificate(document: dict[str, Any], where: Location) -> Certificate:
-    kind, verdict, sizes = _field(document, "kind", str), _field(document, "verdict", str), _sizes(document, "sizes")
-    cases = tuple(map(_case, _field(document, "cases", list)))
-    if kind not in get_args(Kind) or verdict not in VERDICTS or not sizes:
-        raise ClaimError("its kind, verdict or sizes are none that a claim can have")
+def _spans(document: dict[str, Any], key: str) -> tuple[Span, ...]:
+    def count(noun: str, stored: Any) -> int | None:
+        return None if stored == "any" else read_counts(noun, stored)[0]
+
+    listed = _field(document, key, list)
+    for span in listed:
+        if not (isinstance(span, list) and len(span) == 2 and all(x == "any" or type(x) is int for x in span)):
+            raise ClaimError(f'`{key}` is not a list of [agents, items], each a number or "any"')
+    return tuple(dict.fromkeys(Span(count("agents", n), count("items", m)) for n, m in listed))
+
+
+def _using(document: dict[str, Any], available: int) -> tuple[int, ...]:
+    """Only earlier lemmas are available, so no proof can go in a circle."""
+    using = _field(document, "using", list)
+    if not all(type(position) is int and 0 <= position < available for position in using):
+        raise ClaimError("`using` is not a list of positions of earlier lemmas")
+    return tuple(dict.fromkeys(using))
+
+
+def _lemma(stored: Any, position: int, where: Location) -> Certificate:
+    """As the certificate of an @always claim whose scope is just where it is said to be proved."""
+    try:
+        sizes, spans = _sizes(stored, "sizes_proved"), _spans(stored, "proved_in_general")
+        statement, assumption = _roots(stored, "always")
+        if any(mentions(root, "eps", "algorithm") for root in (statement, assumption) if root):
+            raise ClaimError("it uses eps or an algorithm")
+        if not (sizes or spans):
+            raise ClaimError("it is proved nowhere")
+        name, using = _field(stored, "name", str), _using(stored, position)
+    except ClaimError as error:
+        raise ClaimError(f"in lemma {position}, {error.message}") from None
+    claim = Claim(name, "always", "", where, statement, assumption, sizes, (), "proved", None)
+    return Certificate(claim, "proved", sizes, (), {"format": 2}, spans, (), using)
+
+
+def _roots(document: dict[str, Any], kind: str) -> tuple[Node, Node | None]:
     roots = restore(document.get("statement"))
     if (
         len(roots) != 2
@@ -113,10 +153,30 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
         raise ClaimError("the statement does not suit the claim's kind")
     if (assumption := roots[1]) and (assumption.sort != TRUTH or kind == "example"):
         raise ClaimError("the assumption does not suit the claim's kind")
+    return statement, assumption
+
+
+def _certificate(document: dict[str, Any], where: Location) -> Certificate:
+    kind, verdict, sizes = _field(document, "kind", str), _field(document, "verdict", str), _sizes(document, "sizes")
+    cases = tuple(map(_case, _field(document, "cases", list)))
+    is_first = document["format"] == 1
+    if is_first and (misplaced := [key for key in OF_FORMAT_2 if key in document]):
+        raise ClaimError(f"`{misplaced[0]}` needs format 2")
+    general = {key: [] for key in (*OF_FORMAT_2, "proved_in_general")} | document if is_first else document
+    spans, in_general = _spans(general, "spans"), _spans(general, "proved_in_general")
+    if kind not in get_args(Kind) or verdict not in VERDICTS or not (sizes or spans):
+        raise ClaimError("its kind, verdict or sizes are none that a claim can have")
+    lemmas = tuple(_lemma(stored, k, where) for k, stored in enumerate(_field(general, "lemmas", list)))
+    if kind == "example" and (spans or in_general or lemmas):
+        raise ClaimError("an example has no general proof and no lemmas")
+    roots = statement, assumption = _roots(document, kind)
     if len(cases) > {"always": 0, "example": len(cases)}.get(kind, 1) or (kind == "example" and not cases):
         raise ClaimError("the given tables do not suit the claim's kind")
     for root in filter(None, roots):
-        check_fits(root, smallest_first([*sizes, *(case.size for case in cases)]))
+        if is_first:
+            check_fits(root, smallest_first([*sizes, *(case.size for case in cases)]))
+        for case in cases:  # in format 2 the other sizes may be left to a general proof
+            check_enumerable(root, [case.size])
         if mentions(root, "eps") and not (kind == "example" and all(case.eps for case in cases)):
             raise ClaimError("the statement uses eps without an interval")
     name, words = _field(document, "name", str), _field(document, "words", str)
@@ -133,5 +193,7 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
         None,
         None,
         read_supremum(document.get("equals")),
+        spans,
     )
-    return Certificate(claim, verdict, _sizes(document, "sizes_proved"), _sizes(document, "sizes_empty"), document)
+    proved, empty = _sizes(document, "sizes_proved"), _sizes(document, "sizes_empty")
+    return Certificate(claim, verdict, proved, empty, document, in_general, lemmas, _using(general, len(lemmas)))

@@ -4,14 +4,16 @@ from collections.abc import Collection, Iterator
 from typing import Any
 
 from checker.language.tree import mentions, walk
-from checker.records.certificates import Certificate
+from checker.records.certificates import OF_FORMAT_2, Certificate
 
 OF_A_WORST_CASE = ("equals", "value", "lower", "upper", "attained", "attained_by")
 _OF_A_TABLE = ("utilities", "bids", "eps")
 _CHECKED = {
     *("format", "kind", "verdict", "statement", "sizes", "cases", "sizes_proved", "sizes_empty"),
     *("witness", "rejected_witness", *OF_A_WORST_CASE),
+    *("proved_in_general", *OF_FORMAT_2),
 }
+_OF_A_LEMMA = ("statement", "sizes_proved", "proved_in_general", "using")
 _LABELS = ("name", "words", "source")
 
 
@@ -31,7 +33,11 @@ def never_checked(certificate: Certificate) -> list[str]:
                 name for name in known if "bids" not in name or not (isinstance(stored, dict) and stored.get(name))
             ]
         found += _others(f"{key}.", stored, known)
-    roots = list(filter(None, [claim.statement, claim.assumption]))
+    for number, lemma in enumerate(document.get("lemmas", ())):
+        found += _others(f"lemmas[{number}].", lemma, _OF_A_LEMMA)
+        found += _others(f"lemmas[{number}].statement.", lemma["statement"], ("nodes", "roots"))
+    claims = [claim, *(lemma.claim for lemma in certificate.lemmas)]
+    roots = [root for each in claims for root in (each.statement, each.assumption) if root]
     found += ["statement (the names of its notions)"] * any(mentions(root, "named") for root in roots)
     has_runs = any(node.op == "algorithm" and node.data.records for node in walk(*roots))
     return found + ["statement (the recorded runs)"] * has_runs

@@ -5,14 +5,19 @@ from dataclasses import replace
 from checker.deciding import tasks
 from checker.deciding.settings import Settings, question_of
 from checker.engines.bounds import Objective
+from checker.engines.budget import Deadline
 from checker.engines.question import Question
 from checker.language.cases import Case
 from checker.language.errors import ClaimError
 from checker.language.tree import walk
 from checker.records import fields
 from checker.records.certificates import Certificate, StoredWitness, WrongError
+from checker.records.general_proofs import within
 from checker.records.rechecking import Recheck, require
 from checker.records.replaying_bounds import BoundsReplay
+from checker.records.replaying_lemmas import proved_lemmas
+
+_NO_WITNESS = "it says that there is no witness"
 
 
 def replay(certificate: Certificate, settings: Settings) -> list[str]:
@@ -22,7 +27,7 @@ def replay(certificate: Certificate, settings: Settings) -> list[str]:
     """
     try:
         with settings.crew.seat():
-            (replaying := _Replay(certificate, settings)).run()
+            (replaying := _Replay(certificate, settings, Deadline(settings.timeout))).run()
     except ClaimError as error:
         raise WrongError(error.message) from None
     return list(dict.fromkeys([*replaying.unchecked, *fields.never_checked(certificate)]))
@@ -32,10 +37,19 @@ class _Replay(Recheck):
     def run(self) -> None:
         claim, proved, empty = self.claim, set(self.certificate.proved), set(self.certificate.empty)
         tables = [*claim.cases, *([self.witness.case] if self.witness else [])]
-        require({case.size for case in tables} | proved <= set(claim.sizes), "a table or a proof is outside its sizes")
+        sizes = {case.size for case in tables} | set(claim.sizes)
+        require(
+            all(map(self.in_scope, sizes)) and proved <= set(claim.sizes), "a table or a proof is outside its sizes"
+        )
         require(empty <= proved, "an empty size is not among the proved ones")
-        require((self.verdict == "vacuous") == (empty == set(claim.sizes)), "its empty sizes do not give its verdict")
+        is_vacuous = self.verdict == "vacuous"
+        require(
+            (empty == proved or not is_vacuous) if claim.spans else is_vacuous == (empty == set(claim.sizes)),
+            "its empty sizes do not give its verdict",
+        )
         self._nothing_out_of_place()
+        self.facts += proved_lemmas(self.certificate, self.settings, self.deadline)
+        self.check_vacuity()
         if claim.kind == "example":
             require(
                 not proved and set(claim.sizes) == {case.size for case in claim.cases},
@@ -43,10 +57,14 @@ class _Replay(Recheck):
             )
             self._example(question_of(claim, self.settings))
         elif claim.kind == "worst_case":
-            (bounds := BoundsReplay(self.certificate, self.settings)).run(Objective(claim.statement, claim.assumption))
+            bounds = BoundsReplay(self.certificate, self.settings, self.deadline)
+            bounds.facts += self.facts
+            bounds.run(Objective(claim.statement, claim.assumption))
             self.unchecked += bounds.unchecked
         else:
-            self._general(question := question_of(claim, self.settings))
+            self._verdict(question := question_of(claim, self.settings))
+            self.absent_in_general(question, _NO_WITNESS)
+            self.absent(question, self.certificate.proved, _NO_WITNESS)
             self._rejection(question)
 
     def _nothing_out_of_place(self) -> None:
@@ -113,11 +131,12 @@ class _Replay(Recheck):
             require(any(table in shown for table in records), "no recorded run is on its witness")
         require(self.work(tasks.stands, question, witness.case.utilities, witness.lies), "its witness fails")
 
-    def _general(self, question: Question) -> None:
+    def _verdict(self, question: Question) -> None:
+        """That its witness, or else the proofs that it lists, would give the verdict."""
         claim, witness, always = self.claim, self.witness, self.claim.kind == "always"
         if claim.cases and self.verdict == "proved":
             self._confirm_case(question, claim.cases[0])
-            return self.absent(question, self.certificate.proved, "it says that there is no witness")
+            return
         if witness:
             require(
                 self.verdict == ("refuted" if always else "repaired" if claim.cases else "proved"),
@@ -127,10 +146,13 @@ class _Replay(Recheck):
             self._confirm(question, witness)
         elif self.verdict not in ("unknown", "vacuous"):
             require(self.verdict == ("proved" if always else "refuted"), "its verdict needs a witness")
-            require(self.certificate.proved == claim.sizes, "its verdict needs a proof at every size")
+            require(
+                all(within(self.certificate.in_general, span) for span in claim.spans),
+                "its verdict needs a general proof of its whole scope",
+            )
+            require(claim.spans or self.certificate.proved == claim.sizes, "its verdict needs a proof at every size")
         if claim.cases and self.verdict != "unknown":
             require(not self._holds(question, claim.cases[0]), "the author's witness holds")
-        return self.absent(question, self.certificate.proved, "it says that there is no witness")
 
     def _confirm_case(self, question: Question, case: Case) -> None:
         """That an author's table is a witness, and is the one that the certificate shows."""

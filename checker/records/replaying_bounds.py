@@ -1,10 +1,12 @@
 """Checking the certificate of a worst case: its bounds, its witnesses and its settled sizes."""
 
 import math
+from functools import cache
 
 from checker.deciding import tasks
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import GaveUpError
+from checker.records.general_proofs import within
 from checker.records.rechecking import Recheck, require
 
 _SECONDS_FOR_A_BOUND = 10.0
@@ -13,6 +15,7 @@ _SECONDS_FOR_A_BOUND = 10.0
 class BoundsReplay(Recheck):
     def run(self, objective: Objective) -> None:
         certificate, claim = self.certificate, self.claim
+        self._question = cache(objective.question)  # so that a general proof is made once
         lower, upper, value = map(certificate.bound, ("lower", "upper", "value"))
         require(value == (lower if lower == upper else None), "its value is not where its bounds meet")
         require((lower is None) == (self.witness is None), "its lower bound needs a witness")
@@ -21,7 +24,9 @@ class BoundsReplay(Recheck):
         require(attained or not attained_by, "`attained_by` needs `attained`")
         if self.verdict == "vacuous":
             require(lower is None and upper is None and not self.rejected, "a vacuous claim has no bounds or witnesses")
-            return self.absent(objective.anything, claim.sizes, "it says that no problem meets the assumption")
+            anything, what = objective.anything, "it says that no problem meets the assumption"
+            self.absent_in_general(anything, what)
+            return self.absent_everywhere(anything, what)
         upper = math.inf if upper is None else upper
         excluded = claim.equals is not None and (claim.equals > upper or (lower is not None and claim.equals < lower))
         require(
@@ -33,7 +38,7 @@ class BoundsReplay(Recheck):
                 continue
             bound = self.work(tasks.measure, objective, stored.case)
             require(
-                bound and bound.value == lower and stored.case.size in claim.sizes,
+                bound and bound.value == lower and self.in_scope(stored.case.size),
                 "its witness does not have the stated value",
             )
             self._formula(key, bound)
@@ -46,13 +51,12 @@ class BoundsReplay(Recheck):
                 (self.verdict == "proved") == all(x and x.value == value for x in authors),
                 "the author's witness does not give its verdict",
             )
+        self._bound_in_general(upper)
         if upper < math.inf or (attained is False and claim.statement.may_be_infinite):
             relation = ">=" if attained is False else ">"
-            self.absent(
-                objective.question(relation, upper), claim.sizes, f"it says that no value is {relation} {upper}"
-            )
+            self.absent_everywhere(self._question(relation, upper), f"it says that no value is {relation} {upper}")
         elif certificate.proved and lower is not None and lower < math.inf:
-            self.absent(objective.question(">", lower), certificate.proved, f"it says that no value is > {lower}")
+            self.absent(self._question(">", lower), certificate.proved, f"it says that no value is > {lower}")
         self._settled_sizes(objective, lower, upper)
         if self.rejected:
             with self.or_unchecked("rejected_witness"):
@@ -60,6 +64,17 @@ class BoundsReplay(Recheck):
                 require(not author or author.value != lower, "its rejected witness has the best value")
                 self._formula("rejected_witness", author)
         return None
+
+    def _bound_in_general(self, upper: Extended) -> None:
+        in_general = self.certificate.in_general
+        require(
+            upper == math.inf or all(within(in_general, span) for span in self.claim.spans),
+            "its upper bound needs a general proof of its whole scope",
+        )
+        if in_general:
+            bound = self.certificate.general_bound()
+            require(bound < math.inf, "its general proof is of no bound")
+            self.absent_in_general(self._question(">", bound), f"it says that no value is > {bound}")
 
     def _formula(self, key: str, bound: Bound | None) -> None:
         formula = str(bound.formula) if bound and bound.formula else None
@@ -75,7 +90,7 @@ class BoundsReplay(Recheck):
         if lower is not None and lower < math.inf:
             if lower < upper < math.inf:  # in the other cases the proofs so far were at the lower bound
                 with self.or_unchecked("sizes_proved"):
-                    self.absent(objective.question(">", lower), proved, f"it says that no value is > {lower}")
+                    self.absent(self._question(">", lower), proved, f"it says that no value is > {lower}")
             return
         require(lower is not None or not inhabited, "a proved size needs a lower bound, unless it is empty")
         for key in ("witness", "attained_by"):

@@ -4,17 +4,20 @@ import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
+from checker.deciding.general_attempts import oversized
 from checker.deciding.results import Result
 from checker.language.claims import Claim
 from checker.language.exact import Rows
 from checker.language.files import write_atomically
 from checker.language.runs import Run
+from checker.language.scope import Size, Span
 from checker.language.storing import store
-from checker.records.certificates import FORMAT
 from checker.reporting.documents import case_document, claim_document, extended
+from checker.reporting.scopes import as_listed
 
-_INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "sizes_tested")
+_INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "sizes_tested", "proved_in_general")
 
 
 def certificate(result: Result) -> str:
@@ -25,10 +28,10 @@ def certificate(result: Result) -> str:
         for token, records in finding.runs.items():
             runs.setdefault(token, {}).update(records)
     document = {
-        "format": FORMAT,
+        "format": 1,
         **{key: value for key, value in claim_document(result).items() if key not in _INCIDENTAL},
         "words": claim.words,
-        "sizes": sorted(claim.sizes),
+        "sizes": sorted({*claim.sizes, *result.coverage.proved}),
         "cases": list(map(case_document, claim.cases)),
         "equals": extended(claim.equals),
         "attained_by": attained_by and case_document(attained_by.case),
@@ -36,7 +39,39 @@ def certificate(result: Result) -> str:
     }
     if claim.has_algorithm and result.witness and claim.kind != "worst_case":
         document |= {"sizes_proved": [], "sizes_empty": []}  # the verdict does not need them, and no replay could
+    if claim.spans and claim.kind == "worst_case":
+        document |= {"sizes_proved": [], "sizes_empty": []}  # no list of sizes bounds it
+    if general := result.coverage.in_general:
+        document["proved_in_general"] = as_listed(general)
+    lemmas = _Lemmas(result)
+    using = lemmas.used_by(result)
+    if claim.spans or using or oversized(claim):  # a reader of format 1 would misread or refuse it
+        document |= {"format": 2, "proved_in_general": as_listed(general), "spans": as_listed(claim.spans)}
+        document |= {"lemmas": lemmas.stored, "using": using}
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
+
+
+class _Lemmas:
+    """The lemmas that a result rests on, each once and after those that it uses."""
+
+    def __init__(self, result: Result) -> None:
+        self.stored: list[dict[str, Any]] = []
+        self._positions: dict[tuple[int, tuple[Span, ...], tuple[Size, ...]], int] = {}
+        self._sizes = set(result.claim.sizes)  # a proof at any other single size is of no use to it
+
+    def used_by(self, result: Result) -> list[int]:
+        for_lemmas = (self._position(lemma) for lemma in result.lemmas if not lemma.claim.has_algorithm)
+        return [position for position in for_lemmas if position is not None]
+
+    def _position(self, lemma: Result) -> int | None:
+        claim, spans = lemma.claim, lemma.coverage.in_general
+        sizes = [x for x in lemma.coverage.proved if x in self._sizes and not any(span.covers(x) for span in spans)]
+        key = id(claim), spans, tuple(sizes)
+        if (spans or sizes) and key not in self._positions:
+            scope = {"sizes_proved": sorted(sizes), "proved_in_general": as_listed(spans), "using": self.used_by(lemma)}
+            self._positions[key] = len(self.stored)
+            self.stored.append({"name": claim.name, **scope, "statement": store(claim.statement, claim.assumption)})
+        return self._positions.get(key)
 
 
 class CertificateFolder:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from checker.language.cases import Case
+from checker.language.claims import Claim
 from checker.language.printing import bundles, formula
 from checker.language.tree import walk
 from checker.records.certificates import Certificate, WrongError
@@ -28,14 +29,29 @@ def _case(case: Case) -> str:
     )
 
 
-def _lines(certificate: Certificate) -> Iterator[str]:
-    claim = certificate.claim
-    yield wording.quantifier(claim)
+def _where(certificate: Certificate, only_sizes: bool = False) -> str:
+    spans = () if only_sizes else certificate.in_general
+    sizes = [size for size in certificate.proved if not any(span.covers(size) for span in spans)]
+    return wording.sizes([*spans, *sizes])
+
+
+def _using(certificate: Certificate) -> str:
+    using = certificate.using
+    return f", using lemma{'s' * (len(using) > 1)} {', '.join(map(str, using))}" * bool(using)
+
+
+def _statement(claim: Claim) -> Iterator[str]:
     for label, root in (("assuming", claim.assumption), ("statement", claim.statement)):
         if root:
             named, spelled = formula(root).text, formula(root, expand=True).text
             yield f"{label}: {named}"
             yield from [f"that is: {spelled}"] * (named != spelled)
+
+
+def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
+    claim = certificate.claim
+    yield wording.quantifier(claim)
+    yield from _statement(claim)
     yield from (f"given: {_case(case)}" for case in claim.cases)
     with suppress(WrongError):
         if (witness := certificate.witness()) and witness.case not in claim.cases:
@@ -56,8 +72,15 @@ def _lines(certificate: Certificate) -> Iterator[str]:
         for program in programs
         for rows, run in program.records.items()
     )
-    if certificate.proved and claim.kind != "worst_case" and not programs:
-        yield f"no witness, by a proof of cvc5's, at {wording.sizes(certificate.proved)}"
+    for position, lemma in enumerate(certificate.lemmas):
+        yield f"lemma {position}, for every problem of {_where(lemma)}{_using(lemma)}:"
+        yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
+    if claim.kind != "worst_case" and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
+        yield f"no witness, by a proof of cvc5's, at {where}{_using(certificate)}"
+    elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
+        with suppress(WrongError):
+            bound, where = extended(certificate.general_bound()), wording.sizes(certificate.in_general)
+            yield f"no value above {bound}, by a proof of cvc5's, at {where}{_using(certificate)}"
 
 
 def render(certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = ()) -> str:
@@ -66,7 +89,10 @@ def render(certificate: Certificate, outcome: str, reason: str, unchecked: Seque
     lines = [f"{head}  that {one_line(claim.name)} is {certificate.verdict}"]
     if reason:
         lines += wrapped(f"{'Wrong, because' if outcome == 'wrong' else 'Not decided:'} {reason}. It states:", 2, 2)
-    stated = [*_lines(certificate), *[f"not checked: {', '.join(map(one_line, unchecked))}"] * bool(unchecked)]
+    stated = [
+        *_lines(certificate, unchecked),
+        *[f"not checked: {', '.join(map(one_line, unchecked))}"] * bool(unchecked),
+    ]
     return "\n".join([*lines, *(part for line in stated for part in wrapped(line, 2, 6)), ""])
 
 
@@ -76,6 +102,6 @@ def document(certificate: Certificate, outcome: str, reason: str, unchecked: Seq
     return stated | {
         "outcome": outcome,
         "reason": reason or None,
-        "checked": list(_lines(certificate)),
+        "checked": list(_lines(certificate, unchecked)),
         "unchecked": list(unchecked),
     }
