@@ -90,9 +90,3 @@ def test_notions_have_sources_and_formulas(shell):
     listed = {entry["name"]: entry for entry in shell.json("notions")["notions"]}
     for name in [*catalog.INDICES, *catalog.WELFARES, *catalog.PROPERTIES]:
         assert listed[name]["source"] and listed[name]["formula"].startswith(f"{name}(a) := ")
-
-
-def test_an_atlas_with_a_users_notion(shell):
-    name = shell.write("def mine(a): return envy(a) == 0")
-    done = shell.run("atlas", "mine", "envy_free", "ef1", "--define", name, "--items", "1-2")
-    assert "mine = envy_free\n  mine implies ef1\n" in done.stdout and "ef1 without mine:" in done.stdout

@@ -8,19 +8,21 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import exit_code
-from checker.cli.running import decide_claims, start_crew
+from checker.cli.running import start_crew
 from checker.language.errors import ClaimError
 from checker.notions import catalog
 
 
 @click.command(short_help="Work out which notions imply which.")
 @click.argument("names", nargs=-1)
-@click.option("--agents", type=options.Counts(), default="2-3", show_default=True)
-@click.option("--items", type=options.Counts(), default="1-4", show_default=True)
+@click.option("--agents", type=options.Counts(), default="2-3", show_default=True, help="For which to decide.")
+@click.option(
+    "--items", type=options.Counts(), default="1-6", show_default=True, help="Where to look for counterexamples."
+)
 @click.option("--assume", multiple=True, type=click.Choice(list(catalog.ASSUMPTIONS)), help="May be repeated.")
 @click.option("--define", type=click.Path(path_type=Path), metavar="FILE", help="A Python file with your own notions.")
 @click.option("--out", type=options.OutputFile(*options.IMAGES), help="Draw the diagram, as .svg, .png or .pdf.")
-@options.timeout
+@options.time_limit(20, "Time allowed for each pair.")
 @options.workers
 @options.as_json
 def atlas(
@@ -36,13 +38,15 @@ def atlas(
 ) -> int:
     """For each ordered pair of the notions in NAMES, prove that one implies the other or find a counterexample.
 
-    Without NAMES, it takes every built-in notion that is true or false of an allocation.
+    A proof is for any number of items. Without NAMES, it takes every built-in notion that is true or false of an
+    allocation.
     """
-    from checker.deciding.atlas import Atlas, implications
+    from checker.deciding.atlas import chart, implications
     from checker.deciding.settings import Settings
     from checker.loading.claim_files import load_file
     from checker.loading.python_errors import user_errors
-    from checker.reporting import atlases, documents, wording
+    from checker.reporting import atlases, documents
+    from checker.reporting.progress import Progress
 
     known = catalog.PROPERTIES | (load_file(define).functions if define else {})
     notions = {name: catalog.look_up(name, known) for name in names} or catalog.PROPERTIES
@@ -51,12 +55,14 @@ def atlas(
     assumption = (lambda p: reduce(and_, (catalog.ASSUMPTIONS[name](p) for name in assume))) if assume else None
     with user_errors(str(define)):
         claims = implications(notions, agents, items, assumption)
-    with start_crew(workers) as crew:
-        results = list(decide_claims(list(claims.values()), Settings(crew, "auto", timeout)))
-    found = Atlas(list(notions), dict(zip(claims, results, strict=True)))
-    scope = wording.sizes(results[0].claim.sizes) + "".join(f", {name}" for name in assume)
+    with start_crew(workers) as crew, Progress("atlas") as progress:
+        found = chart(list(notions), claims, Settings(crew, "auto", timeout, progress.update))
+    results, scope = list(found.results.values()), atlases.scope(agents, assume)
     if as_json:
-        pairs = {id(result): {"from": first, "to": second} for (first, second), result in found.results.items()}
+        pairs = {
+            id(result): {"from": pair[0], "to": pair[1], "through": found.through.get(pair)}
+            for pair, result in found.results.items()
+        }
         click.echo(documents.as_json(results, lambda result: pairs[id(result)]))
     else:
         click.echo("\n".join(atlases.lines(found, scope)))
