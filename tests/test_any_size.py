@@ -16,6 +16,7 @@ from checker import (
     forall,
     implies,
     largest,
+    maximin_share,
     positive,
     price,
     proportional,
@@ -168,6 +169,24 @@ def test_not_attained_rests_on_a_general_proof(verdict):
     claim = worst_case(agents=1, items=ANY, assume=positive, witness=[[eps]], eps=(0, 1))(lambda p: -best_item(p))
     result = verdict(claim)
     assert (result.verdict, result.supremum.value, result.supremum.attained) == ("proved", Fraction(0), False)
+
+
+@pytest.mark.parametrize("items", [2, ANY])
+def test_a_bound_on_every_member_does_not_hide_an_empty_domain(verdict, items):
+    def number(p):
+        return largest(p.items.where(lambda o: p.utility(0, o) > 0), lambda o: p.utility(0, o) - everything(p))
+
+    with pytest.raises(ClaimError, match="empty"):
+        verdict(worst_case(agents=1, items=items, equals=0, witness=[[1, 0]])(number))
+
+
+def test_ef1_gives_half_the_maximin_share_of_two(verdict):
+    def number(p):
+        return largest(p.allocations.where(ef1), lambda a: price(maximin_share(p, 0), a.value(0)))
+
+    for items in (3, ANY):
+        result = verdict(worst_case(agents=2, items=items, equals=2)(number))
+        assert (result.verdict, result.supremum.attained, result.witness.size) == ("proved", True, (2, 3))
 
 
 def test_an_empty_worst_case(verdict):

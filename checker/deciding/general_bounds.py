@@ -3,10 +3,11 @@
 import math
 from collections.abc import Sequence
 
-from checker.deciding.general_attempts import Attempts, goals
+from checker.deciding.general_attempts import Attempts, goals, oversized
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings
 from checker.engines.bounds import Extended, Objective
+from checker.engines.spreading import may_lack_members, reaching
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 
@@ -17,13 +18,16 @@ class Ceilings:
     def __init__(self, claim: Claim, objective: Objective, settings: Settings, given: Sequence[Result]) -> None:
         self.claim, self.objective, self.settings, self.given = claim, objective, settings, given
         self._tried: dict[Extended, Attempts] = {}
+        # That a domain has members can be far harder to prove in general than the bound, and easy at each size.
+        self.is_only_where_defined = may_lack_members(objective.number) and not (claim.spans or oversized(claim))
 
     def has_tried(self, value: Extended) -> bool:
         return value in self._tried
 
     def above(self, value: Extended) -> Attempts:
         if value not in self._tried:
-            self._tried[value] = Attempts(self.claim, self.objective.question(">", value), self.settings, self.given)
+            question = reaching(self.objective, ">", value, self.is_only_where_defined)
+            self._tried[value] = Attempts(self.claim, question, self.settings, self.given)
         return self._tried[value]
 
     def of(self, scope: Span | Size) -> Extended:
@@ -35,6 +39,8 @@ class Ceilings:
 
     def in_general(self, upper: Extended) -> tuple[Span, ...]:
         """Where this bound is proved."""
+        if self.is_only_where_defined:
+            return ()
         proofs = [attempts for value, attempts in self._tried.items() if value <= upper < math.inf]
         return tuple(dict.fromkeys(span for attempts in proofs for span in attempts.in_general()))
 

@@ -18,6 +18,7 @@ from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined, search
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.spreading import reaching
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
 from checker.language.cases import Case
@@ -112,7 +113,9 @@ class WorstCase:
         if attempts.witness:
             self._measure(Case(attempts.witness.utilities))
         covered = [size for size, ceiling in self.ceilings.items() if ceiling > target and attempts.covers(size)]
-        if covered and not self.claim.spans:
+        if self.general.is_only_where_defined:
+            known = self._defined(covered)
+        elif covered and not self.claim.spans:
             known = occupancy(self.claim, covered, self.settings, self._share(0.25, self.deadline.left))
         else:
             known = dict.fromkeys(covered, True)
@@ -120,10 +123,20 @@ class WorstCase:
         if known and self._floor < target:
             beyond = oversized(self.claim)
             sizes = tuple(size for size in self.open if size in known and size not in beyond)
-            survey = Survey(self.objective.question(">=", target), sizes, self.settings)
+            survey = Survey(reaching(self.objective, ">=", target, is_defined=True), sizes, self.settings)
             search(survey, self._share(0.3, _FIRST_SLICE if beyond else self.deadline.left))
             if survey.witness:
                 self._measure(Case(survey.witness.utilities))
+
+    def _defined(self, sizes: list[Size]) -> dict[Size, bool]:
+        """The sizes at which the number is proved to be defined, and whether some problem meets the assumption."""
+        known, brief = {}, self._share(0.5, self.deadline.left)
+        for size in sizes:
+            with suppress(GaveUpError):
+                asked = self.objective.anything, "", size
+                plan = self.settings.run(f"checking {size}", tasks.plan, *asked, seconds=brief.left)
+                known[size] = plan.outcome != "empty"
+        return known
 
     def _measure(self, case: Case) -> None:
         with suppress(GaveUpError):
@@ -207,7 +220,9 @@ class WorstCase:
         if not self.objective.use_z3:
             return None
         beyond = oversized(self.claim)
-        strictly = Attempts(self.claim, self.objective.question(">=", value), self.settings, self.general.given)
+        strictly = Attempts(
+            self.claim, reaching(self.objective, ">=", value, is_defined=True), self.settings, self.general.given
+        )
         if needed := self.claim.spans or (goals(self.claim) if beyond else []):
             if self._may_generalise and all(strictly.settle(span, self._share(0.3, 4 * FIRST_TURN)) for span in needed):
                 self._strictly_used = strictly.used
