@@ -2,6 +2,7 @@
 
 import math
 from fractions import Fraction
+from itertools import product
 
 import pytest
 
@@ -28,6 +29,10 @@ from checker.deciding.hunt_schedule import Hunt, widened
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
+from checker.engines.bounds import Objective
+from checker.engines.budget import Deadline
+from checker.engines.spreading import reaching
+from checker.kernel.values import Table
 from checker.language.scope import Size, Span
 from checker.reporting import sources, wording
 from checker.reporting.documents import claim_document
@@ -187,6 +192,18 @@ def test_ef1_gives_half_the_maximin_share_of_two(verdict):
     for items in (3, ANY):
         result = verdict(worst_case(agents=2, items=items, equals=2)(number))
         assert (result.verdict, result.supremum.attained, result.witness.size) == ("proved", True, (2, 3))
+
+
+@pytest.mark.parametrize("relation", [">", ">="])
+def test_spreading_a_maximum_keeps_its_meaning(relation):
+    def number(p):
+        return largest(p.agents, lambda i: price(maximin_share(p, i), p.utility(i, 0) - p.utility(i, 1)))
+
+    objective, deadline = Objective(worst_case(agents=2, items=3)(number).statement, None), Deadline(60)
+    for row, threshold in product(product(range(3), repeat=3), map(Fraction, (-1, 0, 1, 2))):
+        questions = objective.question(relation, threshold), reaching(objective, relation, threshold)
+        plain, spread = (question.witness(Table.of([row, row]), [], deadline) is None for question in questions)
+        assert plain == spread, (row, threshold)
 
 
 def test_an_empty_worst_case(verdict):

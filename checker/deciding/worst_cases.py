@@ -124,7 +124,7 @@ class WorstCase:
             beyond = oversized(self.claim)
             sizes = tuple(size for size in self.open if size in known and size not in beyond)
             survey = Survey(reaching(self.objective, ">=", target, is_defined=True), sizes, self.settings)
-            search(survey, self._share(0.3, _FIRST_SLICE if beyond else self.deadline.left))
+            search(survey, self._share(0.7, _FIRST_SLICE if beyond else self.deadline.left))
             if survey.witness:
                 self._measure(Case(survey.witness.utilities))
 

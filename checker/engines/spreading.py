@@ -1,49 +1,60 @@
 """A question on a worst case with its outer maxima turned into quantifiers, which provers handle far better.
 
 Wherever `largest(D, f)` is defined, it is above c, or at least c, exactly if f is so for some member of D. If no member
-is, every f has been evaluated, so only an empty D could still leave the number undefined.
+is, every f has been evaluated, so only an empty D could still leave the number undefined. A quotient
+with a positive divisor y is above c exactly if its dividend is above c·y.
 """
 
 from dataclasses import replace
 
 from checker.engines.bounds import Extended, Objective
 from checker.engines.question import Question
-from checker.language.terms import truth_node
-from checker.language.tree import TRUTH, Node, never_empty
+from checker.language.terms import number_node, truth_node
+from checker.language.tree import NUMBER, TRUTH, Node, never_empty
 
 
 def reaching(objective: Objective, relation: str, threshold: Extended, is_defined: bool = False) -> Question:
     """The relation is > or >=. Unless the caller answers for the number being defined, an empty D is a witness too."""
     question = objective.question(relation, threshold)
-    limit = question.wanted.args[1]
 
-    def spread(number: Node) -> Node:
+    def spread(number: Node, limit: Node) -> Node:
         inner = number.bare
         if inner.op == "when":
             condition, first, second = inner.args
-            cases = _logic("and", condition, spread(first)), _logic("and", _logic("not", condition), spread(second))
-            return _logic("or", *cases)
+            return _either(condition, spread(first, limit), spread(second, limit))
+        plainly = Node("compare", TRUTH, (number, limit), relation)
+        if inner.op == "divide" and not any(node.may_be_infinite for node in (*inner.args, limit)):
+            top, bottom = inner.args
+            if _is_a_maximum(top.bare):
+                is_positive = Node("compare", TRUTH, (bottom, number_node(0)), ">")
+                return _either(is_positive, spread(top, Node("multiply", NUMBER, (limit, bottom))), plainly)
         if not _is_a_maximum(inner):
-            return Node("compare", TRUTH, (number, limit), relation)
+            return plainly
         domain, member, body = inner.args
-        some = _logic("exists", domain, member, spread(body))
+        some = _logic("exists", domain, member, spread(body, limit))
         if is_defined or never_empty(domain):
             return some
         return _logic("or", some, _logic("not", _logic("exists", domain, member, truth_node(True))))
 
-    return replace(question, wanted=spread(objective.number))
+    return replace(question, wanted=spread(objective.number, question.wanted.args[1]))
 
 
 def may_lack_members(number: Node) -> bool:
-    """Whether `is_defined` makes any difference."""
+    """False only if `is_defined` makes no difference."""
     inner = number.bare
     if inner.op == "when":
         return any(map(may_lack_members, inner.args[1:]))
+    if inner.op == "divide":
+        return may_lack_members(inner.args[0])
     return _is_a_maximum(inner) and (not never_empty(inner.args[0]) or may_lack_members(inner.args[2]))
 
 
 def _is_a_maximum(node: Node) -> bool:
     return node.op == "largest" and len(node.args) == 3  # one with a default has a fourth
+
+
+def _either(condition: Node, first: Node, second: Node) -> Node:
+    return _logic("or", _logic("and", condition, first), _logic("and", _logic("not", condition), second))
 
 
 def _logic(op: str, *args: Node) -> Node:

@@ -1,11 +1,12 @@
 """Checking the certificate of a worst case: its bounds, its witnesses and its settled sizes."""
 
 import math
-from functools import cache
+from functools import cache, partial
 
 from checker.deciding import tasks
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import GaveUpError
+from checker.engines.spreading import reaching
 from checker.records.general_proofs import within
 from checker.records.rechecking import Recheck, require
 
@@ -15,7 +16,7 @@ _SECONDS_FOR_A_BOUND = 10.0
 class BoundsReplay(Recheck):
     def run(self, objective: Objective) -> None:
         certificate, claim = self.certificate, self.claim
-        self._question = cache(objective.question)  # so that a general proof is made once
+        self._question = cache(partial(reaching, objective))  # so that a general proof is made once
         lower, upper, value = map(certificate.bound, ("lower", "upper", "value"))
         require(value == (lower if lower == upper else None), "its value is not where its bounds meet")
         require((lower is None) == (self.witness is None), "its lower bound needs a witness")
