@@ -115,14 +115,11 @@ class Recheck:
             )
 
     def _covered(self, question: Question, size: Size, spare: Deadline) -> bool:
-        """Whether a general proof covers the size. One is sought only where the certificate points to one."""
+        """Whether a general proof covers the size. A new one is sought only where there is a lemma to give it."""
         proofs = self._proofs(question)
-        leads = [span for span in self.certificate.in_general if span.covers(size)]
-        leads += [Span(*size)] * any(within(fact.scope, size) for fact in self.facts)
-        for span in leads:
-            if not within(proofs.proved, size):
-                with suppress(GaveUpError, ClaimError):
-                    proofs.witness(span, spare)
+        if any(within(fact.scope, size) for fact in self.facts):
+            with suppress(GaveUpError, ClaimError):
+                proofs.witness(Span(*size), spare)
         return within(proofs.proved, size)
 
     def _absent_at(self, question: Question, size: Size, what: str) -> bool | None:
