@@ -9,13 +9,15 @@ from dataclasses import replace
 
 from checker.engines.bounds import Extended, Objective
 from checker.engines.question import Question
-from checker.language.terms import number_node, truth_node
+from checker.language.terms import number_node
 from checker.language.tree import NUMBER, TRUTH, Node, never_empty
 
 
 def reaching(objective: Objective, relation: str, threshold: Extended, is_defined: bool = False) -> Question:
-    """The relation is > or >=. Unless the caller answers for the number being defined, an empty D is a witness too."""
+    """The relation is > or >=. Unless the caller answers for the number being defined, each D must have members."""
     question = objective.question(relation, threshold)
+    if may_lack_members(objective.number) and not is_defined:
+        return question
 
     def spread(number: Node, limit: Node) -> Node:
         inner = number.bare
@@ -31,10 +33,7 @@ def reaching(objective: Objective, relation: str, threshold: Extended, is_define
         if not _is_a_maximum(inner):
             return plainly
         domain, member, body = inner.args
-        some = _logic("exists", domain, member, spread(body, limit))
-        if is_defined or never_empty(domain):
-            return some
-        return _logic("or", some, _logic("not", _logic("exists", domain, member, truth_node(True))))
+        return _logic("exists", domain, member, spread(body, limit))
 
     return replace(question, wanted=spread(objective.number, question.wanted.args[1]))
 
