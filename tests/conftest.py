@@ -1,7 +1,9 @@
 import json
+import signal
 import subprocess
 import sys
 import textwrap
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -11,6 +13,9 @@ from checker.deciding.verdicts import decide
 from checker.workers.crew import Crew
 
 ROOT = Path(__file__).parent.parent
+# A shell's background job ignores Ctrl-C, and so would the commands that the tests interrupt.
+with suppress(ValueError):
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(scope="session")
