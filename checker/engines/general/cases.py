@@ -6,13 +6,13 @@ renamed into her, since the named allocations and items are renamed along with t
 
 from typing import NamedTuple
 
+from checker.engines.general.translation import MIRRORED
 from checker.engines.smt.shortcuts.representatives import as_some, conjuncts, negation
 from checker.engines.symmetry import Symmetry
 from checker.language.tree import AGENT, TRUTH, Node
 
 _MOST_CASES = 40
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
-_MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 
 
 class Case(NamedTuple):
@@ -65,7 +65,7 @@ def _attained(fact: Node) -> list[Node]:
     if compared.op != "compare" or compared.data not in _OPPOSITE:
         return []
     relation = _OPPOSITE[compared.data] if fact.op == "not" else compared.data
-    for (extreme, bound), sign in ((compared.args, relation), (compared.args[::-1], _MIRRORED[relation])):
+    for (extreme, bound), sign in ((compared.args, relation), (compared.args[::-1], MIRRORED[relation])):
         if extreme.bare.op == ("largest" if ">" in sign else "smallest"):
             domain, variable, body, *default = extreme.bare.args
             reaches = [Node("compare", TRUTH, (value, bound), sign) for value in (body, *default)]

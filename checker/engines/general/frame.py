@@ -29,18 +29,23 @@ class Summed(NamedTuple):
 
 
 class Frame:
-    def __init__(self, f: Sums, atoms: Iterable[int], names: Sequence[Name], summed: Iterable[Summed]) -> None:
+    def __init__(self, f: Sums, names: Sequence[Name]) -> None:
         self.f, self.laws = f, list[Formula]()
         self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
         self.lumps: dict[Monomial, list[dict[Cell, Polynomial]]] = {}  # of items, for each way to sort them
         self._rests: dict[int, Polynomial] = {}
         self._agents: dict[tuple[Name, Name], list[int]] = {}  # the flags for each allocation and item
         self._seen: set[int] = set()
+        self._lumped: set[tuple[int, ...]] = set()
+        self._distinct_numbers()
+
+    def cover(self, atoms: Iterable[int], summed: Iterable[Summed]) -> None:
+        """Add the laws that these need."""
+        f = self.f
         self._add(atoms)
         for premise, variable, guard, summand in summed:
             rest = f.rest(variable, guard, summand, self.named[variable.sort])
             self._assert(f.either(-premise, -f.is_positive(rest)))
-        self._distinct_numbers()
         self._cells()
 
     def _assert(self, *laws: Formula) -> None:
@@ -48,6 +53,7 @@ class Frame:
         self._add(laws)
 
     def _add(self, roots: Iterable[int]) -> None:
+        self.f.deadline.tick()
         for atom in self.f.reached(roots, self._seen):
             kind = self.f.kind(atom)
             if kind in ("same", "owns", "contains", "utility", "sum"):
@@ -62,7 +68,7 @@ class Frame:
         f = self.f
         for name in f.leaves(atom):
             for older in self.named.get(name.sort, ()):
-                if older.serial < name.serial:
+                if older.serial < name.serial and older not in name.apart_from:
                     if f.nodes[atom][0] == "flag":
                         agree = f.branch(atom, other := f.instance(atom, {name: older}), -other)
                     else:
@@ -110,12 +116,13 @@ class Frame:
             self._add(x for monomial in whole.terms for x in monomial)
             for groups, members in self._clusters(variable, atoms):
                 options = [self._options(group, sorted(flags)) for group, flags in groups.items()]
-                if prod(map(len, options)) <= _MOST_CELLS:
+                if prod(map(len, options)) <= _MOST_CELLS and (key := tuple(sorted(members))) not in self._lumped:
+                    self._lumped.add(key)
                     self._lump(variable, measure, whole, members, [sum(cell, ()) for cell in product(*options)])
 
     def _lump(self, variable: Name, measure: Monomial, whole: Polynomial, atoms: list[int], cells: list[Cell]) -> None:
         f, sign = self.f, min(NON_NEGATIVE, self.f.sign(self.f.product(measure)))
-        lumps = {cell: f.real(sign, "lump", variable.sort, measure, cell) for cell in cells}
+        lumps = {cell: f.real(sign, "lump", sign, len(self._lumped), cell) for cell in cells}
         if variable.sort == ITEM:
             self.lumps.setdefault(measure, []).append(lumps)
         self.laws.append(f.is_zero(f.sum([whole], lumps.values())))

@@ -8,6 +8,7 @@ from functools import reduce
 from itertools import count
 from typing import Any, NamedTuple
 
+from checker.engines.budget import Deadline
 from checker.engines.smt.translation.formulas import FALSE, NON_NEGATIVE, TRUE, Formula, Formulas, Polynomial
 from checker.language.tree import AGENT, Node
 
@@ -28,7 +29,20 @@ class Name:
     def __init__(self, sort: str, serial: int, is_variable: bool = False, choice: Choice | None = None) -> None:
         self.sort, self.serial, self.is_variable, self.choice = sort, serial, is_variable, choice
         self.leaves: tuple[Name, ...] = (self,)  # what it depends on, if that includes a variable; else itself
+        self.apart_from: frozenset[Name] = frozenset()  # names that it differs from wherever it and they count
         self.generation = 0  # how many choices deep it lies
+
+    @property
+    def counts(self) -> Formula:
+        """Whether its term is split off from sums. One that was chosen for nothing stays in the rest."""
+        return self.choice.premise if self.choice else TRUE
+
+
+class Source(NamedTuple):
+    """The binder that a quantifier came from, and a member that is worth trying."""
+
+    node: Node
+    example: Callable[[], Name] | None = None
 
 
 class Derived:
@@ -43,12 +57,14 @@ Images = Mapping[Name, Member]
 
 
 class Logic(Formulas):
-    def __init__(self, agents: int | None, alike: Callable[[Any], Any] = lambda agent: agent) -> None:
+    def __init__(
+        self, agents: int | None, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
+    ) -> None:
         """`alike` gives the agent whose row stands for another's, which the assumption must justify."""
         super().__init__()
-        self.agents, self.alike = agents, alike
+        self.agents, self.deadline, self.alike = agents, deadline, alike
         self.numbered: dict[tuple[str, int], Name] = {}
-        self.sources: dict[Formula, Node] = {}  # where each quantifier came from, for messages
+        self.sources: dict[Formula, Source] = {}
         self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
         self._leaves: dict[int, tuple[Name, ...]] = {}
         self._images: dict[tuple[int, tuple[Member, ...]], Any] = {}
@@ -108,7 +124,7 @@ class Logic(Formulas):
     def parts(self, atom: int) -> tuple[Any, ...]:
         return self.nodes[abs(atom)][2:]
 
-    def some(self, variable: Name, body: Formula, source: Node | None = None) -> Formula:
+    def some(self, variable: Name, body: Formula, source: Source | None = None) -> Formula:
         """That a member of the variable's sort meets the body."""
         if variable not in self.leaves(body):
             return body
@@ -181,7 +197,8 @@ class Logic(Formulas):
         return self.rebuilt(polynomial, lambda index: self._image(index, images) or self.variable(index))
 
     def rebuilt(self, polynomial: Polynomial, image: Callable[[int], Polynomial]) -> Polynomial:
-        return self.sum(reduce(self.times, map(image, key), self.constant(c)) for key, c in polynomial.terms.items())
+        terms = polynomial.terms.items()
+        return self.sum(self.scale(reduce(self.times, map(image, key)) if key else self.one, c) for key, c in terms)
 
     def _image(self, index: int, images: Images) -> Any:
         """None if it stays as it is."""
@@ -189,6 +206,7 @@ class Logic(Formulas):
         if (targets := tuple([images.get(leaf, leaf) for leaf in leaves])) == leaves:
             return None
         if (found := self._images.get((index, targets))) is None:
+            self.deadline.tick()
             found = self._images[index, targets] = self._rebuild(index, dict(zip(leaves, targets, strict=True)))
         return found
 
@@ -208,12 +226,14 @@ class Logic(Formulas):
         kind, parts = self.kind(index), self.parts(index)
         if kind == "some":
             own, inner = self.under(parts[0], images)
-            return self.some(own, self.instance(parts[1], inner), self.sources.get(index))
+            if (source := self.sources.get(index)) and (example := source.example):
+                source = source._replace(example=lambda: self._name(example(), images))
+            return self.some(own, self.instance(parts[1], inner), source)
         if self.nodes[index][0] in ("flag", "unknown"):
             return getattr(self, kind)(*(self._name(part, images) for part in parts))
-        return self._around(index, lambda x: self.instance(x, images), lambda x: self.polynomial_instance(x, images))
+        return self.around(index, lambda x: self.instance(x, images), lambda x: self.polynomial_instance(x, images))
 
-    def _around(
+    def around(
         self, index: int, formula: Callable[[Formula], Formula], polynomial: Callable[[Polynomial], Polynomial]
     ) -> Any:
         """A node that is no atom, with new children. A choice's sign holds whatever the atoms are, so it is kept."""
@@ -233,7 +253,7 @@ class Logic(Formulas):
         def node(index: int) -> Any:
             if index not in known:
                 plain = {"flag": index, "unknown": None}.get(self.nodes[index][0], 0)
-                known[index] = self.variable(index) if plain is None else plain or self._around(index, formula, term)
+                known[index] = self.variable(index) if plain is None else plain or self.around(index, formula, term)
             return known[index]
 
         def formula(literal: Formula) -> Formula:

@@ -1,10 +1,10 @@
 """Which further agents and items to name. Each name rests on a law of finite sums, stated where it is made."""
 
 from collections.abc import Iterator
-from itertools import permutations
+from itertools import combinations, permutations
 
 from checker.engines.general.frame import Summed
-from checker.engines.general.logic import Name
+from checker.engines.general.logic import Member, Name
 from checker.engines.general.reading import Reading
 from checker.engines.general.sums import Sums
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
@@ -17,13 +17,17 @@ class Namings:
         self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
         self.agents = [name for name in reading.names if name.sort == AGENT]
         self.allocations = [name for name in reading.names if name.sort == ALLOCATION]
+        self._new_items: list[Name] = []
         self.laws: list[Formula] = []  # identities that the new names need
 
     def positive_term(self, variable: Name, guard: Formula, summand: Polynomial, apart: list[Name]) -> Name:
         """If the sum over the other members is positive, one of them has a positive term."""
         f = self.f
         premise = f.is_positive(f.rest(variable, guard, summand, apart))
-        return f.chosen(variable, premise, f.all([guard, f.is_positive(summand), f.outside(variable, apart)]))
+        name = f.chosen(variable, premise, f.all([guard, f.is_positive(summand), f.outside(variable, apart)]))
+        name.apart_from |= set(apart)
+        name.generation = 1 + max((x.generation for x in f.leaves(f.both(guard, f.is_positive(summand)))), default=0)
+        return name
 
     def _sums(self, sort: str) -> list[tuple[Name, Formula, Monomial]]:
         return [parts for atom in self.reading.sums if (parts := self.f.parts(atom))[0].sort == sort]
@@ -39,12 +43,26 @@ class Namings:
 
     # Items
 
-    def regions(self, moves_items: bool) -> Iterator[tuple[Formula, Monomial]]:
-        """The items of a sum that some "for every item" speaks of, or all of them if they may be moved."""
-        f, places = self.f, [place for _, place, _ in self._universals(ITEM)]
-        for _, guard, measure in self._sums(ITEM):
-            joint = (f.both(guard, place) for place in places or [TRUE])
-            yield from ((region, measure) for region in [*joint, *[guard] * moves_items] if self._may_hold(region))
+    def regions(self, moves_items: bool) -> Iterator[tuple[Formula, Monomial, int]]:
+        """Where to name an item with a share of a measure, and how long that can wait.
+
+        First comes where "for every item" speaks of the measure, and then wherever it is added up.
+        """
+        f, item = self.f, self.f.bound(ITEM)
+        sums, spoken_of = self._sums(ITEM), dict[Monomial, dict[Formula, None]]()
+        for _, place, conditions in self._universals(ITEM):
+            inside = [x for x in f.reached(conditions) if f.kind(x) == "utility" and item in f.leaves(x)]
+            for measure in [(x,) for x in inside] or [measure for _, _, measure in sums]:
+                spoken_of.setdefault(measure, {})[place] = None
+        for measure, places in spoken_of.items():
+            pairs = [(x, y) for x, y in combinations(places, 2) if self._may_hold(f.both(x, y)) and TRUE not in (x, y)]
+            yield from ((f.both(x, y), measure, 0) for x, y in pairs)
+            yield from ((place, measure, (place == TRUE) + any(place in pair for pair in pairs)) for place in places)
+        for _, guard, measure in sums:
+            places = spoken_of.get(measure, {})
+            yield guard, measure, (not (moves_items or TRUE in places)) * 2 + (guard == TRUE) + (not measure)
+            yield from ((f.both(guard, place), measure, 2) for place in places if self._may_hold(f.both(guard, place)))
+            yield from [(-guard, measure, 2)] * (guard != TRUE)
 
     def _may_hold(self, region: Formula) -> bool:
         f = self.f
@@ -56,7 +74,9 @@ class Namings:
         f, item = self.f, self.f.bound(ITEM)
         if not (rest := self.reading.value(f.rest(item, region, f.product(measure), self.named[ITEM]))):
             return None
-        return self.positive_term(item, region, f.scale(f.product(measure), 1 if rest > 0 else -1), self.named[ITEM])
+        summand = f.scale(f.product(measure), 1 if rest > 0 else -1)
+        self._new_items.append(self.positive_term(item, region, summand, self.named[ITEM] + self._new_items))
+        return self._new_items[-1]
 
     def best_ratios(self) -> Iterator[Name]:
         """Of the items of a set with a positive measure, one has at least the set's own ratio of it to another.
@@ -71,6 +91,39 @@ class Namings:
                 below = f.is_positive(f.sum([f.times(y, whole_x)], [f.times(x, whole_y)]))
                 yield f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]))
 
+    def evenest_cut(self, measure: Monomial) -> Name:
+        """An allocation whose bundles have the least sum of squares under the measure.
+
+        Moving an item worth x from a bundle worth y to one worth z would change that sum by 2x(z - y + x), so that is
+        never below 0.
+        """
+        f = self.f
+        cut, item, x = f.fresh(ALLOCATION), f.bound(ITEM), f.product(measure)
+
+        def improves(giver: Member, taker: Member) -> Formula:
+            y, z = (f.total(item, f.owns(cut, item, agent), x) for agent in (giver, taker))
+            gap = f.sum([y], [z, x])
+            same_sign = f.any(f.both(*(f.is_positive(f.scale(each, way)) for each in (x, gap))) for way in (1, -1))
+            return f.both(-f.same(giver, taker), f.some(item, f.both(f.owns(cut, item, giver), same_sign)))
+
+        return f.chosen(cut, TRUE, -f.some_agent(lambda giver: f.some_agent(lambda taker: improves(giver, taker))))
+
+    def cut_measures(self, flags: list[Formula]) -> Iterator[Monomial]:
+        """The measures that are all that one of these quantifiers over allocations asks about."""
+        f = self.f
+
+        def within(formula: Formula, allocation: Name) -> Iterator[Monomial]:
+            for index in f.reached([formula]):
+                if f.kind(index) == "some":
+                    yield from within(f.parts(index)[1], allocation)
+                elif f.kind(index) == "sum" and allocation in f.leaves(index) and f.parts(index)[0].sort == ITEM:
+                    yield f.parts(index)[2]
+
+        for flag in [flag for flag in flags if f.parts(flag)[0].sort == ALLOCATION]:
+            if len(measures := set(within(f.parts(flag)[1], f.parts(flag)[0]))) == 1:
+                variables = {leaf for measure in measures for x in measure for leaf in f.leaves(x) if leaf.is_variable}
+                yield from measures if variables == {f.bound(ITEM)} else ()
+
     def summed(self) -> Iterator[Summed]:
         """A "for every" of one comparison, added up."""
         f = self.f
@@ -81,7 +134,7 @@ class Namings:
                     continue
                 term = f.nodes[abs(condition)][1]
                 fixed = [key for key in term.terms if key and not any(variable in f.leaves(x) for x in key)]
-                if len(term.terms) < 2 or (fixed and all(len(key) <= 1 for key in term.terms)):
+                if len(term.terms) < 2 or (fixed and sort == ITEM and all(len(key) <= 1 for key in term.terms)):
                     continue  # it would say nothing, or bring in a product
                 # No member has term > 0, or none has term <= 0, or none has term != 0.
                 ways = [1, -1] if f.kind(condition) == "zero" else [1 if condition > 0 else -1]
@@ -89,6 +142,10 @@ class Namings:
                     yield from (Summed(-flag, variable, f.both(place, region), f.scale(term, way)) for way in ways)
 
     # Agents
+
+    @property
+    def has_sums_over_agents(self) -> bool:
+        return any(parts[1:] != (TRUE, ()) for parts in self._sums(AGENT))
 
     def owners(self) -> Iterator[Name]:
         """In a complete allocation each item has an owner."""

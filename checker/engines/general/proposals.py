@@ -18,7 +18,7 @@ def tables(frame: Frame, reading: Reading) -> Iterator[Table]:
     if not f.agents:
         return
     agents, item = range(f.agents), f.bound(ITEM)
-    distinct = [o for k, o in enumerate(items) if reading.truth(f.outside(o, items[:k])) is not False]
+    distinct = [o for k, o in enumerate(items) if reading.truth(f.is_first(o, items[:k])) is not False]
     named = [[reading.value(f.utility(i, o)) or ZERO for i in agents] for o in distinct]
     lumps: dict[Cell, list[Any]] = {}
     for i in agents:

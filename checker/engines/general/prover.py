@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.general import proposals
 from checker.engines.general.cases import Case, cases
-from checker.engines.general.logic import PARTIAL, Name
+from checker.engines.general.logic import PARTIAL
 from checker.engines.general.refinement import Refinement
 from checker.engines.general.sums import Sums
 from checker.engines.general.translation import REFUSED, Held, Translator, refuse
@@ -21,6 +21,7 @@ from checker.language.scope import Size, Span, effort
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
+_BY_INDUCTION = object()
 _WHY_REFUSED = {
     "greedy": "follows the items in order",
     "algorithm": "runs Python",
@@ -69,14 +70,14 @@ class _Prover:
             focus = [member for variable, member in scope.items() if variable.sort == AGENT]
             return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
 
-        f = Sums(self.span.agents)
+        f = Sums(self.span.agents, self.deadline)
         facts, focus = stated(f)
         if alike := _equal_rows(f, facts):
-            facts, focus = stated(f := Sums(self.span.agents, alike))
+            facts, focus = stated(f := Sums(self.span.agents, self.deadline, alike))
         return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
 
     def exclude_faults(self) -> Witness | None:
-        f, goal = Sums(self.span.agents), self.question.goal
+        f, goal = Sums(self.span.agents, self.deadline), self.question.goal
         fault = Translator(f, self.question.remember, self.deadline).isolated(goal, {})[1]
         try:
             return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])
@@ -96,17 +97,27 @@ class _Prover:
         if self.span.items:
             facts.append(f.is_zero(f.sum([f.size(ITEM)], [f.constant(rational(self.span.items))])))
 
-        def smaller(last: Name) -> Formula:
-            """If any problem is bad, one with the fewest items is. Without its last item it is empty, or not bad."""
-            others = f.some(item := f.fresh(ITEM), -f.same(item, last))
-            return f.either(-others, -is_bad(Translator(f, self.question.remember, self.deadline, last)))
+        search = Refinement(f, facts, focus)
+        if (found := self._run(search, may_induct=not self.span.items)) is not _BY_INDUCTION:
+            return cast(Witness | None, found)
+        # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
+        last, item = f.fresh(ITEM, False), f.fresh(ITEM)
+        smaller = Translator(f, self.question.remember, self.deadline, last)
+        for known in (-f.some(item, -f.same(item, last)), -is_bad(smaller)):
+            if found := self._run(Refinement(f, [*facts, known], focus, last)):
+                return cast(Witness, found)
+        return None
 
-        search = Refinement(f, facts, focus, None if self.span.items else smaller)
+    def _run(self, search: Refinement, may_induct: bool = False) -> object:
         try:
             while not search.is_contradictory(self.deadline):
                 if not search.instantiate(self.deadline):
+                    if search.products_contradict(self.deadline):
+                        break
                     if witness := self._witness(search):
                         return witness
+                    if may_induct and search.wants_an_allocation:
+                        return _BY_INDUCTION
                     search.deepen(self.deadline)
         except GaveUpError as error:
             raise UnfinishedError(str(error), search.obstacle) from None

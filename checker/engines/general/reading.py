@@ -5,20 +5,24 @@ from typing import Any
 from checker.engines.general.logic import Name
 from checker.engines.general.sums import Sums
 from checker.engines.smt.solvers.models import Model
-from checker.engines.smt.translation.formulas import TRUE, Formula, Polynomial
+from checker.engines.smt.translation.formulas import TRUE, Formula, Monomial, Polynomial
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import rational
+from checker.language.tree import AGENT, ITEM
 
 
 class Reading:
     """None is the value of whatever has an atom that the solver has not seen."""
 
-    def __init__(self, f: Sums, model: Model, instances: dict[Formula, list[Formula]]) -> None:
-        self.f, self._instances = f, instances
+    def __init__(
+        self, f: Sums, model: Model, products: dict[Monomial, Polynomial], instances: dict[Formula, list[Formula]]
+    ) -> None:
+        self.f, self._products, self._instances = f, products, instances
         self._known: dict[int, Any] = {TRUE: True, **model.flags, **{x: rational(v) for x, v in model.values.items()}}
         self._used: set[Formula] = set()
         self.wanted: list[Formula] = []  # "there is", as flags
         self.forbidden: list[Formula] = []  # "there is no", as the flags that are false
+        self.incidental: set[Formula] = set()  # those of them that only say what a name was chosen for
         self.comparisons: list[Formula] = []  # as literals that are true
         self.sums: dict[int, None] = {}
         self.names: dict[Name, None] = {}
@@ -30,8 +34,9 @@ class Reading:
     def value(self, polynomial: Polynomial) -> Any:
         result = ZERO
         for monomial, term in polynomial.terms.items():
-            for x in monomial:
-                if (factor := self._node(x)) is None:
+            stand_in = self._products.get(monomial)
+            for factor in [self.value(stand_in)] if stand_in else map(self._node, monomial):
+                if factor is None:
                     return None
                 term *= factor
             result += term
@@ -91,7 +96,9 @@ class Reading:
         if name not in self.names and (name.choice is None or self.truth(name.choice.premise)):
             self.names[name] = None
             if name.choice:
+                before = len(self.forbidden)
                 self.lean_on(self.f.instance(name.choice.body, {name.choice.variable: name}))
+                self.incidental.update(self.forbidden[before:] if name.sort not in (AGENT, ITEM) else ())
 
     def _lean_on_terms(self, polynomial: Polynomial) -> None:
         for index in (x for monomial in polynomial.terms for x in monomial):

@@ -1,31 +1,32 @@
 """Asking the solver, and adding the true formulas that its model breaks, the cheapest kinds first."""
 
 from collections import Counter
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from itertools import product
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.general.frame import Frame, Summed
 from checker.engines.general.logic import PARTIAL, SUBSET, Member, Name
 from checker.engines.general.namings import Namings
 from checker.engines.general.reading import Reading
+from checker.engines.general.session import Session
 from checker.engines.general.sums import Sums
 from checker.engines.general.translation import excerpt
 from checker.engines.general.variations import Variations
-from checker.engines.smt.solvers.models import solve
 from checker.engines.smt.translation.formulas import Formula, Monomial
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_NAMED = {AGENT: 12, ITEM: 24}
 _STRUCTURED = ALLOCATION, PARTIAL, SUBSET
-Hypothesis = Callable[[Name], Formula]  # what is known of the problem without this item, its last
+_SECONDS_ON_PRODUCTS = 0.15
 
 
 class Refinement:
-    def __init__(self, f: Sums, roots: Sequence[Formula], focus: Sequence[Member], smaller: Hypothesis | None) -> None:
-        """`focus` are the agents whom the question singles out."""
-        self.f, self.roots, self.focus, self.smaller = f, list(roots), focus, smaller
+    def __init__(self, f: Sums, roots: Sequence[Formula], focus: Sequence[Member], last: Name | None = None) -> None:
+        """`focus` are the agents whom the question singles out. In an induction, `last` is the item that is added."""
+        self.f, self.roots, self.focus, self._last = f, list(roots), focus, last
         self.facts, self.names = list[Formula](), list[Name]()
-        self.frame: Frame
+        self.frame = Frame(f, [])
         self.reading: Reading | None = None
         self._seen: set[int] = set()
         self._instances: dict[Formula, list[Formula]] = {}  # what each quantifier's literal has been found to imply
@@ -34,9 +35,10 @@ class Refinement:
         self._summed: dict[Summed, None] = {}
         self._taken: Counter[object] = Counter()
         self._variations = Variations(f)
-        self._last: Name | None = None
+        self._session = Session(f)
         self.level = 1
         self._assert(*roots)
+        self._volunteer([last] if last else [])
 
     def _assert(self, *facts: Formula) -> None:
         self.facts += facts
@@ -57,15 +59,33 @@ class Refinement:
         return True
 
     def is_contradictory(self, deadline: Deadline) -> bool:
-        self.frame = Frame(self.f, self._seen, self.names, self._summed)
-        if (model := solve(self.f, self.f.all([*self.facts, *self.frame.laws]), deadline)) is None:
+        if sum(name.sort in (AGENT, ITEM) for name in self.names) > sum(map(len, self.frame.named.values())):
+            self.frame = Frame(self.f, self.names)
+            self._session.restart()  # a lump is of the items that are not named, so it now means something else
+        self.frame.cover(self._seen, self._summed)
+        if (model := self._session.model([*self.facts, *self.frame.laws], deadline)) is None:
             return True
-        self.reading = reading = Reading(self.f, model, self._instances)
+        self.reading = reading = Reading(self.f, model, self._session.products, self._instances)
         for root in self.roots:
             reading.lean_on(root)
         for name in self._volunteers:
             reading.lean_on_name(name)
         return False
+
+    def products_contradict(self, deadline: Deadline) -> bool:
+        self._taken["products"] += 1
+        is_due = self._taken["products"] in (1, 2, 3) or self._taken["products"] % 4 == 0
+        return (
+            is_due
+            and bool(self._session.products)
+            and self._session.products_contradict(deadline, _SECONDS_ON_PRODUCTS * self.level)
+        )
+
+    @property
+    def wants_an_allocation(self) -> bool:
+        """Whether it says that no allocation will do, and has none to start from."""
+        flags = [flag for flag in self._structured() if self.f.parts(flag)[0].sort != SUBSET]
+        return bool(flags) and not any(name.sort in _STRUCTURED for name in self._reading.names)
 
     @property
     def obstacle(self) -> str:
@@ -75,7 +95,7 @@ class Refinement:
         named = " and ".join(f"{counts[x]} named {x}{'s' * (counts[x] != 1)}" for x in (AGENT, ITEM) if counts[x])
         if not flags:
             return "the laws of sums gave no contradiction" + (named and f" on {named}")
-        source = f.sources[min(flags, key=lambda flag: order.index(f.parts(flag)[0].sort))]
+        source = f.sources[min(flags, key=lambda flag: order.index(f.parts(flag)[0].sort))].node
         return f"no contradiction came from the cases tried of {excerpt(source)}" + (named and f", with {named}")
 
     # Quantifiers
@@ -88,17 +108,26 @@ class Refinement:
             if flag not in self._instances and (name := f.chosen(variable, flag, body)).generation <= self.level + 1:
                 self._instances[flag] = [f.instance(body, {variable: name})]
                 self._adopt(name)
+                reading.names[name] = None
+        reading.names.update((x, None) for x in self.names if x.sort == ITEM and reading.truth(x.counts))
         for flag in reading.forbidden:
             sorts = {f.parts(flag)[0].sort, ALLOCATION if f.parts(flag)[0].sort == PARTIAL else None}
             self._try(flag, [x for x in reading.names if x.sort in sorts and x.generation <= self.level + 1], deadline)
+            example = f.sources[flag].example if flag in f.sources else None
+            if example and (self.level > 2 or self._is_narrowed_to_the_best(flag) or self.wants_an_allocation):
+                self._volunteer(x for x in [example()] if not any(leaf.is_variable for leaf in x.leaves))
         return len(self.facts) > before
+
+    def _is_narrowed_to_the_best(self, flag: Formula) -> bool:
+        return self.f.sources[flag].node.op in ("forall", "exists")
 
     def _try(self, flag: Formula, members: Iterable[Member], deadline: Deadline) -> None:
         variable, body = self.f.parts(flag)
         for member in members:
             if (flag, member) not in self._tried:
                 deadline.tick()
-                if not self._reading.truth(instance := -self.f.instance(body, {variable: member})):
+                instance = -self.f.instance(body, {variable: member})
+                if variable.sort == ITEM or not self._reading.truth(instance):
                     self._tried.add((flag, member))
                     self._instances.setdefault(-flag, []).append(instance)
                     self._assert(self.f.either(flag, instance))
@@ -109,7 +138,8 @@ class Refinement:
             self._try(flag, members, deadline)
 
     def _structured(self) -> list[Formula]:
-        return [flag for flag in self._reading.forbidden if self.f.parts(flag)[0].sort in _STRUCTURED]
+        flags = (flag for flag in self._reading.forbidden if self.level > 2 or flag not in self._reading.incidental)
+        return [flag for flag in flags if self.f.parts(flag)[0].sort in _STRUCTURED]
 
     @property
     def _reading(self) -> Reading:
@@ -124,6 +154,7 @@ class Refinement:
             before = self._progress
             self._deepen(deadline)
             if self._progress != before:
+                self.instantiate(deadline)
                 return
             self.level += 1
             if self.instantiate(deadline):
@@ -137,36 +168,55 @@ class Refinement:
     def _deepen(self, deadline: Deadline) -> None:
         f, reading, before = self.f, self._reading, self._progress
         namings = Namings(f, reading, self.names)
-        if self.smaller and not self._last and self._structured() and not namings.allocations:
-            self._last = f.fresh(ITEM, False)
-            self.roots.append(self.smaller(self._last))
-            self._assert(self.roots[-1])
-            self._volunteer([self._last])
-            return
         self._summed.update(dict.fromkeys(namings.summed()))
-        self._vary(1, deadline)
+        if self._taken["steps"] % 3 != 2:  # or else new allocations could crowd out every other law
+            self._vary(1, deadline)
+        self._taken["steps"] += 1
         if self._progress != before:
             return
+        self._volunteer(
+            namings.evenest_cut(x) for x in namings.cut_measures(self._structured()) if self._delay(x) < self.level
+        )
         if not f.agents:
-            for comparison in list(reading.comparisons):
-                for symmetric in (False, True)[: self.level]:
-                    if self._due((abs(comparison), symmetric), 2):
-                        self._volunteer(namings.deciding_agents(comparison, symmetric), (abs(comparison), symmetric))
-            self._volunteer(namings.owners())
-            self._volunteer(namings.average_bundles() if self.level > 1 else ())
-            self._assert(*set(namings.laws).difference(self.facts))
-        for region, measure in dict.fromkeys(namings.regions(bool(self._structured()))):
-            if self._due((region, measure), 1, self._delay(measure)):
-                self._notice(
-                    x for monomial in f.total(f.bound(ITEM), region, f.product(measure)).terms for x in monomial
-                )
-                self._volunteer(filter(None, [namings.item_from(region, measure)]), (region, measure))
-        if f.agents and self._structured() and any(map(self._is_nonlinear, reading.comparisons)):
-            self._volunteer(x for x in namings.best_ratios() if self.level > 1)
+            self._name_agents(namings)
+        if self._progress != before:
+            return
+        self._name_items(namings)
         if self.level > 2:
             self._vary(2, deadline)
         for sort in {f.parts(flag)[0].sort for flag in reading.forbidden} - {name.sort for name in reading.names}:
             self._volunteer([f.fresh(sort, False)] if self.level > 1 or sort in (AGENT, ITEM) else ())
+
+    def _name_agents(self, namings: Namings) -> None:
+        """One law at a time, since each agent costs much."""
+        before = self._progress
+        self._volunteer(() if namings.has_sums_over_agents else namings.average_bundles())
+        for symmetric, comparison in product((False, True), self._reading.comparisons):
+            if self._progress == before and self._due(source := (abs(comparison), symmetric), 2, symmetric):
+                self._volunteer(namings.deciding_agents(comparison, symmetric), source)
+        self._assert(*set(namings.laws).difference(self.facts))
+        for further in (namings.average_bundles, namings.owners):
+            if self._progress == before:
+                self._volunteer(further())
+
+    def _name_items(self, namings: Namings) -> None:
+        f = self.f
+        if f.agents and self._structured() and any(map(self._is_nonlinear, self._reading.comparisons)):
+            before = self._progress
+            self._volunteer(namings.best_ratios())
+            if self._progress != before:
+                return
+        due: dict[tuple[Formula, Monomial], int] = {}
+        for region, measure, delay in namings.regions(bool(self._structured())):
+            wait = delay + self._delay(measure) + self._taken[region, measure]
+            due[region, measure] = min(wait, due.get((region, measure), wait))
+        for wait in range(self.level):
+            before = self._progress
+            for region, measure in [source for source in due if due[source] == wait]:
+                self._notice(x for key in f.total(f.bound(ITEM), region, f.product(measure)).terms for x in key)
+                self._volunteer(filter(None, [namings.item_from(region, measure)]), (region, measure))
+            if self._progress != before:
+                return
 
     def _is_nonlinear(self, comparison: Formula) -> bool:
         return any(len(monomial) > 1 for monomial in self.f.nodes[abs(comparison)][1].terms)
@@ -186,5 +236,7 @@ class Refinement:
             if name not in self._volunteers and name.generation <= 2 * self.level + 2 and has_room:
                 self._volunteers.append(name)
                 self._adopt(name)
+                if self.reading:
+                    self.reading.names[name] = None
                 counted = True
         self._taken[source] += counted

@@ -1,6 +1,7 @@
 """Sums over all items or all agents, in a normal form. Each rewriting is an identity of finite sums."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from functools import cached_property
 from typing import Any
 
 from checker.engines.general.logic import Images, Logic, Member, Name
@@ -11,6 +12,10 @@ from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 class Sums(Logic):
     """An atom "sum" has a variable, a guard and a measure, which is a product of factors that depend on it."""
+
+    @cached_property
+    def _rests(self) -> dict[tuple[object, ...], Polynomial]:
+        return {}
 
     def size(self, sort: str) -> Polynomial:
         if sort == AGENT and self.agents:
@@ -33,16 +38,22 @@ class Sums(Logic):
         at = {variable: member}
         return self.choose(self.instance(guard, at), self.polynomial_instance(summand, at), self.zero)
 
-    def rest(self, variable: Name, guard: Formula, summand: Polynomial, names: Iterable[Name]) -> Polynomial:
-        """The sum over the members that none of the names stands for. Two names may stand for one."""
-        names = list(names)
-        firsts = (self.outside(name, names[:k]) for k, name in enumerate(names))
-        terms = (self.term(variable, guard, summand, name) for name in names)
-        named = [self.choose(first, term, self.zero) for first, term in zip(firsts, terms, strict=True)]
-        return self.sum([self.total(variable, guard, summand)], named)
+    def rest(self, variable: Name, guard: Formula, summand: Polynomial, names: Sequence[Name]) -> Polynomial:
+        """The sum over the members that none of the names that count stands for. Two names may stand for one."""
+        if (key := (variable, guard, summand, tuple(names))) not in self._rests:
+            if names:
+                term = self.term(variable, guard, summand, names[-1])
+                once = self.choose(self.is_first(names[-1], names[:-1]), term, self.zero)
+                self._rests[key] = self.sum([self.rest(variable, guard, summand, names[:-1])], [once])
+            else:
+                self._rests[key] = self.total(variable, guard, summand)
+        return self._rests[key]
 
     def outside(self, member: Name, names: Iterable[Name]) -> Formula:
-        return self.all(-self.same(member, name) for name in names)
+        return self.all(-self.both(name.counts, self.same(member, name)) for name in names)
+
+    def is_first(self, name: Name, earlier: Iterable[Name]) -> Formula:
+        return self.both(name.counts, self.outside(name, (x for x in earlier if x not in name.apart_from)))
 
     def _total(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial:
         if guard == FALSE:

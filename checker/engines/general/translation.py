@@ -6,17 +6,18 @@ from itertools import combinations
 from typing import Any, NamedTuple, NoReturn
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.general.logic import PARTIAL, SUBSET, Derived, Member, Name
+from checker.engines.general.logic import PARTIAL, SUBSET, Derived, Member, Name, Source
 from checker.engines.general.sums import Sums
 from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
 from checker.engines.smt.translation.connectives import Connectives
-from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
+from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
 from checker.language import printing
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, never_empty
 
 REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"})
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_AGENTS_IN_SUBSETS = 6
 
 
@@ -40,7 +41,7 @@ class Domain:
     condition: Callable[[Any], Formula] = lambda value: TRUE
     value: Callable[[Any], Any] = lambda member: member
     listed: tuple[Any, ...] | None = None  # the members of the sort, if they are few
-    example: Callable[[], Any] | None = None  # the value of one that is worth trying
+    example: Callable[[], Name] | None = None  # a member that is worth trying
 
 
 def excerpt(node: Node) -> str:
@@ -50,6 +51,16 @@ def excerpt(node: Node) -> str:
 
 def refuse(node: Node, what: str) -> NoReturn:
     raise GaveUpError(f"{excerpt(node)} {what}, which a general proof does not cover")
+
+
+def _scalings(node: Node) -> list[tuple[Node, Node]]:
+    """The ways to read it as a factor, or a divisor, and a least or greatest value."""
+    ways = {"multiply": [node.args, node.args[::-1]], "divide": [node.args[::-1]]}.get(node.op, [])
+    return [(factor, other) for factor, other in ways if _has_an_extreme(other)]
+
+
+def _has_an_extreme(node: Node) -> bool:
+    return node.bare.op in ("smallest", "largest") or bool(_scalings(node.bare))
 
 
 class Translator(Connectives):
@@ -71,8 +82,8 @@ class Translator(Connectives):
             if (condition := domain.condition(value := domain.value(member))) != FALSE:
                 yield variable, condition, value
 
-    def some(self, domain: Domain, body: Callable[[Any], Formula], source: Node | None = None) -> Formula:
-        f = self.formulas
+    def some(self, domain: Domain, body: Callable[[Any], Formula], binder: Node) -> Formula:
+        f, source = self.formulas, Source(binder, domain.example)
         cases = ((x, f.both(condition, body(value))) for x, condition, value in self.members(domain))
         return f.any(f.some(x, holds, source) if x else holds for x, holds in cases)
 
@@ -225,14 +236,16 @@ class Translator(Connectives):
 
         def is_best(value: Any) -> Formula:
             own = score(value)
-            return -self.some(domain, lambda other: self.numbers.compare(relation, score(other), own), node)
+            return -self.some(
+                replace(domain, example=None), lambda other: self.numbers.compare(relation, score(other), own), node
+            )
 
         return self.narrowed(domain, is_best)
 
-    def one_of(self, best: Domain, inhabited: Formula) -> Any:
+    def one_of(self, best: Domain, inhabited: Formula) -> Name:
         """Every domain is finite, so it has a best member if it has any."""
         variable = self.formulas.fresh(best.sort)
-        return best.value(self.formulas.chosen(variable, inhabited, best.condition(best.value(variable))))
+        return self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)))
 
     def op_argmin(self, node: Node, scope: Scope) -> Any:
         domain, score = self.opened(node, scope)
@@ -246,13 +259,46 @@ class Translator(Connectives):
     # Binders
 
     def op_exists(self, node: Node, scope: Scope) -> Any:
-        f, way, (domain, body) = self.formulas, 1 if node.op == "exists" else -1, self.opened(node, scope)
-        found = self.some(domain, lambda value: way * body(value), node)
-        if domain.example:  # one case of the quantifier, so it changes nothing
-            found = f.either(found, f.both(domain.condition(value := domain.example()), way * body(value)))
-        return way * found
+        way, (domain, body) = 1 if node.op == "exists" else -1, self.opened(node, scope)
+        return way * self.some(domain, lambda value: way * body(value), node)
 
     op_forall = op_exists
+
+    def op_compare(self, node: Node, scope: Scope) -> Any:
+        if node.data in MIRRORED:
+            for (side, other), relation in ((node.args, node.data), (node.args[::-1], MIRRORED[node.data])):
+                if _has_an_extreme(side):
+                    return self.compared(side, scope, relation, self.encode(other, scope))
+        return super().op_compare(node, scope)
+
+    def compared(self, number: Node, scope: Scope, relation: str, bound: Symbolic) -> Formula:
+        """A greatest value is large if some member's is, and small if none's is large. That spares it a name."""
+        f, node = self.formulas, number.bare
+        value = self.encode(node, scope)  # with its faults
+        for factor, extreme in _scalings(node):
+            scale = self.numbers.flat(self.isolated(factor, scope)[0])
+            if scale.infinite == FALSE and f.sign(scale.top) == POSITIVE and self.infinite(bound) == FALSE:
+                unscaled = (self.numbers.divide if node.op == "multiply" else self.numbers.multiply)(bound, scale)
+                return self.compared(extreme, scope, relation, unscaled)
+        domain = self.isolated(node.args[0], scope)[0] if node.op in ("smallest", "largest") else None
+        if domain is None or domain.listed is not None:
+            return self.numbers.compare(relation, value, bound)
+        way = 1 if (">" in relation) == (node.op == "largest") else -1
+        inhabited, (variable, body) = self.inhabited(node.args[0], domain), node.args[1:3]
+
+        def best() -> Name:
+            scored = self.unbeaten(node, domain, lambda x: self.isolated(body, {**scope, variable: x})[0])
+            return self.one_of(scored, inhabited)
+
+        def reaches(member: Any) -> Formula:
+            outer, self.fault = self.fault, FALSE
+            holds, self.fault = self.compared(body, {**scope, variable: member}, relation, bound), outer
+            return way * holds
+
+        found = way * self.some(replace(domain, example=best), reaches, node)
+        if len(node.args) == 3 or inhabited == TRUE:
+            return found
+        return f.branch(inhabited, found, self.numbers.compare(relation, self.isolated(node.args[3], scope)[0], bound))
 
     def op_count(self, node: Node, scope: Scope) -> Any:
         return self.total(node, self.encode(node.args[0], scope), lambda _: self.numbers.one)
@@ -277,7 +323,7 @@ class Translator(Connectives):
         elif inhabited != TRUE:
             default = self.under(-inhabited, node.args[3], scope)
         if domain.listed is None:
-            best = score(self.one_of(self.unbeaten(node, domain, score), inhabited))
+            best = score(domain.value(self.one_of(self.unbeaten(node, domain, score), inhabited)))
             return best if default is None else self.numbers.choose(inhabited, best, default)
         options = [(condition, score(value)) for _, condition, value in self.members(domain)]
         # Some option's guard always holds, so that numbers are in one order even where they are undefined.

@@ -36,9 +36,11 @@ class Variations:
         monopolies = [self._made(self._monopoly, j) for j in agents]
         regroupings = list(self._regroupings(allocations, agents, subsets))
         moves = [(self._moved, item, j) for item in items for j in [*agents, *[None] * (sort == PARTIAL)]]
+        if last and steps == 1 and allocations:  # an induction rearranges the bundles, and then places the last item
+            yield from self._changed([*allocations, *regroupings], [move for move in moves if move[1] is last], 1)
+            return
         if steps == 1:
             yield from (*monopolies, *regroupings, *[self._made(self._monopoly, None)] * (sort == PARTIAL))
-            yield from self._changed(regroupings, [move for move in moves if move[1] is last], 1)
         yield from self._changed(allocations or monopolies, moves, steps)
 
     def _changed(self, starts: Sequence[Member], moves: Sequence[tuple[object, ...]], steps: int) -> Iterator[Member]:

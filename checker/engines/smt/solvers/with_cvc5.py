@@ -15,7 +15,11 @@ METHODS = {
     "LRA": [""],
     "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
 }
-_RUNNING = {"incremental": "incremental=true", "boolean": "incremental=false decision=internal"}
+_RUNNING = {
+    "incremental": "incremental=true",
+    "branching": "incremental=true",
+    "boolean": "incremental=false decision=internal",
+}
 
 
 class Solver:

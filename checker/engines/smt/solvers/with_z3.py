@@ -15,6 +15,7 @@ PACE = 1
 METHODS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", "smt"], "NRA": ["nlqsat", "smt"]}
 _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas later, with the options that measured best
     "incremental": {"arith.solver": 2, "arith.propagate_eqs": False, "restart_strategy": 0, "restart_factor": 1.5},
+    "branching": {"arith.solver": 2, "relevancy": 2, "phase_selection": 0},  # for many if-then-else terms
     "difference": {"arith.solver": 1},
 }
 z3.set_param("memory_max_size", 4096)
