@@ -78,7 +78,10 @@ def test_theorem_5_takes_about_100_lines(run):
 
 
 def stand(*claims, unchecked=()):
-    results = [SimpleNamespace(claim=SimpleNamespace(source=source), verdict=verdict) for source, verdict in claims]
+    results = [
+        SimpleNamespace(claim=SimpleNamespace(kind="example", source=source), verdict=verdict)
+        for source, verdict in claims
+    ]
     return {each.source: each.words for each in standings(results, unchecked)}
 
 
