@@ -16,7 +16,8 @@ MECHANISMS = [c.minimizing, c.greedy]
 class Generator:
     """`anonymous` statements name no agent or item and have no constant but 0, so that shortcuts apply to them."""
 
-    def __init__(self, seed, linear=False, anonymous=False):
+    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True):
+        self.mechanisms = mechanisms
         self.random, self.linear, self.anonymous = Random(seed), linear, anonymous
         self.p = Problem.around(Node("problem", PROBLEM))
         self.bound = {"agent": [], "item": [], "allocation": []}
@@ -52,7 +53,8 @@ class Generator:
             domain = self.member_allocation().bundle(self.member("agent"))
         if sort == "allocation" and not self.bound["allocation"] and self.random.random() < 0.3:
             index = self.random.choice([c.envy, c.egalitarian] if self.linear else INDICES)
-            domain = self.pick(lambda: p.partial_allocations, lambda: self.random.choice(MECHANISMS)(index).outcomes(p))
+            kinds = MECHANISMS if self.mechanisms else [c.minimizing]
+            domain = self.pick(lambda: p.partial_allocations, lambda: self.random.choice(kinds)(index).outcomes(p))
         chance = self.random.random()
         if depth > 0 and chance < 0.25:
             domain = domain.where(self.binding(sort, lambda: self.truth(depth - 1)))
@@ -105,7 +107,7 @@ class Generator:
         options += [lambda: c.when(self.truth(depth - 1), x(), x())]
         if not self.anonymous:
             options.append(lambda: c.count(self.domain(depth - 1)[1]))
-        if not self.bound["allocation"]:
+        if not self.bound["allocation"] and self.mechanisms:
             mechanism = self.random.choice(MECHANISMS)(c.envy)
             options.append(lambda: mechanism.expected(self.p, self.binding("allocation", x)))
         if not self.linear:

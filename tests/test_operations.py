@@ -2,6 +2,7 @@
 
 import pytest
 
+from checker.engines.general import translation
 from checker.engines.smt.translation import encoder
 from checker.engines.symmetry import Symmetry, items_are_interchangeable
 from checker.engines.vector import interpreter
@@ -39,8 +40,9 @@ def rules(kind):
         (rules(Kernel), set()),
         (rules(encoder.Encoder), encoder.REFUSED),
         (rules(interpreter.Interpreter) | interpreter.READ_IN_PLACE, interpreter.REFUSED),
+        (rules(translation.Translator), translation.REFUSED),
     ],
-    ids=["kernel", "smt", "numpy"],
+    ids=["kernel", "smt", "numpy", "general"],
 )
 def test_an_interpreter_handles_or_refuses_each_operation(handled, refused):
     assert handled | refused == set(OPERATIONS) and not handled & refused

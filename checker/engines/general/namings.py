@@ -51,8 +51,10 @@ class Namings:
         f, item = self.f, self.f.bound(ITEM)
         sums, spoken_of = self._sums(ITEM), dict[Monomial, dict[Formula, None]]()
         for _, place, conditions in self._universals(ITEM):
-            inside = [x for x in f.reached(conditions) if f.kind(x) == "utility" and item in f.leaves(x)]
-            for measure in [(x,) for x in inside] or [measure for _, _, measure in sums]:
+            inside: list[Monomial] = [
+                (x,) for x in f.reached(conditions) if f.kind(x) == "utility" and item in f.leaves(x)
+            ]
+            for measure in inside or [measure for _, _, measure in sums]:
                 spoken_of.setdefault(measure, {})[place] = None
         for measure, places in spoken_of.items():
             pairs = [(x, y) for x, y in combinations(places, 2) if self._may_hold(f.both(x, y)) and TRUE not in (x, y)]

@@ -118,7 +118,10 @@ class _Prover:
                         return witness
                     if may_induct and search.wants_an_allocation:
                         return _BY_INDUCTION
-                    search.deepen(self.deadline)
+                    if not search.deepen(self.deadline):
+                        if search.products_contradict(self.deadline, at_last=True):
+                            break
+                        raise GaveUpError(search.obstacle)
         except GaveUpError as error:
             raise UnfinishedError(str(error), search.obstacle) from None
         return None

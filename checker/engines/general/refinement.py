@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import product
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Deadline
 from checker.engines.general.frame import Frame, Summed
 from checker.engines.general.logic import PARTIAL, SUBSET, Member, Name
 from checker.engines.general.namings import Namings
@@ -18,7 +18,7 @@ from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_NAMED = {AGENT: 12, ITEM: 24}
 _STRUCTURED = ALLOCATION, PARTIAL, SUBSET
-_SECONDS_ON_PRODUCTS = 0.15
+_SECONDS_ON_PRODUCTS = 1.0
 
 
 class Refinement:
@@ -72,14 +72,12 @@ class Refinement:
             reading.lean_on_name(name)
         return False
 
-    def products_contradict(self, deadline: Deadline) -> bool:
+    def products_contradict(self, deadline: Deadline, at_last: bool = False) -> bool:
+        """A try that is often in vain, so it gets a part of the time, and less often as it goes on failing."""
         self._taken["products"] += 1
-        is_due = self._taken["products"] in (1, 2, 3) or self._taken["products"] % 4 == 0
-        return (
-            is_due
-            and bool(self._session.products)
-            and self._session.products_contradict(deadline, _SECONDS_ON_PRODUCTS * self.level)
-        )
+        is_due = at_last or self._taken["products"] < 4 or self._taken["products"] % 4 == 0
+        seconds = deadline.left if at_last else min(deadline.left / 15, _SECONDS_ON_PRODUCTS * self.level)
+        return is_due and bool(self._session.products) and self._session.products_contradict(deadline, seconds)
 
     @property
     def wants_an_allocation(self) -> bool:
@@ -148,18 +146,18 @@ class Refinement:
 
     # Further names
 
-    def deepen(self, deadline: Deadline) -> None:
-        """Raises GaveUpError if there is nothing left to try."""
+    def deepen(self, deadline: Deadline) -> bool:
+        """Whether anything was left to try."""
         for _ in range(4):
             before = self._progress
             self._deepen(deadline)
             if self._progress != before:
                 self.instantiate(deadline)
-                return
+                return True
             self.level += 1
             if self.instantiate(deadline):
-                return
-        raise GaveUpError(self.obstacle)
+                return True
+        return False
 
     @property
     def _progress(self) -> tuple[int, ...]:

@@ -54,7 +54,7 @@ class Session:
 
     def products_contradict(self, deadline: Deadline, seconds: float) -> bool:
         try:
-            return solve(self.f, self.f.all(self._sent), deadline.sooner(backend.PACE * seconds)) is None
+            return solve(self.f, self.f.all(self._sent), deadline.sooner(max(0.1, seconds))) is None
         except GaveUpError:
             deadline.tick()
             return False
