@@ -62,9 +62,9 @@ class Namings:
             yield from ((place, measure, (place == TRUE) + any(place in pair for pair in pairs)) for place in places)
         for _, guard, measure in sums:
             places = spoken_of.get(measure, {})
-            yield guard, measure, (not (moves_items or TRUE in places)) * 2 + (guard == TRUE) + (not measure)
-            yield from ((f.both(guard, place), measure, 2) for place in places if self._may_hold(f.both(guard, place)))
-            yield from [(-guard, measure, 2)] * (guard != TRUE)
+            yield guard, measure, (not (moves_items or TRUE in places)) * 3 + (guard == TRUE) + (not measure)
+            yield from ((f.both(guard, place), measure, 3) for place in places if self._may_hold(f.both(guard, place)))
+            yield from [(-guard, measure, 2 if TRUE in places else 3)] * (guard != TRUE)
 
     def _may_hold(self, region: Formula) -> bool:
         f = self.f

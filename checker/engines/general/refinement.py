@@ -125,7 +125,8 @@ class Refinement:
             if (flag, member) not in self._tried:
                 deadline.tick()
                 instance = -self.f.instance(body, {variable: member})
-                if variable.sort == ITEM or not self._reading.truth(instance):
+                is_reliable = variable.sort == AGENT or (variable.sort != ITEM and not self._session.products)
+                if not (is_reliable and self._reading.truth(instance)):
                     self._tried.add((flag, member))
                     self._instances.setdefault(-flag, []).append(instance)
                     self._assert(self.f.either(flag, instance))
@@ -222,7 +223,7 @@ class Refinement:
     def _delay(self, measure: Monomial) -> int:
         """The values of the agents who are singled out come first."""
         agents = [self.f.parts(x)[0] for x in measure if self.f.kind(x) == "utility"]
-        return 2 * bool(self.focus and agents and not set(agents) & set(map(self.f.alike, self.focus)))
+        return 3 * bool(self.focus and agents and not set(agents) & set(map(self.f.alike, self.focus)))
 
     def _due(self, source: object, pace: int, delay: int = 0) -> bool:
         return pace * self._taken[source] + delay < self.level
