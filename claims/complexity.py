@@ -5,6 +5,7 @@ paper keeps only the utilities equal to some value and looks for a matching amon
 """
 
 from checker import (
+    ANY,
     always,
     argmin,
     count,
@@ -22,10 +23,15 @@ from checker import (
     subjective_gini,
 )
 
-not_checked("Minimizing each of the three indices is NP-hard. That is about all sizes at once.", source="Section 9")
+not_checked("Minimizing each of the three indices is NP-hard. Hardness is out of reach.", source="Section 9")
 not_checked("The matching procedures take O(n^2.5) time. Running times are out of reach.", source="Section 9")
 
-SQUARE = {"agents": [2, 3], "items": [2, 3], "assume": lambda p: (p.n == p.m) & positive(p)}
+
+def square(p):
+    return (p.n == p.m) & positive(p)
+
+
+SQUARE = {"agents": [2, 3], "items": [2, 3], "assume": square}
 
 
 def one_each(a):
@@ -54,13 +60,13 @@ def the_gini_procedure_finds_a_minimizer(p):
     return exists(equal_matchings(p), lambda a: gini(a) == smallest(p.allocations, gini))
 
 
-@always(**SQUARE, source="Section 9, corrected")
+@always(agents=ANY, items=ANY, assume=square, source="Section 9, corrected")
 def the_gini_procedure_finds_only_index_0(p):
     """Whatever the Gini procedure finds has index 0, so it fails whenever the least index is above 0."""
     return forall(equal_matchings(p), lambda a: gini(a) == 0)
 
 
-@always(agents=[2, 3], items=range(1, 4), assume=identical, source="Section 9")
+@always(agents=[2, 3], items=ANY, assume=identical, source="Section 9")
 def envy_free_has_the_least_subjective_gini_on_common_utilities(p):
     """With common utilities, an envy-free allocation has the least subjective Gini index."""
     least = smallest(p.allocations, subjective_gini)

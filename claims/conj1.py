@@ -1,8 +1,8 @@
 """The conjecture before Theorem 4: the utilitarian price of the envy index is at most n. It is true, and tight.
 
-Here is a proof for all sizes; the tool checks its two lemmas and the bound at small ones. Write T for the sum of the
-whole table, W(A) for the utilitarian welfare of a complete allocation A, and E(A) for its total envy. The envy index
-is E(A)/T, so an allocation with the least index has the least E.
+The tool proves two lemmas, and from them the bound, for any numbers of agents and items. Here is the argument in words.
+Write T for the sum of the whole table, W(A) for the utilitarian welfare of a complete allocation A, and E(A) for its
+total envy. The envy index is E(A)/T, so an allocation with the least index has the least E.
 
 Each agent's envy of another is at least the plain difference of the two bundles' values to her. Summing over all
 pairs gives E(A) >= T - n W(A). Her envy is also at most the value of the other's bundle. Summing over pairs of
@@ -13,6 +13,7 @@ W(O) <= n W(A). The bound is approached with n items that one agent values at 1 
 """
 
 from checker import (
+    ANY,
     always,
     envy,
     eps,
@@ -27,8 +28,6 @@ from checker import (
     worst_case,
 )
 
-SMALL = {"agents": [2, 3], "items": range(1, 4)}
-
 
 @notion
 def whole_table(p):
@@ -41,25 +40,27 @@ def total_envy(a):
     return total(agents, lambda i: total(agents, lambda j: maximum(0, a.value(i, j) - a.value(i))))
 
 
-@always(**SMALL, source="Conjecture 1, first lemma")
+@always(agents=ANY, items=ANY, source="Conjecture 1, first lemma")
 def total_envy_has_a_floor(p):
     """E(A) is at least T - n W(A)."""
     return forall(p.allocations, lambda a: total_envy(a) >= whole_table(p) - p.n * utilitarian(a))
 
 
-@always(**SMALL, source="Conjecture 1, second lemma")
+@always(agents=ANY, items=ANY, source="Conjecture 1, second lemma")
 def total_envy_has_a_ceiling(p):
     """E(A) is at most T - W(A)."""
     return forall(p.allocations, lambda a: total_envy(a) <= whole_table(p) - utilitarian(a))
 
 
-@always(agents=[2, 3], items=[1, 2], source="Conjecture 1")
+@always(agents=ANY, items=ANY, using=[total_envy_has_a_floor, total_envy_has_a_ceiling], source="Conjecture 1")
 def utilitarian_price_of_envy_is_at_most_n(p):
     """The utilitarian price of the envy index is at most n."""
     return price_of(envy, utilitarian, p) <= p.n
 
 
-@worst_case(agents=2, items=range(1, 4), assume=positive, equals=2, source="Conjecture 1")
+@worst_case(
+    agents=2, items=ANY, assume=positive, equals=2, witness=[[1, 1], [eps, eps]], eps=(0, 1), source="Conjecture 1"
+)
 def utilitarian_price_of_envy_for_two_agents(p):
     """With two agents and positive utilities, the utilitarian price of the envy index has the supremum 2."""
     return price_of(envy, utilitarian, p)

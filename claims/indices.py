@@ -1,6 +1,7 @@
 """What the paper says about the three indices themselves."""
 
 from checker import (
+    ANY,
     always,
     argmin,
     count,
@@ -30,7 +31,7 @@ UP_TO_FOUR = {"agents": range(2, 5), "items": range(1, 4)}
 
 def monopolies(p):
     """The allocations in which one agent has every item."""
-    return p.allocations.where(lambda a: exists(p.agents, lambda i: count(a.bundle(i)) == p.m))
+    return p.allocations.where(lambda a: exists(p.agents, lambda i: forall(p.items, lambda o: a.owner(o) == i)))
 
 
 def equal_positive_sums(p):
@@ -42,19 +43,19 @@ def one_each(p, n):
     return p.allocate([[i] for i in range(n)])
 
 
-@always(**SMALL, source="Section 2")
+@always(agents=ANY, items=ANY, source="Section 2")
 def gini_lies_between_0_and_1(p):
     """The Gini index lies in [0, 1]."""
     return forall(p.allocations, lambda a: (gini(a) >= 0) & (gini(a) <= 1))
 
 
-@always(**SMALL, source="Section 2")
+@always(agents=ANY, items=ANY, source="Section 2")
 def gini_is_0_on_equal_utilities(p):
     """The Gini index is 0 exactly when all agents get the same utility."""
     return forall(p.allocations, lambda a: iff(gini(a) == 0, forall(p.agents, lambda i: a.value(i) == a.value(0))))
 
 
-@always(**SMALL, source="Section 2")
+@always(agents=range(2, 5), items=ANY, source="Section 2")
 def gini_when_one_agent_has_all_utility(p):
     """The Gini index is 1 - 1/n when exactly one agent gets a utility above 0."""
     lopsided = p.allocations.where(lambda a: count(p.agents.where(lambda i: a.value(i) > 0)) == 1)
@@ -114,7 +115,7 @@ def subjective_gini_lies_between_0_and_1(p):
     return forall(p.allocations, lambda a: (subjective_gini(a) >= 0) & (subjective_gini(a) <= 1))
 
 
-@always(agents=range(2, 6), items=[1, 2], source="Section 4, corrected")
+@always(agents=ANY, items=ANY, source="Section 4, corrected")
 def subjective_gini_is_at_most_half_of_n_minus_1(p):
     """The subjective Gini index lies in [0, (n - 1)/2]."""
     return forall(p.allocations, lambda a: (subjective_gini(a) >= 0) & (subjective_gini(a) <= (p.n - 1) / 2))
@@ -132,7 +133,7 @@ def subjective_gini_reaches_half_of_n_minus_1(p):
     return largest(p.allocations, subjective_gini) == (p.n - 1) / 2
 
 
-@always(**SMALL, source="Section 4")
+@always(agents=ANY, items=ANY, source="Section 4")
 def subjective_gini_is_0_on_equal_bundles(p):
     """The subjective Gini index is 0 exactly when each agent values all the bundles alike."""
 
@@ -154,25 +155,25 @@ def subjective_gini_of_a_monopoly_of_two(p):
     return forall(monopolies(p), lambda a: subjective_gini(a) == 1 - 1 / p.n)
 
 
-@always(**UP_TO_FOUR, assume=equal_positive_sums, source="Section 4, corrected")
+@always(agents=range(2, 5), items=ANY, assume=equal_positive_sums, source="Section 4, corrected")
 def subjective_gini_of_a_monopoly_with_equal_sums(p):
     """With equal, non-zero row sums, the subjective Gini index is 1 - 1/n when one agent has every item."""
     return forall(monopolies(p), lambda a: subjective_gini(a) == 1 - 1 / p.n)
 
 
-@always(**SMALL, source="Section 5")
+@always(agents=ANY, items=ANY, source="Section 5")
 def envy_lies_between_0_and_1(p):
     """The envy index lies in [0, 1]."""
     return forall(p.allocations, lambda a: (envy(a) >= 0) & (envy(a) <= 1))
 
 
-@always(**SMALL, source="Section 5")
+@always(agents=ANY, items=ANY, source="Section 5")
 def envy_is_0_exactly_when_envy_free(p):
     """The envy index is 0 exactly when the allocation is envy-free."""
     return forall(p.allocations, lambda a: iff(envy(a) == 0, envy_free(a)))
 
 
-@always(agents=[2, 3], items=[1, 2], source="Sections 5 and 6")
+@always(agents=[2, 3], items=ANY, source="Sections 5 and 6")
 def least_envy_is_envy_free_if_possible(p):
     """If an envy-free allocation exists, the allocations of least envy index are envy-free."""
     return implies(exists(p.allocations, envy_free), forall(argmin(p.allocations, envy), envy_free))
@@ -196,7 +197,7 @@ def envy_at_most_subjective_gini(p):
     return forall(p.allocations, lambda a: envy(a) <= subjective_gini(a))
 
 
-@always(**SMALL, source="Section 5, corrected")
+@always(agents=ANY, items=ANY, source="Section 5, corrected")
 def envy_at_most_twice_subjective_gini(p):
     """The envy index never exceeds twice the subjective Gini index."""
     return forall(p.allocations, lambda a: envy(a) <= 2 * subjective_gini(a))
@@ -214,7 +215,7 @@ def a_monopoly_is_efficient(p):
     return forall(monopolies(p), pareto_efficient)
 
 
-@always(**SMALL, assume=positive, source="Section 1, corrected")
+@always(agents=ANY, items=ANY, assume=positive, source="Section 1, corrected")
 def a_monopoly_is_efficient_on_positive_utilities(p):
     """With positive utilities, giving every item to one agent is Pareto efficient."""
     return forall(monopolies(p), pareto_efficient)

@@ -1,9 +1,9 @@
 """Observation 2: with common utilities, least inequality and Pareto efficiency agree."""
 
-from checker import always, argmin, envy, forall, gini, identical, pareto_efficient, subjective_gini
+from checker import ANY, always, argmin, envy, forall, gini, identical, pareto_efficient, subjective_gini
 
 
-@always(agents=[2, 3], items=range(1, 4), assume=identical, source="Observation 2")
+@always(agents=ANY, items=ANY, assume=identical, source="Observation 2")
 def minimizers_are_efficient_on_common_utilities(p):
     """With common utilities, every allocation that minimizes one of the three indices is Pareto efficient."""
 
@@ -13,7 +13,7 @@ def minimizers_are_efficient_on_common_utilities(p):
     return efficient(gini) & efficient(subjective_gini) & efficient(envy)
 
 
-@always(agents=[2, 3], items=range(1, 4), assume=identical, source="Observation 2, argument")
+@always(agents=ANY, items=ANY, assume=identical, source="Observation 2, argument")
 def all_allocations_are_efficient_on_common_utilities(p):
     """With common utilities, every allocation is Pareto efficient."""
     return forall(p.allocations, pareto_efficient)
