@@ -18,6 +18,7 @@ from checker.workers.failures import CutShortError
 EVERYTHING = Span(None, None)
 _SECONDS_TO_LOAD = 2.0  # the engine loads on nobody's clock, or a brief attempt would never begin
 _MANY_AGENTS = 4  # from which a proof for all numbers of agents tends to be the quicker one
+_SEVERAL_AGENTS = 3  # from which it is worth a try once the direct one has failed
 
 
 def is_available(claim: Claim, settings: Settings) -> bool:
@@ -70,14 +71,19 @@ class Attempts:
         return self._reasons.get(span, OUT_OF_TIME)
 
     def _may_widen(self, span: Span) -> bool:
-        return (span.agents is None or span.agents >= _MANY_AGENTS) and EVERYTHING not in self._hopeless
+        least = _SEVERAL_AGENTS if span in self._reasons else _MANY_AGENTS
+        return (span.agents is None or span.agents >= least) and EVERYTHING not in self._hopeless
 
     def settle(self, span: Span, deadline: Deadline) -> bool:
         """Try to prove the span, itself or as a part of everything."""
-        if span != EVERYTHING and self.hopeful(span) and self._may_widen(span):
-            self._attempt(EVERYTHING, deadline.left / (1 if span in self._hopeless else 2))
+        self._widen(span, deadline.left / (1 if span in self._hopeless else 2))
         self._attempt(span, deadline.left)
+        self._widen(span, deadline.left)
         return self.covers(span)
+
+    def _widen(self, span: Span, seconds: float) -> None:
+        if span != EVERYTHING and self.hopeful(span) and self._may_widen(span):
+            self._attempt(EVERYTHING, seconds)
 
     def _attempt(self, span: Span, seconds: float) -> None:
         # The engine starts afresh, so a turn that is hardly longer than an earlier one would end as that did.
@@ -106,6 +112,7 @@ class Attempts:
                 self.used += [lemma for lemma in counted if not any(lemma is each for each in self.used)]
             else:
                 self._give_up(span, f"there is a witness at {outcome.size}")
+                self._hopeless.add(EVERYTHING)
                 if any(own.covers(outcome.size) for own in self.claim.spans):
                     self.witness = outcome
 
