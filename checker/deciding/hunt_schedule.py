@@ -12,6 +12,7 @@ from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Step, Survey
 from checker.deciding.verdicts import conclude, located
+from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
 from checker.language.claims import Claim
@@ -105,7 +106,7 @@ class Hunt:
                 self.settings.crew.spread(self._next_job)
             except ClaimError as error:
                 raise located(error, self.claim, self.settings) from None
-            result = self.worst.result() if self.worst else conclude(self.claim, self.survey, self.deadline)
+            result = conclude_worst_case(self.worst) if self.worst else conclude(self.claim, self.survey, self.deadline)
             self._save()
             result = reviewed(result, self.settings)
         if result.verdict == "unknown":

@@ -13,6 +13,7 @@ from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined
+from checker.deciding.worst_case_schedule import decide_worst_case
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline, GaveUpError
@@ -59,7 +60,7 @@ def _decide(claim: Claim, settings: Settings) -> Result:
         if claim.kind == "example":
             result = _example(claim, question, settings, deadline)
         elif claim.kind == "worst_case":
-            result = WorstCase(claim, settings, deadline, given).decide()
+            result = decide_worst_case(WorstCase(claim, settings, deadline, given))
         else:
             result = _searched(claim, Attempts(claim, question, settings, given), deadline)
     except ClaimError as error:
