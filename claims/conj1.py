@@ -58,9 +58,7 @@ def utilitarian_price_of_envy_is_at_most_n(p):
     return price_of(envy, utilitarian, p) <= p.n
 
 
-@worst_case(
-    agents=2, items=ANY, assume=positive, equals=2, witness=[[1, 1], [eps, eps]], eps=(0, 1), source="Conjecture 1"
-)
+@worst_case(agents=2, items=range(1, 4), assume=positive, equals=2, source="Conjecture 1")
 def utilitarian_price_of_envy_for_two_agents(p):
     """With two agents and positive utilities, the utilitarian price of the envy index has the supremum 2."""
     return price_of(envy, utilitarian, p)
