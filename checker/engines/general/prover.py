@@ -102,11 +102,11 @@ class _Prover:
             return cast(Witness | None, found)
         # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
         last, item = f.fresh(ITEM, False), f.fresh(ITEM)
+        if found := self._run(Refinement(f, [*facts, -f.some(item, -f.same(item, last))], focus, last)):
+            return cast(Witness, found)
+        # Not before now: its translation offers names that presume an item besides the last.
         smaller = Translator(f, self.question.remember, self.deadline, last)
-        for known in (-f.some(item, -f.same(item, last)), -is_bad(smaller)):
-            if found := self._run(Refinement(f, [*facts, known], focus, last)):
-                return cast(Witness, found)
-        return None
+        return cast(Witness | None, self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last)))
 
     def _run(self, search: Refinement, may_induct: bool = False) -> object:
         try:
