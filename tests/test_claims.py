@@ -11,11 +11,17 @@ from conftest import ROOT
 from checker.loading.claim_files import load
 
 FOLDERS = [folder for folder in sorted((ROOT / "claims").iterdir()) if list(folder.glob("*.py"))]
+BY_LUCK = [
+    r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses
+    r"^> [^\n]*\n",  # remarks
+    r"(?<=\) \| )[^|\n]*\bitems? (?=\|$)",  # a scope in the summary; the claim's own stands in its section
+    r"(?<=holds) (?:at any size|for any number of items)",  # how far a source holds
+]
 
 
 def settled(report):
-    """Without what depends on the luck and speed of a search: the witnesses, and which smaller sizes were ruled out."""
-    return re.sub(r"```text\n[^\n]*:\n\n.*?```\n|^> [^\n]*\n|found \d+×\d+", "", report, flags=re.S | re.M).split()
+    """Without what depends on the luck and speed of a search, or of the brief general attempt on listed sizes."""
+    return re.sub("|".join(BY_LUCK), "", report, flags=re.S | re.M).split()
 
 
 def test_the_paper_and_its_audit_page(shell):
