@@ -28,11 +28,24 @@ from checker.language.binders import (
 from checker.language.claims import always, claim_named, example, not_checked, sometimes, worst_case
 from checker.language.errors import ClaimError
 from checker.language.families import eps
+from checker.language.models import ANY
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
-from checker.language.scope import ANY
 from checker.language.terms import Number, Truth
 from checker.notions.algorithms import algorithm
-from checker.notions.assumptions import binary, identical, normalized, positive
+from checker.notions.assumptions import (
+    binary,
+    bivalued,
+    cancelable,
+    identical,
+    negative,
+    normalized,
+    positive,
+    subadditive,
+    submodular,
+    superadditive,
+    supermodular,
+    unit_demand,
+)
 from checker.notions.fairness import ef1, efx, efx0, envy_free, eq1, equitable, eqx, eqx0
 from checker.notions.incentives import (
     bid_profiles,
@@ -73,6 +86,8 @@ __all__ = [
     "atkinson",
     "bid_profiles",
     "binary",
+    "bivalued",
+    "cancelable",
     "claim_named",
     "competitive_ratio",
     "count",
@@ -110,6 +125,7 @@ __all__ = [
     "mms",
     "nash",
     "nash_equilibrium",
+    "negative",
     "normalized",
     "not_checked",
     "notion",
@@ -128,10 +144,15 @@ __all__ = [
     "smallest",
     "sometimes",
     "strategy_proof",
+    "subadditive",
     "subjective_gini",
+    "submodular",
     "subsets",
+    "superadditive",
+    "supermodular",
     "surely_gains",
     "total",
+    "unit_demand",
     "utilitarian",
     "verify",
     "when",

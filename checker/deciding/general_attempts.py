@@ -90,7 +90,7 @@ class Attempts:
         if not self.hopeful(span) or span in self._hopeless or seconds <= 1.3 * self._longest.get(span, 0):
             return
         self._longest[span] = seconds
-        counted = [lemma for lemma in self.given if lemmas.counts(lemma, span)]
+        counted = [lemma for lemma in self.given if lemmas.counts(lemma, span, self.claim.model)]
         asked = self.question, span, list(map(lemmas.fact, counted)), seconds
         try:
             outcome = self.settings.run(

@@ -34,7 +34,7 @@ def cover(attempts: Attempts, sizes: Sequence[Size], deadline: Deadline) -> list
     singly = [
         Span(*size)
         for size in sizes
-        if size in beyond or any(lemmas.counts(lemma, Span(*size)) for lemma in attempts.given)
+        if size in beyond or any(lemmas.counts(lemma, Span(*size), claim.model) for lemma in attempts.given)
     ]
     brief = deadline.sooner(deadline.left * (0.7 if singly else 1))
     for span in goals(claim):

@@ -67,7 +67,7 @@ def _decide(claim: Claim, settings: Settings) -> Result:
         raise located(error, claim, settings) from None
     except GaveUpError as error:
         result = Result(claim, "unknown", notices=(f"The given table was not decided: {error}.",))
-    gaps = lemmas.gaps(given, claim.spans or [Span(*size) for size in claim.sizes])
+    gaps = lemmas.gaps(given, claim.spans or [Span(*size) for size in claim.sizes], claim.model)
     return replace(reviewed(result, settings), seconds=time.monotonic() - started, lemma_gaps=gaps)
 
 

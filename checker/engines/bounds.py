@@ -11,6 +11,7 @@ from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table, plain
 from checker.language.cases import Case
 from checker.language.families import Entries, InEps, varies
+from checker.language.models import GOODS
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import TRUTH, Node
 
@@ -48,18 +49,20 @@ class Objective:
         return self.question("<=", math.inf)
 
     def value(self, kernel: Kernel) -> Any:
-        """None outside the assumption."""
+        """None outside the model or the assumption."""
+        if kernel.problem is None or (self.number.model or GOODS).violation(kernel.problem.rows):
+            return None
         if self.assumption is None or kernel.evaluate(self.assumption, {}):
             return kernel.evaluate(self.number, {})
         return None
 
     def of_table(self, utilities: Entries, deadline: Deadline) -> Bound | None:
-        table = Table.of(utilities)
+        table, model = Table.of(utilities), self.anything.model
         try:
             value = self.value(self.anything.kernel(table, [], deadline, thorough=True))
         except UndefinedError as error:
             raise reached_on(error, table) from None
-        return None if value is None else Bound(plain(value), Case(utilities))
+        return None if value is None else Bound(plain(value), Case(tuple(map(model.completed, utilities))))
 
     def of_case(self, case: Case, deadline: Deadline) -> Bound | None:
         """None unless the table, or every table of the family, meets the assumption."""
@@ -67,7 +70,7 @@ class Objective:
             return self.of_table(case.utilities, deadline)
         from checker.engines.epsilon import sweep  # sympy loads only for a family
 
-        sweep.check_entries(case)
+        sweep.check_entries(case, self.anything.model)
         if self.assumption and not all(
             piece.result for piece in sweep.truth(Question(self.assumption), case, [], deadline)
         ):

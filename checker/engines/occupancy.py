@@ -13,16 +13,16 @@ from checker.language.scope import Size, Span, enumerated, smallest_first
 _SECONDS_AT_A_SIZE = 1.0
 
 
-def _plain_tables(size: Size) -> Iterator[Table]:
+def _plain_tables(size: Size, sign: int) -> Iterator[Table]:
     for entry in (Fraction(1), Fraction(1, size.items), Fraction(0)):
-        yield Table([[rational(entry)] * size.items] * size.agents)
+        yield Table([[rational(entry * (sign or 1))] * size.items] * size.agents)
 
 
 def admits(question: Question, size: Size, deadline: Deadline) -> bool:
     """True rests on a table or on a solver's model, and False on a proof."""
     if enumerated(question.goal, size) > MAX_ENUMERATED:
         raise GaveUpError("the assumption ranges over too many allocations")
-    if any(question.witness(table, [], deadline) for table in _plain_tables(size)):
+    if any(question.witness(table, [], deadline) for table in _plain_tables(size, question.model.sign)):
         return True
     from checker.engines.smt.proofs.prover import Prover
 

@@ -15,6 +15,8 @@ from checker.language import families
 from checker.language.bids import pin_bids, universal_reports
 from checker.language.exact import Rows
 from checker.language.families import Entries
+from checker.language.models import GOODS, Model
+from checker.language.rows import values_of, weight_of
 from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
@@ -43,6 +45,10 @@ class Question:
     @cached_property
     def goal(self) -> Node:
         return Node("and", TRUTH, (self.assumption, self.wanted)) if self.assumption else self.wanted
+
+    @property
+    def model(self) -> Model:
+        return self.goal.model or GOODS
 
     @property
     def denied(self) -> "Question":
@@ -112,6 +118,8 @@ class Question:
     def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
         lies = list(lies)
+        if self.model.violation(utilities.rows):
+            return None
         # Most proposals fail for a reason that needs no solver.
         for question in [self._without_z3, self] if self._universal and self.use_z3 else [self]:
             kernel = question.kernel(utilities, lies, deadline)
@@ -132,7 +140,9 @@ class ReachedError(UndefinedError):
 
 def reached_on(error: UndefinedError, utilities: Table, bids: Table | None = None) -> ReachedError:
     def written(table: Table) -> str:
-        return "[" + ", ".join(f"[{', '.join(map(str, row))}]" for row in table.rows) + "]"
+        text = "[" + ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table.rows) + "]"
+        weights = [str(weight) for weight in map(weight_of, table.rows) if weight is not None]
+        return text + f" and the weights [{', '.join(weights)}]" * bool(weights)
 
     lies = [bids] if bids and bids.rows != utilities.rows else []
     tables = " with the bids ".join(map(written, [utilities, *lies]))

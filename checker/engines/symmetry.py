@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable
 from itertools import combinations_with_replacement, islice, product
 from typing import NamedTuple
 
+from checker.language.models import GOODS
 from checker.language.operations import operation
 from checker.language.runs import Owners
 from checker.language.scope import Size
@@ -41,6 +42,8 @@ class Symmetry(NamedTuple):
             return cls.none(size)
         ordered = any(node.op == "greedy" for node in special)
         symmetry = cls((tuple(range(size.agents)),), cls.none(size).items if ordered else (tuple(range(size.items)),))
+        if weights := (root.model or GOODS).listed_weights:  # only agents with equal weights are alike
+            symmetry = symmetry._replace(agents=_refined(symmetry.agents, lambda i: weights[i : i + 1]))
         for node in special:
             symmetry = symmetry if node.op == "greedy" else symmetry.naming(node.op, node.data)
         return symmetry

@@ -84,7 +84,7 @@ def _by_testing_lies(asked: Question, table: Table, deadline: Deadline) -> tuple
 
 def _judge_family(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
     assert case.eps is not None
-    sweep.check_entries(case)
+    sweep.check_entries(case, asked.model)
     lies: list[Entries] = [case.bids] if case.bids else []
     sampled = None
     if asked.has_reports:  # one member shows which lies to try on all

@@ -11,6 +11,7 @@ from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.language.families import Entries
+from checker.language.rows import mapped
 from checker.language.terms import UndefinedError
 
 _SECONDS = 0.3
@@ -29,7 +30,7 @@ def fails(question: Question, utilities: Entries, lies: Sequence[Entries], deadl
     """
 
     def table(rows: Any) -> Table:
-        return Table(map(SympyKernel.number, row) for row in rows)
+        return Table(mapped(row, SympyKernel.number) for row in rows)
 
     told = list(map(table, lies))
     kernel = SympyKernel(

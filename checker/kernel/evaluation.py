@@ -9,6 +9,7 @@ from typing import Any
 from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, ReportsOf, Table, rational
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_OUTCOMES
+from checker.language.models import GOODS
 from checker.language.runs import Recorded, Run
 from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
@@ -160,9 +161,17 @@ class Kernel:
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
-        row = table.rows[self.present(node, "agent", agent, table.n)]
+        self.present(node, "agent", agent, table.n)
         self.present(node, "item", max(items, default=0), table.columns)
-        return sum([row[item] for item in items], self.zero)
+        return table.value(agent, items, self.zero)
+
+    def op_entitlement(self, node: Node, scope: Scope) -> Any:
+        table, agent = self.arguments(node, scope)
+        weights = table.entitlements(node.model, self.number)
+        own = weights[self.present(node, "agent", agent, table.n)]
+        return own / sum(weights, self.zero) if node.op == "weight" else own
+
+    op_weight = op_entitlement
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
@@ -196,6 +205,12 @@ class Kernel:
 
     def op_listed(self, node: Node, scope: Scope) -> Any:
         return tuple(sorted(set(self.arguments(node, scope))))
+
+    def op_union(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return tuple(sorted(getattr(set(left), node.op)(right)))
+
+    op_intersection = op_difference = op_union
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         allocation, agent = self.arguments(node, scope)
@@ -251,7 +266,8 @@ class Kernel:
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
-        return ReportsOf(truth, [self.present(node, "agent", liar, truth.n) for liar in liars] or range(truth.n))
+        liars = [self.present(node, "agent", liar, truth.n) for liar in liars]
+        return ReportsOf(truth, liars or range(truth.n), node.model or GOODS)
 
     op_misreports = op_reports
 

@@ -4,6 +4,7 @@ from typing import Any
 
 from checker.language.errors import ClaimError, mistake
 from checker.language.limits import MAX_ENUMERATED
+from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation, Domain, Problem
 from checker.language.scope import Size, enumerated
 from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
@@ -19,6 +20,10 @@ def settle(term: Term) -> Any:
     sizes = {Size(len(part.data), len(part.data[0])) for part in walk(node) if part.op == "table"}
     if len(sizes) > 1:
         raise mistake("this term mixes problems of different sizes; evaluate each on its own")
+    if len({part.model or GOODS for part in walk(node) if part.op == "table"}) > 1:
+        raise mistake(
+            "this term mixes problems of different models; give them the same values=, additive= and weights="
+        )
     if any(enumerated(node, size) > MAX_ENUMERATED for size in sizes):
         raise mistake(f"this ranges over more than the limit of {MAX_ENUMERATED:,} allocations or subsets")
     try:
@@ -30,24 +35,24 @@ def settle(term: Term) -> Any:
             raise
         raise ClaimError(error.message, error.where) from None  # no guard can discard it later
     if node.sort.endswith("*"):
-        return (_python(member, node.sort[:-1]) for member in value)
-    return _python(value, node.sort)
+        return (_python(member, node.sort[:-1], node.model) for member in value)
+    return _python(value, node.sort, node.model)
 
 
-def _python(value: Any, sort: str) -> Any:
+def _python(value: Any, sort: str, model: Model | None) -> Any:
     from checker.kernel.values import INFINITY, plain
 
     if sort == TRUTH:
         return Answer(value)
     if sort == PROBLEM:
-        return Problem.around(Node("table", PROBLEM, data=value.fractions()))
+        return Problem.around(Node("table", PROBLEM, data=value.fractions(), model=model))
     if sort == ALLOCATION:
         bundles = tuple(map(value.bundle, range(value.table.n)))
-        return Allocation.around(Node("allocate", ALLOCATION, (_python(value.table, PROBLEM).node,), bundles))
+        return Allocation.around(Node("allocate", ALLOCATION, (_python(value.table, PROBLEM, model).node,), bundles))
     if sort == ITEMS:
         return Domain.around(Node("listed", ITEMS, tuple(Node("item", "item", data=item) for item in value)))
     if sort.endswith("*"):
-        return [_python(member, sort[:-1]) for member in value]
+        return [_python(member, sort[:-1], model) for member in value]
     return value if value is None else Infinite("inf") if value is INFINITY else Exact(plain(value))
 
 

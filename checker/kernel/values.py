@@ -1,7 +1,7 @@
 """What terms evaluate to. Agents and items are ints, nobody is None, and a finite domain is a tuple."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import product
@@ -11,6 +11,8 @@ from gmpy2 import mpq
 
 from checker.language.exact import Rows
 from checker.language.families import Entries, InEps
+from checker.language.models import GOODS, Model
+from checker.language.rows import Row, bundles_of, mapped, values_of, weight_of, weighted
 
 
 class Infinity:
@@ -46,17 +48,17 @@ class Table:
     """A problem. Tables compare by identity, which keeps remembered results cheap to look up."""
 
     def __init__(self, rows: Iterable[Iterable[Any]]) -> None:
-        self.rows = tuple(map(tuple, rows))
+        self.rows = tuple(row if isinstance(row, Row) else tuple(row) for row in rows)
         self.n, self.m = len(self.rows), len(self.rows[0])
         self.columns = self.m  # more than m while items are still to arrive
 
     @classmethod
     def of(cls, rows: Entries, eps: Any = None) -> "Table":
-        return cls([x.at(eps) if isinstance(x, InEps) else rational(x) for x in row] for row in rows)
+        return cls(mapped(row, lambda x: x.at(eps) if isinstance(x, InEps) else rational(x)) for row in rows)
 
     def first(self, arrived: int, zero: Any) -> "Table":
         """The problem as an online mechanism sees it. An item that has not arrived is worth 0 and has no owner."""
-        table = Table(row[:arrived] + (zero,) * (self.columns - arrived) for row in self.rows)
+        table = Table(weighted(row[:arrived] + (zero,) * (self.columns - arrived), weight_of(row)) for row in self.rows)
         table.m = arrived
         return table
 
@@ -64,7 +66,17 @@ class Table:
         return Assignment(self, owners + (None,) * (self.columns - len(owners)))
 
     def fractions(self) -> Rows:
-        return tuple(tuple(Fraction(plain(entry)) for entry in row) for row in self.rows)
+        return tuple(mapped(row, lambda entry: Fraction(plain(entry))) for row in self.rows)
+
+    def value(self, agent: int, items: Iterable[int], zero: Any) -> Any:
+        if bundles := bundles_of(row := self.rows[agent]):
+            return bundles[sum(1 << item for item in items)]
+        return sum([row[item] for item in items], zero)
+
+    def entitlements(self, model: Model | None, number: Callable[[Any], Any]) -> list[Any]:
+        if model and model.listed_weights:
+            return list(map(number, model.listed_weights))
+        return [number(1) if weight is None else weight for weight in map(weight_of, self.rows)]
 
 
 class Assignment(NamedTuple):
@@ -101,13 +113,18 @@ class ReportsOf:
 
     truth: Table
     liars: Sequence[int]
+    model: Model = GOODS
 
     def __contains__(self, report: Table) -> bool:
-        return len(report.rows) == self.truth.n and all(
-            len(row) == self.truth.m and min(row) >= 0 if agent in self.liars else row == self.truth.rows[agent]
-            for agent, row in enumerate(report.rows)
+        if (report.n, report.columns) != (self.truth.n, self.truth.m) or self.model.violation(report.rows):
+            return False
+        pairs = zip(*(map(self.model.completed, table.rows) for table in (report, self.truth)), strict=True)
+        return all(
+            weight_of(told) == weight_of(true) and (agent in self.liars or values_of(told) == values_of(true))
+            for agent, (told, true) in enumerate(pairs)
         )
 
     def with_rows_of(self, other: Table) -> Table:
-        """The member in which the liars bid as in the other table."""
-        return Table((other if agent in self.liars else self.truth).rows[agent] for agent in range(self.truth.n))
+        """The member in which the liars bid as in the other table. Nobody lies about her weight."""
+        rows = enumerate(self.truth.rows)
+        return Table(weighted(other.rows[i], weight_of(row)) if i in self.liars else row for i, row in rows)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from checker.kernel.evaluation import Kernel
 from checker.language.exact import Rows
+from checker.language.models import GOODS
 from checker.language.scope import Size
 from checker.language.tree import Node
 
@@ -25,8 +26,9 @@ class Witness:
 def accept(goal: Node, kernel: Kernel) -> Witness | None:
     """The kernel's problem as a witness, or None if the goal is false there."""
     assert kernel.problem is not None
-    if any(entry < 0 for row in kernel.problem.rows for entry in row) or not kernel.evaluate(goal, {}):
+    model = goal.model or GOODS
+    if model.violation(kernel.problem.rows) or not kernel.evaluate(goal, {}):
         return None
     lies = [kernel.bids] * (kernel.bids is not None) + kernel.lies
-    distinct = dict.fromkeys(lie.fractions() for lie in lies if lie)
-    return Witness(kernel.problem.fractions(), tuple(distinct), kernel.trusted_a_proof, kernel.trusted_numpy)
+    truth, *told = (tuple(map(model.completed, table.fractions())) for table in (kernel.problem, *lies) if table)
+    return Witness(truth, tuple(dict.fromkeys(told)), kernel.trusted_a_proof, kernel.trusted_numpy)

@@ -18,7 +18,7 @@ def pin_bids(statement: Node) -> Node:
         args = list(node.args)
         if ranges_over_reports(node):
             if (node.op == "exists") == positive:
-                args[0] = Node("given", PROBLEMS, (args[0], Node("bids", PROBLEM)))
+                args[0] = Node("given", PROBLEMS, (args[0], Node("bids", PROBLEM, model=args[0].model)))
         else:
             for position, same_way in _monotone_arguments(node):
                 args[position] = pin(args[position], positive == same_way)

@@ -33,7 +33,7 @@ def _domain(value: object, binder: str) -> Domain[Any]:
 def over(op: str, sort: str, domain: object, function: object, *rest: Node) -> Any:
     """A binder whose body is a number."""
     node = _domain(domain, op).node
-    return build(op, sort or node.sort, node, *bind(node.sort[:-1], function, number_node), *rest)
+    return build(op, sort or node.sort, node, *bind(node.sort[:-1], function, number_node, node), *rest)
 
 
 def forall(domain: Domain[Member], condition: Callable[[Member], object]) -> Truth:

@@ -1,14 +1,18 @@
 """The tables that an author gives with a claim."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
 from checker.language import families
 from checker.language.errors import mistake
-from checker.language.exact import check_size, exact, read_rows
+from checker.language.exact import check_size, exact
 from checker.language.families import Entries, read_entry, varies
+from checker.language.models import ANY, GOODS, Model
+from checker.language.problems import Problem
+from checker.language.rows import weight_of, weighted
 from checker.language.scope import Size, Span
+from checker.language.valuations import read_table
 
 Interval = tuple[Fraction, Fraction]
 
@@ -38,11 +42,29 @@ def read_interval(eps: Any) -> Interval:
     return low, high
 
 
-def read_case(utilities: Any, bids: Any, eps: Any, n: int | None = None) -> Case:
+def _rows_of(problem: Problem, model: Model) -> Entries:
+    own = problem.node.model or GOODS
+    if problem.node.op != "table" or own.weights not in (None, model.weights) and model.weights is not ANY:
+        raise mistake("a Problem as a table must be a concrete one, with the claim's weights= unless they are ANY")
+    weights = own.listed_weights if model.weights is ANY else ()
+    rows = tuple(map(weighted, problem.node.data, weights or [None] * len(problem.node.data)))
+    if violation := model.violation(rows):
+        raise mistake(violation)
+    return tuple(map(model.completed, rows))
+
+
+def read_case(
+    utilities: Any, bids: Any, eps: Any, n: int | None = None, model: Model = GOODS, items: object = None
+) -> Case:
     def read(table: Any) -> Entries:
-        return read_rows(table(n) if callable(table) and n is not None else table, read_entry)
+        table = table(n) if callable(table) and n is not None else table
+        return _rows_of(table, model) if isinstance(table, Problem) else read_table(table, read_entry, model, items)
 
     case = Case(read(utilities), None if bids is None else read(bids), None if eps is None else read_interval(eps))
+    if case.bids:  # nobody lies about her weight
+        case = replace(
+            case, bids=tuple(map(weighted, case.bids, [*map(weight_of, case.utilities), *[None] * len(case.bids)]))
+        )
     check_size(*case.size)
     if case.eps is None and (varies(case.utilities) or varies(case.bids)):
         raise mistake("the table depends on eps, so its decorator needs an open interval, as in eps=(0, 1)")
@@ -55,12 +77,16 @@ def read_case(utilities: Any, bids: Any, eps: Any, n: int | None = None) -> Case
     return case
 
 
-def read_witness(witness: object, bids: object, eps: object, scope: tuple[Span, ...]) -> tuple[Case, ...]:
+def read_witness(witness: object, bids: object, eps: object, scope: tuple[Span, ...], model: Model) -> tuple[Case, ...]:
     if witness is None:
         if bids is not None or eps is not None:
             raise mistake(f"{'eps' if bids is None else 'bids'}= needs a table of utilities; give it as witness=")
         return ()
-    case = read_case(witness, bids, eps)
+    counts = {span.items for span in scope}
+    is_by_function = isinstance(witness, list | tuple) and any(map(callable, witness))
+    if is_by_function and (len(counts) > 1 or None in counts) and not model.additive:
+        raise mistake("a witness of functions needs its number of items; give Problem(rows, additive=False, items=m)")
+    case = read_case(witness, bids, eps, None, model, counts.pop() if is_by_function else None)
     size = case.size
     if not any(span.covers(size) for span in scope):
         raise mistake(

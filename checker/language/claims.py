@@ -6,6 +6,7 @@ import sys
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import partial
 from itertools import islice
 from types import FrameType
 from typing import Any, Literal, Union
@@ -13,9 +14,10 @@ from typing import Any, Literal, Union
 from checker.language.cases import Case, read_case, read_witness
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
+from checker.language.models import ANY, GOODS, Every, Model, read_model
 from checker.language.problems import Problem
+from checker.language.rows import bundles_of, values_of
 from checker.language.scope import (
-    Every,
     Size,
     Span,
     check_enumerable,
@@ -25,6 +27,7 @@ from checker.language.scope import (
     sizes_to_search,
     smallest_first,
 )
+from checker.language.specialising import in_model, model_of, specialised
 from checker.language.templates import copied, fixed
 from checker.language.terms import number_node, tracing, truth_node, wrap
 from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
@@ -59,6 +62,11 @@ class Claim:
     equals: Fraction | float | None = None
     spans: tuple[Span, ...] = ()  # the whole scope, if it has ANY; `sizes` are then only where to search
     using: tuple["Claim", ...] = ()  # lemmas
+    written: Node | None = field(default=None, repr=False)  # the statement for any model
+
+    @property
+    def model(self) -> Model:
+        return self.statement.model or GOODS
 
     @property
     def has_algorithm(self) -> bool:
@@ -68,7 +76,8 @@ class Claim:
         """The statement as it was declared, about p, so that one claim can build on another."""
         if not isinstance(p, Problem):
             raise mistake(f"the claim {self.name} takes a problem, but got {describe(p)}; call it on p or a Problem")
-        return wrap(copied(self.statement, lambda node: {"problem": p.node, "eps": node}.get(node.op)))
+        about_p = copied(self.written or self.statement, lambda node: {"problem": p.node, "eps": node}.get(node.op))
+        return wrap(specialised(about_p, model_of(p.node)))
 
 
 @dataclass(frozen=True)
@@ -91,9 +100,13 @@ def always(
     source: str | None = None,
     name: str | None = None,
     using: Lemmas = (),
+    values: str = "goods",
+    additive: bool = True,
+    weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The statement is true of every problem of these sizes that meets `assume`. `using` lists lemmas."""
-    return _decorator("always", _scope("always", misplaced, agents, items), (), assume, expect, source, name, using)
+    scope, model = _scope("always", misplaced, agents, items), read_model(values, additive, weights)
+    return _decorator("always", model, scope, (), assume, expect, source, name, using)
 
 
 def sometimes(
@@ -108,10 +121,14 @@ def sometimes(
     source: str | None = None,
     name: str | None = None,
     using: Lemmas = (),
+    values: str = "goods",
+    additive: bool = True,
+    weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The statement is true of some such problem. `witness` is the author's table, and `bids` the table of her lie."""
-    scope = _scope("sometimes", misplaced, agents, items)
-    return _decorator("sometimes", scope, read_witness(witness, bids, eps, scope), assume, expect, source, name, using)
+    scope, model = _scope("sometimes", misplaced, agents, items), read_model(values, additive, weights)
+    cases = read_witness(witness, bids, eps, scope, model)
+    return _decorator("sometimes", model, scope, cases, assume, expect, source, name, using)
 
 
 def example(
@@ -123,16 +140,36 @@ def example(
     expect: str = "proved",
     source: str | None = None,
     name: str | None = None,
+    items: int | None = None,
+    values: str = "goods",
+    additive: bool = True,
+    weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The statement is true of this table, or of `utilities(n)` for each n in `agents`."""
     if utilities is None or (callable(utilities) and agents is None):
         raise mistake("@example needs a table, as in @example([[1, 2], [3, 1]]), or a function of n with agents=")
-    if agents is None:
-        cases = [read_case(utilities, bids, eps)]
-    else:
-        cases = [read_case(utilities, bids, eps, n) for n in read_counts("agents", agents)]
+    model = read_model(values, additive, weights)
+    if isinstance(utilities, Problem) and model == GOODS:
+        model = utilities.node.model or GOODS
+    counts = [None] if agents is None else read_counts("agents", agents)
+    cases = [read_case(utilities, bids, eps, n, model, items) for n in counts]
     sizes = smallest_first(case.size for case in cases)
-    return _decorator("example", tuple(Span(*size) for size in sizes), tuple(cases), None, expect, source, name)
+    scope = tuple(Span(*size) for size in sizes)
+    if model.weights is ANY:
+        if bids is not None or eps is not None or len(cases) > 1:
+            raise mistake("with weights=ANY, an @example is one table, without bids= or eps=; or else list the weights")
+        return _decorator("always", model, scope, (), partial(_has_the_values, cases[0]), expect, source, name)
+    return _decorator("example", model, scope, tuple(cases), None, expect, source, name)
+
+
+def _has_the_values(case: Case, p: Problem) -> Any:
+    def listed(row: Any) -> list[list[int]]:
+        masks = range(2 ** len(row)) if bundles_of(row) else [1 << o for o in range(len(row))]
+        return [[o for o in range(len(row)) if mask >> o & 1] for mask in masks]
+
+    rows = enumerate(case.utilities)
+    facts = [p.value(i, items) == x for i, row in rows for items, x in zip(listed(row), values_of(row), strict=True)]
+    return wrap(Node("and", TRUTH, tuple(map(truth_node, facts))))
 
 
 def worst_case(
@@ -147,11 +184,14 @@ def worst_case(
     source: str | None = None,
     name: str | None = None,
     using: Lemmas = (),
+    values: str = "goods",
+    additive: bool = True,
+    weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The supremum of a number over those problems. A witness in ε is taken to its limit at the lower end."""
-    scope = _scope("worst_case", misplaced, agents, items)
-    cases = read_witness(witness, None, eps, scope)
-    return _decorator("worst_case", scope, cases, assume, expect, source, name, using, read_supremum(equals))
+    scope, model = _scope("worst_case", misplaced, agents, items), read_model(values, additive, weights)
+    cases = read_witness(witness, None, eps, scope, model)
+    return _decorator("worst_case", model, scope, cases, assume, expect, source, name, using, read_supremum(equals))
 
 
 def read_supremum(value: object) -> Fraction | float | None:
@@ -209,7 +249,7 @@ def _trace(function: object, role: str, where: Location, read: Callable[[object]
     except (TypeError, ValueError):
         got = "one with other arguments" if callable(function) else describe(function)
         raise ClaimError(f"{role} must be a function of one problem, as in `def f(p):`, but is {got}", where) from None
-    with tracing():
+    with tracing(), in_model(None):
         node = read(function(Problem.around(Node("problem", PROBLEM))))  # type: ignore[operator]
     if node.free:
         raise ClaimError(f"`{node.free[0].data}` is used outside the binder that introduced it; keep it inside", where)
@@ -218,8 +258,18 @@ def _trace(function: object, role: str, where: Location, read: Callable[[object]
     return node
 
 
+def _in_its_model(written: Node, model: Model) -> Node:
+    """Engines read the model off the tree, so a tree without p is given one."""
+    node = specialised(written, model)
+    if (node.model or GOODS) == model:
+        return node
+    p = Problem.around(Node("problem", PROBLEM, model=model))
+    return Node("when", node.sort, (truth_node(p.n > 0), node, node))
+
+
 def _decorator(
     kind: Kind,
+    model: Model,
     scope: tuple[Span, ...],
     cases: tuple[Case, ...],
     assume: Definition | None,
@@ -232,11 +282,14 @@ def _decorator(
     where = caller() or Location("<unknown>")
     if expect not in VERDICTS:
         raise mistake(f"expect={expect!r} is not a verdict; use one of {', '.join(VERDICTS)}")
+    for span in scope:
+        model.check_size(*span)
     assume, lemmas = fixed(PROBLEM, assume), _read_lemmas(using)
 
     def decorate(function: Definition) -> Claim:
-        statement = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
-        assumption = None if assume is None else _trace(assume, "assume=", where)
+        written = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
+        statement = _in_its_model(written, model)
+        assumption = None if assume is None else _in_its_model(_trace(assume, "assume=", where), model)
         whole = Node("and", TRUTH, (assumption, statement)) if assumption else statement
         sizes = _sizes(whole, scope, cases)
         if mentions(whole, "eps") and not (kind == "example" and cases[0].eps):
@@ -258,6 +311,7 @@ def _decorator(
             equals=equals,
             spans=tuple(span for span in scope if None in span),
             using=lemmas,
+            written=written,
         )
         _registry().append(claim)
         return claim

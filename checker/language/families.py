@@ -10,8 +10,9 @@ from math import gcd, lcm
 from typing import Any
 
 from checker.language.errors import mistake
-from checker.language.exact import exact, utility
+from checker.language.exact import exact
 from checker.language.limits import MAX_DEGREE, MAX_DIGITS, MAX_FORMULA
+from checker.language.rows import mapped, numbers_of
 from checker.language.terms import Number, is_symbolic, number_node
 from checker.language.tree import NUMBER, Node
 
@@ -67,11 +68,11 @@ Entries = tuple[tuple[Entry, ...], ...]
 
 
 def at(rows: Entries, value: Fraction) -> tuple[tuple[Fraction, ...], ...]:
-    return tuple(tuple(x.at(value) if isinstance(x, InEps) else x for x in row) for row in rows)
+    return tuple(mapped(row, lambda x: x.at(value) if isinstance(x, InEps) else x) for row in rows)
 
 
 def varies(rows: Entries | None) -> bool:
-    return any(isinstance(entry, InEps) for row in rows or () for entry in row)
+    return any(isinstance(entry, InEps) for row in rows or () for entry in numbers_of(row))
 
 
 @cache
@@ -105,11 +106,11 @@ def _entry(function: Any) -> Entry:
 
 
 def read_entry(value: object) -> Entry:
-    """A utility, or a function of ε."""
+    """A number, or a function of ε."""
     if isinstance(value, str) and ("eps" in value or "ε" in value):
         value = _parse(value)
     if not (isinstance(value, Number) or is_symbolic(value)):
-        return utility(value)
+        return exact(value)
     functions, generator = _field()
 
     @cache
@@ -128,7 +129,7 @@ def read_entry(value: object) -> Entry:
         entry = _entry(evaluate(number_node(value)))
     except ZeroDivisionError:
         raise mistake("an entry divides by zero; correct its denominator") from None
-    return entry if isinstance(entry, InEps) else utility(entry)
+    return entry
 
 
 def _parse(text: str) -> Number:

@@ -2,6 +2,7 @@
 
 MAX_AGENTS = 64
 MAX_ITEMS = 64
+MAX_BUNDLED_ITEMS = 16  # where each agent has a value for each bundle
 MAX_ENUMERATED = 20_000_000  # allocations or subsets in one domain
 MAX_DEPTH = 150  # nesting of one term
 MAX_DIGITS = 1000  # of one written number

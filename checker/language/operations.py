@@ -46,6 +46,7 @@ _DECLARED = {
     "n m": _plain("problem > number"),
     "utility": _partial("problem agent item > number"),
     "value": _partial("problem agent item* > number"),
+    "weight entitlement": _partial("problem agent > number"),  # scaled to sum to 1, and as given
     "allocate": Operation("problem > allocation"),
     "valued_by": _plain("allocation problem > allocation"),
     "problem_of": _plain("allocation > problem"),
@@ -55,6 +56,9 @@ _DECLARED = {
     "agents": _plain("problem > agent*")._replace(inhabited=True),
     "items": _plain("problem > item*")._replace(inhabited=True),
     "listed": _plain("item ... > item*"),
+    "union": _plain("item* item* > item*")._replace(rises=(0, 1)),
+    "intersection": _plain("item* item* > item*")._replace(narrows=True, rises=(0, 1)),
+    "difference": _plain("item* item* > item*")._replace(narrows=True, rises=(0,), falls=(1,)),
     "bundle": _partial("allocation agent > item*"),
     "allocations partial_allocations": _plain("problem > allocation*")._replace(inhabited=True),
     "subsets": _plain("X* > X**")._replace(inhabited=True),

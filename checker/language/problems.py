@@ -5,10 +5,14 @@ from __future__ import annotations
 import inspect
 import operator
 from collections.abc import Callable, Iterable, Iterator
+from functools import partialmethod
 from typing import Any, Generic, NoReturn, TypeVar
 
 from checker.language.errors import caller, mistake
-from checker.language.exact import describe, read_rows, utility
+from checker.language.exact import describe, exact
+from checker.language.models import ANY, GOODS, Model, read_model
+from checker.language.rows import values_of
+from checker.language.specialising import by_model, in_model, model_of
 from checker.language.templates import Template, fixed
 from checker.language.terms import Answer, Number, Term, Truth, build, tracing, truth_node, wrap
 from checker.language.tree import (
@@ -24,6 +28,7 @@ from checker.language.tree import (
     TRUTH,
     Node,
 )
+from checker.language.valuations import read_table
 
 Member = TypeVar("Member")
 
@@ -49,8 +54,8 @@ def items_node(value: Any) -> Node:
     return Node("listed", ITEMS, tuple(member_node(item, ITEM) for item in value))
 
 
-def bind(sort: str, function: Any, read: Callable[[object], Node]) -> tuple[Node, Node]:
-    """Trace a function of one argument: its variable and its body."""
+def bind(sort: str, function: Any, read: Callable[[object], Node], domain: Node) -> tuple[Node, Node]:
+    """Trace a function of one argument: its variable and its body. The variable is in the domain's model."""
     try:
         signature = inspect.signature(function)
         signature.bind(None)
@@ -60,7 +65,7 @@ def bind(sort: str, function: Any, read: Callable[[object], Node]) -> tuple[Node
             + ("one with other arguments" if callable(function) else describe(function))
         ) from None
     variable = Node("variable", sort, data=next(iter(signature.parameters)))
-    with tracing():
+    with tracing(), in_model(model_of(domain)):
         return variable, read(function(wrap(variable)))
 
 
@@ -102,6 +107,15 @@ class Agent(_Comparable):
 class Item(_Comparable):
     noun = "an item"
 
+    def _as_a_set(self, op: str, other: Any) -> Any:
+        if not isinstance(other, Domain | Item):
+            return self._not_a_number() if op == "difference" else self._not_a_truth()
+        return Domain.around(items_node([self]))._combined(op, other)
+
+    __or__: Any = partialmethod(_as_a_set, "union")
+    __and__: Any = partialmethod(_as_a_set, "intersection")
+    __sub__: Any = partialmethod(_as_a_set, "difference")
+
     def _same(self, other: Any) -> Truth:
         result: Truth = build("same", TRUTH, self.node, member_node(other, ITEM))
         return result
@@ -114,7 +128,7 @@ class Domain(_Comparable, Generic[Member]):
 
     def where(self, condition: Callable[[Member], object]) -> Domain[Member]:
         """The members that meet the condition."""
-        bound = bind(self.node.sort[:-1], condition, truth_node)
+        bound = bind(self.node.sort[:-1], condition, truth_node, self.node)
         result: Domain[Member] = build("where", self.node.sort, self.node, *bound)
         return result
 
@@ -123,7 +137,7 @@ class Domain(_Comparable, Generic[Member]):
         return self.quantify("exists", lambda x: x == member)
 
     def quantify(self, op: str, condition: Callable[[Member], object]) -> Truth:
-        result: Truth = build(op, TRUTH, self.node, *bind(self.node.sort[:-1], condition, truth_node))
+        result: Truth = build(op, TRUTH, self.node, *bind(self.node.sort[:-1], condition, truth_node, self.node))
         return result
 
     def _same(self, other: Any) -> Truth:
@@ -133,6 +147,20 @@ class Domain(_Comparable, Generic[Member]):
             "forall", self.contains
         )
         return same
+
+    def _combined(self, op: str, other: Any, reflected: bool = False) -> Domain[Member]:
+        if self.node.sort != ITEMS:
+            raise mistake("|, & and - combine sets of items; narrow any other domain with .where(...)")
+        is_one = isinstance(other, Item) or not isinstance(other, Term | Iterable)
+        nodes = self.node, items_node([other] if is_one else other)
+        result: Domain[Member] = build(op, ITEMS, *(nodes[::-1] if reflected else nodes))
+        return result
+
+    __or__: Any = partialmethod(_combined, "union")
+    __and__: Any = partialmethod(_combined, "intersection")
+    __sub__: Any = partialmethod(_combined, "difference")
+    __ror__, __rand__ = __or__, __and__
+    __rsub__: Any = partialmethod(_combined, "difference", reflected=True)
 
     def _members(self) -> Any:
         if not self.node.closed:
@@ -166,13 +194,13 @@ class Reports(Domain["Problem"]):
 
     def where(self, condition: Callable[[Problem], object]) -> Reports:
         if not isinstance(guard := fixed(PROBLEM, condition), Template):
-            bind(PROBLEM, condition, truth_node)  # which says what is wrong with it
+            bind(PROBLEM, condition, truth_node, self.node)  # which says what is wrong with it
         narrowed = Reports.around(self.node)
         narrowed._conditions = (*self._conditions, guard)
         return narrowed
 
     def quantify(self, op: str, condition: Callable[[Problem], object]) -> Truth:
-        variable, body = bind(PROBLEM, condition, truth_node)
+        variable, body = bind(PROBLEM, condition, truth_node, self.node)
         if self._conditions:
             guards = tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
             if op == "exists":
@@ -187,7 +215,7 @@ class Reports(Domain["Problem"]):
 
 
 class Problem(_Comparable):
-    """A table of additive, non-negative utilities, with a row for each agent and a column for each item.
+    """A table of utilities, with a row for each agent and a column for each item, or for each bundle.
 
     >>> Problem([[1, 2], [3, "1/2"]]).value(1, [0, 1])
     7/2
@@ -195,8 +223,30 @@ class Problem(_Comparable):
 
     noun = "a problem"
 
-    def __init__(self, utilities: Iterable[Iterable[object]]) -> None:
-        self.node = Node("table", PROBLEM, data=read_rows(utilities, utility))
+    def __init__(
+        self,
+        utilities: Iterable[Iterable[object] | Callable[[frozenset[int]], object]],
+        *,
+        values: str = "goods",
+        additive: bool = True,
+        weights: Iterable[object] | None = None,
+        items: int | None = None,
+    ) -> None:
+        if (model := read_model(values, additive, weights)).weights is ANY:
+            raise mistake("a Problem is one table, so its weights are a list; weights=ANY is for a claim")
+        self.node = Node("table", PROBLEM, data=read_table(utilities, exact, model, items), model=model)
+
+    def _stamped(self, op: str, sort: str, *args: Node) -> Node:
+        model = model_of(self.node)
+        return Node(op, sort, (self.node, *args), where=caller(), model=None if model == GOODS else model)
+
+    def weight(self, i: Agent | int) -> Number:
+        """Agent i's entitlement, scaled so that all of them sum to 1."""
+        return wrap(self._stamped("weight", NUMBER, member_node(i, AGENT)))  # type: ignore[no-any-return]
+
+    def entitlement(self, i: Agent | int) -> Number:
+        """Her weight as it was given, or 1. Ratios of these are those of the weights, and simpler to prove with."""
+        return wrap(self._stamped("entitlement", NUMBER, member_node(i, AGENT)))  # type: ignore[no-any-return]
 
     def _ask(self, op: str, sort: str, *args: Node) -> Any:
         return build(op, sort, self.node, *args)
@@ -232,13 +282,14 @@ class Problem(_Comparable):
     @property
     def reports(self) -> Reports:
         """Every table of this size."""
-        return Reports.around(Node("reports", PROBLEMS, (self.node,)))
+        return Reports.around(self._stamped("reports", PROBLEMS))
 
     def misreports(self, i: Agent | int) -> Reports:
         """The tables that differ from this one in row i at most."""
-        return Reports.around(Node("misreports", PROBLEMS, (self.node, member_node(i, AGENT)), where=caller()))
+        return Reports.around(self._stamped("misreports", PROBLEMS, member_node(i, AGENT)))
 
     def utility(self, i: Agent | int, o: Item | int) -> Number:
+        """What item o alone is worth to agent i."""
         return self._ask("utility", NUMBER, member_node(i, AGENT), member_node(o, ITEM))  # type: ignore[no-any-return]
 
     def value(self, i: Agent | int, items: Domain[Item] | Iterable[Item | int]) -> Number:
@@ -262,11 +313,19 @@ class Problem(_Comparable):
 
     def _same(self, other: Any) -> Truth:
         if self.node.op == "table" and not (isinstance(other, Problem) and other.node.op != "table"):
-            return Answer(isinstance(other, Problem) and self.node.data == other.node.data)  # type: ignore[return-value]
+            return Answer(isinstance(other, Problem) and repr(self) == repr(other))  # type: ignore[return-value]
         self._of_my_sort(other)
-        return self.agents.quantify(
-            "forall", lambda i: self.items.quantify("forall", lambda o: self.utility(i, o) == other.utility(i, o))
-        )
+
+        def same_row(i: Agent) -> Any:
+            return by_model(
+                self,
+                "additive",
+                lambda: self.items.quantify("forall", lambda o: self.utility(i, o) == other.utility(i, o)),
+                lambda: bundles.quantify("forall", lambda s: self.value(i, s) == other.value(i, s)),
+            )
+
+        bundles: Domain[Domain[Item]] = build("subsets", ITEMS + "*", self.items.node)
+        return self.agents.quantify("forall", same_row)
 
     def __hash__(self) -> int:
         return hash(self.node.data) if self.node.op == "table" else super().__hash__()
@@ -274,7 +333,13 @@ class Problem(_Comparable):
     def __repr__(self) -> str:
         if self.node.op != "table":
             return super().__repr__()
-        return f"Problem({[[int(x) if x.denominator == 1 else str(x) for x in row] for row in self.node.data]})"
+        model: Model = self.node.model or GOODS
+        *rows, weights = (
+            [int(x) if x.denominator == 1 else str(x) for x in values_of(row)]
+            for row in (*self.node.data, model.listed_weights)
+        )
+        options = [f"values={model.values!r}"] * (model.sign < 1) + ["additive=False"] * (not model.additive)
+        return f"Problem({', '.join([str(rows), *options, *[f'weights={weights}'] * bool(weights)])})"
 
 
 class Allocation(_Comparable):

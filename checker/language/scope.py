@@ -2,32 +2,18 @@
 
 import operator
 from collections.abc import Iterable, Sequence
-from enum import Enum
 from itertools import islice
 from typing import Any, NamedTuple
 
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
+from checker.language.models import ANY, GOODS
 from checker.language.operations import operation
 from checker.language.tree import AGENTS, BINDERS, ENDLESS, Node, walk
 
 _FEW_AGENTS, _FEW_ITEMS, _FEW_MEMBERS = 4, 6, 1000  # the small sizes that are searched for ANY
 _LONG = (8, 16, 32, 64)
-
-
-class Every(Enum):
-    """The type of ANY, which stands for every value that an argument could have."""
-
-    ANY = "ANY"
-
-    def __repr__(self) -> str:
-        return "ANY"
-
-    __str__ = __repr__
-
-
-ANY = Every.ANY
 
 
 class Size(NamedTuple):
@@ -100,14 +86,14 @@ def sizes_to_search(root: Node, spans: Iterable[Span]) -> tuple[Size, ...]:
         thin += [Size(long, o) for o in columns[:2] for long in _LONG if not n]
         thin += [Size(_LONG[0], _LONG[0])] * (not n and not m)
         found += [size for size in thin if enumerated(root, size) <= max(size)]
-    return smallest_first(found)
+    return smallest_first(size for size in found if (root.model or GOODS).fits(*size))
 
 
 def _members(root: Node, size: Size) -> dict[Node, int]:
     """At most how many members each finite domain has."""
     n, m = size
     members: dict[Node, int] = {}
-    plain = {"agents": n, "items": m, "bundle": m, "allocations": n**m, "partial_allocations": (n + 1) ** m}
+    plain = {"agents": n, "items": m, "bundle": m, "union": m, "allocations": n**m, "partial_allocations": (n + 1) ** m}
     # These are never enumerated ahead: a mechanism has its own limit, and reports go to a solver.
     plain |= dict.fromkeys(["greedy", "algorithm", "given", *ENDLESS], m)
     for node in walk(root):

@@ -7,8 +7,10 @@ from typing import Any
 from checker.language.errors import ClaimError
 from checker.language.exact import Rows, exact, read_rows, utility
 from checker.language.limits import MAX_NODES
+from checker.language.models import GOODS, restore_model
 from checker.language.operations import operation
 from checker.language.runs import Recorded, Records, Run
+from checker.language.specialising import specialised
 from checker.language.terms import COMPARISONS
 from checker.language.tree import BINDERS, ENDLESS, Node, mentions, walk
 
@@ -30,6 +32,8 @@ def store(*roots: Node | None, runs: Mapping[str, Records] | None = None) -> dic
 
 
 def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
+    if node.op == "problem":
+        return None if (node.model or GOODS) == GOODS else (node.model or GOODS).stored()
     if node.op != "algorithm":
         return str(node.data) if node.op == "number" else node.data
     records = runs.get(node.data.token, {}).items()
@@ -63,12 +67,22 @@ def restore(stored: Any) -> list[Node | None]:
             case [str(op), str(sort), list(args), data] if all(_is_index(arg, len(nodes)) for arg in args):
                 parts = tuple(nodes[arg] for arg in args)
                 if _fits(op, sort, parts):
-                    nodes.append(Node(op, sort, parts, _data(op, data, parts)))
+                    model = restore_model(data) if op == "problem" and data is not None else None
+                    nodes.append(Node(op, sort, parts, None if model else _data(op, data, parts), model=model))
                     continue
         raise ClaimError(f"node {len(nodes)} of the statement is not a term of the language")
     if not all(root is None or (_is_index(root, len(nodes)) and not nodes[root].free) for root in stored["roots"]):
         raise ClaimError("a root of the statement is missing, or has a variable that nothing binds")
-    return [None if root is None else nodes[root] for root in stored["roots"]]
+    models = {node.model or GOODS for node in nodes if node.op == "problem"} or {GOODS}
+    if len(models) > 1:
+        raise ClaimError("the statement mixes models")
+    (model,) = models
+    roots = [None if root is None else specialised(nodes[root], model) for root in stored["roots"]]
+    if any(root and (root.model or GOODS) != model for root in roots):
+        raise ClaimError("a root of the statement lacks its model")
+    if any(node.op == "greedy" for node in nodes) and (model.sign < 1 or not model.additive):
+        raise ClaimError("greedy is only for additive goods")
+    return roots
 
 
 def _is_index(value: Any, count: int) -> bool:

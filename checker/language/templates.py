@@ -12,6 +12,7 @@ from types import CodeType, FunctionType
 from typing import Any
 
 from checker.language.errors import mistake
+from checker.language.specialising import in_model, model_of, specialised
 from checker.language.terms import Term, tracing, wrap
 from checker.language.tree import Node
 
@@ -37,7 +38,7 @@ class Template:
         self.variable = Node("variable", sort, data=next(iter(self.__signature__.parameters)))
         self.seen = None
         try:
-            with tracing():
+            with tracing(), in_model(None):
                 self.result = function(wrap(self.variable))
         except Exception:
             self.seen = dict(_variables(function, set()))
@@ -50,7 +51,8 @@ class Template:
                         f"`{name}` has changed since {owner.__name__} was given on line "
                         f"{owner.__code__.co_firstlineno}; bind it there, as in `lambda x, {name}={name}: ...`"
                     )
-            return self.function(argument)
+            with in_model(model_of(argument.node)):
+                return self.function(argument)
         if not isinstance(self.result, Term):
             return self.result
 
@@ -58,7 +60,7 @@ class Template:
             # What is older than the variable came from around the function, and is shared as the function shared it.
             return argument.node if node is self.variable else node if node.serial < self.variable.serial else None
 
-        return wrap(copied(self.result.node, replacement))
+        return wrap(specialised(copied(self.result.node, replacement), model_of(argument.node)))
 
 
 def fixed(sort: str, function: Any) -> Any:

@@ -9,6 +9,7 @@ from typing import Any
 
 from checker.language.errors import Location, mistake
 from checker.language.limits import MAX_DEPTH
+from checker.language.models import Model
 from checker.language.operations import OPERATIONS, operation
 
 # Sorts. A domain's sort is its members' sort and a star, so the subsets of some items are "item**".
@@ -29,9 +30,17 @@ class Node:
     """One operation on its arguments. Nodes never change, and compare by identity, as variables must."""
 
     def __init__(
-        self, op: str, sort: str, args: tuple[Node, ...] = (), data: Any = None, where: Location | None = None
+        self,
+        op: str,
+        sort: str,
+        args: tuple[Node, ...] = (),
+        data: Any = None,
+        where: Location | None = None,
+        model: Model | None = None,
     ) -> None:
         self.op, self.sort, self.args, self.data, self.where = op, sort, args, data, where
+        # That of its problem. A tree in the default model need not say so.
+        self.model: Model | None = model or next((arg.model for arg in args if arg.model), None)
         self.serial = next(_serials)  # the order in which nodes were made
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
         if self.depth > MAX_DEPTH:
@@ -69,10 +78,10 @@ class Node:
         return self, *[scope[variable] if variable in self.whole else scope[variable].table for variable in self.free]
 
     def with_args(self, *args: Node) -> Node:
-        return Node(self.op, self.sort, args, self.data, self.where)
+        return Node(self.op, self.sort, args, self.data, self.where, self.model)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Node, (self.op, self.sort, self.args, self.data, self.where)
+        return Node, (self.op, self.sort, self.args, self.data, self.where, self.model)
 
 
 def _free_variables(op: str, args: tuple[Node, ...]) -> tuple[Node, ...]:
@@ -93,10 +102,10 @@ def _may_fail(node: Node) -> bool:
     if node.may_be_infinite and op not in _TAKE_INFINITY:
         return True
     if op == "divide":
-        return not (args[1].op in ("n", "m") or (args[1].op == "number" and args[1].data != 0))
+        return not (args[1].op in ("n", "m", "weight", "entitlement") or (args[1].op == "number" and args[1].data != 0))
     if op in ("smallest", "largest", "expected"):
         return len(args) == 3 and not never_empty(args[0])
-    if op in ("utility", "value", "bundle", "misreports"):
+    if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement"):
         return args[1].op != "variable"  # the owner of an item may be nobody
     return not operation(op).total
 

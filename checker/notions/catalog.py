@@ -22,7 +22,11 @@ PROPERTIES = _by_name(
     *(shares.proportional, shares.prop1, shares.propx, shares.mms, shares.pmms),
     *(welfare.pareto_efficient, welfare.responsive),
 )
-ASSUMPTIONS = _by_name(assumptions.positive, assumptions.identical, assumptions.binary, assumptions.normalized)
+ASSUMPTIONS = _by_name(
+    *(assumptions.positive, assumptions.identical, assumptions.binary, assumptions.normalized),
+    *(assumptions.negative, assumptions.bivalued, assumptions.unit_demand, assumptions.cancelable),
+    *(assumptions.submodular, assumptions.supermodular, assumptions.subadditive, assumptions.superadditive),
+)
 KINDS = {
     "indices": INDICES,
     "welfare": WELFARES,

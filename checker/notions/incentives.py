@@ -3,6 +3,7 @@
 from checker.language.binders import forall, largest, notion, smallest
 from checker.language.problems import Agent, Problem, Reports
 from checker.language.terms import Number, Truth
+from checker.notions.bundles import for_goods
 from checker.notions.mechanisms import Mechanism
 
 
@@ -33,7 +34,8 @@ def strategy_proof(mechanism: Mechanism, p: Problem) -> Truth:
 
 @notion
 def at_most_1(bids: Problem) -> Truth:
-    return forall(bids.agents, lambda i: forall(bids.items, lambda o: bids.utility(i, o) <= 1))
+    within = forall(bids.agents, lambda i: forall(bids.items, lambda o: bids.utility(i, o) <= 1))
+    return for_goods(bids, "a bid between 0 and 1", within, additive=True)
 
 
 def bid_profiles(p: Problem) -> Reports:

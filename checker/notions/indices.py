@@ -1,10 +1,11 @@
-"""Indices of inequality. Each is 0 when all the values that it compares are 0."""
+"""Indices of inequality, for goods. Each is 0 when all the values that it compares are 0, and none uses weights."""
 
 from collections.abc import Callable
 
 from checker.language.binders import exists, maximum, notion, ratio, total, when
 from checker.language.problems import Agent, Allocation
 from checker.language.terms import Number
+from checker.notions.bundles import for_goods
 
 
 def _over_pairs(a: Allocation, term: Callable[[Agent, Agent], Number]) -> Number:
@@ -19,7 +20,9 @@ def gini(a: Allocation) -> Number:
     Source: Gini (1912), as Aleksandrov, Ge and Walsh (2018) state it.
     """
     differences = _over_pairs(a, lambda i, j: abs(a.value(i) - a.value(j)))
-    return ratio(differences, 2 * a.problem.n * total(a.problem.agents, lambda i: a.value(i)))
+    return for_goods(
+        a.problem, "gini", ratio(differences, 2 * a.problem.n * total(a.problem.agents, lambda i: a.value(i)))
+    )
 
 
 @notion
@@ -29,7 +32,7 @@ def subjective_gini(a: Allocation) -> Number:
     Source: Aleksandrov, Ge and Walsh (2018).
     """
     differences = _over_pairs(a, lambda i, j: abs(a.value(i) - a.value(i, j)))
-    return ratio(differences, 2 * _over_pairs(a, a.value))
+    return for_goods(a.problem, "subjective_gini", ratio(differences, 2 * _over_pairs(a, a.value)))
 
 
 @notion
@@ -39,7 +42,7 @@ def envy(a: Allocation) -> Number:
     Source: Aleksandrov, Ge and Walsh (2018).
     """
     envies = _over_pairs(a, lambda i, j: maximum(0, a.value(i, j) - a.value(i)))
-    return ratio(envies, _over_pairs(a, a.value))
+    return for_goods(a.problem, "envy", ratio(envies, _over_pairs(a, a.value)), weights=False)
 
 
 @notion
@@ -50,7 +53,9 @@ def hoover(a: Allocation) -> Number:
     """
     agents = a.problem.agents
     whole = total(agents, lambda i: a.value(i))
-    return ratio(total(agents, lambda i: abs(a.value(i) - whole / a.problem.n)), 2 * whole)
+    return for_goods(
+        a.problem, "hoover", ratio(total(agents, lambda i: abs(a.value(i) - whole / a.problem.n)), 2 * whole)
+    )
 
 
 @notion
@@ -64,4 +69,4 @@ def atkinson(a: Allocation) -> Number:
     harmonic_mean = ratio(n, total(agents, lambda i: ratio(1, a.value(i))))
     unequal = when(exists(agents, lambda i: a.value(i) == 0), 1, 1 - ratio(n * harmonic_mean, whole))
     result: Number = when(whole == 0, 0, unequal)
-    return result
+    return for_goods(a.problem, "atkinson", result)

@@ -9,6 +9,7 @@ from checker.language.problems import Allocation, Domain, Problem, bind
 from checker.language.templates import fixed
 from checker.language.terms import Number, Truth, build, number_node
 from checker.language.tree import ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, PROBLEM, mentions
+from checker.notions.bundles import for_goods
 from checker.notions.welfare import responsive
 
 Measure = Callable[[Allocation], object]
@@ -49,7 +50,10 @@ def minimizing(index: Measure) -> Mechanism:
         p = a.problem
         return forall(p.agents, lambda i: forall(a.bundle(i), lambda o: p.utility(i, o) > 0)) & responsive(a)
 
-    return Mechanism(f"minimizing({label(index)})", lambda p: argmin(p.partial_allocations.where(allowed), index))
+    def lottery(p: Problem) -> Domain[Allocation]:
+        return for_goods(p, "minimizing", argmin(p.partial_allocations.where(allowed), index), additive=True)
+
+    return Mechanism(f"minimizing({label(index)})", lottery)
 
 
 def greedy(index: Measure) -> Mechanism:
@@ -61,10 +65,10 @@ def greedy(index: Measure) -> Mechanism:
     """
 
     def lottery(p: Problem) -> Domain[Allocation]:
-        variable, score = bind(ALLOCATION, index, number_node)
+        variable, score = bind(ALLOCATION, index, number_node, p.node)
         if mentions(score, *ENDLESS):
             raise mistake("the index of a greedy mechanism cannot range over reports; measure the allocation alone")
         result: Domain[Allocation] = build("greedy", ALLOCATIONS, p.node, variable, score)
-        return result
+        return for_goods(p, "greedy", result, additive=True)
 
     return Mechanism(f"greedy({label(index)})", lottery)

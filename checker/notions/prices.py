@@ -3,6 +3,7 @@
 from checker.language.binders import argmin, largest, notion, price, smallest
 from checker.language.problems import Problem
 from checker.language.terms import Number
+from checker.notions.bundles import for_goods
 from checker.notions.mechanisms import Measure, Mechanism
 
 
@@ -12,6 +13,10 @@ def optimum(welfare: Measure, p: Problem) -> Number:
     return largest(p.allocations, welfare)
 
 
+def _price(welfare: Measure, p: Problem, got: Number) -> Number:
+    return for_goods(p, "a price of welfare", price(optimum(welfare, p), got))
+
+
 @notion
 def price_of(index: Measure, welfare: Measure, p: Problem) -> Number:
     """The best welfare over the worst welfare of an allocation with the least index.
@@ -19,7 +24,7 @@ def price_of(index: Measure, welfare: Measure, p: Problem) -> Number:
     Source: Aleksandrov, Ge and Walsh (2018). They take the best among the Pareto efficient allocations, which is the
     same for a welfare that never falls when an agent gains.
     """
-    return price(optimum(welfare, p), smallest(argmin(p.allocations, index), welfare))
+    return _price(welfare, p, smallest(argmin(p.allocations, index), welfare))
 
 
 @notion
@@ -28,13 +33,13 @@ def competitive_ratio(mechanism: Mechanism, welfare: Measure, p: Problem) -> Num
 
     Source: Sleator and Tarjan (1985), without the additive constant, which changes nothing as utilities scale.
     """
-    return price(optimum(welfare, p), smallest(mechanism.outcomes(p), welfare))
+    return _price(welfare, p, smallest(mechanism.outcomes(p), welfare))
 
 
 @notion
 def expected_competitive_ratio(mechanism: Mechanism, welfare: Measure, p: Problem) -> Number:
     """The best welfare over the expected welfare of the mechanism's outcome."""
-    return price(optimum(welfare, p), mechanism.expected(p, welfare))
+    return _price(welfare, p, mechanism.expected(p, welfare))
 
 
 @notion
@@ -43,10 +48,10 @@ def price_of_anarchy(mechanism: Mechanism, welfare: Measure, p: Problem, bids: P
 
     Source: Koutsoupias and Papadimitriou (1999).
     """
-    return price(optimum(welfare, p), smallest(mechanism.outcomes(bids), lambda a: welfare(a.valued_by(p))))
+    return _price(welfare, p, smallest(mechanism.outcomes(bids), lambda a: welfare(a.valued_by(p))))
 
 
 @notion
 def expected_price_of_anarchy(mechanism: Mechanism, welfare: Measure, p: Problem, bids: Problem) -> Number:
     """The best welfare over the expected true welfare on these bids."""
-    return price(optimum(welfare, p), mechanism.expected(bids, lambda a: welfare(a.valued_by(p))))
+    return _price(welfare, p, mechanism.expected(bids, lambda a: welfare(a.valued_by(p))))

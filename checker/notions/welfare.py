@@ -2,7 +2,9 @@
 
 from checker.language.binders import exists, forall, notion, product, smallest, total
 from checker.language.problems import Allocation, Item
+from checker.language.specialising import by_model, only_where
 from checker.language.terms import Number, Truth
+from checker.notions.bundles import for_goods
 
 
 @notion
@@ -25,11 +27,11 @@ def egalitarian(a: Allocation) -> Number:
 
 @notion
 def nash(a: Allocation) -> Number:
-    """The plain product of the agents' utilities, so 0 if anyone has 0.
+    """The plain product of the agents' utilities, so 0 if anyone has 0. It does not use weights.
 
     Source: Nash (1950).
     """
-    return product(a.problem.agents, lambda i: a.value(i))
+    return for_goods(a.problem, "nash", product(a.problem.agents, lambda i: a.value(i)))
 
 
 @notion
@@ -59,8 +61,12 @@ def responsive(a: Allocation) -> Truth:
     """
     p = a.problem
 
+    def is_unwanted(worth: Number) -> Truth:
+        return by_model(p, "chores", lambda: worth <= 0, lambda: worth == 0)  # type: ignore[no-any-return]
+
     def well_placed(o: Item) -> Truth:
         wanted_by_owner = exists(p.agents, lambda i: (a.owner(o) == i) & (p.utility(i, o) > 0))
-        return wanted_by_owner | forall(p.agents, lambda i: p.utility(i, o) == 0)
+        return wanted_by_owner | forall(p.agents, lambda i: is_unwanted(p.utility(i, o)))
 
-    return forall(p.items, well_placed)
+    complaint = "responsive has an agreed meaning only for additive values; write out the definition that you mean"
+    return only_where(p, {"additive": True}, complaint, forall(p.items, well_placed))

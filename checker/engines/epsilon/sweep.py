@@ -17,6 +17,7 @@ from checker.kernel.values import Table, plain
 from checker.language.cases import Case, Interval
 from checker.language.errors import ClaimError
 from checker.language.families import Entries, Entry, InEps
+from checker.language.models import GOODS, Model
 from checker.language.terms import UndefinedError
 
 
@@ -54,21 +55,24 @@ def _located(evaluate: Callable[[Place], Any], place: Place) -> Any:
         raise UndefinedError(f"{where}: {error.message}", error.where) from None
 
 
-def table_at(rows: Entries, place: Place) -> Table:
+def table_at(rows: Entries, place: Place, model: Model) -> Table:
     try:
         table = Table.of(rows, place.eps)
     except ZeroDivisionError:
         raise UndefinedError("an entry of the table divides by zero; narrow eps=") from None
-    if any(entry < 0 for row in table.rows for entry in row):
-        raise UndefinedError("the table has a negative entry; narrow eps=")
+    if model.violation(table.rows):
+        what = "has a negative entry" if model == GOODS else "is not of the claim's model"
+        raise UndefinedError(f"the table {what}; narrow eps=")
     return table
 
 
-def check_entries(case: Case) -> None:
+def check_entries(case: Case, model: Model) -> None:
     """Raise unless the tables have utilities for every ε."""
     if case.eps is None:
         raise ClaimError("a family needs an interval of ε")
-    for _ in sweep(case.eps, lambda place: [table_at(rows, place) for rows in (case.utilities, case.bids) if rows]):
+    for _ in sweep(
+        case.eps, lambda place: [table_at(rows, place, model) for rows in (case.utilities, case.bids) if rows]
+    ):
         pass
 
 
@@ -76,7 +80,8 @@ def kernel_at(
     question: Question, utilities: Entries, lies: Sequence[Entries], place: Place, deadline: Deadline
 ) -> Kernel:
     asked = replace(question, eps=place.eps, use_z3=False)
-    return asked.kernel(table_at(utilities, place), [table_at(lie, place) for lie in lies], deadline)
+    truth, *told = (table_at(rows, place, question.model) for rows in (utilities, *lies))
+    return asked.kernel(truth, told, deadline)
 
 
 def truth(question: Question, case: Case, lies: Sequence[Entries], deadline: Deadline) -> Iterator[Piece]:

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from checker.engines.general.logic import Name
 from checker.engines.general.sums import Sums
-from checker.engines.smt.translation.formulas import FALSE, NON_NEGATIVE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.smt.translation.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
 from checker.kernel.values import rational
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
@@ -53,11 +53,14 @@ class Frame:
         self._add(laws)
 
     def _add(self, roots: Iterable[int]) -> None:
-        self.f.deadline.tick()
-        for atom in self.f.reached(roots, self._seen):
-            kind = self.f.kind(atom)
-            if kind in ("same", "owns", "contains", "utility", "sum"):
+        f = self.f
+        f.deadline.tick()
+        for atom in f.reached(roots, self._seen):
+            kind = f.kind(atom)
+            if kind in ("same", "owns", "contains", "utility", "weight", "worth", "sum"):
                 self._assert(*self._congruence(atom))
+            if f.signs.get(atom) == POSITIVE and kind in ("weight", "sum"):
+                self.laws.append(f.node("positive", f.variable(atom)))
             if kind == "owns":
                 self._assert(*self._one_owner(atom))
             elif kind == "sum":

@@ -9,7 +9,18 @@ from itertools import count
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline
-from checker.engines.smt.translation.formulas import FALSE, NON_NEGATIVE, TRUE, Formula, Formulas, Polynomial
+from checker.engines.smt.translation.formulas import (
+    FALSE,
+    NON_NEGATIVE,
+    POSITIVE,
+    TRUE,
+    UNKNOWN_SIGN,
+    Formula,
+    Formulas,
+    Polynomial,
+)
+from checker.kernel.values import rational
+from checker.language.models import Model
 from checker.language.tree import AGENT, Node
 
 PARTIAL, SUBSET = "partial allocation", "subset"  # further sorts; that of `ALLOCATION` is of complete ones
@@ -58,11 +69,11 @@ Images = Mapping[Name, Member]
 
 class Logic(Formulas):
     def __init__(
-        self, agents: int | None, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
+        self, agents: int | None, model: Model, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
     ) -> None:
         """`alike` gives the agent whose row stands for another's, which the assumption must justify."""
         super().__init__()
-        self.agents, self.deadline, self.alike = agents, deadline, alike
+        self.agents, self.model, self.deadline, self.alike = agents, model, deadline, alike
         self.numbered: dict[tuple[str, int], Name] = {}
         self.sources: dict[Formula, Source] = {}
         self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
@@ -110,10 +121,26 @@ class Logic(Formulas):
         return subset.holds(item) if isinstance(subset, Derived) else self.node("flag", "contains", subset, item)
 
     def utility(self, agent: Member, item: Member) -> Polynomial:
-        return self.real(NON_NEGATIVE, "utility", self.alike(agent), item)
+        """For a chore it is the cost, so that only mixed items need signed unknowns."""
+        return self.real(NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN, "utility", self.alike(agent), item)
+
+    def worth(self, item: Name, guard: Formula, agent: Member) -> Polynomial:
+        """Without additivity: the value, or the cost, of the items that meet the guard."""
+        if guard == FALSE:
+            return self.zero
+        own = self.bound(item.sort, {*self.leaves(guard), *getattr(agent, "leaves", ())} - {item})
+        sign = NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN
+        return self.real(sign, "worth", own, self.instance(guard, {item: own}), agent)
+
+    def weight(self, agent: Member) -> Polynomial:
+        if isinstance(agent, int) and self.model.listed_weights:
+            return self.constant(rational(self.model.listed_weights[agent]))
+        return self.real(POSITIVE, "weight", agent) if self.model.weights else self.one
 
     def real(self, sign: int, *key: Any) -> Polynomial:
         self.signs[index := self.node("unknown", *key)] = sign
+        if not sign:
+            self.signed.add(index)
         return self.variable(index)
 
     def kind(self, index: int) -> str:
@@ -177,9 +204,10 @@ class Logic(Formulas):
         """Its free variables, and the names in it that have none."""
         if (found := self._leaves.get(index := abs(index))) is None:
             kind, parts = self.kind(index), self.parts(index)
-            if kind in ("some", "sum"):
+            if kind in ("some", "sum", "worth"):
                 inner = map(self.leaves, [parts[1], *(parts[2] if kind == "sum" else ())])
                 found = tuple(leaf for leaf in _merged(*inner) if leaf is not parts[0])
+                found = _merged(found, getattr(parts[-1], "leaves", ()))
             elif self.nodes[index][0] in ("flag", "unknown"):
                 found = _merged(*(part.leaves for part in parts if isinstance(part, Name)))
             else:
@@ -229,6 +257,9 @@ class Logic(Formulas):
             if (source := self.sources.get(index)) and (example := source.example):
                 source = source._replace(example=lambda: self._name(example(), images))
             return self.some(own, self.instance(parts[1], inner), source)
+        if kind == "worth":
+            own, inner = self.under(parts[0], images)
+            return self.worth(own, self.instance(parts[1], inner), self._name(parts[2], images))
         if self.nodes[index][0] in ("flag", "unknown"):
             return getattr(self, kind)(*(self._name(part, images) for part in parts))
         return self.around(index, lambda x: self.instance(x, images), lambda x: self.polynomial_instance(x, images))

@@ -126,6 +126,16 @@ class Namings:
                 variables = {leaf for measure in measures for x in measure for leaf in f.leaves(x) if leaf.is_variable}
                 yield from measures if variables == {f.bound(ITEM)} else ()
 
+    def broken_inclusions(self) -> Iterator[Formula]:
+        """All that is known without additivity: equal sets have one worth, and with a sign a subset has no more."""
+        f, item = self.f, self.f.bound(ITEM)
+        sets = [(f.variable(atom), f.parts(atom)[1], f.parts(atom)[2]) for atom in self.reading.worths]
+        sets += [(f.zero, FALSE, agent) for agent in {agent for _, _, agent in sets}]
+        for (x, within, i), (y, around, j) in permutations(sets, 2):
+            if self.reading.value(gap := f.sum([x], [y])) > 0 and self.reading.truth(f.same(i, j)) is not False:
+                differs = f.both(within, -around) if f.model.sign else f.branch(within, -around, around)
+                yield f.any([-f.is_positive(gap), -f.same(i, j), f.some(item, differs)])
+
     def summed(self) -> Iterator[Summed]:
         """A "for every" of one comparison, added up."""
         f = self.f

@@ -5,9 +5,11 @@ from typing import Any
 
 from checker.engines.general.frame import Cell, Frame
 from checker.engines.general.reading import Reading
-from checker.kernel.evaluation import ZERO
+from checker.kernel.evaluation import ONE, ZERO
 from checker.kernel.values import Table
 from checker.language.limits import MAX_ITEMS
+from checker.language.models import ANY
+from checker.language.rows import weighted
 from checker.language.tree import ITEM
 
 _PIECES = 1, 2, 3, 5, 8, 16, 31, 60
@@ -15,11 +17,12 @@ _PIECES = 1, 2, 3, 5, 8, 16, 31, 60
 
 def tables(frame: Frame, reading: Reading) -> Iterator[Table]:
     f, items = frame.f, frame.named[ITEM]
-    if not f.agents:
+    if not f.agents or not f.model.additive:
         return
     agents, item = range(f.agents), f.bound(ITEM)
     distinct = [o for k, o in enumerate(items) if reading.truth(f.is_first(o, items[:k])) is not False]
     named = [[reading.value(f.utility(i, o)) or ZERO for i in agents] for o in distinct]
+    weights = [(reading.value(f.weight(i)) or ONE) if f.model.weights is ANY else None for i in agents]
     lumps: dict[Cell, list[Any]] = {}
     for i in agents:
         (measure,) = f.utility(i, item).terms
@@ -30,4 +33,5 @@ def tables(frame: Frame, reading: Reading) -> Iterator[Table]:
     for pieces in _PIECES if lumps else _PIECES[:1]:
         columns = named + [[x / pieces for x in lump] for lump in lumps.values()] * pieces
         if 0 < len(columns) <= MAX_ITEMS:
-            yield Table(zip(*columns, strict=True))
+            rows = ([x * (f.model.sign or 1) for x in row] for row in zip(*columns, strict=True))
+            yield Table(map(weighted, rows, weights))

@@ -17,8 +17,9 @@ from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
 from checker.engines.symmetry import Symmetry
 from checker.kernel.values import rational
 from checker.kernel.witness import Witness
+from checker.language.models import GOODS
 from checker.language.scope import Size, Span, effort
-from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, repeated, walk
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
 _BY_INDUCTION = object()
@@ -45,7 +46,7 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Dead
     for node in walk(question.goal):
         if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
             refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
-    lemmas = [lemma for lemma in lemmas if not any(node.op in REFUSED for node in walk(lemma))]
+    lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *REFUSED)]
     prover = _Prover(question, span, lemmas, deadline)
     symmetry = Symmetry.of(question.goal, Size(span.agents, 1)) if span.agents else None
     # A false claim ends the work sooner than its definedness would, so that comes last.
@@ -70,14 +71,14 @@ class _Prover:
             focus = [member for variable, member in scope.items() if variable.sort == AGENT]
             return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
 
-        f = Sums(self.span.agents, self.deadline)
+        f = Sums(self.span.agents, self.question.model, self.deadline)
         facts, focus = stated(f)
         if alike := _equal_rows(f, facts):
-            facts, focus = stated(f := Sums(self.span.agents, self.deadline, alike))
+            facts, focus = stated(f := Sums(self.span.agents, self.question.model, self.deadline, alike))
         return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
 
     def exclude_faults(self) -> Witness | None:
-        f, goal = Sums(self.span.agents, self.deadline), self.question.goal
+        f, goal = Sums(self.span.agents, self.question.model, self.deadline), self.question.goal
         fault = Translator(f, self.question.remember, self.deadline).isolated(goal, {})[1]
         try:
             return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])

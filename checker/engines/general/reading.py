@@ -25,6 +25,7 @@ class Reading:
         self.incidental: set[Formula] = set()  # those of them that only say what a name was chosen for
         self.comparisons: list[Formula] = []  # as literals that are true
         self.sums: dict[int, None] = {}
+        self.worths: dict[int, None] = {}
         self.names: dict[Name, None] = {}
 
     def truth(self, formula: Formula) -> bool | None:
@@ -108,7 +109,7 @@ class Reading:
                 self.lean_on(parts[0] if holds else -parts[0])
                 self._lean_on_terms(parts[1 if holds else 2])
                 continue
-            if parts[0] == "sum":
-                self.sums[index] = None
+            if parts[0] in ("sum", "worth"):
+                (self.sums if parts[0] == "sum" else self.worths)[index] = None
             for name in self.f.leaves(index):
                 self.lean_on_name(name)

@@ -168,6 +168,10 @@ class Refinement:
         f, reading, before = self.f, self._reading, self._progress
         namings = Namings(f, reading, self.names)
         self._summed.update(dict.fromkeys(namings.summed()))
+        if inclusions := sorted(set(namings.broken_inclusions()).difference(self.roots)):
+            self.roots += inclusions
+            self._assert(*inclusions)
+            return
         if self._taken["steps"] % 3 != 2:  # or else new allocations could crowd out every other law
             self._vary(1, deadline)
         self._taken["steps"] += 1

@@ -70,7 +70,8 @@ class Sums(Logic):
         if own is not variable:
             renamed = self.polynomial_instance(self.product(measure), {variable: own})
             return self.total(own, self.instance(guard, {variable: own}), renamed)
-        return self.real(min(NON_NEGATIVE, self.sign(self.product(measure))), "sum", own, guard, measure)
+        sign = self.sign(self.product(measure))  # no sort is empty, so all of its positive terms have a positive sum
+        return self.real(sign if guard == TRUE else min(NON_NEGATIVE, sign), "sum", own, guard, measure)
 
     def _by_cases(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
         """A term that is 0 outside some items is a sum over those items, unless that would hide its sign."""

@@ -149,15 +149,29 @@ class Translator(Connectives):
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         _, agent, item = self.arguments(node, scope)
-        return self.guarded_sum((here, Ratio(self.formulas.utility(i, item))) for here, i in self.agent_cases(agent))
+        alone = Domain(ITEM, lambda other: self.formulas.same(other, item))
+        return self.guarded_sum((here, self.worth(node, i, alone)) for here, i in self.agent_cases(agent))
+
+    def worth(self, node: Node, agent: Member, items: Domain) -> Symbolic:
+        f = self.formulas
+        if f.model.additive:
+            amount = self.total(node, items, lambda item: Ratio(f.utility(agent, item)))
+        else:
+            amount = Ratio(f.worth(item := f.fresh(ITEM), items.condition(item), agent))
+        return self.numbers.negate(amount) if f.model.sign < 0 else amount
+
+    def op_entitlement(self, node: Node, scope: Scope) -> Any:
+        f, agent = self.formulas, self.arguments(node, scope)[1]
+        own = self.guarded_sum((here, Ratio(f.weight(i))) for here, i in self.agent_cases(agent))
+        if node.op == "entitlement":
+            return own
+        return self.numbers.divide(own, self.total(node, self.agents, lambda i: Ratio(f.weight(i))))
+
+    op_weight = op_entitlement
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         _, agent, items = self.arguments(node, scope)
-
-        def worth(i: Member) -> Symbolic:
-            return self.total(node, items, lambda item: Ratio(self.formulas.utility(i, item)))
-
-        return self.guarded_sum((here, worth(i)) for here, i in self.agent_cases(agent))
+        return self.guarded_sum((here, self.worth(node, i, items)) for here, i in self.agent_cases(agent))
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         f, problem = self.formulas, node.args[0]
@@ -203,6 +217,13 @@ class Translator(Connectives):
     def op_listed(self, node: Node, scope: Scope) -> Any:
         f, items = self.formulas, self.arguments(node, scope)
         return Domain(ITEM, lambda item: f.any(f.same(item, other) for other in items))
+
+    def op_union(self, node: Node, scope: Scope) -> Any:
+        f, (left, right) = self.formulas, self.arguments(node, scope)
+        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
+        return Domain(ITEM, lambda item: join(left.condition(item), way * right.condition(item)))
+
+    op_intersection = op_difference = op_union
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         f, (allocation, agent) = self.formulas, self.arguments(node, scope)

@@ -12,6 +12,8 @@ from checker.engines.vector.fractions import Quotient, UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.evaluation import Kernel, Scope
 from checker.kernel.values import INFINITY, Assignment, Table, rational
+from checker.language.models import GOODS
+from checker.language.rows import Row
 from checker.language.scope import Size, effort
 from checker.language.tree import (
     AGENTS,
@@ -69,6 +71,8 @@ class AssistedKernel(Kernel):
         tables |= {self.problem} if node.on_input else set()
         if len(tables) != 1 or mentions(node, "bids", "table") or (table := tables.pop()).m != table.columns:
             raise UnsupportedError("it involves several tables")
+        if (node.model or GOODS).sign < 1 or any(isinstance(row, Row) or min(row) < 0 for row in table.rows):
+            raise UnsupportedError("it is not of additive goods")
         if table not in self._interpreters:
             scale = lcm(*(int(entry.denominator) for row in table.rows for entry in row))
             entries = np.array([[[int(entry * scale) for entry in row] for row in table.rows]], object)

@@ -11,6 +11,7 @@ from checker.engines.smt.translation.formulas import POSITIVE, Formula, Formulas
 from checker.kernel.values import Table, rational
 from checker.language.cases import Case
 from checker.language.families import Entries, Entry, InEps
+from checker.language.rows import mapped
 
 
 def encode_failure(question: Question, case: Case, deadline: Deadline) -> tuple[Formulas, Formula, int]:
@@ -30,7 +31,7 @@ def encode_failure(question: Question, case: Case, deadline: Deadline) -> tuple[
         return numbers.divide(Ratio(f.polynomial(top)), Ratio(f.polynomial(bottom)))
 
     def table(rows: Entries) -> Table:
-        return Table(map(entry, row) for row in rows)
+        return Table(mapped(row, entry) for row in rows)
 
     encoder.problem, encoder.eps = table(case.utilities), eps
     encoder.bids = table(question.bids) if question.bids else None

@@ -41,14 +41,14 @@ class Query:
             return self._check_linear(deadline)
         root = self.root
         if uses("scale") and Script.logic_of(f, root).endswith("NRA"):
-            root = f.both(root, scale.fixed(f, root, self.problem.unknowns))
+            root = f.both(root, scale.fixed(f, root, self.problem.values))
         return solve(f, root, deadline)
 
     def _check_linear(self, deadline: Deadline) -> Model | None:
         f, atoms, uses = self.formulas, self._atoms, self.problem.question.uses
         tieless, facts = uses("ties") and ties.can_be_ignored(atoms, self.order), []
         if self._running is None or tieless != self._tieless:
-            unknowns = [unknown for row in self.problem.unknowns for unknown in row]
+            unknowns = [unknown for row in self.problem.values for unknown in row]
             unknowns += self.problem.extremes.definitions
             solver = backend.Solver("QF_LRA", "incremental", 0)
             self._running = solver, Script(f, TRUE), Lemmas(atoms, unknowns, self.order)

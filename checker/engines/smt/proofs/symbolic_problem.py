@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from itertools import zip_longest
 from typing import Self
 
 from checker.engines.budget import Deadline, GaveUpError
@@ -11,9 +12,11 @@ from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.smt.solvers.models import Model, among, rational_models, solve
 from checker.engines.smt.translation.arithmetic import Ratio
 from checker.engines.smt.translation.encoder import Encoder
-from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.smt.translation.formulas import FALSE, POSITIVE, Formula, Formulas
+from checker.engines.smt.translation.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
+from checker.language.models import ANY
 from checker.language.scope import Size
 
 _SECONDS_FOR_SMALL_VALUES = 0.5
@@ -25,40 +28,59 @@ class SymbolicProblem:
     def __init__(self, question: Question, size: Size, deadline: Deadline) -> None:
         self.question, self.size, self.deadline = question, size, deadline
         self.formulas = f = Formulas()
-        self.unknowns = [[f.unknown() for _ in range(size.items)] for _ in range(size.agents)]
+        model = question.model
+        if not model.fits(*size):
+            raise GaveUpError(f"the model has no problems of size {size}")
+        self.values = [new_unknowns(f, model, size.items) for _ in range(size.agents)]  # by item, or by bundle
+        self.weights = [f.unknown(POSITIVE) for _ in range(size.agents * (model.weights is ANY))]
         self.encoder = self._unrestricted = self._encoder()
-        self.assumed, self._assumption_fault = TRUE, FALSE
+        self.assumed, self._assumption_fault = self._in_the_model(), FALSE
         if question.assumption:
-            self.assumed, self._assumption_fault = self.encoder.isolated(question.assumption, {})
-            if self._merge_equal_unknowns():
+            assumed, fault = self.encoder.isolated(question.assumption, {})
+            self._assumption_fault = f.both(self.assumed, fault)
+            if self._merge_equal_unknowns(assumed):
                 self.encoder = self._encoder()
-                self.assumed = self.encoder.encode(question.assumption, {})
-            self.encoder.known = self.assumed
-            f.take_as_positive(self.assumed, (unknown for row in self.unknowns for unknown in row))
-        self.extremes = Extremes(
-            self.encoder.numbers, {x for row in self.unknowns for x in row} if question.has_reports else None
-        )
+                assumed = self.encoder.encode(question.assumption, {})
+            self.assumed = f.both(self._in_the_model(), assumed)
+            f.take_as_positive(self.assumed, (unknown for row in self.values for unknown in row))
+        self.encoder.known = self.assumed
+        free = {x for row in (*self.values, self.weights) for x in row}
+        self.extremes = Extremes(self.encoder.numbers, free if question.has_reports else None)
+
+    @property
+    def unknowns(self) -> list[list[int]]:
+        """For each agent and item: her value for it alone, or for a chore its cost."""
+        if self.question.model.additive:
+            return self.values
+        return [[row[(1 << item) - 1] for item in range(self.size.items)] for row in self.values]
+
+    def _in_the_model(self) -> Formula:
+        f, model = self.formulas, self.question.model
+        weights = (f.node("positive", f.variable(weight)) for weight in self.weights)
+        return f.all([*weights, *(has_its_signs(f, model, row) for row in self.encoder.problem.rows)])
 
     def until(self, deadline: Deadline) -> Self:
         self.deadline = self.encoder.deadline = deadline
         return self
 
     def _encoder(self) -> Encoder:
-        table = Table([Ratio(self.formulas.variable(unknown)) for unknown in row] for row in self.unknowns)
+        f, model = self.formulas, self.question.model
+        weights = [Ratio(f.variable(weight)) for weight in self.weights]
+        table = Table(row_of(f, model, row, weight) for row, weight in zip_longest(self.values, weights))
         return Encoder(self.formulas, table, self.question.remember, self.deadline)
 
-    def _merge_equal_unknowns(self) -> bool:
+    def _merge_equal_unknowns(self, assumed: Formula) -> bool:
         """Use one unknown for utilities that the assumption sets equal outright, as it loses no problem in scope."""
-        merged = {unknown: unknown for row in self.unknowns for unknown in row}
-        for literal in self.formulas.asserted(self.assumed):
+        merged = {unknown: unknown for row in self.values for unknown in row}
+        for literal in self.formulas.asserted(assumed):
             if literal > 0 and self.formulas.nodes[literal][0] == "zero":
                 terms = self.formulas.nodes[literal][1].terms
                 pair = [monomial[0] for monomial in terms if len(monomial) == 1 and monomial[0] in merged]
                 if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
                     keep, drop = sorted(merged[unknown] for unknown in pair)
                     merged = {unknown: keep if now == drop else now for unknown, now in merged.items()}
-        before, self.unknowns = self.unknowns, [[merged[unknown] for unknown in row] for row in self.unknowns]
-        return before != self.unknowns
+        before, self.values = self.values, [[merged[unknown] for unknown in row] for row in self.values]
+        return before != self.values
 
     def check_defined(self, fault: Formula) -> None:
         """Raise the kernel's own error if some problem in scope makes a term undefined."""
@@ -74,7 +96,7 @@ class SymbolicProblem:
     def is_all_zero(self) -> bool:
         """Whether the assumption leaves no utility but 0."""
         f = self.formulas
-        zeros = f.all(f.is_zero(f.variable(unknown)) for row in self.unknowns for unknown in row)
+        zeros = f.all(f.is_zero(f.variable(unknown)) for row in self.values for unknown in row)
         return solve(f, f.both(self.assumed, -zeros), self.deadline) is None
 
     def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
@@ -97,7 +119,8 @@ class SymbolicProblem:
         """Models to try, one in small integers first if that is quick to find."""
         brief = self.deadline.sooner(min(_SECONDS_FOR_SMALL_VALUES, self.deadline.left / 4))
         for most in (1, 2, 3, 5, 9):
-            small = among(self.formulas, list(model.values), [Fraction(k) for k in range(most + 1)])
+            least = -most if self.formulas.signed else 0
+            small = among(self.formulas, list(model.values), [Fraction(k) for k in range(least, most + 1)])
             with suppress(GaveUpError):
                 if found := solve(self.formulas, self.formulas.both(root, small), brief):
                     yield found

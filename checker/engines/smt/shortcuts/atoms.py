@@ -14,6 +14,12 @@ class Atoms:
         self.linear = True
         self._seen: set[Formula] = set()
 
+    @property
+    def unsigned(self) -> bool:
+        """Whether no unknown in them can be negative."""
+        unknowns = (x for polynomial in self.polynomials.values() for monomial in polynomial.terms for x in monomial)
+        return not self.formulas.signed or self.formulas.signed.isdisjoint(unknowns)
+
     def add(self, root: Formula) -> list[Formula]:
         """The atoms that are new."""
         nodes, pending, new = self.formulas.nodes, [root], []

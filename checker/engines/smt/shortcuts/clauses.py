@@ -2,7 +2,7 @@
 
 The laws are that an extra item helps, that a better item in the place of a worse helps, and that no three bundles beat
 each other in a circle. Sound for proofs where ties can be ignored, because every table without ties obeys them. A
-model shows nothing.
+model shows nothing. It takes unknowns that are not negative, one for each item: values of goods, or costs of chores.
 """
 
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _MOST_ITEMS = 9
 def applies(atoms: Atoms, unknowns: Unknowns) -> bool:
     """Whether each atom compares two bundles in the eyes of the same agent."""
     agent = {unknown: number for number, row in enumerate(unknowns) for unknown in row}
-    if not (atoms.simple and atoms.linear and len(unknowns[0]) <= _MOST_ITEMS):
+    if not (atoms.simple and atoms.linear and atoms.unsigned and len(unknowns[0]) <= _MOST_ITEMS):
         return False
     return len(agent) == sum(map(len, unknowns)) and all(
         all(monomial and monomial[0] in agent and abs(c) == 1 for monomial, c in polynomial.terms.items())

@@ -1,6 +1,7 @@
 """Lemmas that a larger bundle, or one with a better item in the place of a worse, is worth no less.
 
-Sound because each follows from the order and from utilities not being negative. They let the solver pass from one
+Sound because each follows from the order and from unknowns not being negative; that of a mixed item gets
+only the order. They let the solver pass from one
 comparison to the next without arithmetic.
 """
 
@@ -18,7 +19,8 @@ class Lemmas:
         self.atoms = atoms
         digit: dict[Monomial, int] = {(unknown,): _BASE**place for place, unknown in enumerate(set(unknowns))}
         self._digit = digit
-        steps = [*digit.values(), *(digit[large,] - digit[small,] for large, small in order if large != small)]
+        gains = [place for (unknown,), place in digit.items() if unknown not in atoms.formulas.signed]
+        steps = [*gains, *(digit[large,] - digit[small,] for large, small in order if large != small)]
         self._gains = steps + [2 * step for step in steps]
         self._positive: dict[int, Formula] = {}
 

@@ -1,7 +1,8 @@
 """Forgetting that utilities add up: each bundle only has a rank, and a larger or better bundle ranks no lower.
 
 Sound for proofs, because the ranks of a real witness's bundles would satisfy this weaker formula. A model of it shows
-nothing. It needs only difference logic, which is several times quicker than linear arithmetic.
+nothing. It needs only difference logic, which is several times quicker than linear arithmetic. It takes unknowns
+that are not negative: values of goods, or costs of chores.
 """
 
 from collections.abc import Iterator
@@ -52,7 +53,7 @@ class RankScript(Script):
 
 def applies(atoms: Atoms, unknowns: Unknowns) -> bool:
     """Whether each atom compares two bundles, each in the eyes of one agent."""
-    if not (atoms.simple and atoms.linear) or len(unknowns[0]) > _MOST_ITEMS:
+    if not (atoms.simple and atoms.linear and atoms.unsigned) or len(unknowns[0]) > _MOST_ITEMS:
         return False
     bit = _bits(unknowns)
     rows = [sum(bit[unknown] for unknown in set(row)) for row in unknowns]

@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 from checker.engines.symmetry import Symmetry
+from checker.language.models import GOODS
 from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, TRUTH, Node
 
 _MOST_BRANCHES = 100
@@ -124,7 +125,8 @@ def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
     pins: list[tuple[Any, Symmetry]]
     facts = tuple(conjuncts(some.condition))
     if (sort := some.variable.sort) == PROBLEM:
-        pins = [(None, symmetry)] * any(_options(inner, symmetry, most) for inner in facts)
+        is_free = (some.domain.model or GOODS).additive  # or else its unknowns are bound by the signs of their gaps
+        pins = [(None, symmetry)] * (is_free and any(_options(inner, symmetry, most) for inner in facts))
     elif sort == ALLOCATION:
         allocations = symmetry.allocations(partial=some.domain.op == "partial_allocations") or []
         pins = [(owners, symmetry.allocating(owners)) for owners in allocations]

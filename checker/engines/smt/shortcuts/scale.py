@@ -1,13 +1,14 @@
-"""Fixing the scale: one utility of a row, or of the table, is 0 or 1. That spares a nonlinear formula an unknown.
+"""Fixing the scale: one utility of a row, or of the table, is 0, 1 or -1. That spares a nonlinear formula an unknown.
 
 Sound if every polynomial is homogeneous in those utilities, since scaling them all then changes no sign, and takes any
-positive utility to 1.
+other utility to 1 or -1.
 """
 
 from functools import cache
 
 from checker.engines.smt.shortcuts.sorting import Unknowns
 from checker.engines.smt.translation.formulas import TRUE, Formula, Formulas, Polynomial
+from checker.kernel.evaluation import ONE
 
 
 def fixed(f: Formulas, root: Formula, unknowns: Unknowns) -> Formula:
@@ -18,7 +19,7 @@ def fixed(f: Formulas, root: Formula, unknowns: Unknowns) -> Formula:
     if not scaled and is_homogeneous(f, root, frozenset(x for x in f.signs if f.nodes[x][0] == "unknown")):
         scaled = [everything]  # lies scale with the truth
     entries = [f.variable(min(group)) for group in scaled]
-    return f.all(f.either(f.is_zero(entry), f.is_zero(f.sum([entry], [f.one]))) for entry in entries)
+    return f.all(f.any(f.is_zero(f.sum([x], [f.constant(k * ONE)])) for k in (0, 1, -1)) for x in entries)
 
 
 class _MixedError(Exception):

@@ -11,6 +11,7 @@ from checker.engines.smt.solvers.smtlib import Script, symbol
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import Table, rational
+from checker.language.rows import mapped
 
 _FIRST_SLICE = 0.5
 backend: Any = import_module(
@@ -35,7 +36,7 @@ class Model:
         return result
 
     def table(self, symbolic: Table) -> Table:
-        return Table([self.value(entry.top) for entry in row] for row in symbolic.rows)
+        return Table(mapped(row, lambda entry: self.value(entry.top)) for row in symbolic.rows)
 
 
 def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None:
@@ -64,8 +65,8 @@ def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None
 
 def read_model(solver: Any, script: Script) -> Model:
     found = dict(zip(script.unknowns, solver.values(list(map(symbol, script.unknowns))), strict=True))
-    signs = script.formulas.signs
-    values = {unknown: max(Fraction(0), value) if signs[unknown] else value for unknown, (value, _) in found.items()}
+    signed = script.formulas.signed
+    values = {unknown: value if unknown in signed else max(Fraction(0), value) for unknown, (value, _) in found.items()}
     model = Model(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
     model.flags = dict(zip(script.flags, solver.truths(list(map(symbol, script.flags))), strict=True))
     return model
@@ -86,7 +87,7 @@ def rational_models(formulas: Formulas, root: Formula, model: Model, deadline: D
     if not model.rounded:
         return
     unknowns = list(model.values)
-    small = sorted({Fraction(top, bottom) for top in range(14) for bottom in range(1, 6)})
+    small = sorted({Fraction(top, bottom) for top in range(-13 * bool(formulas.signed), 14) for bottom in range(1, 6)})
     # Holding the irrational unknowns at rationals nearby lets the solver mend the equations with the others.
     nearby = [
         formulas.all(among(formulas, [unknown], [model.values[unknown].limit_denominator(most)]) for unknown in held)

@@ -116,13 +116,13 @@ class Script:
         if kind == "exists":
             if index not in self._quantified:
                 return self._use(parts[1])
-            signs = " ".join(f"(>= {symbol(unknown)} 0.0)" for unknown in parts[0])
+            signs = " ".join(f"(>= {symbol(x)} 0.0)" for x in parts[0] if x not in self.formulas.signed) or "true"
             return f"(exists ({_typed(parts[0])}) (and {signs} {self._use(parts[1])}))"
         return self._comparison(kind, parts[0])
 
     def _declaration(self, unknown: int) -> str:
         name = symbol(unknown)
-        return f"(declare-const {name} Real)" + f" (assert (>= {name} 0.0))" * bool(self.formulas.signs[unknown])
+        return f"(declare-const {name} Real)" + f" (assert (>= {name} 0.0))" * (unknown not in self.formulas.signed)
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:
         whole = lcm(*(int(coefficient.denominator) for coefficient in polynomial.terms.values()))

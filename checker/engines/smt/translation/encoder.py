@@ -5,11 +5,14 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
+from checker.engines.smt.translation.arithmetic import Symbolic
 from checker.engines.smt.translation.connectives import Connectives
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.smt.translation.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
+from checker.language.models import GOODS
+from checker.language.rows import bundles_of, mapped, values_of, weight_of
 from checker.language.tree import Node, ranges_over_reports
 
 REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
@@ -69,7 +72,7 @@ class Encoder(Connectives):
             return certain(self.lift(member, sort[:-1]) for member in value)
         if isinstance(value, Table):
             if (value,) not in self._memory:
-                self._memory[value,] = Table(map(self.numbers.constant, row) for row in value.rows)
+                self._memory[value,] = Table(mapped(row, self.numbers.constant) for row in value.rows)
             return self._memory[value,]
         return Assignment(self.lift(value.table, ""), value.owners) if isinstance(value, Assignment) else value
 
@@ -104,9 +107,29 @@ class Encoder(Connectives):
         row, numbers = table.rows[self.present(agent, table.n)], self.numbers
         key = (table, agent, items.guarded)
         if (found := self._memory.get(key)) is None:
-            parts = (numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded)
-            found = self._memory[key] = numbers.add(parts)
+            if bundles := bundles_of(row):
+                found = self._looked_up(bundles, items.guarded, 0)
+            else:
+                found = numbers.add(numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded)
+            self._memory[key] = found
         return found
+
+    def _looked_up(
+        self, bundles: tuple[Symbolic, ...], guarded: tuple[tuple[Formula, int], ...], mask: int
+    ) -> Symbolic:
+        if not guarded:
+            return bundles[mask]
+        (guard, item), others = guarded[0], guarded[1:]
+        with_it = self._looked_up(bundles, others, mask | 1 << item)
+        return with_it if guard == TRUE else self.numbers.choose(guard, with_it, self._looked_up(bundles, others, mask))
+
+    def op_entitlement(self, node: Node, scope: Scope) -> Any:
+        (table, agent), numbers = self.arguments(node, scope), self.numbers
+        weights = table.entitlements(node.model, lambda weight: numbers.constant(rational(weight)))
+        own = weights[self.present(agent, table.n)]
+        return numbers.divide(own, numbers.add(weights)) if node.op == "weight" else own
+
+    op_weight = op_entitlement
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.encode(node.args[0], scope)
@@ -139,6 +162,15 @@ class Encoder(Connectives):
 
     def op_listed(self, node: Node, scope: Scope) -> Any:
         return certain(sorted(set(self.arguments(node, scope))))
+
+    def op_union(self, node: Node, scope: Scope) -> Any:
+        f = self.formulas
+        left, right = ({item: guard for guard, item in side.guarded} for side in self.arguments(node, scope))
+        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
+        items = sorted(left.keys() | right.keys())
+        return self.narrowed((join(left.get(item, FALSE), way * right.get(item, FALSE)), item) for item in items)
+
+    op_intersection = op_difference = op_union
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         allocation, agent = self.arguments(node, scope)
@@ -230,13 +262,15 @@ class Encoder(Connectives):
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
-        return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n))
+        return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n), node.model or GOODS)
 
     op_misreports = op_reports
 
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
-        rows = ((reports.truth.rows[i], bids.rows[i]) for i in range(bids.n) if i not in reports.liars)
+        rows = (
+            (values_of(reports.truth.rows[i]), values_of(bids.rows[i])) for i in range(bids.n) if i not in reports.liars
+        )
         same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
         return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
 
@@ -252,11 +286,11 @@ class Encoder(Connectives):
     op_forall = op_exists
 
     def report(self, reports: ReportsOf) -> tuple[Table, tuple[int, ...]]:
-        """Any one of them, and its new unknowns."""
+        """Any one of them, and its new unknowns. Without additivity, it must also be made to have its signs."""
         f = self.formulas
-        rows = {liar: [f.unknown() for _ in range(reports.truth.m)] for liar in reports.liars}
+        rows = {liar: new_unknowns(f, reports.model, reports.truth.m) for liar in reports.liars}
         lie = Table(
-            [Ratio(f.variable(unknown)) for unknown in rows[agent]] if agent in rows else row
+            row_of(f, reports.model, rows[agent], weight_of(row)) if agent in rows else row
             for agent, row in enumerate(reports.truth.rows)
         )
         self.lies.append(lie)
@@ -265,14 +299,15 @@ class Encoder(Connectives):
     def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
         """When some report proves this `exists` or refutes this `forall`."""
         (domain, variable, body), f = node.args, self.formulas
-        lie, unknowns = self.report(self.encode(domain, scope))
+        lie, unknowns = self.report(reports := self.encode(domain, scope))
+        is_report = f.all(has_its_signs(f, reports.model, lie.rows[liar]) for liar in reports.liars)
         inner, guard, guard_fault = {**scope, variable: lie}, TRUE, FALSE
         if (node.op, body.op) in (("exists", "and"), ("forall", "implies")):
             guard, guard_fault = self.isolated(body.args[0], inner)
             f.take_as_positive(guard, unknowns)  # all that follows on these unknowns is joined with the guard
         holds, fault = self.isolated(body, inner)
-        self.fail(f.exists(unknowns, f.either(guard_fault, f.both(guard, fault))))
-        return f.exists(unknowns, f.both(guard, holds if node.op == "exists" else -holds))
+        self.fail(f.exists(unknowns, f.both(is_report, f.either(guard_fault, f.both(guard, fault)))))
+        return f.exists(unknowns, f.both(is_report, f.both(guard, holds if node.op == "exists" else -holds)))
 
     # Numbers
 

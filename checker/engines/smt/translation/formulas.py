@@ -1,7 +1,7 @@
 """Boolean formulas over polynomial comparisons, each stored once and simplified as it is built.
 
 A formula is an int: an index into `Formulas.nodes`, negated for its negation. A real variable is an index too. It is
-an unknown, which is at least 0 unless `signs` says otherwise, or a choice between two polynomials. A flag is a Boolean
+an unknown, which is at least 0 unless it is `signed`, or a choice between two polynomials. A flag is a Boolean
 unknown.
 """
 
@@ -35,6 +35,7 @@ class Formulas:
     def __init__(self) -> None:
         self.nodes: list[tuple[Any, ...]] = [("unused",), ("and", frozenset())]
         self.signs: dict[int, int] = {}
+        self.signed: set[int] = set()  # the unknowns that may be negative, whatever an assumption adds to `signs`
         self._index: dict[tuple[Any, ...], int] = {}
         self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
         self._stepwise: set[int] = set()  # choices that take finitely many values
@@ -103,6 +104,8 @@ class Formulas:
     def unknown(self, sign: int = NON_NEGATIVE) -> int:
         variable = self.node("unknown", len(self.nodes))
         self.signs[variable] = sign
+        if not sign:
+            self.signed.add(variable)
         return variable
 
     def variable(self, index: int) -> Polynomial:

@@ -1,0 +1,79 @@
+"""One definition for all models.
+
+A definition marks each place where models differ. A claim or a mechanism is traced with all of these open, and they are
+closed once its model is known, so an engine only ever sees the tree of one model, and nothing that it does not need.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import cache
+from typing import Any, TypeVar
+
+from checker.language.errors import ClaimError, caller, mistake
+from checker.language.models import GOODS, Model
+from checker.language.terms import Answer, Term, Truth, number_node, truth_node, wrap
+from checker.language.tree import Node
+
+Result = TypeVar("Result")
+_STAMPED = frozenset({"problem", "bids", "reports", "misreports", "weight", "entitlement"})  # they read their model
+_AROUND = ContextVar[Model | None]("model", default=GOODS)
+
+
+@contextmanager
+def in_model(model: Model | None) -> Iterator[None]:
+    """The model of the variables that are traced meanwhile. None leaves it open."""
+    token = _AROUND.set(model)
+    try:
+        yield
+    finally:
+        _AROUND.reset(token)
+
+
+def model_of(node: Node) -> Model | None:
+    return node.model or _AROUND.get()
+
+
+def _node(value: Any) -> Node:
+    if isinstance(value, Term) and not isinstance(value, Truth):
+        return value.node
+    return truth_node(value) if isinstance(value, Truth | Answer | bool) else number_node(value)
+
+
+def by_model(p: Term, feature: str, present: Callable[[], Any], absent: Callable[[], Any]) -> Any:
+    """The feature is "goods", "chores", "additive" or "weights". Mixed items have both of the first two."""
+    if model := model_of(p.node):
+        return present() if model.has(feature) else absent()
+    options = _node(present()), _node(absent())
+    return wrap(Node("by_model", options[0].sort, (p.node, *options), feature))
+
+
+def only_where(p: Term, features: dict[str, bool], complaint: str, term: Result) -> Result:
+    """The term, and an error in any model that differs in one of these features."""
+    if (model := model_of(p.node)) is None:
+        node = _node(term)
+        result: Result = wrap(Node("only_where", node.sort, (p.node, node), (features, complaint), caller()))
+        return result
+    if any(model.has(feature) != wanted for feature, wanted in features.items()):
+        raise mistake(complaint)
+    return term
+
+
+def specialised(root: Node, model: Model | None) -> Node:
+    if model is None:
+        return root
+
+    @cache
+    def close(node: Node) -> Node:
+        if node.op == "by_model":
+            return close(node.args[1 if model.has(node.data) else 2])
+        if node.op == "only_where":
+            if any(model.has(feature) != wanted for feature, wanted in node.data[0].items()):
+                raise ClaimError(node.data[1], node.where)
+            return close(node.args[1])
+        args = tuple(map(close, node.args))
+        if node.op in _STAMPED and (node.model or GOODS) != model:
+            return Node(node.op, node.sort, args, node.data, node.where, model)
+        return node if all(new is old for new, old in zip(args, node.args, strict=True)) else node.with_args(*args)
+
+    return close(root)
