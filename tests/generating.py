@@ -1,10 +1,13 @@
 """Random statements that use the whole language, as functions of a problem."""
 
 from fractions import Fraction
+from operator import and_, or_, sub
 from random import Random
 
 import checker as c
+from checker.language.models import GOODS
 from checker.language.problems import Problem
+from checker.language.specialising import in_model
 from checker.language.tree import PROBLEM, Node
 from checker.notions import catalog
 
@@ -16,10 +19,13 @@ MECHANISMS = [c.minimizing, c.greedy]
 class Generator:
     """`anonymous` statements name no agent or item and have no constant but 0, so that shortcuts apply to them."""
 
-    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True):
-        self.mechanisms = mechanisms
+    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True, model=None):
+        """With a `model`, they also use weights and sets, and only the notions that every model has."""
+        self.mechanisms, self.model = mechanisms and not model, model
+        self.indices = INDICES[-2:] if model else INDICES
+        self.properties = [each for each in PROPERTIES if not model or each is not c.responsive]
         self.random, self.linear, self.anonymous = Random(seed), linear, anonymous
-        self.p = Problem.around(Node("problem", PROBLEM))
+        self.p = Problem.around(Node("problem", PROBLEM, model=model))
         self.bound = {"agent": [], "item": [], "allocation": []}
 
     def pick(self, *options):
@@ -54,7 +60,12 @@ class Generator:
         if sort == "allocation" and not self.bound["allocation"] and self.random.random() < 0.3:
             index = self.random.choice([c.envy, c.egalitarian] if self.linear else INDICES)
             kinds = MECHANISMS if self.mechanisms else [c.minimizing]
-            domain = self.pick(lambda: p.partial_allocations, lambda: self.random.choice(kinds)(index).outcomes(p))
+            domain = self.pick(
+                lambda: p.partial_allocations, lambda: self.model or self.random.choice(kinds)(index).outcomes(p)
+            )
+            domain = p.partial_allocations if self.model else domain
+        if sort == "item" and self.model and self.random.random() < 0.4:
+            domain = self.combined(domain)
         chance = self.random.random()
         if depth > 0 and chance < 0.25:
             domain = domain.where(self.binding(sort, lambda: self.truth(depth - 1)))
@@ -63,6 +74,14 @@ class Generator:
                 domain, self.binding(sort, lambda: self.number(depth - 1))
             )
         return sort, domain
+
+    def combined(self, items):
+        others = (
+            [self.p.items.where(self.binding("item", lambda: self.leaf() > 0))] if self.random.random() < 0.2 else []
+        )
+        others += [self.member("item")] if self.has("item") else []
+        others += [self.member_allocation().bundle(self.member("agent"))] if self.has("allocation", "agent") else []
+        return self.random.choice([or_, and_, sub, sub])(items, self.random.choice(others)) if others else items
 
     def member_allocation(self):
         return self.random.choice(self.bound["allocation"])
@@ -73,11 +92,14 @@ class Generator:
             options += [lambda: self.random.choice([0, 1, 2, Fraction(1, 2)]) + 0 * p.n, lambda: p.n]
         if self.has("agent"):
             options.append(lambda: p.value(self.member("agent"), p.items))
+        if self.model and self.has("agent"):
+            options += [lambda: p.value(self.member("agent"), self.combined(self.combined(p.items)))] * 2
+            options.append(lambda: p.weight(self.member("agent")) * p.value(self.member("agent"), p.items))
         if self.has("agent", "item"):
             options += [lambda: p.utility(self.member("agent"), self.member("item"))] * 3
         if self.has("allocation"):
             options += [
-                lambda: self.random.choice(INDICES[-2:] if self.linear else INDICES)(self.member_allocation())
+                lambda: self.random.choice(INDICES[-2:] if self.linear else self.indices)(self.member_allocation())
             ] * 2
         if self.has("allocation", "agent"):
             options += [lambda: self.member_allocation().value(self.member("agent"), self.member("agent"))] * 3
@@ -130,7 +152,7 @@ class Generator:
 
         options = [compared]
         if self.has("allocation"):
-            options.append(lambda: self.random.choice(PROPERTIES)(self.member_allocation()))
+            options.append(lambda: self.random.choice(self.properties)(self.member_allocation()))
         if self.has("allocation", "agent", "item"):
             options.append(lambda: self.member_allocation().owner(self.member("item")) == self.member("agent"))
         if depth > 0:
@@ -140,4 +162,7 @@ class Generator:
 
 
 def statement(seed, depth=3, **style):
-    return Generator(seed, **style).truth(depth).node
+    with in_model(style.get("model") or GOODS):
+        generator = Generator(seed, **style)
+        truth = generator.truth(depth)
+        return (truth & (generator.p.n > 0) if generator.model else truth).node
