@@ -16,6 +16,7 @@ from checker.engines.general import prover as general
 from checker.engines.question import Question
 from checker.engines.smt.proofs.prover import prove
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+from checker.engines.smt.shortcuts.products import Linearised
 from checker.engines.smt.solvers.models import among, solve
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS, Model
@@ -253,3 +254,25 @@ def test_a_lemma_of_another_model_does_not_count(verdict):
 def test_an_example_for_all_weights(verdict, notion, expected):
     claim = c.example([[2, 1, 1], [1, 2, 1]], weights=c.ANY)(lambda p: c.exists(p.allocations, notion))
     assert verdict(claim).verdict == expected
+
+
+@pytest.mark.parametrize(
+    ("statement", "holds"),
+    [
+        (implies(c.proportional, c.mms), True),  # add up the bundles of any cut
+        (implies(c.ef1, c.prop1), False),  # Chakraborty, Igarashi, Suksompong and Zick
+        # A product keeps a comparison only if its factor is above 0.
+        (
+            lambda p: c.implies(
+                p.entitlement(0) > p.entitlement(1), p.entitlement(0) * row_sum(p) > p.entitlement(1) * row_sum(p)
+            ),
+            False,
+        ),
+    ],
+)
+def test_forgetting_products(statement, holds):
+    claim = c.always(agents=3, items=3, weights=c.ANY)(statement)
+    problem = SymbolicProblem(Question(Node("not", TRUTH, (claim.statement,))), Size(3, 3), Deadline(60))
+    root = problem.formulas.both(problem.assumed, problem.encoder.encode(problem.question.wanted, {}))
+    linear = Linearised(problem.formulas, root)
+    assert (solve(linear.new, linear.root, Deadline(60)) is None) == holds

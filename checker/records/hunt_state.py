@@ -17,6 +17,7 @@ from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Bound
 from checker.engines.budget import GaveUpError
 from checker.engines.question import Question
+from checker.engines.smt import shortcuts
 from checker.kernel.witness import Witness
 from checker.language.cases import read_case
 from checker.language.errors import ClaimError, Location
@@ -28,6 +29,8 @@ from checker.language.storing import store
 # The names of cases are part of the format: a release that changes what one means must raise it.
 FORMAT = 1
 _KIND = "checker hunt state"
+# Switching off a later shortcut must not file a result elsewhere than `--without all` once did.
+_SHORTCUTS_OF_FORMAT_1 = frozenset(shortcuts.NAMES[: shortcuts.NAMES.index("extremes") + 1])
 _MOST_BYTES = 100_000_000
 _SECONDS_TO_CONFIRM = 60
 Record = dict[str, Any]
@@ -146,7 +149,9 @@ def _measured(worst: WorstCase, stored: Record) -> Bound | None:
 
 
 def _key(question: Question, kind: str) -> str:
-    return _digest([kind, store(question.wanted, question.assumption), sorted(question.without - {"general"})])
+    return _digest(
+        [kind, store(question.wanted, question.assumption), sorted(question.without & _SHORTCUTS_OF_FORMAT_1)]
+    )
 
 
 def _name(size: Size) -> str:

@@ -9,8 +9,8 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.smt.proofs.encoded_branch import EncodedBranch
 from checker.engines.smt.proofs.growing_query import Query
-from checker.engines.smt.shortcuts import demand, ranks, sorting, splitting, ties
-from checker.engines.smt.solvers.models import backend
+from checker.engines.smt.shortcuts import demand, products, ranks, sorting, splitting, ties
+from checker.engines.smt.solvers.models import backend, solve
 from checker.kernel.witness import Witness
 
 Method = Callable[[Deadline], Witness | None]
@@ -34,12 +34,14 @@ class Attempt:
         if encoded.has_clauses and self._tieless:  # they measured quicker than ranks from 3 agents on
             own: dict[str, Method] = {"clauses": self.by_clauses}
             found = own | found if self.problem.size.agents > 2 else found | own
+        if self.problem.weights and self.problem.question.uses("products") and not encoded.is_long:
+            found["products"] = self.without_products
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
         if encoded.alternatives:
             apart: dict[str, Method] = {"disjuncts": self.apart}
             found = apart | found if encoded.atoms.linear else found | apart
         nonlinear = not encoded.is_long and not encoded.atoms.linear
-        hard = encoded.prohibitions and (encoded.is_long or nonlinear)
+        hard = encoded.prohibitions and (encoded.is_long or nonlinear) and "products" not in found
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
         return found
 
@@ -64,6 +66,12 @@ class Attempt:
             self._ranks_sent = True
         if self._ranks_solver.check(text, deadline.left):
             raise GaveUpError("ranks alone do not prove it")
+
+    def without_products(self, deadline: Deadline) -> None:
+        f = self.problem.until(deadline).formulas
+        linear = products.Linearised(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
+        if solve(linear.new, linear.root, deadline):
+            raise GaveUpError("it is not proved without products")
 
     @cached_property
     def _whole(self) -> Query:

@@ -53,7 +53,7 @@ class Prover:
         """A witness, or the parts that are left to prove in this one's place: none, once it is proved."""
         encoded, problem = self.branches[part.branch], self.problem.until(deadline)
         self.has_begun = True
-        if self.question.uses("extremes"):
+        if self.question.uses("extremes") and not problem.weights:  # a name would hide the products in it
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
         methods, seconds = Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]
         may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)

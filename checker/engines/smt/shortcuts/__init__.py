@@ -12,5 +12,6 @@ NAMES = (
     "demand",
     "disjuncts",
     "extremes",
+    "products",
     "general",  # see checker/engines/general/
 )

@@ -137,13 +137,13 @@ class Arithmetic:
 
     def multiply(self, left: Symbolic, right: Symbolic) -> Symbolic:
         for extreme, factor in ((left, right), (right, left)):
-            if isinstance(extreme, Extreme) and self._is_positive_constant(factor):
+            if isinstance(extreme, Extreme) and self._is_surely_positive(factor):
                 return Extreme(extreme.greatest, [(guard, self.multiply(x, factor)) for guard, x in extreme.options])
         x, y, f = self.flat(left), self.flat(right), self.formulas
         return Ratio(f.times(x.top, y.top), _ordered(Counter(x.factors + y.factors)), f.either(x.infinite, y.infinite))
 
-    def _is_positive_constant(self, number: Symbolic) -> bool:
-        return isinstance(number, Ratio) and number[1:] == ((), FALSE) and (number.top.constant or 0) > 0
+    def _is_surely_positive(self, number: Symbolic) -> bool:
+        return isinstance(number, Ratio) and number.infinite == FALSE and self.formulas.sign(number.top) == POSITIVE
 
     def divide(self, left: Symbolic, right: Symbolic) -> Ratio:
         x, y, f = self.flat(left), self.flat(right), self.formulas

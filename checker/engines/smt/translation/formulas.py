@@ -202,9 +202,19 @@ class Formulas:
             return TRUE
         if self.sign(polynomial, -1):
             return FALSE
+        if (cancelled := self._cancelled(polynomial)) is not polynomial:
+            return self.is_positive(cancelled)
         if self.sign(polynomial) and all(len(x) == 1 and self.nodes[x[0]][0] == "choice" for x in polynomial.terms):
             return self.any(self._choice_is_positive(x[0]) for x in polynomial.terms)  # as in a count, or total envy
         return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def _cancelled(self, polynomial: Polynomial) -> Polynomial:
+        """Without a positive unknown that is a factor of each term, such as a weight."""
+        first, terms = next(iter(polynomial.terms)), polynomial.terms
+        for x in first if len(first) > 1 else ():
+            if self.signs[x] == POSITIVE and self.nodes[x][0] == "unknown" and all(x in key for key in terms):
+                return self.polynomial({key[: (k := key.index(x))] + key[k + 1 :]: c for key, c in terms.items()})
+        return polynomial
 
     def _choice_is_positive(self, choice: int) -> Formula:
         if choice not in self._positive_choices:
