@@ -1,4 +1,4 @@
-"""Each model beside additive goods in the same run. Usage: python benchmarks/models.py [implications|monotone|tables]"""
+"""Each model beside additive goods. Usage: python benchmarks/models.py [implications|monotone|tables]"""
 
 import time
 import tracemalloc

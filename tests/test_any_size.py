@@ -137,7 +137,7 @@ def test_a_lemma_counts_only_where_it_was_proved():
 
 
 @pytest.mark.parametrize(
-    "scope", [{"items": range(1, 4)}, {"items": ANY}, {"items": ANY, "assume": lambda p: p.m <= 3}], ids=str
+    "scope", [{"items": range(1, 4)}, {"items": ANY}, {"items": ANY, "assume": lambda p: p.m <= 3}]
 )
 def test_a_false_claim_is_not_proved_from_itself_in_a_narrower_scope(verdict, scope):
     lemma = always(agents=1, **scope)(lambda p: p.m <= 3)
