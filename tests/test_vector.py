@@ -6,7 +6,8 @@ from random import Random
 import naive
 import numpy as np
 import pytest
-from generating import Generator
+from generating import Generator, statement
+from test_models import MODELS, name, random_rows
 from test_soundness import by_kernel
 
 import checker as c
@@ -14,6 +15,7 @@ from checker.engines.vector import batches, interpreter
 from checker.engines.vector.assisted import AssistedKernel, exact
 from checker.engines.vector.fractions import Quotient, UnsupportedError
 from checker.kernel.values import Table
+from checker.language.rows import mapped
 from checker.language.terms import UndefinedError
 from checker.language.tree import repeated
 
@@ -62,6 +64,30 @@ def test_the_assisted_kernel(monkeypatch):
         assert value == by_kernel(node, table), (seed, table)
         helped += kernel.trusted_numpy
     assert helped > 50
+
+
+@pytest.mark.parametrize("model", MODELS, ids=name)
+def test_every_model(model, monkeypatch, seeds=16):
+    monkeypatch.setattr(AssistedKernel, "worthwhile", 0)
+    first, compared = 1000 * MODELS.index(model), 0
+    for seed in range(first, first + seeds):
+        random, node = Random(seed), statement(seed, model=model)
+        unit = random.choice([1, Fraction(1, 3), 2**61 - 1])
+        tables = [[mapped(row, Fraction(unit).__mul__) for row in random_rows(random, model, 2, 3)] for _ in range(3)]
+        running = interpreter.Interpreter(batches.Tables.of(tables), repeated(node), lambda: None)
+        try:
+            value = running.evaluate(node, running.root, {})
+        except UnsupportedError:
+            continue
+        compared += 1
+        expected = [by_kernel(node, table) for table in tables]
+        assert list(np.broadcast_to(value, 3)) == expected, (seed, tables)
+        assert AssistedKernel(Table.of(tables[0]), remember=repeated(node)).evaluate(node, {}) == expected[0]
+    assert compared > seeds / 3
+
+
+def test_a_sum_of_chores_beyond_int64():
+    assert exact(batches.Tables(np.array([[[-(2**62)] * 3 + [0]]])).value(0, 0, 15), 0) == -3 * 2**62
 
 
 def test_a_product_beyond_int64(verdict):

@@ -2,7 +2,6 @@
 
 from contextlib import suppress
 from fractions import Fraction
-from math import lcm
 from typing import Any
 
 import numpy as np
@@ -12,8 +11,6 @@ from checker.engines.vector.fractions import Quotient, UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.evaluation import Kernel, Scope
 from checker.kernel.values import INFINITY, Assignment, Table, rational
-from checker.language.models import GOODS
-from checker.language.rows import Row
 from checker.language.scope import Size, effort
 from checker.language.tree import (
     AGENTS,
@@ -71,12 +68,8 @@ class AssistedKernel(Kernel):
         tables |= {self.problem} if node.on_input else set()
         if len(tables) != 1 or mentions(node, "bids", "table") or (table := tables.pop()).m != table.columns:
             raise UnsupportedError("it involves several tables")
-        if (node.model or GOODS).sign < 1 or any(isinstance(row, Row) or min(row) < 0 for row in table.rows):
-            raise UnsupportedError("it is not of additive goods")
         if table not in self._interpreters:
-            scale = lcm(*(int(entry.denominator) for row in table.rows for entry in row))
-            entries = np.array([[[int(entry * scale) for entry in row] for row in table.rows]], object)
-            self._interpreters = {table: Interpreter(Tables(entries, scale), self.remember, self.tick)}
+            self._interpreters = {table: Interpreter(Tables.of([table.rows]), self.remember, self.tick)}
         interpreter = self._interpreters[table]
         interpreter.root = root = Batch(1) if len(interpreter.root.known) > 10_000 else interpreter.root
         return table, interpreter, {v: (_lifted(scope[v], v.sort), root) for v in node.free}

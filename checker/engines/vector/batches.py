@@ -1,14 +1,15 @@
 """A batch is many scopes at once. Each of its rows continues one row of the batch that it came from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import count
-from math import gcd
+from math import gcd, lcm
 from typing import Any
 
 import numpy as np
 
 from checker.engines.vector.fractions import Quotient, UnsupportedError, Whole, whole
+from checker.language.rows import bundles_of, sums_by_bundle, weight_of
 
 MOST_ROWS = 1 << 15
 _BITS = 12  # items in one table of subset sums
@@ -54,20 +55,41 @@ class Batch:
 
 
 class Tables:
-    """Integer tables of one size, which stand for utilities after division by `scale`."""
+    """Integer tables of one size, which stand for values and weights after division by `scale`.
 
-    def __init__(self, entries: Any, scale: int = 1) -> None:
-        self.count, self.n, self.m = entries.shape
+    An entry is for an item, or with `by_bundle` for a bit mask. Without `weights`, each is 1.
+    """
+
+    def __init__(self, entries: Any, scale: int = 1, by_bundle: bool = False, weights: Any = None) -> None:
+        self.count, self.n, width = entries.shape
+        self.m: int = width.bit_length() - 1 if by_bundle else width
         if max(self.n, self.m) > _MOST_BITS:
             raise UnsupportedError("too many agents or items")
-        self.most, self.scale = int(entries.max()), whole(scale)
-        self.entries = entries.astype(object if self.most * self.m >= 2**62 else np.int64)
-        self._sums = []
-        for start in range(0, self.m, _BITS):
+        self.most, self.scale = max(int(entries.max()), -int(entries.min())), whole(scale)
+        entries = entries.astype(object if self.most * self.m >= 2**62 else np.int64)
+        self.entries = entries[:, :, 1 << np.arange(self.m)] if by_bundle else entries
+        self._heaviest = 1 if weights is None else int(weights.max())
+        self._weights = None if weights is None else weights.astype(object if self._heaviest >= 2**62 else np.int64)
+        self._sums = [np.ascontiguousarray(entries)] if by_bundle else []
+        for start in () if by_bundle else range(0, self.m, _BITS):
             sums = np.zeros((self.count, self.n, 1), self.entries.dtype)
             for item in range(start, min(start + _BITS, self.m)):
                 sums = np.concatenate([sums, sums + self.entries[:, :, item : item + 1]], axis=2)
             self._sums.append(sums)
+
+    @classmethod
+    def of(cls, tables: Sequence[Sequence[Sequence[Any]]]) -> "Tables":
+        """From rational tables of one size, with their bundles and weights."""
+        rows = [row for table in tables for row in table]
+        by_bundle = any(map(bundles_of, rows))
+        numbers = [[*(bundles_of(r) or (sums_by_bundle(r) if by_bundle else r)), weight_of(r) or 1] for r in rows]
+        scale = lcm(*(int(x.denominator) for row in numbers for x in row))
+        scaled = np.array([[int(x * scale) for x in row] for row in numbers], object)
+        scaled = scaled.reshape(len(tables), len(tables[0]), -1)
+        return cls(scaled[:, :, :-1], scale, by_bundle, scaled[:, :, -1])
+
+    def entitlement(self, table: Any, agent: int) -> Quotient:
+        return Quotient.of(1) if self._weights is None else self._number(self._weights[table, agent], self._heaviest)
 
     def _number(self, values: Any, bound: int) -> Quotient:
         return Quotient(Whole(values if isinstance(values, np.ndarray) else int(values), bound), self.scale)

@@ -9,6 +9,7 @@ import numpy as np
 from checker.engines.vector import fractions as q
 from checker.engines.vector.batches import MOST_ROWS, Batch, Bundles, Tables, allocation_blocks, take
 from checker.engines.vector.fractions import Quotient, UnsupportedError
+from checker.language.models import GOODS
 from checker.language.terms import COMPARISONS
 from checker.language.tree import AGENTS, ITEMS, NUMBER, Node
 
@@ -19,23 +20,7 @@ Undecided = Callable[[], Any] | None
 _FOLDS = {"total": q.add, "product": q.multiply, "smallest": q.least, "largest": q.greatest}
 _MOST_SUBSET_ITEMS = 26
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
-REFUSED = frozenset(
-    {
-        "eps",
-        "table",
-        "bids",
-        "greedy",
-        "algorithm",
-        "reports",
-        "misreports",
-        "given",
-        "weight",
-        "entitlement",
-        "union",
-        "intersection",
-        "difference",
-    }
-)
+REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"})
 
 
 class Interpreter:
@@ -136,6 +121,19 @@ class Interpreter:
             batch.known[key] = self.tables.value(table, agent, items), items
         return batch.known[key][0]
 
+    def op_entitlement(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        table, agent = self.table(node.args[0], batch, scope), self.somebody(node.args[1], batch, scope)
+        listed = (node.model or GOODS).listed_weights
+        if len(listed) not in (0, self.tables.n):
+            raise UnsupportedError("weights for another number of agents")
+        weights = [*map(Quotient.of, listed)] or [self.tables.entitlement(table, i) for i in range(self.tables.n)]
+        own = weights[0]
+        for i, weight in enumerate(weights[1:], 1):
+            own = q.select(agent == i, weight, own)
+        return q.divide(own, reduce(q.add, weights)) if node.op == "weight" else own
+
+    op_weight = op_entitlement
+
     def op_allocate(self, node: Node, batch: Batch, scope: Scope) -> Any:
         if len(node.data) != self.tables.n or any(o >= self.tables.m for bundle in node.data for o in bundle):
             raise UnsupportedError("an allocation of another size")
@@ -160,6 +158,12 @@ class Interpreter:
 
     def op_listed(self, node: Node, batch: Batch, scope: Scope) -> Any:
         return reduce(int.__or__, [1 << item for item in self.arguments(node, batch, scope)], 0)
+
+    def op_union(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        left, right = self.arguments(node, batch, scope)
+        return left | right if node.op == "union" else left & (right if node.op == "intersection" else ~right)
+
+    op_intersection = op_difference = op_union
 
     def op_bundle(self, node: Node, batch: Batch, scope: Scope) -> Any:
         bundles, agent = self.evaluate(node.args[0], batch, scope), self.somebody(node.args[1], batch, scope)
