@@ -186,7 +186,7 @@ def only_the_zero_table(question: Question, sizes: Sequence[Size], deadline: Dea
     assert question.assumption is not None
     assumed, found = Question(question.assumption, use_z3=False), []
     for size in sizes:
-        zeros, ones = (Table([[rational(k)] * size.items] * size.agents) for k in (0, 1))
+        zeros, ones = (Table([[rational(k)] * size.items] * size.agents) for k in (0, question.model.sign or 1))
         with suppress(GaveUpError):
             if assumed.witness(zeros, [], deadline) and not assumed.witness(ones, [], deadline):
                 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
