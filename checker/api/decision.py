@@ -11,6 +11,7 @@ import click
 from checker.deciding.results import Result
 from checker.language import families
 from checker.language.problems import Problem
+from checker.records.tables import bundle_values, weights_in
 from checker.reporting import audit, documents, html, hunts, terminal
 
 _RECURSION = 10_000
@@ -57,7 +58,10 @@ class Decision:
 
     def _problem(self, rows: families.Entries) -> Problem:
         interval = self._result.witness and self._result.witness.eps
-        return Problem(families.at(rows, (interval[0] + interval[1]) / 2) if interval else rows)
+        rows = families.at(rows, (interval[0] + interval[1]) / 2) if interval else rows
+        model = self._result.claim.model
+        table = rows if model.additive else map(bundle_values, rows)
+        return Problem(table, values=model.values, additive=model.additive, weights=weights_in(rows, model) or None)
 
     def as_dict(self) -> dict[str, Any]:
         """The claim's entry in the output of --json."""

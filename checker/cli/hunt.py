@@ -14,7 +14,9 @@ from checker.language.errors import ClaimError
 @click.argument("paths", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @options.containing
 @click.option("--agents", type=options.Counts(), help="As in 2-4. By default, up to 4 or one past the claim's.")
-@click.option("--items", type=options.Counts(), help="As in 1-8. By default, up to 8 or two past the claim's.")
+@click.option(
+    "--items", type=options.Counts(), help="As in 1-8. By default, up to 8 (non-additive: 6) or past the claim's."
+)
 @click.option(
     "--budget",
     default=60.0,

@@ -40,11 +40,18 @@ class Journal(Protocol):
 def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | None) -> Claim:
     """The claim at the sizes to hunt. By default they reach past its own."""
     own_agents, own_items = zip(*[Size(n or 1, m or 1) for n, m in claim.spans] or claim.sizes, strict=True)
-    sizes = smallest_first(
+    model = claim.model
+    most_items = max(8, max(own_items) + 2) if model.additive else max(6, max(own_items) + 1)
+    asked = [
         Size(n, m)
         for n in agents or range(min(own_agents), min(64, max(4, max(own_agents) + 1)) + 1)
-        for m in items or range(min(own_items), min(64, max(8, max(own_items) + 2)) + 1)
-    )
+        for m in items or range(min(own_items), min(64, most_items) + 1)
+    ]
+    if not (sizes := smallest_first(size for size in asked if model.fits(*size))):
+        try:
+            model.check_size(*asked[0])
+        except ClaimError as error:
+            raise ClaimError(error.message, claim.where) from None
     if claim.spans and not (agents or items):
         sizes = smallest_first([*sizes, *claim.sizes])
     roots = [root for root in (claim.statement, claim.assumption) if root]

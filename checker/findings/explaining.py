@@ -13,6 +13,7 @@ from checker.kernel.values import Assignment, Lottery, Table
 from checker.language import printing
 from checker.language.families import InEps
 from checker.language.printing import Math, Names
+from checker.language.rows import bundles_of
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import (
     ALLOCATION,
@@ -31,6 +32,7 @@ from checker.language.tree import (
 _MOST_STEPS = 60
 _MOST_LISTED = 9
 _WIDEST_LINE = 100
+_WORKED_OUT = ("named", "value", "utility", "total", "count", "weight", "entitlement")
 
 
 @dataclass(frozen=True)
@@ -179,10 +181,17 @@ class _Explainer:
         parts: list[str | Math] = [printing.formula(variable, at.names), " = ", self._shown(member, variable.sort)]
         if variable.sort == ALLOCATION:
             rows = member.table.rows
-            worth = [self.kernel.sum([rows[i][o] for o in member.bundle(i)]) for i in range(len(rows))]
+            worth = [self._worth(row, member.bundle(i)) for i, row in enumerate(rows)]
             by = "" if member.table is self.kernel.problem else " by the bids"
             parts += [", worth ", _sequence("", [self._number(x) for x in worth], ""), by]
+        if variable.sort == PROBLEM and bundles_of(member.rows[0]):
+            parts.append(" on single items")
         return parts
+
+    def _worth(self, row: tuple[Any, ...], items: tuple[int, ...]) -> Any:
+        if bundles := bundles_of(row):
+            return bundles[sum(1 << o for o in items)]
+        return self.kernel.sum([row[o] for o in items])
 
     def _shown(self, value: Any, sort: str) -> Math:
         if sort.endswith("*"):
@@ -225,7 +234,7 @@ class _Explainer:
             return
         over_allocations = node.op in ("smallest", "largest", "expected") and node.args[0].sort == ALLOCATIONS
         numbers = [arg for arg in node.args[node.op == "named" :] if arg.sort == NUMBER]
-        if not top and (over_allocations or node.op in ("named", "value", "utility", "total", "count")):
+        if not top and (over_allocations or node.op in _WORKED_OUT):
             self.say(at, *self._equation(node, value, at))
             at = at.deeper()
         if over_allocations:

@@ -8,6 +8,7 @@ from checker.engines.bounds import Extended
 from checker.findings.steps import Explanation
 from checker.language.cases import Case, Interval
 from checker.language.families import Entries, InEps
+from checker.language.models import GOODS, Model
 from checker.language.runs import Records
 from checker.language.scope import Size
 
@@ -36,6 +37,7 @@ class Finding:
     value: Extended | None = None  # of a worst case, here or in the limit
     formula: InEps | None = None  # that tends to the value
     runs: Mapping[str, Records] = field(default_factory=dict)  # what each algorithm returned, by its token
+    model: Model = GOODS  # set when it is shown
 
     @property
     def size(self) -> Size:

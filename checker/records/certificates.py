@@ -7,16 +7,18 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
 
-from checker.language.cases import Case, read_case
+from checker.language.cases import Case
 from checker.language.claims import VERDICTS, Claim, Kind, read_supremum
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import exact
 from checker.language.families import Entries
 from checker.language.files import read_at_most
 from checker.language.limits import MAX_CERTIFICATE_BYTES
+from checker.language.models import GOODS, Model, restore_model
 from checker.language.scope import Size, Span, check_enumerable, check_fits, read_counts, smallest_first
 from checker.language.storing import restore
 from checker.language.tree import NUMBER, TRUTH, Node, mentions
+from checker.records.tables import read_stored
 
 FORMATS = 1, 2
 OF_FORMAT_2 = "spans", "lemmas", "using"
@@ -48,10 +50,12 @@ class Certificate:
         if (stored := self.document.get(key)) is None:
             return None
         try:
-            case = _case(stored)
-            further = [
-                read_case(stored["utilities"], bids, stored.get("eps")).bids for bids in stored.get("further_bids", [])
-            ]
+            case, model = _case(stored, self.claim.model), self.claim.model
+            listed = stored.get("further_bids", [])
+            by_bundle = stored.get("further_bid_bundle_values", [None] * len(listed))
+            if len(listed) != len(by_bundle):
+                raise ClaimError("`further_bid_bundle_values` needs a table for each of `further_bids`")
+            further = [read_stored(stored, model, *bids).bids for bids in zip(listed, by_bundle, strict=True)]
             at_eps = exact(stored["at_eps"]) if "at_eps" in stored else None
         except (ClaimError, TypeError) as error:
             raise WrongError(f"its {key.replace('_', ' ')} is not valid: {getattr(error, 'message', error)}") from None
@@ -97,8 +101,19 @@ def _field(document: Any, key: str, kind: Any) -> Any:
     return document.get(key)
 
 
-def _case(stored: Any) -> Case:
-    return read_case(_field(stored, "utilities", list), _field(stored, "bids", list | None), stored.get("eps"))
+def _case(stored: Any, model: Model) -> Case:
+    _field(stored, "utilities", list)
+    return read_stored(stored, model, _field(stored, "bids", list | None), stored.get("bid_bundle_values"))
+
+
+def _model(document: dict[str, Any], statement: Node) -> Model:
+    """That of the statement, which is what gets checked. The field only repeats it."""
+    model = statement.model or GOODS
+    if model != GOODS and document["format"] == 1:
+        raise ClaimError("a statement in this model needs format 2")
+    if (restore_model(document["model"]) if "model" in document else GOODS) != model:
+        raise ClaimError("`model` is not the model of the statement")
+    return model
 
 
 def _sizes(document: dict[str, Any], key: str) -> tuple[Size, ...]:
@@ -127,7 +142,7 @@ def _using(document: dict[str, Any], available: int) -> tuple[int, ...]:
     return tuple(dict.fromkeys(using))
 
 
-def _lemma(stored: Any, position: int, where: Location) -> Certificate:
+def _lemma(stored: Any, position: int, where: Location, model: Model) -> Certificate:
     """As the certificate of an @always claim whose scope is just where it is said to be proved."""
     try:
         sizes, spans = _sizes(stored, "sizes_proved"), _spans(stored, "proved_in_general")
@@ -136,6 +151,10 @@ def _lemma(stored: Any, position: int, where: Location) -> Certificate:
             raise ClaimError("it uses eps or an algorithm")
         if not (sizes or spans):
             raise ClaimError("it is proved nowhere")
+        if (statement.model or GOODS) != model:
+            raise ClaimError("the model is not that of the claim")
+        for agents, items in (*sizes, *spans):
+            model.check_size(agents, items)
         name, using = _field(stored, "name", str), _using(stored, position)
     except ClaimError as error:
         raise ClaimError(f"in lemma {position}, {error.message}") from None
@@ -158,7 +177,6 @@ def _roots(document: dict[str, Any], kind: str) -> tuple[Node, Node | None]:
 
 def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     kind, verdict, sizes = _field(document, "kind", str), _field(document, "verdict", str), _sizes(document, "sizes")
-    cases = tuple(map(_case, _field(document, "cases", list)))
     is_first = document["format"] == 1
     if is_first and (misplaced := [key for key in OF_FORMAT_2 if key in document]):
         raise ClaimError(f"`{misplaced[0]}` needs format 2")
@@ -166,10 +184,14 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     spans, in_general = _spans(general, "spans"), _spans(general, "proved_in_general")
     if kind not in get_args(Kind) or verdict not in VERDICTS or not (sizes or spans):
         raise ClaimError("its kind, verdict or sizes are none that a claim can have")
-    lemmas = tuple(_lemma(stored, k, where) for k, stored in enumerate(_field(general, "lemmas", list)))
+    roots = statement, assumption = _roots(document, kind)
+    model = _model(document, statement)
+    for agents, items in (*sizes, *spans, *in_general):
+        model.check_size(agents, items)
+    cases = tuple(_case(stored, model) for stored in _field(document, "cases", list))
+    lemmas = tuple(_lemma(stored, k, where, model) for k, stored in enumerate(_field(general, "lemmas", list)))
     if kind == "example" and (spans or in_general or lemmas):
         raise ClaimError("an example has no general proof and no lemmas")
-    roots = statement, assumption = _roots(document, kind)
     if len(cases) > {"always": 0, "example": len(cases)}.get(kind, 1) or (kind == "example" and not cases):
         raise ClaimError("the given tables do not suit the claim's kind")
     for root in filter(None, roots):

@@ -7,9 +7,9 @@ from checker.language.tree import mentions, walk
 from checker.records.certificates import OF_FORMAT_2, Certificate
 
 OF_A_WORST_CASE = ("equals", "value", "lower", "upper", "attained", "attained_by")
-_OF_A_TABLE = ("utilities", "bids", "eps")
+_OF_A_TABLE = ("utilities", "bids", "eps", "weights", "bundle_values", "bid_bundle_values")
 _CHECKED = {
-    *("format", "kind", "verdict", "statement", "sizes", "cases", "sizes_proved", "sizes_empty"),
+    *("format", "kind", "model", "verdict", "statement", "sizes", "cases", "sizes_proved", "sizes_empty"),
     *("witness", "rejected_witness", *OF_A_WORST_CASE),
     *("proved_in_general", *OF_FORMAT_2),
 }
@@ -27,11 +27,9 @@ def never_checked(certificate: Certificate) -> list[str]:
         found += _others(f"cases[{number}].", case, _OF_A_TABLE)
     for key in ("witness", "rejected_witness", "attained_by"):
         stored = document.get(key)
-        known = [*_OF_A_TABLE, "further_bids", "at_eps", "fails_for", "formula"]
+        known = [*_OF_A_TABLE, "further_bids", "further_bid_bundle_values", "at_eps", "fails_for", "formula"]
         if claim.kind == "worst_case":  # a value is worked out from the utilities alone
-            known = [
-                name for name in known if "bids" not in name or not (isinstance(stored, dict) and stored.get(name))
-            ]
+            known = [name for name in known if "bid" not in name or not (isinstance(stored, dict) and stored.get(name))]
         found += _others(f"{key}.", stored, known)
     for number, lemma in enumerate(document.get("lemmas", ())):
         found += _others(f"lemmas[{number}].", lemma, _OF_A_LEMMA)

@@ -36,6 +36,8 @@ class GeneralProofs:
     def witness(self, span: Span, deadline: Deadline) -> Witness | None:
         """None if the span provably has none. A proof of a wider span serves, and is often the quicker one."""
         ways = list(dict.fromkeys([span, Span(span.agents, None), Span(None, span.items), Span(None, None)]))
+        if self.question.model.listed_weights:  # they fix the number of agents
+            ways = [way for way in ways if way.agents == span.agents]
         seconds = _FIRST_TURN
         while not within(self.proved, span):
             if span in self._refuted:

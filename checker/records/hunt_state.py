@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from checker.deciding import tasks
 from checker.deciding.size_survey import Survey
@@ -19,12 +19,16 @@ from checker.engines.budget import GaveUpError
 from checker.engines.question import Question
 from checker.engines.smt import shortcuts
 from checker.kernel.witness import Witness
-from checker.language.cases import read_case
 from checker.language.errors import ClaimError, Location
-from checker.language.exact import read_rows, utility
+from checker.language.exact import Rows, exact
+from checker.language.families import Entries
 from checker.language.files import locked, read_at_most, write_atomically
+from checker.language.models import Model
+from checker.language.rows import weight_of, weighted
 from checker.language.scope import Size, smallest_first
 from checker.language.storing import store
+from checker.language.valuations import read_table
+from checker.records.tables import as_text, by_bundle, extras, read_stored
 
 # The names of cases are part of the format: a release that changes what one means must raise it.
 FORMAT = 1
@@ -142,7 +146,7 @@ def _ceiling(known: Record) -> Fraction | float:
 
 
 def _measured(worst: WorstCase, stored: Record) -> Bound | None:
-    case = read_case(stored["utilities"], None, stored["eps"])
+    case = read_stored(stored, worst.objective.anything.model)
     with suppress(GaveUpError):
         return worst.settings.crew.run(tasks.measure, worst.objective, case, seconds=_SECONDS_TO_CONFIRM)
     return None
@@ -158,8 +162,8 @@ def _name(size: Size) -> str:
     return f"{size.agents}x{size.items}"
 
 
-def _written(rows: Any) -> list[list[str]]:
-    return [[str(entry) for entry in row] for row in rows]
+def _written(rows: Entries, model: Model) -> Record:
+    return {"utilities": as_text(rows), **extras(rows, model)}
 
 
 def _record_survey(survey: Survey, record: Record) -> None:
@@ -175,7 +179,9 @@ def _record_survey(survey: Survey, record: Record) -> None:
                 "grid": list(survey.cursors.get(size, (1, 0))),
             }
     if witness := survey.witness:
-        record["witness"] = {"utilities": _written(witness.utilities), "lies": list(map(_written, witness.lies))}
+        model = survey.question.model
+        lies = map(as_text if model.additive else by_bundle, witness.lies)
+        record["witness"] = _written(witness.utilities, model) | {"lies": list(lies)}
 
 
 def _restore_survey(survey: Survey, record: Record) -> None:
@@ -189,9 +195,11 @@ def _restore_survey(survey: Survey, record: Record) -> None:
             survey.tested[size] = int(known["tables_tested"])
             survey.cursors[size] = int(known["grid"][0]), int(known["grid"][1])
     if stored := record["witness"]:
-        witness = Witness(
-            read_rows(stored["utilities"], utility), tuple(read_rows(lie, utility) for lie in stored["lies"]), False
-        )
+        model = survey.question.model
+        utilities = read_stored(stored, model).utilities
+        weights = list(map(weight_of, utilities))
+        lies = (tuple(map(weighted, read_table(lie, exact, model), weights)) for lie in stored["lies"])
+        witness = Witness(cast(Rows, utilities), tuple(lies), False)
         question = survey.question.assisted_at(witness.size, 10**6)
         with suppress(GaveUpError):  # it counts only if the kernel accepts it again
             survey.offer(survey.settings.crew.run(tasks.confirm, question, witness, seconds=_SECONDS_TO_CONFIRM))
@@ -202,13 +210,13 @@ def _record_worst_case(worst: WorstCase, record: Record) -> None:
         if ceiling < math.inf:
             record["sizes"][_name(size)] = {"ceiling": None if ceiling == -math.inf else str(ceiling)}
     if worst.best:
-        case = worst.best.case
-        record["witness"] = {"utilities": _written(case.utilities), "eps": case.eps and list(map(str, case.eps))}
+        case, model = worst.best.case, worst.objective.anything.model
+        record["witness"] = _written(case.utilities, model) | {"eps": case.eps and list(map(str, case.eps))}
 
 
 def _restore_worst_case(worst: WorstCase, record: Record) -> None:
     for size in worst.ceilings:
         if known := record["sizes"].get(_name(size)):
             worst.ceilings[size] = _ceiling(known)
-    if (stored := record["witness"]) and read_case(stored["utilities"], None, stored["eps"]).size in worst.ceilings:
+    if (stored := record["witness"]) and read_stored(stored, worst.objective.anything.model).size in worst.ceilings:
         worst.offer(_measured(worst, stored))

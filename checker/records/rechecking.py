@@ -12,6 +12,7 @@ from checker.engines.question import Question
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_ENUMERATED
+from checker.language.rows import values_of, weight_of
 from checker.language.scope import Size, Span, enumerated, sizes_to_search
 from checker.language.tree import TRUTH, Node
 from checker.records.certificates import Certificate, WrongError
@@ -33,8 +34,10 @@ def _label(span: Span) -> str:
 
 def _require_none(witness: Witness | None, what: str, where: Span) -> None:
     if witness:
-        rows = [[str(entry) for entry in row] for row in witness.utilities]
-        raise WrongError(f"{what} at {_label(where)}, but the kernel accepts {rows}".replace("'", ""))
+        rows = [[str(entry) for entry in values_of(row)] for row in witness.utilities]
+        weights = [str(weight) for weight in map(weight_of, witness.utilities) if weight is not None]
+        table = str(rows) + f" with the weights {weights}" * bool(weights)
+        raise WrongError(f"{what} at {_label(where)}, but the kernel accepts {table}".replace("'", ""))
 
 
 class Recheck:

@@ -7,7 +7,9 @@ from importlib.metadata import version
 from checker.deciding.results import Result
 from checker.language import printing
 from checker.language.claims import Claim
+from checker.language.models import GOODS, Model
 from checker.language.printing import Math
+from checker.language.tree import Node
 from checker.loading.claim_files import ClaimFile
 from checker.reporting import sources, wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
@@ -20,7 +22,7 @@ _GROUPS = {
     "proved": "What holds, in the scope shown",
 }
 _PREAMBLE = (
-    f"A statement about all problems is proved for all {wording.UTILITIES} at the sizes shown, and at no others. "
+    "A statement about all problems is proved for all {} at the sizes shown, and at no others. "
     "Any number means every number from 1 up, by a general proof. "
     "A size is written as agents × items. Every table in this report was evaluated in exact arithmetic. A repaired "
     "statement is true, but needed another witness than its author's."
@@ -34,10 +36,13 @@ def blocks(title: str, files: list[ClaimFile], results: list[Result], added: Ite
     if standings := sources.standings(results, (each for file in files if file.claims for each in file.unchecked)):
         lines = [Row((each.source, each.words, each.details)) for each in standings]
         yield Grid(("Source", "At the sizes checked", "Its claims"), (0.19, 0.27, 0.45), lines)
-    yield Paragraph(_PREAMBLE)
+    yield Paragraph(_PREAMBLE.format(wording.utilities_of_all(results)))
     for verdict, heading in _GROUPS.items():
         if chosen := [result for result in results if result.verdict == verdict]:
-            rows = [Row((r.claim.source or "", _words(r.claim), _scope(r)), anchors[id(r)]) for r in chosen]
+            rows = [
+                Row((r.claim.source or "", _words(r.claim), _scope(r) + wording.in_model(r.claim)), anchors[id(r)])
+                for r in chosen
+            ]
             yield Heading(2, heading)
             yield Grid(
                 ("Source", "Statement", "Shown by" if verdict == "refuted" else "Scope"), (0.19, 0.52, 0.2), rows
@@ -104,9 +109,15 @@ def claim_blocks(result: Result, anchor: str = "", hunted: bool = False) -> Iter
 
 
 def _definitions(claims: list[Claim]) -> Iterator[Block]:
-    roots = [root for claim in claims for root in (claim.statement, claim.assumption) if root]
-    if found := printing.definitions(*roots):
+    by_model: dict[Model, list[Node]] = {}
+    for claim in claims:
+        by_model.setdefault(claim.model, []).extend(filter(None, [claim.statement, claim.assumption]))
+    found = {model: some for model, roots in by_model.items() if (some := printing.definitions(*roots))}
+    if found:
         yield Heading(2, "Definitions")
         yield Paragraph("Each notion as it was checked, printed from the same terms that the engines read.")
-        for call, body in sorted(found):
+    for model, definitions in found.items():
+        if list(by_model) != [GOODS]:
+            yield Paragraph(f"For {wording.model_name(model)}:")
+        for call, body in sorted(definitions):
             yield Formula(Math(f"{call.text} := {body.text}", f"{call.latex} := {body.latex}"))

@@ -11,6 +11,7 @@ from checker.deciding.results import Result
 from checker.language.claims import Claim
 from checker.language.exact import Rows
 from checker.language.files import write_atomically
+from checker.language.models import GOODS
 from checker.language.runs import Run
 from checker.language.scope import Size, Span
 from checker.language.storing import store
@@ -32,9 +33,9 @@ def certificate(result: Result) -> str:
         **{key: value for key, value in claim_document(result).items() if key not in _INCIDENTAL},
         "words": claim.words,
         "sizes": sorted({*claim.sizes, *result.coverage.proved}),
-        "cases": list(map(case_document, claim.cases)),
+        "cases": [case_document(case, claim.model) for case in claim.cases],
         "equals": extended(claim.equals),
-        "attained_by": attained_by and case_document(attained_by.case),
+        "attained_by": attained_by and case_document(attained_by.case, claim.model),
         "statement": store(claim.statement, claim.assumption, runs=runs),
     }
     if claim.has_algorithm and result.witness and claim.kind != "worst_case":
@@ -45,9 +46,13 @@ def certificate(result: Result) -> str:
         document["proved_in_general"] = as_listed(general)
     lemmas = _Lemmas(result)
     using = lemmas.used_by(result)
-    if claim.spans or using or oversized(claim):  # a reader of format 1 would misread or refuse it
+    if (
+        claim.spans or using or oversized(claim) or claim.model != GOODS
+    ):  # a reader of format 1 would misread or refuse it
         document |= {"format": 2, "proved_in_general": as_listed(general), "spans": as_listed(claim.spans)}
         document |= {"lemmas": lemmas.stored, "using": using}
+    else:
+        del document["model"]
     return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
 
 
@@ -60,7 +65,8 @@ class _Lemmas:
         self._sizes = set(result.claim.sizes)  # a proof at any other single size is of no use to it
 
     def used_by(self, result: Result) -> list[int]:
-        for_lemmas = (self._position(lemma) for lemma in result.lemmas if not lemma.claim.has_algorithm)
+        usable = (x for x in result.lemmas if not x.claim.has_algorithm and x.claim.model == result.claim.model)
+        for_lemmas = map(self._position, usable)
         return [position for position in for_lemmas if position is not None]
 
     def _position(self, lemma: Result) -> int | None:

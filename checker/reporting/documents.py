@@ -9,40 +9,42 @@ from typing import Any
 from checker.deciding.results import Result, Supremum
 from checker.findings.finding import Finding
 from checker.language.cases import Case
-from checker.language.families import Entries
+from checker.language.models import Model
+from checker.records.tables import as_text, by_bundle, extras
 from checker.reporting import scopes, wording
 
 FORMAT = 1
-
-
-def _rows(rows: Entries) -> list[list[str]]:
-    return [[str(entry) for entry in row] for row in rows]
 
 
 def extended(number: Fraction | float | None) -> str | None:
     return None if number is None else "unbounded" if number == math.inf else str(number)
 
 
-def case_document(case: Case) -> dict[str, Any]:
-    document = {"utilities": _rows(case.utilities), "bids": case.bids and _rows(case.bids)}
+def case_document(case: Case, model: Model) -> dict[str, Any]:
+    document = {"utilities": as_text(case.utilities), "bids": case.bids and as_text(case.bids)}
+    document |= extras(case.utilities, model)
+    if case.bids and not model.additive:
+        document["bid_bundle_values"] = by_bundle(case.bids)
     return document | ({"eps": list(map(str, case.eps))} if case.eps else {})
 
 
-def witness_document(finding: Finding | None) -> dict[str, Any] | None:
+def witness_document(finding: Finding | None, model: Model) -> dict[str, Any] | None:
     if finding is None:
         return None
-    document = case_document(Case(finding.utilities, finding.lies[0] if finding.lies else None, finding.eps))
-    if finding.lies[1:]:
-        document["further_bids"] = list(map(_rows, finding.lies[1:]))
+    document = case_document(Case(finding.utilities, finding.lies[0] if finding.lies else None, finding.eps), model)
+    if further := finding.lies[1:]:
+        document["further_bids"] = list(map(as_text, further))
+        if not model.additive:
+            document["further_bid_bundle_values"] = list(map(by_bundle, further))
     if finding.failure:
         document |= {"at_eps": str(finding.failure.at), "fails_for": finding.failure.region}
     return document | ({"formula": str(finding.formula)} if finding.formula else {})
 
 
-def _rejected(finding: Finding | None) -> dict[str, Any] | None:
+def _rejected(finding: Finding | None, model: Model) -> dict[str, Any] | None:
     if finding and finding.failure:
-        return case_document(finding.failure.family) | {"fails_for": finding.failure.region}
-    return witness_document(finding)
+        return case_document(finding.failure.family, model) | {"fails_for": finding.failure.region}
+    return witness_document(finding, model)
 
 
 def _supremum(result: Result) -> dict[str, Any]:
@@ -60,6 +62,7 @@ def claim_document(result: Result) -> dict[str, Any]:
         "file": claim.where.file,
         "line": claim.where.line,
         "kind": claim.kind,
+        "model": claim.model.stored(),
         "source": claim.source,
         "verdict": result.verdict,
         "expected": claim.expect,
@@ -69,8 +72,8 @@ def claim_document(result: Result) -> dict[str, Any]:
         "sizes_empty": sorted(result.coverage.empty),
         "sizes_open": sorted(size for size, _ in result.coverage.open),
         "sizes_tested": sorted(size for size, _ in result.coverage.tested),
-        "witness": witness_document(result.witness),
-        "rejected_witness": _rejected(result.rejected),
+        "witness": witness_document(result.witness, claim.model),
+        "rejected_witness": _rejected(result.rejected, claim.model),
         **_supremum(result),
         "remarks": list(wording.remarks(result)),
     }

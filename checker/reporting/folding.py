@@ -85,7 +85,8 @@ def _by_source(files: list[ClaimFile], results: list[Result], filtered: bool) ->
     standings = sources.standings(results, (each for file in files if file.claims for each in file.unchecked))
     if not standings:
         return
-    yield f"By source, for {wording.UTILITIES} at the sizes checked{', from the chosen claims only' * filtered}:"
+    covered = wording.utilities_of_all(results)
+    yield f"By source, for {covered} at the sizes checked{', from the chosen claims only' * filtered}:"
     names = [terminal.one_line(each.source) for each in standings]
     width, words = min(_WIDEST_SOURCE, max(map(len, names))), max(len(each.words) for each in standings)
     for name, each in zip(names, standings, strict=True):

@@ -3,10 +3,10 @@
 import html
 
 from checker.findings.finding import Finding
-from checker.language.families import Entries
-from checker.language.printing import Math, number
-from checker.reporting import wording
+from checker.language.printing import Math
+from checker.reporting import sheets, wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
+from checker.reporting.sheets import Sheet
 
 _PAGE_STYLE = """
 :root { color-scheme: light dark; }
@@ -49,19 +49,20 @@ def _row(row: Row) -> str:
     return "<tr>" + "".join(f"<td>{cell}</td>" for cell in cells) + "</tr>"
 
 
-def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> str:
-    lines = [f"<tr><th>{title}</th>" + "".join(f"<th>o{o + 1}</th>" for o in range(len(rows[0]))) + "</tr>"]
-    for i, row in enumerate(rows):
-        marks = [' class="owner"' if owners and owners[o] == i else "" for o in range(len(row))]
-        cells = (f"<td{mark}>{number(x).text}</td>" for mark, x in zip(marks, row, strict=True))
-        lines.append(f"<tr><th>a{i + 1}</th>{''.join(cells)}</tr>")
+def _table(sheet: Sheet) -> str:
+    lines = [f"<tr><th>{sheet.title}</th>" + "".join(f"<th>{column.text}</th>" for column in sheet.columns) + "</tr>"]
+    for label, row, marked in sheet.lines:
+        marks = [' class="owner"' * (k in marked) for k in range(len(row))]
+        cells = (f"<td{mark}>{x.text}</td>" for mark, x in zip(marks, row, strict=True))
+        lines.append(f"<tr><th>{label.text}</th>{''.join(cells)}</tr>")
     return f"<table>{''.join(lines)}</table>"
 
 
 def _worked(heading: str, finding: Finding) -> str:
     owners = finding.explanation.owners
     parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
-    parts += [_table(*table) for table in wording.tables(finding)]
+    tables, notes = sheets.of(finding)
+    parts += [*map(_table, tables), *(f"<p>{escape(note)}</p>" for note in notes)]
     for step in wording.steps(finding):
         text = "".join(f"<code>{escape(x.text)}</code>" if isinstance(x, Math) else escape(x) for x in step.parts)
         parts.append(f'<div style="margin-left: {1.2 * step.depth:g}rem">{text}</div>')

@@ -2,14 +2,19 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import click
 
 from checker.deciding.hunt_schedule import Picture, picture
 from checker.deciding.results import Result
-from checker.language.families import Entries
+from checker.findings.finding import Finding
+from checker.language.exact import simplest_between
+from checker.language.families import Entries, Entry, at, varies
+from checker.language.models import Model
 from checker.language.scope import Size
+from checker.records.tables import bundle_values, weights_in
 from checker.reporting import terminal, wording
 
 _MARKS = {"proved": ("P", "green"), "tested": ("t", "yellow"), "found": ("X", "red"), "not reached": (".", None)}
@@ -26,8 +31,22 @@ def grid(cells: Picture) -> Iterator[str]:
     yield "  " + "   ".join(f"{mark} {meaning}" for meaning, (mark, _) in _MARKS.items())
 
 
-def _literal(rows: Entries) -> str:
-    return str([[int(text) if text.isdigit() else text for text in map(str, row)] for row in rows]).replace("'", '"')
+def _literal(entries: Sequence[Entry]) -> str:
+    return "[" + ", ".join(x if x.removeprefix("-").isdigit() else f'"{x}"' for x in map(str, entries)) + "]"
+
+
+def _table(rows: Entries, model: Model) -> str:
+    return "[" + ", ".join(_literal(row if model.additive else bundle_values(row)) for row in rows) + "]"
+
+
+def _with_fixed_weights(witness: Finding, model: Model) -> Finding:
+    """An @example lists its weights, so a family whose weights vary is pinned by one member."""
+    if not (witness.eps and varies((weights_in(witness.utilities, model),))):
+        return witness
+    eps = simplest_between(*witness.eps)
+    value = witness.formula.at(eps) if witness.formula else witness.value
+    lies = tuple(at(lie, eps) for lie in witness.lies)
+    return replace(witness, utilities=at(witness.utilities, eps), lies=lies, eps=None, formula=None, value=value)
 
 
 def pinning_claim(result: Result) -> str | None:
@@ -38,9 +57,13 @@ def pinning_claim(result: Result) -> str | None:
     defined = getattr(claim.definition, "__globals__", {}).get(claim.name) is claim  # and the name was not reused
     imports = ["example"] + ["claim_named"] * (not defined)
     call = f"{claim.name}(p)" if defined else f"claim_named({ascii(claim.name)})(p)"
-    arguments = [_literal(witness.utilities)] + [
-        f"bids={_literal(lie)}" for lie in witness.lies if len(witness.lies) == 1
-    ]
+    model = claim.model
+    witness = _with_fixed_weights(witness, model)
+    arguments = [_table(witness.utilities, model)]
+    arguments += [f"bids={_table(lie, model)}" for lie in witness.lies if len(witness.lies) == 1]
+    arguments += [f'values="{model.values}"'] * (model.sign < 1) + ["additive=False"] * (not model.additive)
+    if weights := weights_in(witness.utilities, model):
+        arguments.append(f"weights={_literal(weights)}")
     if witness.eps:
         imports.append("eps")
         arguments.append(f'eps=("{witness.eps[0]}", "{witness.eps[1]}")')

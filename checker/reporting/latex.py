@@ -3,11 +3,12 @@
 import unicodedata
 
 from checker.findings.finding import Finding
-from checker.language.families import Entries
-from checker.language.printing import Math, number
-from checker.reporting import wording
+from checker.language.printing import Math
+from checker.reporting import sheets, wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Worked
+from checker.reporting.sheets import Sheet
 
+_LINES_ON_A_PAGE = 40
 _OPENING = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,longtable} % all that the body needs
@@ -93,22 +94,26 @@ def escape(text: str) -> str:
     return "".join(map(_character, wording.printable(text).replace("\n", " ")))
 
 
-def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> str:
-    lines = [" & ".join([title, *(f"$o_{{{o + 1}}}$" for o in range(len(rows[0])))]) + r" \\ \hline"]
-    for i, row in enumerate(rows):
-        cells = ((r"\fbox{$%s$}" if owners and owners[o] == i else "$%s$") % number(x).latex for o, x in enumerate(row))
-        lines.append(" & ".join([f"$a_{{{i + 1}}}$", *cells]) + r" \\")
-    return "\n".join([rf"\begin{{tabular}}{{l|{'c' * len(rows[0])}}}", *lines, r"\end{tabular}"])
+def _table(sheet: Sheet) -> str:
+    head = " & ".join([sheet.title, *(f"${column.latex}$" for column in sheet.columns)]) + r" \\ \hline"
+    lines = []
+    for label, row, marked in sheet.lines:
+        cells = ((r"\fbox{$%s$}" if k in marked else "$%s$") % x.latex for k, x in enumerate(row))
+        lines.append(" & ".join([f"${label.latex}$", *cells]) + r" \\")
+    opening = rf"\begin{{tabular}}{{l|{'c' * len(sheet.columns)}}}"
+    pieces = (lines[k : k + _LINES_ON_A_PAGE] for k in range(0, len(lines), _LINES_ON_A_PAGE))
+    return "\\qquad\n".join("\n".join([opening, head, *piece, r"\end{tabular}"]) for piece in pieces)
 
 
 def _worked(heading: str, finding: Finding) -> str:
     owners = finding.explanation.owners
-    tables = [_table(*table) for table in wording.tables(finding)]
+    tables, notes = sheets.of(finding)
     parts = [
         f"{escape(heading)}{' (a box marks the owner)' * bool(owners)}:\\nopagebreak",
         "",
-        "\\qquad\n".join(tables),
+        "\\qquad\n".join(map(_table, tables)),
         "",
+        *(escape(note) + "\n" for note in notes),
     ]
     parts.append(r"\begingroup\small\raggedright\parskip=0pt")
     for step in wording.steps(finding):

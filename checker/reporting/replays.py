@@ -9,6 +9,7 @@ import click
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.printing import bundles, formula
+from checker.language.rows import bundles_of, values_of, weight_of
 from checker.language.tree import walk
 from checker.records.certificates import Certificate, WrongError
 from checker.reporting import wording
@@ -20,10 +21,14 @@ _COLOURS = {"confirmed": "green", "wrong": "red", "unknown": "yellow"}
 
 def _case(case: Case) -> str:
     utilities, bids = (
-        str([list(map(str, row)) for row in rows or ()]).replace("'", "") for rows in (case.utilities, case.bids)
+        str([list(map(str, values_of(row))) for row in rows or ()]).replace("'", "")
+        for rows in (case.utilities, case.bids)
     )
+    weights = [str(weight) for weight in map(weight_of, case.utilities) if weight is not None]
     return (
         utilities
+        + " (by bundle, in the order of bit masks)" * bool(bundles_of(case.utilities[0]))
+        + f" with the weights [{', '.join(weights)}]" * bool(weights)
         + f" with the bids {bids}" * bool(case.bids)
         + (f" for {case.eps[0]} < eps < {case.eps[1]}" if case.eps else "")
     )

@@ -8,9 +8,8 @@ import click
 
 from checker.deciding.results import Result
 from checker.findings.finding import Finding
-from checker.language.families import Entries
-from checker.language.printing import number
-from checker.reporting import wording
+from checker.reporting import sheets, wording
+from checker.reporting.sheets import Sheet
 from checker.reporting.wording import printable
 
 _WIDTH = 100
@@ -20,8 +19,9 @@ def headline(result: Result, hunted: bool = False) -> str:
     claim = result.claim
     colour = "green" if result.as_expected else "yellow" if result.verdict == "unknown" else "red"
     verdict = click.style(result.verdict + wording.expectation(result) * (not hunted), fg=colour, bold=True)
+    model = wording.in_model(claim)
     source = f"  [{one_line(claim.source)}]" if claim.source else ""
-    return f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{source}"
+    return f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{model}{source}"
 
 
 def render(result: Result, hunted: bool = False, shown: list[tuple[str, Finding]] | None = None) -> str:
@@ -54,7 +54,8 @@ def wrapped(text: str, first: int, rest: int) -> list[str]:
 def finding_lines(finding: Finding) -> Iterator[str]:
     """The tables, and the steps that check them."""
     owners = finding.explanation.owners
-    blocks = [_table(*table) for table in wording.tables(finding)]
+    tables, notes = sheets.of(finding)
+    blocks = list(map(_table, tables))
     if owners:
         blocks.append(["", "[ ] marks the owner"])
     widths = [max(map(len, block)) + 6 for block in blocks]
@@ -64,15 +65,17 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield ""
     else:
         yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
+    if notes:
+        yield from (*(line for note in notes for line in wrapped(note, 4, 4)), "")
     for step in wording.steps(finding):
         text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
         yield from wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
 
 
-def _table(title: str, rows: Entries, owners: tuple[int | None, ...] | None) -> list[str]:
-    cells = [[title, *(f"o{o + 1} " for o in range(len(rows[0])))]]
-    for i, row in enumerate([number(x).text for x in row] for row in rows):
-        cells.append([f"a{i + 1}", *(f"[{x}]" if owners and owners[o] == i else f"{x} " for o, x in enumerate(row))])
+def _table(sheet: Sheet) -> list[str]:
+    cells = [[sheet.title, *(f"{column.text} " for column in sheet.columns)]]
+    for label, row, marked in sheet.lines:
+        cells.append([label.text, *(f"[{x.text}]" if k in marked else f"{x.text} " for k, x in enumerate(row))])
     first, *widths = (max(map(len, column)) for column in zip(*cells, strict=True))
     return [
         row[0].ljust(first) + "".join(cell.rjust(width + 2) for cell, width in zip(row[1:], widths, strict=True))

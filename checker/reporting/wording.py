@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from fractions import Fraction
 
 from checker.deciding.results import Result, Supremum
@@ -10,18 +11,49 @@ from checker.engines.budget import OUT_OF_TIME
 from checker.findings.finding import Finding
 from checker.findings.steps import Step
 from checker.language.claims import VERDICTS, Claim
-from checker.language.families import Entries
+from checker.language.models import ANY, GOODS, Model
 from checker.language.printing import number
 from checker.language.scope import Size
 from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
-UTILITIES = "non-negative real utilities"  # what claims range over
+UTILITIES = "non-negative real utilities"  # what claims range over by default
+
+
+def _weights(model: Model) -> str:
+    return "any weights" if model.weights is ANY else f"weights {', '.join(map(str, model.listed_weights))}"
+
+
+def model_name(model: Model) -> str:
+    """As in "non-additive chores with weights 1, 2"."""
+    kind = "non-additive " * (not model.additive) + ("mixed items" if model.values == "mixed" else model.values)
+    return kind + (f" with {_weights(model)}" if model.weights else "")
+
+
+def utilities(model: Model) -> str:
+    """What a claim in this model ranges over."""
+    if model.additive:
+        values = {1: UTILITIES, -1: "non-positive real utilities (chores)", 0: "real utilities of either sign"}
+    else:
+        kinds = {1: " that never fall as a bundle grows", -1: " that never rise as a bundle grows (chores)", 0: ""}
+        values = {sign: f"real values of bundles{kind}" for sign, kind in kinds.items()}
+    return values[model.sign] + (f" (with {_weights(model)})" if model.weights else "")
+
+
+def utilities_of_all(results: list[Result]) -> str:
+    models = {result.claim.model for result in results} or {GOODS}
+    return utilities(models.pop()) if len(models) == 1 else "values in each claim's own model"
 
 
 def covered(claim: Claim) -> str:
     """The utilities that a verdict on this claim speaks of."""
-    return UTILITIES + " that meet the assumption" * bool(claim.assumption)
+    joint = " and" * (not claim.model.additive and claim.model.sign != 0)
+    return utilities(claim.model) + f"{joint} that meet the assumption" * bool(claim.assumption)
+
+
+def in_model(claim: Claim) -> str:
+    """Nothing for the default model."""
+    return f" ({model_name(claim.model)})" * (claim.model != GOODS)
 
 
 def expectation(result: Result) -> str:
@@ -36,7 +68,7 @@ def findings(result: Result) -> Iterator[tuple[str, Finding]]:
     if rejected := result.rejected:
         yield (
             "The author's witness " + ("fails" if rejected.value is None else "falls short") + _eps(rejected),
-            rejected,
+            replace(rejected, model=claim.model),
         )
     if witness := result.witness:
         if claim.kind == "example":
@@ -48,19 +80,13 @@ def findings(result: Result) -> Iterator[tuple[str, Finding]]:
             heading = "The author's witness" if witness.by_author else "The worst that the search found"
         else:
             heading = "The author's witness holds" if witness.by_author else "The search found a witness"
-        yield heading + _eps(witness), witness
+        yield heading + _eps(witness), replace(witness, model=claim.model)
 
 
 def _eps(finding: Finding) -> str:
     if finding.failure:
         return f" for {finding.failure.region}. At ε = {finding.failure.at}"
     return f", for {finding.eps[0]} < ε < {finding.eps[1]}" if finding.eps else ""
-
-
-def tables(finding: Finding) -> list[tuple[str, Entries, tuple[int | None, ...] | None]]:
-    """Each table of a finding, with its title and the owners to mark in it."""
-    lies = [(f"bids {number}" if number > 1 else "bids", lie, None) for number, lie in enumerate(finding.lies, 1)]
-    return [("utilities" if lies else "", finding.utilities, finding.explanation.owners), *lies]
 
 
 def steps(finding: Finding) -> Iterator[Step]:
@@ -113,7 +139,8 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
     if coverage.only_zero:
         where = sizes(coverage.only_zero)
-        yield f"Notice: utilities are not negative, so only the zero table meets the assumption at {where}."
+        why = {1: "utilities are not negative, so ", -1: "chores are not positive, so ", 0: ""}[claim.model.sign]
+        yield f"Notice: {why}only the zero table meets the assumption at {where}."
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
     if any(finding.by_proof for _, finding in findings(result)):
@@ -149,10 +176,12 @@ def _in_general(result: Result) -> Iterator[str]:
             yield f"A general proof shows that no value is above {bound} at {sizes(spans)}."
         elif not claim.spans:
             yield f"A general proof shows the same at {sizes(spans)}."
-    if names := [lemma.claim.name for lemma in result.lemmas]:
+    if names := [lemma.claim.name for lemma in result.lemmas if lemma.claim.model == claim.model]:
         yield f"The proof was given the lemma{'s' * (len(names) > 1)} {', '.join(names)}, proved in this run."
     for lemma, where in result.lemma_gaps:
         why = "it calls an @algorithm" if lemma.claim.has_algorithm else "this run did not prove it there"
+        if lemma.claim.model != claim.model:
+            why = f"it is about {model_name(lemma.claim.model)}, and this claim about {model_name(claim.model)}"
         if not (result.witness and claim.kind != "worst_case"):
             yield f"Notice: the lemma {lemma.claim.name} did not count at {sizes(where)}, as {why}."
     for reason in dict.fromkeys(reason for _, reason in coverage.unproved):
@@ -176,10 +205,11 @@ def printable(text: str) -> str:
 def quantifier(claim: Claim) -> str:
     """The words before a claim's formula."""
     if claim.kind == "example":
-        return f"For the given table{'s' * (len(claim.cases) > 1)}" + (", and every ε:" if claim.cases[0].eps else ":")
+        subject = f"For the given table{'s' * (len(claim.cases) > 1)}{in_model(claim)}"
+        return subject + (", and every ε:" if claim.cases[0].eps else ":")
     opening = {
         "always": "For every problem",
         "sometimes": "For some problem",
         "worst_case": "The supremum over problems",
     }
-    return f"{opening[claim.kind]} of {scopes.of_claim(claim)}:"
+    return f"{opening[claim.kind]} of {scopes.of_claim(claim)}{in_model(claim)}:"

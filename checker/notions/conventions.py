@@ -1,0 +1,25 @@
+"""Where the literature has more than one definition, which one is checked here."""
+
+from collections.abc import Callable
+from typing import Any
+
+from checker.notions import assumptions, fairness, shares
+
+_ZEROS = "An item with a marginal value of 0 is exempt. Papers that count it mean {}."
+_COSTS = "It describes values. A paper on chores that says this of costs means {} here."
+
+CONVENTIONS: dict[Callable[..., Any], str] = {
+    fairness.ef1: "One item is removed in all, not one from each bundle. With weights this is WEF1, not weak WEF1.",
+    fairness.efx: _ZEROS.format("efx0"),
+    fairness.efx0: "An item with a marginal value of 0 counts. Papers that exempt it mean efx.",
+    fairness.eqx: _ZEROS.format("eqx0"),
+    shares.prop1: "Reaching the share is enough; some papers ask for more than the share once the item has moved.",
+    shares.propx: "Reaching the share is enough. Items with a marginal value of 0 are exempt; some papers count them.",
+    shares.mms: "With weights this is the weighted maximin share, not the AnyPrice share or the share of l out of d.",
+    assumptions.binary: "It restricts marginal values, not the values of bundles.",
+    assumptions.bivalued: "The two values are common to all agents; some papers let each agent have her own two.",
+    assumptions.submodular: _COSTS.format("supermodular"),
+    assumptions.supermodular: _COSTS.format("submodular"),
+    assumptions.subadditive: _COSTS.format("superadditive") + " Only disjoint bundles are compared.",
+    assumptions.superadditive: _COSTS.format("subadditive"),
+}
