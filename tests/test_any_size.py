@@ -133,7 +133,7 @@ def test_a_lemma_counts_only_where_it_was_proved():
     coverage = Coverage(proved=(Size(3, 2),), in_general=(Span(2, None),))
     lemma = Result(always(agents=ANY, items=ANY)(fair_share), "unknown", coverage=coverage)
     asked = [Span(2, None), Span(2, 9), Span(3, 2), Span(3, None), Span(None, 2), Span(None, None)]
-    assert [lemmas.counts(lemma, span) for span in asked] == [True, True, True, False, False, False]
+    assert [lemmas.counts(lemma, span, lemma.claim.model) for span in asked] == [True, True, True, False, False, False]
 
 
 @pytest.mark.parametrize(

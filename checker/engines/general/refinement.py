@@ -91,6 +91,8 @@ class Refinement:
         flags = [flag for flag in (self.reading.forbidden if self.reading else ()) if flag in f.sources]
         counts = Counter(name.sort for name in self.names)
         named = " and ".join(f"{counts[x]} named {x}{'s' * (counts[x] != 1)}" for x in (AGENT, ITEM) if counts[x])
+        if not f.model.additive:
+            return "without additivity, it knows only how the values of nested bundles compare, and that was not enough"
         if not flags:
             return "the laws of sums gave no contradiction" + (named and f" on {named}")
         source = f.sources[min(flags, key=lambda flag: order.index(f.parts(flag)[0].sort))].node
