@@ -16,6 +16,8 @@ from checker.engines.spreading import reaching
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
 from checker.language.cases import Case
+from checker.language.families import Entries
+from checker.language.rows import values_of, weight_of
 from checker.language.scope import Span, smallest_first
 
 
@@ -35,8 +37,7 @@ def conclude_worst_case(worst: WorstCase) -> Result:
     author_suffices = worst.authors is not None and worst.authors.value == lower
     shown, rejected = worst.authors if author_suffices else worst.best, None
     if shown and worst.best and shown is not worst.best:
-        rows = ", ".join(f"[{', '.join(map(str, row))}]" for row in worst.best.case.utilities)
-        notices.append(f"The table [{rows}] attains it.")
+        notices.append(f"The table {_written(worst.best.case.utilities)} attains it.")
     if claim.cases and not author_suffices:
         case = claim.cases[0]
         rejected = (
@@ -58,6 +59,12 @@ def conclude_worst_case(worst: WorstCase) -> Result:
         supremum=supremum,
         lemmas=tuple({id(lemma): lemma for lemma in used}.values()),
     )
+
+
+def _written(table: Entries) -> str:
+    rows = ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table)
+    weights = ", ".join(str(weight) for weight in map(weight_of, table) if weight is not None)
+    return f"[{rows}]" + f" with the weights [{weights}]" * bool(weights)
 
 
 def _attained(worst: WorstCase, used: list[Result]) -> bool | None:
@@ -86,6 +93,8 @@ def _attained(worst: WorstCase, used: list[Result]) -> bool | None:
             return True
     sizes = tuple(size for size, ceiling in worst.ceilings.items() if ceiling >= value and size not in beyond)
     brief = worst.deadline.sooner(max(FIRST_SLICE, worst.deadline.left / (10 if value == math.inf else 2)))
+    if needed:  # the sizes within reach cannot show that no problem attains it, so they get only a glance
+        brief = brief.sooner(FIRST_SLICE)
     survey = Survey(worst.objective.question(">=", value), sizes, replace(worst.settings, engine="z3"))
     search(survey, brief)
     if survey.witness:
