@@ -79,10 +79,13 @@ class Objective:
 
     def of_proposed_family(self, utilities: Entries, deadline: Deadline) -> Bound | None:
         """The family on an interval from 0 that is short enough for one formula to hold."""
+        from checker.engines.epsilon.numbers import Place
         from checker.engines.epsilon.roots import Root
 
         if not varies(utilities):
             return self.of_table(utilities, deadline)
+        if self.anything.model.violation(Table.of(utilities, Place(Root.of(Fraction(0)), just_above=True).eps).rows):
+            return None
         try:
             bound, piece = self._near_the_end(Case(utilities, None, (Fraction(0), Fraction(1))), deadline)
         except UndecidedError:

@@ -47,7 +47,7 @@ def somewhere(question: Question, spans: Sequence[Span], deadline: Deadline) -> 
         for n in ([span.agents] if span.agents else range(1, MAX_AGENTS + 1))
         for m in ([span.items] if span.items else range(1, MAX_ITEMS + 1))
     )
-    for size in sizes:
+    for size in (size for size in sizes if question.model.fits(*size)):
         if not deadline.left:
             raise GaveUpError(OUT_OF_TIME)
         with suppress(GaveUpError):

@@ -2,9 +2,14 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from random import Random
+from typing import Any
 
 from hypothesis import strategies as st
 
+from checker.engines.drawing import draw_table
+from checker.language.models import ANY, Model
+from checker.language.rows import make_row, values_of, weight_of
 from checker.language.scope import Size
 
 Row = list[Fraction | int]
@@ -67,5 +72,14 @@ SHAPES: list[Shape] = [_independent, _equal_rows, _equal_sums, _permuted_rows, _
 
 
 @st.composite
-def tables(draw: Draw, size: Size, shape: Shape, entry: st.SearchStrategy[Fraction | int]) -> list[Row]:
-    return shape(draw, st.lists(entry, min_size=size.items, max_size=size.items), size.agents)
+def tables(draw: Draw, size: Size, shape: Shape, entry: st.SearchStrategy[Fraction | int], model: Model) -> list[Any]:
+    goods = shape(draw, st.lists(entry, min_size=size.items, max_size=size.items), size.agents)
+    if model.sign > 0 and model.additive and model.weights is not ANY:
+        return goods
+    rows = draw_table(goods, model, Random(hash((draw(st.integers(0, 2**32)), *goods[0]))))
+    return [_normalised(row, model) for row in rows] if shape is _equal_sums else rows
+
+
+def _normalised(row: tuple[Any, ...], model: Model) -> tuple[Any, ...]:
+    whole = abs(sum(row) if model.additive else values_of(row)[-1]) or 1
+    return make_row((Fraction(x) / whole for x in values_of(row)), not model.additive, weight_of(row))

@@ -19,6 +19,7 @@ from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
 from checker.language.exact import Rows
+from checker.language.rows import mapped
 from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
 from checker.language.tree import walk
@@ -78,13 +79,14 @@ class _Run:
             cells = [(i, o) for i in range(n) for o in range(m)]
             plain: list[list[Row]] = [[[k] * m] * n for k in (0, 1)]
             plain += [[[int((i, o) != cell) for o in range(m)] for i in range(n)] for cell in cells]
-            for rows in plain:
+            signs = [self.question.model.sign] if self.question.model.sign else [1, -1]
+            for rows in ([[sign * x for x in row] for row in table] for sign in signs for table in plain):
                 self._guarded(lambda rows=rows: self.question.witness(_table(rows), [], self.deadline))  # type: ignore[misc]
 
     def _batch(self, style: tuple[int, int], examples: int, guided: bool = False) -> None:
-        entry = self.kinds[style[1]]
+        entry, model = self.kinds[style[1]], self.question.model
         bids = entry, entry | st.integers(1, 9), st.integers(0, 1)
-        lie = st.one_of([tables(self.size, SHAPES[0], bid) for bid in bids])
+        lie = st.one_of([tables(self.size, SHAPES[0], bid, model) for bid in bids])
         lies = _LIES_PER_TABLE if self.question.has_reports else 0
         self.fresh[style] = 0
 
@@ -97,7 +99,9 @@ class _Run:
             suppress_health_check=list(hypothesis.HealthCheck),
             verbosity=hypothesis.Verbosity.quiet,
         )
-        @hypothesis.given(tables(self.size, SHAPES[style[0]], entry), st.lists(lie, min_size=lies, max_size=lies))
+        @hypothesis.given(
+            tables(self.size, SHAPES[style[0]], entry, model), st.lists(lie, min_size=lies, max_size=lies)
+        )
         def attempt(rows: list[Row], reported: list[list[Row]]) -> None:
             self._guarded(lambda: self._attempt(style, _table(self.fixed or rows), list(map(_table, reported))))
             if guided:
@@ -139,4 +143,4 @@ class _Run:
 
 
 def _table(rows: Any) -> Table:
-    return Table([rational(Fraction(entry)) for entry in row] for row in rows)
+    return Table(mapped(row, lambda entry: rational(Fraction(entry))) for row in rows)

@@ -4,11 +4,13 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 from itertools import combinations_with_replacement, islice, product
 from math import comb
+from random import Random
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.drawing import draw_table
 from checker.engines.question import Question
 from checker.engines.symmetry import items_are_interchangeable
 from checker.engines.vector.batches import Tables
@@ -16,13 +18,17 @@ from checker.engines.vector.fractions import UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
+from checker.language.models import ANY, Model
+from checker.language.rows import make_row, mapped, numbers_of
 from checker.language.scope import Size
 
 _LARGEST_GRID = 3_000_000
+_LARGEST_GRID_OF_BUNDLES = 100_000  # few of them meet an assumption, so the families come sooner
+_HIGHEST_LEVEL = 49
 
 
 class Cursor(NamedTuple):
-    """Every table with entries below `level` has been tried, and `offset` tables of that level."""
+    """Every table with entries below `level` in size has been tried, and `offset` tables of that level."""
 
     level: int = 1
     offset: int = 0
@@ -36,8 +42,9 @@ class Scanned(NamedTuple):
 
 def scan(question: Question, size: Size, start: tuple[int, int], seed: int, deadline: Deadline) -> Scanned:
     cursor, tested, by_numpy, quick = Cursor(*start), 0, not question.has_reports, question.assisted_at(size)
-    largest = max(1, min(4096, (1 << 22) // (size.agents << min(size.items, 12))))
-    count = 1
+    model, count = question.model, 1
+    sums = size.agents << min(size.items, 12) if model.additive else size.agents << size.items + 4
+    largest = max(1, min(4096, (1 << 22) // sums))
 
     def next_count() -> int:
         return count
@@ -51,8 +58,8 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
             except UnsupportedError:
                 by_numpy = False
             for position, rows in enumerate(entries.tolist()):
-                lies = _lies(size, seed + following.offset + tested + position) if question.has_reports else []
-                if witness := quick.witness(Table(map(rational, row) for row in rows), lies, deadline):
+                lies = _lies(model, size, seed + following.offset + tested + position) if question.has_reports else []
+                if witness := quick.witness(_table(model, rows), lies, deadline):
                     return Scanned(witness, tested + 1, cursor)
             tested, cursor = tested + admitted, following
             # A batch that is cut short is lost, so each is sized to take a small part of the time left.
@@ -61,17 +68,27 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
     return Scanned(None, tested, cursor)
 
 
-def _lies(size: Size, seed: int) -> list[Table]:
-    random = np.random.default_rng(seed)
-    return [Table(map(rational, row) for row in random.integers(0, most, size).tolist()) for most in (2, 4, 8)]
+def _table(model: Model, rows: list[list[int]]) -> Table:
+    """A row of a batch lists her values, by item or by bundle, and last her weight if the claim is about all."""
+    numbers = ([*map(rational, row)] for row in rows)
+    if model.weights is ANY:
+        return Table(make_row(row[:-1], not model.additive, row[-1]) for row in numbers)
+    return Table(make_row(row, not model.additive) for row in numbers)
+
+
+def _lies(model: Model, size: Size, seed: int) -> list[Table]:
+    random, shaping = np.random.default_rng(seed), Random(seed)
+    lies = (draw_table(random.integers(0, most, size).tolist(), model, shaping) for most in (2, 4, 8))
+    return [Table(mapped(row, rational) for row in lie) for lie in lies]
 
 
 def _suspects(question: Question, entries: Any, deadline: Deadline) -> tuple[Any, int]:
-    admitted = len(entries)
+    admitted, model = len(entries), question.model
     for node in (question.assumption, question.wanted):
         if node and len(entries):
             admitted = len(entries)
-            interpreter = Interpreter(Tables(entries), question.remember, deadline.tick)
+            values, weights = (entries[..., :-1], entries[..., -1]) if model.weights is ANY else (entries, None)
+            interpreter = Interpreter(Tables(values, 1, not model.additive, weights), question.remember, deadline.tick)
             entries = entries[np.broadcast_to(interpreter.evaluate(node, interpreter.root, {}), len(entries))]
         elif node:
             admitted = 0
@@ -81,24 +98,64 @@ def _suspects(question: Question, entries: Any, deadline: Deadline) -> tuple[Any
 def _batches(
     question: Question, size: Size, cursor: Cursor, seed: int, count: Callable[[], int]
 ) -> Iterator[tuple[Any, Cursor]]:
-    (n, m), (level, offset) = size, cursor
-    unordered = items_are_interchangeable(question.goal)  # then one order of the columns stands for all
-    while (comb((level + 1) ** n + m - 1, m) if unordered else (level + 1) ** (n * m)) <= _LARGEST_GRID and level < 50:
-        columns = np.array(list(product(range(level + 1), repeat=n)))
-        choices = (
-            combinations_with_replacement(range(len(columns)), m)
-            if unordered
-            else product(range(len(columns)), repeat=m)
-        )
+    model, (level, offset) = question.model, cursor
+    while level <= _HIGHEST_LEVEL and (grid := _grid(question, size, level)):
+        parts, choices = grid
         rest = islice(choices, offset, None)
         while chosen := list(islice(rest, count())):
             offset += len(chosen)
-            yield columns[np.array(chosen)].transpose(0, 2, 1), Cursor(level, offset)
+            entries = parts[np.array(chosen)]
+            yield entries.transpose(0, 2, 1) if model.additive else entries, Cursor(level, offset)
         level, offset = level + 1, 0
-    random = np.random.default_rng(seed)
+    random, shaping = np.random.default_rng(seed), Random(seed)
     while True:
         top = random.choice([level, level + 1, 5, 9, 30, 1000])
-        entries = random.integers(random.integers(0, 2), top + 1, (count(), n, m))
+        entries = random.integers(random.integers(0, 2), top + 1, (count(), *size))
         if random.random() < 0.3:  # agents who nearly agree are the hardest to satisfy
             entries = entries[:, :1] + random.integers(0, 2 + top // 10, entries.shape)
-        yield entries, Cursor(level, 0)
+        if model.additive:
+            yield _signed_and_weighted(entries, model, random), Cursor(level, 0)
+        else:
+            tables = [list(map(numbers_of, draw_table(rows, model, shaping))) for rows in entries.tolist()]
+            yield np.array(tables), Cursor(level, 0)
+
+
+def _signed_and_weighted(entries: Any, model: Model, random: np.random.Generator) -> Any:
+    """As `draw_table` does, for a whole batch."""
+    count, n, m = entries.shape
+    entries = entries * (model.sign or random.choice([-1, 1], (count, random.choice([1, n]), m)))
+    if model.weights is not ANY:
+        return entries
+    return np.concatenate([entries, random.integers(1, random.choice([3, 4, 6, 13, 101]), (count, n, 1))], axis=2)
+
+
+def _grid(question: Question, size: Size, level: int) -> tuple[Any, Iterator[tuple[int, ...]]] | None:
+    """Columns, or rows if values do not add up, and the choices of them that are tables. None if they are too many."""
+    model, (n, m) = question.model, size
+    values = sorted(range(-level * (model.sign <= 0), level * (model.sign >= 0) + 1), key=abs)
+    weights = range(1, level + 2) if model.weights is ANY else ()
+    if not model.additive:
+        most = int(_LARGEST_GRID_OF_BUNDLES ** (1 / n)) // max(1, len(weights))
+        if (rows := _valuations(model, m, values, most)) is None:
+            return None
+        rows = [(*row, weight) for row in rows for weight in weights] or rows
+        return np.array(rows), product(range(len(rows)), repeat=n)
+    unordered = items_are_interchangeable(question.goal)  # then one order of the columns stands for all
+    kinds = len(values) ** n
+    if (comb(kinds + m - 1, m) if unordered else kinds**m) * max(1, len(weights)) ** n > _LARGEST_GRID:
+        return None
+    columns = [*product(values, repeat=n), *product(weights, repeat=n)]
+    choices = combinations_with_replacement(range(kinds), m) if unordered else product(range(kinds), repeat=m)
+    weighted = ((*choice, last) for choice in choices for last in range(kinds, len(columns)))
+    return np.array(columns), weighted if weights else choices
+
+
+def _valuations(model: Model, items: int, values: list[int], most: int) -> list[tuple[int, ...]] | None:
+    """Each with these values for its bundles, unless they are more than `most`."""
+    rows: list[tuple[int, ...]] = [(0,)]
+    for mask in range(1, 1 << items):
+        parts = [mask ^ 1 << o for o in range(items) if mask >> o & 1]
+        rows = [(*row, x) for row in rows for x in values if all(model.sign * (x - row[part]) >= 0 for part in parts)]
+        if len(rows) > most:
+            return None
+    return rows

@@ -8,9 +8,11 @@ from fractions import Fraction
 from functools import reduce
 
 from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.solvers.models import Model, among, solve
 from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
-from checker.language.families import Entries, quotient
+from checker.language.families import Entries, Entry, quotient
+from checker.language.rows import mapped
 
 Series = dict[int, Polynomial]  # the coefficient of each power of ε
 
@@ -26,7 +28,9 @@ class _Expansion:
     def variable(self, index: int) -> Series:
         if index not in self.series:
             kind, *parts = self.old.nodes[index]
-            if kind == "unknown":
+            if index in self.old.signed:
+                self.series[index] = {power: self._coefficient(signed=True) for power in self.powers}
+            elif kind == "unknown":
                 self.series[index] = {power: self._coefficient(signed=power > self.powers[0]) for power in self.powers}
                 above = self.old.signs[index] == POSITIVE
                 negated = {power: self.new.sum([], [c]) for power, c in self.series[index].items()}
@@ -84,20 +88,21 @@ class _Expansion:
         return self.truths[formula] if formula > 0 else -self.truths[-formula]
 
 
-def find_family(
-    formulas: Formulas, root: Formula, unknowns: list[list[int]], eps: int, powers: range, deadline: Deadline
-) -> Entries | None:
-    """Utilities that meet the formula for all small ε, which the unknown `eps` stands for."""
-    expansion = _Expansion(formulas, eps, powers)
-    table = [[expansion.variable(unknown) for unknown in row] for row in unknowns]
+def find_family(problem: SymbolicProblem, root: Formula, eps: int, powers: range, deadline: Deadline) -> Entries | None:
+    """A table that meets the formula for all small ε, which the unknown `eps` stands for."""
+    expansion = _Expansion(problem.formulas, eps, powers)
+    table = [mapped(row, lambda x: expansion.polynomial(x.top)) for row in problem.encoder.problem.rows]
     wanted = expansion.new.all([expansion.formula(root), *expansion.non_negative])
     if (model := solve(expansion.new, wanted, deadline)) is None:
         return None
     model = _tidied(expansion, wanted, model, deadline.sooner(min(1.0, deadline.left / 2)))
     if model.rounded:
         return None
-    shift = [0] * -powers[0] + [1]
-    return tuple(tuple(quotient([model.value(x[power]) for power in powers], shift) for x in row) for row in table)
+
+    def entry(series: Series) -> Entry:
+        return quotient([model.value(series[k]) if k in series else 0 for k in powers], [0] * -powers[0] + [1])
+
+    return tuple(mapped(row, entry) for row in table)
 
 
 def _tidied(expansion: _Expansion, wanted: Formula, model: Model, deadline: Deadline) -> Model:

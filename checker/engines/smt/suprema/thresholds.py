@@ -136,7 +136,5 @@ class _Thresholds:
         for powers in _POWERS:
             with suppress(GaveUpError):
                 brief = self.deadline.sooner(self.deadline.left / 4)
-                if self.floor < self.ceiling and (
-                    family := find_family(f, root, self.problem.unknowns, eps, powers, brief)
-                ):
+                if self.floor < self.ceiling and (family := find_family(self.problem, root, eps, powers, brief)):
                     self._offer(self.objective.of_proposed_family(family, self.deadline))
