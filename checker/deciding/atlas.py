@@ -1,32 +1,59 @@
 """Which notions imply which: one claim for each ordered pair, about any number of items."""
 
+import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import permutations
 from typing import Any
 
+from checker.deciding import tasks
 from checker.deciding.general_attempts import EVERYTHING, Attempts
 from checker.deciding.results import Coverage, Result
+from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings, question_of
-from checker.deciding.verdicts import decide
-from checker.engines.budget import Deadline
+from checker.deciding.size_survey import Survey
+from checker.deciding.verdicts import conclude, decide, located
+from checker.engines.budget import Deadline, GaveUpError
+from checker.kernel.witness import Witness
 from checker.language.binders import forall, implies
 from checker.language.claims import Claim, Definition, always
+from checker.language.errors import ClaimError
+from checker.language.models import GOODS, Model
 from checker.language.scope import Span
 
 Pair = tuple[str, str]
 _FIRST_TURN = 6.0  # seconds for a pair, before it is known whether it follows from others
 _SECONDS_FOR_ANY_AGENTS = 3.0
+_GLANCE = 1.0  # seconds for a pair at the small sizes
+_FEW_ALLOCATIONS = 16  # at a small size
+_FOR_THE_KERNEL = 81  # allocations, up to which another pair's table is worth a try
+
+
+def meaningful(notions: dict[str, Callable[..., Any]], model: Model) -> dict[str, Callable[..., Any]]:
+    """Those that the model gives a meaning."""
+    kept = {}
+    for name, notion in notions.items():
+        with suppress(ClaimError):
+            implications({"one": notion, "other": notion}, [len(model.listed_weights) or 2], [1], None, model)
+            kept[name] = notion
+    return kept
 
 
 def implications(
-    notions: dict[str, Callable[..., Any]], agents: Sequence[int], items: Sequence[int], assume: Definition | None
+    notions: dict[str, Callable[..., Any]],
+    agents: Sequence[int],
+    items: Sequence[int],
+    assume: Definition | None,
+    model: Model = GOODS,
 ) -> dict[Pair, Claim]:
     """`items` is only where to look for a counterexample."""
 
     def claim(first: str, second: str) -> Claim:
-        decorate = always(agents=agents, items=items, assume=assume, name=f"{first}_implies_{second}")
+        decorate = always(
+            agents=agents, items=items, assume=assume, name=f"{first}_implies_{second}", **model._asdict()
+        )
         bounded = decorate(lambda p: forall(p.allocations, lambda a: implies(notions[first](a), notions[second](a))))
         return replace(bounded, spans=tuple(Span(n, None) for n in agents))
 
@@ -46,6 +73,18 @@ class Atlas:
     def for_any_agents(self, first: str, second: str) -> bool:
         return first == second or (
             self.implies(first, second) and EVERYTHING in self.results[first, second].coverage.in_general
+        )
+
+    def holds_where_searched(self, first: str, second: str) -> bool:
+        """Whether it is proved at each of the searched sizes, if not beyond them."""
+        if self.implies(first, second):
+            return True
+        result = self.results[first, second]
+        proved, spans = result.coverage.proved, result.coverage.in_general
+        return (
+            result.verdict == "unknown"
+            and not set(result.claim.sizes) <= set(result.coverage.empty)
+            and all(size in proved or any(span.covers(size) for span in spans) for size in result.claim.sizes)
         )
 
     def between(self, pair: Pair, holds: Callable[[str, str], bool]) -> list[str]:
@@ -70,9 +109,23 @@ class Atlas:
         every = [(x, y) for x, y in permutations(self.classes, 2) if self.implies(x[0], y[0])]
         return [(x, y) for x, y in every if not any((x, z) in every and (z, y) in every for z in self.classes)]
 
+    @property
+    def leads(self) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
+        """As `arrows`, for what is proved at the searched sizes alone."""
+        holds = self.holds_where_searched
+
+        def is_stronger(first: str, second: str) -> bool:
+            return holds(first, second) and not holds(second, first)
+
+        return [
+            (x, y)
+            for x, y in permutations(self.classes, 2)
+            if holds(x[0], y[0]) and not self.implies(x[0], y[0]) and not self.between((x[0], y[0]), is_stronger)
+        ]
+
 
 def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> Atlas:
-    """Decide every pair, and then try each implication for any number of agents."""
+    """Refute what small tables refute, decide the rest, and try each implication for any number of agents."""
     atlas = Atlas(names)
 
     def each(work: Callable[[Pair, Settings], None], pairs: list[Pair], seconds: float) -> None:
@@ -86,7 +139,9 @@ def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> At
             future.result()
 
     settle = partial(_settle, atlas, claims)
-    each(settle, list(claims), min(_FIRST_TURN, settings.timeout))
+    each(partial(_glance, atlas, claims), list(claims), min(_GLANCE, settings.timeout))
+    each(settle, [pair for pair in claims if pair not in atlas.results], min(_FIRST_TURN, settings.timeout))
+    each(partial(_borrow, atlas, claims), atlas.pairs("unknown"), min(_GLANCE, settings.timeout))
     if settings.timeout > _FIRST_TURN:
         each(settle, atlas.pairs("unknown"), settings.timeout - _FIRST_TURN)
     while any(_infer(atlas, pair, claims[pair]) for pair in atlas.pairs("unknown")):
@@ -97,8 +152,56 @@ def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> At
 
 
 def _settle(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
-    if not _infer(atlas, pair, claims[pair]):
+    if _infer(atlas, pair, claims[pair]):
+        return
+    if pair not in atlas.results:
+        _borrow(atlas, claims, pair, replace(settings, timeout=min(_GLANCE, settings.timeout)))
+    if pair not in atlas.results or atlas.results[pair].verdict == "unknown":
         atlas.results[pair] = decide(claims[pair], replace(settings, decided={}))
+
+
+def _glance(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
+    """Most pairs fail at a small size, and a general proof of one of those is time lost."""
+
+    def at_small_sizes(survey: Survey, deadline: Deadline) -> None:
+        survey.prove([size for size in survey.open if size.agents**size.items <= _FEW_ALLOCATIONS], deadline)
+
+    _refute(atlas, pair, claims[pair], settings, at_small_sizes)
+
+
+def _borrow(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
+    """Have the kernel try the tables that refuted a pair with the same first or second notion."""
+    tables = [
+        Witness(result.witness.utilities, (), by_proof=False)  # type: ignore[arg-type]
+        for (first, second), result in list(atlas.results.items())
+        if result.witness and (first == pair[0] or second == pair[1])
+    ]
+
+    def on_known_tables(survey: Survey, deadline: Deadline) -> None:
+        for table in sorted(dict.fromkeys(tables), key=lambda table: table.size):
+            if table.size in survey.sizes and _FEW_ALLOCATIONS < table.size.agents**table.size.items <= _FOR_THE_KERNEL:
+                with suppress(GaveUpError):
+                    if found := settings.crew.run(tasks.confirm, survey.question, table, seconds=deadline.left):
+                        survey.witness = found
+                        return
+
+    _refute(atlas, pair, claims[pair], settings, on_known_tables)
+
+
+def _refute(
+    atlas: Atlas, pair: Pair, claim: Claim, settings: Settings, look: Callable[[Survey, Deadline], None]
+) -> None:
+    """Records a result only if there is a counterexample, and then looks for a smaller one."""
+    started, survey = time.monotonic(), Survey(question_of(claim, settings), claim.sizes, settings)
+    with settings.crew.seat():
+        try:
+            look(survey, Deadline(settings.timeout))
+            if survey.witness:
+                survey.prove(survey.open, Deadline(settings.timeout))
+                result = reviewed(conclude(claim, survey, Deadline(_FIRST_TURN)), settings)
+                atlas.results[pair] = replace(result, seconds=time.monotonic() - started)
+        except ClaimError as error:
+            raise located(error, claim, settings) from None
 
 
 def _infer(atlas: Atlas, pair: Pair, claim: Claim) -> bool:
