@@ -61,7 +61,10 @@ def atlas(
     from checker.reporting.progress import Progress
 
     listed = None if weights is None else ANY if weights.lower() == "any" else weights.split(",")
-    model = read_model(values, not non_additive, listed)
+    try:
+        model = read_model(values, not non_additive, listed)
+    except ClaimError:
+        raise ClaimError(f'--weights is "any", or numbers above 0 such as 1,2, but got {weights!r}') from None
     if model.listed_weights and _is_default("agents"):
         agents = [len(model.listed_weights)]
     if model.listed_weights and agents != [len(model.listed_weights)]:
