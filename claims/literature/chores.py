@@ -79,7 +79,7 @@ def double_round_robin_is_ef1(p):
 
 @always(agents=3, items=[5, 6], values="chores", expect="refuted", source="Bhaskar, Sricharan and Vaish (2021)")
 def envy_cycle_elimination_is_ef1_for_chores(p):
-    """The outcome is EF1, whichever cycle is resolved."""
+    """The outcome is EF1."""
     return forall(envy_cycles_for_chores.outcomes(p), ef1)
 
 
