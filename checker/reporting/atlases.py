@@ -1,7 +1,6 @@
 """An atlas as text and as a diagram."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from textwrap import wrap
 from typing import Any
@@ -31,7 +30,7 @@ def _any_claim(atlas: Atlas) -> Claim:
 
 
 def _utilities(atlas: Atlas) -> str:
-    return wording.covered(replace(_any_claim(atlas), assumption=None))
+    return wording.utilities(_any_claim(atlas).model)
 
 
 def _key_to_the_tables(atlas: Atlas) -> str:
