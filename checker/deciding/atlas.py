@@ -9,7 +9,7 @@ from itertools import permutations
 from typing import Any
 
 from checker.deciding import tasks
-from checker.deciding.general_attempts import EVERYTHING, Attempts
+from checker.deciding.general_attempts import EVERYTHING, Attempts, is_inhabited
 from checker.deciding.results import Coverage, Result
 from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings, question_of
@@ -138,12 +138,12 @@ def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> At
         for future in settings.crew.each(turn, pairs):
             future.result()
 
-    settle = partial(_settle, atlas, claims)
     each(partial(_glance, atlas, claims), list(claims), min(_GLANCE, settings.timeout))
-    each(settle, [pair for pair in claims if pair not in atlas.results], min(_FIRST_TURN, settings.timeout))
+    left = [pair for pair in claims if pair not in atlas.results]
+    each(partial(_settle, atlas, claims), left, min(_FIRST_TURN, settings.timeout))
     each(partial(_borrow, atlas, claims), atlas.pairs("unknown"), min(_GLANCE, settings.timeout))
     if settings.timeout > _FIRST_TURN:
-        each(settle, atlas.pairs("unknown"), settings.timeout - _FIRST_TURN)
+        each(partial(_persist, atlas, claims), atlas.pairs("unknown"), settings.timeout - _FIRST_TURN)
     while any(_infer(atlas, pair, claims[pair]) for pair in atlas.pairs("unknown")):
         pass
     shortest_first = sorted(atlas.pairs("proved"), key=lambda pair: len(atlas.between(pair, atlas.implies)))
@@ -154,10 +154,35 @@ def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> At
 def _settle(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
     if _infer(atlas, pair, claims[pair]):
         return
+    _borrow(atlas, claims, pair, replace(settings, timeout=min(_GLANCE, settings.timeout)))
     if pair not in atlas.results:
-        _borrow(atlas, claims, pair, replace(settings, timeout=min(_GLANCE, settings.timeout)))
-    if pair not in atlas.results or atlas.results[pair].verdict == "unknown":
         atlas.results[pair] = decide(claims[pair], replace(settings, decided={}))
+
+
+def _persist(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
+    """One long turn for the general proof, which starts afresh each time, and the rest of the time for the search."""
+    claim, result, deadline = claims[pair], atlas.results[pair], Deadline(settings.timeout)
+    if _infer(atlas, pair, claim):
+        return
+    is_searched = atlas.holds_where_searched(*pair)
+    attempts = Attempts(claim, question_of(claim, settings), settings)
+    attempts.proved += result.coverage.in_general
+    turn = deadline.sooner(deadline.left * (0.9 if is_searched else 0.7))
+    with settings.crew.seat():
+        try:
+            is_proved = all(attempts.settle(span, turn) for span in claim.spans)
+            is_proved = is_proved and bool(is_inhabited(claim, settings, deadline))
+        except ClaimError as error:
+            raise located(error, claim, settings) from None
+    if is_proved:
+        seconds = result.seconds + settings.timeout - deadline.left
+        atlas.results[pair] = Result(claim, "proved", coverage=Coverage(in_general=claim.spans), seconds=seconds)
+    elif attempts.witness or not is_searched:
+        again = decide(
+            claim, replace(settings, timeout=settings.timeout if attempts.witness else deadline.left, decided={})
+        )
+        if again.verdict != "unknown" or len(again.coverage.proved) > len(result.coverage.proved):
+            atlas.results[pair] = again
 
 
 def _glance(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
