@@ -56,7 +56,7 @@ def counterexample(result: Result) -> list[str]:
     held = [sum(1 << o for o in items if owners and owners[o] == i) for i in range(len(table))]
     if all(bundles := [bundles_of(row) or () for row in table]):
         masks = sorted(range(1, 1 << len(items)), key=int.bit_count)
-        cells = [[" " + "".join(chr(ord("a") + o) for o in items if mask >> o & 1) for mask in masks]]
+        cells = [[_cell("".join(chr(ord("a") + o) for o in items if mask >> o & 1), False) for mask in masks]]
         cells += [[_cell(row[mask], mask == own) for mask in masks] for row, own in zip(bundles, held, strict=True)]
     else:
         cells = [[_cell(row[o], bool(own >> o & 1)) for o in items] for row, own in zip(table, held, strict=True)]
@@ -178,7 +178,7 @@ def _matrix(axes: Any, atlas: Atlas) -> None:
             ha="center",
             va="center",
             family="monospace",
-            size=min(7, 112 / max(map(len, rows)), 28 / len(rows)),
+            size=min(7, 112 / max(map(len, rows)), 22 / len(rows)),
         )
     axes.set_xticks(range(len(names)), names, size=8)
     axes.set_yticks(range(len(names)), names, size=8)
