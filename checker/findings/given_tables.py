@@ -19,7 +19,7 @@ from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.exact import Rows, simplest_between
 from checker.language.families import Entries
-from checker.language.runs import Run
+from checker.language.runs import Run, arrived
 from checker.language.scope import enumerated
 from checker.language.terms import UndefinedError
 from checker.language.tree import Node, mentions
@@ -145,7 +145,7 @@ def explained(question: Question, shown: Node, witness: Witness, deadline: Deadl
         with suppress(GaveUpError, UndecidedError):
             kernel.evaluate(question.goal, {})
         for (program, table), run in kernel.runs.items():
-            runs.setdefault(program.token, {})[tuple(row[: table.m] for row in table.fractions())] = run
+            runs.setdefault(program.token, {})[arrived(table.fractions(), table.m)] = run
     return replace(finding, explanation=explain(kernel, shown), runs=runs)
 
 

@@ -10,7 +10,7 @@ from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, Re
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_OUTCOMES
 from checker.language.models import GOODS
-from checker.language.runs import Recorded, Run
+from checker.language.runs import Recorded, Run, arrived
 from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
 from checker.language.tree import Node, ranges_over_reports
@@ -257,7 +257,8 @@ class Kernel:
     def op_algorithm(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
         try:
-            run = self.runs[node.data, table] = node.data.run([row[: table.m] for row in table.rows], self.tick)
+            run = node.data.run(arrived(table.rows, table.m), self.tick, node.model or GOODS)
+            self.runs[node.data, table] = run
         except UndefinedError:
             self.failed_on = table
             raise

@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from checker.language.exact import Rows
+from checker.language.models import GOODS, Model
+from checker.language.rows import numbers_of, weight_of, weighted
 
 Owners = tuple[int | None, ...]
 
@@ -18,6 +20,11 @@ class Run(NamedTuple):
 Records = Mapping[Rows, Run]
 
 
+def arrived(rows: Sequence[tuple[Any, ...]], items: int) -> tuple[tuple[Any, ...], ...]:
+    """What an algorithm is run on: the rows, without any items that are still to arrive."""
+    return tuple(row if len(row) == items else weighted(row[:items], weight_of(row)) for row in rows)
+
+
 class Recorded:
     """An algorithm in a certificate, of which only some runs are known."""
 
@@ -25,8 +32,11 @@ class Recorded:
         self.name, self.records = name, records
         self.token = ""  # the same in every process, for one function
 
-    def run(self, rows: Sequence[Sequence[Any]], tick: Callable[[], None]) -> Run:
-        found = (run for table, run in self.records.items() if list(map(list, table)) == list(map(list, rows)))
+    def run(self, rows: Sequence[Sequence[Any]], tick: Callable[[], None], model: Model = GOODS) -> Run:
+        def numbers(table: Sequence[Sequence[Any]]) -> list[tuple[Any, ...]]:
+            return [numbers_of(model.completed(row)) for row in table]
+
+        found = (run for table, run in self.records.items() if numbers(table) == numbers(rows))
         return next(found, Run((), self.absence))
 
     @property

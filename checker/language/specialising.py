@@ -16,7 +16,8 @@ from checker.language.terms import Answer, Term, Truth, number_node, truth_node,
 from checker.language.tree import Node
 
 Result = TypeVar("Result")
-_STAMPED = frozenset({"problem", "bids", "reports", "misreports", "weight", "entitlement"})  # they read their model
+# These read their model.
+_STAMPED = frozenset({"problem", "bids", "reports", "misreports", "weight", "entitlement", "algorithm"})
 _AROUND = ContextVar[Model | None]("model", default=GOODS)
 
 

@@ -5,10 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from checker.language.errors import ClaimError
-from checker.language.exact import Rows, exact, read_rows, utility
+from checker.language.exact import Rows, exact, read_rows
 from checker.language.limits import MAX_NODES
-from checker.language.models import GOODS, restore_model
+from checker.language.models import ANY, GOODS, Model, restore_model
 from checker.language.operations import operation
+from checker.language.rows import make_row, values_of, weight_of
 from checker.language.runs import Recorded, Records, Run
 from checker.language.specialising import specialised
 from checker.language.terms import COMPARISONS
@@ -37,15 +38,35 @@ def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
     if node.op != "algorithm":
         return str(node.data) if node.op == "number" else node.data
     records = runs.get(node.data.token, {}).items()
-    return node.data.name, [
-        [[list(map(str, row)) for row in rows], run.outcomes, not run.doubt] for rows, run in records
-    ]
+    return node.data.name, [_stored_run(rows, run, node.model or GOODS) for rows, run in records]
+
+
+def _stored_run(rows: Rows, run: Run, model: Model) -> list[Any]:
+    """Where a row is more than its values for single items, a fourth part says what more."""
+    rows = tuple(map(model.completed, rows))
+    stored = [[list(map(str, values_of(row))) for row in rows], run.outcomes, not run.doubt]
+    weights = [str(weight_of(row)) for row in rows] if model.weights is ANY else None
+    return (
+        stored if model.additive and not weights else [*stored, {"by_bundle": not model.additive, "weights": weights}]
+    )
+
+
+def _recorded_rows(table: list[Any], more: list[Any]) -> Rows:
+    rows = read_rows(table, exact)
+    match more:
+        case []:
+            return rows
+        case [{"by_bundle": bool(by_bundle), "weights": None | list() as weights, **rest}] if not rest:
+            weights = [None] * len(rows) if weights is None else list(map(exact, weights))
+            if len(weights) == len(rows) and (not by_bundle or (len(rows[0]) > 1 and len(rows[0]).bit_count() == 1)):
+                return tuple(make_row(row, by_bundle, weight) for row, weight in zip(rows, weights, strict=True))
+    raise ClaimError("a recorded run of an algorithm lacks a value for each bundle, or a weight for each agent")
 
 
 def _record(stored: Any) -> tuple[Rows, Run]:
     match stored:
-        case [list(table), [*outcomes], bool(complete)] if len(outcomes) == 1 or not complete:
-            rows = read_rows(table, utility)
+        case [list(table), [*outcomes], bool(complete), *more] if len(outcomes) == 1 or not complete:
+            rows = _recorded_rows(table, more)
             if all(
                 isinstance(owners, list)
                 and len(owners) == len(rows[0])
@@ -82,6 +103,9 @@ def restore(stored: Any) -> list[Node | None]:
         raise ClaimError("a root of the statement lacks its model")
     if any(node.op == "greedy" for node in nodes) and (model.sign < 1 or not model.additive):
         raise ClaimError("greedy is only for additive goods")
+    for rows in (rows for node in nodes if node.op == "algorithm" for rows in node.data.records):
+        if violation := model.violation(rows):
+            raise ClaimError(f"in a recorded run of an algorithm, {violation}")
     return roots
 
 

@@ -46,13 +46,19 @@ def _itself(function: Any) -> Any:
     return function
 
 
-def algorithm(function: Callable[[list[list[Any]]], Any]) -> Algorithm:
-    """A mechanism from a function that takes rows of Fractions, and returns a list of items for each agent."""
+def algorithm(function: Callable[..., Any]) -> Algorithm:
+    """A mechanism from a function that takes rows of Fractions, and returns a list of items for each agent.
+
+    With additive=False it takes a value function for each agent. It may also take `weights`, and `items` or `m`.
+    """
+    from checker.programs.arguments import Parameters
+
     try:
-        inspect.signature(function).bind(None)
+        Parameters(function)
     except (TypeError, ValueError):
         got = "one with other arguments" if callable(function) else describe(function)
-        raise mistake(f"@algorithm needs a function of one table, as in `def f(u):`, but got {got}") from None
+        forms = "as in `def f(u):` or `def f(u, weights, items):`"
+        raise mistake(f"@algorithm needs a function of one table, {forms}, but got {got}") from None
     code = getattr(inspect.unwrap(function), "__code__", None)
     return Algorithm(
         function, Location(code.co_filename, code.co_firstlineno) if code else caller() or Location("<unknown>")

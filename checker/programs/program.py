@@ -8,16 +8,19 @@ import traceback
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from gmpy2 import mpq
 
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows
+from checker.language.models import ANY, GOODS, Model
+from checker.language.rows import mapped, numbers_of, weight_of, weighted
 from checker.language.runs import Owners, Recorded, Run
 from checker.language.terms import UndefinedError
 from checker.programs import calling, packing
+from checker.programs.arguments import Parameters
 from checker.programs.bundles import BadResultError, read_owners
 from checker.programs.copying import Copier
 from checker.programs.freezing import Frozen
@@ -44,7 +47,7 @@ class Program(Recorded):
         super().__init__(name, {})
         self._source, self.where, self.folder = source, where, folder
         self.is_in_worker, self.token = bool(token), token or secrets.token_hex()
-        self._runs: dict[Rows, Run] = {}
+        self._runs: dict[tuple[Model, Rows], Run] = {}
         self._kept_state: Notice | None = None
         self._edition = 0
 
@@ -90,26 +93,31 @@ class Program(Recorded):
         plain = self._copy()
         return plain, Guarded(plain, self.name, self.where)
 
-    def call(self, rows: Sequence[Sequence[Any]], tick: Tick) -> Owners:
-        """Raises ProgramError."""
-        return self._call(self._copies[0], rows, tick, 0)
+    @cached_property
+    def _parameters(self) -> Parameters:
+        return Parameters(self._copies[0])
 
-    def _call(self, function: Any, rows: Sequence[Sequence[Any]], tick: Tick, seconds: float) -> Owners:
+    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick) -> Owners:
+        """Raises ProgramError. Any weights in the rows add up to 1."""
+        return self._call(self._copies[0], rows, model, tick, 0)
+
+    def _call(self, function: Any, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float) -> Owners:
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
         contained: AbstractContextManager[None] = nullcontext()
         if self.is_in_worker:
             contained = calling.contained(self.where.file, seconds, tick)
         packing.clear_caches()
+        call = partial(self._parameters.call, function, rows, model)
         try:
             with contained:
-                return self._owners(function, rows)
+                return self._owners(call, rows)
         except calling.OverrunError as overrun:
             message = f"{self.name} did not finish within the limit of {seconds:g} s; look for an endless loop"
             raise ProgramError(message, overrun.where or self.where) from None
 
-    def _owners(self, function: Any, rows: Sequence[Sequence[Any]]) -> Owners:
+    def _owners(self, call: Callable[[], Any], rows: Sequence[Sequence[Any]]) -> Owners:
         try:
-            return read_owners(function([list(row) for row in rows]), len(rows), len(rows[0]))
+            return read_owners(call(), len(rows), len(rows[0]))
         except BadResultError as error:
             raise ProgramError(f"{self.name} {error}", self.where) from None
         except (Exception, SystemExit) as error:
@@ -119,55 +127,61 @@ class Program(Recorded):
             message = f"{self.name} raised {cause}; correct it, or exclude such tables with assume="
             raise ProgramError(message, self.where._replace(line=lines[-1]) if lines else self.where) from None
 
-    def _call_guarded(self, rows: Sequence[Sequence[Any]], watch: Watch, tick: Tick, seconds: float) -> Owners | None:
+    def _call_guarded(
+        self, rows: Sequence[Sequence[Any]], model: Model, watch: Watch, tick: Tick, seconds: float
+    ) -> Owners | None:
         """None if the run escaped, or if any run has kept state. The watch then says how."""
         guarded, owners = self._copies[1], None
         watch.notice = watch.notice or guarded.refusal or self._kept_state
         if not watch.notice:
             try:
                 with watch, suppress(Escape):
-                    owners = self._call(guarded.function, rows, tick, seconds)
+                    owners = self._call(guarded.function, rows, model, tick, seconds)
             finally:
                 self._kept_state = guarded.change()
         watch.notice = watch.notice or self._kept_state
         return None if watch.notice else owners
 
     def call_on_stand_ins(
-        self, rows: Sequence[Sequence[Any]], field: Field, tick: Tick, seconds: float
+        self, rows: Sequence[Sequence[Any]], model: Model, field: Field, tick: Tick, seconds: float
     ) -> Owners | None:
         """None if the run escaped, which the field's watch then describes."""
         with fractions_of_stand_ins():
-            return self._call_guarded([[field.stand_in(x) for x in row] for row in rows], field.watch, tick, seconds)
+            return self._call_guarded([mapped(row, field.stand_in) for row in rows], model, field.watch, tick, seconds)
 
-    def run(self, rows: Sequence[Sequence[Any]], tick: Tick) -> Run:
+    def run(self, rows: Sequence[Sequence[Any]], tick: Tick, model: Model = GOODS) -> Run:
         self._catch_up()
-        if varying := [x for row in rows for x in row if not hasattr(x, "denominator")]:
-            return self._run_on_a_family(rows, varying[0], tick)
-        table = tuple(tuple(Fraction(int(x.numerator), int(x.denominator)) for x in row) for row in rows)
-        if table not in self._runs:
+        if model.weights is ANY:
+            weights = [mpq(1) if weight is None else weight for weight in map(weight_of, rows)]
+            whole = sum(weights[1:], weights[0])
+            rows = [weighted(row, weight / whole) for row, weight in zip(rows, weights, strict=True)]
+        if varying := [x for row in rows for x in numbers_of(row) if not hasattr(x, "denominator")]:
+            return self._run_on_a_family(rows, model, varying[0], tick)
+        table = tuple(mapped(row, lambda x: Fraction(int(x.numerator), int(x.denominator))) for row in rows)
+        if (model, table) not in self._runs:
             if len(self._runs) > _MOST_REMEMBERED:
                 self._runs.clear()
-            self._runs[table] = self._run_exactly(table, tick)
-        return self._runs[table]
+            self._runs[model, table] = self._run_exactly(table, model, tick)
+        return self._runs[model, table]
 
-    def _run_exactly(self, table: Rows, tick: Tick) -> Run:
+    def _run_exactly(self, table: Rows, model: Model, tick: Tick) -> Run:
         watch, outcomes = Watch(self.where.file, on_symbols=False), list[Owners]()
         for turn in range(_SAMPLES):
             if self.is_in_worker:
                 calling.seed(turn)
-            outcomes.append(self.call(table, tick))
+            outcomes.append(self.call(table, model, tick))
             if not turn:
                 with suppress(ProgramError):
-                    if self._call_guarded(table, watch, tick, _GUARDED_SECONDS) == outcomes[0]:
+                    if self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == outcomes[0]:
                         return Run((outcomes[0],))
         notice = watch.notice or Notice(self.where, "does not return the same when it is watched")
         return Run(tuple(dict.fromkeys(outcomes)), f"{notice}, so not all its outcomes are known")
 
-    def _run_on_a_family(self, rows: Sequence[Sequence[Any]], varying: Any, tick: Tick) -> Run:
+    def _run_on_a_family(self, rows: Sequence[Sequence[Any]], model: Model, varying: Any, tick: Tick) -> Run:
         field = Field(lambda constant: varying * 0 + mpq(constant), Watch(self.where.file))
         try:
             owners = self.call_on_stand_ins(
-                [[varying * 0 + x for x in row] for row in rows], field, tick, _GUARDED_SECONDS
+                [mapped(row, lambda x: varying * 0 + x) for row in rows], model, field, tick, _GUARDED_SECONDS
             )
         except ProgramError as error:
             return Run((), f"for some ε, {error}")

@@ -14,8 +14,11 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.algorithms.rational_points import Points
 from checker.engines.smt.solvers.models import Model
 from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
+from checker.engines.smt.translation.unknown_rows import has_its_signs
 from checker.kernel.values import Table, plain, rational
-from checker.language.runs import Owners
+from checker.language import models
+from checker.language.rows import mapped, numbers_of, weight_of, weighted
+from checker.language.runs import Owners, arrived
 from checker.programs.program import Program, ProgramError
 from checker.programs.standins import Field
 from checker.programs.watching import Watch
@@ -31,8 +34,8 @@ class _TooLong(BaseException):  # noqa: N818
 class _Path:
     """The comparisons of one run, each as it came out."""
 
-    def __init__(self, formulas: Formulas, gaps: dict[tuple[Any, ...], Formula]) -> None:
-        self.formulas, self._gaps = formulas, gaps
+    def __init__(self, formulas: Formulas, gaps: dict[tuple[Any, ...], Formula], whole: Polynomial) -> None:
+        self.formulas, self._gaps, self.whole = formulas, gaps, whole  # the last is the sum of the weights
         self.decisions: dict[Formula, None] = {}
         self.too_long = False
 
@@ -53,27 +56,45 @@ class _Path:
 
 
 class _Traced:
-    """top / bottom, where the bottom is above 0 on this path, and its value at the point."""
+    """top / bottom * whole^power, where the bottom is above 0 on this path, and its value at the point.
 
-    __slots__ = ("bottom", "path", "top", "value")
+    The sum of the weights is above 0. It is kept apart so that it cancels, which keeps comparisons of weights linear.
+    """
 
-    def __init__(self, path: _Path, top: Polynomial, bottom: Polynomial, value: Any) -> None:
-        self.path, self.top, self.bottom, self.value = path, top, bottom, value
+    __slots__ = ("bottom", "path", "power", "top", "value")
+
+    def __init__(self, path: _Path, top: Polynomial, bottom: Polynomial, value: Any, power: int = 0) -> None:
+        self.path, self.top, self.bottom, self.value, self.power = path, top, bottom, value, power
+
+    def _beside(self, other: "_Traced") -> "_Traced":
+        """The same number, with the power that both can have."""
+        if self.power == other.power:
+            return self
+        f, top = self.path.formulas, self.top
+        power = min((x.power for x in (self, other) if x.top.terms), default=0)  # 0 has any power
+        for _ in range(self.power - power):
+            top = f.times(top, self.path.whole)
+        return _Traced(self.path, top, self.bottom, self.value, power)
 
     def __add__(self, other: "_Traced") -> "_Traced":
+        self, other = self._beside(other), other._beside(self)
         f, value = self.path.formulas, self.value + other.value
         if self.bottom is other.bottom:
-            return _Traced(self.path, f.sum([self.top, other.top]), self.bottom, value)
+            return _Traced(self.path, f.sum([self.top, other.top]), self.bottom, value, self.power)
         top = f.sum([f.times(self.top, other.bottom), f.times(other.top, self.bottom)])
-        return _Traced(self.path, top, f.times(self.bottom, other.bottom), value)
+        return _Traced(self.path, top, f.times(self.bottom, other.bottom), value, self.power)
 
     def __neg__(self) -> "_Traced":
-        return _Traced(self.path, self.path.formulas.scale(self.top, -1), self.bottom, -self.value)
+        return _Traced(self.path, self.path.formulas.scale(self.top, -1), self.bottom, -self.value, self.power)
 
     def __mul__(self, other: "_Traced") -> "_Traced":
         f = self.path.formulas
         return _Traced(
-            self.path, f.times(self.top, other.top), f.times(self.bottom, other.bottom), self.value * other.value
+            self.path,
+            f.times(self.top, other.top),
+            f.times(self.bottom, other.bottom),
+            self.value * other.value,
+            self.power + other.power,
         )
 
     def __truediv__(self, other: "_Traced") -> "_Traced":
@@ -84,14 +105,16 @@ class _Traced:
             raise ZeroDivisionError("division by zero")
         f, leading = self.path.formulas, other.top.constant
         inverse = (other.bottom, other.top) if leading is None else (f.scale(other.bottom, 1 / leading), f.one)
-        return self * _Traced(self.path, *inverse, 1 / other.value)
+        return self * _Traced(self.path, *inverse, 1 / other.value, -other.power)
 
     def __lt__(self, other: "_Traced") -> bool:
+        self, other = self._beside(other), other._beside(self)
         if self.bottom is other.bottom and self.bottom is not (one := self.path.formulas.one):  # it cancels
             return _Traced(self.path, self.top, one, self.value) < _Traced(self.path, other.top, one, other.value)
         return self.path.decide(False, self, other, bool(self.value < other.value))
 
     def __eq__(self, other: Any) -> bool:
+        self, other = self._beside(other), other._beside(self)
         if self.bottom is other.bottom and self.bottom is not (one := self.path.formulas.one):
             return _Traced(self.path, self.top, one, self.value) == _Traced(self.path, other.top, one, other.value)
         return self.path.decide(True, self, other, bool(self.value == other.value))
@@ -100,15 +123,28 @@ class _Traced:
 class Paths:
     """It goes on where it stopped if it runs out of time. `known` holds wherever the result is used."""
 
-    def __init__(self, formulas: Formulas, program: Any, table: Table, known: Iterable[Formula]) -> None:
+    def __init__(
+        self, formulas: Formulas, program: Any, table: Table, model: models.Model, known: Iterable[Formula]
+    ) -> None:
         if not isinstance(program, Program):
             raise GaveUpError(program.absence)
-        entries = [entry for row in table.rows for entry in row]
+        entries = [entry for row in table.rows for entry in numbers_of(row)]
         unknowns = {x for entry in entries for monomial in entry.top.terms for x in monomial}
         if any(entry.factors for entry in entries) or any(formulas.nodes[x][0] != "unknown" for x in unknowns):
             raise GaveUpError(f"{program.name} cannot be followed on a table of quotients")
-        self.formulas, self.program = formulas, program
-        self.rows = [[entry.top for entry in row[: table.m]] for row in table.rows]
+        self.formulas, self.program, self.model = formulas, program, model
+        self.rows = [mapped(row, lambda entry: entry.top) for row in arrived(table.rows, table.m)]
+        self._weights = (
+            [formulas.one if weight_of(row) is None else weight_of(row) for row in self.rows]
+            if model.weights is models.ANY
+            else []
+        )
+        # A table is only ever used where it is of the model, and the function must not be called on any other.
+        of_the_model = [
+            *map(formulas.is_positive, self._weights),
+            *(has_its_signs(formulas, model, row) for row in table.rows),
+        ]
+        known = [*known, *(fact for facts in of_the_model for fact in formulas.asserted(facts))]
         # Comparisons are simplified by the signs that are known, so each point must have them.
         signs = [formulas.node("positive", formulas.variable(x)) for x in unknowns if formulas.signs[x] == POSITIVE]
         self._points = Points(formulas, [*known, *signs])
@@ -135,19 +171,21 @@ class Paths:
     def _follow(
         self, prefix: tuple[Formula, ...], point: Model, deadline: Deadline
     ) -> list[tuple[tuple[Formula, ...], Model | None]]:
-        path, values = _Path(self.formulas, self._gaps), [[point.value(x) for x in row] for row in self.rows]
+        path, one, found = _Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
+        rows = [mapped(row, lambda x: _Traced(path, x, one, point.value(x))) for row in self.rows]
+        for agent, weight in enumerate(self._weights):
+            share = _Traced(path, weight, one, point.value(weight) / point.value(path.whole), -1)
+            rows[agent] = weighted(rows[agent], share)
+        values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
         try:
-            expected = self.program.call([[Fraction(plain(x)) for x in row] for row in values], deadline.tick)
+            expected = self.program.call(values, self.model, deadline.tick)
         except ProgramError:
             expected = None
-        one, found = self.formulas.one, None
-        rows = [
-            [_Traced(path, x, one, y) for x, y in zip(*both, strict=True)]
-            for both in zip(self.rows, values, strict=True)
-        ]
         try:
             seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
-            found = self.program.call_on_stand_ins(rows, Field(path.constant, self._watch), deadline.tick, seconds)
+            found = self.program.call_on_stand_ins(
+                rows, self.model, Field(path.constant, self._watch), deadline.tick, seconds
+            )
         except (ProgramError, _TooLong):
             pass
         decisions = tuple(path.decisions)

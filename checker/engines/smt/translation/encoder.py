@@ -255,7 +255,9 @@ class Encoder(Connectives):
 
         table = self.encode(node.args[0], scope)
         if (key := (node.data, table.rows, table.m)) not in self._memory:
-            self._memory[key] = Paths(self.formulas, node.data, table, self.formulas.asserted(self.known))
+            self._memory[key] = Paths(
+                self.formulas, node.data, table, node.model or GOODS, self.formulas.asserted(self.known)
+            )
         outcomes, fault = self._memory[key].explore(self.deadline)
         self.fail(fault)
         return Members(tuple((guard, table.assign(owners)) for guard, owners in outcomes), TRUE)
