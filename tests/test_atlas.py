@@ -92,3 +92,9 @@ def test_listed_weights_give_the_number_of_agents(shell):
 def test_bad_weights_are_refused(shell, flags):
     done = shell.run("atlas", "ef1", "efx", "--weights", *flags)
     assert "--weights" in done.stderr and "Traceback" not in done.stderr and not done.stdout
+
+
+def test_the_long_turn_proves_and_refutes(charted, monkeypatch):
+    monkeypatch.setattr("checker.deciding.atlas._FIRST_TURN", 0.001)
+    found = charted({"ef": envy_free, "ef1": ef1, "few": lambda a: a.problem.m < 4}, [2], [1])
+    assert found.pairs("proved") == [("ef", "ef1")] and found.results["ef1", "few"].witness.size == (2, 4)
