@@ -1,28 +1,25 @@
 """Agents with unequal entitlements."""
 
-from fractions import Fraction
-
-from checker import algorithm, always, argmax, ef1, exists, forall, positive, sometimes
+from checker import ANY, algorithm, always, argmax, ef1, exists, forall, positive, sometimes
 
 SOURCE = "Chakraborty, Igarashi, Suksompong and Zick, arXiv 1909.10502"
-WEIGHTS = [1, 2, 3]
 
 
 @algorithm
-def weighted_picking(u):
+def weighted_picking(u, weights):
     """Whoever has the fewest items for her weight takes her favourite among those left."""
     left, bundles = list(range(len(u[0]))), [[] for _ in u]
     while left:
-        i = min(range(len(u)), key=lambda i: Fraction(len(bundles[i]), WEIGHTS[i]))
+        i = min(range(len(u)), key=lambda i: len(bundles[i]) / weights[i])
         best = max(left, key=lambda o: u[i][o])
         left.remove(best)
         bundles[i].append(best)
     return bundles
 
 
-@always(agents=3, items=range(1, 5), weights=WEIGHTS, source=SOURCE)
+@always(agents=[2, 3], items=range(1, 5), weights=ANY, source=SOURCE)
 def weighted_picking_is_ef1(p):
-    """The outcome is weighted EF1."""
+    """For all weights, the outcome is weighted EF1."""
     return forall(weighted_picking.outcomes(p), ef1)
 
 
