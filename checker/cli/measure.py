@@ -9,6 +9,7 @@ import click
 from checker.cli import options
 from checker.cli.exits import AS_EXPECTED
 from checker.cli.tables import load_table, table_parameters
+from checker.language.errors import ClaimError
 
 
 @click.command(short_help="Give every notion for one allocation of a table.")
@@ -28,6 +29,8 @@ def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **rea
     from checker.tables.solving import interruption
 
     table = load_table(**reading)
+    if plot and (table.model.sign < 1 or table.model.weights):
+        raise ClaimError("--plot draws only goods without weights; leave it out")
     allocation = measuring.read_owners(owners, table)
     with Progress("measuring") as progress:
         found = measuring.measure(table, allocation, timeout, progress.update)

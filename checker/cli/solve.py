@@ -1,9 +1,9 @@
 """checker solve"""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from fractions import Fraction
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
@@ -12,6 +12,9 @@ from checker.cli.exits import AS_EXPECTED, DIFFERS, INTERRUPTED, UNDECIDED
 from checker.cli.tables import load_table, table_parameters
 from checker.language.errors import ClaimError
 from checker.notions import catalog, indices, welfare
+
+if TYPE_CHECKING:
+    from checker.tables.table import NamedTable
 
 _NUMBERS = catalog.INDICES | catalog.WELFARES
 
@@ -59,7 +62,7 @@ def solve(
     ]
     table = load_table(**reading)
     n, m = len(table.agents), len(table.items)
-    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table.rows, one_each and m > n)) for notion, sign in signed]
+    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table, one_each and m > n)) for notion, sign in signed]
     with Progress("solving") as progress:
         solution = optimum.solve(table, aims, conditions, one_each, timeout, progress.update)
     pairing = ["one item each" if n <= m else "at most one item each"] * one_each
@@ -72,10 +75,11 @@ def solve(
     return code
 
 
-def _limit(
-    notion: Callable[..., Any], sign: int, rows: Sequence[Sequence[Fraction]], leaves_items: bool
-) -> Fraction | None:
-    """An owned item adds its part to the utilitarian welfare. Nothing is negative, and Atkinson's index at most 1."""
-    if notion is welfare.utilitarian and not (leaves_items and sign > 0):
-        return sum(map(min if sign > 0 else max, zip(*rows, strict=True)), Fraction(0))
+def _limit(notion: Callable[..., Any], sign: int, table: "NamedTable", leaves_items: bool) -> Fraction | None:
+    """Each item adds its part to the utilitarian sum. With goods no notion is below 0, nor Atkinson's above 1."""
+    if notion is welfare.utilitarian:
+        nobody = [[Fraction(0)] * len(table.items)] * leaves_items
+        return sum(map(min if sign > 0 else max, zip(*table.rows, *nobody, strict=True)), Fraction(0))
+    if table.model.sign < 1:
+        return None
     return Fraction(0) if sign > 0 else Fraction(1) if notion is indices.atkinson else None

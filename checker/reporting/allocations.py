@@ -10,6 +10,7 @@ import click
 from rich.cells import cell_len
 
 from checker.engines.budget import OUT_OF_TIME
+from checker.language.models import GOODS
 from checker.language.runs import Owners
 from checker.notions import catalog
 from checker.reporting import reasons
@@ -72,7 +73,8 @@ def _document(table: NamedTable, owners: Owners | None, notices: list[str], **mo
         "utilities": utilities,
         "bundles": owners and table.bundles(owners),
     }
-    document = {"format": FORMAT, **shared, **more, "notices": [*table.notices, *notices]}
+    model = {} if table.model == GOODS else {"model": table.model.stored()}
+    document = {"format": FORMAT, **shared, **model, **more, "notices": [*table.notices, *notices]}
     return (
         "{\n"
         + ",\n".join(f"  {json.dumps(key)}: {json.dumps(x, default=_text)}" for key, x in document.items())
@@ -94,7 +96,8 @@ def measurement_notices(table: NamedTable, owners: Owners, found: Measurement) -
     for name, reason in found.skipped.items():
         by_reason.setdefault(reason + "; raise --timeout" * (reason == OUT_OF_TIME), []).append(name)
     skipped = [f"Skipped {', '.join(names)}: {reason}." for reason, names in by_reason.items()]
-    return _hollow(table, owners, found.values) + skipped
+    left_out = [f"Left out, with no agreed meaning in this model: {', '.join(found.left_out)}."] * bool(found.left_out)
+    return _hollow(table, owners, found.values) + skipped + left_out
 
 
 def measurement_json(table: NamedTable, owners: Owners, found: Measurement) -> str:

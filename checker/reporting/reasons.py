@@ -22,6 +22,15 @@ _SENTENCES = {
     "mms": "{i} has {has}, below the maximin share of {needs}",
     "pmms": "{i} has {has}, but could secure {needs} by cutting anew with {j}",
 }
+_WITH_CHORES = _SENTENCES | {
+    "ef1": "{i} envies {j} by {gap}, and removing no one item ends that",
+    "eq1": "{i} has {gap} less than {j}, and removing no one item ends that",
+    "eqx": "without {o}, {i} has {has}, and {j} has {needs}",
+    "eqx0": "without {o}, {i} has {has}, and {j} has {needs}",
+    "prop1": "{i} has {has}, and no one item more or less reaches the share of {needs}",
+    "propx": "{i} would have only {has} {change} {o}, below the share of {needs}",
+}
+_PER_WEIGHT = ("envy_free", "ef1", "efx", "efx0", "equitable", "eq1", "eqx", "eqx0")
 
 
 def listed(table: NamedTable, items: list[int]) -> str:
@@ -46,8 +55,10 @@ def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
     if name == "responsive":
         item, owner = members[0], owners[members[0]]
         keenest = max(range(len(agents)), key=lambda i: table.rows[i][item])
-        holder = "nobody" if owner is None else f"{agents[owner]}, who values it at 0"
+        holder = "nobody" if owner is None else f"{agents[owner]}, who values it at {table.rows[owner][item]}"
         return f"{table.items[item]} goes to {holder}, while {agents[keenest]} values it at {table.rows[keenest][item]}"
-    sentence, (has, needs) = _SENTENCES[name], failure.sides
+    sentence, (has, needs) = (_SENTENCES if table.model.sign > 0 else _WITH_CHORES)[name], failure.sides
+    sentence += " (values divided by weights)" * (table.model.has("weights") and name in _PER_WEIGHT)
+    change = "without" if "{o}" in sentence and owners[members[-1]] == members[0] else "with"
     j, o = agents[members[1]] if "{j}" in sentence else "", table.items[members[-1]] if "{o}" in sentence else ""
-    return sentence.format(i=agents[members[0]], j=j, o=o, has=has, needs=needs, gap=needs - has)
+    return sentence.format(i=agents[members[0]], j=j, o=o, has=has, needs=needs, gap=needs - has, change=change)

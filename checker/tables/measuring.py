@@ -37,6 +37,7 @@ class Measurement:
     failures: dict[str, Failure] = field(default_factory=dict)
     shares: list[Fraction | None] = field(default_factory=list)
     skipped: dict[str, str] = field(default_factory=dict)
+    left_out: list[str] = field(default_factory=list)  # without a meaning in the model
 
 
 def read_owners(text: str, table: NamedTable) -> Owners:
@@ -64,8 +65,16 @@ def read_owners(text: str, table: NamedTable) -> Owners:
 
 
 def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callable[[str], None]) -> Measurement:
-    nodes = {name: traced(notion) for name, notion in (catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES).items()}
-    result, deadline = Measurement(dict.fromkeys(nodes), shares=[None] * len(table.rows)), Deadline(seconds)
+    nodes, left_out = {}, []
+    for name, definition in (catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES).items():
+        try:
+            nodes[name] = traced(definition, table.model)
+        except ClaimError:
+            left_out.append(name)
+    result, deadline = (
+        Measurement(dict.fromkeys(nodes), shares=[None] * len(table.rows), left_out=left_out),
+        Deadline(seconds),
+    )
     judge = Judge(table, deadline, find_rival)
 
     def notion(name: str) -> None:
@@ -75,7 +84,9 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
         result.values[name] = Fraction(plain(value)) if nodes[name].sort == NUMBER else bool(value)
 
     def share(agent: int) -> None:
-        result.shares[agent] = Fraction(plain(judge.value(traced(lambda a: maximin_share(a.problem, agent)), owners)))
+        result.shares[agent] = Fraction(
+            plain(judge.value(traced(lambda a: maximin_share(a.problem, agent), table.model), owners))
+        )
 
     def attempt(name: str, job: Callable[[], None], seconds: float) -> None:
         judge.deadline = deadline.sooner(seconds)
@@ -118,6 +129,8 @@ def _failure(judge: Judge, node: Node, scope: Scope, found: Failure) -> Failure:
         return _failure(judge, node.args[2], {**scope, node.args[1]: member}, found)
     if node.op == "not" and node.args[0].op == "exists" and node.args[0].args[0].op == "allocations":
         found.members.append(next(reversed(judge.rivals)))
+    elif node.op == "and":
+        return _failure(judge, next(arg for arg in node.args if not judge.evaluate(arg, scope)), scope, found)
     elif node.op == "compare":
         found.sides = tuple(Fraction(plain(side)) for side in judge.arguments(node, scope))
     elif node.op in ("implies", "or") and node.args[-1].op != "exists":

@@ -7,6 +7,7 @@ from functools import cached_property
 from math import gcd, lcm
 
 from checker.language.exact import Rows
+from checker.language.models import GOODS, Model
 from checker.language.runs import Owners
 
 
@@ -18,6 +19,7 @@ class NamedTable:
     agent_names: tuple[str, ...] = ()
     item_names: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()
+    model: Model = GOODS
 
     @cached_property
     def agents(self) -> tuple[str, ...]:

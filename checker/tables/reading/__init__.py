@@ -60,7 +60,7 @@ def _parse_text(text: str, suffix: str, hints: Hints) -> NamedTable:
     if suffix == ".instance" or spliddit.is_instance(text):
         if hints.columns is not None or hints.agent_column is not None or hints.long:
             raise ClaimError("an .instance has no columns to pick; leave out --columns, --agent-column and --long")
-        return spliddit.read(text, hints.decimal)
+        return spliddit.read(text, hints.decimal, hints.signs)
     text, skipped = delimited.without_comments(text)
     text, rescaled = printed.as_columns(text)
     grid, clues = delimited.cells_of(text)

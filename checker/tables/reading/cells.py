@@ -71,7 +71,12 @@ def check_count(cells: int) -> None:
 
 
 def table_of(
-    body: Grid, agents: Sequence[Cell], items: Sequence[Cell], decimal: str | None, doubt_points: bool = False
+    body: Grid,
+    agents: Sequence[Cell],
+    items: Sequence[Cell],
+    decimal: str | None,
+    doubt_points: bool = False,
+    signs: str = "goods",
 ) -> NamedTable:
     """`doubt_points` is for a file from a place where 1.234 may well be a whole number."""
     if not body or not body[0]:
@@ -91,7 +96,7 @@ def table_of(
             + (f", and {len(doubles) - 1:,} more." if len(doubles) > 1 else ".")
         )
         body = [[cell._replace(number=doubles[cell]) if cell in doubles else cell for cell in row] for row in body]
-    rows = tuple(tuple(_admitted(_value(cell, mark, trust_points), cell) for cell in row) for row in body)
+    rows = tuple(tuple(_admitted(_value(cell, mark, trust_points), cell, signs) for cell in row) for row in body)
     if open_points:
         cell = open_points[0]
         notices.append(f"{cell.text} at {cell.place} is read as a decimal. If it is thousands, give --decimal comma.")
@@ -105,10 +110,18 @@ def table_of(
     return NamedTable(rows, _names(agents), _names(items), tuple(notices))
 
 
-def _admitted(value: Fraction, cell: Cell) -> Fraction:
+def _admitted(value: Fraction, cell: Cell, signs: str) -> Fraction:
     """Every entry of every format passes here."""
-    if value < 0:
-        raise cell.refusal(f"{cell.text[:40]} is negative; utilities must be 0 or more")
+    if value < 0 and signs == "goods":
+        raise cell.refusal(
+            f"{cell.text[:40]} is negative; utilities must be 0 or more without --values chores or mixed"
+        )
+    if value < 0 and signs == "costs":
+        raise cell.refusal(
+            f"{cell.text[:40]} is negative, and --costs are 0 or more; leave it out, or add --values mixed"
+        )
+    if value > 0 and signs == "chores":
+        raise cell.refusal(f"{cell.text[:40]} is positive, and chores are 0 or less; give --costs or --values mixed")
     return value
 
 

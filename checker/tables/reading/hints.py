@@ -14,6 +14,7 @@ class Hints(NamedTuple):
     agent_column: str | None = None
     long: bool | None = None  # whether a row is an agent, an item and a value
     totals: bool | None = None  # whether what looks like sums is left out
+    signs: str = "goods"  # or "chores", "mixed" or "costs"
 
 
 class Clues(NamedTuple):

@@ -150,5 +150,5 @@ def read(roles: Roles, columns: list[Column], hints: Hints, clues: Clues) -> Nam
     ]
     if left_out := [column for column in columns if column not in roles]:
         notices.append(f"Left out: {listed(left_out)}. --long with --columns picks the three columns.")
-    table = table_of(body, list(agents.values()), list(items.values()), hints.decimal, clues.doubt_points)
+    table = table_of(body, list(agents.values()), list(items.values()), hints.decimal, clues.doubt_points, hints.signs)
     return table.after(notices)

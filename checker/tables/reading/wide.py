@@ -42,7 +42,7 @@ def read(columns: list[Column], hints: Hints, clues: Clues) -> NamedTable:
     agents = list(names.cells) if names else []
     if agents and not agents[-1].text and is_total(columns[0].cells[-1].text):
         agents[-1] = columns[0].cells[-1]
-    return table_of(body, agents, heads, hints.decimal, clues.doubt_points).after(notices)
+    return table_of(body, agents, heads, hints.decimal, clues.doubt_points, hints.signs).after(notices)
 
 
 def _names(columns: list[Column], picked: list[Column], clues: Clues, notices: list[str]) -> Column | None:

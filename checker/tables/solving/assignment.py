@@ -34,7 +34,9 @@ def best_assignment(rows: list[list[int]], cost: Cost, sign: int) -> Owners | No
     for agent, row in enumerate(rows):
         bundles = row + [0] * (n - m)
         costs = {own: cost(own, bundles) for own in {0, *row}}
-        if max(costs.values()) * (n + m + 3) ** 2 >= 2**61:  # its prices grow by the square of the number of nodes
+        if (
+            max(map(abs, costs.values())) * (n + m + 3) ** 2 >= 2**61
+        ):  # its prices grow by the square of the number of nodes
             return None
         for item, own in enumerate(row):  # an agent without an item still has a cost, so only the change counts
             arc = flow.add_arc_with_capacity_and_unit_cost(agent, n + item, 1, sign * (costs[own] - costs[0]))

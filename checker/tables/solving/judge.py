@@ -7,8 +7,11 @@ from typing import Any
 from checker.engines.budget import Deadline, GaveUpError
 from checker.kernel.evaluation import Kernel, Scope
 from checker.kernel.values import Table, rational
+from checker.language.errors import ClaimError
+from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation
 from checker.language.runs import Owners
+from checker.language.specialising import in_model, specialised
 from checker.language.tree import ALLOCATION, Node, repeated
 from checker.tables.solving import partitions
 from checker.tables.table import NamedTable
@@ -19,9 +22,14 @@ THE_ALLOCATION = Node("variable", ALLOCATION, data="a")
 RivalSearch = Callable[["Judge", Node, Scope], Owners | None]
 
 
-def traced(notion: Callable[[Allocation], Any]) -> Node:
-    node: Node = notion(Allocation.around(THE_ALLOCATION)).node
-    return node
+def traced(notion: Callable[[Allocation], Any], model: Model = GOODS) -> Node:
+    """Raises ClaimError if the notion has no meaning in the model."""
+    with in_model(None):
+        node = notion(Allocation.around(THE_ALLOCATION)).node
+    try:
+        return specialised(node, model)
+    except ClaimError as error:
+        raise ClaimError(error.message.partition(";")[0]) from None
 
 
 class Judge(Kernel):
@@ -61,16 +69,22 @@ class Judge(Kernel):
             return super().apply(node, scope)
         if node.op == "exists" and node.args[0].op == "allocations":
             return self.rival(node, scope) is not None
-        if agent := _cutter(node):
+        model = self.named.model
+        if model.sign > 0 and (agent := _cutter(node)):  # a cover needs goods, and with weights the tree is another
             row = self.named.integers[self.evaluate(agent, scope)]
             if (key := tuple(sorted(row))) not in self._shares:
                 self._shares[key] = partitions.maximin(row, self.table.n, self.tick)
             return rational(self._shares[key] * self.named.unit)
-        if agent := _halver(node):
+        if model.sign and (agent := _halver(node)):  # the most even cut is the best for chores too
             items, row = self.evaluate(node.args[0].args[0], scope), self.named.integers[self.evaluate(agent, scope)]
-            part = sorted(items[k] for k in partitions.best_halves([row[item] for item in items], self.tick))
+            part = sorted(items[k] for k in partitions.best_halves([abs(row[item]) for item in items], self.tick))
             self.parts[frozenset(part)] = None
             return self.evaluate(node.args[2], {**scope, node.args[1]: tuple(part)})
+        if model != GOODS and node.op == "largest":
+            best = max(self.scopes(node, scope), key=lambda inner: self.evaluate(node.args[2], inner))
+            if node.args[0].op == "subsets":
+                self.parts[frozenset(best[node.args[1]])] = None
+            return self.evaluate(node.args[2], best)
         raise GaveUpError("it ranges over all allocations in a way that has no search")
 
     def rival(self, exists: Node, scope: Scope) -> Owners | None:

@@ -5,11 +5,13 @@ import operator
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
 from typing import Any, NamedTuple
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.kernel.values import plain
 from checker.language.binders import count, forall, when
+from checker.language.models import GOODS, Model
 from checker.language.runs import Owners
 from checker.language.tree import BINDERS, TRUTH, Node, walk
 from checker.tables.solving import assignment, local_search
@@ -31,11 +33,10 @@ class Aim(NamedTuple):
     sign: int
     limit: Fraction | None = None
 
-    @property
-    def goal(self) -> Goal:
-        if (node := traced(self.notion)).sort != TRUTH:
+    def goal(self, model: Model) -> Goal:
+        if (node := traced(self.notion, model)).sort != TRUTH:
             return Goal(self.notion.__name__, node, self.sign, self.limit)
-        return Goal(self.notion.__name__, traced(lambda a: when(self.notion(a), 1, 0)), -1, Fraction(1), node)
+        return Goal(self.notion.__name__, traced(lambda a: when(self.notion(a), 1, 0), model), -1, Fraction(1), node)
 
 
 class Result(NamedTuple):
@@ -66,15 +67,19 @@ def solve(
     it returns the best so far, with INTERRUPTED as the obstacle.
     """
     n, m, deadline = len(table.rows), len(table.rows[0]), Deadline(seconds)
-    judge, conditions = Judge(table, deadline, find_rival), sorted(map(traced, subject_to), key=_is_nested)
+    judge, conditions = (
+        Judge(table, deadline, find_rival),
+        sorted((traced(x, table.model) for x in subject_to), key=_is_nested),
+    )
+    goals = [aim.goal(table.model) for aim in aims]
     if one_each:
         conditions.insert(0, _one_each(n, m))
     stages: list[Stage] = []
     owners: Owners | None = None
     interrupted = False
-    for aim in aims:
+    for aim, goal in zip(aims, goals, strict=True):
         judge.deadline = deadline.sooner(deadline.left * (1 if aim is aims[-1] else 0.75))
-        stage = Stage(judge, aim.goal, conditions, progress, one_each)
+        stage = Stage(judge, goal, conditions, progress, one_each)
         stages.append(stage)
         if interrupted:
             stage.tighten(stage.goal.limit)
@@ -166,6 +171,13 @@ def _work(stage: Stage) -> None:
 
 
 def _enumerated(stage: Stage) -> bool:
+    if stage.judge.named.model != GOODS:  # the kernel itself, on few allocations
+        n, m = stage.judge.table.n, stage.judge.table.m
+        if n**m <= _MOST_NESTED and not stage.leaves_items:
+            for owners in product(range(n), repeat=m):
+                stage.offer(owners)
+            stage.settle()
+        return stage.is_settled
     from checker.tables.solving.enumeration import enumerate_all
 
     try:

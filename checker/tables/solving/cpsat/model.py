@@ -51,7 +51,7 @@ class Model(Linear):
         super().__init__()
         self.judge, self.table, self.tried = judge, judge.table, list(tried)
         self.is_exact, self._leaves_items = True, leaves_items
-        self._is_wide = max(map(sum, judge.named.integers)) > _WIDEST_RANGE
+        self._is_wide = max(sum(map(abs, row)) for row in judge.named.integers) > _WIDEST_RANGE
         self.owns = [[self.variable(0, 1)[0] for _ in range(self.table.m)] for _ in range(self.table.n)]
         for column in zip(*self.owns, strict=True):
             (self.model.add_at_most_one if leaves_items else self.model.add_exactly_one)(column)
@@ -73,7 +73,7 @@ class Model(Linear):
                 terms=tuple((owns.index, Fraction(x)) for x, owns in zip(row, self.owns[holder], strict=True) if x)
             )
             if not self._is_wide:
-                variable, named = self.variable(0, sum(row))
+                variable, named = self.variable(sum(x for x in row if x < 0), sum(x for x in row if x > 0))
                 self.model.add(variable == self.expression(form, Fraction(1)))
                 form = named
             self._worth[agent, holder] = form.times(self.judge.named.unit)
