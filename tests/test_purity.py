@@ -9,6 +9,7 @@ from fractions import Fraction
 import pytest
 
 import checker as c
+from checker.language.models import GOODS
 from checker.programs.program import ProgramError
 from checker.programs.rewriting import Hook, rewritten
 from checker.programs.standins import Field
@@ -39,9 +40,9 @@ def program(text):
 def on_stand_ins(text):
     """The allocation, and what stands in the way of a proof."""
     made, field = program(text), Field(Fraction, Watch("<stdin>"))
-    assert made.call(TABLE, lambda: None) == (0, 1)
+    assert made.call(TABLE, GOODS, lambda: None) == (0, 1)
     try:
-        return made.call_on_stand_ins(TABLE, field, lambda: None, 10), field.watch.notice
+        return made.call_on_stand_ins(TABLE, GOODS, field, lambda: None, 10), field.watch.notice
     except ProgramError as error:
         return None, field.watch.notice or error
 
