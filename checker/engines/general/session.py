@@ -4,12 +4,15 @@ That only adds models, and keeps each round quick. The products are restored for
 """
 
 from collections.abc import Iterable
+from itertools import count
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.general.sums import Sums
 from checker.engines.smt.solvers.models import Model, backend, read_model, solve
 from checker.engines.smt.solvers.smtlib import Script
 from checker.engines.smt.translation.formulas import TRUE, Formula, Monomial, Polynomial
+
+_FIRST_TURN = 0.25
 
 
 class Session:
@@ -23,6 +26,7 @@ class Session:
 
     def restart(self) -> None:
         self._solver, self._script = backend.Solver("QF_LRA", "branching", 0), Script(self.f, TRUE)
+        self._text: list[str] = []
         self._sent: dict[Formula, None] = {}
 
     def model(self, formulas: Iterable[Formula], deadline: Deadline) -> Model | None:
@@ -32,9 +36,18 @@ class Session:
         self._scale_comparisons(new)
         laws = [law for law in self._product_laws if law not in self._sent]
         self._sent.update(dict.fromkeys(new + laws))
-        if not self._solver.check(self._script.assertion(*linear, *laws), deadline.left):
-            return None
-        return read_model(self._solver, self._script)
+        text = self._script.assertion(*linear, *laws)
+        self._text.append(text)
+        for turn in count(1):  # a long search is mostly bad luck, which a fresh start ends
+            try:
+                found = self._solver.check(text, min(deadline.left, backend.PACE * _FIRST_TURN * 1.5**turn))
+                break
+            except GaveUpError as error:
+                deadline.tick()
+                if str(error) != OUT_OF_TIME:
+                    raise
+            self._solver, text = backend.Solver("QF_LRA", "branching", turn), "\n".join(self._text)
+        return read_model(self._solver, self._script) if found else None
 
     def _scale_comparisons(self, new: list[Formula]) -> None:
         """A comparison is kept by multiplying it by n or m. That is said wherever it needs no further product."""

@@ -29,7 +29,12 @@ class Solver:
             return
         if method in _RUNNING:
             self._solver = z3.SimpleSolver(context)
-            for option, value in {"auto_config": False, "relevancy": 0, **_RUNNING[method]}.items():
+            for option, value in {
+                "auto_config": False,
+                "relevancy": 0,
+                "random_seed": seed,
+                **_RUNNING[method],
+            }.items():
                 self._solver.set(option, value)
             return
         seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(method, {})
