@@ -18,6 +18,7 @@ from checker.language.binders import (
     maximum,
     minimum,
     notion,
+    pick,
     price,
     product,
     smallest,
@@ -30,6 +31,7 @@ from checker.language.errors import ClaimError
 from checker.language.families import eps
 from checker.language.models import ANY
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
+from checker.language.reals import Lottery, Payments, lotteries
 from checker.language.terms import Number, Truth
 from checker.notions.algorithms import algorithm
 from checker.notions.assumptions import (
@@ -57,6 +59,7 @@ from checker.notions.incentives import (
 )
 from checker.notions.indices import atkinson, envy, gini, hoover, subjective_gini
 from checker.notions.mechanisms import Mechanism, greedy, minimizing
+from checker.notions.money import envy_freeable, least_subsidy
 from checker.notions.prices import (
     competitive_ratio,
     expected_competitive_ratio,
@@ -64,9 +67,11 @@ from checker.notions.prices import (
     optimum,
     price_of,
     price_of_anarchy,
+    price_of_fairness,
 )
+from checker.notions.rules import leximin, max_nash, rule
 from checker.notions.shares import maximin_share, mms, pmms, prop1, proportional, propx
-from checker.notions.welfare import dominates, egalitarian, nash, pareto_efficient, responsive, utilitarian
+from checker.notions.welfare import dominates, egalitarian, fpo, nash, pareto_efficient, responsive, utilitarian
 
 __all__ = [
     "ANY",
@@ -75,8 +80,10 @@ __all__ = [
     "ClaimError",
     "Domain",
     "Item",
+    "Lottery",
     "Mechanism",
     "Number",
+    "Payments",
     "Problem",
     "Truth",
     "algorithm",
@@ -98,6 +105,7 @@ __all__ = [
     "egalitarian",
     "envy",
     "envy_free",
+    "envy_freeable",
     "eps",
     "eq1",
     "equilibria",
@@ -110,6 +118,7 @@ __all__ = [
     "expected_price_of_anarchy",
     "expected_utility",
     "forall",
+    "fpo",
     "gini",
     "greedy",
     "hoover",
@@ -118,6 +127,10 @@ __all__ = [
     "iff",
     "implies",
     "largest",
+    "least_subsidy",
+    "leximin",
+    "lotteries",
+    "max_nash",
     "maximin_share",
     "maximum",
     "minimizing",
@@ -131,16 +144,19 @@ __all__ = [
     "notion",
     "optimum",
     "pareto_efficient",
+    "pick",
     "pmms",
     "positive",
     "price",
     "price_of",
     "price_of_anarchy",
+    "price_of_fairness",
     "product",
     "prop1",
     "proportional",
     "propx",
     "responsive",
+    "rule",
     "smallest",
     "sometimes",
     "strategy_proof",

@@ -29,7 +29,9 @@ from checker.language.tree import PROBLEM, TRUTH, Node, repeated
 
 p = c.Problem.around(Node("problem", PROBLEM))
 EVERY = frozenset(NAMES)
-ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "products")} | {"all": frozenset()}
+ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "products", "instances")} | {
+    "all": frozenset()
+}
 ALONE["splitting"] -= {"sorting"}  # which lets it swap agents
 ALONE["ranks"] -= {"ties", "sorting"}
 ALONE["clauses"] -= {"ties", "sorting"}

@@ -3,7 +3,7 @@
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import INFINITY
 from checker.language.terms import UndefinedError
-from checker.language.tree import TRUTH, Node, ranges_over_reports
+from checker.language.tree import TRUTH, Node, ranges_over_reals, ranges_over_reports
 
 
 def margin(kernel: Kernel, node: Node, scope: Scope) -> float:
@@ -22,7 +22,7 @@ def _margin(kernel: Kernel, node: Node, scope: Scope) -> float:
         return min(parts) if op == "and" else max(parts if op == "or" else [-parts[0], parts[1]])
     if op == "when" and node.sort == TRUTH:
         return margin(kernel, args[1 if kernel.evaluate(args[0], scope) else 2], scope)
-    if op in ("forall", "exists") and not ranges_over_reports(node):
+    if op in ("forall", "exists") and not (ranges_over_reports(node) or ranges_over_reals(node)):
         parts = [margin(kernel, args[2], inner) for inner in kernel.scopes(node, scope)]
         return min(parts, default=1.0) if op == "forall" else max(parts, default=-1.0)
     holds = kernel.evaluate(node, scope)

@@ -9,7 +9,7 @@ from typing import Any
 
 from checker.engines.budget import Deadline
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
-from checker.kernel.values import ReportsOf, Table, rational
+from checker.kernel.values import Point, Points, ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language import families
 from checker.language.bids import pin_bids, universal_reports
@@ -96,6 +96,8 @@ class Question:
         kernel = make(utilities, bids, remember=self.remember, tick=deadline.tick)
         kernel.eps = self.eps
         kernel.propose = partial(self._propose, kernel, lies, deadline, thorough)
+        if self.use_z3:
+            kernel.propose_points = partial(_settling_points, kernel, deadline)
         return kernel
 
     def _propose(
@@ -111,9 +113,9 @@ class Question:
         yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
             raise NoLieError("it depends on every misreport, which testing cannot cover")
-        from checker.engines.smt.misreports.on_a_table import settling_reports  # Z3 loads only when it is used
+        from checker.engines.smt.misreports.on_a_table import settling  # Z3 loads only when it is used
 
-        yield from settling_reports(kernel, quantifier, scope, deadline)
+        yield from settling(kernel, quantifier, scope, deadline)
 
     def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
@@ -129,6 +131,12 @@ class Question:
             except UndefinedError as error:
                 raise reached_on(error, utilities, kernel.failed_on) from None
         return None
+
+
+def _settling_points(kernel: Kernel, deadline: Deadline, quantifier: Node, scope: Scope, _: Points) -> Iterator[Point]:
+    from checker.engines.smt.misreports.on_a_table import settling
+
+    return settling(kernel, quantifier, scope, deadline)
 
 
 class ReachedError(UndefinedError):

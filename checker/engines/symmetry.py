@@ -20,9 +20,14 @@ def _is_blind(node: Node) -> bool:
     return operation(node.op).anonymous and not (node.op == "product" and node.may_be_infinite)
 
 
+def _ordered_sort(node: Node) -> str | None:
+    """The sort whose order it reads, if that is all that sets its members apart."""
+    return "item" if node.op == "greedy" else node.args[0].sort if node.op in ("position", "pick") else None
+
+
 def items_are_interchangeable(root: Node) -> bool:
-    """Whether reordering the columns of a table never changes the value. `greedy` depends on their order."""
-    return all(_is_blind(node) or node.op == "agent" for node in walk(root))
+    """Whether reordering the columns of a table never changes the value."""
+    return all(_is_blind(node) or "agent" in (node.op, _ordered_sort(node)) for node in walk(root))
 
 
 class Symmetry(NamedTuple):
@@ -38,14 +43,17 @@ class Symmetry(NamedTuple):
     @classmethod
     def of(cls, root: Node, size: Size) -> "Symmetry":
         special = [node for node in walk(root) if not _is_blind(node)]
-        if any(node.op not in ("agent", "item", "greedy") for node in special):
+        if any(node.op not in ("agent", "item") and not _ordered_sort(node) for node in special):
             return cls.none(size)
-        ordered = any(node.op == "greedy" for node in special)
-        symmetry = cls((tuple(range(size.agents)),), cls.none(size).items if ordered else (tuple(range(size.items)),))
+        ordered, apart = set(map(_ordered_sort, special)), cls.none(size)
+        symmetry = cls(
+            apart.agents if "agent" in ordered else (tuple(range(size.agents)),),
+            apart.items if "item" in ordered else (tuple(range(size.items)),),
+        )
         if weights := (root.model or GOODS).listed_weights:  # only agents with equal weights are alike
             symmetry = symmetry._replace(agents=_refined(symmetry.agents, lambda i: weights[i : i + 1]))
         for node in special:
-            symmetry = symmetry if node.op == "greedy" else symmetry.naming(node.op, node.data)
+            symmetry = symmetry if _ordered_sort(node) else symmetry.naming(node.op, node.data)
         return symmetry
 
     def naming(self, sort: str, member: int) -> "Symmetry":

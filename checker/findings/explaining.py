@@ -7,8 +7,10 @@ from typing import Any
 
 from checker.engines.budget import GaveUpError
 from checker.engines.epsilon.sweep import entry
+from checker.findings.real_steps import refutation_steps
 from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
+from checker.kernel.reals import LinearQuestion, NotLinearError
 from checker.kernel.values import Assignment, Lottery, Table
 from checker.language import printing
 from checker.language.families import InEps
@@ -20,11 +22,15 @@ from checker.language.tree import (
     ALLOCATIONS,
     BINDERS,
     ENDLESS,
+    LOTTERY,
     NUMBER,
+    PAYMENTS,
     PROBLEM,
+    REALS,
     TRUTH,
     Node,
     mentions,
+    ranges_over_reals,
     ranges_over_reports,
     walk,
 )
@@ -123,7 +129,7 @@ class _Explainer:
         if body.op in ("not", "named"):
             return self._worth_opening(body.args[0], at, holds == (body.op == "named"))
         if body.op in ("forall", "exists"):
-            return holds == (body.op == "exists") or mentions(body, *ENDLESS)
+            return holds == (body.op == "exists") or mentions(body, *ENDLESS, *REALS)
         if body.op in ("and", "or"):
             reasons = self._reasons(body, at, holds)
             return any(self._worth_opening(arg, at, bool(self.value(arg, at))) for arg in reasons)
@@ -136,6 +142,8 @@ class _Explainer:
         if holds == (node.op == "exists"):
             if ranges_over_reports(node):
                 member = self.kernel.settling_report(node, at.scope)
+            elif ranges_over_reals(node):
+                member = self.kernel.settling_point(node, at.scope)
             else:
                 member = self.kernel.first(domain, variable, body if holds else Node("not", TRUTH, (body,)), at.scope)
             inner = at.binding(variable, member)
@@ -145,10 +153,21 @@ class _Explainer:
             self.say(at, *self._member(variable, inner), *((", in ", shown) if narrowed else ()))
             self._best_score(domain, member, at.deeper())
             self.truth(body, inner)
-        elif ranges_over_reports(node):
+        elif ranges_over_reals(node) and (question := self._refuted(node, at)):
+            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}:")
+            steps = refutation_steps(question, printing.naming(at.names, variable), set(at.scope), self._shown)
+            self.steps += [step._replace(depth=at.depth + 1 + step.depth) for step in steps]
+        elif ranges_over_reports(node) or ranges_over_reals(node):
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}, by a proof of Z3's")
         else:
             self._each(node, at, holds, shown)
+
+    def _refuted(self, node: Node, at: _Place) -> LinearQuestion | None:
+        """None if it took a solver."""
+        with suppress(NotLinearError):
+            question = LinearQuestion(self.kernel, node, at.scope, self.kernel.evaluate(node.args[0], at.scope))
+            return None if any(question.candidates()) else question
+        return None
 
     def _each(self, node: Node, at: _Place, holds: bool, shown: Math) -> None:
         domain, variable, body = node.args
@@ -194,6 +213,19 @@ class _Explainer:
         return self.kernel.sum([row[o] for o in items])
 
     def _shown(self, value: Any, sort: str) -> Math:
+        if sort == NUMBER:
+            return self._number(value)
+        if sort == PAYMENTS:
+            return _sequence("[", list(map(self._number, value.numbers)), "]")
+        if sort == LOTTERY:
+            pairs = [
+                (self._number(x), self._shown(a, ALLOCATION))
+                for x, a in zip(value.numbers, value.keys, strict=True)
+                if x > 0
+            ]
+            return _sequence(
+                "", [Math(f"{x.text} on {a.text}", rf"{x.latex}\text{{ on }}{a.latex}") for x, a in pairs], ""
+            )
         if sort.endswith("*"):
             return _sequence("{", [self._shown(member, sort[:-1]) for member in value], "}")
         if isinstance(value, Assignment):
@@ -242,7 +274,7 @@ class _Explainer:
         elif node.op == "named" and not numbers:
             if any(part.sort == ALLOCATIONS for part in walk(node.args[0])):
                 self._working(node.args[0], at, top=True)
-        elif node.op not in BINDERS:
+        elif node.op not in BINDERS and node.op != "pick":
             for arg in numbers:
                 self._working(arg, at)
 

@@ -1,24 +1,28 @@
 """The meaning of the language: one method for each operation, on one problem, in exact rationals."""
 
+import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from itertools import combinations
+from math import prod
 from typing import Any
 
-from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, ReportsOf, Table, rational
+from checker.kernel.reals import LinearQuestion, NotLinearError
+from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, Point, Points, ReportsOf, Table, rational
 from checker.language.errors import ClaimError
-from checker.language.limits import MAX_OUTCOMES
+from checker.language.limits import MAX_EXPONENT, MAX_OUTCOMES
 from checker.language.models import GOODS
 from checker.language.runs import Recorded, Run, arrived
 from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
-from checker.language.tree import Node, ranges_over_reports
+from checker.language.tree import Node, ranges_over_reals, ranges_over_reports
 
 Scope = dict[Node, Any]
 # Tables that may settle a quantifier over reports, given the quantifier and its scope. The kernel checks each one.
 # Ending without raising UndecidedError vouches that no other table settles it, which takes a solver's proof.
 Proposer = Callable[[Node, Scope, ReportsOf], Iterable[Table]]
+PointProposer = Callable[[Node, Scope, Points], Iterable[Point]]  # likewise, where the kernel cannot decide alone
 
 ZERO, ONE = rational(0), rational(1)
 _MEMORY = 500_000
@@ -43,6 +47,10 @@ def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Itera
     raise UndecidedError("it depends on every misreport")
 
 
+def propose_no_point(quantifier: Node, scope: Scope, points: Points) -> Iterable[Point]:
+    raise UndecidedError("its payments or lotteries do not enter linearly")
+
+
 class Kernel:
     """Evaluates nodes on one problem. `remember` only saves work, and `tick` may raise to stop it."""
 
@@ -62,6 +70,7 @@ class Kernel:
         self.lies: list[Table] = []  # the reports that settled a quantifier, outermost first
         self.trusted_a_proof = self.trusted_numpy = False
         self.eps: Any = None
+        self.propose_points: PointProposer = propose_no_point
         self.runs: dict[tuple[Recorded, Table], Run] = {}  # of algorithms
         self.failed_on: Table | None = None  # the table that an algorithm was given when it failed
 
@@ -272,6 +281,22 @@ class Kernel:
 
     op_misreports = op_reports
 
+    def op_payments(self, node: Node, scope: Scope) -> Any:
+        return Points(tuple(range(self.evaluate(node.args[0], scope).n)), are_lotteries=False)
+
+    def op_lotteries(self, node: Node, scope: Scope) -> Any:
+        return Points(tuple(self.evaluate(node.args[0], scope)), are_lotteries=True)
+
+    def op_paid(self, node: Node, scope: Scope) -> Any:
+        payments, agent = self.arguments(node, scope)
+        return payments.numbers[self.present(node, "agent", agent, len(payments.keys))]
+
+    def op_outcomes(self, node: Node, scope: Scope) -> Any:
+        point = self.evaluate(node.args[0], scope)
+        lottery = Lottery(outcome for outcome, chance in zip(point.keys, point.numbers, strict=True) if chance > 0)
+        lottery.chances = [chance for chance in point.numbers if chance > 0]
+        return lottery
+
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
         return (bids,) if bids in reports else ()
@@ -320,6 +345,8 @@ class Kernel:
         deciding, body = node.op == "exists", node.args[2]
         if ranges_over_reports(node):
             return (self.settling_report(node, scope) is not None) == deciding
+        if ranges_over_reals(node):
+            return (self.settling_point(node, scope) is not None) == deciding
         # Members do not guard each other, so one that is undefined must be seen even after another decides.
         parts = (partial(self.evaluate, body, inner) for inner in self.scopes(node, scope))
         return self.some(deciding, parts, guarded=False, see_all=body.may_fail)
@@ -342,7 +369,52 @@ class Kernel:
         self.trusted_a_proof = True
         return None
 
+    def settling_point(self, node: Node, scope: Scope) -> Point | None:
+        """Payments or a lottery that prove this `exists` or refute this `forall`; None if there are provably none."""
+        domain, variable, body = node.args
+        points = self.evaluate(domain, scope)
+
+        def first(candidates: Iterable[Point]) -> Point | None:
+            for point in candidates:
+                if point in points and self.evaluate(body, {**scope, variable: point}) == (node.op == "exists"):
+                    return point
+            return None
+
+        with suppress(NotLinearError):
+            return first(LinearQuestion(self, node, scope, points).candidates()) if points.keys else None
+        found = first(self.propose_points(node, scope, points))
+        self.trusted_a_proof |= found is None
+        return found
+
     # Numbers
+
+    def op_position(self, node: Node, scope: Scope) -> Any:
+        return self.number(self.present(node, "agent", self.evaluate(node.args[0], scope), sys.maxsize))
+
+    def op_pick(self, node: Node, scope: Scope) -> Any:
+        (member, *options), number = (
+            node.args,
+            self.present(node, "agent", self.evaluate(node.args[0], scope), sys.maxsize),
+        )
+        if number >= len(options):
+            raise self.fail(node, f"pick has no option for {member.sort} {number}; list one for each {member.sort}")
+        return self.evaluate(options[number], scope)
+
+    def op_power(self, node: Node, scope: Scope) -> Any:
+        base, exponent = (self.finite(node, number) for number in self.arguments(node, scope))
+        if not hasattr(exponent, "denominator"):
+            raise UndecidedError("an exponent depends on ε")
+        if exponent.denominator != 1 or abs(exponent) > MAX_EXPONENT or (exponent < 0 and base == 0):
+            raise self.fail(node, f"an exponent must be a whole number up to {MAX_EXPONENT}, and not below 0 for 0")
+        power = prod([base] * abs(int(exponent)), start=self.one)
+        return power if exponent >= 0 else self.one / power
+
+    def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
+        steps = [[self.finite(node, x) for x in self.bodies(node.args[2], inner)] for inner in self.scopes(node, scope)]
+        heaviest = [self.zero] * len(steps)
+        for _ in steps[1:]:
+            heaviest = [max(step + rest for step, rest in zip(row, heaviest, strict=True)) for row in steps]
+        return heaviest[self.present(node, "agent", self.evaluate(node.args[3], scope), len(steps))]
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
         return bool(COMPARISONS[node.data](*self.arguments(node, scope)))

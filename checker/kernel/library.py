@@ -8,7 +8,7 @@ from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation, Domain, Problem
 from checker.language.scope import Size, enumerated
 from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
-from checker.language.tree import ALLOCATION, ITEMS, NUMBER, PROBLEM, TRUTH, Node, repeated, walk
+from checker.language.tree import ALLOCATION, ENDLESS, ITEMS, NUMBER, PROBLEM, TRUTH, Node, mentions, repeated, walk
 
 
 def settle(term: Term) -> Any:
@@ -28,8 +28,9 @@ def settle(term: Term) -> Any:
         raise mistake(f"this ranges over more than the limit of {MAX_ENUMERATED:,} allocations or subsets")
     try:
         value = Kernel(None, remember=repeated(node)).evaluate(node, {})
-    except UndecidedError:
-        raise mistake("a question about every misreport needs a solver; state it as an @example claim") from None
+    except UndecidedError as error:
+        subject = "a question about every misreport" if mentions(node, *ENDLESS) else f"{error}, so this"
+        raise mistake(f"{subject} needs a solver; state it as an @example claim") from None
     except UndefinedError as error:
         if node.sort in (NUMBER, TRUTH):
             raise

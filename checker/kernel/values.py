@@ -107,6 +107,26 @@ class Lottery(tuple[Assignment, ...]):
     chances: list[Any]
 
 
+@dataclass(frozen=True, eq=False)
+class Point:
+    """Payments or a lottery: a number for each agent or allocation."""
+
+    keys: tuple[Any, ...]
+    numbers: tuple[Any, ...]
+
+
+@dataclass(frozen=True)
+class Points:
+    """The infinitely many payments to these agents, or lotteries over these allocations."""
+
+    keys: tuple[Any, ...]
+    are_lotteries: bool
+
+    def __contains__(self, point: Point) -> bool:
+        is_whole = not self.are_lotteries or sum(point.numbers) == 1
+        return point.keys == self.keys and is_whole and all(number >= 0 for number in point.numbers)
+
+
 @dataclass(frozen=True)
 class ReportsOf:
     """The infinitely many tables that differ from `truth` in the liars' rows at most."""

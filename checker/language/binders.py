@@ -3,15 +3,17 @@
 import functools
 import inspect
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
+from itertools import islice
 from typing import Any, ParamSpec, TypeVar
 
 from checker.language.arguments import check_arguments
 from checker.language.errors import mistake
 from checker.language.exact import describe
-from checker.language.problems import Domain, Member, Reports, bind, items_node
+from checker.language.limits import MAX_TABLE_CELLS
+from checker.language.problems import Agent, Domain, Endless, Item, Member, Problem, bind, items_node, member_node
 from checker.language.terms import Answer, Number, Term, Truth, build, number_node, truth_node, wrap
-from checker.language.tree import NUMBER, TRUTH, Node
+from checker.language.tree import AGENT, NUMBER, TRUTH, Node
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -23,9 +25,9 @@ def _domain(value: object, binder: str) -> Domain[Any]:
             f"{binder} needs a domain first, such as p.agents, p.items or p.allocations, but got {describe(value)}; "
             "for a Python list, join the terms with &, | or sum"
         )
-    if isinstance(value, Reports) and binder not in ("forall", "exists"):
+    if isinstance(value, Endless) and binder not in ("forall", "exists"):
         raise mistake(
-            f"{binder} cannot range over reports, which are infinitely many; state a bound with forall or exists"
+            f"{binder} cannot range over {value.plural}, which are infinitely many; state a bound with forall or exists"
         )
     return value
 
@@ -137,6 +139,28 @@ def _extreme(op: str, numbers: tuple[Any, ...]) -> Number:
     return result
 
 
+def pick(options: Iterable[object], member: Agent | Item | int) -> Any:
+    """The option in the place of this agent or item. They are numbers, or all truths."""
+    if isinstance(options, Term | str | Mapping | set | frozenset) or not isinstance(options, Iterable):
+        raise mistake(f"pick needs a list first, as in pick([2, 1, 1], i), but got {describe(options)}")
+    if not (listed := list(islice(options, MAX_TABLE_CELLS))):
+        raise mistake("pick needs an option for each agent or item, but got none")
+    if all(isinstance(option, Truth | Answer | bool) for option in listed):
+        return pick([when(option, 1, 0) for option in listed], member) == 1
+    if isinstance(member, Agent | Item):
+        return build("pick", NUMBER, member.node, *map(number_node, listed))
+    if isinstance(member, Term) or not hasattr(member, "__index__") or not 0 <= member < len(listed):
+        raise mistake(f"pick needs an agent, an item, or an int below {len(listed)}, but got {describe(member)}")
+    return wrap(number_node(listed[member]))
+
+
+def heaviest_walk(p: Problem, start: Agent | int, step: Callable[[Agent, Agent], object]) -> Number:
+    """The greatest total of n - 1 steps from agent to agent. A step may stay where it is."""
+    steps = bind(AGENT, lambda j: total(p.agents, lambda k: step(j, k)), number_node, p.node)
+    result: Number = build("heaviest_walk", NUMBER, p.agents.node, *steps, member_node(start, AGENT))
+    return result
+
+
 def label(value: object) -> str:
     """How a function or a constant that was passed to a notion is shown."""
     name = str(getattr(value, "__name__", value))
@@ -146,7 +170,7 @@ def label(value: object) -> str:
 def named(name: str, result: Any, arguments: Iterable[object]) -> Any:
     """The result, shown as a call. No engine reads the name."""
     arguments = list(arguments)
-    if not isinstance(result, Term) or result.node.closed or any(isinstance(x, Reports) for x in [result, *arguments]):
+    if not isinstance(result, Term) or result.node.closed or any(isinstance(x, Endless) for x in [result, *arguments]):
         return result
     terms = [argument.node for argument in arguments if isinstance(argument, Term)]
     slots = tuple(None if isinstance(argument, Term) else label(argument) for argument in arguments)

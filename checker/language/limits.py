@@ -8,6 +8,7 @@ MAX_DEPTH = 150  # nesting of one term
 MAX_DIGITS = 1000  # of one written number
 MAX_FLOAT_DIGITS = 12
 MAX_POWER = 32
+MAX_EXPONENT = 4096  # where the exponent is a term
 MAX_NODES = 100_000  # of a stored statement
 MAX_CERTIFICATE_BYTES = 5_000_000
 MAX_DEGREE = 64  # of an entry in eps

@@ -70,6 +70,14 @@ _DECLARED = {
     "reports": _plain("problem > problem*"),
     "misreports": _partial("problem agent > problem*"),
     "given": Operation("problem* problem > problem*", total=True, stored=False),
+    # Payments and lotteries
+    "payments": _plain("problem > payments*"),
+    "lotteries": _plain("allocation* > lottery*"),
+    "paid": _partial("payments agent > number"),
+    "outcomes": _plain("lottery > allocation*")._replace(inhabited=True),
+    # Order. X is an agent or an item.
+    "position": Operation("X > number"),
+    "pick": Operation("X number number ... > number"),
     # Logic. `and` and `or` rise with all their arguments.
     "and or": _plain("truth truth ... > truth"),
     "not": _plain("truth > truth")._replace(falls=(0,)),
@@ -83,10 +91,13 @@ _DECLARED = {
     "add minimum maximum": _plain("number number ... > number"),
     "subtract multiply": _plain("number number > number"),
     "divide": _partial("number number > number"),
+    "power": _partial("number number > number"),
     "negate abs": _plain("number > number"),
     "count": _plain("X* > number"),
     "total product": _binder("X* X number > number"),
     "smallest largest": _binder("X* X number number ... > number")._replace(total=False),
+    # Its body is a `total` over the agents, read as the weights of the steps to each. The last argument is the start.
+    "heaviest_walk": _binder("agent* agent number agent > number")._replace(total=False),
     "expected": _binder("allocation* allocation number > number")._replace(total=False),
 }
 OPERATIONS = {name: declared for names, declared in _DECLARED.items() for name in names.split()}

@@ -38,6 +38,12 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "partial_allocations": (_ATOM, (), "{0}.partial_allocations", r"\mathrm{{partial\ allocations}}({0})"),
     "reports": (_ATOM, (), "{0}.reports", r"\mathrm{{reports}}({0})"),
     "misreports": (_ATOM, (), "{0}.misreports({1})", r"\mathrm{{misreports}}({0}, {1})"),
+    "payments": (_ATOM, (), "{0}.payments", r"\mathrm{{payments}}({0})"),
+    "lotteries": (_ATOM, (), "lotteries({0})", r"\mathrm{{lotteries}}({0})"),
+    "paid": (_ATOM, (), "{0}[{1}]", "{0}[{1}]"),
+    "outcomes": (_ATOM, (), "{0}.outcomes", r"\mathrm{{outcomes}}({0})"),
+    "position": (_ATOM, (), "{0}.number", r"\#{0}"),
+    "power": (_PRODUCT, (_ATOM, _ATOM), "{0} ** {1}", "{{{0}}}^{{{1}}}"),
     "given": (_ATOM, (), "{0}", "{0}"),
     "utility": (_ATOM, (), "{0}.utility({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
     "value": (_ATOM, (), "{0}.value({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
@@ -184,6 +190,11 @@ class _Printer:
         op = node.op
         if op == "listed":
             return _fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
+        if op == "pick":
+            return _fill("pick([{0}], {1})", "[{0}]_{{{1}}}", [_listed(parts[1:]), parts[0]])
+        if op == "heaviest_walk":
+            words = "the heaviest walk from {3}, with the steps from {1} in {2}"
+            return _fill(f"({words})", r"\mathrm{{walk}}_{{{3}}}({1} \mapsto {2})", parts)
         if op == "value":
             allocation, owner = (self.show(arg, names, _ATOM) for arg in node.args[2].args)
             agents = parts[1:2] if owner == parts[1] else [parts[1], owner]

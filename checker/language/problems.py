@@ -6,7 +6,7 @@ import inspect
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import partialmethod
-from typing import Any, Generic, NoReturn, TypeVar
+from typing import Any, Generic, NoReturn, Self, TypeVar
 
 from checker.language.errors import caller, mistake
 from checker.language.exact import describe, exact
@@ -14,7 +14,7 @@ from checker.language.models import ANY, GOODS, Model, read_model
 from checker.language.rows import values_of
 from checker.language.specialising import by_model, in_model, model_of
 from checker.language.templates import Template, fixed
-from checker.language.terms import Answer, Number, Term, Truth, build, tracing, truth_node, wrap
+from checker.language.terms import COMPARISONS, Answer, Number, Term, Truth, build, tracing, truth_node, wrap
 from checker.language.tree import (
     AGENT,
     AGENTS,
@@ -23,6 +23,7 @@ from checker.language.tree import (
     ITEM,
     ITEMS,
     NUMBER,
+    PAYMENTS,
     PROBLEM,
     PROBLEMS,
     TRUTH,
@@ -95,7 +96,31 @@ class _Comparable(Term):
         return other
 
 
-class Agent(_Comparable):
+class _Numbered(_Comparable):
+    """An agent or an item. They are in the order of their numbers."""
+
+    @property
+    def number(self) -> Number:
+        """Counting from 0."""
+        result: Number = build("position", NUMBER, self.node)
+        return result
+
+    def _not_a_number(self, *_: object) -> NoReturn:
+        raise mistake(f"{self.noun} is not a number; compute with its .number, which counts from 0")
+
+    def _ordered(self, relation: str, other: Any) -> Truth:
+        is_plain = hasattr(other, "__index__") and not isinstance(other, Term | bool | Answer)
+        result: Truth = COMPARISONS[relation](self.number, other if is_plain else self._of_my_sort(other).number)
+        return result
+
+    __lt__: Any = partialmethod(_ordered, "<")
+    __le__: Any = partialmethod(_ordered, "<=")
+    __gt__: Any = partialmethod(_ordered, ">")
+    __ge__: Any = partialmethod(_ordered, ">=")
+    __add__ = __radd__ = __sub__ = __rsub__ = __mul__ = __rmul__ = __truediv__ = __rtruediv__ = _not_a_number
+
+
+class Agent(_Numbered):
     noun = "an agent"
 
     def _same(self, other: Any) -> Truth:
@@ -104,7 +129,7 @@ class Agent(_Comparable):
         return result
 
 
-class Item(_Comparable):
+class Item(_Numbered):
     noun = "an item"
 
     def _as_a_set(self, op: str, other: Any) -> Any:
@@ -184,25 +209,30 @@ class Domain(_Comparable, Generic[Member]):
         return any(True for _ in self) if self.node.closed else super().__bool__()
 
     def __repr__(self) -> str:
-        return repr(list(self)) if self.node.closed and self.node.sort != PROBLEMS else super().__repr__()
+        return repr(list(self)) if self.node.closed else super().__repr__()
 
 
-class Reports(Domain["Problem"]):
-    """Infinitely many tables of bids. Conditions on them become part of the quantifier's body."""
+class Endless(Domain[Member]):
+    """Infinitely many reports, payments or lotteries. Conditions on them become part of the quantifier's body."""
 
-    _conditions: tuple[Callable[[Problem], object], ...] = ()
+    _conditions: tuple[Template, ...] = ()
 
-    def where(self, condition: Callable[[Problem], object]) -> Reports:
-        if not isinstance(guard := fixed(PROBLEM, condition), Template):
-            bind(PROBLEM, condition, truth_node, self.node)  # which says what is wrong with it
-        narrowed = Reports.around(self.node)
+    @property
+    def plural(self) -> str:
+        return "reports" if self.node.sort == PROBLEMS else self.node.op
+
+    def where(self, condition: Callable[[Member], object]) -> Self:
+        if not isinstance(guard := fixed(self.node.sort[:-1], condition), Template):
+            bind(self.node.sort[:-1], condition, truth_node, self.node)  # which says what is wrong with it
+        narrowed = self.around(self.node)
         narrowed._conditions = (*self._conditions, guard)
         return narrowed
 
-    def quantify(self, op: str, condition: Callable[[Problem], object]) -> Truth:
-        variable, body = bind(PROBLEM, condition, truth_node, self.node)
+    def quantify(self, op: str, condition: Callable[[Member], object]) -> Truth:
+        variable, body = bind(self.node.sort[:-1], condition, truth_node, self.node)
         if self._conditions:
-            guards = tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
+            with in_model(model_of(self.node)):
+                guards = tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
             if op == "exists":
                 body = Node("and", TRUTH, (*guards, *(body.args if body.op == "and" else (body,))))
             else:
@@ -211,7 +241,14 @@ class Reports(Domain["Problem"]):
         return result
 
     def _members(self) -> NoReturn:
-        raise mistake("there are infinitely many reports, so they cannot be listed; use forall or exists")
+        raise mistake(f"there are infinitely many {self.plural}, so they cannot be listed; use forall or exists")
+
+    def __repr__(self) -> str:
+        return f"<{self.plural}>"
+
+
+class Reports(Endless["Problem"]):
+    """Infinitely many tables of bids."""
 
 
 class Problem(_Comparable):
@@ -283,6 +320,11 @@ class Problem(_Comparable):
     def reports(self) -> Reports:
         """Every table of this size."""
         return Reports.around(self._stamped("reports", PROBLEMS))
+
+    @property
+    def payments(self) -> Endless[Any]:
+        """Every way to give each agent a real number of 0 or more."""
+        return Endless.around(Node("payments", PAYMENTS + "*", (self.node,)))
 
     def misreports(self, i: Agent | int) -> Reports:
         """The tables that differ from this one in row i at most."""

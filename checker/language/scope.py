@@ -95,7 +95,7 @@ def _members(root: Node, size: Size) -> dict[Node, int]:
     members: dict[Node, int] = {}
     plain = {"agents": n, "items": m, "bundle": m, "union": m, "allocations": n**m, "partial_allocations": (n + 1) ** m}
     # These are never enumerated ahead: a mechanism has its own limit, and reports go to a solver.
-    plain |= dict.fromkeys(["greedy", "algorithm", "given", *ENDLESS], m)
+    plain |= dict.fromkeys(["greedy", "algorithm", "given", "payments", "outcomes", *ENDLESS], m)
     for node in walk(root):
         if not node.sort.endswith("*"):
             continue
@@ -103,7 +103,7 @@ def _members(root: Node, size: Size) -> dict[Node, int]:
             members[node] = 2 ** min(members[node.args[0]], 1000)
         elif node.op in ("listed", "variable"):
             members[node] = len(node.args) if node.op == "listed" else max(n, m) if node.sort == AGENTS else m
-        elif operation(node.op).narrows:
+        elif operation(node.op).narrows or node.op == "lotteries":
             members[node] = members[node.args[0]]
         else:
             members[node] = plain.get(node.op, MAX_ENUMERATED + 1)
@@ -122,6 +122,8 @@ def effort(root: Node, size: Size) -> int:
         steps[node] = 1 + sum(steps[arg] for arg in node.operands)
         if node.op in BINDERS:
             steps[node] += members.get(node.args[0], size.agents * size.items) * steps[node.args[2]]
+        if node.op == "heaviest_walk":
+            steps[node] += size.agents**3
         elif node.op == "count":
             steps[node] += members[node.args[0]]
     return steps[root]

@@ -13,9 +13,10 @@ from checker.language.rows import make_row, values_of, weight_of
 from checker.language.runs import Recorded, Records, Run
 from checker.language.specialising import specialised
 from checker.language.terms import COMPARISONS
-from checker.language.tree import BINDERS, ENDLESS, Node, mentions, walk
+from checker.language.tree import BINDERS, ENDLESS, REALS, Node, mentions, walk
 
-_SORT = re.compile(r"truth|number|problem\*?|(agent|item|allocation)\*{0,4}")
+_SORT = re.compile(r"truth|number|(problem|payments|lottery)\*?|(agent|item|allocation)\*{0,4}")
+_UNLISTED = ("problem*", "payments*", "lottery*")
 _WITH_DATA = ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named", "algorithm")
 _LONGEST_NAME = 200
 
@@ -114,11 +115,11 @@ def _is_index(value: Any, count: int) -> bool:
 
 
 def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
-    if not _SORT.fullmatch(sort) or any(arg.op in ENDLESS for arg in args[op in ("forall", "exists") :]):
+    if not _SORT.fullmatch(sort) or any(arg.op in ENDLESS | REALS for arg in args[op in ("forall", "exists") :]):
         return False
     if op == "named":
         return bool(args) and args[0].sort == sort
-    if not operation(op).stored or (sort == "problem*" and op not in ENDLESS):
+    if not operation(op).stored or (sort in _UNLISTED and op not in ENDLESS | REALS):
         return False
     wanted, result = (part.split() for part in operation(op).signature.split(">"))
     if wanted[-1:] == ["..."]:
@@ -127,7 +128,9 @@ def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
         return False
     pairs = list(zip([*wanted, *result], [*(arg.sort for arg in args), sort], strict=True))
     x = next((actual[: len(actual) - pattern.count("*")] for pattern, actual in pairs if "X" in pattern), "")
-    allowed = {"same": ("agent", "item"), "when": ("truth", "number")}.get(op)
+    allowed = ("agent", "item") if op in ("same", "position", "pick") else ("truth", "number") * (op == "when")
+    if op == "heaviest_walk" and (args[0].op != "agents" or args[2].op != "total" or args[2].args[0].op != "agents"):
+        return False
     if (allowed and x not in allowed) or (op == "variable" and x in ("truth", "number")):
         return False
     return all(pattern.replace("X", x) == actual for pattern, actual in pairs) and not (

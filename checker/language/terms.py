@@ -277,10 +277,17 @@ class Number(_Arithmetic, Term):
     __hash__ = Term.__hash__
 
     def __pow__(self, exponent: object) -> Number:
+        if isinstance(exponent, Number):
+            return exponent.__rpow__(self)
+        exponent = int(exponent) if isinstance(exponent, Fraction) and exponent.denominator == 1 else exponent
         if not isinstance(exponent, int) or abs(exponent) > MAX_POWER:
             raise mistake(f"a power must be a whole number up to {MAX_POWER}; raise both sides to clear a root")
         result: Number = reduce(operator.mul, [self] * abs(exponent)) if exponent else 0 * self + 1
         return result if exponent >= 0 else 1 / result
+
+    def __rpow__(self, base: object) -> Number:
+        result: Number = build("power", NUMBER, number_node(base), self.node)
+        return result
 
 
 class Answer(_Logic, int):  # type: ignore[misc]
@@ -305,6 +312,11 @@ class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
 
     __hash__ = Fraction.__hash__
 
+    @property
+    def number(self) -> Self:
+        """A concrete agent or item is its own number."""
+        return self
+
     def __index__(self) -> int:
         if self.denominator != 1:
             raise TypeError(f"{self} is not a whole number")
@@ -314,7 +326,8 @@ class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
         if isinstance(exponent, numbers.Rational) and exponent.denominator == 1:
             power = Exact(Fraction(self) ** abs(int(exponent.numerator)))
             return power if int(exponent.numerator) >= 0 else 1 / power
-        return Number.around(number_node(self)) ** exponent if _TRACING.get() else Fraction(self) ** exponent
+        is_term = _TRACING.get() or isinstance(exponent, Term)
+        return Number.around(number_node(self)) ** exponent if is_term else Fraction(self) ** exponent
 
     def __rpow__(self, base: Any, _: None = None) -> Any:
         return Exact(exact(base)) ** self if _TRACING.get() and not isinstance(base, Term) else super().__rpow__(base)

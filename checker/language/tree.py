@@ -16,8 +16,10 @@ from checker.language.operations import OPERATIONS, operation
 TRUTH, NUMBER, AGENT, ITEM, ALLOCATION, PROBLEM = "truth", "number", "agent", "item", "allocation", "problem"
 AGENTS, ITEMS, ALLOCATIONS, PROBLEMS = "agent*", "item*", "allocation*", "problem*"
 
+PAYMENTS, LOTTERY = "payments", "lottery"
 BINDERS = frozenset(name for name, declared in OPERATIONS.items() if declared.binds)
 ENDLESS = frozenset({"misreports", "reports"})
+REALS = frozenset({"payments", "lotteries"})
 _INPUTS = frozenset({"problem", "bids", "eps"})
 _QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
 _TAKE_INFINITY = frozenset(
@@ -105,8 +107,10 @@ def _may_fail(node: Node) -> bool:
         return not (args[1].op in ("n", "m", "weight", "entitlement") or (args[1].op == "number" and args[1].data != 0))
     if op in ("smallest", "largest", "expected"):
         return len(args) == 3 and not never_empty(args[0])
-    if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement"):
+    if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement", "paid"):
         return args[1].op != "variable"  # the owner of an item may be nobody
+    if op in ("position", "heaviest_walk"):
+        return args[-1].op != "variable"
     return not operation(op).total
 
 
@@ -158,3 +162,8 @@ def repeated(*roots: Node) -> frozenset[Node]:
 def ranges_over_reports(node: Node) -> bool:
     """Whether this is a `forall` or `exists` over infinitely many tables."""
     return node.op in ("forall", "exists") and node.args[0].op in ENDLESS
+
+
+def ranges_over_reals(node: Node) -> bool:
+    """Whether this is a `forall` or `exists` over payments or lotteries."""
+    return node.op in ("forall", "exists") and node.args[0].op in REALS

@@ -5,7 +5,18 @@ from difflib import get_close_matches
 from typing import Any
 
 from checker.language.errors import ClaimError
-from checker.notions import assumptions, fairness, incentives, indices, mechanisms, prices, shares, welfare
+from checker.notions import (
+    assumptions,
+    fairness,
+    incentives,
+    indices,
+    mechanisms,
+    money,
+    prices,
+    rules,
+    shares,
+    welfare,
+)
 
 Notions = dict[str, Callable[..., Any]]
 
@@ -22,6 +33,7 @@ PROPERTIES = _by_name(
     *(shares.proportional, shares.prop1, shares.propx, shares.mms, shares.pmms),
     *(welfare.pareto_efficient, welfare.responsive),
 )
+WITH_REALS = _by_name(money.envy_freeable, welfare.fpo)  # true or false of an allocation too, and slower
 ASSUMPTIONS = _by_name(
     *(assumptions.positive, assumptions.identical, assumptions.binary, assumptions.normalized),
     *(assumptions.negative, assumptions.bivalued, assumptions.unit_demand, assumptions.cancelable),
@@ -31,15 +43,16 @@ KINDS = {
     "indices": INDICES,
     "welfare": WELFARES,
     "fairness and efficiency": PROPERTIES | _by_name(welfare.dominates, shares.maximin_share),
+    "payments and lotteries": WITH_REALS | _by_name(money.least_subsidy),
     "assumptions": ASSUMPTIONS,
-    "mechanisms": _by_name(mechanisms.minimizing, mechanisms.greedy),
+    "mechanisms": _by_name(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash),
     "incentives": _by_name(
         *(incentives.expected_utility, incentives.surely_gains, incentives.strategy_proof),
         *(incentives.bid_profiles, incentives.nash_equilibrium, incentives.equilibria),
     ),
     "prices": _by_name(
         *(prices.optimum, prices.price_of, prices.competitive_ratio, prices.expected_competitive_ratio),
-        *(prices.price_of_anarchy, prices.expected_price_of_anarchy),
+        *(prices.price_of_anarchy, prices.expected_price_of_anarchy, prices.price_of_fairness),
     ),
 }
 

@@ -28,6 +28,15 @@ def price_of(index: Measure, welfare: Measure, p: Problem) -> Number:
 
 
 @notion
+def price_of_fairness(notion: Measure, welfare: Measure, p: Problem) -> Number:
+    """The best welfare over that of the best allocation with the notion. It is undefined if no allocation has it.
+
+    Source: Bertsimas, Farias and Trichakis (2011); Caragiannis, Kaklamanis, Kanellopoulos and Kyropoulou (2012).
+    """
+    return _price(welfare, p, largest(p.allocations.where(notion), welfare))
+
+
+@notion
 def competitive_ratio(mechanism: Mechanism, welfare: Measure, p: Problem) -> Number:
     """The best welfare over that of the mechanism's worst outcome.
 

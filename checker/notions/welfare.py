@@ -2,6 +2,7 @@
 
 from checker.language.binders import exists, forall, notion, product, smallest, total
 from checker.language.problems import Allocation, Item
+from checker.language.reals import Lottery, lotteries
 from checker.language.specialising import by_model, only_where
 from checker.language.terms import Number, Truth
 from checker.notions.bundles import for_goods
@@ -51,6 +52,21 @@ def pareto_efficient(a: Allocation) -> Truth:
     Source: Aleksandrov, Ge and Walsh (2018).
     """
     return ~exists(a.problem.allocations, lambda b: dominates(b, a))
+
+
+@notion
+def fpo(a: Allocation) -> Truth:
+    """No lottery over allocations dominates this one in expected utility: fractional Pareto optimality.
+
+    Source: Barman, Krishnamurthy and Vaish (2018).
+    """
+    agents = a.problem.agents
+
+    def dominates_in_expectation(lottery: Lottery) -> Truth:
+        no_loss = forall(agents, lambda i: lottery.expected(lambda b: b.value(i)) >= a.value(i))
+        return no_loss & (lottery.expected(utilitarian) > utilitarian(a))
+
+    return ~exists(lotteries(a.problem.allocations), dominates_in_expectation)
 
 
 @notion

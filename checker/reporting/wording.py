@@ -14,6 +14,7 @@ from checker.language.claims import VERDICTS, Claim
 from checker.language.models import ANY, GOODS, Model
 from checker.language.printing import number
 from checker.language.scope import Size
+from checker.language.tree import REALS, mentions
 from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
@@ -144,7 +145,9 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
     if any(finding.by_proof for _, finding in findings(result)):
-        yield "The part about every misreport is a proof by Z3; the kernel checked the rest."
+        roots = filter(None, [claim.statement, claim.assumption])
+        every = "payment, lottery or misreport" if any(mentions(root, *REALS) for root in roots) else "misreport"
+        yield f"The part about every {every} is a proof by Z3; the kernel checked the rest."
     if any(finding.by_numpy for _, finding in findings(result)):
         yield "The loops over allocations ran in numpy, in exact integers; the kernel checked the rest."
     runs = (run for _, each in findings(result) for records in each.runs.values() for run in records.values())

@@ -27,6 +27,7 @@ _WHY_REFUSED = {
     "greedy": "follows the items in order",
     "algorithm": "runs Python",
     "expected": "takes an expectation",
+    "lotteries": "ranges over lotteries",
     "reports": "ranges over reports",
     "misreports": "ranges over reports",
 }

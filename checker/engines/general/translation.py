@@ -10,13 +10,16 @@ from checker.engines.general.logic import PARTIAL, SUBSET, Derived, Member, Name
 from checker.engines.general.sums import Sums
 from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
 from checker.engines.smt.translation.connectives import Connectives
+from checker.engines.smt.translation.elimination import eliminated
 from checker.engines.smt.translation.formulas import FALSE, POSITIVE, TRUE, Formula
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
 from checker.language import printing
-from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, never_empty
+from checker.language.tree import AGENT, ALLOCATION, BINDERS, ITEM, Node, never_empty, ranges_over_reals, walk
 
-REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"})
+REFUSED = frozenset(
+    {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
+).union({"lotteries", "outcomes"})
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_AGENTS_IN_SUBSETS = 6
 
@@ -137,7 +140,7 @@ class Translator(Connectives):
             return FALSE if value is None else TRUE
         return self.formulas.some_agent(lambda agent: self.is_agent(value, agent))
 
-    def agent_cases(self, value: Any) -> list[tuple[Formula, Member]]:
+    def agent_cases(self, value: Any) -> list[tuple[Formula, Any]]:
         """Who it is, under conditions that exclude each other."""
         f, somebody = self.formulas, self.is_somebody(value)
         self.fail(-somebody)
@@ -280,10 +283,61 @@ class Translator(Connectives):
     # Binders
 
     def op_exists(self, node: Node, scope: Scope) -> Any:
+        if ranges_over_reals(node):
+            return self.over_payments(node, scope)
         way, (domain, body) = 1 if node.op == "exists" else -1, self.opened(node, scope)
         return way * self.some(domain, lambda value: way * body(value), node)
 
     op_forall = op_exists
+
+    def few_agents(self, node: Node) -> range:
+        if not self.formulas.agents:
+            refuse(node, "needs the agents listed")
+        return range(self.formulas.agents)
+
+    def op_payments(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return tuple(self.formulas.unknown() for _ in self.few_agents(node))
+
+    def op_paid(self, node: Node, scope: Scope) -> Any:
+        unknowns, agent = self.arguments(node, scope)
+        return self.guarded_sum(
+            (here, Ratio(self.formulas.variable(unknowns[i]))) for here, i in self.agent_cases(agent)
+        )
+
+    def over_payments(self, node: Node, scope: Scope) -> Formula:
+        """Only where they can be eliminated. One that is inside a sum or a quantifier would not be seen there."""
+        f, way, (domain, variable, body) = self.formulas, 1 if node.op == "exists" else -1, node.args
+        if any(part.op in BINDERS and part.args[0].op != "agents" and variable in part.free for part in walk(body)):
+            refuse(node, "has payments within a binder over more than the agents")
+        unknowns = self.op_payments(domain, scope)
+        holds, fault = self.isolated(body, {**scope, variable: unknowns})
+        found, undefined = (eliminated(f, unknowns, condition) for condition in (way * holds, fault))
+        if found is None or undefined is None:
+            refuse(node, "has payments that do not enter linearly")
+        self.fail(undefined)
+        return way * found
+
+    def numbered_cases(self, node: Node, member: Node, scope: Scope) -> list[tuple[Formula, Any]]:
+        if member.sort != AGENT:
+            refuse(node, "reads the order of the items")
+        self.few_agents(node)
+        return self.agent_cases(self.encode(member, scope))
+
+    def op_position(self, node: Node, scope: Scope) -> Any:
+        cases = self.numbered_cases(node, node.args[0], scope)
+        return self.guarded_sum((here, self.numbers.constant(rational(i))) for here, i in cases)
+
+    def op_pick(self, node: Node, scope: Scope) -> Any:
+        cases, options = self.numbered_cases(node, node.args[0], scope), node.args[1:]
+        self.fail(self.formulas.any(here for here, i in cases if i >= len(options)))
+        return self.guarded_sum((here, self.under(here, options[i], scope)) for here, i in cases if i < len(options))
+
+    def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
+        agents, (_, source, row, start) = self.few_agents(node), node.args
+        steps = [[self.encode(row.args[2], {**scope, source: j, row.args[1]: k}) for k in agents] for j in agents]
+        walks = self.heaviest(node, steps)
+        return self.guarded_sum((here, walks[i]) for here, i in self.numbered_cases(node, start, scope))
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
         if node.data in MIRRORED:

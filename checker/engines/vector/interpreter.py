@@ -20,7 +20,9 @@ Undecided = Callable[[], Any] | None
 _FOLDS = {"total": q.add, "product": q.multiply, "smallest": q.least, "largest": q.greatest}
 _MOST_SUBSET_ITEMS = 26
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
-REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"})
+REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}).union(
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}
+)
 
 
 class Interpreter:

@@ -10,6 +10,7 @@ from checker.engines.plans import Part
 from checker.engines.smt.proofs.encoded_branch import EncodedBranch
 from checker.engines.smt.proofs.growing_query import Query
 from checker.engines.smt.shortcuts import demand, products, ranks, sorting, splitting, ties
+from checker.engines.smt.shortcuts.instances import Instances
 from checker.engines.smt.solvers.models import backend, solve
 from checker.kernel.witness import Witness
 
@@ -34,14 +35,25 @@ class Attempt:
         if encoded.has_clauses and self._tieless:  # they measured quicker than ranks from 3 agents on
             own: dict[str, Method] = {"clauses": self.by_clauses}
             found = own | found if self.problem.size.agents > 2 else found | own
-        if self.problem.weights and self.problem.question.uses("products") and not encoded.is_long:
+        if (
+            (self.problem.weights or encoded.has_reals)
+            and self.problem.question.uses("products")
+            and not encoded.is_long
+        ):
             found["products"] = self.without_products
+        if (
+            encoded.has_reals
+            and self.problem.question.uses("instances")
+            and not encoded.is_long
+            and self._instances.denied
+        ):
+            found["instances"] = self.by_instances
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
         if encoded.alternatives:
             apart: dict[str, Method] = {"disjuncts": self.apart}
             found = apart | found if encoded.atoms.linear else found | apart
         nonlinear = not encoded.is_long and not encoded.atoms.linear
-        hard = encoded.prohibitions and (encoded.is_long or nonlinear) and "products" not in found
+        hard = encoded.prohibitions and (encoded.is_long or nonlinear) and not found.keys() & {"products", "instances"}
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
         return found
 
@@ -72,6 +84,19 @@ class Attempt:
         linear = products.Linearised(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
         if solve(linear.new, linear.root, deadline):
             raise GaveUpError("it is not proved without products")
+
+    @cached_property
+    def _instances(self) -> Instances:
+        f = self.problem.formulas
+        return Instances(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
+
+    def by_instances(self, deadline: Deadline) -> Witness | None:
+        problem = self.problem.until(deadline)
+        free = [unknown for row in (*problem.values, problem.weights) for unknown in row]
+        while model := solve(problem.formulas, root := self._instances.weakened(), deadline):
+            if not self._instances.learn(model, free, deadline):
+                return problem.confirm(root, model, problem.question, tidy=False)
+        return None
 
     @cached_property
     def _whole(self) -> Query:

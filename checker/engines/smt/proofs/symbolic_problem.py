@@ -18,6 +18,7 @@ from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.models import ANY
 from checker.language.scope import Size
+from checker.language.tree import ENDLESS, REALS, mentions
 
 _SECONDS_FOR_SMALL_VALUES = 0.5
 
@@ -45,7 +46,7 @@ class SymbolicProblem:
             f.take_as_positive(self.assumed, (unknown for row in self.values for unknown in row))
         self.encoder.known = self.assumed
         free = {x for row in (*self.values, self.weights) for x in row}
-        self.extremes = Extremes(self.encoder.numbers, free if question.has_reports else None)
+        self.extremes = Extremes(self.encoder.numbers, free if mentions(question.goal, *ENDLESS, *REALS) else None)
 
     @property
     def unknowns(self) -> list[list[int]]:

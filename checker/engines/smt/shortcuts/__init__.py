@@ -13,5 +13,6 @@ NAMES = (
     "disjuncts",
     "extremes",
     "products",
+    "instances",
     "general",  # see checker/engines/general/
 )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.shortcuts.representatives import Branch, Some, as_some, negation
-from checker.kernel.evaluation import Kernel
+from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.language.runs import Owners
 from checker.language.scope import Size, effort, enumerated
@@ -51,6 +51,8 @@ def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Ran
     try:
         kernel = make(table, remember=prohibition.remember, tick=limit.tick)
         found = [allocation.owners for allocation in kernel.evaluate(prohibition.breaches, scope)]
+    except UndecidedError as error:
+        raise GaveUpError(str(error)) from None
     except UndefinedError:  # what guards it may not have been instantiated yet
         raise GaveUpError("a term was undefined out of its place") from None
     random.shuffle(found)

@@ -1,12 +1,14 @@
 """Forgetting that products multiply: each is a new unknown, and a comparison is kept when a factor joins both sides.
 
 Sound for proofs, because the real products would satisfy this weaker formula. A model of it shows nothing. It makes a
-claim about all weights linear, since most such proofs only add up comparisons that have been multiplied by a weight.
+claim about all weights or all lotteries linear, since most such proofs only add up comparisons, each times a weight or
+a probability.
 """
 
 from collections.abc import Iterator
 
 from checker.engines.budget import GaveUpError
+from checker.engines.smt.solvers.smtlib import Script
 from checker.engines.smt.translation.formulas import (
     NON_NEGATIVE,
     POSITIVE,
@@ -25,6 +27,7 @@ class Linearised:
         self._truths: dict[int, Formula] = {TRUE: TRUE}
         self._compared: dict[Polynomial, None] = {}
         self._signs: list[Formula] = []
+        self._free = Script(formulas, root).skolemised(root)
         self.root = self.new.all([self._formula(root), *self._laws(), *self._signs])
 
     def _formula(self, formula: Formula) -> Formula:
@@ -35,6 +38,8 @@ class Linearised:
             elif kind in ("positive", "zero"):
                 self._compared[content] = None
                 result = (self.new.is_positive if kind == "positive" else self.new.is_zero)(self._polynomial(content))
+            elif abs(formula) in self._free:
+                result = self._formula(self.old.nodes[abs(formula)][2])
             else:
                 raise GaveUpError("products are not forgotten under a quantifier")
             self._truths[abs(formula)] = result

@@ -48,6 +48,10 @@ class Script:
         script.assertion(root)
         return script.logic
 
+    def skolemised(self, root: Formula) -> set[int]:
+        """The `exists` nodes whose unknowns are free."""
+        return {index for index in self._new({}, root) if self.formulas.nodes[index][0] == "exists"} - self._quantified
+
     def _real_quantifiers(self, root: Formula) -> set[int]:
         """The `exists` nodes that cannot become free unknowns.
 

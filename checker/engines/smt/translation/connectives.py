@@ -1,14 +1,18 @@
 """Logic, arithmetic and undefinedness as formulas: what does not depend on how agents and items are represented."""
 
 from collections.abc import Callable, Iterable
+from functools import reduce
 from typing import Any, ClassVar
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.translation.arithmetic import Arithmetic, Symbolic
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
+from checker.language.limits import MAX_EXPONENT
 from checker.language.tree import NUMBER, Node
+
+_MOST_EXPONENTS = 100
 
 
 class Connectives:
@@ -152,6 +156,36 @@ class Connectives:
         if node.may_be_infinite:
             self.fail(f.both(self.infinite(left), f.either(self.infinite(right), numbers.less(right, numbers.zero))))
         return numbers.divide(left, right)
+
+    def op_power(self, node: Node, scope: Scope) -> Any:
+        numbers, f = self.numbers, self.formulas
+        base, exponent = self.finite(node.args[0], scope), numbers.flat(self.finite(node.args[1], scope))
+        if exponent.factors or not (steps := f.steps(exponent.top, _MOST_EXPONENTS)):
+            raise GaveUpError("an exponent depends on the utilities, or can be too many numbers")
+        cases = []
+        for step in sorted(steps):
+            here = numbers.equal(exponent, numbers.constant(step))
+            if step.denominator != 1 or abs(step) > MAX_EXPONENT:
+                self.fail(here)
+                continue
+            power = reduce(numbers.multiply, [numbers.one, *[base] * abs(int(step))])
+            self.fail(f.both(here, numbers.equal(base, numbers.zero)) if step < 0 else FALSE)
+            cases.append((here, power if step >= 0 else numbers.divide(numbers.one, power)))
+        return self.guarded_sum(cases)
+
+    def heaviest(self, node: Node, steps: list[list[Symbolic]]) -> list[Symbolic]:
+        """The heaviest walk from each agent, given the weight of each step."""
+        numbers = self.numbers
+        if node.may_be_infinite:
+            self.fail(self.formulas.any(self.infinite(step) for row in steps for step in row))
+        walks: list[Symbolic] = [numbers.zero] * len(steps)
+        for _ in steps[1:]:
+            self.deadline.tick()
+            walks = [
+                numbers.extreme(True, [(TRUE, numbers.add(pair)) for pair in zip(row, walks, strict=True)])
+                for row in steps
+            ]
+        return walks
 
     def op_abs(self, node: Node, scope: Scope) -> Any:
         return self.numbers.absolute(self.encode(node.args[0], scope))

@@ -1,19 +1,21 @@
 """The tree at one size as a formula. Agents, items and allocations are enumerated; utilities stay symbolic."""
 
+import sys
 from collections.abc import Iterable, Iterator
 from itertools import combinations
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.smt.translation.arithmetic import Symbolic
+from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
 from checker.engines.smt.translation.connectives import Connectives
+from checker.engines.smt.translation.elimination import eliminated
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
 from checker.engines.smt.translation.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.kernel.evaluation import Scope
-from checker.kernel.values import Assignment, Assignments, ReportsOf, Table, rational
+from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
-from checker.language.tree import Node, ranges_over_reports
+from checker.language.tree import PAYMENTS, Node, ranges_over_reals, ranges_over_reports
 
 REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
@@ -26,6 +28,7 @@ class Members(NamedTuple):
     guarded: tuple[tuple[Formula, Any], ...]
     inhabited: Formula
     draws: "Draws | None" = None
+    chances: tuple[Symbolic, ...] | None = None  # of a lottery, one for each candidate
 
 
 class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
@@ -41,12 +44,14 @@ def certain(members: Iterable[Any]) -> Members:
 
 class Encoder(Connectives):
     problem: Table
+    eliminates = True  # whether payments are removed from the formula where they can be
 
     def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
         super().__init__(formulas, problem, remember, deadline)
         self.bids: Table | None = None
         self.eps: Symbolic | None = None
         self.known: Formula = TRUE  # what every use of the formulas from now on will assume
+        self.points: list[tuple[int, ...]] = []  # the unknowns of each quantifier over payments or lotteries
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
 
     def present(self, number: int | None, available: int) -> int:
@@ -68,6 +73,9 @@ class Encoder(Connectives):
 
     def lift(self, value: Any, sort: str) -> Any:
         """A value of the kernel's as a symbolic one."""
+        if isinstance(value, Point):
+            numbers = tuple(map(self.numbers.constant, value.numbers))
+            return numbers if sort == PAYMENTS else self.lottery([self.lift(key, "") for key in value.keys], numbers)
         if sort.endswith("*"):
             return certain(self.lift(member, sort[:-1]) for member in value)
         if isinstance(value, Table):
@@ -268,6 +276,22 @@ class Encoder(Connectives):
 
     op_misreports = op_reports
 
+    def op_payments(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).n))
+
+    def op_lotteries(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope)
+
+    def op_paid(self, node: Node, scope: Scope) -> Any:
+        payments, agent = self.arguments(node, scope)
+        return payments[self.present(agent, len(payments))]
+
+    op_outcomes = op_lotteries
+
+    def lottery(self, outcomes: list[Assignment], chances: tuple[Symbolic, ...]) -> Members:
+        guards = (self.numbers.less(self.numbers.zero, chance) for chance in chances)
+        return Members(tuple(zip(guards, outcomes, strict=True)), TRUE, chances=chances)
+
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
         rows = (
@@ -282,6 +306,8 @@ class Encoder(Connectives):
         polarity = 1 if node.op == "exists" else -1
         if ranges_over_reports(node):
             return polarity * self.settled_by_a_report(node, scope)
+        if ranges_over_reals(node):
+            return polarity * self.settled_by_a_point(node, scope)
         cases = (self.formulas.both(guard, polarity * holds) for guard, holds in self.bodies(node, scope))
         return polarity * self.formulas.any(list(cases) if node.may_fail else cases)
 
@@ -311,7 +337,39 @@ class Encoder(Connectives):
         self.fail(f.exists(unknowns, f.both(is_report, f.either(guard_fault, f.both(guard, fault)))))
         return f.exists(unknowns, f.both(is_report, f.both(guard, holds if node.op == "exists" else -holds)))
 
+    def settled_by_a_point(self, node: Node, scope: Scope) -> Formula:
+        """When some payments, or some lottery, prove this `exists` or refute this `forall`."""
+        (domain, variable, body), f = node.args, self.formulas
+        guarded = [pair for pair in self.encode(domain, scope).guarded if pair[0] != FALSE]
+        keys, unknowns = [key for _, key in guarded], tuple(f.unknown() for _ in guarded)
+        self.points.append(unknowns)
+        point: Any = tuple(Ratio(f.variable(unknown)) for unknown in unknowns)
+        is_one = TRUE
+        if variable.sort != PAYMENTS:
+            point = self.lottery(keys, point)
+            allowed = (f.either(guard, -given) for (guard, _), (given, _) in zip(guarded, point.guarded, strict=True))
+            is_one = f.all([f.is_zero(f.sum(map(f.variable, unknowns), [f.one])), *allowed])
+
+        def some(condition: Formula) -> Formula:
+            found = eliminated(f, unknowns, condition) if variable.sort == PAYMENTS and self.eliminates else None
+            return f.exists(unknowns, f.both(is_one, condition)) if found is None else found
+
+        holds, fault = self.isolated(body, {**scope, variable: point})
+        self.fail(some(fault))
+        return some(holds if node.op == "exists" else -holds)
+
     # Numbers
+
+    def op_position(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.present(self.encode(node.args[0], scope), sys.maxsize)))
+
+    def op_pick(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[1 + self.present(self.encode(node.args[0], scope), len(node.args) - 1)], scope)
+
+    def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
+        scopes = ({**scope, node.args[1]: agent} for _, agent in self.encode(node.args[0], scope).guarded)
+        walks = self.heaviest(node, [[step for _, step in self.bodies(node.args[2], inner)] for inner in scopes])
+        return walks[self.present(self.encode(node.args[3], scope), len(walks))]
 
     def op_count(self, node: Node, scope: Scope) -> Any:
         return self.guarded_sum((guard, self.numbers.one) for guard, _ in self.encode(node.args[0], scope).guarded)
@@ -340,6 +398,12 @@ class Encoder(Connectives):
         domain = self.encode(node.args[0], scope)
         self.fail(-domain.inhabited)
         parts = list(self.bodies(node, scope, domain))
+        if domain.chances is not None:
+            numbers, terms = self.numbers, []
+            for (guard, x), chance in zip(parts, domain.chances, strict=True):
+                share = numbers.multiply(x, chance)  # 0 where the outcome is not given, unless it is infinite there
+                terms.append(numbers.choose(guard, share, numbers.zero) if node.may_be_infinite else share)
+            return numbers.add(terms)
         if domain.draws is None:
             return self.mean(parts)
         worth = {member.owners[: member.table.m]: x for (_, member), (_, x) in zip(domain.guarded, parts, strict=True)}

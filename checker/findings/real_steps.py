@@ -1,0 +1,70 @@
+"""Payments and lotteries in an explanation: the one that was found, or the sum of inequalities that rules all out."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from checker.findings.steps import Step
+from checker.kernel.reals import LinearQuestion
+from checker.kernel.simplex import Refutation
+from checker.language import printing
+from checker.language.printing import Math, Names
+from checker.language.tree import AGENT, ALLOCATION, Node
+
+_MOST_CASES, _MOST_LISTED = 4, 9
+Show = Callable[[Any, str], Math]  # a value of a sort
+
+
+def refutation_steps(question: LinearQuestion, names: Names, known: set[Node], show: Show) -> Iterator[Step]:
+    """`known` are the variables that the steps around these have given values."""
+    refutations = question.refutations
+    if not refutations:
+        yield Step(0, ("its conditions fail whatever the numbers are",))
+    for number, refutation in enumerate(refutations[:_MOST_CASES], 1):
+        opening = f"in case {number} of {len(refutations):,}, " * (len(refutations) > 1)
+        yield Step(0, (opening + "it would take these, each with its multiplier:",))
+        yield from _inequalities(refutation, names, known, show)
+        yield from _sum(question, refutation, names, show)
+
+
+def _inequalities(refutation: Refutation, names: Names, known: set[Node], show: Show) -> Iterator[Step]:
+    for multiplier, inequality in refutation.parts:
+        if inequality.origin:
+            node, scope, relation = inequality.origin
+            inner, given = names, list[str | Math]()
+            for variable in [each for each in node.free if each in scope and each not in known]:
+                inner = printing.naming(inner, variable)
+                given += [", ", printing.formula(variable, inner), " = ", show(scope[variable], variable.sort)]
+            left, right = (printing.formula(side, inner) for side in node.args)
+            yield Step(
+                1, (show(multiplier, "number"), " × (", left, " ", printing.sign(relation), " ", right, ")", *given)
+            )
+
+
+def _sum(question: LinearQuestion, refutation: Refutation, names: Names, show: Show) -> Iterator[Step]:
+    if any(
+        inequality.origin is None and inequality.coefficients != question.unit for _, inequality in refutation.parts
+    ):
+        yield Step(1, ("and the comparisons that make this case; their weighted sum cannot hold",))
+        return
+    stated = refutation._replace(parts=tuple(part for part in refutation.parts if part[1].origin))
+    if not stated.parts:
+        yield Step(1, ("no allocation is left for it to give",))
+        return
+    needed = "above 0" if any(inequality.strict for _, inequality in stated.parts) else "at least 0"
+    opening, keys = (
+        f"so the weighted sum of larger minus smaller sides would be {needed}, but it is ",
+        question.points.keys,
+    )
+    terms = [
+        (c, key) for k, (c, key) in enumerate(zip(stated.coefficients, keys, strict=False)) if k not in stated.absent
+    ]
+    if not question.points.are_lotteries:
+        pay = printing.formula(question.variable, names)
+        rest = [x for c, i in terms if c != 0 for x in (" - ", show(-c, "number"), " ", pay, "[", show(i, AGENT), "]")]
+        yield Step(1, (opening, show(stated.coefficients[-1], "number"), *rest))
+    elif len(terms) > _MOST_LISTED:
+        most = show(max(c for c, _ in terms), "number")
+        yield Step(1, (opening + "at most ", most, f" on each of the {len(terms):,} allocations that it may give"))
+    else:
+        yield Step(1, (opening + "an average of these, on the allocations that it may give:",))
+        yield from (Step(2, (show(c, "number"), " on ", show(key, ALLOCATION))) for c, key in terms)

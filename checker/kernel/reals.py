@@ -1,0 +1,273 @@
+"""A quantifier over payments or lotteries on one table, as linear inequalities.
+
+Payments have one unknown for each agent and a last one that stands for 1. A lottery has one for each allocation, and
+their sum stands for 1. So every inequality is homogeneous, and a solution is scaled afterwards.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from checker.kernel.simplex import Inequality, Refutation, decide
+from checker.kernel.values import INFINITY, Point, Points
+from checker.language.terms import COMPARISONS, UndefinedError
+from checker.language.tree import Node
+
+if TYPE_CHECKING:
+    from checker.kernel.evaluation import Kernel, Scope
+
+_MOST_CASES, _MOST_REFUTATIONS = 2000, 5000
+_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
+
+
+class NotLinearError(Exception):
+    """It is not a small combination of linear inequalities."""
+
+
+class Joined(NamedTuple):
+    every: bool
+    parts: tuple[Any, ...]
+
+
+Condition = bool | Inequality | Joined
+Cases = list[
+    tuple[Condition, Any]
+]  # conditions that cover every point, each with a constant or a tuple of coefficients
+
+
+def _joined(every: bool, parts: Iterable[Condition]) -> Condition:
+    kept: list[Condition] = []
+    for part in parts:
+        if part is (not every):
+            return part
+        if part is not every:
+            kept += part.parts if isinstance(part, Joined) and part.every == every else [part]
+    return Joined(every, tuple(kept)) if len(kept) > 1 else kept[0] if kept else every
+
+
+def _both(*parts: Condition) -> Condition:
+    return _joined(True, parts)
+
+
+def _holds(condition: Condition, point: tuple[Any, ...]) -> bool:
+    if isinstance(condition, Joined):
+        return (all if condition.every else any)(_holds(part, point) for part in condition.parts)
+    return condition if isinstance(condition, bool) else condition.holds(point)
+
+
+class LinearQuestion:
+    """Whether some point proves this `exists` or refutes this `forall`."""
+
+    def __init__(self, kernel: Kernel, quantifier: Node, scope: Scope, points: Points) -> None:
+        self.kernel, self.points, self.variable = kernel, points, quantifier.args[1]
+        width, zero, one = len(points.keys) + (not points.are_lotteries), kernel.zero, kernel.one
+        self._axes = {key: k for k, key in enumerate(points.keys)}
+        self._zeros = (zero,) * width
+        self.unit = (one,) * width if points.are_lotteries else (*self._zeros[1:], one)
+        self._faults: list[Condition] = []
+        self.refutations: list[Refutation] = []
+        self._wanted = self.truth(quantifier.args[2], scope, quantifier.op == "exists", True)
+
+    def candidates(self) -> Iterator[Point]:
+        """A point where the body is undefined, or else one that settles the quantifier. If none comes, none exists."""
+        for condition in (_joined(False, self._faults), self._wanted):
+            self.refutations = []
+            if self.unit and (found := self._solve([Inequality(self.unit, True)], [condition])):
+                scale = sum((c * x for c, x in zip(self.unit, found, strict=True)), self.kernel.zero)
+                yield Point(self.points.keys, tuple(x / scale for x in found[: len(self.points.keys)]))
+                raise NotLinearError  # it was not accepted
+
+    def _solve(self, rows: list[Inequality], pending: list[Condition]) -> tuple[Any, ...] | None:
+        """Each "or" is split only once a solution of the rest breaks it."""
+        whole = _joined(True, pending)
+        parts = list(whole.parts) if isinstance(whole, Joined) and whole.every else [whole]
+        if whole is False:
+            return None
+        rows = rows + [part for part in parts if isinstance(part, Inequality)]
+        choices = [part for part in parts if isinstance(part, Joined)]
+        if isinstance(found := decide(rows, self.kernel.one, self.kernel.tick), Refutation):
+            self.refutations.append(found)
+            if len(self.refutations) > _MOST_REFUTATIONS:
+                raise NotLinearError
+            return None
+        if (broken := next((choice for choice in choices if not _holds(choice, found)), None)) is None:
+            return found
+        others: list[Condition] = [choice for choice in choices if choice is not broken]
+        return next(filter(None, (self._solve(rows, [option, *others]) for option in broken.parts)), None)
+
+    # Each of these is given the condition under which the kernel would reach the node.
+
+    def _constant(self, node: Node, scope: Scope, reached: Condition, otherwise: Any) -> Any:
+        try:
+            return self.kernel.evaluate(node, scope)
+        except UndefinedError:
+            self._faults.append(reached)
+            return otherwise
+
+    def truth(self, node: Node, scope: Scope, wanted: bool, reached: Condition) -> Condition:
+        """When the node has the wanted truth value."""
+        self.kernel.tick()
+        op, args = node.op, node.args
+        if self.variable not in node.free:
+            return bool(self._constant(node, scope, reached, False)) == wanted
+        if op in ("named", "not"):
+            return self.truth(args[0], scope, wanted == (op == "named"), reached)
+        if op in ("and", "or", "implies"):
+            parts = []
+            for k, arg in enumerate(args):
+                is_negated = (op, k) == ("implies", 0)
+                parts.append(self.truth(arg, scope, wanted != is_negated, reached))
+                if any(later.may_fail for later in args[k + 1 :]):
+                    reached = _both(reached, self.truth(arg, scope, op == "and" or is_negated, reached))
+            return _joined((op == "and") == wanted, parts)
+        if op in ("iff", "when"):
+            sides = [(self.truth(args[0], scope, value, reached), value) for value in (True, False)]
+            if op == "iff":
+                return _joined(
+                    False, [_both(c, self.truth(args[1], scope, value == wanted, reached)) for c, value in sides]
+                )
+            return _joined(
+                False, [_both(c, self.truth(args[2 - x], scope, wanted, _both(reached, c))) for c, x in sides]
+            )
+        if op in ("forall", "exists"):
+            every, parts = (op == "forall") == wanted, []
+            for inside, outside, member in self.members(args[0], scope, reached):
+                holds = self.truth(args[2], {**scope, args[1]: member}, wanted, _both(reached, inside))
+                parts.append(_joined(not every, [outside if every else inside, holds]))
+            return _joined(every, parts)
+        if op == "compare":
+            relation = node.data if wanted else _OPPOSITE[node.data]
+            pairs = self._pairs(*(self.number(arg, scope, reached) for arg in args))
+            return _joined(False, [_both(c, self._compared(x, relation, y, (node, scope))) for c, x, y in pairs])
+        raise NotLinearError
+
+    def members(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Condition, Any]]:
+        """Each candidate, with when it belongs and when it does not."""
+        node = node.bare
+        if self.variable not in node.free:
+            if isinstance(domain := self._constant(node, scope, reached, ()), Iterable):
+                return [(True, False, member) for member in domain]
+        elif node.op == "outcomes" and node.args[0] is self.variable:
+            chances = [(self._axis(key), key) for key in self.points.keys]
+            return [
+                (self._compared(x, ">", self._zeros), self._compared(x, "<=", self._zeros), key) for x, key in chances
+            ]
+        elif node.op == "where":
+            narrowed = []
+            for inside, outside, member in self.members(node.args[0], scope, reached):
+                inner, there = {**scope, node.args[1]: member}, _both(reached, inside)
+                meets, fails = (self.truth(node.args[2], inner, wanted, there) for wanted in (True, False))
+                narrowed.append((_both(inside, meets), _joined(False, [outside, fails]), member))
+            return narrowed
+        raise NotLinearError
+
+    def number(self, node: Node, scope: Scope, reached: Condition) -> Cases:
+        node, zero = node.bare, self.kernel.zero
+        op, args = node.op, node.args
+        if self.variable not in node.free:
+            return [(True, self._constant(node, scope, reached, zero))]
+        if op == "paid" and args[0] is self.variable and self.variable not in args[1].free:
+            if (agent := self._constant(args[1], scope, reached, None)) not in self._axes:
+                self._faults.append(reached)
+            return [(True, self._axis(agent) if agent in self._axes else zero)]
+        if op == "expected" and args[0].bare.args[:1] == (self.variable,) and self.variable not in args[2].free:
+            members = self.members(args[0], scope, reached)
+            worth = [self._constant(args[2], {**scope, args[1]: x}, _both(reached, c), zero) for c, _, x in members]
+            return [(True, tuple(map(_finite, worth)))]
+        if op == "when":
+            sides = [(self.truth(args[0], scope, value, reached), args[2 - value]) for value in (True, False)]
+            return [
+                (_both(c, d), x)
+                for c, arg in sides
+                if c is not False
+                for d, x in self.number(arg, scope, _both(reached, c))
+            ]
+        if op in ("total", "count", "smallest", "largest"):
+            return self._folded(node, scope, reached)
+        if op not in ("add", "subtract", "negate", "multiply", "divide", "abs", "minimum", "maximum"):
+            raise NotLinearError
+        numbers = [self.number(arg, scope, reached) for arg in args]
+        if op in ("subtract", "negate", "abs"):
+            negated = [(c, self._times(x, -self.kernel.one)) for c, x in numbers[-1]]
+            numbers = [*numbers, negated] if op == "abs" else [*numbers[:-1], negated]
+        if op in ("abs", "minimum", "maximum"):
+            return self._extreme(numbers, op != "minimum")
+        if op == "divide":
+            if any(isinstance(x, tuple) or _finite(x) == 0 for _, x in numbers[1]):
+                raise NotLinearError
+            numbers[1] = [(c, self.kernel.one / x) for c, x in numbers[1]]
+        combine = self._times if op in ("multiply", "divide") else self._plus
+        return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
+
+    def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
+        members, terms = self.members(node.args[0], scope, reached), list[Cases]()
+        for inside, outside, member in members:
+            cases: Cases = [(True, self.kernel.one)]
+            if node.op != "count":
+                cases = self.number(node.args[2], {**scope, node.args[1]: member}, _both(reached, inside))
+            terms.append(
+                [(_both(inside, c), x) for c, x in cases] + [(outside, self.kernel.zero)] * (outside is not False)
+            )
+        if node.op in ("total", "count"):
+            start: Cases = [(True, self.kernel.zero)]
+            return reduce(
+                lambda left, right: [(c, self._plus(x, y)) for c, x, y in self._pairs(left, right)], terms, start
+            )
+        if not members or any(outside is not False for _, outside, _ in members):
+            raise NotLinearError
+        return self._extreme(terms, node.op == "largest")
+
+    def _extreme(self, numbers: list[Cases], greatest: bool) -> Cases:
+        def beats(x: Any, rivals: Cases) -> Condition:
+            return _joined(False, [_both(c, self._compared(x, ">=" if greatest else "<=", y)) for c, y in rivals])
+
+        return [
+            (_both(c, *(beats(x, rivals) for rivals in numbers if rivals is not own)), x)
+            for own in numbers
+            for c, x in own
+        ]
+
+    def _pairs(self, left: Cases, right: Cases) -> list[tuple[Condition, Any, Any]]:
+        if len(left) * len(right) > _MOST_CASES:
+            raise NotLinearError
+        return [(both, x, y) for c, x in left for d, y in right if (both := _both(c, d)) is not False]
+
+    # Constants and linear forms
+
+    def _axis(self, key: Any) -> tuple[Any, ...]:
+        k = self._axes[key]
+        return (*self._zeros[:k], self.kernel.one, *self._zeros[k + 1 :])
+
+    def _form(self, x: Any) -> tuple[Any, ...]:
+        return x if isinstance(x, tuple) else tuple(_finite(x) * c for c in self.unit)
+
+    def _plus(self, x: Any, y: Any) -> Any:
+        if not isinstance(x, tuple) and not isinstance(y, tuple):
+            return _finite(x) + _finite(y)
+        return tuple(c + d for c, d in zip(self._form(x), self._form(y), strict=True))
+
+    def _times(self, x: Any, y: Any) -> Any:
+        if isinstance(x, tuple) and isinstance(y, tuple):
+            raise NotLinearError
+        form, factor = (x, y) if isinstance(x, tuple) else (y, x)
+        return tuple(c * _finite(factor) for c in form) if isinstance(form, tuple) else _finite(form) * _finite(factor)
+
+    def _compared(self, x: Any, relation: str, y: Any, origin: Any = None) -> Condition:
+        if x is INFINITY or y is INFINITY or not (isinstance(x, tuple) or isinstance(y, tuple)):
+            return bool(COMPARISONS[relation](*(self.kernel.zero if isinstance(z, tuple) else z for z in (x, y))))
+        if relation in ("==", "!="):
+            halves = (">=", "<=") if relation == "==" else (">", "<")
+            return _joined(relation == "==", [self._compared(x, half, y, origin) for half in halves])
+        large, small = (x, y) if ">" in relation else (y, x)
+        gap, strict = self._plus(large, self._times(self._form(small), -self.kernel.one)), "=" not in relation
+        if not strict and all(c >= 0 for c in gap):
+            return True
+        return Inequality(gap, strict, origin and (*origin, relation))
+
+
+def _finite(number: Any) -> Any:
+    if number is INFINITY:
+        raise NotLinearError
+    return number
