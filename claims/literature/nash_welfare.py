@@ -1,6 +1,6 @@
 """The allocations of maximum Nash welfare."""
 
-from checker import always, argmax, ef1, efx, exists, forall, nash, positive, sometimes
+from checker import always, argmax, ef1, efx, exists, forall, max_nash, nash, positive, sometimes
 
 SOURCE = "Caragiannis, Kurokawa, Moulin, Procaccia, Shah and Wang (2019)"
 
@@ -15,3 +15,9 @@ def maximum_nash_welfare_need_not_be_efx(p):
 def maximum_nash_welfare_is_ef1(p):
     """With positive utilities and at least as many items as agents, maximum Nash welfare is EF1."""
     return forall(argmax(p.allocations, nash), ef1)
+
+
+@always(agents=[2, 3], items=range(1, 4), source=SOURCE)
+def the_rule_for_zeros_keeps_ef1(p):
+    """For any utilities, serving the most agents and then maximizing their product is EF1."""
+    return forall(max_nash(p.allocations), ef1)
