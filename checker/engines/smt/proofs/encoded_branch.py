@@ -10,7 +10,7 @@ from checker.engines.smt.solvers.models import backend
 from checker.engines.smt.translation.formulas import Formula
 from checker.kernel.evaluation import Scope
 from checker.language.runs import Owners
-from checker.language.tree import ALLOCATION, PROBLEM, REALS, Node, mentions
+from checker.language.tree import ALLOCATION, PROBLEM, Node, mentions
 
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 
@@ -31,8 +31,8 @@ class EncodedBranch:
         return found if usable else {}
 
     @cached_property
-    def has_reals(self) -> bool:
-        return any(mentions(fact, *REALS) for fact in self.branch.facts)
+    def has_lotteries(self) -> bool:
+        return any(mentions(fact, "lotteries") for fact in self.branch.facts)
 
     @cached_property
     def is_long(self) -> bool:

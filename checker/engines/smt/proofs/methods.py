@@ -36,13 +36,13 @@ class Attempt:
             own: dict[str, Method] = {"clauses": self.by_clauses}
             found = own | found if self.problem.size.agents > 2 else found | own
         if (
-            (self.problem.weights or encoded.has_reals)
+            (self.problem.weights or encoded.has_lotteries)
             and self.problem.question.uses("products")
             and not encoded.is_long
         ):
             found["products"] = self.without_products
         if (
-            encoded.has_reals
+            encoded.has_lotteries
             and self.problem.question.uses("instances")
             and not encoded.is_long
             and self._instances.denied
