@@ -26,6 +26,7 @@ class Linearised:
         self._terms: dict[Monomial, Polynomial] = {(): self.new.one}
         self._truths: dict[int, Formula] = {TRUE: TRUE}
         self._compared: dict[Polynomial, None] = {}
+        self._equations: list[Polynomial] = []
         self._signs: list[Formula] = []
         self._free = Script(formulas, root).skolemised(root)
         self.root = self.new.all([self._formula(root), *self._laws(), *self._signs])
@@ -37,6 +38,7 @@ class Linearised:
                 result = self.new.all(map(self._formula, content))
             elif kind in ("positive", "zero"):
                 self._compared[content] = None
+                self._equations += [content] * (kind == "zero")
                 result = (self.new.is_positive if kind == "positive" else self.new.is_zero)(self._polynomial(content))
             elif abs(formula) in self._free:
                 result = self._formula(self.old.nodes[abs(formula)][2])
@@ -64,8 +66,14 @@ class Linearised:
         return self._terms[monomial]
 
     def _laws(self) -> Iterator[Formula]:
-        """Only those that need no further product."""
+        """An equation, such as that probabilities sum to 1, may bring in further products. No other law does."""
         old, new = self.old, self.new
+        for equation in self._equations:
+            own = {x for monomial in equation.terms for x in monomial}
+            partners = {x for monomial in self._terms if len(monomial) == 2 and own & set(monomial) for x in monomial}
+            for factor in sorted(partners - own) if all(len(monomial) < 2 for monomial in equation.terms) else ():
+                scaled = self._polynomial(old.times(equation, old.variable(factor)))
+                yield new.either(-new.is_zero(self._polynomial(equation)), new.is_zero(scaled))
         unknowns = sorted({x for monomial in self._terms for x in monomial if old.nodes[x][0] == "unknown"})
         factors = [x for x in unknowns if old.signs[x]]
         for polynomial in [*self._compared, *map(old.variable, unknowns)]:
