@@ -175,6 +175,8 @@ class Arithmetic:
     def choose(self, condition: Formula, then: Symbolic, otherwise: Symbolic, sign: int = 0) -> Symbolic:
         if abs(condition) == TRUE:
             return then if condition == TRUE else otherwise
+        if isinstance(then, Extreme) and otherwise == self.infinity:  # it may yet be compared option by option
+            return Extreme(True, [(condition, then), (-condition, otherwise)])
         x, y, f = self.flat(then), self.flat(otherwise), self.formulas
         infinite = f.branch(condition, x.infinite, y.infinite)
         if x.factors == y.factors or x.top.constant is not None or y.top.constant is not None:

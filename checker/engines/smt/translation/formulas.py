@@ -5,7 +5,7 @@ an unknown, which is at least 0 unless it is `signed`, or a choice between two p
 unknown.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from checker.engines.budget import GaveUpError
@@ -19,6 +19,7 @@ UNKNOWN_SIGN, NON_NEGATIVE, POSITIVE = range(3)
 _MOST_NODES = 2_000_000
 _MOST_TERMS = 200_000
 _FLATTEN_UP_TO = 64
+_MOST_COUNTED = 9
 
 
 class Polynomial:
@@ -39,6 +40,7 @@ class Formulas:
         self._index: dict[tuple[Any, ...], int] = {}
         self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
         self._stepwise: set[int] = set()  # choices that take finitely many values
+        self._cases: dict[tuple[Polynomial, object], Formula] = {}
         self._positive_choices: dict[int, Formula] = {}
         self.zero, self.one = self.constant(ZERO), self.constant(ONE)
 
@@ -206,7 +208,19 @@ class Formulas:
             return self.is_positive(cancelled)
         if self.sign(polynomial) and all(len(x) == 1 and self.nodes[x[0]][0] == "choice" for x in polynomial.terms):
             return self.any(self._choice_is_positive(x[0]) for x in polynomial.terms)  # as in a count, or total envy
+        if len(polynomial.terms) <= _MOST_COUNTED and self.is_stepwise(polynomial):
+            return self._compared_by_cases(polynomial, self.is_positive)
         return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def _compared_by_cases(self, polynomial: Polynomial, compare: Callable[[Polynomial], Formula]) -> Formula:
+        """A comparison of small counts is pure logic."""
+        if (key := (polynomial, compare)) not in self._cases:
+            monomial = max(polynomial.terms)
+            _, condition, *options = self.nodes[monomial[0]]
+            others = self.polynomial({each: c for each, c in polynomial.terms.items() if each != monomial})
+            cases = (compare(self.sum([others, self.scale(x, polynomial.terms[monomial])])) for x in options)
+            self._cases[key] = self.branch(condition, *cases)
+        return self._cases[key]
 
     def _cancelled(self, polynomial: Polynomial) -> Polynomial:
         """Without a positive unknown that is a factor of each term, such as a weight."""
@@ -225,6 +239,8 @@ class Formulas:
     def is_zero(self, polynomial: Polynomial) -> Formula:
         if polynomial.constant is not None:
             return FALSE if polynomial.constant else TRUE
+        if len(polynomial.terms) <= _MOST_COUNTED and self.is_stepwise(polynomial):
+            return self._compared_by_cases(polynomial, self.is_zero)
         monic = self.monic(polynomial)[1]
         return -self.is_positive(monic) if self.sign(monic) else self.node("zero", monic)
 
