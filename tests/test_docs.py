@@ -36,7 +36,7 @@ def test_links(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-@pytest.mark.parametrize("page", ["language.md", "python.md"])
+@pytest.mark.parametrize("page", ["beyond.md", "language.md", "python.md"])
 def test_library_examples(page):
     failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
     assert attempted and not failed

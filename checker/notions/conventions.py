@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.notions import assumptions, fairness, shares
+from checker.notions import assumptions, fairness, money, rules, shares
 
 _ZEROS = "An item with a marginal value of 0 is exempt. Papers that count it mean {}."
 _COSTS = "It describes values. A paper on chores that says this of costs means {} here."
@@ -16,6 +16,9 @@ CONVENTIONS: dict[Callable[..., Any], str] = {
     shares.prop1: "Reaching the share is enough; some papers ask for more than the share once the item has moved.",
     shares.propx: "Reaching the share is enough. Items with a marginal value of 0 are exempt; some papers count them.",
     shares.mms: "With weights this is the weighted maximin share, not the AnyPrice share or the share of l out of d.",
+    money.least_subsidy: "Payments are subsidies, of 0 or more. Some papers use transfers that sum to 0.",
+    rules.leximin: "Utilities are compared as given, not scaled to equal sums. This is not leximin++.",
+    rules.max_nash: "The product also decides which agents are above 0. Some papers allow any largest set of them.",
     assumptions.binary: "It restricts marginal values, not the values of bundles.",
     assumptions.bivalued: "The two values are common to all agents; some papers let each agent have her own two.",
     assumptions.submodular: _COSTS.format("supermodular"),
