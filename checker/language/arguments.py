@@ -8,6 +8,8 @@ from checker.language.errors import mistake
 from checker.language.exact import describe
 
 _MEASURE, _MECHANISM = "a function of an allocation", "a mechanism"
+_LOTTERY = "a lottery"
+_FROM_A_LOTTERY = "use forall(lottery.outcomes, ...) for after the draw, or lottery.expected(...) for before it"
 _WHERE_FROM = {
     "an allocation": "allocations come from p.allocations, p.allocate(...) or a mechanism's .outcomes(p), "
     "as in forall(p.allocations, lambda a: ...)",
@@ -30,6 +32,7 @@ def _wanted(parameter: inspect.Parameter) -> str | None:
 
 def _fits(argument: object, wanted: str) -> bool:
     is_mechanism = hasattr(argument, "outcomes") or hasattr(argument, "expected")  # a user's own class will do
+    is_mechanism &= getattr(argument, "noun", None) != _LOTTERY
     if wanted == _MEASURE:
         return callable(argument) and not is_mechanism
     if isinstance(argument, type):
@@ -51,5 +54,7 @@ def check_arguments(name: str, signature: inspect.Signature, given: Mapping[str,
     misplaced = any(_fits(value, noun) for key, value in given.items() if key in wrong or key not in wanted)
     got = _MECHANISM if _fits(argument, _MECHANISM) else describe(argument).removesuffix(" (call it)")
     remedy = f"check the order, and {usage}" if misplaced else _WHERE_FROM[noun]
+    if (noun, got) == ("an allocation", _LOTTERY):
+        remedy = _FROM_A_LOTTERY
     which = f" for `{wrong[0]}`" if len(given) > 1 and wrong[0] not in noun.split() else ""
     raise mistake(f"{name} needs {noun}{which}, but got {got}; {remedy}")

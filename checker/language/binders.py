@@ -21,6 +21,9 @@ Result = TypeVar("Result")
 
 def _domain(value: object, binder: str) -> Domain[Any]:
     if not isinstance(value, Domain):
+        if hasattr(value, "outcomes") and not isinstance(value, type):
+            use = "lottery.outcomes" if isinstance(value, Term) else "mechanism.outcomes(p)"
+            raise mistake(f"{binder} needs a domain first; for the allocations that can come out, write {use}")
         raise mistake(
             f"{binder} needs a domain first, such as p.agents, p.items or p.allocations, but got {describe(value)}; "
             "for a Python list, join the terms with &, | or sum"

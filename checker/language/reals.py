@@ -20,6 +20,9 @@ class Payments(Term):
         result: Number = build("paid", NUMBER, self.node, member_node(i, AGENT))
         return result
 
+    def __call__(self, *_: object) -> NoReturn:
+        raise mistake("payments are read with square brackets, as in pay[i]")
+
     def __iter__(self) -> NoReturn:
         raise mistake("payments cannot be listed; read pay[i], and add them with total(p.agents, lambda i: pay[i])")
 
@@ -43,6 +46,14 @@ class Lottery(Term):
     def expected(self, function: Callable[[Allocation], object]) -> Number:
         result: Number = over("expected", NUMBER, self.outcomes, function)
         return result
+
+    def __getattr__(self, name: str) -> NoReturn:
+        if name in ("value", "bundle", "owner", "probability"):
+            raise mistake(
+                f"a lottery has no .{name}; average over its outcomes, as in lottery.expected(lambda a: a.value(i)), "
+                "or for a probability lottery.expected(lambda a: when(a.owner(o) == i, 1, 0))"
+            )
+        raise AttributeError(f"{self.noun} has no .{name}", name=name, obj=self)
 
     def _incomparable(self, *_: object) -> Any:
         raise mistake("lotteries do not compare; compare lottery.expected(f), or lottery.outcomes")
