@@ -34,7 +34,7 @@ def goals(claim: Claim) -> list[Span]:
 def oversized(claim: Claim) -> list[Size]:
     """The sizes that only a general proof can decide."""
     roots = [root for root in (claim.statement, claim.assumption) if root]
-    if not claim.sizes or claim.spans:
+    if not claim.sizes or claim.spans or claim.kind == "example":
         return []
     most = Size(max(size.agents for size in claim.sizes), max(size.items for size in claim.sizes))
 

@@ -8,8 +8,10 @@ from itertools import combinations
 from math import prod
 from typing import Any
 
+from checker.kernel.orbits import Orbits, kinds_within, orbit_size, representatives
 from checker.kernel.reals import LinearQuestion, NotLinearError
 from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, Point, Points, ReportsOf, Table, rational
+from checker.language.copies import Kinds, source_of
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_EXPONENT, MAX_OUTCOMES
 from checker.language.models import GOODS
@@ -26,6 +28,7 @@ PointProposer = Callable[[Node, Scope, Points], Iterable[Point]]  # likewise, wh
 
 ZERO, ONE = rational(0), rational(1)
 _MEMORY = 500_000
+_MOST_HELD = 20_000  # members of orbits
 
 
 class UndecidedError(Exception):
@@ -55,6 +58,7 @@ class Kernel:
     """Evaluates nodes on one problem. `remember` only saves work, and `tick` may raise to stop it."""
 
     number = staticmethod(rational)  # any exact field will do
+    uses_copies = True
 
     def __init__(
         self,
@@ -90,7 +94,8 @@ class Kernel:
 
     def first(self, domain: Node, variable: Node, condition: Node, scope: Scope) -> Any:
         """The first member that meets the condition."""
-        for member in self.evaluate(domain, scope):
+        kinds = self.kinds(Node("where", domain.sort, (domain, variable, condition)), scope)
+        for member in self.members(domain, scope, kinds):
             self.tick()
             with suppress(UndecidedError):
                 if self.evaluate(condition, {**scope, variable: member}):
@@ -100,14 +105,41 @@ class Kernel:
     def arguments(self, node: Node, scope: Scope) -> list[Any]:
         return [self.evaluate(arg, scope) for arg in node.args]
 
-    def scopes(self, binder: Node, scope: Scope) -> Iterator[Scope]:
+    def kinds(self, binder: Node, scope: Scope) -> Kinds | None:
+        """The copies that a binder over allocations cannot tell apart, if there are any."""
+        if not self.uses_copies or (source := source_of(binder.args[0])) is None:
+            return None
+        return kinds_within(binder, scope, self.evaluate(source.args[0], scope), self.problem)
+
+    def members(self, domain: Node, scope: Scope, kinds: Kinds | None) -> Any:
+        """With kinds, only the first of each orbit."""
+        if kinds is None:
+            return self.evaluate(domain, scope)
+        if (domain := domain.bare).op in ("allocations", "partial_allocations"):
+            return representatives(self.evaluate(domain.args[0], scope), domain.op != "allocations", kinds)
+        if (found := self.memory.get(key := (kinds, *domain.key(scope)))) is None:
+            if len(self.memory) > _MEMORY:
+                self.memory.clear()
+            found = self.memory[key] = self.narrowed(domain, scope, kinds)
+        return found
+
+    def narrowed(self, node: Node, scope: Scope, kinds: Kinds | None) -> tuple[Any, ...]:
+        """The members that a `where`, `argmin` or `argmax` keeps."""
+        (_, variable, body), scopes = node.args, self.scopes(node, scope, kinds)
+        if node.op == "where":
+            return tuple(inner[variable] for inner in scopes if self.evaluate(body, inner))
+        scored = [(self.evaluate(body, inner), inner[variable]) for inner in scopes]
+        best = (min if node.op == "argmin" else max)((score for score, _ in scored), default=None)
+        return tuple(member for score, member in scored if score == best)
+
+    def scopes(self, binder: Node, scope: Scope, kinds: Kinds | None = None) -> Iterator[Scope]:
         """The scope of the binder's body, for each member of its domain."""
-        for member in self.evaluate(binder.args[0], scope):
+        for member in self.members(binder.args[0], scope, kinds):
             self.tick()
             yield {**scope, binder.args[1]: member}
 
-    def bodies(self, binder: Node, scope: Scope) -> list[Any]:
-        return [self.evaluate(binder.args[2], inner) for inner in self.scopes(binder, scope)]
+    def bodies(self, binder: Node, scope: Scope, kinds: Kinds | None = None) -> list[Any]:
+        return [self.evaluate(binder.args[2], inner) for inner in self.scopes(binder, scope, kinds)]
 
     def fail(self, node: Node, message: str) -> UndefinedError:
         return UndefinedError(message, node.where)
@@ -235,15 +267,14 @@ class Kernel:
         return tuple(subset for size in range(len(members) + 1) for subset in combinations(members, size))
 
     def op_where(self, node: Node, scope: Scope) -> Any:
-        _, variable, condition = node.args
-        return tuple(inner[variable] for inner in self.scopes(node, scope) if self.evaluate(condition, inner))
+        if (kinds := self.kinds(node, scope)) is None:
+            return self.narrowed(node, scope, None)
+        if not (kept := self.members(node, scope, kinds)):
+            return ()
+        orbits = Orbits(kept[0].table, kept, kinds)
+        return tuple(iter(orbits)) if orbits.size <= _MOST_HELD else orbits
 
-    def op_argmin(self, node: Node, scope: Scope) -> Any:
-        scored = [(self.evaluate(node.args[2], inner), inner[node.args[1]]) for inner in self.scopes(node, scope)]
-        best = (min if node.op == "argmin" else max)((score for score, _ in scored), default=None)
-        return tuple(member for score, member in scored if score == best)
-
-    op_argmax = op_argmin
+    op_argmin = op_argmax = op_where
 
     def op_greedy(self, node: Node, scope: Scope) -> Any:
         table, (variable, index) = self.evaluate(node.args[0], scope), node.args[1:]
@@ -348,7 +379,7 @@ class Kernel:
         if ranges_over_reals(node):
             return (self.settling_point(node, scope) is not None) == deciding
         # Members do not guard each other, so one that is undefined must be seen even after another decides.
-        parts = (partial(self.evaluate, body, inner) for inner in self.scopes(node, scope))
+        parts = (partial(self.evaluate, body, inner) for inner in self.scopes(node, scope, self.kinds(node, scope)))
         return self.some(deciding, parts, guarded=False, see_all=body.may_fail)
 
     op_forall = op_exists
@@ -461,10 +492,24 @@ class Kernel:
     op_maximum = op_minimum
 
     def op_count(self, node: Node, scope: Scope) -> Any:
-        return self.number(sum(1 for _ in self.evaluate(node.args[0], scope)))
+        if (kinds := self.kinds(node, scope)) is None:
+            return self.number(sum(1 for _ in self.evaluate(node.args[0], scope)))
+        count = 0
+        for member in self.members(node.args[0], scope, kinds):
+            self.tick()
+            count += orbit_size(member, kinds)
+        return self.number(count)
 
     def op_total(self, node: Node, scope: Scope) -> Any:
-        return self.sum(self.bodies(node, scope))
+        if (kinds := self.kinds(node, scope)) is None:
+            return self.sum(self.bodies(node, scope))
+        _, variable, body = node.args
+        return self.sum(
+            [
+                self.times(node, self.evaluate(body, inner), self.number(orbit_size(inner[variable], kinds)))
+                for inner in self.scopes(node, scope, kinds)
+            ]
+        )
 
     def op_product(self, node: Node, scope: Scope) -> Any:
         result = self.one
@@ -473,7 +518,7 @@ class Kernel:
         return result
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
-        if numbers := self.bodies(node, scope):
+        if numbers := self.bodies(node, scope, self.kinds(node, scope)):
             return (min if node.op == "smallest" else max)(numbers)
         if len(node.args) == 3:
             raise self.fail(node, f"`{node.op}` of an empty domain; give it default=, or guard it")
@@ -482,6 +527,8 @@ class Kernel:
     op_largest = op_smallest
 
     def op_expected(self, node: Node, scope: Scope) -> Any:
+        if self.kinds(node, scope) and (count := self.op_count(node, scope)) != self.zero:
+            return self.times(node, self.op_total(node, scope), self.one / count)
         outcomes = self.evaluate(node.args[0], scope)
         numbers = [self.evaluate(node.args[2], {**scope, node.args[1]: outcome}) for outcome in outcomes]
         if not numbers:

@@ -6,7 +6,7 @@ from checker.language.errors import ClaimError, mistake
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation, Domain, Problem
-from checker.language.scope import Size, enumerated
+from checker.language.scope import Size, enumerated, enumerated_on
 from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
 from checker.language.tree import ALLOCATION, ENDLESS, ITEMS, NUMBER, PROBLEM, TRUTH, Node, mentions, repeated, walk
 
@@ -24,7 +24,11 @@ def settle(term: Term) -> Any:
         raise mistake(
             "this term mixes problems of different models; give them the same values=, additive= and weights="
         )
-    if any(enumerated(node, size) > MAX_ENUMERATED for size in sizes):
+    tables = (part.data for part in walk(node) if part.op == "table")
+    if (
+        any(enumerated(node, size) > MAX_ENUMERATED for size in sizes)
+        and enumerated_on(node, next(tables)) > MAX_ENUMERATED
+    ):
         raise mistake(f"this ranges over more than the limit of {MAX_ENUMERATED:,} allocations or subsets")
     try:
         value = Kernel(None, remember=repeated(node)).evaluate(node, {})

@@ -4,11 +4,13 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import product
 from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
+from checker.language.copies import Kinds, if_several, kinds_of
 from checker.language.exact import Rows
 from checker.language.families import Entries, InEps
 from checker.language.models import GOODS, Model
@@ -55,6 +57,11 @@ class Table:
     @classmethod
     def of(cls, rows: Entries, eps: Any = None) -> "Table":
         return cls(mapped(row, lambda x: x.at(eps) if isinstance(x, InEps) else rational(x)) for row in rows)
+
+    @cached_property
+    def kinds(self) -> Kinds | None:
+        """None unless it has copies of an item."""
+        return if_several(kinds_of(self.rows)) if self.m == self.columns else None
 
     def first(self, arrived: int, zero: Any) -> "Table":
         """The problem as an online mechanism sees it. An item that has not arrived is worth 0 and has no owner."""

@@ -54,11 +54,23 @@ def _rows_of(problem: Problem, model: Model) -> Entries:
 
 
 def read_case(
-    utilities: Any, bids: Any, eps: Any, n: int | None = None, model: Model = GOODS, items: object = None
+    utilities: Any,
+    bids: Any,
+    eps: Any,
+    n: int | None = None,
+    model: Model = GOODS,
+    items: object = None,
+    copies: object = None,
 ) -> Case:
     def read(table: Any) -> Entries:
         table = table(n) if callable(table) and n is not None else table
-        return _rows_of(table, model) if isinstance(table, Problem) else read_table(table, read_entry, model, items)
+        if isinstance(table, Problem) and copies is not None:
+            raise mistake("a Problem has all its items already; give copies= to the Problem instead")
+        return (
+            _rows_of(table, model)
+            if isinstance(table, Problem)
+            else read_table(table, read_entry, model, items, copies)
+        )
 
     case = Case(read(utilities), None if bids is None else read(bids), None if eps is None else read_interval(eps))
     if case.bids:  # nobody lies about her weight

@@ -12,6 +12,7 @@ from types import FrameType
 from typing import Any, Literal, Union
 
 from checker.language.cases import Case, read_case, read_witness
+from checker.language.copies import read_copies
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
 from checker.language.models import ANY, GOODS, Every, Model, read_model
@@ -20,8 +21,8 @@ from checker.language.rows import bundles_of, values_of
 from checker.language.scope import (
     Size,
     Span,
-    check_enumerable,
     check_numbered,
+    check_table,
     read_counts,
     read_scope,
     sizes_to_search,
@@ -141,18 +142,20 @@ def example(
     source: str | None = None,
     name: str | None = None,
     items: int | None = None,
+    copies: Iterable[int] | None = None,
     values: str = "goods",
     additive: bool = True,
     weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
-    """The statement is true of this table, or of `utilities(n)` for each n in `agents`."""
+    """The statement is true of this table, or of `utilities(n)` for each n in `agents`. `copies` repeats columns."""
     if utilities is None or (callable(utilities) and agents is None):
         raise mistake("@example needs a table, as in @example([[1, 2], [3, 1]]), or a function of n with agents=")
     model = read_model(values, additive, weights)
     if isinstance(utilities, Problem) and model == GOODS:
         model = utilities.node.model or GOODS
     counts = [None] if agents is None else read_counts("agents", agents)
-    cases = [read_case(utilities, bids, eps, n, model, items) for n in counts]
+    copies = None if copies is None else read_copies(copies)
+    cases = [read_case(utilities, bids, eps, n, model, items, copies) for n in counts]
     sizes = smallest_first(case.size for case in cases)
     scope = tuple(Span(*size) for size in sizes)
     if model.weights is ANY:
@@ -237,7 +240,7 @@ def _sizes(whole: Node, scope: tuple[Span, ...], cases: tuple[Case, ...]) -> tup
     """All those of a bounded claim. With ANY, those to search. Only a table's size must be within the limit."""
     check_numbered(whole, scope)
     for case in cases:
-        check_enumerable(whole, [case.size])
+        check_table(whole, case.utilities)
     if bounded := smallest_first(Size(n, m) for n, m in scope if n and m):
         return bounded
     return smallest_first([*sizes_to_search(whole, scope), *(case.size for case in cases)])

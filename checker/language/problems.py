@@ -268,10 +268,11 @@ class Problem(_Comparable):
         additive: bool = True,
         weights: Iterable[object] | None = None,
         items: int | None = None,
+        copies: Iterable[int] | None = None,
     ) -> None:
         if (model := read_model(values, additive, weights)).weights is ANY:
             raise mistake("a Problem is one table, so its weights are a list; weights=ANY is for a claim")
-        self.node = Node("table", PROBLEM, data=read_table(utilities, exact, model, items), model=model)
+        self.node = Node("table", PROBLEM, data=read_table(utilities, exact, model, items, copies), model=model)
 
     def _stamped(self, op: str, sort: str, *args: Node) -> Node:
         model = model_of(self.node)

@@ -5,12 +5,13 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
+from checker.language.copies import distinct_allocations, kinds_of, unseen_by
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
 from checker.language.models import ANY, GOODS
 from checker.language.operations import operation
-from checker.language.tree import AGENTS, BINDERS, ENDLESS, Node, walk
+from checker.language.tree import AGENTS, ALLOCATIONS, BINDERS, ENDLESS, Node, mentions, walk
 
 _FEW_AGENTS, _FEW_ITEMS, _FEW_MEMBERS = 4, 6, 1000  # the small sizes that are searched for ANY
 _LONG = (8, 16, 32, 64)
@@ -89,11 +90,14 @@ def sizes_to_search(root: Node, spans: Iterable[Span]) -> tuple[Size, ...]:
     return smallest_first(size for size in found if (root.model or GOODS).fits(*size))
 
 
-def _members(root: Node, size: Size) -> dict[Node, int]:
+def _members(root: Node, size: Size, copies: Sequence[int] = ()) -> dict[Node, int]:
     """At most how many members each finite domain has."""
     n, m = size
     members: dict[Node, int] = {}
     plain = {"agents": n, "items": m, "bundle": m, "union": m, "allocations": n**m, "partial_allocations": (n + 1) ** m}
+    if copies:
+        plain["allocations"] = distinct_allocations(copies, n)
+        plain["partial_allocations"] = distinct_allocations(copies, n, partial=True)
     # These are never enumerated ahead: a mechanism has its own limit, and reports go to a solver.
     plain |= dict.fromkeys(["greedy", "algorithm", "given", "payments", "outcomes", *ENDLESS], m)
     for node in walk(root):
@@ -113,6 +117,23 @@ def _members(root: Node, size: Size) -> dict[Node, int]:
 def enumerated(root: Node, size: Size) -> int:
     """At most how many members the statement's largest finite domain has."""
     return max(_members(root, size).values(), default=0)
+
+
+def enumerated_on(root: Node, table: Sequence[Sequence[Any]]) -> int:
+    """Likewise on one table, where allocations count once if the statement cannot tell them apart."""
+    lists_all = (
+        root.sort.endswith("*")
+        or mentions(root, "lotteries")
+        or any(node.op in ("product", "subsets") and node.args[0].sort == ALLOCATIONS for node in walk(root))
+    )
+    kinds = None if lists_all else unseen_by(root, kinds_of(table))
+    return max(_members(root, Size(len(table), len(table[0])), [*map(len, kinds or ())]).values(), default=0)
+
+
+def check_table(root: Node, table: Sequence[Sequence[Any]]) -> None:
+    size = Size(len(table), len(table[0]))
+    if enumerated(root, size) > MAX_ENUMERATED and enumerated_on(root, table) > MAX_ENUMERATED:
+        raise mistake(beyond_the_limit(size))
 
 
 def effort(root: Node, size: Size) -> int:

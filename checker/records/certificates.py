@@ -15,7 +15,15 @@ from checker.language.families import Entries
 from checker.language.files import read_at_most
 from checker.language.limits import MAX_CERTIFICATE_BYTES
 from checker.language.models import GOODS, Model, restore_model
-from checker.language.scope import Size, Span, check_enumerable, check_fits, read_counts, smallest_first
+from checker.language.scope import (
+    Size,
+    Span,
+    check_enumerable,
+    check_numbered,
+    check_table,
+    read_counts,
+    smallest_first,
+)
 from checker.language.storing import restore
 from checker.language.tree import NUMBER, TRUTH, Node, mentions
 from checker.records.tables import read_stored
@@ -196,9 +204,12 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
         raise ClaimError("the given tables do not suit the claim's kind")
     for root in filter(None, roots):
         if is_first:
-            check_fits(root, smallest_first([*sizes, *(case.size for case in cases)]))
+            given = {case.size for case in cases}
+            if others := [size for size in sizes if size not in given]:
+                check_enumerable(root, others)
+            check_numbered(root, [*sizes, *given])
         for case in cases:  # in format 2 the other sizes may be left to a general proof
-            check_enumerable(root, [case.size])
+            check_table(root, case.utilities)
         if mentions(root, "eps") and not (kind == "example" and all(case.eps for case in cases)):
             raise ClaimError("the statement uses eps without an interval")
     name, words = _field(document, "name", str), _field(document, "words", str)

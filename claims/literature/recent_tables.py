@@ -1,6 +1,6 @@
-"""Additive goods on which a kind of allocation does not exist. The tables are from preprints, at second hand."""
+"""Additive tables on which a kind of allocation does not exist. The tables are from preprints, at second hand."""
 
-from checker import efx, example, exists, mms, pareto_efficient, pmms
+from checker import efx, efx0, example, exists, mms, pareto_efficient, pmms
 
 
 @example(
@@ -28,3 +28,14 @@ def pairwise_maximin_shares_can_fail(p):
 def two_kinds_of_agent_can_exclude_maximin_shares(p):
     """No allocation gives all four agents their maximin shares."""
     return ~exists(p.allocations, mms)
+
+
+@example(
+    2 * [[-20, -1, -7]] + 2 * [[-20, -7, -1]],
+    copies=[3, 5, 5],
+    values="chores",
+    source="He and Tao, preprint arXiv 2606.08872",
+)
+def chores_can_exclude_efx(p):
+    """No allocation of these thirteen chores is EFX."""
+    return ~exists(p.allocations, efx0)

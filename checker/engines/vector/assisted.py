@@ -11,6 +11,7 @@ from checker.engines.vector.fractions import Quotient, UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
 from checker.kernel.evaluation import Kernel, Scope
 from checker.kernel.values import INFINITY, Assignment, Table, rational
+from checker.language.copies import Kinds
 from checker.language.scope import Size, effort
 from checker.language.tree import (
     AGENTS,
@@ -38,7 +39,7 @@ class AssistedKernel(Kernel):
         self._long: dict[Node, bool] = {}
 
     def apply(self, node: Node, scope: Scope) -> Any:
-        if node.op in _LOOPS and self._is_long(node):
+        if node.op in _LOOPS and node.sort != ALLOCATIONS and self._is_long(node):
             try:
                 return self._by_numpy(node, scope)
             except UnsupportedError:
@@ -57,7 +58,9 @@ class AssistedKernel(Kernel):
         if self._is_long(narrowed):
             with suppress(UnsupportedError):
                 table, interpreter, inner = self._prepare(narrowed, scope)
-                for _, bundles in interpreter.members(narrowed, interpreter.root, inner):
+                for _, bundles in interpreter.members(
+                    narrowed, interpreter.root, inner, None, self.kinds(narrowed, scope)
+                ):
                     return _assignment(table, [mask[0] for mask in bundles])
         return super().first(domain, variable, condition, scope)
 
@@ -69,25 +72,35 @@ class AssistedKernel(Kernel):
         if len(tables) != 1 or mentions(node, "bids", "table") or (table := tables.pop()).m != table.columns:
             raise UnsupportedError("it involves several tables")
         if table not in self._interpreters:
-            self._interpreters = {table: Interpreter(Tables.of([table.rows]), self.remember, self.tick)}
+            kinds = table.kinds if self.uses_copies else None
+            self._interpreters = {table: Interpreter(Tables.of([table.rows]), self.remember, self.tick, kinds)}
         interpreter = self._interpreters[table]
         interpreter.root = root = Batch(1) if len(interpreter.root.known) > 10_000 else interpreter.root
         return table, interpreter, {v: (_lifted(scope[v], v.sort), root) for v in node.free}
 
     def _by_numpy(self, node: Node, scope: Scope) -> Any:
         table, interpreter, inner = self._prepare(node, scope)
-        if node.sort == ALLOCATIONS:
-            kept: list[Assignment] = []
-            for piece, bundles in interpreter.members(node, interpreter.root, inner):
-                if len(kept) + piece.size > _MOST_KEPT:
-                    raise UnsupportedError("too many allocations to list")
-                kept += [_assignment(table, masks) for masks in zip(*(mask.tolist() for mask in bundles), strict=True)]
-            result: Any = tuple(kept)
-        else:
-            value = interpreter.evaluate(node, interpreter.root, inner)
-            result = bool(np.all(value)) if node.sort == TRUTH else exact(value, 0)
+        value = interpreter.evaluate(node, interpreter.root, inner)
         self.trusted_numpy = True
-        return result
+        return bool(np.all(value)) if node.sort == TRUTH else exact(value, 0)
+
+    def narrowed(self, node: Node, scope: Scope, kinds: Kinds | None) -> tuple[Any, ...]:
+        if self._is_long(node):
+            try:
+                return self._listed(node, scope, kinds)
+            except UnsupportedError:
+                self._long[node] = False
+        return super().narrowed(node, scope, kinds)
+
+    def _listed(self, node: Node, scope: Scope, kinds: Kinds | None) -> tuple[Assignment, ...]:
+        table, interpreter, inner = self._prepare(node, scope)
+        kept: list[Assignment] = []
+        for piece, bundles in interpreter.members(node, interpreter.root, inner, None, kinds):
+            if len(kept) + piece.size > _MOST_KEPT:
+                raise UnsupportedError("too many allocations to list")
+            kept += [_assignment(table, masks) for masks in zip(*(mask.tolist() for mask in bundles), strict=True)]
+        self.trusted_numpy = True
+        return tuple(kept)
 
 
 def exact(number: Quotient, row: int) -> Any:

@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import count
-from math import gcd, lcm
+from itertools import combinations_with_replacement, count
+from math import comb, gcd, lcm, prod
 from typing import Any
 
 import numpy as np
 
 from checker.engines.vector.fractions import Quotient, UnsupportedError, Whole, whole
+from checker.language.copies import Kinds
 from checker.language.rows import bundles_of, sums_by_bundle, weight_of
 
 MOST_ROWS = 1 << 15
@@ -131,3 +132,41 @@ def allocation_blocks(agents: int, items: int, partial: bool, most: int) -> Iter
     for number in range(1, blocks + 1):
         high = _masks(agents, owners, range(items - varied), number * stride % blocks)
         yield Bundles(x | y for x, y in zip(low, high, strict=True))
+
+
+@lru_cache(maxsize=32)
+def _shares(agents: int, owners: int, kind: tuple[int, ...]) -> Any:
+    """For each agent, her masks in the ways to share out these copies."""
+    if comb(len(kind) + owners - 1, len(kind)) > 32 * MOST_ROWS:
+        raise UnsupportedError("too many ways to share out copies")
+    takers = np.array(list(combinations_with_replacement(range(owners), len(kind))), np.int8)
+    return [(takers == agent) @ (1 << np.array(kind)) for agent in range(agents)]
+
+
+def orbit_blocks(agents: int, kinds: Kinds, partial: bool, most: int) -> Iterator[Bundles]:
+    """The first allocation of each orbit, at most `most` at a time."""
+    shares = [_shares(agents, agents + partial, kind) for kind in kinds]
+    if (total := prod(len(share[0]) for share in shares)) >= 2**62:
+        raise UnsupportedError("too many allocations")
+    blocks = -(-total // most)
+    stride = next(step for step in count(blocks * 5 // 8) if gcd(step, blocks) == 1)
+    for block in range(1, blocks + 1):
+        start = block * stride % blocks * most
+        numbers, masks = np.arange(start, min(start + most, total)), [0] * agents
+        for share in reversed(shares):
+            numbers, way = divmod(numbers, len(share[0]))
+            masks = [mask | own[way] for mask, own in zip(masks, share, strict=True)]
+        yield Bundles(masks)
+
+
+def orbit_sizes(bundles: Bundles, kinds: Kinds) -> Quotient:
+    """How many allocations each of these stands for."""
+    bound = (len(bundles) + 1) ** sum(map(len, kinds))
+    sizes: Any = 1
+    for kind in kinds:
+        counts, left = range(len(kind) + 1), len(kind)
+        choices = np.array([[comb(n, k) for k in counts] for n in counts], object if bound >= 2**62 else np.int64)
+        for mask in bundles:
+            held = sum(mask >> item & 1 for item in kind)
+            sizes, left = sizes * choices[left, held], left - held
+    return Quotient(Whole(sizes, bound))

@@ -7,11 +7,22 @@ from typing import Any
 import numpy as np
 
 from checker.engines.vector import fractions as q
-from checker.engines.vector.batches import MOST_ROWS, Batch, Bundles, Tables, allocation_blocks, take
+from checker.engines.vector.batches import (
+    MOST_ROWS,
+    Batch,
+    Bundles,
+    Tables,
+    allocation_blocks,
+    orbit_blocks,
+    orbit_sizes,
+    take,
+)
 from checker.engines.vector.fractions import Quotient, UnsupportedError
+from checker.language.copies import Kinds, if_several, source_of, split, unseen_by
+from checker.language.limits import MAX_ENUMERATED, MAX_EXPONENT
 from checker.language.models import GOODS
 from checker.language.terms import COMPARISONS
-from checker.language.tree import AGENTS, ITEMS, NUMBER, Node
+from checker.language.tree import AGENT, AGENTS, ALLOCATION, ITEM, ITEMS, NUMBER, PROBLEM, Node
 
 # A set of agents or items is a bit mask, and nobody is -1. A variable's value comes with the batch that it is for.
 Scope = dict[Node, tuple[Any, Batch]]
@@ -19,16 +30,20 @@ Members = Iterator[tuple[Batch, Any]]
 Undecided = Callable[[], Any] | None
 _FOLDS = {"total": q.add, "product": q.multiply, "smallest": q.least, "largest": q.greatest}
 _MOST_SUBSET_ITEMS = 26
+_MOST_HELD = 500_000
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
 REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}).union(
-    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk"}
 )
 
 
 class Interpreter:
     """All problems in the tree are taken to be the same one, which differs from row to row of the root batch."""
 
-    def __init__(self, tables: Tables, remember: frozenset[Node], tick: Callable[[], None]) -> None:
+    def __init__(
+        self, tables: Tables, remember: frozenset[Node], tick: Callable[[], None], kinds: Kinds | None = None
+    ) -> None:
+        self._kinds = kinds  # the copies that every table has
         self.tables, self.remember, self.tick = tables, remember, tick
         self.root = Batch(tables.count)
         self._table_numbers = np.arange(tables.count) if tables.count > 1 else 0
@@ -38,9 +53,13 @@ class Interpreter:
             return batch.fetch(*scope[node])
         if node.op not in _RULES:
             raise UnsupportedError(f"numpy does not evaluate `{node.op}`")
-        if node in self.remember and not node.may_fail:
+        if node in self.remember and (not node.may_fail or self._is_constant(node, scope)):
             return self._once(node, batch, scope, lambda home: _RULES[node.op](self, node, home, scope))
         return _RULES[node.op](self, node, batch, scope)
+
+    def _is_constant(self, node: Node, scope: Scope) -> bool:
+        """Whether it is the same in every row, so that it is defined in all of them or in none."""
+        return self.tables.count == 1 and all(isinstance(scope[variable][0], int) for variable in node.whole)
 
     def _once(self, node: Node, batch: Batch, scope: Scope, compute: Callable[[Batch], Any]) -> Any:
         """Computed in the outermost batch that has its variables. Only for what is defined everywhere."""
@@ -192,13 +211,53 @@ class Interpreter:
 
     # Domains of allocations and subsets come in pieces, which bounds the memory
 
-    def members(self, domain: Node, batch: Batch, scope: Scope, undecided: Undecided = None) -> Members:
-        """Pieces of the domain, each a batch with sorted rows and a member for each row."""
+    def kinds(self, binder: Node, scope: Scope) -> Kinds | None:
+        """The copies that a binder over allocations cannot tell apart in any row. `kernel.orbits` has the argument."""
+        if not (self._kinds and source_of(binder.args[0]) and (kinds := unseen_by(binder, self._kinds))):
+            return None
+        for variable in binder.whole:
+            if variable.sort in (AGENT, AGENTS, PROBLEM):
+                continue
+            value = scope[variable][0]
+            for mask in value if variable.sort == ALLOCATION else [1 << value if variable.sort == ITEM else value]:
+                if isinstance(mask, np.ndarray):
+                    if self.tables.n**self.tables.m > MAX_ENUMERATED:
+                        raise UnsupportedError("the copies differ from row to row")
+                    return None
+                kinds = split(kinds, [mask >> item & 1 for item in range(self.tables.m)].__getitem__)
+        return if_several(kinds)
+
+    def members(
+        self, domain: Node, batch: Batch, scope: Scope, undecided: Undecided = None, kinds: Kinds | None = None
+    ) -> Members:
+        """Pieces of the domain, each a batch with sorted rows and a member for each row. With kinds, one an orbit."""
         domain = domain.bare
+        if domain.op in ("where", "argmin", "argmax") and source_of(domain) and self._is_constant(domain, scope):
+            blocks = self._held(domain, scope, kinds, max(MOST_ROWS // batch.size, 64))
+            return self._crossed(batch, blocks, undecided)
+        return self._members(domain, batch, scope, undecided, kinds)
+
+    def _held(self, domain: Node, scope: Scope, kinds: Kinds | None, most: int) -> Iterator[Bundles]:
+        """A narrowed domain that is the same in every row. Once it has been listed to its end, it is kept."""
+        key = ("members", domain, kinds, *[scope[variable][0] for variable in domain.whole])
+        known = self.root.known.get(key)
+        seen, size = [], 0
+        for block in (x for _, x in self._members(domain, self.root, scope, None, kinds)) if known is None else known:
+            if (size := size + len(block[0])) <= _MOST_HELD:
+                seen.append(block)
+            for start in range(0, len(block[0]), most):
+                yield take(block, slice(start, start + most))
+        if known is None and size <= _MOST_HELD:
+            self.root.known[key] = [Bundles(map(np.concatenate, zip(*seen, strict=True)))] if seen else []
+
+    def _members(self, domain: Node, batch: Batch, scope: Scope, undecided: Undecided, kinds: Kinds | None) -> Members:
         if domain.op in ("allocations", "partial_allocations"):
             self.table(domain.args[0], batch, scope)
             most = max(MOST_ROWS // batch.size, 64)
-            blocks = allocation_blocks(self.tables.n, self.tables.m, domain.op != "allocations", most)
+            n, partial = self.tables.n, domain.op != "allocations"
+            blocks = (
+                orbit_blocks(n, kinds, partial, most) if kinds else allocation_blocks(n, self.tables.m, partial, most)
+            )
             yield from self._crossed(batch, blocks, undecided)
         elif domain.op == "subsets" and domain.args[0].sort in (AGENTS, ITEMS):
             whole = self.evaluate(domain.args[0], batch, scope)
@@ -206,7 +265,7 @@ class Interpreter:
                 yield from _kept(piece, subset, subset & ~take(whole, piece.rows) == 0)
         elif domain.op in ("where", "argmin", "argmax"):
             best = None if domain.op == "where" else self._best(domain, batch, scope)
-            for piece, member in self.members(domain.args[0], batch, scope, undecided):
+            for piece, member in self.members(domain.args[0], batch, scope, undecided, kinds):
                 value = self.evaluate(domain.args[2], piece, {**scope, domain.args[1]: (member, piece)})
                 yield from _kept(
                     piece, member, value if best is None else q.compare(np.equal, value, piece.fetch(best, batch))
@@ -271,7 +330,8 @@ class Interpreter:
                     found = found | (wanted & (value if deciding else ~value))
         else:
             found = np.zeros(batch.size, bool)
-            for piece, member in self.members(domain, batch, scope, None if node.may_fail else lambda: ~found):
+            undecided = None if node.may_fail else lambda: ~found
+            for piece, member in self.members(domain, batch, scope, undecided, self.kinds(node, scope)):
                 value = self.evaluate(body, piece, {**scope, variable: (member, piece)})
                 found[piece.rows_in(batch)[np.broadcast_to(value == deciding, piece.size)]] = True
         return found if deciding else ~found
@@ -279,6 +339,32 @@ class Interpreter:
     op_forall = op_exists
 
     # Numbers
+
+    def op_position(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        member = self.somebody(node.args[0], batch, scope)
+        return Quotient(
+            q.Whole(member if isinstance(member, np.ndarray) else int(member), max(self.tables.n, self.tables.m))
+        )
+
+    def op_pick(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        member, options, result = self.somebody(node.args[0], batch, scope), node.args[1:], None
+        if np.any(member >= len(options)):
+            raise UnsupportedError("a member without an option")
+        for number in np.unique(member).tolist():
+            value = self.only(member == number, options[number], batch, scope)
+            result = value if result is None else q.select(member == number, value, result)
+        return result
+
+    def op_power(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        base, exponent = (number.finite() for number in self.arguments(node, batch, scope))
+        top, bottom = (np.asarray(part.values, object) for part in exponent)
+        if np.any(top % bottom != 0) or np.any(abs(top // bottom) > MAX_EXPONENT):
+            raise UnsupportedError("an exponent that is not a small whole number")
+        times, result = np.asarray(top // bottom, np.int64)[()], Quotient.of(1)
+        for bit in reversed(range(int(np.max(abs(times))).bit_length())):
+            result = q.multiply(result, result)
+            result = q.select(abs(times) >> bit & 1 == 1, q.multiply(result, base), result)
+        return q.select(times < 0, q.divide(Quotient.of(1), q.select(times < 0, result, Quotient.of(1))), result)
 
     def op_compare(self, node: Node, batch: Batch, scope: Scope) -> Any:
         result = q.compare(COMPARISONS[node.data], *self.arguments(node, batch, scope))
@@ -301,6 +387,9 @@ class Interpreter:
         domain, count = node.args[0], np.zeros(batch.size, np.int64)
         if domain.sort in (AGENTS, ITEMS):
             count += sum(belongs for _, belongs in self.bits(domain, batch, scope))
+        elif self.kinds(node, scope):
+            each = Node("variable", ALLOCATION, data="a"), Node("number", NUMBER, data=1)
+            return self.op_total(Node("total", NUMBER, (domain, *each)), batch, scope)
         else:
             for piece, _ in self.members(domain, batch, scope):
                 count += np.bincount(piece.rows_in(batch), minlength=batch.size)
@@ -326,8 +415,11 @@ class Interpreter:
             for member, belongs in self.bits(domain, batch, scope):
                 yield belongs, checked(self.only(belongs, body, batch, {**scope, variable: (member, batch)}))
             return
-        for piece, member in self.members(domain, batch, scope):
+        kinds = None if combine is q.multiply else self.kinds(node, scope)
+        for piece, member in self.members(domain, batch, scope, None, kinds):
             value = checked(self.evaluate(body, piece, {**scope, variable: (member, piece)}))
+            if kinds and combine is q.add:
+                value = q.multiply(value, orbit_sizes(member, kinds))
             rows, value = q.fold(combine, piece.rows_in(batch), value)
             belongs = np.zeros(batch.size, bool)
             belongs[rows] = True

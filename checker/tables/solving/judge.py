@@ -35,6 +35,8 @@ def traced(notion: Callable[[Allocation], Any], model: Model = GOODS) -> Node:
 class Judge(Kernel):
     """It keeps the allocations and subsets that decided those loops, from which a model can learn."""
 
+    uses_copies = False  # its solver takes the long loops
+
     def __init__(self, named: NamedTable, deadline: Deadline, find_rival: RivalSearch) -> None:
         self._find_rival = find_rival
         self.named, self.deadline, self.table = named, deadline, Table.of(named.rows)
