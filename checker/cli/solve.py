@@ -11,17 +11,23 @@ from checker.cli import options
 from checker.cli.exits import AS_EXPECTED, DIFFERS, INTERRUPTED, UNDECIDED
 from checker.cli.tables import load_table, table_parameters
 from checker.language.errors import ClaimError
-from checker.notions import catalog, indices, welfare
+from checker.notions import catalog, indices, money, rules, welfare
 
 if TYPE_CHECKING:
     from checker.tables.table import NamedTable
 
 _NUMBERS = catalog.INDICES | catalog.WELFARES
+_CONDITIONS = catalog.PROPERTIES | catalog.WITH_REALS
+_LEXIMIN = {"leximin": rules.leximin}
+_SUBSIDY = dict.fromkeys(
+    ["subsidy", "subsidies", "total_subsidy", "least_subsidy", "least_subsidies", "least_total_subsidy"],
+    money.least_subsidy,
+)
 
 
 @click.command(short_help="Find an optimal allocation of a table.")
-@click.option("--minimize", multiple=True, metavar="NOTION", help=f"One of {', '.join(_NUMBERS)}.")
-@click.option("--maximize", multiple=True, metavar="NOTION", help="The same.")
+@click.option("--minimize", multiple=True, metavar="NOTION", help=f"One of {', '.join(_NUMBERS)}, subsidy.")
+@click.option("--maximize", multiple=True, metavar="NOTION", help="The same, with leximin in place of subsidy.")
 @click.option("--subject-to", multiple=True, metavar="NOTION", help="Such as ef1 or pareto_efficient. May be repeated.")
 @click.option(
     "--then",
@@ -50,19 +56,29 @@ def solve(
     """
     from checker.reporting import allocations
     from checker.reporting.progress import Progress
-    from checker.tables.solving import interruption, optimum
+    from checker.tables.solving import interruption, optimum, unrolled
 
     if len(minimize + maximize) != 1:
         raise ClaimError("give one --minimize NOTION or one --maximize NOTION, and any further aim with --then")
-    later = [catalog.look_up(name, _NUMBERS | catalog.PROPERTIES) for name in then]
-    signed = [(catalog.look_up((minimize + maximize)[0], _NUMBERS), 1 if minimize else -1)]
+    later = [catalog.look_up(name, _NUMBERS | _LEXIMIN | catalog.PROPERTIES) for name in then]
+    first = catalog.look_up((minimize + maximize)[0], _NUMBERS | _LEXIMIN | _SUBSIDY)
+    if first is (rules.leximin if minimize else money.least_subsidy):
+        raise ClaimError("that aim goes the other way; write --maximize leximin or --minimize subsidy")
+    signed = [(first, 1 if minimize else -1)]
     signed += [(notion, 1 if notion.__name__ in catalog.INDICES else -1) for notion in later]
-    conditions = [
-        catalog.look_up(name.strip(), catalog.PROPERTIES) for names in subject_to for name in names.split(",")
-    ]
+    conditions = [catalog.look_up(name.strip(), _CONDITIONS) for names in subject_to for name in names.split(",")]
     table = load_table(**reading)
     n, m = len(table.agents), len(table.items)
-    aims = [optimum.Aim(notion, sign, _limit(notion, sign, table, one_each and m > n)) for notion, sign in signed]
+    aims: list[optimum.Aim] = []
+    for notion, sign in signed:
+        if notion is rules.leximin:
+            aims += unrolled.leximin_aims(n)
+        elif notion is money.least_subsidy:
+            aims.append(unrolled.total_subsidy(table))
+            conditions += [money.envy_freeable] * (money.envy_freeable not in conditions)
+        else:
+            aims.append(optimum.Aim(notion, sign, _limit(notion, sign, table, one_each and m > n)))
+    conditions = [unrolled.envy_freeable(table) if x is money.envy_freeable else x for x in conditions]
     with Progress("solving") as progress:
         solution = optimum.solve(table, aims, conditions, one_each, timeout, progress.update)
     pairing = ["one item each" if n <= m else "at most one item each"] * one_each

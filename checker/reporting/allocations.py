@@ -107,6 +107,7 @@ def measurement_json(table: NamedTable, owners: Owners, found: Measurement) -> s
         measurement_notices(table, owners, found),
         measures=found.values,
         maximin_shares=found.shares,
+        least_subsidies=found.subsidies,
         reasons={name: reasons.why(name, failure, table, owners) for name, failure in found.failures.items()},
         skipped=list(found.skipped),
     )
@@ -128,6 +129,9 @@ def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> 
             )
     shares = (f"{name} {'skipped' if x is None else x}" for name, x in zip(table.agents, found.shares, strict=True))
     yield from ["", *wrapped("Maximin shares: " + ", ".join(shares), 2, 6)]
+    if found.subsidies is not None:
+        paid = ", ".join(f"{name} {x}" for name, x in zip(table.agents, found.subsidies, strict=True))
+        yield from wrapped(f"Least subsidies: {paid} ({sum(found.subsidies)} in all)", 2, 6)
     yield from (line for notice in measurement_notices(table, owners, found) for line in ["", *wrapped(notice, 2, 2)])
 
 

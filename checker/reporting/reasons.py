@@ -52,6 +52,17 @@ def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
             if new != old
         )
         return "it is dominated if " + "; ".join(changes)
+    if name == "fpo":
+        moves = (
+            f"{agents[taker]} gets {'all' if part == 1 else part} of {table.items[item]}"
+            + ("" if (owner := owners[item]) is None else f" from {agents[owner]}")
+            for item, taker, part in members
+        )
+        return "it is dominated if " + "; ".join(moves)
+    if name == "envy_freeable":
+        cycle = " to ".join(agents[i] for i in [*members, members[0]])
+        unit = " (values divided by weights)" * table.model.has("weights")
+        return f"the envy from {cycle} adds up to {failure.sides[0]}{unit}, and no payments change that sum"
     if name == "responsive":
         item, owner = members[0], owners[members[0]]
         keenest = max(range(len(agents)), key=lambda i: table.rows[i][item])

@@ -15,6 +15,7 @@ from checker.language.runs import Owners
 from checker.language.tree import AGENTS, BINDERS, NUMBER, TRUTH, Node, mentions
 from checker.notions import catalog
 from checker.notions.shares import maximin_share
+from checker.tables import fractional, subsidies
 from checker.tables.reading.cells import Cell
 from checker.tables.solving.judge import Judge, traced
 from checker.tables.solving.rivals import find_rival
@@ -36,6 +37,7 @@ class Measurement:
     values: dict[str, Fraction | bool | None] = field(default_factory=dict)  # None if skipped
     failures: dict[str, Failure] = field(default_factory=dict)
     shares: list[Fraction | None] = field(default_factory=list)
+    subsidies: list[Fraction] | None = None  # the least that end all envy, if any do
     skipped: dict[str, str] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)  # without a meaning in the model
 
@@ -72,7 +74,9 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
         except ClaimError:
             left_out.append(name)
     result, deadline = (
-        Measurement(dict.fromkeys(nodes), shares=[None] * len(table.rows), left_out=left_out),
+        Measurement(
+            dict.fromkeys([*nodes, "fpo", "envy_freeable"]), shares=[None] * len(table.rows), left_out=left_out
+        ),
         Deadline(seconds),
     )
     judge = Judge(table, deadline, find_rival)
@@ -88,6 +92,18 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
             plain(judge.value(traced(lambda a: maximin_share(a.problem, agent), table.model), owners))
         )
 
+    def fpo() -> None:
+        if transfers := fractional.improvement(table, owners, judge.tick):
+            result.failures["fpo"] = Failure(list(transfers))
+        result.values["fpo"] = not transfers
+
+    def payments() -> None:
+        if isinstance(found := subsidies.least_subsidies(table, owners, judge.tick), subsidies.Cycle):
+            result.failures["envy_freeable"] = Failure(found.agents, (found.envy,))
+        else:
+            result.subsidies = found
+        result.values["envy_freeable"] = result.subsidies is not None
+
     def attempt(name: str, job: Callable[[], None], seconds: float) -> None:
         judge.deadline = deadline.sooner(seconds)
         progress(name)
@@ -102,7 +118,8 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
     for name in sorted((name for name in nodes if name not in searched), key=lambda x: _steps(nodes[x], table)):
         attempt(name, partial(notion, name), deadline.left - seconds * _KEPT_FOR_SEARCHES)
     # A search may never end. One that runs out of its part of the time gets a part of what is left over.
-    jobs = {name: partial(notion, name) for name in searched}
+    jobs: dict[str, Callable[[], None]] = {"envy_freeable": payments, "fpo": fpo}
+    jobs |= {name: partial(notion, name) for name in searched}
     jobs |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
     for most_parts in (8, 2):
         for left, (name, job) in zip(range(len(jobs), 0, -1), jobs.items(), strict=True):

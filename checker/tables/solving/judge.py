@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
@@ -13,6 +14,8 @@ from checker.language.problems import Allocation
 from checker.language.runs import Owners
 from checker.language.specialising import in_model, specialised
 from checker.language.tree import ALLOCATION, Node, repeated
+from checker.notions.welfare import fpo
+from checker.tables import fractional
 from checker.tables.solving import partitions
 from checker.tables.table import NamedTable
 
@@ -67,6 +70,8 @@ class Judge(Kernel):
         return self.evaluate(node, self.scope(owners))
 
     def apply(self, node: Node, scope: Scope) -> Any:
+        if node.op == "exists" and node.args[0].op == "lotteries" and node is _some_lottery_dominates(self.named.model):
+            return fractional.improvement(self.named, scope[THE_ALLOCATION].owners, self.tick) is not None
         if node.op not in ("exists", "forall", "largest") or node.args[0].op not in ("allocations", "subsets"):
             return super().apply(node, scope)
         if node.op == "exists" and node.args[0].op == "allocations":
@@ -96,6 +101,11 @@ class Judge(Kernel):
                 raise GaveUpError("the kernel could not confirm the allocation that the search found")
             self.rivals[found] = None
         return found
+
+
+@cache
+def _some_lottery_dominates(model: Model) -> Node:
+    return traced(fpo, model).bare.args[0]
 
 
 def _cutter(node: Node) -> Node | None:

@@ -13,7 +13,7 @@ from checker.kernel.values import plain
 from checker.language.binders import count, forall, when
 from checker.language.models import GOODS, Model
 from checker.language.runs import Owners
-from checker.language.tree import BINDERS, TRUTH, Node, walk
+from checker.language.tree import BINDERS, TRUTH, Node, mentions, walk
 from checker.tables.solving import assignment, local_search
 from checker.tables.solving.interruption import INTERRUPTED, Interrupted
 from checker.tables.solving.judge import THE_ALLOCATION, Judge, traced
@@ -171,7 +171,8 @@ def _work(stage: Stage) -> None:
 
 
 def _enumerated(stage: Stage) -> bool:
-    if stage.judge.named.model != GOODS:  # the kernel itself, on few allocations
+    has_lotteries = any(mentions(node, "lotteries") for node in [stage.goal.number, *stage.conditions])
+    if stage.judge.named.model != GOODS or has_lotteries:  # the kernel itself, on few allocations
         n, m = stage.judge.table.n, stage.judge.table.m
         if n**m <= _MOST_NESTED and not stage.leaves_items:
             for owners in product(range(n), repeat=m):

@@ -126,6 +126,8 @@ class Model(Linear):
         """`way` is whether more members would help."""
         domain, variable = binder.args[:2]
         members: Members
+        if domain.op in ("lotteries", "payments"):
+            raise UnsupportedError(_NONLINEAR)
         if domain.op in ("allocations", "subsets"):
             if way != -1:
                 raise UnsupportedError("it asks for some allocation or subset")
