@@ -1,6 +1,6 @@
 """Claims in other models than additive goods. Their certificates are stored in certificates/models."""
 
-from checker import ANY, always, ef1, envy_free, example, exists, forall, proportional, sometimes, worst_case
+from checker import ANY, algorithm, always, ef1, envy_free, example, exists, forall, proportional, sometimes, worst_case
 
 
 @always(agents=2, items=[1, 2], values="chores", expect="refuted")
@@ -46,3 +46,13 @@ def lemma(p):
 @always(agents=2, items=ANY, values="chores", using=[lemma])
 def with_a_lemma(p):
     return forall(p.allocations.where(envy_free), lambda a: proportional(a) & ef1(a))
+
+
+@algorithm
+def by_lot(u, weights):
+    return [(weights[0], [[0], []]), (weights[1], [[], [0]])]
+
+
+@always(agents=2, items=1, values="chores", weights=ANY, expect="refuted")
+def drawn(p):
+    return 2 * by_lot.expected(p, lambda a: a.value(0)) >= p.utility(0, 0)

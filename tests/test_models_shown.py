@@ -33,7 +33,7 @@ def test_fresh_and_stored_certificates_replay(verdict, replayed, claim):
     fresh = json.loads(certificate(result))
     assert result.as_expected and fresh["format"] == 2
     for document in (fresh, stored(claim.name)):
-        assert all(field.endswith(("name", "its notions)")) for field in replayed(document))
+        assert all(field.endswith(("name", "its notions)", "recorded runs)")) for field in replayed(document))
 
 
 def witness(name, **changes):

@@ -100,7 +100,7 @@ KNOWN = [
 @pytest.mark.parametrize("text", KNOWN)
 def test_what_is_known_runs_on_stand_ins(text):
     assert on_stand_ins(text) == ((0, 1), None)
-    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "")
+    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "", ())
 
 
 OBJECTS = "\n---\nclass A: pass"
@@ -226,7 +226,7 @@ def test_a_format_fails_on_stand_ins_as_it_does_on_numbers(value):
 def test_plain_numpy_has_one_outcome_on_a_table_but_no_proof():
     text = "a = np.array(u, dtype=float)\nreturn [[int(np.argmax(a[0]))], [a.sum(axis=0).argmax()]]"
     text += "\n---\nimport numpy as np"
-    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "")
+    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "", ())
     assert "numpy.array" in on_stand_ins(text)[1].what
 
 
@@ -277,7 +277,7 @@ def test_an_algorithm_means_what_it_meant_when_declared(name):
     sent = [pickle.loads(pickle.dumps(f._program)) for f in made]
     assert [f.expected(c.Problem([[3], [5]]), c.utilitarian) for f in made] == [3, 5]
     assert [f([[3], [5]]) for f in made] == [[[0], []], [[], [0]]]
-    assert [each.run([[3], [5]], lambda: None) for each in sent] == [(((0,),), ""), (((1,),), "")]
+    assert [each.run([[3], [5]], lambda: None) for each in sent] == [(((0,),), "", ()), (((1,),), "", ())]
 
 
 def test_a_variable_with_no_one_meaning_is_named():

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from fractions import Fraction
 from functools import partial
 from itertools import combinations
 from math import prod
@@ -303,6 +304,10 @@ class Kernel:
             self.failed_on = table
             raise
         outcomes = tuple(map(table.assign, run.outcomes))
+        if run.chances:
+            lottery = Lottery(outcomes)
+            lottery.chances = [self.number(x) if isinstance(x, Fraction) else x for x in run.chances]
+            return lottery
         return Sample(outcomes, run.doubt) if run.doubt else outcomes
 
     def op_reports(self, node: Node, scope: Scope) -> Any:

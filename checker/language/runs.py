@@ -15,6 +15,7 @@ class Run(NamedTuple):
 
     outcomes: tuple[Owners, ...]
     doubt: str = ""
+    chances: tuple[Any, ...] = ()  # of a lottery that is known in full: one above 0 for each outcome
 
 
 Records = Mapping[Rows, Run]

@@ -1,7 +1,7 @@
 """A tree as plain data. Reading checks every node against its operation's signature, and runs nothing."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from checker.language.errors import ClaimError
@@ -45,7 +45,8 @@ def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
 def _stored_run(rows: Rows, run: Run, model: Model) -> list[Any]:
     """Where a row is more than its values for single items, a fourth part says what more."""
     rows = tuple(map(model.completed, rows))
-    stored = [[list(map(str, values_of(row))) for row in rows], run.outcomes, not run.doubt]
+    drawn = [{"chance": str(x), "owners": owners} for x, owners in zip(run.chances, run.outcomes, strict=False)]
+    stored = [[list(map(str, values_of(row))) for row in rows], drawn or run.outcomes, not run.doubt]
     weights = [str(weight_of(row)) for row in rows] if model.weights is ANY else None
     return (
         stored if model.additive and not weights else [*stored, {"by_bundle": not model.additive, "weights": weights}]
@@ -64,8 +65,19 @@ def _recorded_rows(table: list[Any], more: list[Any]) -> Rows:
     raise ClaimError("a recorded run of an algorithm lacks a value for each bundle, or a weight for each agent")
 
 
+def _recorded_lottery(table: Any, drawn: Sequence[Any], more: list[Any]) -> tuple[Rows, Run]:
+    if all(isinstance(x, dict) and set(x) == {"chance", "owners"} and isinstance(x["chance"], str) for x in drawn):
+        rows, run = _record([table, [x["owners"] for x in drawn], False, *more])
+        chances = tuple(exact(x["chance"]) for x in drawn)
+        if min(chances) > 0 and sum(chances) == 1 and len(set(run.outcomes)) == len(chances):
+            return rows, Run(run.outcomes, chances=chances)
+    raise ClaimError("a recorded lottery is not distinct allocations with chances above 0 that add up to 1")
+
+
 def _record(stored: Any) -> tuple[Rows, Run]:
     match stored:
+        case [table, [dict(), _, *_] as drawn, True, *more]:
+            return _recorded_lottery(table, drawn, more)
         case [list(table), [*outcomes], bool(complete), *more] if len(outcomes) == 1 or not complete:
             rows = _recorded_rows(table, more)
             if all(

@@ -49,6 +49,7 @@ def _itself(function: Any) -> Any:
 def algorithm(function: Callable[..., Any]) -> Algorithm:
     """A mechanism from a function that takes rows of Fractions, and returns a list of items for each agent.
 
+    It may return a lottery instead, as a list of pairs (probability, bundles).
     With additive=False it takes a value function for each agent. It may also take `weights`, and `items` or `m`.
     """
     from checker.programs.arguments import Parameters

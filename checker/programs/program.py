@@ -21,10 +21,11 @@ from checker.language.runs import Owners, Recorded, Run
 from checker.language.terms import UndefinedError
 from checker.programs import calling, packing
 from checker.programs.arguments import Parameters
-from checker.programs.bundles import BadResultError, read_owners
+from checker.programs.bundles import BadResultError
 from checker.programs.copying import Copier
 from checker.programs.freezing import Frozen
 from checker.programs.guarding import Guarded
+from checker.programs.lotteries import Result, read_result
 from checker.programs.standins import Field, fractions_of_stand_ins
 from checker.programs.watching import Escape, Notice, Watch
 
@@ -35,7 +36,7 @@ Tick = Callable[[], None]
 
 
 class ProgramError(UndefinedError):
-    """The function raised, did not finish, or returned something that is no allocation."""
+    """The function raised, did not finish, or returned something that is no allocation or lottery."""
 
 
 class Program(Recorded):
@@ -97,11 +98,11 @@ class Program(Recorded):
     def _parameters(self) -> Parameters:
         return Parameters(self._copies[0])
 
-    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick) -> Owners:
+    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick) -> Result:
         """Raises ProgramError. Any weights in the rows add up to 1."""
         return self._call(self._copies[0], rows, model, tick, 0)
 
-    def _call(self, function: Any, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float) -> Owners:
+    def _call(self, function: Any, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float) -> Result:
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
         contained: AbstractContextManager[None] = nullcontext()
         if self.is_in_worker:
@@ -110,14 +111,14 @@ class Program(Recorded):
         call = partial(self._parameters.call, function, rows, model)
         try:
             with contained:
-                return self._owners(call, rows)
+                return self._result(call, rows)
         except calling.OverrunError as overrun:
             message = f"{self.name} did not finish within the limit of {seconds:g} s; look for an endless loop"
             raise ProgramError(message, overrun.where or self.where) from None
 
-    def _owners(self, call: Callable[[], Any], rows: Sequence[Sequence[Any]]) -> Owners:
+    def _result(self, call: Callable[[], Any], rows: Sequence[Sequence[Any]]) -> Result:
         try:
-            return read_owners(call(), len(rows), len(rows[0]))
+            return read_result(call(), len(rows), len(rows[0]))
         except BadResultError as error:
             raise ProgramError(f"{self.name} {error}", self.where) from None
         except (Exception, SystemExit) as error:
@@ -129,7 +130,7 @@ class Program(Recorded):
 
     def _call_guarded(
         self, rows: Sequence[Sequence[Any]], model: Model, watch: Watch, tick: Tick, seconds: float
-    ) -> Owners | None:
+    ) -> Result | None:
         """None if the run escaped, or if any run has kept state. The watch then says how."""
         guarded, owners = self._copies[1], None
         watch.notice = watch.notice or guarded.refusal or self._kept_state
@@ -144,7 +145,7 @@ class Program(Recorded):
 
     def call_on_stand_ins(
         self, rows: Sequence[Sequence[Any]], model: Model, field: Field, tick: Tick, seconds: float
-    ) -> Owners | None:
+    ) -> Result | None:
         """None if the run escaped, which the field's watch then describes."""
         with fractions_of_stand_ins():
             return self._call_guarded([mapped(row, field.stand_in) for row in rows], model, field.watch, tick, seconds)
@@ -169,11 +170,12 @@ class Program(Recorded):
         for turn in range(_SAMPLES):
             if self.is_in_worker:
                 calling.seed(turn)
-            outcomes.append(self.call(table, model, tick))
+            run = _as_run(result := self.call(table, model, tick), lambda chance: chance)
+            outcomes += run.outcomes
             if not turn:
                 with suppress(ProgramError):
-                    if self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == outcomes[0]:
-                        return Run((outcomes[0],))
+                    if self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result:
+                        return run
         notice = watch.notice or Notice(self.where, "does not return the same when it is watched")
         return Run(tuple(dict.fromkeys(outcomes)), f"{notice}, so not all its outcomes are known")
 
@@ -188,7 +190,13 @@ class Program(Recorded):
         if notice := field.watch.notice:
             return Run((), f"{notice}, so it cannot be followed for every ε")
         assert owners is not None
-        return Run((owners,))
+        return _as_run(owners, field.number)
+
+
+def _as_run(result: Result, number: Callable[[Fraction], Any]) -> Run:
+    if isinstance(result, dict):
+        return Run(tuple(result), chances=tuple(map(number, result.values())))
+    return Run((result,))
 
 
 @lru_cache(32)

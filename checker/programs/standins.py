@@ -27,6 +27,10 @@ class Field:
         made._number, made._field = number, self
         return made
 
+    def number(self, value: Fraction) -> Any:
+        """The engine's number for a stand-in or a constant."""
+        return value._number if type(value) is StandIn else self.constant(value)
+
 
 def _arithmetic(operation: Callable[[Any, Any], Any], reflected: bool = False) -> Any:
     def method(self: "StandIn", other: Any) -> Any:

@@ -72,7 +72,8 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
         f"taken on trust: on {_case(Case(rows))}, {program.name} returns "
         + " or ".join(
             bundles(tuple(tuple(o for o, x in enumerate(owners) if x == i) for i in range(len(rows)))).text
-            for owners in run.outcomes
+            + (f" with chance {run.chances[k]}" if run.chances else "")
+            for k, owners in enumerate(run.outcomes)
         )
         for program in programs
         for rows, run in program.records.items()

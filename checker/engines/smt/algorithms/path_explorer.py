@@ -19,12 +19,15 @@ from checker.kernel.values import Table, plain, rational
 from checker.language import models
 from checker.language.rows import mapped, numbers_of, weight_of, weighted
 from checker.language.runs import Owners, arrived
+from checker.programs.lotteries import Chances, Result
 from checker.programs.program import Program, ProgramError
 from checker.programs.standins import Field
 from checker.programs.watching import Watch
 
 _MOST_DECISIONS = 2000  # on one path
 _SECONDS_ON_A_FAULT = 0.2
+# Allocations, each with the top and bottom of its probability.
+Odds = tuple[tuple[Owners, Polynomial, Polynomial], ...]
 
 
 class _TooLong(BaseException):  # noqa: N818
@@ -76,6 +79,12 @@ class _Traced:
             top = f.times(top, self.path.whole)
         return _Traced(self.path, top, self.bottom, self.value, power)
 
+    def quotient(self) -> tuple[Polynomial, Polynomial]:
+        f, parts = self.path.formulas, [self.top, self.bottom]
+        for _ in range(abs(self.power)):
+            parts[self.power < 0] = f.times(parts[self.power < 0], self.path.whole)
+        return parts[0], parts[1]
+
     def __add__(self, other: "_Traced") -> "_Traced":
         self, other = self._beside(other), other._beside(self)
         f, value = self.path.formulas, self.value + other.value
@@ -120,6 +129,10 @@ class _Traced:
         return self.path.decide(True, self, other, bool(self.value == other.value))
 
 
+def _chances(result: Result | None) -> Chances:
+    return {} if result is None else result if isinstance(result, dict) else {result: Fraction(1)}
+
+
 class Paths:
     """It goes on where it stopped if it runs out of time. `known` holds wherever the result is used."""
 
@@ -151,18 +164,18 @@ class Paths:
         self._gaps: dict[tuple[Any, ...], Formula] = {}
         self._watch = Watch(program.where.file)
         self._pending: list[tuple[tuple[Formula, ...], Model | None]] = [((), None)]
-        self._ends: dict[Owners | None, list[Formula]] = {}  # None where it fails
+        self._ends: dict[Odds | None, list[Formula]] = {}  # None where it fails
 
-    def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Owners]], Formula]:
-        """Each allocation with the condition for it, and a condition that holds wherever the function fails."""
+    def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Odds]], Formula]:
+        """Each lottery with its condition (no two hold at once), and one that holds wherever the function fails."""
         while self._pending:
             deadline.tick()
             prefix, near = self._pending[-1]
             point = self._points.find(prefix, near, deadline)
             following = self._follow(prefix, point, deadline) if point else []
             self._pending[-1:] = following
-        ends = {owners: self.formulas.any(paths) for owners, paths in self._ends.items()}
-        return [(guard, owners) for owners, guard in ends.items() if owners is not None], ends.get(None, FALSE)
+        ends = {odds: self.formulas.any(paths) for odds, paths in self._ends.items()}
+        return [(guard, odds) for odds, guard in ends.items() if odds is not None], ends.get(None, FALSE)
 
     def _refuse(self, reason: object) -> None:
         if reason:
@@ -181,11 +194,11 @@ class Paths:
             expected = self.program.call(values, self.model, deadline.tick)
         except ProgramError:
             expected = None
+        field = Field(path.constant, self._watch)
+        odds: Odds | None = None
         try:
             seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
-            found = self.program.call_on_stand_ins(
-                rows, self.model, Field(path.constant, self._watch), deadline.tick, seconds
-            )
+            found = self.program.call_on_stand_ins(rows, self.model, field, deadline.tick, seconds)
         except (ProgramError, _TooLong):
             pass
         decisions = tuple(path.decisions)
@@ -198,7 +211,10 @@ class Paths:
             self._refuse(
                 path.too_long and f"{self.program.where} makes over {_MOST_DECISIONS:,} comparisons in one call"
             )
-            if found != expected or decisions[: len(prefix)] != prefix or FALSE in decisions:
+            chances = {owners: field.number(chance) for owners, chance in _chances(found).items()}
+            odds = tuple((owners, top, bottom) for owners, x in chances.items() for top, bottom in [x.quotient()])
+            agrees = {owners: plain(chance.value) for owners, chance in chances.items()} == _chances(expected)
+            if not agrees or decisions[: len(prefix)] != prefix or FALSE in decisions:
                 self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
-        self._ends.setdefault(expected, []).append(self.formulas.all(decisions))
+        self._ends.setdefault(odds, []).append(self.formulas.all(decisions))
         return [((*decisions[:k], -decisions[k]), point) for k in range(len(prefix), len(decisions))]

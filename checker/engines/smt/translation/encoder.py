@@ -29,6 +29,8 @@ class Members(NamedTuple):
     inhabited: Formula
     draws: "Draws | None" = None
     chances: tuple[Symbolic, ...] | None = None  # of a lottery, one for each candidate
+    # Lotteries under conditions that exclude each other: the positions of candidates, with their chances.
+    cases: tuple[tuple[Formula, tuple[tuple[int, Symbolic], ...]], ...] = ()
 
 
 class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
@@ -266,9 +268,21 @@ class Encoder(Connectives):
             self._memory[key] = Paths(
                 self.formulas, node.data, table, node.model or GOODS, self.formulas.asserted(self.known)
             )
-        outcomes, fault = self._memory[key].explore(self.deadline)
+        lotteries, fault = self._memory[key].explore(self.deadline)
         self.fail(fault)
-        return Members(tuple((guard, table.assign(owners)) for guard, owners in outcomes), TRUE)
+        guards: dict[tuple[int | None, ...], list[Formula]] = {}
+        for guard, odds in lotteries:
+            for owners, *_ in odds:
+                guards.setdefault(owners, []).append(guard)
+        guarded = tuple((self.formulas.any(some), table.assign(owners)) for owners, some in guards.items())
+        if all(len(odds) == 1 for _, odds in lotteries):
+            return Members(guarded, TRUE)
+        place, divide = {owners: k for k, owners in enumerate(guards)}, self.numbers.divide
+        cases = tuple(
+            (guard, tuple((place[owners], divide(Ratio(top), Ratio(bottom))) for owners, top, bottom in odds))
+            for guard, odds in lotteries
+        )
+        return Members(guarded, TRUE, cases=cases)
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
@@ -398,6 +412,11 @@ class Encoder(Connectives):
         domain = self.encode(node.args[0], scope)
         self.fail(-domain.inhabited)
         parts = list(self.bodies(node, scope, domain))
+        if domain.cases:
+            return self.guarded_sum(
+                (guard, self.numbers.add(self.numbers.multiply(parts[k][1], chance) for k, chance in odds))
+                for guard, odds in domain.cases
+            )
         if domain.chances is not None:
             numbers, terms = self.numbers, []
             for (guard, x), chance in zip(parts, domain.chances, strict=True):
