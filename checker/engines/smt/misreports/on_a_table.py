@@ -9,7 +9,7 @@ from checker.engines.smt.translation.encoder import Encoder
 from checker.engines.smt.translation.formulas import Formulas
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point
-from checker.language.tree import LOTTERY, PAYMENTS, PROBLEM, Node, ranges_over_reals
+from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, Node, ranges_over_reals
 
 _NOUNS = {PAYMENTS: "set of payments", LOTTERY: "lottery"}
 
@@ -26,16 +26,15 @@ def settling(kernel: Kernel, quantifier: Node, scope: Scope, deadline: Deadline)
     def member(model: Model) -> Any:
         if not ranges_over_reals(quantifier):
             return model.table(encoder.lies[0])
-        unknowns = encoder.points[first]
-        return Point(
-            kernel.evaluate(quantifier.args[0], scope).keys, tuple(model.value(formulas.variable(x)) for x in unknowns)
-        )
+        return Point(keys, tuple(model.value(formulas.variable(x)) for x in encoder.points[0]))
 
     try:
         inner = {variable: encoder.lift(scope[variable], variable.sort) for variable in quantifier.free}
-        encoder.remember |= {quantifier.args[0]}
-        encoder.isolated(quantifier.args[0], inner)  # its domain may have quantifiers of its own
-        first = len(encoder.points)
+        keys = kernel.evaluate(quantifier.args[0], scope).keys if ranges_over_reals(quantifier) else ()
+        if quantifier.args[1].sort == LOTTERY:  # over the kernel's own allocations, so that each has one unknown
+            listed = Node("variable", ALLOCATIONS, data="listed")
+            inner[listed] = encoder.lift(keys, ALLOCATIONS)
+            quantifier = quantifier.with_args(quantifier.args[0].with_args(listed), *quantifier.args[1:])
         holds, fault = encoder.isolated(quantifier, inner)
         for root in (fault, holds if quantifier.op == "exists" else -holds):
             if model := solve(formulas, root, deadline):
