@@ -19,6 +19,9 @@ from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
 
 _INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "sizes_tested", "proved_in_general")
+_NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}
+)
 
 
 def certificate(result: Result) -> str:
@@ -46,9 +49,8 @@ def certificate(result: Result) -> str:
         document["proved_in_general"] = as_listed(general)
     lemmas = _Lemmas(result)
     using = lemmas.used_by(result)
-    if (
-        claim.spans or using or oversized(claim) or claim.model != GOODS
-    ):  # a reader of format 1 would misread or refuse it
+    is_newer = claim.model != GOODS or any(node[0] in _NOT_IN_FORMAT_1 for node in document["statement"]["nodes"])
+    if claim.spans or using or oversized(claim) or is_newer:  # a reader of format 1 would misread or refuse it
         document |= {"format": 2, "proved_in_general": as_listed(general), "spans": as_listed(claim.spans)}
         document |= {"lemmas": lemmas.stored, "using": using}
     else:
