@@ -5,6 +5,7 @@ from operator import and_, or_, sub
 from random import Random
 
 import checker as c
+from checker.language.binders import heaviest_walk
 from checker.language.models import GOODS
 from checker.language.problems import Problem
 from checker.language.specialising import in_model
@@ -19,14 +20,18 @@ MECHANISMS = [c.minimizing, c.greedy]
 class Generator:
     """`anonymous` statements name no agent or item and have no constant but 0, so that shortcuts apply to them."""
 
-    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True, model=None):
-        """With a `model`, they also use weights and sets, and only the notions that every model has."""
+    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True, model=None, reals=False, order=False):
+        """With a `model`, they also use weights and sets, and only the notions that every model has.
+
+        With `reals` they use payments and lotteries, and with `order` positions, picks, powers and walks.
+        """
+        self.reals, self.order = reals, order
         self.mechanisms, self.model = mechanisms and not model, model
         self.indices = INDICES[-2:] if model else INDICES
         self.properties = [each for each in PROPERTIES if not model or each is not c.responsive]
         self.random, self.linear, self.anonymous = Random(seed), linear, anonymous
         self.p = Problem.around(Node("problem", PROBLEM, model=model))
-        self.bound = {"agent": [], "item": [], "allocation": []}
+        self.bound = {"agent": [], "item": [], "allocation": [], "payments": [], "lottery": []}
 
     def pick(self, *options):
         return self.random.choice(options)()
@@ -66,6 +71,8 @@ class Generator:
             domain = p.partial_allocations if self.model else domain
         if sort == "item" and self.model and self.random.random() < 0.4:
             domain = self.combined(domain)
+        if sort == "allocation" and self.bound["lottery"] and self.random.random() < 0.8:
+            domain = self.random.choice(self.bound["lottery"]).outcomes
         chance = self.random.random()
         if depth > 0 and chance < 0.25:
             domain = domain.where(self.binding(sort, lambda: self.truth(depth - 1)))
@@ -86,6 +93,25 @@ class Generator:
     def member_allocation(self):
         return self.random.choice(self.bound["allocation"])
 
+    def expectation(self):
+        body = self.binding("allocation", lambda: self.number(self.random.choice([0, 0, 1])))
+        return self.random.choice(self.bound["lottery"]).expected(body)
+
+    def place(self, sort):
+        member = self.random.choice(self.bound[sort])
+        options = [self.random.randint(0, 2) for _ in range(self.random.choice([1, 2, 3, 3, 3]))]
+        return self.pick(lambda: member.number, lambda: c.pick(options, member))
+
+    def over_reals(self, depth):
+        sort, domain = "payments", self.p.payments
+        if self.random.random() < 0.5:
+            allocations = self.p.allocations
+            if self.random.random() < 0.4:
+                allocations = allocations.where(self.binding("allocation", lambda: self.truth(0)))
+            sort, domain = "lottery", c.lotteries(allocations)
+        body = self.binding(sort, lambda: self.truth(depth))
+        return self.random.choice([c.forall, c.exists])(domain, body)
+
     def leaf(self):
         p, options = self.p, []
         if not self.anonymous:
@@ -103,6 +129,12 @@ class Generator:
             ] * 2
         if self.has("allocation", "agent"):
             options += [lambda: self.member_allocation().value(self.member("agent"), self.member("agent"))] * 3
+        if self.bound["payments"] and self.has("agent"):
+            options += [lambda: self.random.choice(self.bound["payments"])[self.member("agent")]] * 6
+        if self.bound["lottery"] and not self.bound["allocation"]:
+            options += [self.expectation] * 8
+        if self.order:
+            options += [lambda s=sort: self.place(s) for sort in ("agent", "item") if self.bound[sort]] * 3
         whole = self.random.choice([c.total, c.smallest, c.largest])
         return self.pick(*options) if options else whole(p.agents, lambda i: whole(p.items, lambda o: p.utility(i, o)))
 
@@ -134,6 +166,11 @@ class Generator:
             options.append(lambda: mechanism.expected(self.p, self.binding("allocation", x)))
         if not self.linear:
             options += [lambda: x() * x(), lambda: x() / x(), lambda: c.price(x(), x())]
+        if self.order:
+            options += [lambda: (2 if self.linear else x()) ** (self.p.m - self.random.randint(0, 2))]
+        if self.order and self.has("agent"):
+            step = self.binding("agent", self.leaf)
+            options += [lambda: heaviest_walk(self.p, self.member("agent"), lambda j, k: step(j) - 2 * step(k))]
         return self.pick(*options)
 
     def truth(self, depth):
@@ -158,11 +195,13 @@ class Generator:
         if depth > 0:
             options += [quantified] * (2 * depth) + [lambda: t() & t(), lambda: t() | t(), lambda: ~t()]
             options += [lambda: c.implies(t(), t()), lambda: c.iff(t(), t())]
+        if self.reals and depth > 0 and len(self.bound["payments"] + self.bound["lottery"]) < 2:
+            options.append(lambda: self.over_reals(depth - 1))
         return self.pick(*options)
 
 
 def statement(seed, depth=3, **style):
     with in_model(style.get("model") or GOODS):
         generator = Generator(seed, **style)
-        truth = generator.truth(depth)
+        truth = generator.over_reals(depth) if generator.reals else generator.truth(depth)
         return (truth & (generator.p.n > 0) if generator.model else truth).node
