@@ -1,17 +1,19 @@
 """Enumerating one allocation for each orbit agrees with enumerating them all."""
 
 from itertools import product
+from random import Random
 
 import pytest
+from test_vector import term
 
 import checker as c
 from checker.engines.vector.assisted import AssistedKernel
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
-from checker.language.copies import distinct_allocations, kinds_of
+from checker.language.copies import distinct_allocations, kinds_of, unseen_by
 from checker.language.errors import ClaimError
 from checker.language.problems import Problem
-from checker.language.terms import number_node, tracing, wrap
+from checker.language.terms import UndefinedError, number_node, tracing, wrap
 from checker.language.tree import NUMBER, PROBLEM, Node, repeated
 
 
@@ -95,3 +97,26 @@ def test_the_limit_counts_allocations_that_differ():
 def test_bad_copies_are_refused(copies):
     with pytest.raises(ClaimError, match="copies="):
         Problem([[1, 2]], copies=copies)
+
+
+def test_random_terms_on_tables_with_copies():
+    def value(kind, node, rows):
+        try:
+            return kind(Table.of(rows), remember=repeated(node)).evaluate(node, {})
+        except UndefinedError:
+            return "undefined"
+
+    for seed in range(100):
+        random, node = Random(seed), term(seed)
+        columns = [[random.randrange(4) for _ in range(2)] for _ in range(2)]
+        rows = list(zip(*random.choices(columns, k=3), strict=True))
+        plain, *others = (value(kind, node, rows) for kind in (Plain, Kernel, Eager))
+        assert others == [plain, plain], (seed, rows)
+
+
+def test_a_question_about_reports_takes_every_allocation():
+    with tracing():
+        p = Problem.around(Node("problem", PROBLEM))
+        truly = c.exists(p.allocations, c.ef1)
+        by_a_lie = c.exists(p.allocations, lambda a: c.exists(p.reports, lambda lie: c.ef1(a.valued_by(lie))))
+    assert (unseen_by(truly.node, ((0, 1),)), unseen_by(by_a_lie.node, ((0, 1),))) == (((0, 1),), None)
