@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from checker.api.decision import Decision
 
 
-def verify(claim: Claim, *, timeout: float = 60, engine: str = "auto", workers: int = 1) -> Decision:
+def verify(claim: Claim, *, timeout: float = 60, engine: str = "auto", workers: int | None = None) -> Decision:
     """Decide a claim at its own sizes, as `checker verify` does. Raises ClaimError on a mistake."""
     arguments.check_claim("verify", claim)
     seconds, count = arguments.seconds("timeout", timeout), arguments.workers(workers)
@@ -33,7 +33,7 @@ def hunt(
     items: Counts | None = None,
     budget: float = 60,
     seed: int = 0,
-    workers: int = 1,
+    workers: int | None = None,
 ) -> Decision:
     """Look for a witness at these sizes, or past the claim's own, for `budget` seconds, as `checker hunt` does."""
     arguments.check_claim("hunt", claim)

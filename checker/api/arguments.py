@@ -36,7 +36,9 @@ def seconds(name: str, value: object) -> float:
     return float(value)
 
 
-def workers(value: object) -> int:
+def workers(value: object) -> int | None:
+    if value is None:
+        return None
     if isinstance(value, bool) or not isinstance(value, Integral) or not 1 <= int(value) <= MAX_WORKERS:
         raise ClaimError(f"workers= is a whole number from 1 to {MAX_WORKERS}, but got {_shown(value)}")
     return int(value)

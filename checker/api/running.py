@@ -12,7 +12,7 @@ from checker.workers.crew import Crew
 Work = Callable[[Crew, Callable[[str], None]], Result]
 
 
-def run(claim: Claim, workers: int, work: Work, hunted: bool = False) -> Decision:
+def run(claim: Claim, workers: int | None, work: Work, hunted: bool = False) -> Decision:
     """The work gets a thread, so that an interruption finds this one merely waiting, and closes the crew."""
     with room_for_large_terms(), Crew.local(workers) as crew, Progress(claim.name) as progress:
         (future,) = crew.each(lambda _: work(crew, progress.update), [claim])

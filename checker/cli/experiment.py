@@ -1,7 +1,6 @@
 """checker experiment"""
 
 import json
-import os
 from pathlib import Path
 
 import click
@@ -57,13 +56,13 @@ def experiment(
     from checker.reporting.progress import Progress
     from checker.reporting.wording import printable
     from checker.tables.experiment.setup import Setup
+    from checker.workers.capacity import cores
 
     if instances * len(items) > _MOST_TABLES:
         raise ClaimError(f"that is more than the limit of {_MOST_TABLES:,} tables; use fewer instances or sizes")
     setup = Setup(agents, tuple(items), instances, samples, seed, shuffle)
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     with (
-        start_crew(workers or (None if cluster else min(cores, 8)), cluster) as crew,
+        start_crew(workers or (None if cluster else min(cores(), 8)), cluster) as crew,
         Progress("experiment") as progress,
     ):
         try:

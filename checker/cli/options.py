@@ -77,7 +77,10 @@ certificates = click.option(
     "--certificates", type=OutputFolder(), metavar="DIR", help="Write a certificate for each claim, for checker replay."
 )
 workers = click.option(
-    "--workers", type=click.IntRange(1, MAX_WORKERS), metavar="N", help="Processes to work in.  [default: 1]"
+    "--workers",
+    type=click.IntRange(1, MAX_WORKERS),
+    metavar="N",
+    help="Processes to work in.  [default: all cores, once the work is long]",
 )
 cluster = click.option(
     "--cluster", metavar="ADDRESS", help="Work on this Dask scheduler's workers. It must be trusted."

@@ -26,7 +26,7 @@ def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z
         return connect(cluster, workers)
     from checker.workers.crew import Crew
 
-    return Crew.local(workers or 1, solver)
+    return Crew.local(workers, solver)
 
 
 def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:

@@ -8,11 +8,13 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.workers import capacity
 from checker.workers.failures import DiedError, MachineError, RetriedError
 from checker.workers.process import Worker
 
@@ -20,6 +22,7 @@ Piece = TypeVar("Piece")
 Arguments = TypeVarTuple("Arguments")
 Outcome = TypeVar("Outcome")
 _GLANCE = 0.2  # seconds between looks at whether a running job is still wanted
+_SECONDS_ALONE = 2.0  # about what a new worker takes to start and to load its engines
 
 
 class Hand(Protocol):
@@ -62,16 +65,56 @@ class Crew:
         self.workers = list(workers)
         self._idle, self._queued, self._closed = self.workers[::-1], 0, False
         self._turn, self._local = threading.Condition(threading.Lock()), threading.local()
+        self._spreading = 0  # the threads that could give an idle worker a job
+        self._take_from_the_queue: Callable[[], None] = lambda: None
+        self._begun, self._hiring = threading.Event(), threading.Lock()
 
     @classmethod
-    def local(cls, count: int = 1, solver: str = "z3") -> "Crew":
-        return cls([Worker(solver) for _ in range(count)])
+    def local(cls, count: int | None = 1, solver: str = "z3") -> "Crew":
+        """With None it has one worker at first, and as many as the machine has room for once the work proves long."""
+        crew = cls([Worker(solver) for _ in range(count or 1)])
+        if count is None:
+            crew.grow(partial(Worker, solver), capacity.most_workers)
+        return crew
+
+    def grow(self, hire: Callable[[], Hand], most: Callable[[], int], after: float = _SECONDS_ALONE) -> None:
+        """From so many seconds after the first task, double the workers whenever all are busy and more could help."""
+
+        def watch() -> None:
+            self._begun.wait()
+            time.sleep(0 if self._closed else after)
+            limit = most()
+            with suppress(MachineError, RuntimeError):  # the work goes on with those that could be started
+                while not self._closed and (room := limit - len(self.workers)) > 0:
+                    if not self._idle and (self._queued or self._spreading):
+                        self._add(hire, min(room, len(self.workers)))
+                    time.sleep(_GLANCE)
+
+        with suppress(RuntimeError):  # no thread can be started, which the first task will report
+            threading.Thread(target=watch, daemon=True).start()
+
+    def _add(self, hire: Callable[[], Hand], count: int) -> None:
+        """They get work only once they have started, which is on no claim's clock."""
+        before = len(self.workers)
+        for _ in range(count):
+            with self._hiring:
+                if not self._closed:
+                    self.workers.append(hire())
+        for worker in self.workers[before:]:
+            _wait_until_ready(worker)
+            with self._turn:
+                self._idle.insert(0, worker)
+                self._turn.notify_all()
+            if self._queued:
+                self._take_from_the_queue()
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._closed = True
+        with self._hiring:
+            self._closed = True
+        self._begun.set()
         for worker in self.workers:
             worker.close()
 
@@ -126,6 +169,7 @@ class Crew:
         if seconds <= 0:
             raise GaveUpError(OUT_OF_TIME)
         pickled = pickle.dumps(call)
+        self._begun.set()
         with self._waiting():
             return seat.worker.run(pickled, seconds)
 
@@ -152,8 +196,9 @@ class Crew:
                 while pending:
                     pending.pop()[1].set_exception(error)
 
+        self._take_from_the_queue = lambda: threading.Thread(target=guarded, daemon=True).start()
         for _ in range(min(len(tasks), len(self.workers))):
-            threading.Thread(target=guarded, daemon=True).start()
+            self._take_from_the_queue()
         return futures
 
     def spread(self, next_job: Callable[[], Job | None]) -> None:
@@ -186,6 +231,8 @@ class Crew:
                     if (errors or not job.wanted()) and not seat.cancelled and time.monotonic() > seat.since + _GLANCE:
                         seat.cancelled = True
                         seat.worker.interrupt()
+                self._spreading += 1
                 self._turn.wait(_GLANCE)
+                self._spreading -= 1
             if errors or self._closed:
                 raise errors[0] if errors else _AbandonedError
