@@ -19,7 +19,7 @@ UNKNOWN_SIGN, NON_NEGATIVE, POSITIVE = range(3)
 _MOST_NODES = 2_000_000
 _MOST_TERMS = 200_000
 _FLATTEN_UP_TO = 64
-_MOST_COUNTED = 9
+_MOST_COUNTED, _MOST_TOTALS = 9, 32
 
 
 class Polynomial:
@@ -40,6 +40,7 @@ class Formulas:
         self._index: dict[tuple[Any, ...], int] = {}
         self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
         self._stepwise: set[int] = set()  # choices that take finitely many values
+        self._steps: dict[tuple[Polynomial, int], set[Any] | None] = {}
         self._cases: dict[tuple[Polynomial, object], Formula] = {}
         self._positive_choices: dict[int, Formula] = {}
         self.zero, self.one = self.constant(ZERO), self.constant(ONE)
@@ -157,6 +158,11 @@ class Formulas:
         """A set that has every value of the polynomial, if there is a small one."""
         if not self.is_stepwise(polynomial):
             return None
+        if (polynomial, most) not in self._steps:
+            self._steps[polynomial, most] = self._compute_steps(polynomial, most)
+        return self._steps[polynomial, most]
+
+    def _compute_steps(self, polynomial: Polynomial, most: int) -> set[Any] | None:
         values = {ZERO}
         for monomial, coefficient in polynomial.terms.items():
             options = {ONE}
@@ -208,9 +214,13 @@ class Formulas:
             return self.is_positive(cancelled)
         if self.sign(polynomial) and all(len(x) == 1 and self.nodes[x[0]][0] == "choice" for x in polynomial.terms):
             return self.any(self._choice_is_positive(x[0]) for x in polynomial.terms)  # as in a count, or total envy
-        if len(polynomial.terms) <= _MOST_COUNTED and self.is_stepwise(polynomial):
+        if self._is_a_small_count(polynomial):
             return self._compared_by_cases(polynomial, self.is_positive)
         return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def _is_a_small_count(self, polynomial: Polynomial) -> bool:
+        """Cases are shared only where totals coincide. A few terms with many totals, as in a mean, have too many."""
+        return len(polynomial.terms) <= _MOST_COUNTED and self.steps(polynomial, _MOST_TOTALS) is not None
 
     def _compared_by_cases(self, polynomial: Polynomial, compare: Callable[[Polynomial], Formula]) -> Formula:
         """A comparison of small counts is pure logic."""
@@ -239,7 +249,7 @@ class Formulas:
     def is_zero(self, polynomial: Polynomial) -> Formula:
         if polynomial.constant is not None:
             return FALSE if polynomial.constant else TRUE
-        if len(polynomial.terms) <= _MOST_COUNTED and self.is_stepwise(polynomial):
+        if self._is_a_small_count(polynomial):
             return self._compared_by_cases(polynomial, self.is_zero)
         monic = self.monic(polynomial)[1]
         return -self.is_positive(monic) if self.sign(monic) else self.node("zero", monic)
