@@ -10,12 +10,13 @@ from checker.engines.smt.translation.arithmetic import Ratio, Symbolic
 from checker.engines.smt.translation.connectives import Connectives
 from checker.engines.smt.translation.elimination import eliminated
 from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.smt.translation.readings import Reading, reading
 from checker.engines.smt.translation.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
-from checker.language.tree import PAYMENTS, Node, ranges_over_reals, ranges_over_reports
+from checker.language.tree import AGENT, PAYMENTS, Node, ranges_over_reals, ranges_over_reports
 
 REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
@@ -55,6 +56,7 @@ class Encoder(Connectives):
         self.known: Formula = TRUE  # what every use of the formulas from now on will assume
         self.points: list[tuple[int, ...]] = []  # the unknowns of each quantifier over payments or lotteries
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
+        self._readings: dict[Node, Reading | None] = {}
 
     def present(self, number: int | None, available: int) -> int:
         if number is None or number >= available:
@@ -65,9 +67,19 @@ class Encoder(Connectives):
     def bodies(self, binder: Node, scope: Scope, domain: Members | None = None) -> Iterator[tuple[Formula, Any]]:
         """Each member's guard, and the body's value for it."""
         _, variable, body = binder.args[:3]
+        if variable.sort == AGENT and body not in self._readings:
+            self._readings[body] = reading(body, self.problem.n)
+        read = self._readings.get(body)
         for guard, member in (domain or self.encode(binder.args[0], scope)).guarded:
             self.deadline.tick()
-            yield guard, self.under(guard, body, {**scope, variable: member})
+            inner = {**scope, variable: member}
+            if read is None or guard != TRUE:
+                yield guard, self.under(guard, body, inner)
+                continue
+            if (found := self._memory.get(key := read.key(inner))) is None:
+                found = self._memory[key] = self.isolated(body, inner)
+            self.fail(found[1])
+            yield guard, found[0]
 
     def narrowed(self, guarded: Iterable[tuple[Formula, Any]], inhabited: Formula | None = None) -> Members:
         kept = tuple(pair for pair in guarded if pair[0] != FALSE)
