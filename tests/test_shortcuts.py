@@ -1,6 +1,5 @@
 """Each shortcut against the plain encoding and the kernel, and on a claim where it would not be sound."""
 
-import re
 from fractions import Fraction
 from functools import reduce
 from itertools import permutations, product
@@ -17,7 +16,7 @@ from checker.engines.plans import Part
 from checker.engines.question import Question
 from checker.engines.smt.proofs import encoded_branch, prover
 from checker.engines.smt.proofs.prover import Prover
-from checker.engines.smt.shortcuts import NAMES, clauses, disjuncts, splitting
+from checker.engines.smt.shortcuts import NAMES, disjuncts, splitting
 from checker.engines.smt.shortcuts.extremes import Extremes
 from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import Kernel
@@ -218,17 +217,6 @@ def test_known_theorems_are_proved(shortcut):
     """Plaut and Roughgarden on EFX for two; cut and choose for maximin shares."""
     for notion, size in ((c.efx0, (2, 4)), (c.mms, (2, 3)), (c.ef1, (3, 3))):
         assert not has_witness((~c.exists(p.allocations, notion)).node, size, ALONE[shortcut])
-
-
-def test_the_laws_of_the_clauses_hold_on_tables_without_ties():
-    for seed in range(20):
-        row = Random(seed).sample(range(1, 10**9), 5)
-        worth = [sum(x for item, x in enumerate(row) if mask >> item & 1) for mask in range(32)]
-        laws = [line for line in clauses._laws(5).splitlines() if line.startswith("(assert")]
-        for law in laws:
-            literals = re.findall(r"(not )?p@_(\d+)_(\d+)", law)
-            assert any((worth[int(a)] > worth[int(b)]) != bool(denied) for denied, a, b in literals), (row, law)
-    assert len(laws) > 500
 
 
 @pytest.mark.parametrize("shortcut", ["ranks", "clauses", "lemmas", "splitting"])

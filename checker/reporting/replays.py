@@ -82,7 +82,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
         yield f"lemma {position}, for every problem of {_where(lemma)}{_using(lemma)}:"
         yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
     if claim.kind != "worst_case" and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
-        yield f"no witness, by a proof of cvc5's, at {where}{_using(certificate)}"
+        yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
             bound, where = extended(certificate.general_bound()), wording.sizes(certificate.in_general)

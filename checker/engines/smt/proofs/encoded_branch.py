@@ -3,7 +3,7 @@
 from functools import cached_property
 
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks
+from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks, sorting
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch
 from checker.engines.smt.solvers.models import backend
@@ -13,6 +13,7 @@ from checker.language.runs import Owners
 from checker.language.tree import ALLOCATION, PROBLEM, Node, mentions
 
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
+_MOST_AS_CLAUSES = 100_000
 
 
 class EncodedBranch:
@@ -116,14 +117,46 @@ class EncodedBranch:
         return usable and self.is_flat and ranks.applies(self.atoms, self.rows)
 
     @cached_property
-    def has_clauses(self) -> bool:
-        return (
-            self.problem.question.uses("clauses")
-            and self.is_flat
-            and clauses.applies(self.atoms, self.problem.unknowns)
-        )
+    def order(self) -> sorting.Order:
+        """What holds in every case."""
+        unknowns, symmetry = self.problem.unknowns, self.branch.symmetry
+        if not self.problem.question.uses("sorting"):
+            return []
+        leading = sorting.leading_agent(unknowns, symmetry) if self.compares_agents else []
+        return sorting.sorted_items(unknowns, symmetry) + leading
 
     @cached_property
-    def as_clauses(self) -> clauses.ClauseScript:
-        f = self.problem.formulas
-        return clauses.ClauseScript(f, f.both(self.problem.assumed, self.whole), self.problem.unknowns)
+    def _comparisons(self) -> clauses.Comparisons | None:
+        problem, question = self.problem, self.problem.question
+        usable = question.uses("clauses") and question.uses("ties") and clauses.fits(question.model, problem.size)
+        return clauses.Comparisons(problem.formulas, problem.values, question.model) if usable else None
+
+    def _suits_clauses(self, formula: Formula) -> bool:
+        return self._comparisons is not None and self._comparisons.suffice(self.problem.assumed, formula)
+
+    @cached_property
+    def has_clauses(self) -> bool:
+        return self.is_flat and self._suits_clauses(self.whole)
+
+    @cached_property
+    def as_clauses(self) -> clauses.Clauses:
+        assert self._comparisons is not None
+        return clauses.Clauses(self._comparisons, self.problem.assumed, self.whole, self.order)
+
+    @cached_property
+    def may_suit_clauses(self) -> bool:
+        """Whether a long branch is worth encoding whole, to judge by one even allocation. No proof rests on it."""
+        size, prohibitions = self.problem.size, self.prohibitions
+        if self._comparisons is None or any(demand.length(x, size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
+            return False
+        even = tuple(item % size.agents for item in range(size.items))
+        facts = (
+            self.instance(prohibitions[x], even) if x in prohibitions else self.encode(x) for x in self.branch.facts
+        )
+        return all(map(self._suits_clauses, facts))
+
+    def take_whole(self) -> None:
+        """From now on it does not count as long."""
+        self.is_long = False
+        for name in ("compares_agents", "order", "alternatives", "has_ranks", "has_clauses"):
+            vars(self).pop(name, None)

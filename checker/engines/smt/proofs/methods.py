@@ -22,17 +22,13 @@ class Attempt:
 
     def __init__(self, encoded: EncodedBranch, part: Part) -> None:
         self.encoded, self.problem = encoded, encoded.problem
-        unknowns, symmetry = self.problem.unknowns, encoded.branch.symmetry
-        self.order = splitting.order_of(unknowns, part.rankings)
-        if self.problem.question.uses("sorting"):
-            self.order += sorting.sorted_items(unknowns, symmetry)
-            self.order += sorting.leading_agent(unknowns, symmetry) if encoded.compares_agents else []
+        self.order = splitting.order_of(self.problem.unknowns, part.rankings) + encoded.order
         self._random, self._ranks_sent, self._ruled_out = Random(0), False, 0
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
-        if encoded.has_clauses and self._tieless:  # they measured quicker than ranks from 3 agents on
+        if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks from 3 agents on
             own: dict[str, Method] = {"clauses": self.by_clauses}
             found = own | found if self.problem.size.agents > 2 else found | own
         if (
@@ -61,10 +57,14 @@ class Attempt:
     def _tieless(self) -> bool:
         return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
 
-    def by_clauses(self, deadline: Deadline) -> None:
-        seconds = deadline.left  # for solving, however long the laws take to write
-        if backend.Solver("QF_SAT", "boolean", 0).check(self.encoded.as_clauses.text(self.order), seconds):
+    def by_clauses(self, deadline: Deadline) -> Witness | None:
+        problem, clauses = self.problem.until(deadline), self.encoded.as_clauses
+        if (literals := clauses.model(self.order, deadline)) is None:
+            return None
+        if problem.question.model.additive:
             raise GaveUpError("clauses alone do not prove it")
+        root = problem.formulas.both(problem.assumed, self.encoded.whole)
+        return problem.confirm(root, clauses.values(literals), problem.question, tidy=False)
 
     @cached_property
     def _ranks_solver(self) -> Any:

@@ -1,5 +1,7 @@
 """Deciding a question at one size for all real utilities, one case at a time."""
 
+from contextlib import suppress
+
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Absence, Part, Plan
 from checker.engines.question import Question
@@ -17,6 +19,7 @@ from checker.language.tree import repeated
 
 _FIRST_TURN = 0.25, 1.0  # seconds for each method, before a split and after
 _FAVOUR = 5  # how many times that the latest method to succeed gets at first
+_BEFORE_A_LONG_ENCODING = 1.0  # seconds for `demand`
 _PATIENCE = 1.2, 20.0  # seconds before a whole question is split, and before a part of one is
 
 
@@ -55,6 +58,12 @@ class Prover:
         self.has_begun = True
         if self.question.uses("extremes") and not problem.weights:  # a name would hide the products in it
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
+        if encoded.is_long and encoded.may_suit_clauses:
+            if not part.rankings:
+                with suppress(GaveUpError):
+                    return Attempt(encoded, part).on_demand(deadline.sooner(_BEFORE_A_LONG_ENCODING)) or []
+                problem.until(deadline)
+            encoded.take_whole()
         methods, seconds = Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]
         may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)
         patience = Deadline(backend.PACE * self.patience[bool(part.rankings) or len(self.branches) > 1])
@@ -65,6 +74,8 @@ class Prover:
                 if splits and not patience.left:
                     return self.split(part, deadline)
                 turn = seconds * (favour if name == encoded.favourite else 1)
+                if name == encoded.favourite == "clauses" and splits and encoded.as_clauses.has_proved:
+                    turn = patience.left  # what it learns serves the finer cases too
                 try:
                     witness = method(deadline if len(methods) == 1 and not splits else deadline.sooner(turn))
                 except GaveUpError as error:

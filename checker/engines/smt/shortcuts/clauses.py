@@ -1,82 +1,127 @@
 """Dropping arithmetic altogether: "agent i prefers bundle A to B" is a Boolean, bound to the others by a few laws.
 
-The laws are that an extra item helps, that a better item in the place of a worse helps, and that no three bundles beat
-each other in a circle. Sound for proofs where ties can be ignored, because every table without ties obeys them. A
-model shows nothing. It takes unknowns that are not negative, one for each item: values of goods, or costs of chores.
+It takes a formula that only ever asserts strict comparisons of two bundles in the eyes of one agent. Its models then
+form an open set, and the model's tables form a convex set with an interior, as they still do under an order that forces
+no tie. So if there is a witness, there is one without ties, and that obeys the laws. For additive values a model of the
+clauses shows nothing. For other values it is a table, which the kernel then judges.
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from fractions import Fraction
+from itertools import count
 
+from checker.engines.budget import Deadline
 from checker.engines.smt.shortcuts.atoms import Atoms
-from checker.engines.smt.shortcuts.ranks import subsets
+from checker.engines.smt.shortcuts.preferences import Clause, Pair, Preferences, preferences_of
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns
-from checker.engines.smt.solvers.smtlib import Script
-from checker.engines.smt.translation.formulas import Formula, Formulas, Polynomial
+from checker.engines.smt.solvers import models
+from checker.engines.smt.solvers.with_sat import SatSolver
+from checker.engines.smt.translation.formulas import TRUE, Formula, Formulas
+from checker.language.models import Model
+from checker.language.scope import Size
 
-_MOST_ITEMS = 9
-
-
-def applies(atoms: Atoms, unknowns: Unknowns) -> bool:
-    """Whether each atom compares two bundles in the eyes of the same agent."""
-    agent = {unknown: number for number, row in enumerate(unknowns) for unknown in row}
-    if not (atoms.simple and atoms.linear and atoms.unsigned and len(unknowns[0]) <= _MOST_ITEMS):
-        return False
-    return len(agent) == sum(map(len, unknowns)) and all(
-        all(monomial and monomial[0] in agent and abs(c) == 1 for monomial, c in polynomial.terms.items())
-        and len({agent[unknown] for (unknown,) in polynomial.terms}) == 1
-        for polynomial in atoms.polynomials.values()
-    )
+_MOST_ITEMS = {True: 9, False: 7}  # with additive values, and without
 
 
-class ClauseScript(Script):
-    def __init__(self, formulas: Formulas, root: Formula, unknowns: Unknowns) -> None:
-        super().__init__(formulas, root)
-        self._place = {x: (agent, 1 << item) for agent, row in enumerate(unknowns) for item, x in enumerate(row)}
-        laws = _laws(len(unknowns[0]))
-        self._text = "\n".join([*(laws.replace("@", str(i)) for i in range(len(unknowns))), self.assertion(root)])
-
-    def text(self, order: Order) -> str:
-        pairs = ((self._place[large], self._place[small]) for large, small in order)
-        known = (_prefers(x, y).replace("@", str(i)) for (i, x), (j, y) in pairs if i == j and x != y)
-        return "\n".join([self._text, *(f"(assert {fact})" for fact in known)])
-
-    def _declaration(self, unknown: int) -> str:
-        return ""
-
-    def _comparison(self, kind: str, polynomial: Polynomial) -> str:
-        sides = [0, 0]
-        for (unknown,), coefficient in polynomial.terms.items():
-            agent, item = self._place[unknown]
-            sides[coefficient < 0] += item
-        return _prefers(*sides).replace("@", str(agent))
+def fits(model: Model, size: Size) -> bool:
+    return size.items <= _MOST_ITEMS[model.additive] and bool(model.sign or not model.additive)
 
 
-def _prefers(first: int, second: int) -> str:
-    """Of two different bundles with no item in common, as bit masks. @ stands for the agent."""
-    if not (first and second):
-        return "true" if first else "false"
-    return f"p@_{first}_{second}" if first > second else f"(not p@_{second}_{first})"
+class Comparisons:
+    """Reads atoms as comparisons of bundles. Agents with the very same unknowns count as one."""
+
+    def __init__(self, formulas: Formulas, values: Unknowns, model: Model) -> None:
+        self.formulas = formulas
+        rows = list(dict.fromkeys(map(tuple, values)))
+        self.agents = [preferences_of(row, model) for row in rows]
+        self.agent_of = {unknown: agent for agent in self.agents for unknown in agent.bundle}
+        self._are_apart = len(self.agent_of) == sum(map(len, rows))
+
+    def read(self, atom: Formula) -> tuple[Preferences, Pair] | None:
+        """Who is said to put which bundle above which."""
+        kind, content, *_ = self.formulas.nodes[atom]
+        if kind != "positive" or not (first := next(iter(content.terms))) or first[0] not in self.agent_of:
+            return None
+        sides = (agent := self.agent_of[first[0]]).sides(content.terms)
+        return (agent, sides) if sides else None
+
+    def beyond_the_model(self, assumed: Formula) -> list[Formula]:
+        """Its conjuncts, but for those that say that a bundle is not above one that contains it."""
+
+        def is_given(literal: Formula) -> bool:
+            read = self.read(-literal) if literal < 0 else None
+            return read is not None and read[0].is_surely_above(read[1][1], read[1][0])
+
+        return [literal for literal in sorted(self.formulas.asserted(assumed)) if not is_given(literal)]
+
+    def suffice(self, assumed: Formula, wanted: Formula) -> bool:
+        if not self._are_apart:
+            return False
+        atoms = Atoms(self.formulas)
+        for root in (*self.beyond_the_model(assumed), wanted):
+            atoms.add(root)
+        return atoms.simple and atoms.strict and all(map(self.read, atoms.polynomials))
 
 
-@lru_cache(1)
-def _laws(items: int) -> str:
-    everything = (1 << items) - 1
-    pairs = [(a, b) for a in subsets(everything) for b in subsets(everything ^ a) if a and b]
-    says = {pair: _prefers(*pair) for pair in pairs}
-    singles = [1 << item for item in range(items)]
+class Clauses:
+    """A formula for which comparisons suffice, in one solver for all its cases. `order` holds in each of them."""
 
-    def clauses() -> Iterator[str]:
-        for a, b in pairs:
-            rest, not_above = everything ^ a ^ b, says[b, a]
-            for x in singles:
-                if x & rest:
-                    yield f"{not_above} {says[a | x, b]}"
-                    yield from (f"{not_above} {says[y, x]} {says[a ^ x ^ y, b]}" for y in singles if y & a)
-                elif x & b:
-                    yield from (f"{not_above} {says[y, x]} {says[a ^ x ^ y, b ^ x ^ y]}" for y in singles if y & a)
-            if a < b:  # each circle once, from its first bundle
-                yield from (f"{not_above} {says[c, b]} {says[a, c]}" for c in subsets(rest) if c > a)
+    def __init__(self, comparisons: Comparisons, assumed: Formula, wanted: Formula, order: Order) -> None:
+        self.has_proved = False
+        self._comparisons, self._fresh = comparisons, count(TRUE + 1)
+        self._above = {agent: agent.literals(self._fresh) for agent in comparisons.agents}
+        self._solver = SatSolver(self._clauses([*comparisons.beyond_the_model(assumed), wanted], order))
 
-    declarations = (f"(declare-const {says[a, b]} Bool)" for a, b in pairs if a > b)
-    return "\n".join([*declarations, *(f"(assert (or {clause}))" for clause in clauses())])
+    def model(self, order: Order, deadline: Deadline) -> set[int] | None:
+        """Under an order that forces no tie. It is only assumed, so all that is learnt holds in the next case too."""
+        found = self._solver.model(self._literals(order), deadline)
+        self.has_proved |= found is None
+        return found
+
+    def values(self, literals: set[int]) -> models.Model:
+        """With an unknown for each bundle: its place in the agent's order, counted from the empty bundle."""
+        values: dict[int, Fraction] = {}
+        for agent, above in self._above.items():
+            place = dict.fromkeys([0, *agent.bundle.values()], 0)
+            for (bundle, _), literal in above.items():
+                place[bundle] += literal in literals
+            values |= {unknown: Fraction(place[bundle] - place[0]) for unknown, bundle in agent.bundle.items()}
+        return models.Model(values, [])
+
+    def _literals(self, order: Order) -> list[int]:
+        agent_of = self._comparisons.agent_of
+        own = ((agent_of[x], x, y) for x, y in order if x != y and agent_of[x] is agent_of[y])
+        return [self._above[agent][agent.bundle[x], agent.bundle[y]] for agent, x, y in own]
+
+    def _clauses(self, roots: list[Formula], order: Order) -> Iterator[Clause]:
+        yield from ([literal] for literal in (TRUE, *self._literals(order)))
+        for agent, above in self._above.items():
+            yield from agent.laws(above)
+        yield from self._asserting(roots)
+
+    def _asserting(self, roots: list[Formula]) -> Iterator[Clause]:
+        """An "and" inside an "or" gets a variable that implies it."""
+        nodes, names = self._comparisons.formulas.nodes, dict[Formula, int]()
+        pending: list[tuple[Clause, Formula]] = [([], root) for root in roots]
+
+        def name(formula: Formula) -> int:
+            if formula not in names:
+                if formula > 0 and (read := self._comparisons.read(formula)):
+                    names[formula] = self._above[read[0]][read[1]]
+                else:
+                    assert nodes[abs(formula)][0] == "and"
+                    names[formula] = next(self._fresh)
+                    pending.append(([-names[formula]], formula))
+            return names[formula]
+
+        while pending:
+            unless, formula = pending.pop()
+            kind, parts, *_ = nodes[abs(formula)]
+            if kind != "and":
+                yield [*unless, name(formula)]
+            elif formula < 0:
+                yield [-TRUE] * (not parts) + unless + [name(-part) for part in sorted(parts)]
+            elif unless:
+                yield from ([*unless, name(part)] for part in sorted(parts))
+            else:
+                pending += [([], part) for part in sorted(parts, reverse=True)]

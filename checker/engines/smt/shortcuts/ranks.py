@@ -5,9 +5,8 @@ nothing. It needs only difference logic, which is several times quicker than lin
 that are not negative: values of goods, or costs of chores.
 """
 
-from collections.abc import Iterator
-
 from checker.engines.smt.shortcuts.atoms import Atoms
+from checker.engines.smt.shortcuts.preferences import subsets
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns
 from checker.engines.smt.solvers.smtlib import Script
 from checker.engines.smt.translation.formulas import Formula, Formulas, Polynomial
@@ -73,10 +72,3 @@ def _sides(polynomial: Polynomial, bit: dict[int, int]) -> tuple[int, int]:
     for (unknown,), coefficient in polynomial.terms.items():
         sides[coefficient < 0] += bit[unknown]
     return sides[0], sides[1]
-
-
-def subsets(mask: int) -> Iterator[int]:
-    subset = 0
-    yield subset
-    while subset != mask:
-        yield (subset := (subset - mask) & mask)

@@ -13,8 +13,10 @@ from checker.engines.smt.translation.formulas import Formula
 
 
 def can_be_ignored(atoms: Atoms, order: Order) -> bool:
-    if not (atoms.simple and atoms.strict):
-        return False
+    return atoms.simple and atoms.strict and leaves_room(order)
+
+
+def leaves_room(order: Order) -> bool:
     graph = TopologicalSorter[int]()
     for large, small in order:
         if large != small:

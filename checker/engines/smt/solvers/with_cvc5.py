@@ -15,11 +15,7 @@ METHODS = {
     "LRA": [""],
     "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
 }
-_RUNNING = {
-    "incremental": "incremental=true",
-    "branching": "incremental=true",
-    "boolean": "incremental=false decision=internal",
-}
+_RUNNING = {"incremental": "incremental=true", "branching": "incremental=true"}
 
 
 class Solver:

@@ -24,9 +24,6 @@ z3.set_param("memory_max_size", 4096)
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
-        if logic == "QF_SAT":
-            self._solver = z3.SolverFor("QF_FD", ctx=context)
-            return
         if method in _RUNNING:
             self._solver = z3.SimpleSolver(context)
             for option, value in {
