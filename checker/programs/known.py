@@ -20,7 +20,7 @@ from fractions import Fraction
 from types import FunctionType, MethodDescriptorType, ModuleType, SimpleNamespace, UnionType
 from typing import Any
 
-from checker.programs import sets, texts
+from checker.programs import ordering, sets, texts
 from checker.programs.copying import ABSENT
 from checker.programs.rewriting import is_rewritten
 from checker.programs.standins import StandIn
@@ -177,7 +177,8 @@ def _models() -> dict[int, tuple[Any, Any]]:
 
     found = [getattr(importlib.import_module(m), x, None) for m, names in _AS_THEY_ARE.items() for x in names.split()]
     pairs: list[tuple[Any, Any]] = [(x, x) for x in (*found, *map(importlib.import_module, MODULES - {"builtins"}))]
-    pairs += [(set, sets.Set), (frozenset, sets.FrozenSet), (hash, sets.fixed_hash), (sorted, sets.in_order)]
+    pairs += [(set, sets.Set), (frozenset, sets.FrozenSet), (hash, sets.fixed_hash), (sorted, ordering.in_order)]
+    pairs += [(x, ordering.Extreme(x)) for x in (max, min)]
     pairs += [(str, _converter(str, functools.partial(texts.render, str))), (float, _converter(float, _as_float))]
     pairs += [(repr, functools.partial(texts.render, repr)), (format, functools.partial(texts.formatted, 0))]
     pairs += [(print, texts.show), (operator.mod, texts.modulo), (functools.wraps, _wraps)]
@@ -242,6 +243,8 @@ def reading(name: str, owner: Any) -> Any:
     if kind is str and name in ("join", "format"):
         method = texts.joined if name == "join" else functools.partial(texts.filled, str.format)
         return _Through(lambda _: functools.partial(method, owner))
+    if kind is list and name == "sort":
+        return _Through(lambda _: functools.partial(ordering.sort, owner))
     if owner is object and name == "__setattr__":  # as in a frozen dataclass
         return _Through(lambda _: functools.partial(_setattr, object.__setattr__))
     if kind is _Through or (kind in _DATA and name[0] != "_" and name not in _NOT_OF_DATA):
@@ -298,7 +301,7 @@ def identical(negated: bool, left: Any, right: Any) -> bool:
     by_value = (int, float, str, bytes, tuple, frozenset, range, Fraction, texts.Sealed)
     if all(issubclass(type(x), by_value) and type(x) is not bool and not is_own(type(x)) for x in (left, right)):
         escape("compares numbers or other values with `is`; use ==")
-    return (left is right) != negated
+    return (ordering.built_in(left) is ordering.built_in(right)) != negated
 
 
 def handling(error: BaseException) -> BaseException:
@@ -351,4 +354,6 @@ def is_method_of_the_library(function: FunctionType) -> bool:
 
 def is_model(value: Any) -> bool:
     """Whether a watched run may hold it as it is."""
-    return model(value) is value or value is texts.Logger or any(value is x for _, x in _models().values())
+    if ordering.built_in(model(value)) is value or value is texts.Logger:
+        return True
+    return any(value is x for _, x in _models().values())

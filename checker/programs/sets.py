@@ -108,8 +108,8 @@ def _watch_methods() -> None:
 _watch_methods()
 
 
-def in_order(values: Any, /, **options: Any) -> list[Any]:
-    """`sorted`. Distinct strings have one order, however the set holds them."""
-    if type(values) in (Set, FrozenSet) and options.get("key") is None and {*map(type, members(values))} == {str}:
-        values = members(values)
-    return sorted(values, **options)
+def for_sorting(values: Any, key: Any) -> Any:
+    """Distinct strings have one order, however the set holds them."""
+    if type(values) in (Set, FrozenSet) and key is None and {*map(type, members(values))} == {str}:
+        return members(values)
+    return values

@@ -6,21 +6,38 @@ Whatever would take a value out of the engine's sight raises Escape, and is note
 import math
 import numbers
 import operator
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, Protocol
 
 from checker.language.limits import MAX_POWER
 from checker.programs.texts import Rounded, is_rendering
 from checker.programs.watching import Watch, escape
 
 
+class Precedence(NamedTuple):
+    """That one tuple of an engine's numbers is below another of the same length, or else equal to it."""
+
+    low: tuple[Any, ...]
+    high: tuple[Any, ...]
+    strictly: bool
+
+
+class Order(Protocol):
+    """An engine that can take many comparisons as one decision."""
+
+    def value(self, number: Any) -> Any:
+        """At the point that is being followed. Whatever the run learns from it must be settled."""
+
+    def settle(self, facts: Sequence[Precedence]) -> None: ...
+
+
 class Field:
     """An engine's numbers have +, *, /, unary -, < and ==. `constant` makes one of a Fraction."""
 
-    def __init__(self, constant: Callable[[Fraction], Any], watch: Watch) -> None:
-        self.constant, self.watch = constant, watch
+    def __init__(self, constant: Callable[[Fraction], Any], watch: Watch, order: Order | None = None) -> None:
+        self.constant, self.watch, self.order = constant, watch, order
 
     def stand_in(self, number: Any) -> "StandIn":
         made = object.__new__(StandIn)
