@@ -108,7 +108,9 @@ class EncodedBranch:
 
     @cached_property
     def alternatives(self) -> list[Formula]:
-        usable = self.problem.question.uses("disjuncts") and not self.is_long and not self.is_flat
+        usable = self.problem.question.uses("disjuncts") and not self.is_long
+        # An outcome of a function comes with its own paths, which say more than a split by rankings would.
+        usable = usable and (not self.is_flat or any(mentions(fact, "algorithm") for fact in self.branch.facts))
         return disjuncts.alternatives(self.problem.formulas, self.whole) if usable else []
 
     @cached_property
