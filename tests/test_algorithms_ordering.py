@@ -58,6 +58,8 @@ CHOICES = {
     "arguments": lambda key: [max(2, 1, 0, key=key)],
     "sorted": lambda key: sorted(ITEMS, key=key),
     "reversed": lambda key: sorted(ITEMS, key=key, reverse=True),
+    "first": lambda key: [sorted(ITEMS, key=key)[0]],
+    "last reversed": lambda key: [sorted(ITEMS, key=key, reverse=True)[-1]],
     "sort": lambda key: in_place(key),
     "sort reversed": lambda key: in_place(key, reverse=True),
 }
@@ -109,7 +111,34 @@ def from_nothing(u):
         return 1
 
 
+def at_both_ends(u):
+    ranked = sorted(ITEMS, key=lambda o: u[0][o])
+    return (ranked[0] + 2 * ranked[-1]) % 3
+
+
+def at_one_end_and_whole(u):
+    ranked = sorted(ITEMS, key=lambda o: u[0][o])
+    return ranked.index((ranked[0] + 1) % 3)
+
+
+def in_a_closure(u):
+    ranked = sorted(ITEMS, key=lambda o: u[0][o])
+    return (ranked[0] + (lambda: 2 * ranked[1])()) % 3
+
+
+def under_another_name(u):
+    (again := sorted)(ITEMS, key=lambda o: u[1][o])[0]
+    return again(ITEMS, key=lambda o: u[0][o])[1]
+
+
 ODD = {
+    "second": lambda u: sorted(ITEMS, key=lambda o: u[0][o])[1],
+    "end of another call": lambda u: (lambda order: order[1:])(sorted(ITEMS, key=lambda o: u[0][o]))[0],
+    "sorted twice": lambda u: sorted(sorted(ITEMS, key=lambda o: u[0][o]), key=lambda o: u[1][o])[0],
+    "both ends": at_both_ends,
+    "one end and whole": at_one_end_and_whole,
+    "closure": in_a_closure,
+    "another name": under_another_name,
     "no key": lambda u: max((x, o) for o, x in enumerate(u[0]))[1],
     "index": lambda u: u[0].index(min(u[0])),
     "default": lambda u: max((o for o in ITEMS if u[1][o]), key=lambda o: u[0][o], default=2),
@@ -127,7 +156,14 @@ def test_other_uses_agree_with_python(pick):
     agrees_with_python(lambda u: [[pick(u)], [], []])
 
 
+def last_of_a_variable(left, row):
+    ranked = sorted(left, key=lambda o: row[o])
+    return ranked[-1]
+
+
 PICKS = {
+    "first of sorted": lambda left, row: sorted(left, key=lambda o: (row[o], -o), reverse=True)[0],
+    "last of a variable": last_of_a_variable,
     "max": lambda left, row: max(left, key=lambda o: row[o]),
     "min of pairs": lambda left, row: min((-row[o], o) for o in left)[1],
 }

@@ -18,10 +18,11 @@ from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespac
 from typing import Any
 
 from checker.language.errors import Location
-from checker.programs import known, sets, texts
+from checker.programs import known, ordering, sets, texts
 from checker.programs.copying import ABSENT, Copier, Scope, content
 from checker.programs.packing import GLOBAL_READS, Cached, global_names
-from checker.programs.rewriting import IS_SUPPORTED, Hook, Plan, rewritten
+from checker.programs.rewriting import IS_SUPPORTED, Global, Hook, Part, Plan, rewritten
+from checker.programs.sorted_ends import ends_read
 from checker.programs.standins import StandIn
 from checker.programs.watching import Notice, escape
 
@@ -225,12 +226,17 @@ def _use_models(function: FunctionType) -> None:
 
 def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: CodeType) -> Plan:
     handles = any(step.opname == "PUSH_EXC_INFO" for step in dis.get_instructions(code))
+    ends = ends_read(code) if scope.get("sorted") is ordering.in_order else {}
 
-    def plan(step: dis.Instruction) -> list[Hook | dis.Instruction]:
+    def plan(step: dis.Instruction) -> list[Part]:
         name, argument, value = step.opname, step.arg or 0, step.argval
         if reason := _refusal(step, scope, handles):
             return [Hook(partial(escape, reason)), step]
         match name:
+            case "LOAD_GLOBAL" if step.offset in ends:
+                end = ends[step.offset]
+                scope[hidden := f"__sorted_at_{end}__"] = partial(_sorted_at, scope, end)
+                return [Global(hidden)]
             case "LOAD_ATTR" | "LOAD_METHOD" | "IMPORT_FROM":
                 return [Hook(partial(known.reading, value), 1), step]
             case "LOAD_SUPER_ATTR":
@@ -266,6 +272,12 @@ def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: 
         return [step]
 
     return plan
+
+
+def _sorted_at(scope: Scope, end: int, /, *arguments: Any, **options: Any) -> list[Any]:
+    if scope.get("sorted") is not ordering.in_order:
+        escape("gives the name sorted a new meaning as it runs")
+    return ordering.in_order_at(end, *arguments, **options)
 
 
 def _refusal(step: dis.Instruction, scope: Scope, handles: bool) -> str:

@@ -71,19 +71,15 @@ class _Keys:
         facts = (Precedence(rows[x], rows[y], strictly=x > y) for x, y in pairs)
         self._order.settle([Precedence(x.high, x.low, x.strictly) if descending else x for x in facts])
 
-    def _sorted(self, descending: bool) -> list[int]:
-        return sorted(range(len(self._values)), key=self._values.__getitem__, reverse=descending)
-
-    def first(self, descending: bool) -> int:
-        best, *others = self._sorted(descending)
-        self._settle([(best, other) for other in others], descending)
-        return best
-
-    def ranks(self, descending: bool) -> list[int]:
-        """Where each goes in a stable sort."""
-        order = self._sorted(descending)
-        self._settle(list(pairwise(order)), descending)
-        return sorted(range(len(order)), key=order.__getitem__)
+    def order(self, descending: bool, end: int | None = None) -> list[int]:
+        """That of a stable sort. With an end, which is 0 or -1, the run may learn only what stands there."""
+        order = sorted(range(len(self._values)), key=self._values.__getitem__, reverse=descending)
+        if end is None:
+            pairs = list(pairwise(order))
+        else:
+            pairs = [(order[0], x) for x in order[1:]] if end == 0 else [(x, order[-1]) for x in order[:-1]]
+        self._settle(pairs, descending)
+        return order
 
 
 def _extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
@@ -108,11 +104,11 @@ def _extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
 
 def _best(real: Any, pairs: list[tuple[Any, Any]]) -> Any:
     if len(pairs) > 1 and (keys := _Keys([key for _, key in pairs])):
-        return pairs[keys.first(descending=real is max)]
+        return pairs[keys.order(descending=real is max, end=0)[0]]
     return real(pairs, key=operator.itemgetter(1))
 
 
-def sort(values: list[Any], /, *arguments: Any, **options: Any) -> None:
+def _sort(values: list[Any], end: int | None, /, *arguments: Any, **options: Any) -> None:
     """`list.sort` does the work, so the key function sees the list, and may fail, just as it otherwise would."""
     key, reverse = options.get("key"), options.get("reverse", False)
     if arguments or type(reverse) not in (bool, int) or not on_symbols():
@@ -121,12 +117,12 @@ def sort(values: list[Any], /, *arguments: Any, **options: Any) -> None:
     keys: list[Any] = []
 
     @cache
-    def ranks() -> list[int] | None:
+    def ranks() -> dict[int, int] | None:
         """Python asks for every key before it compares any."""
         shapes = set(map(_shape, keys))
-        return (
-            known.ranks(bool(reverse)) if len(shapes) == 1 and None not in shapes and (known := _Keys(keys)) else None
-        )
+        if len(shapes) > 1 or None in shapes or not (known := _Keys(keys)):
+            return None
+        return {position: rank for rank, position in enumerate(known.order(bool(reverse), end))}
 
     def compare(x: int, y: int) -> int:
         """A sort asks only whether one is less than another."""
@@ -143,9 +139,18 @@ def sort(values: list[Any], /, *arguments: Any, **options: Any) -> None:
     values.sort(**options)
 
 
+def sort(values: list[Any], /, *arguments: Any, **options: Any) -> None:
+    _sort(values, None, *arguments, **options)
+
+
 def in_order(values: Any, /, **options: Any) -> list[Any]:
     """`sorted`."""
-    sort(result := list(sets.for_sorting(values, options.get("key"))), **options)
+    return in_order_at(None, values, **options)
+
+
+def in_order_at(end: int | None, values: Any, /, **options: Any) -> list[Any]:
+    """`sorted`, for a caller that reads only this end of the result, if it gives one."""
+    _sort(result := list(sets.for_sorting(values, options.get("key"))), end, **options)
     return result
 
 

@@ -18,7 +18,14 @@ class Hook(NamedTuple):
     operands: int = 0
 
 
-Plan = Callable[[dis.Instruction], list[Hook | dis.Instruction]]
+class Global(NamedTuple):
+    """In place of an instruction that loads a global: one that loads this instead."""
+
+    name: str
+
+
+Part = Hook | Global | dis.Instruction
+Plan = Callable[[dis.Instruction], list[Part]]
 
 
 class _Callee:
@@ -64,6 +71,7 @@ def rewritten(code: CodeType, planner: Callable[[CodeType], Plan]) -> CodeType:
     """The plan gives what is to stand for each instruction: hooks, and the instruction itself if it stays."""
     constants = [rewritten(x, planner) if isinstance(x, CodeType) else x for x in code.co_consts]
     plan, steps, index = planner(code), list[_Step](), dict[int, int]()
+    names = list(code.co_names)
     lines = [line for line, *_ in code.co_positions()]
     for old, caches in _with_caches(code):
         index[old.offset] = len(steps)
@@ -75,6 +83,9 @@ def rewritten(code: CodeType, planner: Callable[[CodeType], Plan]) -> CodeType:
                 steps.append(_Step(_MATMUL.opcode, _MATMUL.arg or 0, _MATMUL_CACHES, line))
                 steps += [] if part.operands else [_Step(dis.opmap["POP_TOP"], 0, 0, line)]
                 constants.append(_Callee(part.function))
+            elif isinstance(part, Global):
+                steps.append(_Step(old.opcode, len(names) << 1 | (old.arg or 0) & 1, caches, line))
+                names.append(part.name)
             else:
                 steps.append(
                     _Step(old.opcode, old.arg or 0, caches, line, old.argval if old.opcode in dis.hasjrel else None)
@@ -84,6 +95,7 @@ def rewritten(code: CodeType, planner: Callable[[CodeType], Plan]) -> CodeType:
     return code.replace(
         co_code=b"".join(step.encoded() for step in steps),
         co_consts=(*constants, _MARK),
+        co_names=tuple(names),
         co_stacksize=code.co_stacksize + 2,
         co_linetable=bytes(_lines(steps, code.co_firstlineno)),
         co_exceptiontable=bytes(_handlers(code, {offset: starts[k] for offset, k in index.items()})),
