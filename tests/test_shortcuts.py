@@ -31,6 +31,7 @@ EVERY = frozenset(NAMES)
 ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "products", "instances")} | {
     "all": frozenset()
 }
+ALONE["thresholds"] -= {"order", "scale"}
 ALONE["splitting"] -= {"sorting"}  # which lets it swap agents
 ALONE["ranks"] -= {"ties", "sorting"}
 ALONE["clauses"] -= {"ties", "sorting"}
@@ -191,6 +192,18 @@ TRAPS = {
     "scale, rows that meet": (lambda: (u(0, 0) * u(0, 0) == 4 * u(1, 0) * u(1, 0)) & (u(0, 0) > 0), (2, 1)),
     "scale, a zero row": (lambda: (u(0, 0) * u(0, 0) == 0) & (u(1, 0) * u(1, 1) > 0), (2, 2)),
     "demand, a disjunct each": (lambda: ~c.forall(p.allocations, c.ef1), (2, 3)),
+    "order, rows that disagree": (
+        lambda: ~c.identical(p) & c.binary(p) & c.normalized(p),
+        (2, 2),
+    ),
+    "thresholds, a share that must be small": (
+        lambda: c.forall(p.allocations, c.mms) & c.forall(p.agents, lambda i: p.value(i, p.items) > 0),
+        (2, 2),
+    ),
+    "potential, an efficient allocation with envy": (
+        lambda: ~c.exists(p.allocations, lambda a: c.efx0(a) & c.pareto_efficient(a)),
+        (2, 3),
+    ),
     "extremes, a negative option": (lambda: c.largest(p.items, lambda o: u(0, o) - 5) < -1, (1, 3)),
     "extremes, no option": (
         lambda: (

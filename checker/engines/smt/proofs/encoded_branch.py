@@ -3,17 +3,19 @@
 from functools import cached_property
 
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.shortcuts import clauses, demand, disjuncts, ranks, sorting
+from checker.engines.smt.proofs.threshold_search import WithThresholds, with_thresholds
+from checker.engines.smt.shortcuts import clauses, demand, disjuncts, order, ranks, sorting, thresholds
 from checker.engines.smt.shortcuts.atoms import Atoms
 from checker.engines.smt.shortcuts.representatives import Branch
 from checker.engines.smt.solvers.models import backend
 from checker.engines.smt.translation.formulas import Formula
 from checker.kernel.evaluation import Scope
 from checker.language.runs import Owners
-from checker.language.tree import ALLOCATION, PROBLEM, Node, mentions
+from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, mentions, walk
 
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 _MOST_AS_CLAUSES = 100_000
+_MOST_WITH_THRESHOLDS = 70_000  # where the rows are sorted too
 
 
 class EncodedBranch:
@@ -38,6 +40,24 @@ class EncodedBranch:
     @cached_property
     def is_long(self) -> bool:
         return any(demand.length(each, self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
+
+    @cached_property
+    def in_one_order(self) -> bool:
+        question = self.problem.question
+        return question.uses("order") and order.applies(self.branch, question.assumption, question.model)
+
+    @cached_property
+    def with_thresholds(self) -> WithThresholds | None:
+        problem, facts = self.problem, self.branch.facts
+        lengths = [demand.length(each, problem.size) for fact in facts if (each := demand.as_prohibition(fact))]
+        if not problem.question.uses("thresholds") or not any(map(thresholds.is_share, walk(*facts))):
+            return None
+        if not lengths or max(lengths) > (_MOST_WITH_THRESHOLDS if self.in_one_order else _MOST_AT_ONCE):
+            return None
+        if problem.weights or mentions(problem.question.goal, *ENDLESS, *REALS, "algorithm"):
+            return None
+        problem.encoder.remember = self._remember
+        return with_thresholds(problem, facts, self._scope)
 
     def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
         encoder = self.problem.encoder
@@ -122,6 +142,8 @@ class EncodedBranch:
     def order(self) -> sorting.Order:
         """What holds in every case."""
         unknowns, symmetry = self.problem.unknowns, self.branch.symmetry
+        if self.in_one_order:
+            return order.common(unknowns)
         if not self.problem.question.uses("sorting"):
             return []
         leading = sorting.leading_agent(unknowns, symmetry) if self.compares_agents else []
@@ -150,6 +172,8 @@ class EncodedBranch:
         """Whether a long branch is worth encoding whole, to judge by one even allocation. No proof rests on it."""
         size, prohibitions = self.problem.size, self.prohibitions
         if self._comparisons is None or any(demand.length(x, size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
+            return False
+        if self.in_one_order and self.with_thresholds:
             return False
         even = tuple(item % size.agents for item in range(size.items))
         facts = (

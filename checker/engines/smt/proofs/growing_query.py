@@ -15,7 +15,9 @@ from checker.engines.smt.translation.formulas import FALSE, TRUE, Formula
 class Query:
     """While it is linear, one solver runs on and keeps what it has learnt."""
 
-    def __init__(self, problem: SymbolicProblem, order: sorting.Order) -> None:
+    def __init__(self, problem: SymbolicProblem, order: sorting.Order, has_names: bool = True) -> None:
+        """`has_names` says whether its parts may use named extremes."""
+        self._definitions = problem.extremes.definitions if has_names else {}
         self.problem, self.formulas, self.order = problem, problem.formulas, order
         self.parts: list[Formula] = []
         self._atoms = Atoms(self.formulas)
@@ -32,7 +34,7 @@ class Query:
         self._new += self._atoms.add(formula)
 
     def check(self, deadline: Deadline) -> Model | None:
-        for definition in sorted(set(self.problem.extremes.definitions.values()).difference(self.parts)):
+        for definition in sorted(set(self._definitions.values()).difference(self.parts)):
             self.add(definition)
         if FALSE in self.parts:
             return None
@@ -49,7 +51,7 @@ class Query:
         tieless, facts = uses("ties") and ties.can_be_ignored(atoms, self.order), []
         if self._running is None or tieless != self._tieless:
             unknowns = [unknown for row in self.problem.values for unknown in row]
-            unknowns += self.problem.extremes.definitions
+            unknowns += self._definitions
             solver = backend.Solver("QF_LRA", "incremental", 0)
             self._running = solver, Script(f, TRUE), Lemmas(atoms, unknowns, self.order)
             self._tieless, self._sent, self._new = tieless, 0, list(atoms.polynomials)

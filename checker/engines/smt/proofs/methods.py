@@ -9,6 +9,8 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.smt.proofs.encoded_branch import EncodedBranch
 from checker.engines.smt.proofs.growing_query import Query
+from checker.engines.smt.proofs.potential_proof import PotentialProof, target
+from checker.engines.smt.proofs.threshold_search import ThresholdSearch
 from checker.engines.smt.shortcuts import demand, products, ranks, sorting, splitting, ties
 from checker.engines.smt.shortcuts.instances import Instances
 from checker.engines.smt.solvers.models import backend, solve
@@ -22,11 +24,14 @@ class Attempt:
 
     def __init__(self, encoded: EncodedBranch, part: Part) -> None:
         self.encoded, self.problem = encoded, encoded.problem
-        self.order = splitting.order_of(self.problem.unknowns, part.rankings) + encoded.order
+        rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
+        self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
         self._random, self._ranks_sent, self._ruled_out = Random(0), False, 0
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
+        if encoded.with_thresholds and encoded.in_one_order:  # the others would spend longer on encoding alone
+            return {"thresholds": self.by_thresholds}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
         if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks from 3 agents on
             own: dict[str, Method] = {"clauses": self.by_clauses}
@@ -44,10 +49,15 @@ class Attempt:
             and self._instances.denied
         ):
             found["instances"] = self.by_instances
+        if encoded.with_thresholds:
+            found["thresholds"] = self.by_thresholds
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
         if encoded.alternatives:
             apart: dict[str, Method] = {"disjuncts": self.apart}
             found = apart | found if encoded.atoms.linear else found | apart
+        if prohibition := target(encoded):
+            found["potential"] = PotentialProof(encoded, prohibition)
+            encoded.favourite = encoded.favourite or ("potential" if encoded.is_long else "")
         nonlinear = not encoded.is_long and not encoded.atoms.linear
         hard = encoded.prohibitions and (encoded.is_long or nonlinear) and not found.keys() & {"products", "instances"}
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
@@ -97,6 +107,14 @@ class Attempt:
             if not self._instances.learn(model, free, deadline):
                 return problem.confirm(root, model, problem.question, tidy=False)
         return None
+
+    @cached_property
+    def _thresholds(self) -> ThresholdSearch:
+        assert self.encoded.with_thresholds
+        return ThresholdSearch(self.problem, self.encoded.with_thresholds, self.order)
+
+    def by_thresholds(self, deadline: Deadline) -> Witness | None:
+        return self._thresholds(deadline)
 
     @cached_property
     def _whole(self) -> Query:

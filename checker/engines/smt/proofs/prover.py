@@ -70,7 +70,7 @@ class Prover:
         favour = _FAVOUR
         while True:
             for name, method in sorted(methods.items(), key=lambda entry: entry[0] != encoded.favourite):
-                splits = may_split and encoded.is_flat and not encoded.alternatives
+                splits = may_split and not encoded.in_one_order and encoded.is_flat and not encoded.alternatives
                 if splits and not patience.left:
                     return self.split(part, deadline)
                 turn = seconds * (favour if name == encoded.favourite else 1)

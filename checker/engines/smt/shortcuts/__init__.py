@@ -14,5 +14,8 @@ NAMES = (
     "extremes",
     "products",
     "instances",
+    "thresholds",
+    "order",
+    "potential",
     "general",  # see checker/engines/general/
 )

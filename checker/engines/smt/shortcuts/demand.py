@@ -35,11 +35,15 @@ def as_prohibition(fact: Node) -> Prohibition | None:
     return Prohibition(some, breaches, repeated(breaches))
 
 
+def is_nested(prohibition: Prohibition) -> bool:
+    """Whether its condition goes through allocations anew for each allocation."""
+    _, variable, condition = prohibition.some
+    return any(n.op in BINDERS and n.args[1].sort == ALLOCATION and variable in n.whole for n in walk(condition))
+
+
 def length(prohibition: Prohibition, size: Size) -> int:
     """How many allocations, or pairs of them, a whole encoding goes through."""
-    _, variable, condition = prohibition.some
-    nested = any(n.op in BINDERS and n.args[1].sort == ALLOCATION and variable in n.whole for n in walk(condition))
-    return int(enumerated(prohibition.some.domain, size) ** (1 + nested))
+    return int(enumerated(prohibition.some.domain, size) ** (1 + is_nested(prohibition)))
 
 
 def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Random, limit: Deadline) -> list[Owners]:

@@ -23,6 +23,7 @@ class Lemmas:
         steps = [*gains, *(digit[large,] - digit[small,] for large, small in order if large != small)]
         self._gains = steps + [2 * step for step in steps]
         self._positive: dict[int, Formula] = {}
+        self._constants: dict[object, int] = {}
 
     def about(self, new: Iterable[Formula]) -> Iterator[Formula]:
         f, positive = self.atoms.formulas, self._positive
@@ -39,9 +40,14 @@ class Lemmas:
                     yield f.either(-smaller, atom)
 
     def _form(self, atom: Formula) -> int | None:
-        terms = self.atoms.polynomials[atom].terms
+        terms, offset = self.atoms.polynomials[atom].terms, 0
+        if () in terms:  # each constant has its own multiple of a digit above all the others
+            unit = abs(terms[min(terms.keys() - {()})])
+            serial = self._constants.setdefault(abs(terms[()]) / unit, len(self._constants) + 1)
+            offset = (serial if terms[()] > 0 else -serial) * _BASE ** len(self._digit)
+            terms = {monomial: coefficient / unit for monomial, coefficient in terms.items() if monomial}
         if self.atoms.formulas.nodes[atom][0] != "positive" or not all(
             monomial in self._digit and c.denominator == 1 and abs(c) <= _LARGEST for monomial, c in terms.items()
         ):
             return None
-        return sum(int(coefficient) * self._digit[monomial] for monomial, coefficient in terms.items())
+        return offset + sum(int(coefficient) * self._digit[monomial] for monomial, coefficient in terms.items())
