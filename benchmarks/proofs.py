@@ -1,4 +1,4 @@
-"""Proofs against the hand-written baseline. Usage: python benchmarks/proofs.py [headline|wording|large|shapes]..."""
+"""Proofs against hand-written ones. Usage: python benchmarks/proofs.py [headline|wording|logic|large|shapes]..."""
 
 from itertools import count
 from statistics import geometric_mean, median
@@ -64,13 +64,25 @@ def wording():
         print(f"{name}: {seconds_to_prove(notion, 3, 6):.2f} s")
 
 
+def beside_sat(model, agents, items, workers=1):
+    keywords = {"goods": "", "chores": "values='chores', ", "monotone": "additive=False, "}[model]
+    source = always("exists(p.allocations, efx0)", agents, items).replace("assume=", keywords + "assume=")
+    measured, claim = verify(source, f"--workers={workers}", "--timeout=900")
+    ours = f"{claim['verdict']} in {measured.seconds:.1f} s and {measured.megabytes} MB"
+    print(f"{model} {agents}x{items}: checker {ours}", end="", flush=True)
+    baseline = run(HERE / "baseline_sat.py", model, agents, items, limit=900)
+    print(f", baseline {baseline.output.strip() or 'unfinished'} in {baseline.seconds:.1f} s", flush=True)
+
+
+def logic():
+    """EFX0 beside hand-written SAT, one worker. Targets: 3x7 in 5 s for goods and for chores, and 4x7 in 15 s."""
+    for case in [("goods", 3, 7), ("chores", 3, 7), ("goods", 4, 7), ("monotone", 3, 6)]:
+        beside_sat(*case)
+
+
 def large():
-    """EFX0 with two workers and ten minutes. Target: 3x7 within 120 s and 2 GB."""
-    for agents, items in [(3, 7), (4, 6), (4, 7)]:
-        measured, claim = verify(always("exists(p.allocations, efx0)", agents, items), "--workers=2", "--timeout=600")
-        print(f"{agents}x{items}: {claim['verdict']}, {measured.seconds:.0f} s, {measured.megabytes} MB", flush=True)
-        if claim["verdict"] != "proved":
-            print(" ", *claim["remarks"])
+    """EFX0 at 4x8 with two workers, beside hand-written SAT on one. Target: 5 minutes and 2 GB."""
+    beside_sat("goods", 4, 8, workers=2)
 
 
 def shapes():
@@ -87,4 +99,4 @@ def shapes():
 
 
 if __name__ == "__main__":
-    main(headline, wording, large, shapes)
+    main(headline, wording, logic, large, shapes)

@@ -24,6 +24,7 @@ class EncodedBranch:
     def __init__(self, problem: SymbolicProblem, branch: Branch, shared: frozenset[Node]) -> None:
         self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
+        self._was_long = False
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 
@@ -181,8 +182,13 @@ class EncodedBranch:
         )
         return all(map(self._suits_clauses, facts))
 
+    @property
+    def relies_on_clauses(self) -> bool:
+        """Whether a case that they find hard is better split than given to the other methods."""
+        return self._was_long or self.as_clauses.has_proved
+
     def take_whole(self) -> None:
         """From now on it does not count as long."""
-        self.is_long = False
+        self.is_long, self._was_long = False, True
         for name in ("compares_agents", "order", "alternatives", "has_ranks", "has_clauses"):
             vars(self).pop(name, None)

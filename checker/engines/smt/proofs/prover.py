@@ -45,10 +45,11 @@ class Prover:
             return Plan("empty", ())
         return Plan("proved", tuple(Part(name) for name in self.branches))
 
+    def _symmetry(self, part: Part) -> Symmetry:
+        return self.branches[part.branch].branch.symmetry if self.question.uses("sorting") else Symmetry.none(self.size)
+
     def split(self, part: Part, deadline: Deadline) -> list[Part]:
-        symmetry, problem = self.branches[part.branch].branch.symmetry, self.problem
-        if not self.question.uses("sorting"):
-            symmetry = Symmetry.none(self.size)
+        symmetry, problem = self._symmetry(part), self.problem
         finer = splitting.split(problem.formulas, problem.unknowns, symmetry, part.rankings, deadline)
         return [Part(part.branch, rankings) for rankings in finer]
 
@@ -65,7 +66,9 @@ class Prover:
                 problem.until(deadline)
             encoded.take_whole()
         methods, seconds = Attempt(encoded, part).methods(), backend.PACE * _FIRST_TURN[bool(part.rankings)]
-        may_split = self.question.uses("splitting") and splitting.can_split(self.problem.unknowns, part.rankings)
+        may_split = self.question.uses("splitting") and splitting.can_split(
+            problem.unknowns, self._symmetry(part), part.rankings
+        )
         patience = Deadline(backend.PACE * self.patience[bool(part.rankings) or len(self.branches) > 1])
         favour = _FAVOUR
         while True:
@@ -74,7 +77,7 @@ class Prover:
                 if splits and not patience.left:
                     return self.split(part, deadline)
                 turn = seconds * (favour if name == encoded.favourite else 1)
-                if name == encoded.favourite == "clauses" and splits and encoded.as_clauses.has_proved:
+                if name == encoded.favourite == "clauses" and splits and encoded.relies_on_clauses:
                     turn = patience.left  # what it learns serves the finer cases too
                 try:
                     witness = method(deadline if len(methods) == 1 and not splits else deadline.sooner(turn))

@@ -6,6 +6,7 @@ be in order, which is sound because swapping them does not disturb the first age
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise, product
+from math import comb, prod
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.smt.shortcuts.sorting import Order, Unknowns, exceeds, holds
@@ -14,7 +15,7 @@ from checker.engines.smt.translation.formulas import Formula, Formulas
 from checker.engines.symmetry import Symmetry
 
 Rankings = tuple[tuple[int, ...], ...]  # for each agent after the first, her best items in order; empty if unsplit
-_MOST_CASES = 400
+_MOST_CASES, _MOST_CHOICES = 400, 10_000
 
 
 def order_of(unknowns: Unknowns, rankings: Rankings) -> Order:
@@ -25,11 +26,14 @@ def order_of(unknowns: Unknowns, rankings: Rankings) -> Order:
     return order
 
 
-def can_split(unknowns: Unknowns, rankings: Rankings) -> bool:
+def can_split(unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings) -> bool:
     agents, items = len(unknowns), len(unknowns[0])
     distinct = len({unknown for row in unknowns for unknown in row}) == agents * items
     ranked = min(map(len, rankings), default=0)
-    return distinct and agents > 1 and ranked < items - 1 and items ** (agents - 1) <= _MOST_CASES
+    alike = [len([agent for agent in peers if agent]) for peers in symmetry.agents]
+    cases = prod(comb(items + count - 1, count) for count in alike)  # the multisets of favourites
+    few = cases <= _MOST_CASES and items ** (agents - 1) <= _MOST_CHOICES
+    return distinct and agents > 1 and ranked < items - 1 and few
 
 
 def split(f: Formulas, unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings, limit: Deadline) -> list[Rankings]:
