@@ -14,7 +14,7 @@ def compare(baseline, statement, items, limit):
 
 def proof():
     """Maximin shares at 3x8, one worker, whole process. Target: proved in 15 s."""
-    compare("mms", "exists(p.allocations, mms)", 8, 120)
+    compare("mms", "exists(p.allocations, mms)", 8, 60)
 
 
 def refutation():

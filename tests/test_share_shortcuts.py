@@ -183,6 +183,15 @@ def test_a_share_is_not_scaled_beside_a_constant():
     assert has_witness(ask(none_is(everyone(lambda p, a, i: a.value(i) > c.maximin_share(p, i))), assume=large), (2, 2))
 
 
+def test_a_search_that_ran_out_of_time_goes_on_in_the_next_attempt():
+    encoded = branch_of(ask(none_is(everyone(lambda p, a, i: a.value(i) > c.maximin_share(p, i)))))
+    method = Attempt(encoded, Part("")).methods()["thresholds"]
+    with pytest.raises(GaveUpError, match="out of time"):
+        method(Deadline(-1))
+    assert Attempt(encoded, Part("")).methods()["thresholds"] is method
+    assert method(Deadline(30))
+
+
 @pytest.mark.parametrize("scaled", [False, True])
 def test_the_facts_of_the_potential_hold_of_the_best_allocation(scaled):
     for seed in range(25):

@@ -1,7 +1,9 @@
 """One branch of a question as formulas, and which methods they suit."""
 
+from collections.abc import Callable
 from functools import cached_property
 
+from checker.engines.budget import Deadline
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.proofs.threshold_search import WithThresholds, with_thresholds
 from checker.engines.smt.shortcuts import clauses, demand, disjuncts, order, ranks, sorting, thresholds
@@ -10,6 +12,7 @@ from checker.engines.smt.shortcuts.representatives import Branch
 from checker.engines.smt.solvers.models import backend
 from checker.engines.smt.translation.formulas import Formula
 from checker.kernel.evaluation import Scope
+from checker.kernel.witness import Witness
 from checker.language.runs import Owners
 from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, mentions, walk
 
@@ -25,6 +28,7 @@ class EncodedBranch:
         self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
         self._was_long = False
+        self.under_way: dict[str, Callable[[Deadline], Witness | None]] = {}  # methods that decide all its parts
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 

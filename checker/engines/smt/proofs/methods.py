@@ -31,7 +31,7 @@ class Attempt:
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
         if encoded.with_thresholds and encoded.in_one_order:  # the others would spend longer on encoding alone
-            return {"thresholds": self.by_thresholds}
+            return {"thresholds": encoded.under_way.setdefault("thresholds", self.by_thresholds)}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
         if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks from 3 agents on
             own: dict[str, Method] = {"clauses": self.by_clauses}
@@ -56,7 +56,7 @@ class Attempt:
             apart: dict[str, Method] = {"disjuncts": self.apart}
             found = apart | found if encoded.atoms.linear else found | apart
         if prohibition := target(encoded):
-            found["potential"] = PotentialProof(encoded, prohibition)
+            found["potential"] = encoded.under_way.setdefault("potential", PotentialProof(encoded, prohibition))
             encoded.favourite = encoded.favourite or ("potential" if encoded.is_long else "")
         nonlinear = not encoded.is_long and not encoded.atoms.linear
         hard = encoded.prohibitions and (encoded.is_long or nonlinear) and not found.keys() & {"products", "instances"}
