@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import combinations
+from itertools import accumulate, combinations
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Deadline, GaveUpError
@@ -16,7 +16,7 @@ from checker.kernel.evaluation import Scope
 from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
-from checker.language.tree import AGENT, PAYMENTS, Node, ranges_over_reals, ranges_over_reports
+from checker.language.tree import AGENT, PAYMENTS, Node, never_empty, ranges_over_reals, ranges_over_reports
 
 REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
@@ -219,8 +219,9 @@ class Encoder(Connectives):
 
     def op_where(self, node: Node, scope: Scope) -> Any:
         domain = self.encode(node.args[0], scope)
-        pairs = zip(self.bodies(node, scope, domain), domain.guarded, strict=True)
-        return self.narrowed((self.formulas.both(guard, holds), member) for (guard, holds), (_, member) in pairs)
+        pairs = list(zip(self.bodies(node, scope, domain), domain.guarded, strict=True))
+        kept = ((self.formulas.both(guard, holds), member) for (guard, holds), (_, member) in pairs)
+        return self.narrowed(kept, domain.inhabited if all(holds == TRUE for (_, holds), _ in pairs) else None)
 
     def op_argmin(self, node: Node, scope: Scope) -> Any:
         domain = self.encode(node.args[0], scope)
@@ -334,8 +335,19 @@ class Encoder(Connectives):
             return polarity * self.settled_by_a_report(node, scope)
         if ranges_over_reals(node):
             return polarity * self.settled_by_a_point(node, scope)
-        cases = (self.formulas.both(guard, polarity * holds) for guard, holds in self.bodies(node, scope))
-        return polarity * self.formulas.any(list(cases) if node.may_fail else cases)
+        source, variable, body = node.args
+        if variable not in body.free and never_empty(source) and not source.may_fail:
+            return self.encode(body, scope)
+        f, domain, cases, bodies = self.formulas, self.encode(source, scope), [], set()
+        for guard, holds in self.bodies(node, scope, domain):
+            cases.append(f.both(guard, polarity * holds))
+            bodies.add(polarity * holds)
+            if cases[-1] == TRUE and not node.may_fail:
+                return polarity * TRUE
+        # That some guard holds can be hard to see from the guards, as when they say which of many quotients is least.
+        if len(bodies) == 1 and domain.inhabited == TRUE:
+            return polarity * bodies.pop()
+        return polarity * f.any(cases)
 
     op_forall = op_exists
 
@@ -398,7 +410,11 @@ class Encoder(Connectives):
         return walks[self.present(self.encode(node.args[3], scope), len(walks))]
 
     def op_count(self, node: Node, scope: Scope) -> Any:
-        return self.guarded_sum((guard, self.numbers.one) for guard, _ in self.encode(node.args[0], scope).guarded)
+        domain, f, one = self.encode(node.args[0], scope), self.formulas, self.numbers.one
+        guards = [guard for guard, _ in domain.guarded]
+        if domain.inhabited == TRUE and TRUE not in guards:  # the first member and the later ones: plainly at least 1
+            guards = [TRUE, *map(f.both, guards[1:], accumulate(guards, f.either))]
+        return self.guarded_sum((guard, one) for guard in guards)
 
     def op_total(self, node: Node, scope: Scope) -> Any:
         return self.guarded_sum(self.bodies(node, scope))
