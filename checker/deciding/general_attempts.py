@@ -76,8 +76,11 @@ class Attempts:
 
     def settle(self, span: Span, deadline: Deadline) -> bool:
         """Try to prove the span, itself or as a part of everything."""
-        self._widen(span, deadline.left / (1 if span in self._hopeless else 2))
-        self._attempt(span, deadline.left)
+        if span != EVERYTHING and EVERYTHING in self._reasons:  # that has resisted, so it no longer goes first
+            self._attempt(span, deadline.left / (2 if self._may_widen(span) else 1))
+        else:
+            self._widen(span, deadline.left / (1 if span in self._hopeless else 2))
+            self._attempt(span, deadline.left)
         self._widen(span, deadline.left)
         return self.covers(span)
 
