@@ -12,6 +12,7 @@ from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined, search
 from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import FIRST_SLICE, WorstCase
+from checker.engines.bounds import Extended
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.spreading import reaching
 from checker.language.cases import Case
@@ -29,14 +30,51 @@ def decide_worst_case(worst: WorstCase) -> Result:
         if worst.is_empty:
             return conclude_worst_case(worst)
     _begin_in_general(worst)
-    seconds = FIRST_SLICE
+    seconds, stated = FIRST_SLICE, _StatedValue(worst)
     while (any(map(worst.hopeful, worst.open)) or _is_hopeful_in_general(worst, seconds)) and worst.deadline.left:
         jobs = [Job(partial(_work_on, worst, size, seconds)) for size in worst.open]
         worst.settings.crew.spread(partial(next, iter(jobs), None))
         seconds *= 4
         if claim.spans or worst.open:
             _generalise(worst, worst.share(0.5 if claim.spans else 0.05, seconds))
+        stated.work(seconds)
     return conclude_worst_case(worst)
+
+
+class _StatedValue:
+    """`equals=c` as two ordinary claims, which have all the shortcuts: never more than c, and sometimes as much."""
+
+    def __init__(self, worst: WorstCase) -> None:
+        self.worst, self._surveys = worst, dict[str, Survey]()
+
+    def work(self, seconds: float) -> None:
+        worst, value = self.worst, self.worst.claim.equals
+        if value is None or value == math.inf or worst.claim.spans or not worst.objective.use_z3:
+            return
+        if worst.floor <= value and (above := self._search(">", value, seconds)):
+            for size, outcome in above.absent.items():
+                worst.ceilings[size] = min(worst.ceilings[size], -math.inf if outcome == "empty" else value)
+        if worst.floor < value:
+            self._search(">=", value, seconds)
+
+    def _search(self, relation: str, value: Extended, seconds: float) -> Survey | None:
+        worst = self.worst
+        if relation not in self._surveys:
+            wanted = [size for size in worst.open if size not in oversized(worst.claim) and self._may(relation, size)]
+            if not (sizes := tuple(_defined(worst, wanted))):
+                return None
+            question = reaching(worst.objective, relation, value, is_defined=True)
+            self._surveys[relation] = Survey(question, sizes, worst.settings)
+        survey = self._surveys[relation]
+        if not survey.witness and any(self._may(relation, size) and survey.hopeful(size) for size in survey.sizes):
+            search(survey, worst.share(0.5, seconds))
+            if survey.witness:
+                worst.measure(Case(survey.witness.utilities))
+        return survey
+
+    def _may(self, relation: str, size: Size) -> bool:
+        ceiling, value = self.worst.ceilings[size], self.worst.claim.equals
+        return value is not None and (ceiling > value if relation == ">" else ceiling >= value)
 
 
 def _is_hopeful_in_general(worst: WorstCase, seconds: float) -> bool:

@@ -2,7 +2,8 @@
 
 Wherever `largest(D, f)` is defined, it is above c, or at least c, exactly if f is so for some member of D. If no member
 is, every f has been evaluated, so only an empty D could still leave the number undefined. A quotient
-with a positive divisor y is above c exactly if its dividend is above c·y.
+with a positive divisor y is above c exactly if its dividend is above c·y, and with a negative one exactly if it is
+below. The quotient stays only where y may be 0, so that it is still undefined there.
 """
 
 from dataclasses import replace
@@ -10,7 +11,7 @@ from dataclasses import replace
 from checker.engines.bounds import Extended, Objective
 from checker.engines.question import Question
 from checker.language.terms import number_node
-from checker.language.tree import NUMBER, TRUTH, Node, never_empty
+from checker.language.tree import NUMBER, TRUTH, Node, guards_its_division, never_empty
 
 
 def reaching(objective: Objective, relation: str, threshold: Extended, is_defined: bool = False) -> Question:
@@ -19,17 +20,19 @@ def reaching(objective: Objective, relation: str, threshold: Extended, is_define
     if may_lack_members(objective.number) and not is_defined:
         return question
 
-    def spread(number: Node, limit: Node) -> Node:
+    def spread(number: Node, limit: Node, is_guarded: bool = False) -> Node:
         inner = number.bare
         if inner.op == "when":
             condition, first, second = inner.args
-            return _either(condition, spread(first, limit), spread(second, limit))
+            return _either(condition, spread(first, limit), spread(second, limit, guards_its_division(inner)))
         plainly = Node("compare", TRUTH, (number, limit), relation)
         if inner.op == "divide" and not any(node.may_be_infinite for node in (*inner.args, limit)):
             top, bottom = inner.args
             if _is_a_maximum(top.bare):
                 is_positive = Node("compare", TRUTH, (bottom, number_node(0)), ">")
-                return _either(is_positive, spread(top, Node("multiply", NUMBER, (limit, bottom))), plainly)
+                scaled = Node("multiply", NUMBER, (limit, bottom))
+                otherwise = Node("compare", TRUTH, (scaled, top), relation) if is_guarded else plainly
+                return _either(is_positive, spread(top, scaled), otherwise)
         if not _is_a_maximum(inner):
             return plainly
         domain, member, body = inner.args

@@ -97,7 +97,7 @@ def _free_variables(op: str, args: tuple[Node, ...]) -> tuple[Node, ...]:
 def _may_fail(node: Node) -> bool:
     """False only when no problem can make this node undefined, so that an interpreter may stop early."""
     op, args = node.op, node.args
-    if op == "when" and _guards_its_division(node):
+    if op == "when" and guards_its_division(node):
         return any(part.may_fail or part.may_be_infinite for part in args[2].args) or args[1].may_fail
     if any(arg.may_fail for arg in node.operands):
         return True
@@ -114,7 +114,7 @@ def _may_fail(node: Node) -> bool:
     return not operation(op).total
 
 
-def _guards_its_division(when: Node) -> bool:
+def guards_its_division(when: Node) -> bool:
     """Whether this is `when(y == 0, _, x / y)`."""
     condition, _, quotient = when.args
     if condition.op != "compare" or condition.data != "==" or quotient.op != "divide":
