@@ -28,7 +28,7 @@ from checker.language.tree import PROBLEM, TRUTH, Node, repeated
 
 p = c.Problem.around(Node("problem", PROBLEM))
 EVERY = frozenset(NAMES)
-ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "products", "instances")} | {
+ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "shapes", "products", "instances")} | {
     "all": frozenset()
 }
 ALONE["thresholds"] -= {"order", "scale"}

@@ -1,7 +1,9 @@
 """A kernel that hands its long loops over allocations and subsets to numpy, for tables too large for it alone."""
 
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
+from random import Random
 from typing import Any
 
 import numpy as np
@@ -63,6 +65,18 @@ class AssistedKernel(Kernel):
                 ):
                     return _assignment(table, [mask[0] for mask in bundles])
         return super().first(domain, variable, condition, scope)
+
+    def shuffled(self, domain: Node, random: Random) -> Iterator[Assignment]:
+        """The members of a closed `where`, one for each orbit, shuffled piece by piece. Some may come twice."""
+        with suppress(UnsupportedError):
+            table, interpreter, inner = self._prepare(domain, {})
+            for piece, bundles in interpreter.members(domain, interpreter.root, inner, None, self.kinds(domain, {})):
+                for row in np.random.default_rng(random.getrandbits(32)).permutation(piece.size):
+                    yield _assignment(table, [int(mask[row]) for mask in bundles])
+            return
+        for scope in self.scopes(domain, {}, self.kinds(domain, {})):
+            if self.evaluate(domain.args[2], scope):
+                yield scope[domain.args[1]]
 
     def _prepare(self, node: Node, scope: Scope) -> tuple[Table, Interpreter, Any]:
         tables = {

@@ -32,7 +32,7 @@ class SymbolicProblem:
         model = question.model
         if not model.fits(*size):
             raise GaveUpError(f"the model has no problems of size {size}")
-        self.values = [new_unknowns(f, model, size.items) for _ in range(size.agents)]  # by item, or by bundle
+        self.values = self._new_values()  # by item, or by bundle
         self.weights = [f.unknown(POSITIVE) for _ in range(size.agents * (model.weights is ANY))]
         self.encoder = self._unrestricted = self._encoder()
         self.assumed, self._assumption_fault = self._in_the_model(), FALSE
@@ -47,6 +47,12 @@ class SymbolicProblem:
         self.encoder.known = self.assumed
         free = {x for row in (*self.values, self.weights) for x in row}
         self.extremes = Extremes(self.encoder.numbers, free if mentions(question.goal, *ENDLESS, *REALS) else None)
+
+    def _new_values(self) -> list[list[int]]:
+        return [new_unknowns(self.formulas, self.question.model, self.size.items) for _ in range(self.size.agents)]
+
+    def _new_encoder(self, table: Table) -> Encoder:
+        return Encoder(self.formulas, table, self.question.remember, self.deadline)
 
     @property
     def unknowns(self) -> list[list[int]]:
@@ -68,7 +74,7 @@ class SymbolicProblem:
         f, model = self.formulas, self.question.model
         weights = [Ratio(f.variable(weight)) for weight in self.weights]
         table = Table(row_of(f, model, row, weight) for row, weight in zip_longest(self.values, weights))
-        return Encoder(self.formulas, table, self.question.remember, self.deadline)
+        return self._new_encoder(table)
 
     def _merge_equal_unknowns(self, assumed: Formula) -> bool:
         """Use one unknown for utilities that the assumption sets equal outright, as it loses no problem in scope."""

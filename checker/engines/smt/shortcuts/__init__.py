@@ -17,5 +17,6 @@ NAMES = (
     "thresholds",
     "order",
     "potential",
+    "shapes",  # see checker/engines/shapes/
     "general",  # see checker/engines/general/
 )

@@ -24,6 +24,10 @@ z3.set_param("memory_max_size", 4096)
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
+        if method == "choosing":  # it takes more formulas later too, and measured best where flags choose the terms
+            self._solver = z3.Solver(ctx=context)
+            self._solver.set(random_seed=seed)
+            return
         if method in _RUNNING:
             self._solver = z3.SimpleSolver(context)
             for option, value in {
