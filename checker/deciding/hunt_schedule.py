@@ -1,4 +1,4 @@
-"""Searching past a claim's own sizes, with the time shared between proofs, grids and guided tests."""
+"""Searching past a claim's own sizes, with the time shared between proofs, shapes, grids and guided tests."""
 
 import time
 from collections import defaultdict
@@ -15,16 +15,19 @@ from checker.deciding.verdicts import conclude, located
 from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
+from checker.engines.question import Question
+from checker.engines.shapes.catalogue import has_shapes
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.scope import Size, Span, enumerated, smallest_first
 from checker.language.terms import UndefinedError
+from checker.language.tree import Node
 from checker.workers.crew import Job
 from checker.workers.failures import RetriedError
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
-_SHARES = {"prove": 0.5, "scan": 0.3, "test": 0.2}
+_SHARES = {"prove": 0.35, "shape": 0.45, "scan": 0.15, "test": 0.05}
 _NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
 _SIZE_BY_SIZE = "a hunt goes size by size, and only verify tries a general proof"
 _FIRST_SLICE = 2.0
@@ -35,6 +38,10 @@ class Journal(Protocol):
     """Where a hunt's progress is kept."""
 
     def resume(self, work: Survey | WorstCase) -> Step: ...
+
+
+def _fits(goal: Node, size: Size) -> bool:
+    return enumerated(goal, size) <= MAX_ENUMERATED
 
 
 def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | None) -> Claim:
@@ -54,8 +61,9 @@ def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | N
             raise ClaimError(error.message, claim.where) from None
     if claim.spans and not (agents or items):
         sizes = smallest_first([*sizes, *claim.sizes])
-    roots = [root for root in (claim.statement, claim.assumption) if root]
-    if not (within := tuple(s for s in sizes if all(enumerated(root, s) <= MAX_ENUMERATED for root in roots))):
+    goal = Question(claim.statement, claim.assumption).goal
+    takes_shapes = claim.kind != "worst_case"
+    if not (within := tuple(s for s in sizes if _fits(goal, s) or (takes_shapes and has_shapes(goal, s)))):
         message = f"each of these sizes is beyond the limit of {MAX_ENUMERATED:,} allocations; use smaller ones"
         raise ClaimError(message, claim.where)
     cases = tuple(case for case in claim.cases if case.size in within and claim.kind == "worst_case")
@@ -66,7 +74,8 @@ def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | N
 
 def picture(result: Result) -> Picture:
     cells = dict.fromkeys(result.claim.sizes, "not reached")
-    cells |= {size: "tested" for size, _ in result.coverage.tested} | dict.fromkeys(result.coverage.proved, "proved")
+    tried = (*result.coverage.tested, *result.coverage.shapes_ruled_out)
+    cells |= {size: "tested" for size, _ in tried} | dict.fromkeys(result.coverage.proved, "proved")
     return cells | ({result.witness.size: "found"} if result.witness else {})
 
 
@@ -82,6 +91,7 @@ class Hunt:
         self._save: Step = lambda: None
         self.undefined: set[Size] = set()
         self.survey = Survey(question_of(claim, settings), claim.sizes, settings)
+        self.survey.beyond = frozenset(size for size in claim.sizes if not _fits(self.survey.question.goal, size))
         self.worst = WorstCase(claim, settings, self.deadline) if claim.kind == "worst_case" else None
 
     @property
@@ -122,8 +132,10 @@ class Hunt:
         return replace(result, notices=(*result.notices, *notices), seconds=time.monotonic() - started)
 
     def _is_free(self, engine: str, size: Size) -> bool:
+        if engine == "shape":
+            return not self.worst and self.survey.can_shape(size)
         if engine != "prove":
-            return (engine, size) not in self._busy
+            return (engine, size) not in self._busy and size not in self.survey.beyond
         return (
             self.worst.hopeful(size) and (engine, size) not in self._busy if self.worst else self.survey.can_prove(size)
         )
@@ -131,7 +143,8 @@ class Hunt:
     def _next_job(self) -> Job | None:
         sizes = [size for size in self._state.open if size not in self.undefined]
         # Small sizes fall to a proof at once, so the other engines join in only when one resists.
-        engines = ["prove"] + ["scan", "test"] * any(size in self._state.stuck for size in sizes)
+        resists = any(size in self._state.stuck for size in sizes) or self.survey.beyond.issuperset(sizes)
+        engines = ["prove"] + ["shape", "scan", "test"] * resists
         free = {engine: some for engine in engines if (some := [s for s in sizes if self._is_free(engine, s)])}
         if not (free and self._working.left):
             return None
@@ -145,7 +158,9 @@ class Hunt:
         earlier = self.spent[engine, size]
         seconds = _FIRST_SLICE + 2 * earlier if engine == "prove" else min(5.0, _FIRST_SLICE / 4 + earlier / 2)
         brief = self._working.sooner(seconds)
-        if engine == "prove" and not self.worst:
+        if engine == "shape":
+            step = self.survey.shaping_step(size, self._working)
+        elif engine == "prove" and not self.worst:
             step = self.survey.proving_step(size, brief)
         else:
             step = partial(getattr(self._state, engine), size, brief.left)

@@ -19,6 +19,7 @@ class Coverage:
     only_zero: tuple[Size, ...] = ()  # proved sizes at which the assumption leaves the table of zeros alone
     in_general: tuple[Span, ...] = ()  # with no witness, by a general proof
     unproved: tuple[tuple[Span, str], ...] = ()  # spans with ANY that were not decided, and why
+    shapes_ruled_out: tuple[tuple[Size, tuple[str, ...]], ...] = ()  # at sizes that are not proved
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What is known of a question at each size, and the steps that add to it. A search or a hunt chooses the steps."""
 
 import secrets
+import time
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,9 +14,12 @@ from checker.deciding import tasks
 from checker.deciding.proof_progress import Proof
 from checker.deciding.results import Coverage
 from checker.deciding.settings import Settings
+from checker.deciding.shape_progress import Shapes
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
+from checker.engines.shapes.catalogue import shapes_at
+from checker.engines.shapes.shape import Shape
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
 from checker.kernel.witness import Witness
@@ -26,7 +30,8 @@ from checker.workers.crew import Job
 from checker.workers.failures import Troubles
 
 Step = Callable[[], None]
-_SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 20.0
+_SECONDS_TO_SHRINK, _SECONDS_TO_CONFIRM = 4.0, 60.0
+_BEYOND = "it is past the limit on allocations, so only shapes were tried"
 
 
 class Survey:
@@ -39,6 +44,9 @@ class Survey:
         self.tested: Counter[Size] = Counter()
         self.cursors: dict[Size, tuple[int, int]] = {}
         self.proofs: defaultdict[Size, Proof] = defaultdict(Proof)
+        self._shapes: dict[Size, Shapes] = {}
+        self._found_in: tuple[Witness, str] | None = None
+        self.beyond: frozenset[Size] = frozenset()  # past the limit on allocations, where only shapes are tried
         self.changed: Callable[[], None] = lambda: None  # called when more is proved
         self._name = secrets.token_hex()  # by which a worker knows the question again
         self._seeds = count(1_000_003 * abs(settings.seed) + 1)
@@ -51,7 +59,7 @@ class Survey:
 
     def hopeful(self, size: Size) -> bool:
         """Whether more time might let Z3 decide it."""
-        return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
+        return size in self.open and size not in self.beyond and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
 
     def offer(self, witness: Witness | None) -> None:
         if witness and witness.size in self.open:
@@ -152,6 +160,47 @@ class Survey:
             self.tested[size] += tables
             self.offer(witness)
 
+    def shapes(self, size: Size) -> Shapes:
+        if size not in self._shapes:
+            is_wanted = self.question.use_z3 and self.question.uses("shapes")
+            self._shapes[size] = Shapes(shapes_at(self.question.goal, size) if is_wanted else ())
+        return self._shapes[size]
+
+    def has_tried_shapes(self, size: Size) -> bool:
+        return size in self._shapes and bool(self._shapes[size].seconds)
+
+    def can_shape(self, size: Size) -> bool:
+        """False if it is known that no shape is waiting for a turn."""
+        return size not in self._shapes or bool(self._shapes[size].free)
+
+    def shaping_step(self, size: Size, deadline: Deadline) -> Step | None:
+        """A turn for the next shape, which is taken from now on."""
+        if not (deadline.left and size in self.open and self.shapes(size).free):
+            return None
+        shape, seconds = self.shapes(size).take()
+        return partial(self._try_shape, size, shape, min(seconds, deadline.left))
+
+    def _try_shape(self, size: Size, shape: Shape, seconds: float) -> None:
+        shapes, started = self.shapes(size), time.monotonic()
+        arguments = self.question, shape, shapes.lessons[shape], next(self._seeds) % 2**31
+        try:
+            witness, stopped, shapes.lessons[shape] = self.settings.run(
+                f"trying {size} with {shape}", tasks.try_shape, *arguments, seconds=seconds
+            )
+        except GaveUpError as error:
+            witness, stopped = None, self.troubles.note(size, error)
+        finally:
+            shapes.running.remove(shape)
+            shapes.seconds[shape.key] += time.monotonic() - started
+        if witness and size in self.open:
+            self.witness, self._found_in = witness, (witness, str(shape))
+        elif not (witness or stopped):
+            shapes.ruled_out.add(shape.key)
+            del shapes.lessons[shape]
+        elif stopped != OUT_OF_TIME:
+            shapes.failed.add(shape)
+        self.changed()
+
     def _seed(self, size: Size) -> int:
         return next(self._seeds) + 7919 * self.tested[size]  # so that a resumed hunt tries other tables
 
@@ -177,6 +226,8 @@ class Survey:
         except GaveUpError as error:
             finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
             finding = replace(finding, explanation=Explanation().cut_short(str(error)))
+        if self._found_in and self._found_in[0] is witness:
+            finding = replace(finding, shape=self._found_in[1])
         self.witness = Witness(cast(Rows, finding.utilities), cast(tuple[Rows, ...], finding.lies), finding.by_proof)
         if not finding.by_numpy:
             return finding
@@ -195,10 +246,15 @@ class Survey:
             empty=tuple(size for size in self.sizes if self.absent.get(size) == "empty"),
             open=tuple((size, self._why_open(size)) for size in self.open),
             tested=tuple((size, self.tested[size]) for size in self.open if self.tested[size]),
+            shapes_ruled_out=tuple(
+                (size, self._shapes[size].names_ruled_out())
+                for size in self.sizes
+                if size not in self.absent and size in self._shapes and self._shapes[size].ruled_out
+            ),
         )
 
     def _why_open(self, size: Size) -> str:
-        reasons = list(filter(None, [self.why_stuck(size)]))
+        reasons = list(filter(None, [_BEYOND if size in self.beyond else self.why_stuck(size)]))
         if (proof := self.proofs[size]).finished and proof.pending:
             reasons.append(f"{len(proof.finished):,} cases proved and {len(proof.pending):,} left")
         if self.tested[size]:

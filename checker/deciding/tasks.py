@@ -14,6 +14,7 @@ from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part, Plan
 from checker.engines.question import Question, ReachedError
+from checker.engines.shapes.shape import Lesson, Shape
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
@@ -129,6 +130,15 @@ def scan(
 
     found, tables, cursor = grids.scan(question, size, cursor, seed, deadline)
     return found, tables, (cursor[0], cursor[1])  # a plain tuple, so that the caller need not load numpy
+
+
+def try_shape(
+    question: Question, shape: Shape, lessons: list[Lesson], seed: int, deadline: Deadline
+) -> tuple[Witness | None, str | None, list[Lesson]]:
+    from checker.engines.shapes.search import take_turn
+
+    witness, stopped, lessons = take_turn(question, shape, lessons, seed, deadline)
+    return witness, stopped, lessons  # a plain tuple, so that the caller need not load a solver
 
 
 def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:

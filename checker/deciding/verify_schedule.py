@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import count
 
 from checker.deciding import tasks
 from checker.deciding.settings import Settings
@@ -15,6 +16,7 @@ from checker.workers.crew import Job
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
 _SECOND_PROOF = 8.0
+_SHAPES_SHARE = 0.5  # of the time that proofs have just had
 _SKIM_PROOF, _SKIM_TEST = 0.4, 0.1
 _EARLY_SHARE, _LATE_SHARE = 0.025, 0.08  # of the time left, for a shortcut once sizes resist
 
@@ -77,12 +79,32 @@ def _stalled(survey: Survey) -> list[Size]:
     return [size for size in survey.open if not survey.proofs[size].divided]
 
 
+def _try_shapes(survey: Survey, deadline: Deadline) -> None:
+    """At the smallest size that resists and at the largest, in turn."""
+    turns = count()
+
+    def next_job() -> Job | None:
+        while deadline.left and (sizes := [] if survey.witness else list(filter(survey.can_shape, survey.open))):
+            if step := survey.shaping_step(sizes[next(turns) % 2 - 1], deadline):
+                return Job(step, lambda: not survey.witness)
+        return None
+
+    if survey.settings.engine == "auto":
+        survey.settings.crew.spread(next_job)
+
+
 def _prove_at_length(survey: Survey, deadline: Deadline) -> None:
     testing = survey.settings.engine == "auto"
     if testing and deadline.left > 5 * _SECOND_PROOF:
         _test(survey, _stalled(survey)[:1], 2 * _FIRST_TEST, deadline)
         survey.prove(survey.open, deadline.sooner(_FIRST_PROOF if survey.witness else _SECOND_PROOF))
         _test(survey, _stalled(survey)[:3], 3 * _FIRST_TEST, deadline)
+        seconds = _SECOND_PROOF
+        while not survey.witness and survey.open:
+            _try_shapes(survey, deadline.sooner(_SHAPES_SHARE * min(seconds, deadline.left)))
+            if deadline.left < 3 * (seconds := 4 * seconds) or not any(map(survey.hopeful, survey.open)):
+                break
+            survey.prove(survey.open, deadline.sooner(seconds))
     survey.prove(
         survey.open, deadline.sooner(_SECOND_PROOF if survey.witness else deadline.left * (0.92 if testing else 1))
     )
@@ -93,7 +115,8 @@ def _test_until_the_end(survey: Survey, deadline: Deadline) -> None:
     # Once Z3 has given up for good at every open size, testing gets a fair try rather than all the time left.
     patience = deadline if _slow(survey) or not survey.stuck else deadline.sooner(20)
     while not survey.witness and survey.open and patience.left:
-        _test(survey, survey.open, seconds, patience)
+        _try_shapes(survey, patience.sooner(4 * seconds))
+        _test(survey, [] if survey.witness else survey.open, seconds, patience)
         seconds *= 2
     _test(survey, survey.open if survey.witness else [], _FIRST_TEST, deadline)
 

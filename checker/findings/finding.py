@@ -38,6 +38,7 @@ class Finding:
     formula: InEps | None = None  # that tends to the value
     runs: Mapping[str, Records] = field(default_factory=dict)  # what each algorithm returned, by its token
     model: Model = GOODS  # set when it is shown
+    shape: str | None = None  # in which it was found, before it was shrunk
 
     @property
     def size(self) -> Size:

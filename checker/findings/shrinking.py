@@ -13,10 +13,11 @@ from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.exact import Rows
 from checker.language.rows import bundles_of, make_row, numbers_of, sums_by_bundle, values_of, weight_of, weighted
-from checker.language.scope import Size
+from checker.language.scope import Size, enumerated, enumerated_on
 
 Tables = tuple[Rows, ...]  # the utilities, then the lies
 Cell = tuple[int, int, int]  # a table, an agent, and an item or the bit mask of a bundle
+_FEW_ALLOCATIONS = 300_000
 _WHOLE_GRID_UP_TO = 1500
 _PAIRS_OF_BUNDLES_UP_TO = 48
 
@@ -52,6 +53,8 @@ def shrink(
         if tables in tried or (keep_utilities and tables[0] != given):
             return False
         tried.add(tables)
+        if is_large and enumerated_on(question.goal, tables[0]) > most_allocations:
+            return False
         found = question.witness(Table.of(tables[0]), map(Table.of, tables[1:]), deadline)
         if found is None or complexity(tables_of(found)) >= complexity(tables_of(best)):
             return False
@@ -59,6 +62,9 @@ def shrink(
         return True
 
     given = tables_of(witness)[0]
+    # A large table may be within the kernel's reach only by its copies, which a step must then keep.
+    is_large = enumerated(question.goal, witness.size) > _FEW_ALLOCATIONS
+    most_allocations = max(_FEW_ALLOCATIONS, enumerated_on(question.goal, given)) if is_large else 0
     with suppress(GaveUpError):
         while any(map(improves, _candidates(tables_of(best), smaller, question.model.sign, deadline))):
             pass

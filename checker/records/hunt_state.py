@@ -138,7 +138,11 @@ def _joined(ours: Record, theirs: Record | None) -> Record:
     if "ceiling" in ours:
         return min(ours, theirs, key=_ceiling)
     cases = {key: sorted({*ours[key], *theirs[key]}) for key in ("cases_proved", "cases_split")}
-    return cases | {key: max(ours[key], theirs[key]) for key in ("tables_tested", "grid")}
+    joined = cases | {key: max(ours[key], theirs[key]) for key in ("tables_tested", "grid")}
+    if tried := [each["shapes"] for each in (ours, theirs) if "shapes" in each]:
+        seconds = {key: max(x["seconds"].get(key, 0) for x in tried) for each in tried for key in each["seconds"]}
+        joined["shapes"] = {"ruled_out": sorted({key for x in tried for key in x["ruled_out"]}), "seconds": seconds}
+    return joined
 
 
 def _ceiling(known: Record) -> Fraction | float:
@@ -171,13 +175,17 @@ def _record_survey(survey: Survey, record: Record) -> None:
         proof = survey.proofs[size]
         if size in survey.absent:
             record["sizes"][_name(size)] = {"outcome": survey.absent[size]}
-        elif proof.finished or proof.divided or survey.tested[size]:
+        elif proof.finished or proof.divided or survey.tested[size] or survey.has_tried_shapes(size):
             record["sizes"][_name(size)] = {
                 "cases_proved": sorted(proof.finished),
                 "cases_split": sorted(proof.divided),
                 "tables_tested": survey.tested[size],
                 "grid": list(survey.cursors.get(size, (1, 0))),
             }
+            if survey.has_tried_shapes(size):
+                shapes = survey.shapes(size)
+                seconds = {key: round(spent, 1) for key, spent in dict(shapes.seconds).items()}
+                record["sizes"][_name(size)]["shapes"] = {"ruled_out": sorted(shapes.ruled_out), "seconds": seconds}
     if witness := survey.witness:
         model = survey.question.model
         lies = map(as_text if model.additive else by_bundle, witness.lies)
@@ -194,6 +202,9 @@ def _restore_survey(survey: Survey, record: Record) -> None:
             )
             survey.tested[size] = int(known["tables_tested"])
             survey.cursors[size] = int(known["grid"][0]), int(known["grid"][1])
+            if tried := known.get("shapes"):
+                survey.shapes(size).ruled_out = set(map(str, tried["ruled_out"]))
+                survey.shapes(size).seconds.update((key, float(spent)) for key, spent in tried["seconds"].items())
     if stored := record["witness"]:
         model = survey.question.model
         utilities = read_stored(stored, model).utilities

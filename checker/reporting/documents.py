@@ -72,6 +72,8 @@ def claim_document(result: Result) -> dict[str, Any]:
         "sizes_empty": sorted(result.coverage.empty),
         "sizes_open": sorted(size for size, _ in result.coverage.open),
         "sizes_tested": sorted(size for size, _ in result.coverage.tested),
+        "shapes_ruled_out": [{"size": size, "shapes": names} for size, names in result.coverage.shapes_ruled_out],
+        "found_in_shape": result.witness and result.witness.shape,
         "witness": witness_document(result.witness, claim.model),
         "rejected_witness": _rejected(result.rejected, claim.model),
         **_supremum(result),

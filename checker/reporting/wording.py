@@ -18,6 +18,7 @@ from checker.language.tree import REALS, mentions
 from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
+_MOST_SIZES_WITH_SHAPES, _MOST_SHAPES = 2, 5
 UTILITIES = "non-negative real utilities"  # what claims range over by default
 
 
@@ -166,7 +167,18 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield from sorted(f"At some sizes, {reason}." for reason in troubles if not reason.startswith("no "))[:3]
     else:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
+    yield from _shapes(result)
     yield from result.notices
+
+
+def _shapes(result: Result) -> Iterator[str]:
+    if result.witness and result.witness.shape:
+        yield f"It was found in this shape, before it was simplified: {result.witness.shape}."
+    if result.verdict == "unknown" or result.witness:
+        for size, names in result.coverage.shapes_ruled_out[-_MOST_SIZES_WITH_SHAPES:]:
+            yield f"No witness at {size} has any of these shapes:"
+            yield from (f"- {name}" for name in names[:_MOST_SHAPES])
+            yield from [f"- {len(names) - _MOST_SHAPES:,} more, which --json lists"] * (len(names) > _MOST_SHAPES)
 
 
 def _in_general(result: Result) -> Iterator[str]:
