@@ -1,4 +1,7 @@
-"""Every table of small integers, then random ones from larger grids. What it finds goes to the kernel."""
+"""Every table of small integers, then random ones from larger grids, and at a hard size a local search in turn.
+
+What they find goes to the kernel.
+"""
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -13,9 +16,11 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.drawing import draw_table
 from checker.engines.question import Question
 from checker.engines.symmetry import items_are_interchangeable
-from checker.engines.vector.batches import Tables
+from checker.engines.vector.annealing import Step, anneal
 from checker.engines.vector.fractions import UnsupportedError
 from checker.engines.vector.interpreter import Interpreter
+from checker.engines.vector.shares import tables_of
+from checker.engines.vector.sieve import Sieve, sieve_for
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
 from checker.language.models import ANY, Model
@@ -46,6 +51,9 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
     sums = size.agents << min(size.items, 12) if model.additive else size.agents << size.items + 4
     largest = max(1, min(4096, (1 << 22) // sums))
 
+    sieve = sieve_for(question, size, deadline.tick)
+    steps, owed = _steps(question, sieve, seed) if sieve else iter(()), 0.0
+
     def next_count() -> int:
         return count
 
@@ -54,9 +62,10 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
             deadline.tick()
             before, admitted = deadline.left, 0 if question.assumption else len(entries)
             try:
-                entries, admitted = _suspects(question, entries, deadline) if by_numpy else (entries, admitted)
+                if by_numpy:
+                    entries, admitted = _suspects(question, entries, sieve, deadline)
             except UnsupportedError:
-                by_numpy = False
+                by_numpy, sieve = False, None
             for position, rows in enumerate(entries.tolist()):
                 lies = _lies(model, size, seed + following.offset + tested + position) if question.has_reports else []
                 if witness := quick.witness(_table(model, rows), lies, deadline):
@@ -65,11 +74,30 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
             # A batch that is cut short is lost, so each is sized to take a small part of the time left.
             pace = deadline.left / 4 / max(before - deadline.left, 1e-4)
             count = max(1, min(largest, int(count * min(4, pace))))
+            owed += before - deadline.left  # the local search gets as long as the batches
+            while sieve and owed > 0:
+                before, step = deadline.left, next(steps, None)
+                if step is None:
+                    break
+                tested += step.dismissed
+                if step.suspect is not None:
+                    tested += 1
+                    if witness := quick.witness(_table(model, step.suspect.tolist()), [], deadline):
+                        return Scanned(witness, tested, cursor)
+                deadline.tick()
+                owed -= before - deadline.left
     return Scanned(None, tested, cursor)
 
 
+def _steps(question: Question, sieve: Sieve, seed: int) -> Iterator[Step]:
+    # Apart from the tables that the batches draw, so that none is counted twice.
+    starts = _batches(question, sieve.size, Cursor(_HIGHEST_LEVEL + 1), seed + 2**40, lambda: 8)
+    with suppress(UnsupportedError):
+        yield from anneal(sieve, (entries for entries, _ in starts), np.random.default_rng(seed))
+
+
 def _table(model: Model, rows: list[list[int]]) -> Table:
-    """A row of a batch lists her values, by item or by bundle, and last her weight if the claim is about all."""
+    """From rows as `tables_of` takes them."""
     numbers = ([*map(rational, row)] for row in rows)
     if model.weights is ANY:
         return Table(make_row(row[:-1], not model.additive, row[-1]) for row in numbers)
@@ -82,13 +110,14 @@ def _lies(model: Model, size: Size, seed: int) -> list[Table]:
     return [Table(mapped(row, rational) for row in lie) for lie in lies]
 
 
-def _suspects(question: Question, entries: Any, deadline: Deadline) -> tuple[Any, int]:
+def _suspects(question: Question, entries: Any, sieve: Sieve | None, deadline: Deadline) -> tuple[Any, int]:
     admitted, model = len(entries), question.model
     for node in (question.assumption, question.wanted):
         if node and len(entries):
             admitted = len(entries)
-            values, weights = (entries[..., :-1], entries[..., -1]) if model.weights is ANY else (entries, None)
-            interpreter = Interpreter(Tables(values, 1, not model.additive, weights), question.remember, deadline.tick)
+            if sieve and node is question.wanted:
+                return sieve.suspects(entries), admitted
+            interpreter = Interpreter(tables_of(entries, model), question.remember, deadline.tick)
             entries = entries[np.broadcast_to(interpreter.evaluate(node, interpreter.root, {}), len(entries))]
         elif node:
             admitted = 0
