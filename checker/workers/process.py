@@ -22,7 +22,8 @@ from checker.workers import failures
 from checker.workers.failures import CutShortError, DiedError, MachineError, TroubleError, under_the_cap
 
 _GRACE = 0.5  # how long a task may overrun before its process is killed
-_SECONDS_TO_START = 120
+_SECONDS_TO_START, _SECONDS_TO_LOAD = 120, 5.0
+_LOADING = "loading"  # a message that is no reply
 _RECURSION = 20_000
 _ROOT = str(Path(__file__).parents[2])
 _START = "import sys; sys.path += sys.argv[1:]; del sys.argv[1:]; from checker.workers.process import serve; serve()"
@@ -109,7 +110,7 @@ class Worker:
     def _reply(self, seconds: float, lateness: str = OUT_OF_TIME) -> object:
         process = self._process
         try:
-            reply = self._replies.get(timeout=min(seconds, threading.TIMEOUT_MAX))
+            reply = self._next_reply(seconds)
         except queue.Empty:
             late = _with_its_cause(GaveUpError(lateness), process)
             self.stop()
@@ -125,6 +126,16 @@ class Worker:
         if error is not None:
             raise _with_its_cause(error, process)
         return result
+
+    def _next_reply(self, seconds: float) -> Any:
+        """A task that is late while it loads a library is spared, or each new process would be killed in turn."""
+        due, latest = Deadline(seconds), Deadline(seconds + _SECONDS_TO_LOAD)
+        while True:
+            patience = min(max(due.left, min(seconds, _GRACE)), threading.TIMEOUT_MAX)
+            if (message := self._replies.get(timeout=patience)) != _LOADING:
+                return message
+            if not latest.left:
+                raise queue.Empty
 
     def interrupt(self) -> None:
         """From another thread."""
@@ -179,6 +190,19 @@ def _leave() -> NoReturn:
         os._exit(0)
 
 
+class _ImportHerald:
+    """Tells the parent of each import that a task makes, and finds no module itself."""
+
+    def __init__(self, replies: IO[bytes]) -> None:
+        self._replies, self._server = replies, (os.getpid(), threading.get_ident())
+
+    def find_spec(self, *_: object, **__: object) -> None:
+        if (os.getpid(), threading.get_ident()) == self._server:  # any other would write amid a reply
+            with suppress(OSError):
+                self._replies.write(pickle.dumps(_LOADING))
+                self._replies.flush()
+
+
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
@@ -200,6 +224,7 @@ def serve() -> None:
         with suppress(OSError), replies:
             replies.write(pickle.dumps(reply))
         os._exit(1)
+    sys.meta_path.insert(0, _ImportHerald(replies))
     while True:
         try:
             replies.write(pickle.dumps(reply))
