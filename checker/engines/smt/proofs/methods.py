@@ -33,9 +33,8 @@ class Attempt:
         if encoded.with_thresholds and encoded.in_one_order:  # the others would spend longer on encoding alone
             return {"thresholds": encoded.under_way.setdefault("thresholds", self.by_thresholds)}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
-        if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks from 3 agents on
-            own: dict[str, Method] = {"clauses": self.by_clauses}
-            found = own | found if self.problem.size.agents > 2 else found | own
+        if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks
+            found = {"clauses": self.by_clauses, **found}
         if (
             (self.problem.weights or encoded.has_lotteries)
             and self.problem.question.uses("products")
