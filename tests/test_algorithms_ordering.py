@@ -12,7 +12,9 @@ from checker.engines.question import Question
 from checker.engines.smt.algorithms.path_explorer import Paths
 from checker.engines.smt.proofs.prover import prove
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+from checker.engines.smt.shortcuts import disjuncts
 from checker.engines.smt.solvers.models import Model
+from checker.engines.smt.translation.formulas import Formulas
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
 
@@ -210,3 +212,11 @@ def test_a_claim_that_turns_on_ties(pick, first_wins):
     else:
         ((first, *others),) = found.utilities
         assert first == max(others)
+
+
+def test_outcomes_that_are_asked_about_together_leave_none_out():
+    f = Formulas()
+    parts = [f.is_positive(f.variable(f.unknown())) for _ in range(18)]
+    groups = disjuncts.alternatives(f, f.any(parts), together=4)
+    assert len(groups) == 5
+    assert sorted(-denied for group in groups for denied in f.asserted(-group)) == parts

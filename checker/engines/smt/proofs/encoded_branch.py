@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import cached_property
 
 from checker.engines.budget import Deadline
+from checker.engines.plans import Part
 from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
 from checker.engines.smt.proofs.threshold_search import WithThresholds, with_thresholds
 from checker.engines.smt.shortcuts import clauses, demand, disjuncts, order, ranks, sorting, thresholds
@@ -19,6 +20,7 @@ from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, men
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 _MOST_AS_CLAUSES = 100_000
 _MOST_WITH_THRESHOLDS = 70_000  # where the rows are sorted too
+_LINEAR_AT_ONCE = 4  # alternatives, each of which takes less time than starting a solver
 
 
 class EncodedBranch:
@@ -29,6 +31,7 @@ class EncodedBranch:
         self.favourite = self.obstacle = ""
         self._was_long = False
         self.under_way: dict[str, Callable[[Deadline], Witness | None]] = {}  # methods that decide all its parts
+        self.ruled_out: dict[Part, int] = {}  # how many of the alternatives, in each case
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 
@@ -136,7 +139,8 @@ class EncodedBranch:
         usable = self.problem.question.uses("disjuncts") and not self.is_long
         # An outcome of a function comes with its own paths, which say more than a split by rankings would.
         usable = usable and (not self.is_flat or any(mentions(fact, "algorithm") for fact in self.branch.facts))
-        return disjuncts.alternatives(self.problem.formulas, self.whole) if usable else []
+        together = _LINEAR_AT_ONCE if usable and self.is_flat else 1
+        return disjuncts.alternatives(self.problem.formulas, self.whole, together) if usable else []
 
     @cached_property
     def has_ranks(self) -> bool:

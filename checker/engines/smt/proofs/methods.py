@@ -26,7 +26,8 @@ class Attempt:
         self.encoded, self.problem = encoded, encoded.problem
         rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
         self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
-        self._random, self._ranks_sent, self._ruled_out = Random(0), False, 0
+        self._random, self._ranks_sent = Random(0), False
+        self._part, self._end = part, self.problem.deadline
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
@@ -127,13 +128,16 @@ class Attempt:
         return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
 
     def apart(self, deadline: Deadline) -> Witness | None:
-        problem = self.problem.until(deadline)
-        for alternative in self.encoded.alternatives[self._ruled_out :]:
+        """If they are linear, each alternative gets a turn, so it gives way only to get round a hard one."""
+        encoded, seconds = self.encoded, deadline.left
+        for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self._part, 0) :]:
+            deadline = self._end.sooner(seconds) if encoded.is_flat else deadline
+            problem = self.problem.until(deadline)
             deadline.tick()
             (query := Query(problem, self.order)).add(alternative)
             if model := query.check(deadline):
                 return problem.confirm(query.root, model, problem.question)
-            self._ruled_out += 1
+            encoded.ruled_out[self._part] += 1
         return None
 
     @cached_property

@@ -9,12 +9,13 @@ from checker.engines.smt.translation.formulas import Formula, Formulas
 FEWEST = 16
 
 
-def alternatives(f: Formulas, root: Formula) -> list[Formula]:
-    """None if it has no long "or"."""
+def alternatives(f: Formulas, root: Formula, together: int = 1) -> list[Formula]:
+    """None if it has no long "or". Each keeps so many of its parts."""
     facts = f.asserted(root)
     options = {fact: f.asserted(-fact) for fact in sorted(facts) if fact < 0}
     longest = max(options, key=lambda fact: len(options[fact]), default=None)
     if longest is None or len(options[longest]) < FEWEST:
         return []
     rest = f.all(facts - {longest})
-    return [f.both(rest, -denied) for denied in sorted(options[longest])]
+    denied = sorted(options[longest])
+    return [f.both(rest, -f.all(denied[k : k + together])) for k in range(0, len(denied), together)]
