@@ -1,4 +1,4 @@
-"""Round robin's EF1, beside CrossHair. Needs `pip install crosshair-tool`."""
+"""Round robin's EF1, beside Z3 and CrossHair. `side_by_side` needs `pip install crosshair-tool`."""
 
 import tempfile
 from itertools import count
@@ -15,6 +15,35 @@ def round_robin(u):
         left.remove(best)
         bundles[i].append(best)
     return bundles
+"""
+PICKS = {
+    "max": "best = max(left, key=lambda o: u[i][o])",
+    "min of pairs": "_, best = min((-u[i][o], o) for o in left)",
+    "first of sorted": "best = sorted(left, key=lambda o: u[i][o], reverse=True)[0]",
+    "list.sort": "left.sort(key=lambda o: (-u[i][o], o)); best = left[0]",
+    "a loop of comparisons": "best = left[0]\n        for o in left: best = o if u[i][o] > u[i][best] else best",
+}
+BY_HAND = """
+import sys
+from z3 import And, Bool, If, Implies, Not, Or, PbEq, Real, Solver, Sum, unsat
+
+n, m = map(int, sys.argv[1:])
+u = [[Real(f"u{i}_{o}") for o in range(m)] for i in range(n)]
+taken = [[Bool(f"turn{t}_{o}") for o in range(m)] for t in range(m)]
+solver = Solver()
+solver.add([x >= 0 for row in u for x in row])
+solver.add([PbEq([(x, 1) for x in line], 1) for line in [*taken, *zip(*taken)]])
+for t in range(m):
+    row = u[t % n]
+    for o in range(m):
+        for other in set(range(m)) - {o}:
+            later = Or([turn[other] for turn in taken[t + 1 :]])
+            solver.add(Implies(And(taken[t][o], later), row[o] > row[other] if other < o else row[o] >= row[other]))
+has = [[Or([turn[o] for turn in taken[i::n]]) for o in range(m)] for i in range(n)]
+value = lambda i, j: Sum([If(has[j][o], u[i][o], 0) for o in range(m)])
+ef1 = lambda i, j: Or([And(has[j][o], value(i, i) >= value(i, j) - u[i][o]) for o in range(m)])
+solver.add(Not(And([ef1(i, j) for i in range(n) for j in range(n) if i != j])))
+print("proved" if solver.check() == unsat else "not proved")
 """
 CONTRACT = '''
 def is_ef1({parameters}) -> bool:
@@ -45,15 +74,28 @@ def by_crosshair(agents, items):
     return f"{'confirmed' if 'Confirmed' in measured.output else 'not confirmed'} in {measured.seconds:.1f} s"
 
 
-def by_checker(agents, items):
-    measured, claim = verify("@algorithm" + FUNCTION + always("forall(round_robin.outcomes(p), ef1)", agents, items))
+def by_checker(agents, items, pick=PICKS["max"]):
+    source = "@algorithm" + FUNCTION.replace(PICKS["max"], pick)
+    measured, claim = verify(source + always("forall(round_robin.outcomes(p), ef1)", agents, items), "--workers", 1)
     return f"{claim['verdict']} in {measured.seconds:.1f} s"
 
 
+def by_z3(agents, items):
+    measured = run("-c", BY_HAND, agents, items, limit=60)
+    return f"{measured.output.strip() or 'unknown'} in {measured.seconds:.1f} s"
+
+
 def side_by_side():
-    """Whole process. CrossHair covers integers, and checker reals. Target: 3x5 in about 10 s."""
+    """Whole process. CrossHair covers integers, and checker reals."""
     for size in [(2, 4), (3, 5)]:
         print(f"{size[0]}x{size[1]}: CrossHair {by_crosshair(*size)}, checker {by_checker(*size)}", flush=True)
+
+
+def wordings():
+    """Ways to write one pick, at 3x7. Whole process, one worker. Target: 60 s."""
+    print(f"Z3, on a formula written by hand: {by_z3(3, 7)}", flush=True)
+    for name, pick in PICKS.items():
+        print(f"{name}: {by_checker(3, 7, pick)}", flush=True)
 
 
 def reach():
@@ -66,4 +108,4 @@ def reach():
 
 
 if __name__ == "__main__":
-    main(side_by_side, reach)
+    main(side_by_side, wordings, reach)
