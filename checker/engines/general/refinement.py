@@ -216,10 +216,12 @@ class Refinement:
             wait = delay + self._delay(measure) + self._taken[region, measure]
             due[region, measure] = min(wait, due.get((region, measure), wait))
         for wait in range(self.level):
-            before = self._progress
+            before, volunteers = self._progress, len(self._volunteers)
             for region, measure in [source for source in due if due[source] == wait]:
                 self._notice(x for key in f.total(f.bound(ITEM), region, f.product(measure)).terms for x in key)
                 self._volunteer(filter(None, [namings.item_from(region, measure)]), (region, measure))
+                if len(self._volunteers) > volunteers and not self._last:
+                    break  # each item multiplies the solver's cases. An induction needs one from each bundle anyway
             if self._progress != before:
                 return
 

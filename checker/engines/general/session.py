@@ -12,7 +12,7 @@ from checker.engines.smt.solvers.models import Model, backend, read_model, solve
 from checker.engines.smt.solvers.smtlib import Script
 from checker.engines.smt.translation.formulas import TRUE, Formula, Monomial, Polynomial
 
-_FIRST_TURN = 0.25
+_FIRST_TURN = 1.0
 
 
 class Session:
@@ -40,7 +40,7 @@ class Session:
         self._text.append(text)
         for turn in count(1):  # a long search is mostly bad luck, which a fresh start ends
             try:
-                found = self._solver.check(text, min(deadline.left, backend.PACE * _FIRST_TURN * 1.5**turn))
+                found = self._solver.check(text, min(deadline.left, backend.PACE * _FIRST_TURN * 4**turn))
                 break
             except GaveUpError as error:
                 deadline.tick()
