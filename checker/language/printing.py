@@ -152,6 +152,11 @@ class _Printer:
         if op == "exists" and args[2].op == "truth" and args[2].data:
             return _ATOM, _fill("exists({0})", r"({0} \ne \emptyset)", [self.show(args[0], names, _QUANTIFIER)])
         inner = naming(names, args[1]) if op in BINDERS else names
+        if op == "heaviest_walk":  # its steps are stored as a `total`, which is not added up
+            both = naming(inner, args[2].args[1])
+            parts = [self.show(arg, both, _QUANTIFIER) for arg in (args[3], args[1], *args[2].args[1:])]
+            words = "(the heaviest walk from {0}, where a step from {1} to {2} weighs {3})"
+            return _ATOM, _fill(words, r"\mathrm{{walk}}_{{{0}}}(({1}, {2}) \mapsto {3})", parts)
         strength, needs, text, latex = _FORMS.get(op, (_ATOM, (), "", ""))
         parts = [
             self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
@@ -192,9 +197,6 @@ class _Printer:
             return _fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
         if op == "pick":
             return _fill("pick([{0}], {1})", "[{0}]_{{{1}}}", [_listed(parts[1:]), parts[0]])
-        if op == "heaviest_walk":
-            words = "the heaviest walk from {3}, with the steps from {1} in {2}"
-            return _fill(f"({words})", r"\mathrm{{walk}}_{{{3}}}({1} \mapsto {2})", parts)
         if op == "value":
             allocation, owner = (self.show(arg, names, _ATOM) for arg in node.args[2].args)
             agents = parts[1:2] if owner == parts[1] else [parts[1], owner]
