@@ -49,7 +49,8 @@ def cover(attempts: Attempts, sizes: Sequence[Size], deadline: Deadline) -> list
 def refuse_what_is_left(claim: Claim, is_settled: Callable[[Size], bool]) -> None:
     if left := [size for size in oversized(claim) if not is_settled(size)]:
         named = left[-1] if all(size.within(left[-1]) for size in claim.sizes) else left[0]
-        raise ClaimError(beyond_the_limit(named), claim.where)
+        remedy = ", or look for a witness with checker hunt" * (claim.kind != "worst_case")
+        raise ClaimError(beyond_the_limit(named) + remedy, claim.where)
 
 
 def search_bounded(survey: Survey, attempts: Attempts, deadline: Deadline) -> None:
