@@ -96,7 +96,7 @@ def test_only_what_one_row_decides_is_kept_by_row(worth, shares):
 
 
 def test_no_sieve_at_a_small_size_or_where_a_term_may_be_undefined():
-    large = Size(3, 8)
+    large = Size(3, 9)
     assert sieve_of(none_is(c.efx, large), large) and not sieve_of(none_is(c.efx, SMALL), SMALL)
     assert not sieve_of(none_is(lambda a: a.value(0) / a.value(1) > 1, large), large)
 
@@ -112,7 +112,8 @@ def test_neighbours_are_of_the_model(model):
     assert (table != start).any()
 
 
-def test_the_walk_keeps_the_assumption_and_reaches_a_table_without_an_allocation():
+def test_the_walk_keeps_the_assumption_and_reaches_a_table_without_an_allocation(monkeypatch):
+    monkeypatch.setattr(sieve, "_FEWEST_ALLOCATIONS", 1)
     size = Size(2, 11)
     question = none_is(c.envy_free, size, assume=positive)
     start = np.array([[[5, 6, 7, 8, 9, 10, 9, 8, 7, 6, 5], [9, 8, 7, 6, 5, 4, 5, 6, 7, 8, 9]]])

@@ -1,5 +1,6 @@
 """A local search over integer tables, toward fewer allocations that meet a condition. It only proposes witnesses."""
 
+from collections import Counter
 from collections.abc import Iterator
 from math import inf
 from typing import Any, NamedTuple
@@ -9,10 +10,11 @@ import numpy as np
 from checker.engines.vector.sieve import Sieve
 from checker.language.models import ANY, Model
 
-_NEIGHBOURS = 24
+_NEIGHBOURS = 32
 _CHECKS = 16  # of a nested conjunct, on one table
 _PATIENCE = 80  # steps without a new best, before a new start
 _TEMPERATURE = 0.12  # a step that multiplies the count by r is taken with the chance r ** (-1 / this)
+_AGEING, _MOST_AGED = 0.3, 100
 _LARGEST = 2000
 
 
@@ -37,13 +39,19 @@ def anneal(sieve: Sieve, starts: Iterator[Any], random: np.random.Generator) -> 
 
 
 def _walk(sieve: Sieve, table: Any, kinds: Any, seen: set[int], random: np.random.Generator) -> Iterator[Step]:
-    count, fewest, idle, entries = inf, inf, 0, table[None]
+    current, fewest, idle, entries = None, inf, 0, table[None]
+    ages: Counter[tuple[int, ...]] = Counter()
+
+    def weights(allocations: Any) -> Any:
+        """An allocation weighs more the longer it has served, which drives the walk off a plateau."""
+        return np.array([1 + _AGEING * ages[masks] for masks in zip(*allocations.tolist(), strict=True)])
+
     while (idle := idle + 1) <= _PATIENCE:
         fresh = {key: entry for entry in entries if (key := hash(entry.tobytes())) not in seen}
         entries = np.array(list(fresh.values()))
         if fresh and len(entries := entries[sieve.eligible(entries)]):
             # The pool is a cheap guess at each neighbour's count. Only the best of them is counted in full.
-            guesses = sieve.pooled(entries)
+            guesses = sieve.pooled(entries) @ weights(sieve.pool)
             best = int(np.argmin(guesses + random.random(len(entries))))
             served = [] if sieve.is_nested else entries[guesses > 0]
             dismissed = {hash(entry.tobytes()) for entry in [entries[best], *served]}
@@ -52,11 +60,13 @@ def _walk(sieve: Sieve, table: Any, kinds: Any, seen: set[int], random: np.rando
             if not meeting.size:
                 yield Step(len(dismissed) - 1, entries[best])
                 return
-            if meeting.shape[1] <= count * (1 - random.random()) ** -_TEMPERATURE:
-                table, count = entries[best], meeting.shape[1]
+            allowance = (1 - random.random()) ** -_TEMPERATURE
+            if current is None or weights(meeting).sum() <= allowance * weights(current).sum():
+                table, current = entries[best], meeting
+            ages.update(zip(*current[:, :_MOST_AGED].tolist(), strict=True))
             sieve.keep(meeting[:, random.permutation(meeting.shape[1])])
-            if count < fewest:
-                fewest, idle = count, 0
+            if current.shape[1] < fewest:
+                fewest, idle = current.shape[1], 0
             yield Step(len(dismissed))
         entries = np.array([neighbour(table, kinds, sieve.model, random) for _ in range(_NEIGHBOURS)])
 

@@ -17,7 +17,8 @@ from checker.engines.vector.shares import Shares
 from checker.language.scope import Size, enumerated
 from checker.language.tree import ALLOCATION, ALLOCATIONS, BINDERS, TRUTH, Node, walk
 
-_FEWEST_ALLOCATIONS = 2000  # below that, going through them all for a whole batch is as quick
+# With fewer allocations, the interpreter is quicker on a whole batch. A loop within the loop counts so many times.
+_FEWEST_ALLOCATIONS, _NESTING = 10_000, 5
 _MOST_ITEMS = 16
 _BLOCK = 1 << 16
 _MOST_HELD = 1 << 21
@@ -32,6 +33,10 @@ def _prohibited(fact: Node) -> Some | None:
     return some if some and some.variable.sort == ALLOCATION else None
 
 
+def _loops_for_each(part: Node, variable: Node) -> bool:
+    return any(x.op in BINDERS and x.args[1].sort == ALLOCATION and variable in x.whole for x in walk(part))
+
+
 def sieve_for(question: Question, size: Size, tick: Callable[[], None]) -> "Sieve | None":
     """None where it would not pay, and where stopping at one allocation could hide an undefined term."""
     if question.has_reports or question.wanted.may_fail or size.items > _MOST_ITEMS:
@@ -40,7 +45,10 @@ def sieve_for(question: Question, size: Size, tick: Callable[[], None]) -> "Siev
     for fact in facts:
         # The interpreter finds the best allocations in one pass, which no pairwise comparison beats.
         optimises = any(node.op in ("argmin", "argmax") and node.sort == ALLOCATIONS for node in walk(fact))
-        if not optimises and (some := _prohibited(fact)) and enumerated(some.domain, size) >= _FEWEST_ALLOCATIONS:
+        if optimises or not (some := _prohibited(fact)):
+            continue
+        nesting = _NESTING if _loops_for_each(some.condition, some.variable) else 1
+        if enumerated(some.domain, size) * nesting >= _FEWEST_ALLOCATIONS:
             return Sieve(question, size, some, [other for other in facts if other is not fact], tick)
     return None
 
@@ -52,20 +60,17 @@ class Sieve:
         self.model, self.size, self._tick, self._variable = question.model, size, tick, some.variable
         self._required = Node("and", TRUTH, (*filter(None, [question.assumption]), *other_facts))
         parts = list(conjuncts(some.condition))
-        self._nested = {part: _prohibited(part) for part in parts if self._loops_for_each(part)}
+        self._nested = {part: _prohibited(part) for part in parts if _loops_for_each(part, some.variable)}
         self._cheap = Node("and", TRUTH, tuple(part for part in parts if part not in self._nested))
         nested = [inner.condition if inner else part for part, inner in self._nested.items()]
         loops = [Node("exists", TRUTH, (some.domain, some.variable, part)) for part in (self._cheap, *nested)]
         self._shares = Shares(Node("and", TRUTH, (self._required, *loops)), self.model, size.items, tick)
         self._domain, self._held = some.domain, dict[str, list[Any]]()
-        self._pool = np.zeros((size.agents, 0), np.int64)  # those that served last come first
+        self.pool = np.zeros((size.agents, 0), np.int64)  # those that served last come first
 
     @property
     def is_nested(self) -> bool:
         return bool(self._nested)
-
-    def _loops_for_each(self, part: Node) -> bool:
-        return any(x.op in BINDERS and x.args[1].sort == ALLOCATION and self._variable in x.whole for x in walk(part))
 
     def _blocks(self, domain: Node) -> Iterable[Any]:
         if domain.op in self._held:
@@ -96,14 +101,14 @@ class Sieve:
         return passed.reshape(len(entries), -1)
 
     def pooled(self, entries: Any) -> Any:
-        """For each table, how many allocations of the pool meet the conjuncts that are not nested."""
-        if not self._pool.size:
-            return np.zeros(len(entries), int)
-        return self._pass_cheaply(entries, np.tile(self._pool, len(entries))).sum(axis=1)
+        """For each table and each allocation of the pool, whether it meets the conjuncts that are not nested."""
+        if not self.pool.size:
+            return np.zeros((len(entries), 0), bool)
+        return self._pass_cheaply(entries, np.tile(self.pool, len(entries)))
 
     def keep(self, allocations: Any) -> None:
-        both = np.concatenate([allocations[:, :_POOL], self._pool], axis=1)
-        self._pool = both[:, np.sort(np.unique(both, axis=1, return_index=True)[1])[:_POOL]]
+        both = np.concatenate([allocations[:, :_POOL], self.pool], axis=1)
+        self.pool = both[:, np.sort(np.unique(both, axis=1, return_index=True)[1])[:_POOL]]
 
     def _lack(self, interpreter: Interpreter, allocations: Any) -> Any:
         """Low for those that leave everybody well off, which are the likeliest to be fair, and to be efficient."""
@@ -128,7 +133,7 @@ class Sieve:
     def _undismissed(self, entries: Any) -> list[Any]:
         """After trying the pool, and then each table's most promising allocations."""
         if not self._nested:
-            entries = entries[self.pooled(entries) == 0]
+            entries = entries[~self.pooled(entries).any(axis=1)]
         if not len(entries):
             return []
         promising = [self._promising(table, _PROMISING) for table in entries]
@@ -153,7 +158,7 @@ class Sieve:
 
         The first surely does. The others may fail a nested conjunct, which only so many of them are put to.
         """
-        interpreter, found = self._shares.interpreter(table[None]), [self._pool[:, :0]]
+        interpreter, found = self._shares.interpreter(table[None]), [self.pool[:, :0]]
         for block in self._blocks(self._domain):
             passed = self._holds(self._cheap, interpreter, np.zeros(block.shape[1], int), {self._variable: block})
             found.append(block.compress(passed, axis=1))
