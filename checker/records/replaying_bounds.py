@@ -4,9 +4,10 @@ import math
 from functools import cache, partial
 
 from checker.deciding import tasks
+from checker.deciding.general_attempts import oversized
 from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import GaveUpError
-from checker.engines.spreading import reaching
+from checker.engines.spreading import may_lack_members, reaching
 from checker.records.general_proofs import within
 from checker.records.rechecking import Recheck, require
 
@@ -55,7 +56,10 @@ class BoundsReplay(Recheck):
         self._bound_in_general(upper)
         if upper < math.inf or (attained is False and claim.statement.may_be_infinite):
             relation = ">=" if attained is False else ">"
-            self.absent_everywhere(self._question(relation, upper), f"it says that no value is {relation} {upper}")
+            question = self._question(relation, upper)
+            if self._has_members(objective):
+                question = reaching(objective, relation, upper, is_defined=True)
+            self.absent_everywhere(question, f"it says that no value is {relation} {upper}")
         elif certificate.proved and lower is not None and lower < math.inf:
             self.absent(self._question(">", lower), certificate.proved, f"it says that no value is > {lower}")
         self._settled_sizes(objective, lower, upper)
@@ -65,6 +69,16 @@ class BoundsReplay(Recheck):
                 require(not author or author.value != lower, "its rejected witness has the best value")
                 self._formula("rejected_witness", author)
         return None
+
+    def _has_members(self, objective: Objective) -> bool:
+        """Whether domains that might be empty were proved not to be, at each size. If one is, that is an error."""
+        if self.claim.spans or self.certificate.in_general or oversized(self.claim):
+            return False
+        if may_lack := may_lack_members(objective.number):
+            for size in self.claim.sizes:
+                asked = objective.anything, "", size
+                self.settings.run(f"checking {size}", tasks.plan, *asked, seconds=self.deadline.left)
+        return may_lack
 
     def _bound_in_general(self, upper: Extended) -> None:
         in_general = self.certificate.in_general
