@@ -18,7 +18,9 @@ from checker.language.storing import store
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
 
-_INCIDENTAL = ("file", "line", "seconds", "expected", "remarks", "sizes_open", "sizes_tested", "proved_in_general")
+_INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "proved_in_general"}).union(
+    {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape"}
+)
 _NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
     {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}
 )
