@@ -30,6 +30,7 @@ from checker.language.scope import Size
 _LARGEST_GRID = 3_000_000
 _LARGEST_GRID_OF_BUNDLES = 100_000  # few of them meet an assumption, so the families come sooner
 _HIGHEST_LEVEL = 49
+_BEFORE_WALKING = 0.5  # seconds; in less, a walk would take a step or two and leave nothing tested
 
 
 class Cursor(NamedTuple):
@@ -52,7 +53,7 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
     largest = max(1, min(4096, (1 << 22) // sums))
 
     sieve = sieve_for(question, size, deadline.tick)
-    steps, owed = _steps(question, sieve, seed) if sieve else iter(()), 0.0
+    steps, owed = _steps(question, sieve, seed) if sieve else iter(()), -_BEFORE_WALKING
 
     def next_count() -> int:
         return count
