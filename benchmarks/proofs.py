@@ -64,10 +64,10 @@ def wording():
         print(f"{name}: {seconds_to_prove(notion, 3, 6):.2f} s")
 
 
-def beside_sat(model, agents, items, workers=1):
+def beside_sat(model, agents, items, workers=1, timeout=60):
     keywords = {"goods": "", "chores": "values='chores', ", "monotone": "additive=False, "}[model]
     source = always("exists(p.allocations, efx0)", agents, items).replace("assume=", keywords + "assume=")
-    measured, claim = verify(source, f"--workers={workers}", "--timeout=900")
+    measured, claim = verify(source, f"--workers={workers}", f"--timeout={timeout}")
     ours = f"{claim['verdict']} in {measured.seconds:.1f} s and {measured.megabytes} MB"
     print(f"{model} {agents}x{items}: checker {ours}", end="", flush=True)
     baseline = run(HERE / "baseline_sat.py", model, agents, items, limit=900)
@@ -82,7 +82,7 @@ def logic():
 
 def large():
     """EFX0 at 4x8 with two workers, beside hand-written SAT on one. Target: 5 minutes and 2 GB."""
-    beside_sat("goods", 4, 8, workers=2)
+    beside_sat("goods", 4, 8, workers=2, timeout=900)
 
 
 def shapes():
