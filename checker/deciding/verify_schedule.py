@@ -15,7 +15,7 @@ from checker.language.scope import Size, enumerated
 from checker.workers.crew import Job
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
-_SECOND_PROOF = 8.0
+_SECOND_PROOF, _LONGEST_SHORTCUT = 8.0, 15.0
 _SHAPES_SHARE = 0.5  # of the time that proofs have just had
 _SKIM_PROOF, _SKIM_TEST = 0.4, 0.1
 _EARLY_SHARE, _LATE_SHARE = 0.025, 0.08  # of the time left, for a shortcut once sizes resist
@@ -28,9 +28,7 @@ def search(survey: Survey, deadline: Deadline, shortcut: Shortcut = lambda brief
         _glance_at_each_size(survey, deadline, shortcut)
         if survey.witness:
             return
-        if survey.open:
-            shortcut(deadline.sooner(_LATE_SHARE * deadline.left))
-        _prove_at_length(survey, deadline)
+        _prove_at_length(survey, deadline, shortcut)
     if survey.settings.engine != "z3":
         _test_until_the_end(survey, deadline)
 
@@ -71,7 +69,7 @@ def _glance_at_each_size(survey: Survey, deadline: Deadline, shortcut: Shortcut)
         if survey.settings.engine == "auto":
             _test(survey, [size], _FIRST_TEST, spare)
         if _slow(survey) == [size] and not survey.witness:
-            shortcut(deadline.sooner(_EARLY_SHARE * deadline.left))
+            shortcut(deadline.sooner(min(_EARLY_SHARE * deadline.left, _FIRST_PROOF)))
 
 
 def _stalled(survey: Survey) -> list[Size]:
@@ -93,11 +91,15 @@ def _try_shapes(survey: Survey, deadline: Deadline) -> None:
         survey.settings.crew.spread(next_job)
 
 
-def _prove_at_length(survey: Survey, deadline: Deadline) -> None:
+def _prove_at_length(survey: Survey, deadline: Deadline, shortcut: Shortcut) -> None:
     testing = survey.settings.engine == "auto"
-    if testing and deadline.left > 5 * _SECOND_PROOF:
-        _test(survey, _stalled(survey)[:1], 2 * _FIRST_TEST, deadline)
+    has_time = deadline.left > 5 * _SECOND_PROOF
+    if has_time:
+        _test(survey, _stalled(survey)[:testing], _FIRST_TEST, deadline)
         survey.prove(survey.open, deadline.sooner(_FIRST_PROOF if survey.witness else _SECOND_PROOF))
+    if survey.open and not survey.witness:
+        shortcut(deadline.sooner(min(_LATE_SHARE * deadline.left, _LONGEST_SHORTCUT)))
+    if testing and has_time:
         _test(survey, _stalled(survey)[:3], 3 * _FIRST_TEST, deadline)
         seconds = _SECOND_PROOF
         while not survey.witness and survey.open:
