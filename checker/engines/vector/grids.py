@@ -40,6 +40,9 @@ class Cursor(NamedTuple):
     offset: int = 0
 
 
+_PAST_GRIDS = Cursor(_HIGHEST_LEVEL + 1)
+
+
 class Scanned(NamedTuple):
     witness: Witness | None
     tables: int  # how many met the assumption
@@ -58,8 +61,10 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
     def next_count() -> int:
         return count
 
+    # At a hard size the smallest numbers take long, and may all fail the assumption, so most turns skip them.
+    skips_grids = sieve is not None and seed % 3 > 0
     with suppress(GaveUpError):
-        for entries, following in _batches(question, size, cursor, seed, next_count):
+        for entries, following in _batches(question, size, _PAST_GRIDS if skips_grids else cursor, seed, next_count):
             deadline.tick()
             before, admitted = deadline.left, 0 if question.assumption else len(entries)
             try:
@@ -71,7 +76,7 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
                 lies = _lies(model, size, seed + following.offset + tested + position) if question.has_reports else []
                 if witness := quick.witness(_table(model, rows), lies, deadline):
                     return Scanned(witness, tested + 1, cursor)
-            tested, cursor = tested + admitted, following
+            tested, cursor = tested + admitted, cursor if skips_grids else following
             # A batch that is cut short is lost, so each is sized to take a small part of the time left.
             pace = deadline.left / 4 / max(before - deadline.left, 1e-4)
             count = max(1, min(largest, int(count * min(4, pace))))
@@ -92,7 +97,7 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
 
 def _steps(question: Question, sieve: Sieve, seed: int) -> Iterator[Step]:
     # Apart from the tables that the batches draw, so that none is counted twice.
-    starts = _batches(question, sieve.size, Cursor(_HIGHEST_LEVEL + 1), seed + 2**40, lambda: 8)
+    starts = _batches(question, sieve.size, _PAST_GRIDS, seed + 2**40, lambda: 8)
     with suppress(UnsupportedError):
         yield from anneal(sieve, (entries for entries, _ in starts), np.random.default_rng(seed))
 
