@@ -108,6 +108,13 @@ def test_a_chosen_allocation_is_made_complete_where_that_matters():
     assert turn(partial, TWO_COPIES).witness
 
 
+def test_an_allocation_is_chosen_for_many_agents():
+    """With four copies, each of four agents can have one."""
+    shape = Shape((4,), (Cycle(1, 4),))
+    assert turn(c.exists(p.allocations, c.efx), shape).witness
+    assert turn(~c.exists(p.allocations, c.efx), shape)[:2] == (None, None)
+
+
 def test_a_numbered_item_keeps_its_place():
     """Sorting the first row, as for other statements, would lose this witness."""
     assert turn(p.utility(0, 0) < p.utility(0, 1), Shape((2,), (Cycle(1, 1),) * 2)).witness

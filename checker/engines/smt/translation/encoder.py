@@ -73,7 +73,7 @@ class Encoder(Connectives):
         for guard, member in (domain or self.encode(binder.args[0], scope)).guarded:
             self.deadline.tick()
             inner = {**scope, variable: member}
-            if read is None or guard != TRUE:
+            if read is None or guard != TRUE or not isinstance(inner[read.allocation], Assignment):
                 yield guard, self.under(guard, body, inner)
                 continue
             if (found := self._memory.get(key := read.key(inner))) is None:
