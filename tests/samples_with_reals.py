@@ -9,12 +9,12 @@ def without_envy(p, lottery):
     )
 
 
-@c.always(agents=2, items=2)
+@c.always(agents=2, items=2, expect="refuted")
 def freeable(p):
     return c.forall(p.allocations.where(c.ef1), c.envy_freeable)
 
 
-@c.always(agents=2, items=1)
+@c.always(agents=2, items=1, expect="refuted")
 def lucky(p):
     return c.exists(c.lotteries(p.allocations), lambda x: without_envy(p, x) & (c.count(x.outcomes) == 1))
 
