@@ -162,7 +162,8 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         pass  # the sizes that were searched no longer matter
     elif brief or claim.spans:
         tables = sum(count for _, count in coverage.tested) * (claim.kind != "worst_case")
-        yield from [f"No witness among {tables:,} tables tested at other sizes."] * bool(tables)
+        where = " at other sizes" * bool(coverage.proved or result.witness)
+        yield from [f"No witness among {tables:,} tables tested{where}."] * bool(tables)
         troubles = {reason.split("; ")[0] for reason in by_reason} - {OUT_OF_TIME, "not reached in time"}
         yield from sorted(f"At some sizes, {reason}." for reason in troubles if not reason.startswith("no "))[:3]
     else:
