@@ -65,7 +65,7 @@ def test_the_sieve_agrees_with_the_kernel(at_any_size, model, condition):
     counting = asking(lambda p: c.count(p.allocations.where(condition)) > 0, size, **model._asdict())
     own, entries, none = sieve_of(question, size), drawn(question, size, 4), []
     for table in entries:
-        kernel = counting.kernel(grids._table(question.model, table.tolist()), [], Deadline(30))
+        kernel = counting.kernel(grids.table_of(question.model, table.tolist()), [], Deadline(30))
         expected = kernel.evaluate(counting.wanted.bare.args[0], {})
         assert own.meeting(table, checks=100).shape[1] == expected
         none += [table.tolist()] * (expected == 0)
@@ -108,7 +108,7 @@ def test_neighbours_are_of_the_model(model):
     start = table = drawn(question, size, 2)[0]
     for _ in range(100):
         table = annealing.neighbour(table, np.arange(size.agents), question.model, random)
-        assert question.model.violation(grids._table(question.model, table.tolist()).rows) is None
+        assert question.model.violation(grids.table_of(question.model, table.tolist()).rows) is None
     assert (table != start).any()
 
 

@@ -27,7 +27,7 @@ from checker.workers.crew import Job
 from checker.workers.failures import RetriedError
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
-_SHARES = {"prove": 0.35, "shape": 0.45, "scan": 0.15, "test": 0.05}
+_SHARES = {"prove": 0.3, "shape": 0.55, "scan": 0.1, "test": 0.05}
 _NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
 _SIZE_BY_SIZE = "a hunt goes size by size, and only verify tries a general proof"
 _FIRST_SLICE = 2.0

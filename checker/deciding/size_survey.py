@@ -18,7 +18,7 @@ from checker.deciding.shape_progress import Shapes
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
-from checker.engines.shapes.catalogue import shapes_at
+from checker.engines.shapes.catalogue import has_small_tables, shapes_at
 from checker.engines.shapes.shape import Shape
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
@@ -163,7 +163,8 @@ class Survey:
     def shapes(self, size: Size) -> Shapes:
         if size not in self._shapes:
             is_wanted = self.question.use_z3 and self.question.uses("shapes")
-            self._shapes[size] = Shapes(shapes_at(self.question.goal, size) if is_wanted else ())
+            goal = self.question.goal
+            self._shapes[size] = Shapes(shapes_at(goal, size) if is_wanted else (), partial(has_small_tables, goal))
         return self._shapes[size]
 
     def has_tried_shapes(self, size: Size) -> bool:
@@ -177,8 +178,24 @@ class Survey:
         """A turn for the next shape, which is taken from now on."""
         if not (deadline.left and size in self.open and self.shapes(size).free):
             return None
-        shape, seconds = self.shapes(size).take()
-        return partial(self._try_shape, size, shape, min(seconds, deadline.left))
+        small = self.shapes(size).take_for_small_tables()
+        shape, seconds = small or self.shapes(size).take()
+        return partial(self._try_small_tables if small else self._try_shape, size, shape, min(seconds, deadline.left))
+
+    def _try_small_tables(self, size: Size, shape: Shape, seconds: float) -> None:
+        shapes, started, witness = self.shapes(size), time.monotonic(), None
+        arguments = self.question, shape, shapes.places[shape.key] or (0, 0), next(self._seeds)
+        try:
+            with self._trying(size):
+                witness, shapes.places[shape.key] = self.settings.run(
+                    f"scanning {size} with {shape}", tasks.try_small_tables, *arguments, seconds=seconds
+                )
+        finally:
+            shapes.running.remove(shape)
+            shapes.table_seconds[shape.key] += time.monotonic() - started
+        if witness and size in self.open:
+            self.witness, self._found_in = witness, (witness, str(shape))
+        self.changed()
 
     def _try_shape(self, size: Size, shape: Shape, seconds: float) -> None:
         shapes, started = self.shapes(size), time.monotonic()

@@ -14,7 +14,7 @@ from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.plans import Part, Plan
 from checker.engines.question import Question, ReachedError
-from checker.engines.shapes.shape import Lesson, Shape
+from checker.engines.shapes.shape import Lesson, Place, Shape
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
@@ -139,6 +139,14 @@ def try_shape(
 
     witness, stopped, lessons = take_turn(question, shape, lessons, seed, deadline)
     return witness, stopped, lessons  # a plain tuple, so that the caller need not load a solver
+
+
+def try_small_tables(
+    question: Question, shape: Shape, place: Place, seed: int, deadline: Deadline
+) -> tuple[Witness | None, Place | None]:
+    from checker.engines.shapes import small_tables
+
+    return small_tables.try_small_tables(question, shape, place, seed, deadline)
 
 
 def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:

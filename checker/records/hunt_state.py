@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from checker.deciding import tasks
+from checker.deciding.shape_progress import Shapes
 from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.bounds import Bound
@@ -138,10 +139,14 @@ def _joined(ours: Record, theirs: Record | None) -> Record:
     if "ceiling" in ours:
         return min(ours, theirs, key=_ceiling)
     cases = {key: sorted({*ours[key], *theirs[key]}) for key in ("cases_proved", "cases_split")}
-    joined = cases | {key: max(ours[key], theirs[key]) for key in ("tables_tested", "grid")}
+    joined: Record = cases | {key: max(ours[key], theirs[key]) for key in ("tables_tested", "grid")}
     if tried := [each["shapes"] for each in (ours, theirs) if "shapes" in each]:
         seconds = {key: max(x["seconds"].get(key, 0) for x in tried) for each in tried for key in each["seconds"]}
         joined["shapes"] = {"ruled_out": sorted({key for x in tried for key in x["ruled_out"]}), "seconds": seconds}
+        longest_last = sorted(
+            (x for each in tried for x in each.get("tables", {}).items()), key=lambda x: x[1]["seconds"]
+        )
+        joined["shapes"]["tables"] = dict(longest_last)
     return joined
 
 
@@ -170,6 +175,26 @@ def _written(rows: Entries, model: Model) -> Record:
     return {"utilities": as_text(rows), **extras(rows, model)}
 
 
+def _recorded_shapes(shapes: Shapes) -> Record:
+    return {
+        "ruled_out": sorted(shapes.ruled_out),
+        "seconds": {key: round(spent, 1) for key, spent in dict(shapes.seconds).items()},
+        "tables": {
+            key: {"seconds": round(spent, 1), "next": list(shapes.places[key] or ())}
+            for key, spent in dict(shapes.table_seconds).items()
+        },
+    }
+
+
+def _restore_shapes(shapes: Shapes, tried: Record) -> None:
+    shapes.ruled_out = set(map(str, tried["ruled_out"]))
+    shapes.seconds.update((key, float(spent)) for key, spent in tried["seconds"].items())
+    for key, known in tried.get("tables", {}).items():
+        if key in shapes.places:
+            shapes.table_seconds[key] = float(known["seconds"])
+            shapes.places[key] = (int(known["next"][0]), int(known["next"][1])) if known["next"] else None
+
+
 def _record_survey(survey: Survey, record: Record) -> None:
     for size in survey.sizes:
         proof = survey.proofs[size]
@@ -183,9 +208,7 @@ def _record_survey(survey: Survey, record: Record) -> None:
                 "grid": list(survey.cursors.get(size, (1, 0))),
             }
             if survey.has_tried_shapes(size):
-                shapes = survey.shapes(size)
-                seconds = {key: round(spent, 1) for key, spent in dict(shapes.seconds).items()}
-                record["sizes"][_name(size)]["shapes"] = {"ruled_out": sorted(shapes.ruled_out), "seconds": seconds}
+                record["sizes"][_name(size)]["shapes"] = _recorded_shapes(survey.shapes(size))
     if witness := survey.witness:
         model = survey.question.model
         lies = map(as_text if model.additive else by_bundle, witness.lies)
@@ -203,8 +226,7 @@ def _restore_survey(survey: Survey, record: Record) -> None:
             survey.tested[size] = int(known["tables_tested"])
             survey.cursors[size] = int(known["grid"][0]), int(known["grid"][1])
             if tried := known.get("shapes"):
-                survey.shapes(size).ruled_out = set(map(str, tried["ruled_out"]))
-                survey.shapes(size).seconds.update((key, float(spent)) for key, spent in tried["seconds"].items())
+                _restore_shapes(survey.shapes(size), tried)
     if stored := record["witness"]:
         model = survey.question.model
         utilities = read_stored(stored, model).utilities

@@ -6,13 +6,14 @@ from itertools import islice
 
 from checker.engines.shapes.shape import Cycle, Shape
 from checker.language.limits import MAX_ENUMERATED
-from checker.language.models import GOODS
-from checker.language.scope import Size, enumerated_on
-from checker.language.tree import Node
+from checker.language.models import ANY, GOODS
+from checker.language.scope import Size, enumerated, enumerated_on
+from checker.language.tree import ENDLESS, REALS, Node, mentions
 
 _MOST_LAYOUTS = 250  # of the items, for each arrangement of the agents
 _MOST_KINDS, _MOST_ROTATED, _FEW_AGENTS = 3, 8, 6
 _MOST_BUNDLED_ITEMS = 12
+_FEW_UNKNOWNS, _FEW_ALLOCATIONS = 12, 1 << 21
 
 
 def shapes_at(root: Node, size: Size) -> list[Shape]:
@@ -25,6 +26,14 @@ def shapes_at(root: Node, size: Size) -> list[Shape]:
 
 def has_shapes(root: Node, size: Size) -> bool:
     return any(_fitting(root, size))
+
+
+def has_small_tables(root: Node, shape: Shape) -> bool:
+    """Whether it may pay to go through its tables of small whole numbers one by one."""
+    model, size = root.model or GOODS, Size(sum(shape.kinds), sum(shape.copies))
+    if not (model.additive and model.sign) or model.weights is ANY or mentions(root, *ENDLESS, *REALS):
+        return False
+    return not shape.ordered and shape.unknowns(True) <= _FEW_UNKNOWNS and enumerated(root, size) <= _FEW_ALLOCATIONS
 
 
 def _fitting(root: Node, size: Size) -> Iterator[Shape]:

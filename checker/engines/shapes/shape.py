@@ -9,6 +9,7 @@ from typing import NamedTuple
 from checker.language.runs import Owners
 
 Lesson = tuple[int, Owners]  # a prohibition, by its number, and an allocation that broke it on a table of some shape
+Place = tuple[int, int]  # among a shape's small tables: the sum of the unknowns, and how many with it have been tried
 Counts = tuple[int, ...]  # a bundle, as how many it has of each type of item
 
 

@@ -69,12 +69,12 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
             before, admitted = deadline.left, 0 if question.assumption else len(entries)
             try:
                 if by_numpy:
-                    entries, admitted = _suspects(question, entries, sieve, deadline)
+                    entries, admitted = suspects(question, entries, sieve, deadline)
             except UnsupportedError:
                 by_numpy, sieve = False, None
             for position, rows in enumerate(entries.tolist()):
                 lies = _lies(model, size, seed + following.offset + tested + position) if question.has_reports else []
-                if witness := quick.witness(_table(model, rows), lies, deadline):
+                if witness := quick.witness(table_of(model, rows), lies, deadline):
                     return Scanned(witness, tested + 1, cursor)
             tested, cursor = tested + admitted, cursor if skips_grids else following
             # A batch that is cut short is lost, so each is sized to take a small part of the time left.
@@ -88,7 +88,7 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
                 tested += step.dismissed
                 if step.suspect is not None:
                     tested += 1
-                    if witness := quick.witness(_table(model, step.suspect.tolist()), [], deadline):
+                    if witness := quick.witness(table_of(model, step.suspect.tolist()), [], deadline):
                         return Scanned(witness, tested, cursor)
                 deadline.tick()
                 owed -= before - deadline.left
@@ -102,7 +102,7 @@ def _steps(question: Question, sieve: Sieve, seed: int) -> Iterator[Step]:
         yield from anneal(sieve, (entries for entries, _ in starts), np.random.default_rng(seed))
 
 
-def _table(model: Model, rows: list[list[int]]) -> Table:
+def table_of(model: Model, rows: list[list[int]]) -> Table:
     """From rows as `tables_of` takes them."""
     numbers = ([*map(rational, row)] for row in rows)
     if model.weights is ANY:
@@ -116,7 +116,7 @@ def _lies(model: Model, size: Size, seed: int) -> list[Table]:
     return [Table(mapped(row, rational) for row in lie) for lie in lies]
 
 
-def _suspects(question: Question, entries: Any, sieve: Sieve | None, deadline: Deadline) -> tuple[Any, int]:
+def suspects(question: Question, entries: Any, sieve: Sieve | None, deadline: Deadline) -> tuple[Any, int]:
     admitted, model = len(entries), question.model
     for node in (question.assumption, question.wanted):
         if node and len(entries):

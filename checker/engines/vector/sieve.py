@@ -94,17 +94,20 @@ class Sieve:
         }
         return np.broadcast_to(interpreter.evaluate(node, batch, scope), batch.size)
 
-    def _pass_cheaply(self, entries: Any, allocations: Any) -> Any:
+    def pass_cheaply(self, entries: Any, allocations: Any) -> Any:
         """For each table and each of its equally many allocations."""
         tables = np.repeat(np.arange(len(entries)), allocations.shape[1] // len(entries))
         passed = self._holds(self._cheap, self._shares.interpreter(entries), tables, {self._variable: allocations})
         return passed.reshape(len(entries), -1)
 
+    def passes_nested(self, table: Any, allocation: Any) -> bool:
+        return bool(self._thinned(table, allocation[:, None], allocation[:, None], checks=0).size)
+
     def pooled(self, entries: Any) -> Any:
         """For each table and each allocation of the pool, whether it meets the conjuncts that are not nested."""
         if not self.pool.size:
             return np.zeros((len(entries), 0), bool)
-        return self._pass_cheaply(entries, np.tile(self.pool, len(entries)))
+        return self.pass_cheaply(entries, np.tile(self.pool, len(entries)))
 
     def keep(self, allocations: Any) -> None:
         both = np.concatenate([allocations[:, :_POOL], self.pool], axis=1)
@@ -138,7 +141,7 @@ class Sieve:
             return []
         promising = [self._promising(table, _PROMISING) for table in entries]
         left, served = [], []
-        passed = self._pass_cheaply(entries, np.concatenate(promising, axis=1))
+        passed = self.pass_cheaply(entries, np.concatenate(promising, axis=1))
         for table, allocations, kept in zip(entries, promising, passed, strict=True):
             found = self._thinned(table, allocations[:, kept], allocations, checks=0)
             served.append(found[:, :1])
