@@ -1,26 +1,24 @@
 """A few allocations that meet a condition on one table, without going through them all."""
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from itertools import islice
 from random import Random
 
 from checker.engines.budget import Deadline
+from checker.engines.smt.shortcuts.demand import loops_for_each
 from checker.engines.smt.shortcuts.representatives import Some, conjuncts
 from checker.engines.vector.assisted import AssistedKernel
 from checker.kernel.values import Table
 from checker.language.runs import Owners
-from checker.language.tree import ALLOCATION, BINDERS, TRUTH, Node, repeated, walk
+from checker.language.tree import TRUTH, Node, repeated
 
 
 @lru_cache(maxsize=16)
 def _stages(some: Some) -> tuple[Node, list[Node], frozenset[Node]]:
     """The domain narrowed by what is cheap, and the conjuncts that loop over allocations for each member."""
     domain, variable, condition = some
-
-    def is_dear(part: Node) -> bool:
-        return any(x.op in BINDERS and x.args[1].sort == ALLOCATION and variable in x.whole for x in walk(part))
-
+    is_dear = partial(loops_for_each, variable=variable)
     parts = list(conjuncts(condition))
     # A part that may be undefined keeps its place behind those that guard it.
     first_dear = next((k for k, part in enumerate(parts) if is_dear(part)), len(parts))

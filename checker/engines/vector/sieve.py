@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from checker.engines.question import Question
-from checker.engines.smt.shortcuts.representatives import Some, as_some, conjuncts, negation
+from checker.engines.smt.shortcuts.demand import as_prohibition, loops_for_each
+from checker.engines.smt.shortcuts.representatives import Some, conjuncts
 from checker.engines.vector.batches import Bundles, allocation_blocks
 from checker.engines.vector.interpreter import Interpreter
 from checker.engines.vector.shares import Shares
 from checker.language.scope import Size, enumerated
-from checker.language.tree import ALLOCATION, ALLOCATIONS, BINDERS, TRUTH, Node, walk
+from checker.language.tree import ALLOCATIONS, TRUTH, Node, walk
 
 # With fewer allocations, the interpreter is quicker on a whole batch. A loop within the loop counts so many times.
 _FEWEST_ALLOCATIONS, _NESTING = 10_000, 5
@@ -29,12 +30,7 @@ _LIKELY_RIVALS = 4096
 
 
 def _prohibited(fact: Node) -> Some | None:
-    some = as_some(negation(fact))
-    return some if some and some.variable.sort == ALLOCATION else None
-
-
-def _loops_for_each(part: Node, variable: Node) -> bool:
-    return any(x.op in BINDERS and x.args[1].sort == ALLOCATION and variable in x.whole for x in walk(part))
+    return prohibition.some if (prohibition := as_prohibition(fact)) else None
 
 
 def sieve_for(question: Question, size: Size, tick: Callable[[], None]) -> "Sieve | None":
@@ -47,7 +43,7 @@ def sieve_for(question: Question, size: Size, tick: Callable[[], None]) -> "Siev
         optimises = any(node.op in ("argmin", "argmax") and node.sort == ALLOCATIONS for node in walk(fact))
         if optimises or not (some := _prohibited(fact)):
             continue
-        nesting = _NESTING if _loops_for_each(some.condition, some.variable) else 1
+        nesting = _NESTING if loops_for_each(some.condition, some.variable) else 1
         if enumerated(some.domain, size) * nesting >= _FEWEST_ALLOCATIONS:
             return Sieve(question, size, some, [other for other in facts if other is not fact], tick)
     return None
@@ -60,7 +56,7 @@ class Sieve:
         self.model, self.size, self._tick, self._variable = question.model, size, tick, some.variable
         self._required = Node("and", TRUTH, (*filter(None, [question.assumption]), *other_facts))
         parts = list(conjuncts(some.condition))
-        self._nested = {part: _prohibited(part) for part in parts if _loops_for_each(part, some.variable)}
+        self._nested = {part: _prohibited(part) for part in parts if loops_for_each(part, some.variable)}
         self._cheap = Node("and", TRUTH, tuple(part for part in parts if part not in self._nested))
         nested = [inner.condition if inner else part for part, inner in self._nested.items()]
         loops = [Node("exists", TRUTH, (some.domain, some.variable, part)) for part in (self._cheap, *nested)]

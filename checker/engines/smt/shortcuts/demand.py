@@ -38,7 +38,12 @@ def as_prohibition(fact: Node) -> Prohibition | None:
 def is_nested(prohibition: Prohibition) -> bool:
     """Whether its condition goes through allocations anew for each allocation."""
     _, variable, condition = prohibition.some
-    return any(n.op in BINDERS and n.args[1].sort == ALLOCATION and variable in n.whole for n in walk(condition))
+    return loops_for_each(condition, variable)
+
+
+def loops_for_each(part: Node, variable: Node) -> bool:
+    """Whether it goes through allocations anew for each value of the variable."""
+    return any(x.op in BINDERS and x.args[1].sort == ALLOCATION and variable in x.whole for x in walk(part))
 
 
 def length(prohibition: Prohibition, size: Size) -> int:
