@@ -16,7 +16,7 @@ from checker.workers.crew import Job
 
 _FIRST_PROOF, _FIRST_TEST = 2.0, 0.6  # seconds at each size, before any size gets more
 _SECOND_PROOF, _LONGEST_SHORTCUT = 8.0, 15.0
-_SHAPES_SHARE = 0.5  # of the time that proofs have just had
+_SHAPES_SHARE, _SHAPES_SHARE_BESIDE_PROGRESS = 0.5, 0.1  # of the time that proofs have just had
 _SKIM_PROOF, _SKIM_TEST = 0.4, 0.1
 _EARLY_SHARE, _LATE_SHARE = 0.025, 0.08  # of the time left, for a shortcut once sizes resist
 
@@ -97,13 +97,16 @@ def _prove_at_length(survey: Survey, deadline: Deadline, shortcut: Shortcut) -> 
     if has_time:
         _test(survey, _stalled(survey)[:testing], _FIRST_TEST, deadline)
         survey.prove(survey.open, deadline.sooner(_FIRST_PROOF if survey.witness else _SECOND_PROOF))
+        if not (survey.witness or _stalled(survey)):  # a proof that gets through its cases is the best hope
+            survey.prove(survey.open, deadline.sooner(min(4 * _SECOND_PROOF, deadline.left / 3)))
     if survey.open and not survey.witness:
         shortcut(deadline.sooner(min(_LATE_SHARE * deadline.left, _LONGEST_SHORTCUT)))
     if testing and has_time:
         _test(survey, _stalled(survey)[:3], 3 * _FIRST_TEST, deadline)
         seconds = _SECOND_PROOF
         while not survey.witness and survey.open:
-            _try_shapes(survey, deadline.sooner(_SHAPES_SHARE * min(seconds, deadline.left)))
+            share = _SHAPES_SHARE if _stalled(survey) else _SHAPES_SHARE_BESIDE_PROGRESS
+            _try_shapes(survey, deadline.sooner(share * min(seconds, deadline.left)))
             if deadline.left < 3 * (seconds := 4 * seconds) or not any(map(survey.hopeful, survey.open)):
                 break
             survey.prove(survey.open, deadline.sooner(seconds))
