@@ -80,7 +80,7 @@ def sizes_in(path):
 def test_a_stopped_hunt_resumes_and_leaves_no_child(shell, how):
     state, file = shell.folder / "state.json", shell.write(HARD.format(3))
     flags = ["--agents", 3, "--items", "4,7", "--state", state]
-    process = shell.start("hunt", file, *flags, "--workers", 2, "--budget", 400)
+    process = shell.start("hunt", file, *flags, "--workers", 2, "--budget", 400, "--without", "shapes")
     wait_for(lambda: sizes_in(state).get("3x7", {}).get("cases_proved"), 300)
     workers = children(process.pid)
     process.send_signal(how)
