@@ -4,6 +4,7 @@ import json
 import math
 from fractions import Fraction
 from itertools import combinations, permutations, product
+from pathlib import Path
 from random import Random
 
 import naive
@@ -298,7 +299,8 @@ def test_certificates_are_of_format_2_and_replay(verdict, replayed, claim):
     assert result.verdict == ("refuted" if claim in (samples.freeable, samples.lucky) else "proved")
     document = json.loads(certificate(result))
     assert document["format"] == 2
-    assert all(field.endswith(("name", "its notions)")) for field in replayed(document))
+    stored = json.loads((Path(__file__).parent / "certificates" / "reals" / f"{claim.name}.json").read_text())
+    assert all(field.endswith(("name", "its notions)")) for each in (document, stored) for field in replayed(each))
 
 
 def test_statements_are_stored_whole():
