@@ -1,4 +1,4 @@
-"""Proofs against hand-written ones. Usage: python benchmarks/proofs.py [headline|wording|logic|large|shapes]..."""
+"""Proofs against hand-written ones. Usage: python benchmarks/proofs.py [headline|wording|logic|large|reach]..."""
 
 from itertools import count
 from statistics import geometric_mean, median
@@ -19,7 +19,7 @@ WORDINGS = {
     ),
     "counted": PAIRS.format("count(a.bundle(j).where(lambda o: a.value(i, j) - a.value(i) > p.utility(i, o))) == 0"),
 }
-SHAPES = {
+STATEMENTS = {
     "EF1 with Pareto efficiency": ("exists(p.allocations, lambda a: ef1(a) & pareto_efficient(a))", 3, None),
     "maximin shares": ("exists(p.allocations, mms)", 2, None),
     "least Gini is EQ1": ("forall(argmin(p.allocations, gini), eq1)", 3, "lambda p: identical(p) & positive(p)"),
@@ -85,9 +85,9 @@ def large():
     beside_sat("goods", 4, 8, workers=2, timeout=900)
 
 
-def shapes():
+def reach():
     """The most items proved in 60 s by one worker, with the shortcuts and without."""
-    for name, (statement, agents, assume) in SHAPES.items():
+    for name, (statement, agents, assume) in STATEMENTS.items():
         for flags in ([], ["--without=all"]):
             reached = "none"
             for items in count(agents):
@@ -99,4 +99,4 @@ def shapes():
 
 
 if __name__ == "__main__":
-    main(headline, wording, logic, large, shapes)
+    main(headline, wording, logic, large, reach)
