@@ -3,13 +3,13 @@
 from checker import always, binary, ef1, efx, efx0, exists, pareto_efficient, positive, supermodular
 
 
-@always(agents=[3, 4], items=[6, 7], values="mixed", additive=False, expect="unknown")
+@always(agents=[3, 4], items=7, values="mixed", additive=False, expect="unknown")
 def ef1_exists_for_arbitrary_values(p):
     """However bundles are valued, some allocation is EF1."""
     return exists(p.allocations, ef1)
 
 
-@always(agents=3, items=range(4, 8), values="mixed", expect="unknown")
+@always(agents=3, items=range(5, 8), values="mixed", expect="unknown")
 def ef1_and_efficiency_for_mixed_items(p):
     """With goods and chores together, some efficient allocation is EF1. It is known for 2 agents."""
     return exists(p.allocations, lambda a: ef1(a) & pareto_efficient(a))
@@ -19,9 +19,9 @@ def binary_submodular_costs(p):
     return binary(p) & supermodular(p)  # a value is minus a cost
 
 
-@always(agents=3, items=range(6, 9), values="chores", additive=False, assume=binary_submodular_costs, expect="unknown")
+@always(agents=3, items=[7, 8], values="chores", additive=False, assume=binary_submodular_costs, expect="unknown")
 def efx_exists_for_binary_submodular_costs(p):
-    """It is known for at most n + 2 chores."""
+    """It is known for at most n + 2 chores, and at 3×6."""
     return exists(p.allocations, efx0)
 
 
@@ -31,13 +31,13 @@ def efx_exists_for_three_with_chores(p):
     return exists(p.allocations, efx0)
 
 
-@always(agents=4, items=range(9, 13), values="chores", expect="unknown")
+@always(agents=4, items=9, values="chores", expect="unknown")
 def efx_exists_for_four_with_few_chores(p):
-    """It fails for 13 chores (He and Tao, arXiv 2606.08872)."""
+    """It fails for 10 chores; see claims/settled/."""
     return exists(p.allocations, efx0)
 
 
-@always(agents=3, items=range(5, 10), assume=positive, expect="unknown")
+@always(agents=3, items=range(6, 10), assume=positive, expect="unknown")
 def efx_and_efficiency_for_three(p):
     """With positive utilities, some efficient allocation is EFX. It fails at 4×8 (arXiv 2610.29201)."""
     return exists(p.allocations, lambda a: efx(a) & pareto_efficient(a))

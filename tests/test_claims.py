@@ -1,16 +1,20 @@
 """The project's own claims have their expected verdicts, and the audit page is current."""
 
+import json
 import re
 import shutil
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 from conftest import ROOT
 
+from checker.language.storing import store
 from checker.loading.claim_files import load
 
-FOLDERS = [folder for folder in sorted((ROOT / "claims").iterdir()) if list(folder.glob("*.py"))]
+SETTLED = ROOT / "claims" / "settled"
+QUICK = [path for path in sorted((ROOT / "claims").glob("*/*.py")) if path != SETTLED / "long_proofs.py"]
 BY_LUCK = [
     r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses
     r"^> [^\n]*\n",  # remarks
@@ -31,9 +35,32 @@ def test_the_paper_and_its_audit_page(shell):
     assert settled(fresh) == settled(stored), "run: checker report --experiment docs/experiment --out docs/audit.md"
 
 
-@pytest.mark.parametrize("claim", load(FOLDERS) if FOLDERS else [], ids=lambda claim: claim.name)
+@pytest.mark.parametrize("claim", load(QUICK), ids=lambda claim: claim.name)
 def test_other_claims(claim, verdict):
     assert verdict(claim, timeout=120).verdict == claim.expect != "unknown"
+
+
+def test_the_stored_certificates_are_of_the_settled_claims():
+    """Replaying them takes minutes."""
+    claims = {claim.name: claim for claim in load([SETTLED])}
+    stored = {path.stem: json.loads(path.read_text()) for path in (SETTLED / "certificates").iterdir()}
+    assert {claim.name for claim in load([SETTLED / "long_proofs.py"])} <= set(stored)
+    for name, document in stored.items():
+        claim = claims[name]
+        assert document["statement"] == json.loads(json.dumps(store(claim.statement, claim.assumption)))
+        assert (document["verdict"], document["sizes"]) == ("proved", list(map(list, claim.sizes)))
+
+
+def test_no_allocation_of_the_ten_chores_is_efx():
+    """By brute force, without checker's engines."""
+    (claim,) = load([SETTLED], "ten_chores")
+    costs, owners = -np.array(claim.cases[0].utilities, int), np.indices((4,) * 10, np.int8).reshape(10, -1).T
+    assert costs.shape == (4, 10) and costs.min() > 0
+    for i, row in enumerate(costs):
+        rest = (owners == i) @ row - np.where(owners == i, row, row.sum()).min(axis=1)
+        assert len(owners)
+        owners = owners[np.all([rest <= (owners == j) @ row for j in range(4)], axis=0)]
+    assert not len(owners)
 
 
 def test_a_broken_index_turns_the_claims_red(tmp_path):
