@@ -11,11 +11,11 @@ _TABLES_SHARE = 0.7  # of the solver's time
 
 
 class Shapes:
-    def __init__(self, shapes: Iterable[Shape], has_small_tables: Callable[[Shape], bool]) -> None:
+    def __init__(self, shapes: Iterable[Shape], with_small_tables: Iterable[Shape]) -> None:
         """The fewest unknowns first."""
         self.all = list(shapes)
         # Where each shape's small tables go on, by key; None once they are through.
-        self.places: dict[str, Place | None] = {shape.key: (0, 0) for shape in self.all if has_small_tables(shape)}
+        self.places: dict[str, Place | None] = {shape.key: (0, 0) for shape in with_small_tables}
         self.table_seconds = defaultdict[str, float](float)
         self.ruled_out: set[str] = set()  # by key
         self.seconds = defaultdict[str, float](float)  # spent on each, by key

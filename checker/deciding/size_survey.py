@@ -18,7 +18,7 @@ from checker.deciding.shape_progress import Shapes
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.plans import Part
 from checker.engines.question import Question
-from checker.engines.shapes.catalogue import has_small_tables, shapes_at
+from checker.engines.shapes.catalogue import shapes_at, with_small_tables
 from checker.engines.shapes.shape import Shape
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
@@ -163,8 +163,8 @@ class Survey:
     def shapes(self, size: Size) -> Shapes:
         if size not in self._shapes:
             is_wanted = self.question.use_z3 and self.question.uses("shapes")
-            goal = self.question.goal
-            self._shapes[size] = Shapes(shapes_at(goal, size) if is_wanted else (), partial(has_small_tables, goal))
+            shapes = shapes_at(self.question.goal, size) if is_wanted else []
+            self._shapes[size] = Shapes(shapes, with_small_tables(self.question.goal, shapes))
         return self._shapes[size]
 
     def has_tried_shapes(self, size: Size) -> bool:

@@ -28,12 +28,14 @@ def has_shapes(root: Node, size: Size) -> bool:
     return any(_fitting(root, size))
 
 
-def has_small_tables(root: Node, shape: Shape) -> bool:
-    """Whether it may pay to go through its tables of small whole numbers one by one."""
-    model, size = root.model or GOODS, Size(sum(shape.kinds), sum(shape.copies))
-    if not (model.additive and model.sign) or model.weights is ANY or mentions(root, *ENDLESS, *REALS):
-        return False
-    return not shape.ordered and shape.unknowns(True) <= _FEW_UNKNOWNS and enumerated(root, size) <= _FEW_ALLOCATIONS
+def with_small_tables(root: Node, shapes: Sequence[Shape]) -> list[Shape]:
+    """Of shapes of one size, those whose tables of small whole numbers it may pay to go through one by one."""
+    model = root.model or GOODS
+    if not (shapes and model.additive and model.sign) or model.weights is ANY:
+        return []
+    if mentions(root, *ENDLESS, *REALS) or enumerated(root, shapes[0].size) > _FEW_ALLOCATIONS:
+        return []
+    return [shape for shape in shapes if not shape.ordered and shape.unknowns(True) <= _FEW_UNKNOWNS]
 
 
 def _fitting(root: Node, size: Size) -> Iterator[Shape]:

@@ -22,7 +22,6 @@ from checker.engines.vector.meeting import allocations_meeting
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
-from checker.language.scope import Size
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, REALS, Node, mentions, repeated
 
@@ -41,7 +40,7 @@ class Turn(NamedTuple):
 class ShapedProblem(SymbolicProblem):
     def __init__(self, question: Question, shape: Shape, deadline: Deadline) -> None:
         self.shape = shape
-        super().__init__(question, Size(sum(shape.kinds), sum(shape.copies)), deadline)
+        super().__init__(question, shape.size, deadline)
 
     def _new_values(self) -> list[list[int]]:
         model = self.question.model

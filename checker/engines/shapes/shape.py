@@ -7,6 +7,7 @@ from math import prod
 from typing import NamedTuple
 
 from checker.language.runs import Owners
+from checker.language.scope import Size
 
 Lesson = tuple[int, Owners]  # a prohibition, by its number, and an allocation that broke it on a table of some shape
 Place = tuple[int, int]  # among a shape's small tables: the sum of the unknowns, and how many with it have been tried
@@ -36,6 +37,10 @@ class Shape(NamedTuple):
         """Its name in a hunt's state."""
         cycles = " ".join(f"{cycle.types}x{cycle.copies}" for cycle in self.cycles)
         return f"{_listed(self.kinds)}/{cycles}/{self.rotated}" + "/ordered" * self.ordered
+
+    @property
+    def size(self) -> Size:
+        return Size(sum(self.kinds), sum(self.copies))
 
     @property
     def copies(self) -> list[int]:

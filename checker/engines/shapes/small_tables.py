@@ -17,7 +17,6 @@ from checker.engines.vector.fractions import UnsupportedError
 from checker.engines.vector.grids import suspects, table_of
 from checker.engines.vector.sieve import sieve_for
 from checker.kernel.witness import Witness
-from checker.language.scope import Size
 
 _MOST_OF_ONE_SUM, _MOST_AVERAGE, _LARGEST_BATCH = 300_000, 20, 1024
 
@@ -55,7 +54,7 @@ def try_small_tables(
     question: Question, shape: Shape, place: Place, seed: int, deadline: Deadline
 ) -> tuple[Witness | None, Place | None]:
     """For additive goods or chores. Also where to go on, unless that is pointless."""
-    size, random = Size(sum(shape.kinds), sum(shape.copies)), np.random.default_rng(seed)
+    size, random = shape.size, np.random.default_rng(seed)
     sieve, quick = sieve_for(question, size, deadline.tick), question.assisted_at(size)
     may_rename, (total, done), count = items_are_interchangeable(question.goal), place, 8
     with suppress(GaveUpError):
