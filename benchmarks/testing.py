@@ -12,7 +12,7 @@ import numpy as np
 import checker as c
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.question import Question
-from checker.engines.vector import grids
+from checker.engines.search import grids
 from checker.language.scope import Size
 
 

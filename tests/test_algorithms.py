@@ -12,9 +12,9 @@ from conftest import ROOT
 
 import checker as c
 from checker.engines.budget import Deadline
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.solvers.models import among, solve
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
 from checker.loading.claim_files import load

@@ -9,9 +9,9 @@ from test_models import MODELS, name, random_rows
 
 import checker as c
 from checker.engines.budget import Deadline
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.solvers.models import among, solve
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.language.errors import ClaimError

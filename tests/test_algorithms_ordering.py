@@ -8,13 +8,13 @@ import pytest
 
 import checker as c
 from checker.engines.budget import Deadline
+from checker.engines.formulas.algorithms.path_explorer import Paths
+from checker.engines.formulas.formulas import Formulas
+from checker.engines.formulas.solvers.models import Model
+from checker.engines.one_size.prover import prove
+from checker.engines.one_size.shortcuts import disjuncts
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.algorithms.path_explorer import Paths
-from checker.engines.smt.proofs.prover import prove
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.shortcuts import disjuncts
-from checker.engines.smt.solvers.models import Model
-from checker.engines.smt.translation.formulas import Formulas
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
 

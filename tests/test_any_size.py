@@ -29,9 +29,9 @@ from checker.deciding.hunt_schedule import Hunt, widened
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
-from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline
-from checker.engines.spreading import reaching
+from checker.engines.optimising.bounds import Objective
+from checker.engines.optimising.maxima_as_quantifiers import reaching
 from checker.kernel.values import Table
 from checker.language.scope import Size, Span
 from checker.reporting import sources, wording

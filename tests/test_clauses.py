@@ -11,14 +11,15 @@ from random import Random
 import pytest
 
 import checker as c
+from checker.engines.analysis import readings
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.engines.plans import Part
+from checker.engines.formulas import encoder
+from checker.engines.formulas.solvers import with_sat
+from checker.engines.one_size import encoded_branch, prover
+from checker.engines.one_size.methods import Attempt
+from checker.engines.one_size.plans import Part
+from checker.engines.one_size.shortcuts.preferences import Ranking, Sums
 from checker.engines.question import Question
-from checker.engines.smt.proofs import encoded_branch, prover
-from checker.engines.smt.proofs.methods import Attempt
-from checker.engines.smt.shortcuts.preferences import Ranking, Sums
-from checker.engines.smt.solvers import with_sat
-from checker.engines.smt.translation import encoder, readings
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
@@ -202,7 +203,7 @@ def test_the_solver_stops_at_the_deadline_and_goes_on(monkeypatch, name):
 
 
 def test_replay_has_another_solver():
-    code = "from checker.engines.smt.solvers.with_sat import NAME; print(NAME)"
+    code = "from checker.engines.formulas.solvers.with_sat import NAME; print(NAME)"
     replaying = os.environ | {"CHECKER_SOLVER": "cvc5"}
     name = subprocess.run(
         [sys.executable, "-c", code], env=replaying, capture_output=True, text=True, check=True

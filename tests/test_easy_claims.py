@@ -23,12 +23,12 @@ from checker import (
     worst_case,
 )
 from checker.deciding import worst_case_schedule
-from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline
+from checker.engines.formulas.formulas import TRUE, Formulas
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.optimising.bounds import Objective
+from checker.engines.optimising.maxima_as_quantifiers import reaching
 from checker.engines.question import Question
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.translation.formulas import TRUE, Formulas
-from checker.engines.spreading import reaching
 from checker.kernel.values import Table, rational
 from checker.language.errors import ClaimError
 from checker.language.scope import Size

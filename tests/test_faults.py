@@ -20,8 +20,8 @@ from checker.deciding.hunt_schedule import Hunt
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
-from checker.engines.bounds import Bound
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.optimising.bounds import Bound
 from checker.findings.explaining import explain
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table

@@ -11,8 +11,8 @@ from generating import statement
 from test_soundness import by_kernel
 
 import checker as c
+from checker.engines.any_size import prover
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.general import prover
 from checker.engines.question import Question
 from checker.language.scope import Span
 from checker.language.terms import UndefinedError, truth_node

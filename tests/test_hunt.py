@@ -5,7 +5,7 @@ from conftest import ROOT
 from checker import always, exists, forall
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.size_survey import Survey
-from checker.engines.margins import margin
+from checker.engines.search.truth_distance import margin
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.loading.claim_files import load

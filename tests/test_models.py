@@ -11,13 +11,13 @@ from generating import statement
 from test_soundness import by_kernel
 
 import checker as c
+from checker.engines.any_size import prover as general
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.general import prover as general
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size.prover import prove
+from checker.engines.one_size.shortcuts.products import Linearised
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.prover import prove
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.shortcuts.products import Linearised
-from checker.engines.smt.solvers.models import among, solve
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS, Model
 from checker.language.rows import make_row, values_of, weight_of

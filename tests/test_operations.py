@@ -2,9 +2,9 @@
 
 import pytest
 
-from checker.engines.general import translation
-from checker.engines.smt.translation import encoder
-from checker.engines.symmetry import Symmetry, items_are_interchangeable
+from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
+from checker.engines.any_size import translation
+from checker.engines.formulas import encoder
 from checker.engines.vector import interpreter
 from checker.kernel.evaluation import Kernel
 from checker.language import printing

@@ -12,12 +12,12 @@ from test_reals import denied
 from test_soundness import by_kernel, by_z3
 
 import checker as c
+from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
+from checker.engines.any_size import prover as general
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.general import prover as general
+from checker.engines.one_size.prover import prove
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.prover import prove
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.symmetry import Symmetry, items_are_interchangeable
 from checker.kernel.witness import Witness
 from checker.language.scope import Size, Span
 from checker.language.terms import UndefinedError

@@ -21,16 +21,16 @@ from test_soundness import by_kernel
 import checker as c
 from checker.deciding.hunt_schedule import Hunt
 from checker.deciding.settings import Settings
+from checker.engines.any_size import prover as general
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.general import prover as general
+from checker.engines.formulas.elimination import eliminated
+from checker.engines.formulas.formulas import Formulas
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size.prover import prove
+from checker.engines.one_size.shortcuts.instances import Instances
+from checker.engines.one_size.shortcuts.products import Linearised
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.prover import prove
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.shortcuts.instances import Instances
-from checker.engines.smt.shortcuts.products import Linearised
-from checker.engines.smt.solvers.models import among, solve
-from checker.engines.smt.translation.elimination import eliminated
-from checker.engines.smt.translation.formulas import Formulas
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.simplex import Inequality, Refutation, decide
 from checker.kernel.values import Table, rational

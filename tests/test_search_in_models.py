@@ -10,12 +10,12 @@ from test_models import MODELS, name
 
 import checker as c
 from checker.deciding import tasks
-from checker.engines import climbing, drawing, testing
-from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline
+from checker.engines.optimising import climbing
+from checker.engines.optimising.bounds import Objective
+from checker.engines.optimising.thresholds import tighten
 from checker.engines.question import Question
-from checker.engines.smt.suprema.thresholds import tighten
-from checker.engines.vector import grids
+from checker.engines.search import grids, random_tables, testing
 from checker.findings.shrinking import shrink
 from checker.kernel.values import Table
 from checker.language.models import Model
@@ -36,15 +36,15 @@ def whole(p):
 def test_drawn_tables_are_of_the_model(model):
     random = Random(0)
     for _ in range(60):
-        rows = drawing.draw_table([[random.randint(0, 4) for _ in range(3)]] * 2, model, random)
+        rows = random_tables.draw_table([[random.randint(0, 4) for _ in range(3)]] * 2, model, random)
         assert model.violation(rows) is None and values_of(rows[0]) == values_of(rows[1])
 
 
-@pytest.mark.parametrize("family", drawing.SUBMODULAR)
+@pytest.mark.parametrize("family", random_tables.SUBMODULAR)
 def test_families_are_submodular_and_their_duals_supermodular(family):
     for random in map(Random, range(15)):
         items = [random.randint(0, 5) for _ in range(4)]
-        v, w = drawing.tilted(family, items, random), drawing.dual(family, items, random)
+        v, w = random_tables.tilted(family, items, random), random_tables.dual(family, items, random)
         for s, t in product(range(16), repeat=2):
             assert v[s] + v[t] >= v[s | t] + v[s & t] and w[s] + w[t] <= w[s | t] + w[s & t]
 

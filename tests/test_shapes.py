@@ -16,10 +16,10 @@ from checker.deciding.hunt_schedule import Hunt, widened
 from checker.deciding.settings import Settings, question_of
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
-from checker.engines.shapes.catalogue import shapes_at
-from checker.engines.shapes.choosing import choosable
-from checker.engines.shapes.search import take_turn
-from checker.engines.shapes.shape import Cycle, Shape
+from checker.engines.search.shapes.catalogue import shapes_at
+from checker.engines.search.shapes.choosing import choosable
+from checker.engines.search.shapes.search import take_turn
+from checker.engines.search.shapes.shape import Cycle, Shape
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.language.models import GOODS, Model

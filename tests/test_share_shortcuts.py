@@ -9,14 +9,14 @@ import pytest
 
 import checker as c
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.plans import Part
+from checker.engines.formulas.formulas import Formulas
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size import potential_proof, prover
+from checker.engines.one_size.methods import Attempt
+from checker.engines.one_size.plans import Part
+from checker.engines.one_size.shortcuts import NAMES
+from checker.engines.one_size.shortcuts.potential import Best
 from checker.engines.question import Question
-from checker.engines.smt.proofs import potential_proof, prover
-from checker.engines.smt.proofs.methods import Attempt
-from checker.engines.smt.shortcuts import NAMES
-from checker.engines.smt.shortcuts.potential import Best
-from checker.engines.smt.solvers.models import among, solve
-from checker.engines.smt.translation.formulas import Formulas
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS, Model

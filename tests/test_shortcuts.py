@@ -11,14 +11,14 @@ import pytest
 from generating import PROPERTIES, Generator, statement
 
 import checker as c
+from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.plans import Part
+from checker.engines.one_size import encoded_branch, prover
+from checker.engines.one_size.plans import Part
+from checker.engines.one_size.prover import Prover
+from checker.engines.one_size.shortcuts import NAMES, disjuncts, splitting
+from checker.engines.one_size.shortcuts.extremes import Extremes
 from checker.engines.question import Question
-from checker.engines.smt.proofs import encoded_branch, prover
-from checker.engines.smt.proofs.prover import Prover
-from checker.engines.smt.shortcuts import NAMES, disjuncts, splitting
-from checker.engines.smt.shortcuts.extremes import Extremes
-from checker.engines.symmetry import Symmetry
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table, plain
 from checker.kernel.witness import Witness

@@ -9,7 +9,7 @@ from test_models import MODELS, name
 import checker as c
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
-from checker.engines.vector import annealing, grids, sieve
+from checker.engines.search import annealing, grids, sieve
 from checker.engines.vector.shares import Shares
 from checker.language.scope import Size
 

@@ -11,10 +11,10 @@ import checker as c
 from checker.deciding.hunt_schedule import Hunt
 from checker.deciding.settings import Settings, question_of
 from checker.engines.budget import Deadline
-from checker.engines.shapes.shape import Cycle, Shape
-from checker.engines.shapes.small_tables import tables_with_sum, try_small_tables
-from checker.engines.vector.guesses import cheapest_allocations, hard_to_guess
-from checker.engines.vector.sieve import sieve_for
+from checker.engines.search.guesses import cheapest_allocations, hard_to_guess
+from checker.engines.search.shapes.shape import Cycle, Shape
+from checker.engines.search.shapes.small_tables import tables_with_sum, try_small_tables
+from checker.engines.search.sieve import sieve_for
 from checker.language.scope import Size
 from checker.records.hunt_state import State
 

@@ -8,10 +8,10 @@ import pytest
 from generating import statement
 
 from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.formulas.solvers.models import among, solve
+from checker.engines.one_size.prover import prove
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.engines.smt.proofs.prover import prove
-from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
-from checker.engines.smt.solvers.models import among, solve
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness

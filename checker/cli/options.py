@@ -9,7 +9,7 @@ from typing import Any
 
 import click
 
-from checker.engines.smt import shortcuts
+from checker.engines.one_size import shortcuts
 from checker.language.limits import MAX_ITEMS, MAX_WORKERS
 
 

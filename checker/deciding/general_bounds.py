@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from checker.deciding.general_attempts import Attempts, goals, oversized
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings
-from checker.engines.bounds import Extended, Objective
-from checker.engines.spreading import may_lack_members, reaching
+from checker.engines.optimising.bounds import Extended, Objective
+from checker.engines.optimising.maxima_as_quantifiers import may_lack_members, reaching
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 

@@ -16,7 +16,7 @@ from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline
 from checker.engines.question import Question
-from checker.engines.shapes.catalogue import has_shapes
+from checker.engines.search.shapes.catalogue import has_shapes
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_ENUMERATED

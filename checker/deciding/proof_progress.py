@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
-from checker.engines.plans import Absence, Part, Plan
+from checker.engines.one_size.plans import Absence, Part, Plan
 
 _FIRST_TRY = 1.0
 

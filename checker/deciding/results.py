@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from checker.engines.bounds import Bound, Extended
+from checker.engines.optimising.bounds import Bound, Extended
 from checker.findings.finding import Finding
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span

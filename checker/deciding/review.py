@@ -7,8 +7,8 @@ from dataclasses import replace
 from checker.deciding import tasks
 from checker.deciding.results import Result
 from checker.deciding.settings import Settings, question_of
-from checker.engines.bounds import Objective
 from checker.engines.budget import GaveUpError
+from checker.engines.optimising.bounds import Objective
 from checker.engines.question import Question
 from checker.findings.finding import Finding
 

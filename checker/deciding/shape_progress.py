@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
-from checker.engines.shapes.shape import Lesson, Place, Shape
+from checker.engines.search.shapes.shape import Lesson, Place, Shape
 
 _FIRST_TURN = 1.5  # seconds
 _MOST_FAILURES = 5

@@ -16,10 +16,10 @@ from checker.deciding.results import Coverage
 from checker.deciding.settings import Settings
 from checker.deciding.shape_progress import Shapes
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.engines.plans import Part
+from checker.engines.one_size.plans import Part
 from checker.engines.question import Question
-from checker.engines.shapes.catalogue import shapes_at, with_small_tables
-from checker.engines.shapes.shape import Shape
+from checker.engines.search.shapes.catalogue import shapes_at, with_small_tables
+from checker.engines.search.shapes.shape import Shape
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
 from checker.kernel.witness import Witness

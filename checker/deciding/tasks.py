@@ -10,11 +10,11 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.plans import Part, Plan
+from checker.engines.one_size.plans import Part, Plan
+from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.question import Question, ReachedError
-from checker.engines.shapes.shape import Lesson, Place, Shape
+from checker.engines.search.shapes.shape import Lesson, Place, Shape
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
@@ -24,14 +24,14 @@ from checker.language.scope import Size, Span
 from checker.language.tree import Node
 
 if TYPE_CHECKING:
-    from checker.engines.smt.proofs.prover import Prover
+    from checker.engines.one_size.prover import Prover
     from checker.findings.finding import Finding
 
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
 
 
 def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> Prover:
-    from checker.engines.smt.proofs.prover import Prover
+    from checker.engines.one_size.prover import Prover
 
     gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
     if (survey, size) not in _provers:
@@ -55,7 +55,7 @@ def split(question: Question, survey: str, size: Size, part: Part, deadline: Dea
 
 
 def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
-    from checker.engines.general.prover import prove as prove_generally
+    from checker.engines.any_size.prover import prove as prove_generally
 
     return prove_generally(question, span, lemmas, deadline)
 
@@ -64,19 +64,19 @@ def prove_once_loaded(
     question: Question, span: Span, lemmas: Sequence[Node], seconds: float, deadline: Deadline
 ) -> Witness | None:
     """Its seconds begin when the engine has loaded."""
-    from checker.engines.general.prover import prove as prove_generally
+    from checker.engines.any_size.prover import prove as prove_generally
 
     return prove_generally(question, span, lemmas, deadline.sooner(seconds))
 
 
 def occupancy(question: Question, sizes: Sequence[Size], deadline: Deadline) -> dict[Size, bool]:
-    from checker.engines.occupancy import at_each
+    from checker.engines.one_size.vacuity import at_each
 
     return at_each(question, sizes, deadline)
 
 
 def admits_some(question: Question, spans: Sequence[Span], deadline: Deadline) -> bool:
-    from checker.engines.occupancy import somewhere
+    from checker.engines.one_size.vacuity import somewhere
 
     return somewhere(question, spans, deadline)
 
@@ -102,7 +102,7 @@ def smallest_fault(
 
 
 def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadline: Deadline) -> Bound | None:
-    from checker.engines import climbing
+    from checker.engines.optimising import climbing
 
     return climbing.climb(objective, size, best, seed, deadline)
 
@@ -110,14 +110,14 @@ def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadl
 def tighten(
     objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, deadline: Deadline
 ) -> tuple[Bound | None, Extended, str]:
-    from checker.engines.smt.suprema import thresholds
+    from checker.engines.optimising import thresholds
 
     best, ceiling, stuck = thresholds.tighten(objective, size, best, ceiling, guess, deadline)
     return best, ceiling, stuck  # a plain tuple, so that the caller need not load a solver
 
 
 def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple[Witness | None, int]:
-    from checker.engines import testing
+    from checker.engines.search import testing
 
     found, tables = testing.test(question, size, seed, deadline)
     return found, tables
@@ -126,7 +126,7 @@ def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple
 def scan(
     question: Question, size: Size, cursor: tuple[int, int], seed: int, deadline: Deadline
 ) -> tuple[Witness | None, int, tuple[int, int]]:
-    from checker.engines.vector import grids
+    from checker.engines.search import grids
 
     found, tables, cursor = grids.scan(question, size, cursor, seed, deadline)
     return found, tables, (cursor[0], cursor[1])  # a plain tuple, so that the caller need not load numpy
@@ -135,7 +135,7 @@ def scan(
 def try_shape(
     question: Question, shape: Shape, lessons: list[Lesson], seed: int, deadline: Deadline
 ) -> tuple[Witness | None, str | None, list[Lesson]]:
-    from checker.engines.shapes.search import take_turn
+    from checker.engines.search.shapes.search import take_turn
 
     witness, stopped, lessons = take_turn(question, shape, lessons, seed, deadline)
     return witness, stopped, lessons  # a plain tuple, so that the caller need not load a solver
@@ -144,7 +144,7 @@ def try_shape(
 def try_small_tables(
     question: Question, shape: Shape, place: Place, seed: int, deadline: Deadline
 ) -> tuple[Witness | None, Place | None]:
-    from checker.engines.shapes import small_tables
+    from checker.engines.search.shapes import small_tables
 
     return small_tables.try_small_tables(question, shape, place, seed, deadline)
 
@@ -174,7 +174,7 @@ def measure(objective: Objective, case: Case, deadline: Deadline) -> Bound | Non
 
 def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, deadline: Deadline) -> Finding:
     """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
-    from checker.engines.climbing import simplify
+    from checker.engines.optimising.climbing import simplify
     from checker.findings import shrinking
     from checker.findings.finding import Finding
     from checker.findings.given_tables import explain_family, explained
@@ -207,7 +207,7 @@ def only_the_zero_table(question: Question, sizes: Sequence[Size], deadline: Dea
         zeros, ones = (Table([[rational(k)] * size.items] * size.agents) for k in (0, question.model.sign or 1))
         with suppress(GaveUpError):
             if assumed.witness(zeros, [], deadline) and not assumed.witness(ones, [], deadline):
-                from checker.engines.smt.proofs.symbolic_problem import SymbolicProblem
+                from checker.engines.one_size.symbolic_problem import SymbolicProblem
 
                 found += [size] * SymbolicProblem(question, size, deadline).is_all_zero()
     return found

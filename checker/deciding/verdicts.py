@@ -15,8 +15,8 @@ from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined
 from checker.deciding.worst_case_schedule import decide_worst_case
 from checker.deciding.worst_cases import WorstCase
-from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.optimising.bounds import Objective
 from checker.engines.question import Question, ReachedError
 from checker.findings.finding import Finding
 from checker.language.cases import Case

@@ -12,9 +12,9 @@ from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import check_defined, search
 from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import FIRST_SLICE, WorstCase
-from checker.engines.bounds import Extended
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.spreading import reaching
+from checker.engines.optimising.bounds import Extended
+from checker.engines.optimising.maxima_as_quantifiers import reaching
 from checker.language.cases import Case
 from checker.language.scope import Size
 from checker.workers.crew import Job

@@ -10,9 +10,9 @@ from checker.deciding.results import Coverage, Result, Supremum
 from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import search
 from checker.deciding.worst_cases import FIRST_SLICE, SECONDS_TO_PRESENT, WorstCase
-from checker.engines.bounds import Bound, Extended
 from checker.engines.budget import GaveUpError
-from checker.engines.spreading import reaching
+from checker.engines.optimising.bounds import Bound, Extended
+from checker.engines.optimising.maxima_as_quantifiers import reaching
 from checker.findings.finding import Finding
 from checker.findings.steps import Explanation
 from checker.language.cases import Case

@@ -12,8 +12,8 @@ from checker.deciding.general_bounds import Ceilings
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
-from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size

@@ -113,7 +113,7 @@ class Question:
         yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
             raise NoLieError("it depends on every misreport, which testing cannot cover")
-        from checker.engines.smt.misreports.on_a_table import settling  # Z3 loads only when it is used
+        from checker.engines.formulas.real_quantifiers import settling  # Z3 loads only when it is used
 
         yield from settling(kernel, quantifier, scope, deadline)
 
@@ -134,7 +134,7 @@ class Question:
 
 
 def _settling_points(kernel: Kernel, deadline: Deadline, quantifier: Node, scope: Scope, _: Points) -> Iterator[Point]:
-    from checker.engines.smt.misreports.on_a_table import settling
+    from checker.engines.formulas.real_quantifiers import settling
 
     return settling(kernel, quantifier, scope, deadline)
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 
-from checker.engines.bounds import Extended
+from checker.engines.optimising.bounds import Extended
 from checker.findings.steps import Explanation
 from checker.language.cases import Case, Interval
 from checker.language.families import Entries, InEps

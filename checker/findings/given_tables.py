@@ -73,7 +73,7 @@ def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool,
 
 
 def _by_testing_lies(asked: Question, table: Table, deadline: Deadline) -> tuple[bool, Witness | None]:
-    from checker.engines import testing
+    from checker.engines.search import testing
 
     for question, share in ((asked, 0.4), (asked.denied, 0.8)):
         brief, rows = deadline.sooner(share * deadline.left), table.fractions()
@@ -100,7 +100,7 @@ def _judge_family(asked: Question, case: Case, deadline: Deadline) -> tuple[bool
     except UndecidedError as error:
         if not (asked.use_z3 and sampled):
             raise GaveUpError(str(error)) from None
-    from checker.engines.smt.misreports.on_a_family import failing_eps
+    from checker.engines.epsilon.real_quantifiers import failing_eps
 
     if (failing := failing_eps(asked, case, deadline)) is None:
         steps = (Step(0, (f"For example, at ε = {sample}:",)), *sampled.explanation.steps)

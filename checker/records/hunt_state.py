@@ -15,10 +15,10 @@ from checker.deciding import tasks
 from checker.deciding.shape_progress import Shapes
 from checker.deciding.size_survey import Survey
 from checker.deciding.worst_cases import WorstCase
-from checker.engines.bounds import Bound
 from checker.engines.budget import GaveUpError
+from checker.engines.one_size import shortcuts
+from checker.engines.optimising.bounds import Bound
 from checker.engines.question import Question
-from checker.engines.smt import shortcuts
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows, exact

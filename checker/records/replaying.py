@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from checker.deciding import tasks
 from checker.deciding.settings import Settings, question_of
-from checker.engines.bounds import Objective
 from checker.engines.budget import Deadline
+from checker.engines.optimising.bounds import Objective
 from checker.engines.question import Question
 from checker.language.cases import Case
 from checker.language.errors import ClaimError

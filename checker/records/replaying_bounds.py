@@ -5,9 +5,9 @@ from functools import cache, partial
 
 from checker.deciding import tasks
 from checker.deciding.general_attempts import oversized
-from checker.engines.bounds import Bound, Extended, Objective
 from checker.engines.budget import GaveUpError
-from checker.engines.spreading import may_lack_members, reaching
+from checker.engines.optimising.bounds import Bound, Extended, Objective
+from checker.engines.optimising.maxima_as_quantifiers import may_lack_members, reaching
 from checker.records.general_proofs import within
 from checker.records.rechecking import Recheck, require
 

@@ -217,7 +217,9 @@ def serve() -> None:
 
     reply: tuple[Any, Exception | None] = None, None
     try:
-        importlib.import_module("checker.engines.bounds")  # most tasks need it, and starting up is on no task's clock
+        importlib.import_module(
+            "checker.engines.optimising.bounds"
+        )  # most tasks need it, and starting up is on no task's clock
         threading.Thread(target=listen, daemon=True).start()
     except Exception as error:
         reply = None, TroubleError(failures.unforeseen(error))

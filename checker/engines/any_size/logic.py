@@ -1,0 +1,300 @@
+"""Formulas about agents, items and allocations that are not enumerated: names, quantifiers and substitution.
+
+To the solver, a quantified formula is one flag and a sum is one unknown. Their meaning enters only through laws.
+"""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import reduce
+from itertools import count
+from typing import Any, NamedTuple
+
+from checker.engines.budget import Deadline
+from checker.engines.formulas.formulas import (
+    FALSE,
+    NON_NEGATIVE,
+    POSITIVE,
+    TRUE,
+    UNKNOWN_SIGN,
+    Formula,
+    Formulas,
+    Polynomial,
+)
+from checker.kernel.values import rational
+from checker.language.models import Model
+from checker.language.tree import AGENT, Node
+
+PARTIAL, SUBSET = "partial allocation", "subset"  # further sorts; that of `ALLOCATION` is of complete ones
+
+
+class Choice(NamedTuple):
+    """Whenever the premise holds, some member meets the body. Whoever makes one must know that."""
+
+    variable: "Name"
+    premise: Formula
+    body: Formula
+
+
+class Name:
+    """A variable, a constant, or a member that meets its `choice` if any does. No sort is empty, so each denotes."""
+
+    def __init__(self, sort: str, serial: int, is_variable: bool = False, choice: Choice | None = None) -> None:
+        self.sort, self.serial, self.is_variable, self.choice = sort, serial, is_variable, choice
+        self.leaves: tuple[Name, ...] = (self,)  # what it depends on, if that includes a variable; else itself
+        self.apart_from: frozenset[Name] = frozenset()  # names that it differs from wherever it and they count
+        self.generation = 0  # how many choices deep it lies
+
+    @property
+    def counts(self) -> Formula:
+        """Whether its term is split off from sums. One that was chosen for nothing stays in the rest."""
+        return self.choice.premise if self.choice else TRUE
+
+
+class Source(NamedTuple):
+    """The binder that a quantifier came from, and a member that is worth trying."""
+
+    node: Node
+    example: Callable[[], Name] | None = None
+
+
+class Derived:
+    """An allocation or a set that is given by its members: `holds(item, agent)` or `holds(item)`."""
+
+    def __init__(self, holds: Callable[..., Formula]) -> None:
+        self.holds = holds
+
+
+Member = Name | Derived | int  # agents are ints where their number is fixed
+Images = Mapping[Name, Member]
+
+
+class Logic(Formulas):
+    def __init__(
+        self, agents: int | None, model: Model, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
+    ) -> None:
+        """`alike` gives the agent whose row stands for another's, which the assumption must justify."""
+        super().__init__()
+        self.agents, self.model, self.deadline, self.alike = agents, model, deadline, alike
+        self.numbered: dict[tuple[str, int], Name] = {}
+        self.sources: dict[Formula, Source] = {}
+        self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
+        self._leaves: dict[int, tuple[Name, ...]] = {}
+        self._images: dict[tuple[int, tuple[Member, ...]], Any] = {}
+
+    # Names
+
+    def fresh(self, sort: str, is_variable: bool = True) -> Name:
+        return Name(sort, next(self._serials), is_variable)
+
+    def number(self, sort: str, number: int) -> Name:
+        """The agent or item with this number, or any if the problem lacks it."""
+        return self.numbered.setdefault((sort, number), self.fresh(sort, False))
+
+    def bound(self, sort: str, taken: Iterable[Name] = ()) -> Name:
+        """The first variable that is not taken. Binding only such ones makes equal formulas identical."""
+        taken = set(taken)
+        options = (self._names.setdefault((sort, k), self.fresh(sort)) for k in count())
+        return next(variable for variable in options if variable not in taken)
+
+    def chosen(self, variable: Name, premise: Formula, body: Formula) -> Name:
+        outer = _merged(self.leaves(premise), (x for x in self.leaves(body) if x is not variable))
+        own = self.bound(variable.sort, outer)
+        choice = Choice(own, premise, self.instance(body, {variable: own}))
+        if choice not in self._names:
+            name = self._names[choice] = Name(own.sort, next(self._serials), choice=choice)
+            name.leaves = outer if any(leaf.is_variable for leaf in outer) else name.leaves
+            name.generation = 1 + max((leaf.generation for leaf in outer), default=0)
+        return self._names[choice]
+
+    # Atoms
+
+    def same(self, left: Any, right: Any) -> Formula:
+        if left == right or isinstance(left, int):
+            return TRUE if left == right else FALSE
+        return self.node("flag", "same", *sorted((left, right), key=lambda name: name.serial))
+
+    def owns(self, allocation: Member, item: Member, agent: Member) -> Formula:
+        if isinstance(allocation, Derived):
+            return allocation.holds(item, agent)
+        return self.node("flag", "owns", allocation, item, agent)
+
+    def contains(self, subset: Member, item: Member) -> Formula:
+        return subset.holds(item) if isinstance(subset, Derived) else self.node("flag", "contains", subset, item)
+
+    def utility(self, agent: Member, item: Member) -> Polynomial:
+        """For a chore it is the cost, so that only mixed items need signed unknowns."""
+        return self.real(NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN, "utility", self.alike(agent), item)
+
+    def worth(self, item: Name, guard: Formula, agent: Member) -> Polynomial:
+        """Without additivity: the value, or the cost, of the items that meet the guard."""
+        if guard == FALSE:
+            return self.zero
+        own = self.bound(item.sort, {*self.leaves(guard), *getattr(agent, "leaves", ())} - {item})
+        sign = NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN
+        return self.real(sign, "worth", own, self.instance(guard, {item: own}), agent)
+
+    def weight(self, agent: Member) -> Polynomial:
+        if isinstance(agent, int) and self.model.listed_weights:
+            return self.constant(rational(self.model.listed_weights[agent]))
+        return self.real(POSITIVE, "weight", agent) if self.model.weights else self.one
+
+    def real(self, sign: int, *key: Any) -> Polynomial:
+        self.signs[index := self.node("unknown", *key)] = sign
+        if not sign:
+            self.signed.add(index)
+        return self.variable(index)
+
+    def kind(self, index: int) -> str:
+        """Of a node. An atom's is its symbol."""
+        node = self.nodes[abs(index)]
+        return str(node[1] if node[0] in ("flag", "unknown") else node[0])
+
+    def parts(self, atom: int) -> tuple[Any, ...]:
+        return self.nodes[abs(atom)][2:]
+
+    def some(self, variable: Name, body: Formula, source: Source | None = None) -> Formula:
+        """That a member of the variable's sort meets the body."""
+        if variable not in self.leaves(body):
+            return body
+        for join, way in ((self.all, 1), (self.any, -1)):
+            parts = [way * part for part in self.conjuncts(way * body)]
+            if outside := [part for part in parts if variable not in self.leaves(part)]:
+                return join([*outside, self.some(variable, join(set(parts).difference(outside)), source)])
+        for part in sorted(self.conjuncts(body)):
+            if part > 0 and (other := self.equated(part, variable)):
+                return self.instance(body, {variable: other})
+        own = self.bound(variable.sort, set(self.leaves(body)) - {variable})
+        flag = self.node("flag", "some", own, self.instance(body, {variable: own}))
+        if source:
+            self.sources.setdefault(flag, source)
+        return flag
+
+    def some_agent(self, body: Callable[[Member], Formula]) -> Formula:
+        if self.agents:
+            return self.any(map(body, range(self.agents)))
+        return self.some(variable := self.fresh(AGENT), body(variable))
+
+    def equated(self, atom: int, variable: Name) -> Name | None:
+        """What the atom equates the variable with, if that does not depend on it."""
+        if self.kind(atom) != "same" or variable not in self.parts(atom):
+            return None
+        return next((other for other in self.parts(atom) if variable not in other.leaves), None)
+
+    # What a formula is made of
+
+    def children(self, index: int) -> Iterator[int]:
+        """The nodes that the solver sees under this one."""
+        kind, *parts = self.nodes[abs(index)]
+        if kind == "and":
+            yield from map(abs, parts[0])
+        elif kind not in ("flag", "unknown"):
+            for part in parts:
+                yield from [part] if isinstance(part, int) else (x for monomial in part.terms for x in monomial)
+
+    def reached(self, roots: Iterable[int], seen: set[int] | None = None) -> list[int]:
+        """The nodes under the roots that were not seen before, oldest first."""
+        seen, found, pending = set() if seen is None else seen, [], list(map(abs, roots))
+        while pending:
+            if (index := pending.pop()) not in seen:
+                seen.add(index)
+                found.append(index)
+                pending += self.children(index)
+        return sorted(found)
+
+    def leaves(self, index: int) -> tuple[Name, ...]:
+        """Its free variables, and the names in it that have none."""
+        if (found := self._leaves.get(index := abs(index))) is None:
+            kind, parts = self.kind(index), self.parts(index)
+            if kind in ("some", "sum", "worth"):
+                inner = map(self.leaves, [parts[1], *(parts[2] if kind == "sum" else ())])
+                found = tuple(leaf for leaf in _merged(*inner) if leaf is not parts[0])
+                found = _merged(found, getattr(parts[-1], "leaves", ()))
+            elif self.nodes[index][0] in ("flag", "unknown"):
+                found = _merged(*(part.leaves for part in parts if isinstance(part, Name)))
+            else:
+                found = _merged(*map(self.leaves, self.children(index)))
+            self._leaves[index] = found
+        return found
+
+    # Substitution
+
+    def instance(self, formula: Formula, images: Images) -> Formula:
+        found: Formula = self._image(abs(formula), images) or abs(formula)
+        return found if formula > 0 else -found
+
+    def polynomial_instance(self, polynomial: Polynomial, images: Images) -> Polynomial:
+        return self.rebuilt(polynomial, lambda index: self._image(index, images) or self.variable(index))
+
+    def rebuilt(self, polynomial: Polynomial, image: Callable[[int], Polynomial]) -> Polynomial:
+        terms = polynomial.terms.items()
+        return self.sum(self.scale(reduce(self.times, map(image, key)) if key else self.one, c) for key, c in terms)
+
+    def _image(self, index: int, images: Images) -> Any:
+        """None if it stays as it is."""
+        leaves = self.leaves(index)
+        if (targets := tuple([images.get(leaf, leaf) for leaf in leaves])) == leaves:
+            return None
+        if (found := self._images.get((index, targets))) is None:
+            self.deadline.tick()
+            found = self._images[index, targets] = self._rebuild(index, dict(zip(leaves, targets, strict=True)))
+        return found
+
+    def under(self, variable: Name, images: Images) -> tuple[Name, Images]:
+        """A binder's new variable, which captures nothing. `images` has an entry for each of its leaves."""
+        own = self.bound(variable.sort, (leaf for x in images.values() if isinstance(x, Name) for leaf in x.leaves))
+        return own, {**images, variable: own}
+
+    def _name(self, name: Any, images: Images) -> Any:
+        if not isinstance(name, Name) or name.leaves == (name,) or name.choice is None:
+            return images.get(name, name)
+        outer = {leaf: images.get(leaf, leaf) for leaf in name.leaves}
+        own, inner = self.under(name.choice.variable, outer)
+        return self.chosen(own, self.instance(name.choice.premise, outer), self.instance(name.choice.body, inner))
+
+    def _rebuild(self, index: int, images: Images) -> Any:
+        kind, parts = self.kind(index), self.parts(index)
+        if kind == "some":
+            own, inner = self.under(parts[0], images)
+            if (source := self.sources.get(index)) and (example := source.example):
+                source = source._replace(example=lambda: self._name(example(), images))
+            return self.some(own, self.instance(parts[1], inner), source)
+        if kind == "worth":
+            own, inner = self.under(parts[0], images)
+            return self.worth(own, self.instance(parts[1], inner), self._name(parts[2], images))
+        if self.nodes[index][0] in ("flag", "unknown"):
+            return getattr(self, kind)(*(self._name(part, images) for part in parts))
+        return self.around(index, lambda x: self.instance(x, images), lambda x: self.polynomial_instance(x, images))
+
+    def around(
+        self, index: int, formula: Callable[[Formula], Formula], polynomial: Callable[[Polynomial], Polynomial]
+    ) -> Any:
+        """A node that is no atom, with new children. A choice's sign holds whatever the atoms are, so it is kept."""
+        kind, *parts = self.nodes[index]
+        if kind == "and":
+            return self.all(map(formula, sorted(parts[0])))
+        if kind == "choice":
+            return self.choose(formula(parts[0]), polynomial(parts[1]), polynomial(parts[2]), self.signs[index])
+        return (self.is_positive if kind == "positive" else self.is_zero)(polynomial(parts[0]))
+
+    def supposing(
+        self, truths: Mapping[int, Formula]
+    ) -> tuple[Callable[[Formula], Formula], Callable[[Polynomial], Polynomial]]:
+        """Functions that replace these nodes, outside all binders, in a formula and in a polynomial."""
+        known: dict[int, Any] = dict(truths)
+
+        def node(index: int) -> Any:
+            if index not in known:
+                plain = {"flag": index, "unknown": None}.get(self.nodes[index][0], 0)
+                known[index] = self.variable(index) if plain is None else plain or self.around(index, formula, term)
+            return known[index]
+
+        def formula(literal: Formula) -> Formula:
+            return int(node(literal) if literal > 0 else -node(-literal))
+
+        def term(polynomial: Polynomial) -> Polynomial:
+            return self.rebuilt(polynomial, node)
+
+        return formula, term
+
+
+def _merged(*groups: Iterable[Name]) -> tuple[Name, ...]:
+    return tuple(sorted(set[Name]().union(*groups), key=lambda name: name.serial))

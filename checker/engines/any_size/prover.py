@@ -1,0 +1,164 @@
+"""Deciding a question for any number of items, or of agents too."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from typing import Any, cast
+
+from checker.engines.analysis.branches import conjuncts
+from checker.engines.analysis.symmetry import Symmetry
+from checker.engines.any_size import proposals
+from checker.engines.any_size.cases import Case, cases
+from checker.engines.any_size.logic import PARTIAL
+from checker.engines.any_size.refinement import Refinement
+from checker.engines.any_size.sums import Sums
+from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula
+from checker.engines.question import Question
+from checker.kernel.values import rational
+from checker.kernel.witness import Witness
+from checker.language.models import GOODS
+from checker.language.scope import Size, Span, effort
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
+
+_STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
+_BY_INDUCTION = object()
+_WHY_REFUSED = {
+    "greedy": "follows the items in order",
+    "algorithm": "runs Python",
+    "expected": "takes an expectation",
+    "lotteries": "ranges over lotteries",
+    "reports": "ranges over reports",
+    "misreports": "ranges over reports",
+}
+
+
+class UnfinishedError(GaveUpError):
+    def __init__(self, reason: str = OUT_OF_TIME, obstacle: str = "") -> None:
+        super().__init__(reason)
+        self.obstacle = obstacle
+
+
+def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
+    """None if every term is defined on all the span's problems, and none is a witness. Raises GaveUpError.
+
+    The lemmas must be true of every problem in the span.
+    """
+    for node in walk(question.goal):
+        if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
+            refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
+    lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *REFUSED)]
+    prover = _Prover(question, span, lemmas, deadline)
+    symmetry = Symmetry.of(question.goal, Size(span.agents, 1)) if span.agents else None
+    # A false claim ends the work sooner than its definedness would, so that comes last.
+    for case in cases(Case(tuple(conjuncts(question.goal)), symmetry)):
+        if witness := prover.exclude(case):
+            return witness
+    return prover.exclude_faults() if question.goal.may_fail else None
+
+
+class _Prover:
+    def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> None:
+        self.question, self.span, self.lemmas, self.deadline = question, span, lemmas, deadline
+
+    def exclude(self, case: Case) -> Witness | None:
+        remember = repeated(*case.facts, self.question.goal)
+
+        def stated(f: Sums) -> tuple[list[Formula], list[Any]]:
+            translator, scope = Translator(f, remember, self.deadline), {}
+            for variable, domain, agent in case.pins:
+                name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
+                scope[variable] = Held(name) if variable.sort == ALLOCATION else name if agent is None else agent
+            focus = [member for variable, member in scope.items() if variable.sort == AGENT]
+            return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
+
+        f = Sums(self.span.agents, self.question.model, self.deadline)
+        facts, focus = stated(f)
+        if alike := _equal_rows(f, facts):
+            facts, focus = stated(f := Sums(self.span.agents, self.question.model, self.deadline, alike))
+        return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
+
+    def exclude_faults(self) -> Witness | None:
+        f, goal = Sums(self.span.agents, self.question.model, self.deadline), self.question.goal
+        fault = Translator(f, self.question.remember, self.deadline).isolated(goal, {})[1]
+        try:
+            return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])
+        except GaveUpError as error:
+            obstacle = f"a term may be undefined at some size: {getattr(error, 'obstacle', '') or error}"
+            raise UnfinishedError(OUT_OF_TIME if str(error) == OUT_OF_TIME else obstacle, obstacle) from None
+
+    def _refute(
+        self, f: Sums, facts: list[Formula], focus: list[Any], is_bad: Callable[[Translator], Formula]
+    ) -> Witness | None:
+        if f.all(facts) == FALSE:
+            return None
+        translator = Translator(f, repeated(*self.lemmas), self.deadline)
+        for lemma in self.lemmas:
+            with suppress(GaveUpError):
+                facts.append(translator.isolated(lemma, {})[0])
+        if self.span.items:
+            facts.append(f.is_zero(f.sum([f.size(ITEM)], [f.constant(rational(self.span.items))])))
+
+        search = Refinement(f, facts, focus)
+        if (found := self._run(search, may_induct=not self.span.items)) is not _BY_INDUCTION:
+            return cast(Witness | None, found)
+        # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
+        last, item = f.fresh(ITEM, False), f.fresh(ITEM)
+        if found := self._run(Refinement(f, [*facts, -f.some(item, -f.same(item, last))], focus, last)):
+            return cast(Witness, found)
+        # Not before now: its translation offers names that presume an item besides the last.
+        smaller = Translator(f, self.question.remember, self.deadline, last)
+        return cast(Witness | None, self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last)))
+
+    def _run(self, search: Refinement, may_induct: bool = False) -> object:
+        try:
+            while not search.is_contradictory(self.deadline):
+                if not search.instantiate(self.deadline):
+                    if search.products_contradict(self.deadline):
+                        break
+                    if witness := self._witness(search):
+                        return witness
+                    if may_induct and search.wants_an_allocation:
+                        return _BY_INDUCTION
+                    if not search.deepen(self.deadline):
+                        if search.products_contradict(self.deadline, at_last=True):
+                            break
+                        raise GaveUpError(search.obstacle)
+        except GaveUpError as error:
+            raise UnfinishedError(str(error), search.obstacle) from None
+        return None
+
+    def _witness(self, search: Refinement) -> Witness | None:
+        assert search.reading is not None
+        for table in proposals.tables(search.frame, search.reading):
+            size = Size(table.n, table.m)
+            is_quick = self.span.covers(size) and effort(self.question.goal, size) <= _STEPS_TO_CHECK
+            if is_quick and (witness := self.question.witness(table, [], self.deadline)):
+                return witness
+        return None
+
+
+def _equal_rows(f: Sums, facts: Sequence[Formula]) -> Callable[[Any], Any] | None:
+    """An agent to stand for each whose row the facts set equal to hers, item by item."""
+    rows = list(range(f.agents or 0))
+    for (first, item), (second, other) in _equal_utilities(f, f.all(facts)):
+        if item is other and item.is_variable:
+            if f.agents:
+                keep, drop = sorted((rows[first], rows[second]))
+                rows = [keep if row == drop else row for row in rows]
+            elif (first.is_variable or second.is_variable) and first.choice is None and second.choice is None:
+                return lambda agent: 0
+    return rows.__getitem__ if len(set(rows)) < len(rows) else None
+
+
+def _equal_utilities(f: Sums, fact: Formula) -> Iterator[list[tuple[Any, ...]]]:
+    """The agents and items of two utilities that are said to be equal, for all values of their variables."""
+    for literal in f.asserted(fact) - {TRUE}:
+        if literal < 0 and f.kind(literal) == "some":
+            variable, body = f.parts(literal)
+            yield from _equal_utilities(f, -f.instance(body, {variable: f.fresh(variable.sort)}))
+        elif literal > 0 and f.kind(literal) == "zero":
+            terms = f.nodes[literal][1].terms
+            pair = [f.parts(key[0]) for key in terms if len(key) == 1 and f.kind(key[0]) == "utility"]
+            if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
+                yield pair

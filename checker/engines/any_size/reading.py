@@ -1,0 +1,115 @@
+"""What a solver's model says, and which parts of the question it leans on. This only guides the search."""
+
+from typing import Any
+
+from checker.engines.any_size.logic import Name
+from checker.engines.any_size.sums import Sums
+from checker.engines.formulas.formulas import TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.solvers.models import Model
+from checker.kernel.evaluation import ZERO
+from checker.kernel.values import rational
+from checker.language.tree import AGENT, ITEM
+
+
+class Reading:
+    """None is the value of whatever has an atom that the solver has not seen."""
+
+    def __init__(
+        self, f: Sums, model: Model, products: dict[Monomial, Polynomial], instances: dict[Formula, list[Formula]]
+    ) -> None:
+        self.f, self._products, self._instances = f, products, instances
+        self._known: dict[int, Any] = {TRUE: True, **model.flags, **{x: rational(v) for x, v in model.values.items()}}
+        self._used: set[Formula] = set()
+        self.wanted: list[Formula] = []  # "there is", as flags
+        self.forbidden: list[Formula] = []  # "there is no", as the flags that are false
+        self.incidental: set[Formula] = set()  # those of them that only say what a name was chosen for
+        self.comparisons: list[Formula] = []  # as literals that are true
+        self.sums: dict[int, None] = {}
+        self.worths: dict[int, None] = {}
+        self.names: dict[Name, None] = {}
+
+    def truth(self, formula: Formula) -> bool | None:
+        value = self._node(abs(formula))
+        return None if value is None else bool(value) == (formula > 0)
+
+    def value(self, polynomial: Polynomial) -> Any:
+        result = ZERO
+        for monomial, term in polynomial.terms.items():
+            stand_in = self._products.get(monomial)
+            for factor in [self.value(stand_in)] if stand_in else map(self._node, monomial):
+                if factor is None:
+                    return None
+                term *= factor
+            result += term
+        return result
+
+    def _node(self, index: int) -> Any:
+        if index not in self._known:
+            kind, *parts = self.f.nodes[index]
+            value: Any = None
+            if kind == "and":
+                truths = set(map(self.truth, parts[0]))
+                value = False if False in truths else None if None in truths else True
+            elif kind == "choice" and (condition := self.truth(parts[0])) is not None:
+                value = self.value(parts[1 if condition else 2])
+            elif kind in ("positive", "zero") and (number := self.value(parts[0])) is not None:
+                value = number > 0 if kind == "positive" else number == 0
+            self._known[index] = value
+        return self._known[index]
+
+    def resolved(self, polynomial: Polynomial) -> Polynomial:
+        """With each choice made as in the model."""
+
+        def image(index: int) -> Polynomial:
+            kind, *parts = self.f.nodes[index]
+            return (
+                self.resolved(parts[1 if self.truth(parts[0]) else 2]) if kind == "choice" else self.f.variable(index)
+            )
+
+        return self.f.rebuilt(polynomial, image)
+
+    def lean_on(self, formula: Formula) -> None:
+        """Note why this formula is true in the model."""
+        if formula in self._used:
+            return
+        self._used.add(formula)
+        f, kind = self.f, self.f.kind(formula)
+        if kind == "and":
+            parts = sorted(f.nodes[abs(formula)][1], key=abs)
+            if formula < 0:
+                reasons = [-part for part in parts if self.truth(-part)]
+                parts = sorted(reasons, key=lambda x: (x not in self._used, f.kind(x) in ("some", "and")))[:1]
+            for part in parts:
+                self.lean_on(part)
+            return
+        if kind in ("positive", "zero"):
+            self.comparisons.append(formula)
+            self._lean_on_terms(f.nodes[abs(formula)][1])
+            return
+        for name in f.leaves(formula):
+            self.lean_on_name(name)
+        if kind == "some":
+            (self.wanted if formula > 0 else self.forbidden).append(abs(formula))
+            for instance in self._instances.get(formula, ()):
+                self.lean_on(instance)
+
+    def lean_on_name(self, name: Name) -> None:
+        if name not in self.names and (name.choice is None or self.truth(name.choice.premise)):
+            self.names[name] = None
+            if name.choice:
+                before = len(self.forbidden)
+                self.lean_on(self.f.instance(name.choice.body, {name.choice.variable: name}))
+                self.incidental.update(self.forbidden[before:] if name.sort not in (AGENT, ITEM) else ())
+
+    def _lean_on_terms(self, polynomial: Polynomial) -> None:
+        for index in (x for monomial in polynomial.terms for x in monomial):
+            kind, *parts = self.f.nodes[index]
+            if kind == "choice":
+                holds = self.truth(parts[0])
+                self.lean_on(parts[0] if holds else -parts[0])
+                self._lean_on_terms(parts[1 if holds else 2])
+                continue
+            if parts[0] in ("sum", "worth"):
+                (self.sums if parts[0] == "sum" else self.worths)[index] = None
+            for name in self.f.leaves(index):
+                self.lean_on_name(name)

@@ -1,0 +1,129 @@
+"""Sums over all items or all agents, in a normal form. Each rewriting is an identity of finite sums."""
+
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+from checker.engines.any_size.logic import Images, Logic, Member, Name
+from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
+from checker.kernel.evaluation import ONE
+from checker.language.tree import AGENT, ALLOCATION, ITEM
+
+
+class Sums(Logic):
+    """An atom "sum" has a variable, a guard and a measure, which is a product of factors that depend on it."""
+
+    @cached_property
+    def _rests(self) -> dict[tuple[object, ...], Polynomial]:
+        return {}
+
+    def size(self, sort: str) -> Polynomial:
+        if sort == AGENT and self.agents:
+            return self.constant(ONE * self.agents)
+        return self.real(POSITIVE, "sum", self.bound(sort), TRUE, ())
+
+    def product(self, monomial: Iterable[int]) -> Polynomial:
+        return self.polynomial({tuple(monomial): ONE})
+
+    def total(self, variable: Name, guard: Formula, summand: Polynomial) -> Polynomial:
+        """Sums are linear, and a factor that ignores the variable stands outside."""
+        parts = []
+        for monomial, coefficient in summand.terms.items():
+            inner = tuple(x for x in monomial if variable in self.leaves(x))
+            outer = self.product(x for x in monomial if x not in inner)
+            parts.append(self.scale(self.times(outer, self._total(variable, guard, inner)), coefficient))
+        return self.sum(parts)
+
+    def term(self, variable: Name, guard: Formula, summand: Polynomial, member: Member) -> Polynomial:
+        at = {variable: member}
+        return self.choose(self.instance(guard, at), self.polynomial_instance(summand, at), self.zero)
+
+    def rest(self, variable: Name, guard: Formula, summand: Polynomial, names: Sequence[Name]) -> Polynomial:
+        """The sum over the members that none of the names that count stands for. Two names may stand for one."""
+        if (key := (variable, guard, summand, tuple(names))) not in self._rests:
+            if names:
+                term = self.term(variable, guard, summand, names[-1])
+                once = self.choose(self.is_first(names[-1], names[:-1]), term, self.zero)
+                self._rests[key] = self.sum([self.rest(variable, guard, summand, names[:-1])], [once])
+            else:
+                self._rests[key] = self.total(variable, guard, summand)
+        return self._rests[key]
+
+    def outside(self, member: Name, names: Iterable[Name]) -> Formula:
+        return self.all(-self.both(name.counts, self.same(member, name)) for name in names)
+
+    def is_first(self, name: Name, earlier: Iterable[Name]) -> Formula:
+        return self.both(name.counts, self.outside(name, (x for x in earlier if x not in name.apart_from)))
+
+    def _total(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial:
+        if guard == FALSE:
+            return self.zero
+        if outer := [part for part in self.conjuncts(guard) if variable not in self.leaves(part)]:
+            inner = self.all(self.conjuncts(guard).difference(outer))
+            return self.choose(self.all(outer), self._total(variable, inner, measure), self.zero)
+        for rewrite in (self._by_cases, self._split_off, self._over_bundles):
+            if (found := rewrite(variable, guard, measure)) is not None:
+                return found
+        if guard == TRUE and not measure:
+            return self.size(variable.sort)
+        own = self.bound(variable.sort, {leaf for x in (guard, *measure) for leaf in self.leaves(x)} - {variable})
+        if own is not variable:
+            renamed = self.polynomial_instance(self.product(measure), {variable: own})
+            return self.total(own, self.instance(guard, {variable: own}), renamed)
+        sign = self.sign(self.product(measure))  # no sort is empty, so all of its positive terms have a positive sum
+        return self.real(sign if guard == TRUE else min(NON_NEGATIVE, sign), "sum", own, guard, measure)
+
+    def _by_cases(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        """A term that is 0 outside some items is a sum over those items, unless that would hide its sign."""
+        for position, factor in enumerate(measure if variable.sort == ITEM else ()):
+            if self.kind(factor) == "choice":
+                _, condition, *options = self.nodes[factor]
+                if not self.signs[factor] or all(map(self.sign, options)):
+                    others = self.product(measure[:position] + measure[position + 1 :])
+                    cases = zip((condition, -condition), options, strict=True)
+                    return self.sum(self.total(variable, self.both(guard, c), self.times(others, x)) for c, x in cases)
+        return None
+
+    def _split_off(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        """Where one member is treated apart: treat it like the others, then correct its term."""
+        for atom in self.reached([guard, *measure]):
+            if special := self.equated(atom, variable):
+                formula, polynomial = self.supposing({atom: FALSE})
+                usual = variable, formula(guard), polynomial(self.product(measure))
+                own = self.term(variable, guard, self.product(measure), special)
+                return self.sum([self.total(*usual), own], [self.term(*usual, special)])
+        return None
+
+    def _over_bundles(self, agent: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        """The bundles of a complete allocation hold each item once."""
+        if agent.sort != AGENT or guard != TRUE or len(measure) != 1 or self.kind(measure[0]) != "sum":
+            return None
+        item, within, worth = self.parts(measure[0])
+        varying = [x for x in (*self.conjuncts(within), *worth) if agent in self.leaves(x)]
+        if len(varying) != 1 or varying[0] < 0 or self.kind(varying[0]) != "owns":
+            return None
+        allocation, owned, owner = self.parts(varying[0])
+        if allocation.sort != ALLOCATION or (owned, owner) != (item, agent) or {agent, item} & set(allocation.leaves):
+            return None
+        return self.total(item, self.all(self.conjuncts(within) - {varying[0]}), self.product(worth))
+
+    def with_bundles_joined(self, polynomial: Polynomial) -> Polynomial:
+        """The same, for a fixed number of agents. It lets equal denominators cancel."""
+        for monomial, coefficient in polynomial.terms.items():
+            if self.agents and len(monomial) == 1 and self.kind(monomial[0]) == "sum":
+                item, guard, measure = self.parts(monomial[0])
+                if guard > 0 and self.kind(guard) == "owns" and self.parts(guard)[1:] == (item, 0):
+                    allocation, worth = self.parts(guard)[0], self.product(measure)
+                    each = self.sum(self.total(item, self.owns(allocation, item, j), worth) for j in range(self.agents))
+                    is_whole = allocation.sort == ALLOCATION and item not in allocation.leaves
+                    if is_whole and all(polynomial.terms.get(key) == coefficient for key in each.terms):
+                        change = self.scale(self.sum([self.total(item, TRUE, worth)], [each]), coefficient)
+                        return self.with_bundles_joined(self.sum([polynomial, change]))
+        return polynomial
+
+    def _rebuild(self, index: int, images: Images) -> Any:
+        if self.kind(index) != "sum":
+            return super()._rebuild(index, images)
+        variable, guard, measure = self.parts(index)
+        own, inner = self.under(variable, images)
+        return self.total(own, self.instance(guard, inner), self.polynomial_instance(self.product(measure), inner))

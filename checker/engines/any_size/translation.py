@@ -1,0 +1,407 @@
+"""The tree as a formula that holds for any number of items. Agents are enumerated if their number is fixed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from itertools import combinations
+from typing import Any, NamedTuple, NoReturn
+
+from checker.engines.any_size.logic import PARTIAL, SUBSET, Derived, Member, Name, Source
+from checker.engines.any_size.sums import Sums
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.formulas.arithmetic import Ratio, Symbolic
+from checker.engines.formulas.connectives import Connectives
+from checker.engines.formulas.elimination import eliminated
+from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula
+from checker.kernel.evaluation import Scope
+from checker.kernel.values import rational
+from checker.language import printing
+from checker.language.tree import AGENT, ALLOCATION, BINDERS, ITEM, Node, never_empty, ranges_over_reals, walk
+
+REFUSED = frozenset(
+    {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
+).union({"lotteries", "outcomes"})
+MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
+_MOST_AGENTS_IN_SUBSETS = 6
+
+
+class Held(NamedTuple):
+    """The value of an allocation. There is one problem, so `table` says nothing."""
+
+    bundles: Member
+    table: None = None
+
+
+class Owner(NamedTuple):
+    bundles: Member
+    item: Member
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """The values of the members of a sort that meet a condition. Each member of the domain is among them."""
+
+    sort: str
+    condition: Callable[[Any], Formula] = lambda value: TRUE
+    value: Callable[[Any], Any] = lambda member: member
+    listed: tuple[Any, ...] | None = None  # the members of the sort, if they are few
+    example: Callable[[], Name] | None = None  # a member that is worth trying
+
+
+def excerpt(node: Node) -> str:
+    text = printing.formula(node).text
+    return f"`{text if len(text) <= 70 else text[:67] + '...'}`"
+
+
+def refuse(node: Node, what: str) -> NoReturn:
+    raise GaveUpError(f"{excerpt(node)} {what}, which a general proof does not cover")
+
+
+def _scalings(node: Node) -> list[tuple[Node, Node]]:
+    """The ways to read it as a factor, or a divisor, and a least or greatest value."""
+    ways = {"multiply": [node.args, node.args[::-1]], "divide": [node.args[::-1]]}.get(node.op, [])
+    return [(factor, other) for factor, other in ways if _has_an_extreme(other)]
+
+
+def _has_an_extreme(node: Node) -> bool:
+    return node.bare.op in ("smallest", "largest") or bool(_scalings(node.bare))
+
+
+class Translator(Connectives):
+    formulas: Sums
+
+    def __init__(self, formulas: Sums, remember: frozenset[Node], deadline: Deadline, without: Name | None = None):
+        """With `without`, the problem is the one that is left when that item, the last, is taken away."""
+        super().__init__(formulas, None, remember, deadline)
+        self.items = Domain(ITEM, lambda item: -formulas.same(item, without) if without else TRUE)
+        self.agents = Domain(AGENT, listed=tuple(range(formulas.agents)) if formulas.agents else None)
+
+    # Going through a domain
+
+    def members(self, domain: Domain) -> Iterator[tuple[Name | None, Formula, Any]]:
+        """Each listed member, or one variable for them all, with its condition and its value."""
+        self.deadline.tick()
+        variable = self.formulas.fresh(domain.sort) if domain.listed is None else None
+        for member in [variable] if variable else domain.listed or ():
+            if (condition := domain.condition(value := domain.value(member))) != FALSE:
+                yield variable, condition, value
+
+    def some(self, domain: Domain, body: Callable[[Any], Formula], binder: Node) -> Formula:
+        f, source = self.formulas, Source(binder, domain.example)
+        cases = ((x, f.both(condition, body(value))) for x, condition, value in self.members(domain))
+        return f.any(f.some(x, holds, source) if x else holds for x, holds in cases)
+
+    def opened(self, binder: Node, scope: Scope) -> tuple[Domain, Callable[[Any], Any]]:
+        """Its domain, and its body as a function. The body's faults are recorded here, once for all members."""
+        domain, (variable, body) = self.encode(binder.args[0], scope), binder.args[1:3]
+        if body.may_fail:
+            self.fail(self.some(domain, lambda value: self.isolated(body, {**scope, variable: value})[1], binder))
+        return domain, lambda value: self.isolated(body, {**scope, variable: value})[0]
+
+    def inhabited(self, node: Node, domain: Domain) -> Formula:
+        return TRUE if never_empty(node) else self.some(domain, lambda value: TRUE, node)
+
+    def total(self, source: Node, domain: Domain, body: Callable[[Any], Symbolic]) -> Symbolic:
+        f, numbers = self.formulas, self.numbers
+        if domain.listed is not None:
+            summed = self.guarded_sum((condition, body(value)) for _, condition, value in self.members(domain))
+            return summed._replace(top=f.with_bundles_joined(summed.top)) if isinstance(summed, Ratio) else summed
+        if domain.sort not in (AGENT, ITEM):
+            refuse(source, "adds up over allocations or subsets")
+        for variable, condition, value in self.members(domain):
+            assert variable is not None
+            top, factors, infinite = numbers.flat(body(value))
+            if any(variable in f.leaves(x) for factor in factors for monomial in factor.terms for x in monomial):
+                refuse(source, f"adds up quotients whose divisor differs from {domain.sort} to {domain.sort}")
+            return Ratio(f.total(variable, condition, top), factors, f.some(variable, f.both(condition, infinite)))
+        return numbers.zero
+
+    # Agents, items and allocations
+
+    def op_agent(self, node: Node, scope: Scope) -> Any:
+        f = self.formulas
+        available = self.total(node, self.agents if node.op == AGENT else self.items, lambda _: self.numbers.one)
+        self.fail(-self.numbers.less(self.numbers.constant(rational(node.data)), available))
+        return min(node.data, f.agents - 1) if f.agents and node.op == AGENT else f.number(node.op, node.data)
+
+    op_item = op_agent
+
+    def op_n(self, node: Node, scope: Scope) -> Any:
+        return self.total(node, self.op_agents(node, scope), lambda _: self.numbers.one)
+
+    op_m = op_n
+
+    def is_agent(self, value: Any, agent: Member) -> Formula:
+        if isinstance(value, Owner):
+            return self.formulas.owns(*value, agent)
+        return FALSE if value is None else self.formulas.same(value, agent)
+
+    def is_somebody(self, value: Any) -> Formula:
+        if not isinstance(value, Owner) or getattr(value.bundles, "sort", None) == ALLOCATION:
+            return FALSE if value is None else TRUE
+        return self.formulas.some_agent(lambda agent: self.is_agent(value, agent))
+
+    def agent_cases(self, value: Any) -> list[tuple[Formula, Any]]:
+        """Who it is, under conditions that exclude each other."""
+        f, somebody = self.formulas, self.is_somebody(value)
+        self.fail(-somebody)
+        if not isinstance(value, Owner):
+            return [] if value is None else [(TRUE, value)]
+        if f.agents:
+            return [(self.is_agent(value, agent), agent) for agent in range(f.agents)]
+        return [(TRUE, f.chosen(agent := f.fresh(AGENT), somebody, self.is_agent(value, agent)))]
+
+    def op_utility(self, node: Node, scope: Scope) -> Any:
+        _, agent, item = self.arguments(node, scope)
+        alone = Domain(ITEM, lambda other: self.formulas.same(other, item))
+        return self.guarded_sum((here, self.worth(node, i, alone)) for here, i in self.agent_cases(agent))
+
+    def worth(self, node: Node, agent: Member, items: Domain) -> Symbolic:
+        f = self.formulas
+        if f.model.additive:
+            amount = self.total(node, items, lambda item: Ratio(f.utility(agent, item)))
+        else:
+            amount = Ratio(f.worth(item := f.fresh(ITEM), items.condition(item), agent))
+        return self.numbers.negate(amount) if f.model.sign < 0 else amount
+
+    def op_entitlement(self, node: Node, scope: Scope) -> Any:
+        f, agent = self.formulas, self.arguments(node, scope)[1]
+        own = self.guarded_sum((here, Ratio(f.weight(i))) for here, i in self.agent_cases(agent))
+        if node.op == "entitlement":
+            return own
+        return self.numbers.divide(own, self.total(node, self.agents, lambda i: Ratio(f.weight(i))))
+
+    op_weight = op_entitlement
+
+    def op_value(self, node: Node, scope: Scope) -> Any:
+        _, agent, items = self.arguments(node, scope)
+        return self.guarded_sum((here, self.worth(node, i, items)) for here, i in self.agent_cases(agent))
+
+    def op_allocate(self, node: Node, scope: Scope) -> Any:
+        f, problem = self.formulas, node.args[0]
+        size = self.op_n(Node("n", "number", (problem,)), scope)
+        self.fail(-self.numbers.equal(size, self.numbers.constant(rational(len(node.data)))))
+        given = [
+            (self.op_item(Node(ITEM, ITEM, data=o), scope), self.op_agent(Node(AGENT, AGENT, data=i), scope))
+            for i, bundle in enumerate(node.data)
+            for o in bundle
+        ]
+        # Where it is undefined, two numbers may stand for one item. The first counts, so that it stays an allocation.
+        firsts = [f.outside(o, [earlier for earlier, _ in given[:k]]) for k, (o, _) in enumerate(given)]
+        cases = list(zip(firsts, given, strict=True))
+        return Held(Derived(lambda x, j: f.any(f.all([first, f.same(x, o), f.same(j, i)]) for first, (o, i) in cases)))
+
+    def op_valued_by(self, node: Node, scope: Scope) -> Any:
+        return self.arguments(node, scope)[0]
+
+    def op_problem_of(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return self.problem
+
+    def op_owner(self, node: Node, scope: Scope) -> Any:
+        allocation, item = self.arguments(node, scope)
+        return Owner(allocation.bundles, item)
+
+    def op_same(self, node: Node, scope: Scope) -> Any:
+        f, (left, right) = self.formulas, self.arguments(node, scope)
+        for one, other in ((left, right), (right, left)):
+            if isinstance(one, Name | int):
+                return self.is_agent(other, one)
+        neither = f.both(-self.is_somebody(left), -self.is_somebody(right))
+        return f.either(neither, f.some_agent(lambda i: f.both(self.is_agent(left, i), self.is_agent(right, i))))
+
+    # Domains
+
+    def op_agents(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return self.agents if node.op in ("agents", "n") else self.items
+
+    op_items = op_agents
+
+    def op_listed(self, node: Node, scope: Scope) -> Any:
+        f, items = self.formulas, self.arguments(node, scope)
+        return Domain(ITEM, lambda item: f.any(f.same(item, other) for other in items))
+
+    def op_union(self, node: Node, scope: Scope) -> Any:
+        f, (left, right) = self.formulas, self.arguments(node, scope)
+        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
+        return Domain(ITEM, lambda item: join(left.condition(item), way * right.condition(item)))
+
+    op_intersection = op_difference = op_union
+
+    def op_bundle(self, node: Node, scope: Scope) -> Any:
+        f, (allocation, agent) = self.formulas, self.arguments(node, scope)
+        cases = self.agent_cases(agent)
+        return self.narrowed(self.items, lambda o: f.any(f.both(c, f.owns(allocation.bundles, o, i)) for c, i in cases))
+
+    def op_allocations(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return Domain(ALLOCATION if node.op == "allocations" else PARTIAL, value=Held)
+
+    op_partial_allocations = op_allocations
+
+    def op_subsets(self, node: Node, scope: Scope) -> Any:
+        f, whole = self.formulas, self.encode(node.args[0], scope)
+        if whole.sort == ITEM:  # any set stands for its part within the whole
+            return Domain(SUBSET, value=lambda subset: self.narrowed(whole, lambda item: f.contains(subset, item)))
+        if whole.sort != AGENT or whole.listed is None or len(whole.listed) > _MOST_AGENTS_IN_SUBSETS:
+            refuse(node, "has sets of many agents, of allocations or of sets")
+        chosen = (part for size in range(len(whole.listed) + 1) for part in combinations(whole.listed, size))
+        parts = tuple(Domain(AGENT, listed=part) for part in chosen)
+        return Domain("agents", lambda part: f.all(map(whole.condition, part.listed)), listed=parts)
+
+    def narrowed(self, domain: Domain, condition: Callable[[Any], Formula]) -> Domain:
+        return replace(domain, condition=lambda value: self.formulas.both(domain.condition(value), condition(value)))
+
+    def op_where(self, node: Node, scope: Scope) -> Any:
+        return self.narrowed(*self.opened(node, scope))
+
+    def unbeaten(self, node: Node, domain: Domain, score: Callable[[Any], Symbolic]) -> Domain:
+        relation = "<" if node.op in ("argmin", "smallest") else ">"
+
+        def is_best(value: Any) -> Formula:
+            own = score(value)
+            return -self.some(
+                replace(domain, example=None), lambda other: self.numbers.compare(relation, score(other), own), node
+            )
+
+        return self.narrowed(domain, is_best)
+
+    def one_of(self, best: Domain, inhabited: Formula) -> Name:
+        """Every domain is finite, so it has a best member if it has any."""
+        variable = self.formulas.fresh(best.sort)
+        return self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)))
+
+    def op_argmin(self, node: Node, scope: Scope) -> Any:
+        domain, score = self.opened(node, scope)
+        best = self.unbeaten(node, domain, score)
+        if domain.listed is not None:
+            return best
+        return replace(best, example=lambda: self.one_of(best, self.inhabited(node.args[0], domain)))
+
+    op_argmax = op_argmin
+
+    # Binders
+
+    def op_exists(self, node: Node, scope: Scope) -> Any:
+        if ranges_over_reals(node):
+            return self.over_payments(node, scope)
+        way, (domain, body) = 1 if node.op == "exists" else -1, self.opened(node, scope)
+        return way * self.some(domain, lambda value: way * body(value), node)
+
+    op_forall = op_exists
+
+    def few_agents(self, node: Node) -> range:
+        if not self.formulas.agents:
+            refuse(node, "needs the agents listed")
+        return range(self.formulas.agents)
+
+    def op_payments(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return tuple(self.formulas.unknown() for _ in self.few_agents(node))
+
+    def op_paid(self, node: Node, scope: Scope) -> Any:
+        unknowns, agent = self.arguments(node, scope)
+        return self.guarded_sum(
+            (here, Ratio(self.formulas.variable(unknowns[i]))) for here, i in self.agent_cases(agent)
+        )
+
+    def over_payments(self, node: Node, scope: Scope) -> Formula:
+        """Only where they can be eliminated. One that is inside a sum or a quantifier would not be seen there."""
+        f, way, (domain, variable, body) = self.formulas, 1 if node.op == "exists" else -1, node.args
+        if any(part.op in BINDERS and part.args[0].op != "agents" and variable in part.free for part in walk(body)):
+            refuse(node, "has payments within a binder over more than the agents")
+        unknowns = self.op_payments(domain, scope)
+        holds, fault = self.isolated(body, {**scope, variable: unknowns})
+        found, undefined = (eliminated(f, unknowns, condition) for condition in (way * holds, fault))
+        if found is None or undefined is None:
+            refuse(node, "has payments that do not enter linearly")
+        self.fail(undefined)
+        return way * found
+
+    def numbered_cases(self, node: Node, member: Node, scope: Scope) -> list[tuple[Formula, Any]]:
+        if member.sort != AGENT:
+            refuse(node, "reads the order of the items")
+        self.few_agents(node)
+        return self.agent_cases(self.encode(member, scope))
+
+    def op_position(self, node: Node, scope: Scope) -> Any:
+        cases = self.numbered_cases(node, node.args[0], scope)
+        return self.guarded_sum((here, self.numbers.constant(rational(i))) for here, i in cases)
+
+    def op_pick(self, node: Node, scope: Scope) -> Any:
+        cases, options = self.numbered_cases(node, node.args[0], scope), node.args[1:]
+        self.fail(self.formulas.any(here for here, i in cases if i >= len(options)))
+        return self.guarded_sum((here, self.under(here, options[i], scope)) for here, i in cases if i < len(options))
+
+    def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
+        agents, (_, source, row, start) = self.few_agents(node), node.args
+        steps = [[self.encode(row.args[2], {**scope, source: j, row.args[1]: k}) for k in agents] for j in agents]
+        walks = self.heaviest(node, steps)
+        return self.guarded_sum((here, walks[i]) for here, i in self.numbered_cases(node, start, scope))
+
+    def op_compare(self, node: Node, scope: Scope) -> Any:
+        if node.data in MIRRORED:
+            for (side, other), relation in ((node.args, node.data), (node.args[::-1], MIRRORED[node.data])):
+                if _has_an_extreme(side):
+                    return self.compared(side, scope, relation, self.encode(other, scope))
+        return super().op_compare(node, scope)
+
+    def compared(self, number: Node, scope: Scope, relation: str, bound: Symbolic) -> Formula:
+        """A greatest value is large if some member's is, and small if none's is large. That spares it a name."""
+        f, node = self.formulas, number.bare
+        value = self.encode(node, scope)  # with its faults
+        for factor, extreme in _scalings(node):
+            scale = self.numbers.flat(self.isolated(factor, scope)[0])
+            if scale.infinite == FALSE and f.sign(scale.top) == POSITIVE and self.infinite(bound) == FALSE:
+                unscaled = (self.numbers.divide if node.op == "multiply" else self.numbers.multiply)(bound, scale)
+                return self.compared(extreme, scope, relation, unscaled)
+        domain = self.isolated(node.args[0], scope)[0] if node.op in ("smallest", "largest") else None
+        if domain is None or domain.listed is not None:
+            return self.numbers.compare(relation, value, bound)
+        way = 1 if (">" in relation) == (node.op == "largest") else -1
+        inhabited, (variable, body) = self.inhabited(node.args[0], domain), node.args[1:3]
+
+        def best() -> Name:
+            scored = self.unbeaten(node, domain, lambda x: self.isolated(body, {**scope, variable: x})[0])
+            return self.one_of(scored, inhabited)
+
+        def reaches(member: Any) -> Formula:
+            outer, self.fault = self.fault, FALSE
+            holds, self.fault = self.compared(body, {**scope, variable: member}, relation, bound), outer
+            return way * holds
+
+        found = way * self.some(replace(domain, example=best), reaches, node)
+        if len(node.args) == 3 or inhabited == TRUE:
+            return found
+        return f.branch(inhabited, found, self.numbers.compare(relation, self.isolated(node.args[3], scope)[0], bound))
+
+    def op_count(self, node: Node, scope: Scope) -> Any:
+        return self.total(node, self.encode(node.args[0], scope), lambda _: self.numbers.one)
+
+    def op_total(self, node: Node, scope: Scope) -> Any:
+        return self.total(node, *self.opened(node, scope))
+
+    def op_product(self, node: Node, scope: Scope) -> Any:
+        domain, body = self.opened(node, scope)
+        if domain.listed is None:
+            refuse(node, "multiplies any number of factors")
+        result: Symbolic = self.numbers.one
+        for _, condition, value in self.members(domain):
+            result = self.times(node, result, self.numbers.choose(condition, body(value), self.numbers.one))
+        return result
+
+    def op_smallest(self, node: Node, scope: Scope) -> Any:
+        domain, score = self.opened(node, scope)
+        inhabited, default = self.inhabited(node.args[0], domain), None
+        if len(node.args) == 3:
+            self.fail(-inhabited)
+        elif inhabited != TRUE:
+            default = self.under(-inhabited, node.args[3], scope)
+        if domain.listed is None:
+            best = score(domain.value(self.one_of(self.unbeaten(node, domain, score), inhabited)))
+            return best if default is None else self.numbers.choose(inhabited, best, default)
+        options = [(condition, score(value)) for _, condition, value in self.members(domain)]
+        # Some option's guard always holds, so that numbers are in one order even where they are undefined.
+        return self.numbers.extreme(node.op == "largest", [*options, (-inhabited, default or self.numbers.zero)])
+
+    op_largest = op_smallest

@@ -1,0 +1,147 @@
+"""Every path of a user's function on a symbolic table.
+
+The function runs on one point at a time, with numbers that note each comparison. For each decision that it makes,
+the solver either finds a point that goes a new way there or proves that there is none. So the paths, once all are
+followed, cover every table, ties included.
+"""
+
+import math
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.formulas.algorithms.rational_points import Points
+from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
+from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
+from checker.engines.formulas.solvers.models import Model
+from checker.engines.formulas.unknown_rows import has_its_signs
+from checker.kernel.values import Table, plain
+from checker.language import models
+from checker.language.rows import mapped, numbers_of, weight_of, weighted
+from checker.language.runs import Owners, arrived
+from checker.programs.lotteries import Chances, Result
+from checker.programs.program import Program, ProgramError
+from checker.programs.standins import Field
+from checker.programs.watching import Watch
+
+_SECONDS_ON_A_FAULT = 0.2
+# Allocations, each with the top and bottom of its probability.
+Odds = tuple[tuple[Owners, Polynomial, Polynomial], ...]
+
+
+class _Fork(NamedTuple):
+    """The tables on which a run starts with these decisions, and its next is none of those that were followed."""
+
+    prefix: tuple[Formula, ...]
+    followed: tuple[Formula, ...]
+    near: Model | None  # it meets all but the last fact
+
+    @property
+    def facts(self) -> tuple[Formula, ...]:
+        return (*self.prefix, *(-decision for decision in self.followed))
+
+    def admits(self, decisions: tuple[Formula, ...]) -> bool:
+        start, following = decisions[: len(self.prefix)], decisions[len(self.prefix) :]
+        goes_on = not self.followed or (bool(following) and following[0] not in self.followed)
+        return start == self.prefix and goes_on and FALSE not in decisions
+
+    def rest(self, decisions: tuple[Formula, ...], point: Model) -> list["_Fork"]:
+        """With the path of these decisions, they cover it."""
+        return [
+            _Fork(decisions[:k], (*followed, decisions[k]), point)
+            for k in range(len(self.prefix), len(decisions))
+            for followed in [self.followed if k == len(self.prefix) else ()]
+            if -decisions[k] not in followed  # both ways of one comparison leave nothing
+        ]
+
+
+def _chances(result: Result | None) -> Chances:
+    return {} if result is None else result if isinstance(result, dict) else {result: Fraction(1)}
+
+
+class Paths:
+    """It goes on where it stopped if it runs out of time. `known` holds wherever the result is used."""
+
+    def __init__(
+        self, formulas: Formulas, program: Any, table: Table, model: models.Model, known: Iterable[Formula]
+    ) -> None:
+        if not isinstance(program, Program):
+            raise GaveUpError(program.absence)
+        entries = [entry for row in table.rows for entry in numbers_of(row)]
+        unknowns = {x for entry in entries for monomial in entry.top.terms for x in monomial}
+        if any(entry.factors for entry in entries) or any(formulas.nodes[x][0] != "unknown" for x in unknowns):
+            raise GaveUpError(f"{program.name} cannot be followed on a table of quotients")
+        self.formulas, self.program, self.model = formulas, program, model
+        self.rows = [mapped(row, lambda entry: entry.top) for row in arrived(table.rows, table.m)]
+        self._weights = (
+            [formulas.one if weight_of(row) is None else weight_of(row) for row in self.rows]
+            if model.weights is models.ANY
+            else []
+        )
+        # A table is only ever used where it is of the model, and the function must not be called on any other.
+        of_the_model = [
+            *map(formulas.is_positive, self._weights),
+            *(has_its_signs(formulas, model, row) for row in table.rows),
+        ]
+        known = [*known, *(fact for facts in of_the_model for fact in formulas.asserted(facts))]
+        # Comparisons are simplified by the signs that are known, so each point must have them.
+        signs = [formulas.node("positive", formulas.variable(x)) for x in unknowns if formulas.signs[x] == POSITIVE]
+        self._points = Points(formulas, [*known, *signs])
+        self._gaps: dict[tuple[Any, ...], Formula] = {}
+        self._watch = Watch(program.where.file)
+        self._pending = [_Fork((), (), None)]
+        self._ends: dict[Odds | None, list[Formula]] = {}  # None where it fails
+
+    def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Odds]], Formula]:
+        """Each lottery with its condition (no two hold at once), and one that holds wherever the function fails."""
+        while self._pending:
+            deadline.tick()
+            fork = self._pending[-1]
+            point = self._points.find(fork.facts, fork.near, deadline)
+            following = self._follow(fork, point, deadline) if point else []
+            self._pending[-1:] = following
+        ends = {odds: self.formulas.any(paths) for odds, paths in self._ends.items()}
+        return [(guard, odds) for odds, guard in ends.items() if odds is not None], ends.get(None, FALSE)
+
+    def _refuse(self, reason: object) -> None:
+        if reason:
+            raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
+
+    def _follow(self, fork: _Fork, point: Model, deadline: Deadline) -> list[_Fork]:
+        path, one, found = Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
+        rows = [mapped(row, lambda x: Traced(path, x, one, point.value(x))) for row in self.rows]
+        for agent, weight in enumerate(self._weights):
+            share = Traced(path, weight, one, point.value(weight) / point.value(path.whole), -1)
+            rows[agent] = weighted(rows[agent], share)
+        values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
+        try:
+            expected = self.program.call(values, self.model, deadline.tick)
+        except ProgramError:
+            expected = None
+        field = Field(path.constant, self._watch, path)
+        odds: Odds | None = None
+        try:
+            seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
+            found = self.program.call_on_stand_ins(rows, self.model, field, deadline.tick, seconds)
+        except (ProgramError, TooLong):
+            pass
+        decisions = tuple(path.decisions)
+        if expected is None:
+            # All that starts like this counts as failing. The kernel says whether any of it in scope really does.
+            self._watch = Watch(self.program.where.file)
+            if not fork.admits(decisions) or len(decisions) >= 50:
+                self._ends.setdefault(None, []).append(self.formulas.all(fork.facts))
+                return []
+        else:
+            self._refuse(self._watch.notice)
+            self._refuse(
+                path.too_long and f"{self.program.where} makes over {MOST_DECISIONS:,} comparisons in one call"
+            )
+            chances = {owners: field.number(chance) for owners, chance in _chances(found).items()}
+            odds = tuple((owners, top, bottom) for owners, x in chances.items() for top, bottom in [x.quotient()])
+            agrees = {owners: plain(chance.value) for owners, chance in chances.items()} == _chances(expected)
+            if not agrees or not fork.admits(decisions):
+                self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
+        self._ends.setdefault(odds, []).append(self.formulas.all(decisions))
+        return fork.rest(decisions, point)

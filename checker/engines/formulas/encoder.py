@@ -1,0 +1,470 @@
+"""The tree at one size as a formula. Agents, items and allocations are enumerated; utilities stay symbolic."""
+
+import sys
+from collections.abc import Iterable, Iterator
+from itertools import accumulate, combinations
+from typing import Any, NamedTuple
+
+from checker.engines.analysis.readings import Reading, reading
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.formulas.arithmetic import Ratio, Symbolic
+from checker.engines.formulas.connectives import Connectives
+from checker.engines.formulas.elimination import eliminated
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.formulas.unknown_rows import has_its_signs, new_unknowns, row_of
+from checker.kernel.evaluation import Scope
+from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
+from checker.language.models import GOODS
+from checker.language.rows import bundles_of, mapped, values_of, weight_of
+from checker.language.tree import AGENT, PAYMENTS, Node, never_empty, ranges_over_reals, ranges_over_reports
+
+REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
+_MOST_MEMBERS = 300_000
+_MANY_RIVALS = 8
+
+
+class Members(NamedTuple):
+    """A finite domain: candidates, each with the condition under which it belongs, and when some does."""
+
+    guarded: tuple[tuple[Formula, Any], ...]
+    inhabited: Formula
+    draws: "Draws | None" = None
+    chances: tuple[Symbolic, ...] | None = None  # of a lottery, one for each candidate
+    # Lotteries under conditions that exclude each other: the positions of candidates, with their chances.
+    cases: tuple[tuple[Formula, tuple[tuple[int, Symbolic], ...]], ...] = ()
+
+
+class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
+    """An online lottery: for the owners so far, who may get the next item and when."""
+
+    __hash__ = object.__hash__  # type: ignore[assignment]
+
+
+def certain(members: Iterable[Any]) -> Members:
+    guarded = tuple([(TRUE, member) for member in members])
+    return Members(guarded, TRUE if guarded else FALSE)
+
+
+class Encoder(Connectives):
+    problem: Table
+    eliminates = True  # whether payments are removed from the formula where they can be
+
+    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
+        super().__init__(formulas, problem, remember, deadline)
+        self.bids: Table | None = None
+        self.eps: Symbolic | None = None
+        self.known: Formula = TRUE  # what every use of the formulas from now on will assume
+        self.points: list[tuple[int, ...]] = []  # the unknowns of each quantifier over payments or lotteries
+        self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
+        self._readings: dict[Node, Reading | None] = {}
+
+    def present(self, number: int | None, available: int) -> int:
+        if number is None or number >= available:
+            self.fail(TRUE)
+            return 0
+        return number
+
+    def bodies(self, binder: Node, scope: Scope, domain: Members | None = None) -> Iterator[tuple[Formula, Any]]:
+        """Each member's guard, and the body's value for it."""
+        _, variable, body = binder.args[:3]
+        if variable.sort == AGENT and body not in self._readings:
+            self._readings[body] = reading(body, self.problem.n)
+        read = self._readings.get(body)
+        for guard, member in (domain or self.encode(binder.args[0], scope)).guarded:
+            self.deadline.tick()
+            inner = {**scope, variable: member}
+            if read is None or guard != TRUE or not isinstance(inner[read.allocation], Assignment):
+                yield guard, self.under(guard, body, inner)
+                continue
+            if (found := self._memory.get(key := read.key(inner))) is None:
+                found = self._memory[key] = self.isolated(body, inner)
+            self.fail(found[1])
+            yield guard, found[0]
+
+    def narrowed(self, guarded: Iterable[tuple[Formula, Any]], inhabited: Formula | None = None) -> Members:
+        kept = tuple(pair for pair in guarded if pair[0] != FALSE)
+        return Members(kept, self.formulas.any(guard for guard, _ in kept) if inhabited is None else inhabited)
+
+    def lift(self, value: Any, sort: str) -> Any:
+        """A value of the kernel's as a symbolic one."""
+        if isinstance(value, Point):
+            numbers = tuple(map(self.numbers.constant, value.numbers))
+            return numbers if sort == PAYMENTS else self.lottery([self.lift(key, "") for key in value.keys], numbers)
+        if sort.endswith("*"):
+            return certain(self.lift(member, sort[:-1]) for member in value)
+        if isinstance(value, Table):
+            if (value,) not in self._memory:
+                self._memory[value,] = Table(mapped(row, self.numbers.constant) for row in value.rows)
+            return self._memory[value,]
+        return Assignment(self.lift(value.table, ""), value.owners) if isinstance(value, Assignment) else value
+
+    # Constants and inputs
+
+    def op_agent(self, node: Node, scope: Scope) -> Any:
+        return self.present(node.data, self.problem.n)
+
+    def op_item(self, node: Node, scope: Scope) -> Any:
+        return self.present(node.data, self.problem.m)
+
+    def op_bids(self, node: Node, scope: Scope) -> Any:
+        return self.bids
+
+    def op_eps(self, node: Node, scope: Scope) -> Any:
+        return self.eps
+
+    # Problems and allocations
+
+    def op_n(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.encode(node.args[0], scope).n))
+
+    def op_m(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.encode(node.args[0], scope).m))
+
+    def op_utility(self, node: Node, scope: Scope) -> Any:
+        table, agent, item = self.arguments(node, scope)
+        return table.rows[self.present(agent, table.n)][self.present(item, table.columns)]
+
+    def op_value(self, node: Node, scope: Scope) -> Any:
+        table, agent, items = self.arguments(node, scope)
+        row, numbers = table.rows[self.present(agent, table.n)], self.numbers
+        key = (table, agent, items.guarded)
+        if (found := self._memory.get(key)) is None:
+            if bundles := bundles_of(row):
+                found = self._looked_up(bundles, items.guarded, 0)
+            else:
+                found = numbers.add(numbers.choose(guard, row[item], numbers.zero) for guard, item in items.guarded)
+            self._memory[key] = found
+        return found
+
+    def _looked_up(
+        self, bundles: tuple[Symbolic, ...], guarded: tuple[tuple[Formula, int], ...], mask: int
+    ) -> Symbolic:
+        if not guarded:
+            return bundles[mask]
+        (guard, item), others = guarded[0], guarded[1:]
+        with_it = self._looked_up(bundles, others, mask | 1 << item)
+        return with_it if guard == TRUE else self.numbers.choose(guard, with_it, self._looked_up(bundles, others, mask))
+
+    def op_entitlement(self, node: Node, scope: Scope) -> Any:
+        (table, agent), numbers = self.arguments(node, scope), self.numbers
+        weights = table.entitlements(node.model, lambda weight: numbers.constant(rational(weight)))
+        own = weights[self.present(agent, table.n)]
+        return numbers.divide(own, numbers.add(weights)) if node.op == "weight" else own
+
+    op_weight = op_entitlement
+
+    def op_allocate(self, node: Node, scope: Scope) -> Any:
+        table = self.encode(node.args[0], scope)
+        self.fail(FALSE if len(node.data) == table.n else TRUE)
+        owners = {self.present(o, table.columns): i for i, bundle in enumerate(node.data[: table.n]) for o in bundle}
+        return Assignment(table, tuple(owners.get(item) for item in range(table.columns)))
+
+    def op_valued_by(self, node: Node, scope: Scope) -> Any:
+        allocation, table = self.arguments(node, scope)
+        return Assignment(table, allocation.owners)
+
+    def op_problem_of(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope).table
+
+    def op_owner(self, node: Node, scope: Scope) -> Any:
+        allocation, item = self.arguments(node, scope)
+        return allocation.owners[self.present(item, allocation.table.columns)]
+
+    def op_same(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return TRUE if left == right else FALSE
+
+    # Domains
+
+    def op_agents(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).n))
+
+    def op_items(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).m))
+
+    def op_listed(self, node: Node, scope: Scope) -> Any:
+        return certain(sorted(set(self.arguments(node, scope))))
+
+    def op_union(self, node: Node, scope: Scope) -> Any:
+        f = self.formulas
+        left, right = ({item: guard for guard, item in side.guarded} for side in self.arguments(node, scope))
+        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
+        items = sorted(left.keys() | right.keys())
+        return self.narrowed((join(left.get(item, FALSE), way * right.get(item, FALSE)), item) for item in items)
+
+    op_intersection = op_difference = op_union
+
+    def op_bundle(self, node: Node, scope: Scope) -> Any:
+        allocation, agent = self.arguments(node, scope)
+        key = allocation.owners, self.present(agent, allocation.table.n)
+        if (found := self._memory.get(key)) is None:
+            found = self._memory[key] = certain(allocation.bundle(key[1]))
+        return found
+
+    def op_allocations(self, node: Node, scope: Scope) -> Any:
+        table, partial = self.encode(node.args[0], scope), node.op == "partial_allocations"
+        _check_enumerable((table.n + partial) ** table.m)
+        return certain(Assignments(table, partial))
+
+    op_partial_allocations = op_allocations
+
+    def op_subsets(self, node: Node, scope: Scope) -> Any:
+        guarded = self.encode(node.args[0], scope).guarded
+        _check_enumerable(2 ** len(guarded))
+        chosen = (subset for size in range(len(guarded) + 1) for subset in combinations(guarded, size))
+        return self.narrowed(
+            ((self.formulas.all(guard for guard, _ in subset), certain(x for _, x in subset)) for subset in chosen),
+            TRUE,
+        )
+
+    def op_where(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        pairs = list(zip(self.bodies(node, scope, domain), domain.guarded, strict=True))
+        kept = ((self.formulas.both(guard, holds), member) for (guard, holds), (_, member) in pairs)
+        return self.narrowed(kept, domain.inhabited if all(holds == TRUE for (_, holds), _ in pairs) else None)
+
+    def op_argmin(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        best = self.best(list(self.bodies(node, scope, domain)), "<=" if node.op == "argmin" else ">=")
+        return self.narrowed(zip(best, (member for _, member in domain.guarded), strict=True), domain.inhabited)
+
+    op_argmax = op_argmin
+
+    def best(self, scored: list[tuple[Formula, Symbolic]], relation: str) -> list[Formula]:
+        """For each candidate, when it belongs and stands in the relation to every other that does."""
+        f, chosen = self.formulas, {}
+        distinct = list(dict.fromkeys(scored))
+        if len(distinct) >= _MANY_RIVALS and all(guard == TRUE for guard, _ in distinct):
+            extreme = self.numbers.extreme(relation == ">=", distinct)  # which may be given a name
+            for guard, score in distinct:
+                self.deadline.tick()
+                chosen[guard, score] = self.numbers.compare(relation, score, extreme)
+            return [chosen[pair] for pair in scored]
+        for guard, score in distinct:
+            self.deadline.tick()
+            # A rival whose guard contradicts this one is never there to compare with.
+            rivals = ((other, rival) for other, rival in distinct if not f.exclusive(other, guard))
+            wins = (
+                f.either(FALSE if other == guard else -other, self.numbers.compare(relation, score, rival))
+                for other, rival in rivals
+            )
+            chosen[guard, score] = f.both(guard, f.all(wins))
+        return [chosen[pair] for pair in scored]
+
+    def op_greedy(self, node: Node, scope: Scope) -> Any:
+        table, (variable, index), f = self.encode(node.args[0], scope), node.args[1:], self.formulas
+        reached: dict[tuple[int | None, ...], Formula] = {(): TRUE}
+        draws = Draws()
+        for item in range(table.m):
+            seen, earlier, reached = table.first(item + 1, self.numbers.zero), reached, {}
+            bids = {i: self.numbers.less(self.numbers.zero, table.rows[i][item]) for i in range(table.n)}
+            bids = {i: positive for i, positive in bids.items() if positive != FALSE}
+            for owners, guard in earlier.items():
+                scored = [
+                    (
+                        positive,
+                        self.under(f.both(guard, positive), index, {**scope, variable: seen.assign((*owners, i))}),
+                    )
+                    for i, positive in bids.items()
+                ]
+                options = [*zip(self.best(scored, "<="), bids, strict=True), (-f.any(bids.values()), None)]
+                draws[owners] = [(wins, i) for wins, i in options if f.both(guard, wins) != FALSE]
+                reached.update({(*owners, i): f.both(guard, wins) for wins, i in draws[owners]})
+                _check_enumerable(len(reached))
+        return Members(tuple((guard, table.assign(owners)) for owners, guard in reached.items()), TRUE, draws)
+
+    def op_algorithm(self, node: Node, scope: Scope) -> Any:
+        from checker.engines.formulas.algorithms.path_explorer import Paths
+
+        table = self.encode(node.args[0], scope)
+        if (key := (node.data, table.rows, table.m)) not in self._memory:
+            self._memory[key] = Paths(
+                self.formulas, node.data, table, node.model or GOODS, self.formulas.asserted(self.known)
+            )
+        lotteries, fault = self._memory[key].explore(self.deadline)
+        self.fail(fault)
+        guards: dict[tuple[int | None, ...], list[Formula]] = {}
+        for guard, odds in lotteries:
+            for owners, *_ in odds:
+                guards.setdefault(owners, []).append(guard)
+        guarded = tuple((self.formulas.any(some), table.assign(owners)) for owners, some in guards.items())
+        if all(len(odds) == 1 for _, odds in lotteries):
+            return Members(guarded, TRUE)
+        place, divide = {owners: k for k, owners in enumerate(guards)}, self.numbers.divide
+        cases = tuple(
+            (guard, tuple((place[owners], divide(Ratio(top), Ratio(bottom))) for owners, top, bottom in odds))
+            for guard, odds in lotteries
+        )
+        return Members(guarded, TRUE, cases=cases)
+
+    def op_reports(self, node: Node, scope: Scope) -> Any:
+        truth, *liars = self.arguments(node, scope)
+        return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n), node.model or GOODS)
+
+    op_misreports = op_reports
+
+    def op_payments(self, node: Node, scope: Scope) -> Any:
+        return certain(range(self.encode(node.args[0], scope).n))
+
+    def op_lotteries(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope)
+
+    def op_paid(self, node: Node, scope: Scope) -> Any:
+        payments, agent = self.arguments(node, scope)
+        return payments[self.present(agent, len(payments))]
+
+    op_outcomes = op_lotteries
+
+    def lottery(self, outcomes: list[Assignment], chances: tuple[Symbolic, ...]) -> Members:
+        guards = (self.numbers.less(self.numbers.zero, chance) for chance in chances)
+        return Members(tuple(zip(guards, outcomes, strict=True)), TRUE, chances=chances)
+
+    def op_given(self, node: Node, scope: Scope) -> Any:
+        reports, bids = self.arguments(node, scope)
+        rows = (
+            (values_of(reports.truth.rows[i]), values_of(bids.rows[i])) for i in range(bids.n) if i not in reports.liars
+        )
+        same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
+        return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
+
+    # Quantifiers
+
+    def op_exists(self, node: Node, scope: Scope) -> Any:
+        polarity = 1 if node.op == "exists" else -1
+        if ranges_over_reports(node):
+            return polarity * self.settled_by_a_report(node, scope)
+        if ranges_over_reals(node):
+            return polarity * self.settled_by_a_point(node, scope)
+        source, variable, body = node.args
+        if variable not in body.free and never_empty(source) and not source.may_fail:
+            return self.encode(body, scope)
+        f, domain, cases, bodies = self.formulas, self.encode(source, scope), [], set()
+        for guard, holds in self.bodies(node, scope, domain):
+            cases.append(f.both(guard, polarity * holds))
+            bodies.add(polarity * holds)
+            if cases[-1] == TRUE and not node.may_fail:
+                return polarity * TRUE
+        # That some guard holds can be hard to see from the guards, as when they say which of many quotients is least.
+        if len(bodies) == 1 and domain.inhabited == TRUE:
+            return polarity * bodies.pop()
+        return polarity * f.any(cases)
+
+    op_forall = op_exists
+
+    def report(self, reports: ReportsOf) -> tuple[Table, tuple[int, ...]]:
+        """Any one of them, and its new unknowns. Without additivity, it must also be made to have its signs."""
+        f = self.formulas
+        rows = {liar: new_unknowns(f, reports.model, reports.truth.m) for liar in reports.liars}
+        lie = Table(
+            row_of(f, reports.model, rows[agent], weight_of(row)) if agent in rows else row
+            for agent, row in enumerate(reports.truth.rows)
+        )
+        self.lies.append(lie)
+        return lie, tuple(unknown for row in rows.values() for unknown in row)
+
+    def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
+        """When some report proves this `exists` or refutes this `forall`."""
+        (domain, variable, body), f = node.args, self.formulas
+        lie, unknowns = self.report(reports := self.encode(domain, scope))
+        is_report = f.all(has_its_signs(f, reports.model, lie.rows[liar]) for liar in reports.liars)
+        inner, guard, guard_fault = {**scope, variable: lie}, TRUE, FALSE
+        if (node.op, body.op) in (("exists", "and"), ("forall", "implies")):
+            guard, guard_fault = self.isolated(body.args[0], inner)
+            f.take_as_positive(guard, unknowns)  # all that follows on these unknowns is joined with the guard
+        holds, fault = self.isolated(body, inner)
+        self.fail(f.exists(unknowns, f.both(is_report, f.either(guard_fault, f.both(guard, fault)))))
+        return f.exists(unknowns, f.both(is_report, f.both(guard, holds if node.op == "exists" else -holds)))
+
+    def settled_by_a_point(self, node: Node, scope: Scope) -> Formula:
+        """When some payments, or some lottery, prove this `exists` or refute this `forall`."""
+        (domain, variable, body), f = node.args, self.formulas
+        guarded = [pair for pair in self.encode(domain, scope).guarded if pair[0] != FALSE]
+        keys, unknowns = [key for _, key in guarded], tuple(f.unknown() for _ in guarded)
+        self.points.append(unknowns)
+        point: Any = tuple(Ratio(f.variable(unknown)) for unknown in unknowns)
+        is_one = TRUE
+        if variable.sort != PAYMENTS:
+            point = self.lottery(keys, point)
+            allowed = (f.either(guard, -given) for (guard, _), (given, _) in zip(guarded, point.guarded, strict=True))
+            is_one = f.all([f.is_zero(f.sum(map(f.variable, unknowns), [f.one])), *allowed])
+
+        def some(condition: Formula) -> Formula:
+            found = eliminated(f, unknowns, condition) if variable.sort == PAYMENTS and self.eliminates else None
+            return f.exists(unknowns, f.both(is_one, condition)) if found is None else found
+
+        holds, fault = self.isolated(body, {**scope, variable: point})
+        self.fail(some(fault))
+        return some(holds if node.op == "exists" else -holds)
+
+    # Numbers
+
+    def op_position(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(rational(self.present(self.encode(node.args[0], scope), sys.maxsize)))
+
+    def op_pick(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[1 + self.present(self.encode(node.args[0], scope), len(node.args) - 1)], scope)
+
+    def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
+        scopes = ({**scope, node.args[1]: agent} for _, agent in self.encode(node.args[0], scope).guarded)
+        walks = self.heaviest(node, [[step for _, step in self.bodies(node.args[2], inner)] for inner in scopes])
+        return walks[self.present(self.encode(node.args[3], scope), len(walks))]
+
+    def op_count(self, node: Node, scope: Scope) -> Any:
+        domain, f, one = self.encode(node.args[0], scope), self.formulas, self.numbers.one
+        guards = [guard for guard, _ in domain.guarded]
+        if domain.inhabited == TRUE and TRUE not in guards:  # the first member and the later ones: plainly at least 1
+            guards = [TRUE, *map(f.both, guards[1:], accumulate(guards, f.either))]
+        return self.guarded_sum((guard, one) for guard in guards)
+
+    def op_total(self, node: Node, scope: Scope) -> Any:
+        return self.guarded_sum(self.bodies(node, scope))
+
+    def op_product(self, node: Node, scope: Scope) -> Any:
+        result: Symbolic = self.numbers.one
+        for guard, factor in self.bodies(node, scope):
+            result = self.times(node, result, self.numbers.choose(guard, factor, self.numbers.one))
+        return result
+
+    def op_smallest(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        options = list(self.bodies(node, scope, domain))
+        if len(node.args) == 3:
+            self.fail(-domain.inhabited)
+        elif domain.inhabited != TRUE:
+            options.append((-domain.inhabited, self.under(-domain.inhabited, node.args[3], scope)))
+        return self.numbers.extreme(node.op == "largest", options)
+
+    op_largest = op_smallest
+
+    def op_expected(self, node: Node, scope: Scope) -> Any:
+        domain = self.encode(node.args[0], scope)
+        self.fail(-domain.inhabited)
+        parts = list(self.bodies(node, scope, domain))
+        if domain.cases:
+            return self.guarded_sum(
+                (guard, self.numbers.add(self.numbers.multiply(parts[k][1], chance) for k, chance in odds))
+                for guard, odds in domain.cases
+            )
+        if domain.chances is not None:
+            numbers, terms = self.numbers, []
+            for (guard, x), chance in zip(parts, domain.chances, strict=True):
+                share = numbers.multiply(x, chance)  # 0 where the outcome is not given, unless it is infinite there
+                terms.append(numbers.choose(guard, share, numbers.zero) if node.may_be_infinite else share)
+            return numbers.add(terms)
+        if domain.draws is None:
+            return self.mean(parts)
+        worth = {member.owners[: member.table.m]: x for (_, member), (_, x) in zip(domain.guarded, parts, strict=True)}
+        for owners, options in reversed(domain.draws.items()):
+            worth[owners] = self.mean([(wins, worth[*owners, i]) for wins, i in options])
+        return worth[()]
+
+    def mean(self, parts: list[tuple[Formula, Symbolic]]) -> Symbolic:
+        if len({number for _, number in parts}) == 1:  # some guard holds wherever the mean is used
+            return parts[0][1]
+        count = self.guarded_sum((guard, self.numbers.one) for guard, _ in parts)
+        return self.numbers.divide(self.guarded_sum(parts), count)
+
+
+def _check_enumerable(members: int) -> None:
+    if members > _MOST_MEMBERS:
+        raise GaveUpError(f"{members:,} allocations or subsets are too many for one formula")

@@ -1,0 +1,202 @@
+"""One branch of a question as formulas, and which methods they suit."""
+
+from collections.abc import Callable
+from functools import cached_property
+
+from checker.engines.analysis.branches import Branch
+from checker.engines.budget import Deadline
+from checker.engines.formulas.atoms import Atoms
+from checker.engines.formulas.formulas import Formula
+from checker.engines.formulas.solvers.models import backend
+from checker.engines.one_size.plans import Part
+from checker.engines.one_size.shortcuts import clauses, demand, disjuncts, order, ranks, sorting, thresholds
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.one_size.threshold_search import WithThresholds, with_thresholds
+from checker.kernel.evaluation import Scope
+from checker.kernel.witness import Witness
+from checker.language.runs import Owners
+from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, mentions, walk
+
+_MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
+_MOST_AS_CLAUSES = 100_000
+_MOST_WITH_THRESHOLDS = 70_000  # where the rows are sorted too
+_LINEAR_AT_ONCE = 4  # alternatives, each of which takes less time than starting a solver
+
+
+class EncodedBranch:
+    """A branch's formulas, each made when it is first needed."""
+
+    def __init__(self, problem: SymbolicProblem, branch: Branch, shared: frozenset[Node]) -> None:
+        self.problem, self.branch, self._shared = problem, branch, shared
+        self.favourite = self.obstacle = ""
+        self._was_long = False
+        self.under_way: dict[str, Callable[[Deadline], Witness | None]] = {}  # methods that decide all its parts
+        self.ruled_out: dict[Part, int] = {}  # how many of the alternatives, in each case
+        self._bids: list[int] = []
+        self._instances: dict[tuple[Node, Owners], Formula] = {}
+
+    @cached_property
+    def prohibitions(self) -> dict[Node, demand.Prohibition]:
+        found = {fact: each for fact in self.branch.facts if (each := demand.as_prohibition(fact))}
+        usable = self.problem.question.uses("demand") and not self.problem.question.has_reports
+        return found if usable else {}
+
+    @cached_property
+    def has_lotteries(self) -> bool:
+        return any(mentions(fact, "lotteries") for fact in self.branch.facts)
+
+    @cached_property
+    def is_long(self) -> bool:
+        return any(demand.length(each, self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
+
+    @cached_property
+    def in_one_order(self) -> bool:
+        question = self.problem.question
+        return question.uses("order") and order.applies(self.branch, question.assumption, question.model)
+
+    @cached_property
+    def with_thresholds(self) -> WithThresholds | None:
+        problem, facts = self.problem, self.branch.facts
+        lengths = [demand.length(each, problem.size) for fact in facts if (each := demand.as_prohibition(fact))]
+        if not problem.question.uses("thresholds") or not any(map(thresholds.is_share, walk(*facts))):
+            return None
+        if not lengths or max(lengths) > (_MOST_WITH_THRESHOLDS if self.in_one_order else _MOST_AT_ONCE):
+            return None
+        if problem.weights or mentions(problem.question.goal, *ENDLESS, *REALS, "algorithm"):
+            return None
+        problem.encoder.remember = self._remember
+        return with_thresholds(problem, facts, self._scope)
+
+    def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
+        encoder = self.problem.encoder
+        encoder.remember = self._remember
+        scope = self._scope | {variable: encoder.problem.assign(owners) for variable, owners in pins}
+        formula: Formula = encoder.isolated(node, scope)[0]
+        # A pinned report is this branch's own, and all that is said of it goes with each of the branch's facts.
+        self.problem.formulas.take_as_positive(formula, self._bids if node in self.branch.facts else ())
+        return formula
+
+    @cached_property
+    def _scope(self) -> Scope:
+        encoder, scope = self.problem.encoder, Scope()
+        for variable, domain, member in self.branch.pins:
+            if variable.sort == PROBLEM:
+                scope[variable], unknowns = encoder.report(encoder.isolated(domain, scope)[0])
+                self._bids += unknowns
+            elif variable.sort == ALLOCATION:
+                scope[variable] = encoder.isolated(domain.args[0], scope)[0].assign(member)
+            else:
+                scope[variable] = member
+        return scope
+
+    @cached_property
+    def _remember(self) -> frozenset[Node]:
+        # With the body of each outermost loop, an encoding that ran out of time goes on where it stopped.
+        loops = (fact.args[0] if fact.op == "not" else fact for fact in self.branch.facts)
+        bodies = [loop.args[2] for loop in loops if loop.op in ("forall", "exists")]
+        return self._shared.union(bodies, *(each.remember for each in self.prohibitions.values()))
+
+    def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
+        _, variable, condition = prohibition.some
+        if (key := (condition, owners)) not in self._instances:
+            self._instances[key] = -self.encode(condition, (variable, owners))
+        return self._instances[key]
+
+    @cached_property
+    def whole(self) -> Formula:
+        f = self.problem.formulas
+        return f.both(f.all(map(self.encode, self.branch.facts)), f.all(self.problem.extremes.definitions.values()))
+
+    @cached_property
+    def atoms(self) -> Atoms:
+        atoms = Atoms(self.problem.formulas)
+        for formula in (self.problem.assumed, self.whole):
+            atoms.add(formula)
+        return atoms
+
+    @property
+    def is_flat(self) -> bool:
+        """Whether it is known to be made of linear comparisons alone."""
+        return not self.is_long and self.atoms.simple and self.atoms.linear
+
+    @cached_property
+    def compares_agents(self) -> bool:
+        if not self.is_flat:
+            return not self.is_long and not self.atoms.simple
+        row = {unknown: agent for agent, unknowns in enumerate(self.problem.unknowns) for unknown in unknowns}
+        return any(
+            len({row.get(x) for monomial in each.terms for x in monomial}) > 1
+            for each in self.atoms.polynomials.values()
+        )
+
+    @property
+    def rows(self) -> list[list[int]]:
+        """A named extreme is ranked like an agent's only item."""
+        return [*self.problem.unknowns, *([unknown] for unknown in self.problem.extremes.definitions)]
+
+    @cached_property
+    def alternatives(self) -> list[Formula]:
+        usable = self.problem.question.uses("disjuncts") and not self.is_long
+        # An outcome of a function comes with its own paths, which say more than a split by rankings would.
+        usable = usable and (not self.is_flat or any(mentions(fact, "algorithm") for fact in self.branch.facts))
+        together = _LINEAR_AT_ONCE if usable and self.is_flat else 1
+        return disjuncts.alternatives(self.problem.formulas, self.whole, together) if usable else []
+
+    @cached_property
+    def has_ranks(self) -> bool:
+        usable = self.problem.question.uses("ranks") and backend.HAS_DIFFERENCE_LOGIC
+        return usable and self.is_flat and ranks.applies(self.atoms, self.rows)
+
+    @cached_property
+    def order(self) -> sorting.Order:
+        """What holds in every case."""
+        unknowns, symmetry = self.problem.unknowns, self.branch.symmetry
+        if self.in_one_order:
+            return order.common(unknowns)
+        if not self.problem.question.uses("sorting"):
+            return []
+        leading = sorting.leading_agent(unknowns, symmetry) if self.compares_agents else []
+        return sorting.sorted_items(unknowns, symmetry) + leading
+
+    @cached_property
+    def _comparisons(self) -> clauses.Comparisons | None:
+        problem, question = self.problem, self.problem.question
+        usable = question.uses("clauses") and question.uses("ties") and clauses.fits(question.model, problem.size)
+        return clauses.Comparisons(problem.formulas, problem.values, question.model) if usable else None
+
+    def _suits_clauses(self, formula: Formula) -> bool:
+        return self._comparisons is not None and self._comparisons.suffice(self.problem.assumed, formula)
+
+    @cached_property
+    def has_clauses(self) -> bool:
+        return self.is_flat and self._suits_clauses(self.whole)
+
+    @cached_property
+    def as_clauses(self) -> clauses.Clauses:
+        assert self._comparisons is not None
+        return clauses.Clauses(self._comparisons, self.problem.assumed, self.whole, self.order)
+
+    @cached_property
+    def may_suit_clauses(self) -> bool:
+        """Whether a long branch is worth encoding whole, to judge by one even allocation. No proof rests on it."""
+        size, prohibitions = self.problem.size, self.prohibitions
+        if self._comparisons is None or any(demand.length(x, size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
+            return False
+        if self.in_one_order and self.with_thresholds:
+            return False
+        even = tuple(item % size.agents for item in range(size.items))
+        facts = (
+            self.instance(prohibitions[x], even) if x in prohibitions else self.encode(x) for x in self.branch.facts
+        )
+        return all(map(self._suits_clauses, facts))
+
+    @property
+    def relies_on_clauses(self) -> bool:
+        """Whether a case that they find hard is better split than given to the other methods."""
+        return self._was_long or self.as_clauses.has_proved
+
+    def take_whole(self) -> None:
+        """From now on it does not count as long."""
+        self.is_long, self._was_long = False, True
+        for name in ("compares_agents", "order", "alternatives", "has_ranks", "has_clauses"):
+            vars(self).pop(name, None)

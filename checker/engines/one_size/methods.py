@@ -1,0 +1,164 @@
+"""The methods that take turns on one part of a proof."""
+
+from collections.abc import Callable
+from functools import cached_property
+from random import Random
+from typing import Any
+
+from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.formulas.solvers.models import backend, solve
+from checker.engines.one_size.encoded_branch import EncodedBranch
+from checker.engines.one_size.growing_query import Query
+from checker.engines.one_size.plans import Part
+from checker.engines.one_size.potential_proof import PotentialProof, target
+from checker.engines.one_size.shortcuts import demand, products, ranks, sorting, splitting, ties
+from checker.engines.one_size.shortcuts.instances import Instances
+from checker.engines.one_size.threshold_search import ThresholdSearch
+from checker.kernel.witness import Witness
+
+Method = Callable[[Deadline], Witness | None]
+
+
+class Attempt:
+    """The methods for one part. Each goes on from where its last turn ended."""
+
+    def __init__(self, encoded: EncodedBranch, part: Part) -> None:
+        self.encoded, self.problem = encoded, encoded.problem
+        rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
+        self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
+        self._random, self._ranks_sent = Random(0), False
+        self._part, self._end = part, self.problem.deadline
+
+    def methods(self) -> dict[str, Method]:
+        encoded = self.encoded
+        if encoded.with_thresholds and encoded.in_one_order:  # the others would spend longer on encoding alone
+            return {"thresholds": encoded.under_way.setdefault("thresholds", self.by_thresholds)}
+        found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
+        if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks
+            found = {"clauses": self.by_clauses, **found}
+        if (
+            (self.problem.weights or encoded.has_lotteries)
+            and self.problem.question.uses("products")
+            and not encoded.is_long
+        ):
+            found["products"] = self.without_products
+        if (
+            encoded.has_lotteries
+            and self.problem.question.uses("instances")
+            and not encoded.is_long
+            and self._instances.denied
+        ):
+            found["instances"] = self.by_instances
+        if encoded.with_thresholds:
+            found["thresholds"] = self.by_thresholds
+        found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
+        if encoded.alternatives:
+            apart: dict[str, Method] = {"disjuncts": self.apart}
+            found = apart | found if encoded.atoms.linear else found | apart
+        if prohibition := target(encoded):
+            found["potential"] = encoded.under_way.setdefault("potential", PotentialProof(encoded, prohibition))
+            encoded.favourite = encoded.favourite or ("potential" if encoded.is_long else "")
+        nonlinear = not encoded.is_long and not encoded.atoms.linear
+        hard = encoded.prohibitions and (encoded.is_long or nonlinear) and not found.keys() & {"products", "instances"}
+        encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
+        return found
+
+    @cached_property
+    def _tieless(self) -> bool:
+        return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
+
+    def by_clauses(self, deadline: Deadline) -> Witness | None:
+        problem, clauses = self.problem.until(deadline), self.encoded.as_clauses
+        if (literals := clauses.model(self.order, deadline)) is None:
+            return None
+        if problem.question.model.additive:
+            raise GaveUpError("clauses alone do not prove it")
+        root = problem.formulas.both(problem.assumed, self.encoded.whole)
+        return problem.confirm(root, clauses.values(literals), problem.question, tidy=False)
+
+    @cached_property
+    def _ranks_solver(self) -> Any:
+        return backend.Solver("QF_IDL", "difference", 0)
+
+    def by_ranks(self, deadline: Deadline) -> None:
+        problem, text = self.problem, ""
+        if not self._ranks_sent:
+            root = problem.formulas.both(problem.assumed, self.encoded.whole)
+            text = ranks.RankScript(problem.formulas, root, self.encoded.rows, self._tieless).text(self.order)
+            self._ranks_sent = True
+        if self._ranks_solver.check(text, deadline.left):
+            raise GaveUpError("ranks alone do not prove it")
+
+    def without_products(self, deadline: Deadline) -> None:
+        f = self.problem.until(deadline).formulas
+        linear = products.Linearised(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
+        if solve(linear.new, linear.root, deadline):
+            raise GaveUpError("it is not proved without products")
+
+    @cached_property
+    def _instances(self) -> Instances:
+        f = self.problem.formulas
+        return Instances(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
+
+    def by_instances(self, deadline: Deadline) -> Witness | None:
+        problem = self.problem.until(deadline)
+        free = [unknown for row in (*problem.values, problem.weights) for unknown in row]
+        while model := solve(problem.formulas, root := self._instances.weakened(), deadline):
+            if not self._instances.learn(model, free, deadline):
+                return problem.confirm(root, model, problem.question, tidy=False)
+        return None
+
+    @cached_property
+    def _thresholds(self) -> ThresholdSearch:
+        assert self.encoded.with_thresholds
+        return ThresholdSearch(self.problem, self.encoded.with_thresholds, self.order)
+
+    def by_thresholds(self, deadline: Deadline) -> Witness | None:
+        return self._thresholds(deadline)
+
+    @cached_property
+    def _whole(self) -> Query:
+        query = Query(self.problem, self.order)
+        query.add(self.encoded.whole)
+        return query
+
+    def as_a_whole(self, deadline: Deadline) -> Witness | None:
+        self.problem.until(deadline)
+        model = self._whole.check(deadline)
+        return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
+
+    def apart(self, deadline: Deadline) -> Witness | None:
+        """If they are linear, each alternative gets a turn, so it gives way only to get round a hard one."""
+        encoded, seconds = self.encoded, deadline.left
+        for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self._part, 0) :]:
+            deadline = self._end.sooner(seconds) if encoded.is_flat else deadline
+            problem = self.problem.until(deadline)
+            deadline.tick()
+            (query := Query(problem, self.order)).add(alternative)
+            if model := query.check(deadline):
+                return problem.confirm(query.root, model, problem.question)
+            encoded.ruled_out[self._part] += 1
+        return None
+
+    @cached_property
+    def _partial(self) -> Query:
+        query = Query(self.problem, self.order)
+        for fact in self.encoded.branch.facts:
+            if fact not in self.encoded.prohibitions:
+                query.add(self.encoded.encode(fact))
+        return query
+
+    def on_demand(self, deadline: Deadline) -> Witness | None:
+        problem, encoded = self.problem.until(deadline), self.encoded
+        while model := self._partial.check(deadline):
+            table = model.table(problem.encoder.problem)
+            instances = {
+                encoded.instance(prohibition, owners)
+                for prohibition in encoded.prohibitions.values()
+                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, deadline)
+            }
+            if not (new := sorted(instances.difference(self._partial.parts))):
+                return problem.confirm(self._partial.root, model, problem.question.assisted_at(problem.size, 10**6))
+            for instance in new:
+                self._partial.add(instance)
+        return None

@@ -1,0 +1,22 @@
+"""Ways to make a proof quicker. Each module says why its shortcut is sound, and `--without NAME` switches it off."""
+
+NAMES = (
+    "representatives",
+    "sorting",
+    "splitting",
+    "ties",
+    "lemmas",
+    "ranks",
+    "clauses",
+    "scale",
+    "demand",
+    "disjuncts",
+    "extremes",
+    "products",
+    "instances",
+    "thresholds",
+    "order",
+    "potential",
+    "shapes",  # see checker/engines/search/shapes/
+    "general",  # see checker/engines/any_size/
+)

@@ -1,0 +1,139 @@
+"""A share as a threshold: a maximum over all cuts becomes an unknown that some cut reaches, and a minimum likewise.
+
+Sound because the true maximum is one such unknown, so no witness is lost. It is taken only where the question can only
+gain by a larger maximum, and then none is added either. If every comparison is homogeneous in a row and its
+thresholds, scaling them takes one threshold to 1, -1 or 0. Each of those cases is decided, unless the signs of all
+the cuts exclude it, and in each a bundle is compared with a constant.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import cache
+from typing import Any
+
+from checker.engines.formulas.arithmetic import Extreme, Ratio, Symbolic
+from checker.engines.formulas.atoms import Atoms
+from checker.engines.formulas.encoder import Encoder
+from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formula, Formulas
+from checker.engines.one_size.shortcuts.scale import is_homogeneous
+from checker.kernel.evaluation import ONE, Scope
+from checker.language.tree import AGENT, ALLOCATIONS, ITEMS, Node, walk
+
+_MOST_FIXED = 5  # each triples the cases
+
+
+def is_share(node: Node) -> bool:
+    """Whether it is a maximum or minimum over allocations or bundles, which has one value for each agent at most."""
+    return _is_over_cuts(node) and not any(map(_is_over_cuts, walk(*node.args)))
+
+
+def _is_over_cuts(node: Node) -> bool:
+    if node.op not in ("largest", "smallest") or node.args[0].sort not in (ALLOCATIONS, ITEMS + "*"):
+        return False
+    return not node.may_fail and all(variable.sort == AGENT for variable in node.whole)
+
+
+class ThresholdEncoder(Encoder):
+    def __init__(self, plain: Encoder) -> None:
+        super().__init__(plain.formulas, plain.problem, plain.remember, plain.deadline)
+        self.known = plain.known
+        self.reached: dict[int, Formula] = {}  # for each threshold, that some cut reaches it
+        self.ways: dict[int, int] = {}  # 1 for a maximum, -1 for a minimum
+        self.signs: dict[int, list[int]] = {}  # those that the share may have
+        self._thresholds: dict[object, Symbolic] = {}
+        self._is_share = cache(is_share)
+
+    def op_largest(self, node: Node, scope: Scope) -> Any:
+        if not self._is_share(node):
+            return super().op_largest(node, scope)
+        if (key := node.key(scope)) not in self._thresholds:
+            self._thresholds[key] = self._threshold(super().op_largest(node, scope))
+        return self._thresholds[key]
+
+    op_smallest = op_largest
+
+    def _threshold(self, share: Symbolic) -> Symbolic:
+        if not isinstance(share, Extreme) or (cuts := _content(share)) is None:
+            return share
+        if cuts not in self._thresholds:
+            unknown = self.formulas.unknown(UNKNOWN_SIGN)
+            threshold = self._thresholds[cuts] = Ratio(self.formulas.variable(unknown))
+            self.reached[unknown] = self.numbers.compare(">=" if share.greatest else "<=", share, threshold)
+            self.ways[unknown] = 1 if share.greatest else -1
+            self.signs[unknown] = [*(sign for sign in (1, -1) if _may_have(self.formulas, share, sign)), 0]
+        return self._thresholds[cuts]
+
+    def only_gains(self, root: Formula) -> bool:
+        """Whether the formula is linear, and stays true as a maximum rises or a minimum falls."""
+        (atoms := Atoms(self.formulas)).add(self.formulas.all([root, *self.reached.values()]))
+        if not (atoms.simple and atoms.linear):
+            return False
+        for literal in _literals(self.formulas, root):
+            kind, polynomial = self.formulas.nodes[abs(literal)]
+            for unknown, way in self.ways.items():
+                slope = polynomial.terms.get((unknown,), 0)
+                if slope and (kind == "zero" or (slope > 0) != (literal * way > 0)):
+                    return False
+        return True
+
+
+def _content(number: Symbolic) -> object | None:
+    """The same for equal shares. None unless all its options are always there, and finite."""
+    if isinstance(number, Ratio):
+        return number if number.infinite == FALSE else None
+    options = frozenset(_content(option) if guard == TRUE else None for guard, option in number.options)
+    return None if None in options else (number.greatest, options)
+
+
+def _may_have(f: Formulas, number: Symbolic, sign: int) -> bool:
+    if isinstance(number, Ratio):
+        return not f.sign(number.top, -sign)
+    return any(_may_have(f, option, sign) for _, option in number.options)
+
+
+def _literals(f: Formulas, root: Formula) -> Iterator[Formula]:
+    seen, pending = {root}, [root]
+    while pending:
+        kind, content = f.nodes[abs(literal := pending.pop())]
+        if kind != "and":
+            yield literal
+            continue
+        pending += (new := {part if literal > 0 else -part for part in content} - seen)
+        seen |= new
+
+
+def scalable(f: Formulas, root: Formula, reached: dict[int, Formula], rows: Sequence[Sequence[int]]) -> list[int]:
+    """Thresholds that can be scaled independently of each other. The root is all that is asserted."""
+    used = {
+        threshold: {x for literal in _literals(f, cut) for term in f.nodes[abs(literal)][1].terms for x in term}
+        for threshold, cut in reached.items()
+    }
+    table = frozenset(x for row in rows for x in row)
+    for groups in (set(map(frozenset, rows)), {table}):
+        if sum(map(len, groups)) != len(table):  # rows that share some of their unknowns
+            continue
+        found = []
+        for group in groups:
+            own = [threshold for threshold in reached if used[threshold] & group]
+            if own and all(used[x] - {x} <= group for x in own) and is_homogeneous(f, root, group.union(own)):
+                found.append(own[0])
+        if found:
+            return sorted(found)[:_MOST_FIXED]
+    return []
+
+
+def with_values(f: Formulas, parts: Sequence[Formula], values: dict[int, int]) -> Formula:
+    """The conjunction of the parts, with these thresholds fixed."""
+
+    @cache
+    def rewritten(literal: Formula) -> Formula:
+        if literal < 0:
+            return -rewritten(-literal)
+        kind, content = f.nodes[literal]
+        if kind == "and":
+            return f.all(map(rewritten, content))
+        if not (fixed := [x for x in values if (x,) in content.terms]):
+            return literal
+        changes = (f.scale(f.sum([f.constant(values[x] * ONE)], [f.variable(x)]), content.terms[x,]) for x in fixed)
+        return (f.is_zero if kind == "zero" else f.is_positive)(f.sum([content, *changes]))
+
+    return f.all(map(rewritten, parts))

@@ -1,1 +1,0 @@
-"""The tree as a formula over the reals, in SMT-LIB, and Z3 to decide it."""

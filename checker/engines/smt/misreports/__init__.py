@@ -1,1 +1,0 @@
-"""Settling a quantifier over reports that the kernel has met."""

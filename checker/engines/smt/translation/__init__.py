@@ -1,1 +1,0 @@
-"""From the tree at one size to a formula over the utilities."""
