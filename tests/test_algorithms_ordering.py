@@ -10,7 +10,7 @@ import checker as c
 from checker.engines.budget import Deadline
 from checker.engines.formulas.algorithms.path_explorer import Paths
 from checker.engines.formulas.formulas import Formulas
-from checker.engines.formulas.solvers.models import Model
+from checker.engines.formulas.solvers.models import Solution
 from checker.engines.one_size.prover import prove
 from checker.engines.one_size.shortcuts import disjuncts
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -80,7 +80,7 @@ def agrees_with_python(function):
     outcomes = problem.encoder.encode(node, {}).guarded
     for _ in range(80):
         u = [[Fraction(random.randrange(3), 2) for _ in ITEMS] for _ in range(3)]
-        point = Model(dict(zip(sum(problem.unknowns, []), sum(u, []), strict=True)), [])
+        point = Solution(dict(zip(sum(problem.unknowns, []), sum(u, []), strict=True)), [])
         reached = [a for guard, a in outcomes if holds(problem.formulas, guard, point)]
         assert [[list(a.bundle(i)) for i in range(3)] for a in reached] == [function(u)]
 

@@ -217,9 +217,8 @@ def serve() -> None:
 
     reply: tuple[Any, Exception | None] = None, None
     try:
-        importlib.import_module(
-            "checker.engines.optimising.bounds"
-        )  # most tasks need it, and starting up is on no task's clock
+        # Most tasks need it, and starting up is on no task's clock.
+        importlib.import_module("checker.engines.optimising.bounds")
         threading.Thread(target=listen, daemon=True).start()
     except Exception as error:
         reply = None, TroubleError(failures.unforeseen(error))

@@ -5,17 +5,14 @@ So if any allocation serves, a representative does. Agents and items are pinned 
 only the renamings that keep it. "There is a report" pins a table of new unknowns, which is renamed with the truth.
 """
 
-from collections.abc import Iterator
-from functools import cache
 from typing import Any, NamedTuple
 
+from checker.engines.analysis.facts import as_some, conjuncts, negation
 from checker.engines.analysis.symmetry import Symmetry
 from checker.language.models import GOODS
-from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, TRUTH, Node
+from checker.language.tree import ALLOCATION, PROBLEM, Node
 
 _MOST_BRANCHES = 100
-_DEEPEST = 40  # unfolding deepens a tree, which must stay within the language's limit
-_PLAIN_DOMAINS = ("agents", "items", "allocations", "partial_allocations", *ENDLESS)
 
 
 class Pin(NamedTuple):
@@ -33,59 +30,6 @@ class Branch(NamedTuple):
     pins: tuple[Pin, ...]
     symmetry: Symmetry
     name: str = ""
-
-
-class Some(NamedTuple):
-    """Some member of a plain domain meets the condition."""
-
-    domain: Node
-    variable: Node
-    condition: Node
-
-
-def negation(node: Node) -> Node:
-    return node.args[0] if node.op == "not" else Node("not", TRUTH, (node,))
-
-
-def conjuncts(node: Node) -> Iterator[Node]:
-    denied = False
-    while node.op in ("named", "not"):
-        node, denied = node.args[0], denied != (node.op == "not")
-    if node.op == ("or" if denied else "and"):
-        for arg in node.args:
-            yield from conjuncts(negation(arg) if denied else arg)
-    elif node.op == "implies" and denied:
-        yield from (*conjuncts(node.args[0]), *conjuncts(negation(node.args[1])))
-    else:
-        yield negation(node) if denied else node
-
-
-def as_some(fact: Node) -> Some | None:
-    """The fact as an `exists` over a plain domain, with `where`, `argmin` and `argmax` moved into its condition."""
-    denied = fact.op == "not"
-    binder = fact.args[0] if denied else fact
-    if binder.op != ("forall" if denied else "exists") or binder.depth > _DEEPEST:
-        return None
-    domain, variable = binder.args[0].bare, Node("variable", binder.args[1].sort, data="x")
-    conditions = [_renamed(negation(binder.args[2]) if denied else binder.args[2], binder.args[1], variable)]
-    while domain.op in ("where", "argmin", "argmax"):
-        wider, other, body = domain.args
-        own = _renamed(body, other, variable)
-        if domain.op != "where":
-            no_worse = Node("compare", TRUTH, (own, body), "<=" if domain.op == "argmin" else ">=")
-            own = Node("forall", TRUTH, (wider, other, no_worse))
-        domain, conditions = wider.bare, [own, *conditions]
-    if domain.op not in _PLAIN_DOMAINS:
-        return None
-    return Some(domain, variable, Node("and", TRUTH, tuple(conditions)))
-
-
-def _renamed(root: Node, old: Node, new: Node) -> Node:
-    @cache
-    def rename(node: Node) -> Node:
-        return new if node is old else node.with_args(*map(rename, node.args)) if old in node.free else node
-
-    return rename(root)
 
 
 def branches(whole: Branch) -> list[Branch]:

@@ -6,7 +6,7 @@ renamed into her, since the named allocations and items are renamed along with t
 
 from typing import NamedTuple
 
-from checker.engines.analysis.branches import as_some, conjuncts, negation
+from checker.engines.analysis.facts import as_some, conjuncts, negation
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size.translation import MIRRORED
 from checker.language.tree import AGENT, TRUTH, Node

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, cast
 
-from checker.engines.analysis.branches import conjuncts
+from checker.engines.analysis.facts import conjuncts
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size import proposals
 from checker.engines.any_size.cases import Case, cases

@@ -5,7 +5,7 @@ from typing import Any
 from checker.engines.any_size.logic import Name
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import TRUE, Formula, Monomial, Polynomial
-from checker.engines.formulas.solvers.models import Model
+from checker.engines.formulas.solvers.models import Solution
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import rational
 from checker.language.tree import AGENT, ITEM
@@ -15,7 +15,7 @@ class Reading:
     """None is the value of whatever has an atom that the solver has not seen."""
 
     def __init__(
-        self, f: Sums, model: Model, products: dict[Monomial, Polynomial], instances: dict[Formula, list[Formula]]
+        self, f: Sums, model: Solution, products: dict[Monomial, Polynomial], instances: dict[Formula, list[Formula]]
     ) -> None:
         self.f, self._products, self._instances = f, products, instances
         self._known: dict[int, Any] = {TRUE: True, **model.flags, **{x: rational(v) for x, v in model.values.items()}}

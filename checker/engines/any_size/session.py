@@ -9,7 +9,7 @@ from itertools import count
 from checker.engines.any_size.sums import Sums
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.formulas.formulas import TRUE, Formula, Monomial, Polynomial
-from checker.engines.formulas.solvers.models import Model, backend, read_model, solve
+from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
 
 _FIRST_TURN = 1.0
@@ -29,7 +29,7 @@ class Session:
         self._text: list[str] = []
         self._sent: dict[Formula, None] = {}
 
-    def model(self, formulas: Iterable[Formula], deadline: Deadline) -> Model | None:
+    def model(self, formulas: Iterable[Formula], deadline: Deadline) -> Solution | None:
         """Of these and of all that were given since the restart."""
         new = [x for x in dict.fromkeys(formulas) if x not in self._sent]
         linear = list(map(self._formula, new))

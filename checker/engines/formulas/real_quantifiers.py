@@ -6,7 +6,7 @@ from typing import Any
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import Formulas
-from checker.engines.formulas.solvers.models import Model, rational_models, solve
+from checker.engines.formulas.solvers.models import Solution, rational_models, solve
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point
 from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, Node, ranges_over_reals
@@ -23,7 +23,7 @@ def settling(kernel: Kernel, quantifier: Node, scope: Scope, deadline: Deadline)
     encoder.eps = None if kernel.eps is None else encoder.numbers.constant(kernel.eps)
     encoder.eliminates = not ranges_over_reals(quantifier)
 
-    def member(model: Model) -> Any:
+    def member(model: Solution) -> Any:
         if not ranges_over_reals(quantifier):
             return model.table(encoder.lies[0])
         return Point(keys, tuple(model.value(formulas.variable(x)) for x in encoder.points[0]))

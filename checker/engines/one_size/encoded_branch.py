@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import cached_property
 
 from checker.engines.analysis.branches import Branch
+from checker.engines.analysis.facts import Prohibition, as_prohibition
 from checker.engines.budget import Deadline
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula
 from checker.engines.formulas.solvers.models import backend
 from checker.engines.one_size.plans import Part
-from checker.engines.one_size.shortcuts import clauses, demand, disjuncts, order, ranks, sorting, thresholds
+from checker.engines.one_size.shortcuts import clauses, disjuncts, order, ranks, sorting, thresholds
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.one_size.threshold_search import WithThresholds, with_thresholds
 from checker.kernel.evaluation import Scope
@@ -36,8 +37,8 @@ class EncodedBranch:
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 
     @cached_property
-    def prohibitions(self) -> dict[Node, demand.Prohibition]:
-        found = {fact: each for fact in self.branch.facts if (each := demand.as_prohibition(fact))}
+    def prohibitions(self) -> dict[Node, Prohibition]:
+        found = {fact: each for fact in self.branch.facts if (each := as_prohibition(fact))}
         usable = self.problem.question.uses("demand") and not self.problem.question.has_reports
         return found if usable else {}
 
@@ -47,7 +48,7 @@ class EncodedBranch:
 
     @cached_property
     def is_long(self) -> bool:
-        return any(demand.length(each, self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
+        return any(each.length(self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
 
     @cached_property
     def in_one_order(self) -> bool:
@@ -57,7 +58,7 @@ class EncodedBranch:
     @cached_property
     def with_thresholds(self) -> WithThresholds | None:
         problem, facts = self.problem, self.branch.facts
-        lengths = [demand.length(each, problem.size) for fact in facts if (each := demand.as_prohibition(fact))]
+        lengths = [each.length(problem.size) for fact in facts if (each := as_prohibition(fact))]
         if not problem.question.uses("thresholds") or not any(map(thresholds.is_share, walk(*facts))):
             return None
         if not lengths or max(lengths) > (_MOST_WITH_THRESHOLDS if self.in_one_order else _MOST_AT_ONCE):
@@ -96,7 +97,7 @@ class EncodedBranch:
         bodies = [loop.args[2] for loop in loops if loop.op in ("forall", "exists")]
         return self._shared.union(bodies, *(each.remember for each in self.prohibitions.values()))
 
-    def instance(self, prohibition: demand.Prohibition, owners: Owners) -> Formula:
+    def instance(self, prohibition: Prohibition, owners: Owners) -> Formula:
         _, variable, condition = prohibition.some
         if (key := (condition, owners)) not in self._instances:
             self._instances[key] = -self.encode(condition, (variable, owners))
@@ -180,7 +181,7 @@ class EncodedBranch:
     def may_suit_clauses(self) -> bool:
         """Whether a long branch is worth encoding whole, to judge by one even allocation. No proof rests on it."""
         size, prohibitions = self.problem.size, self.prohibitions
-        if self._comparisons is None or any(demand.length(x, size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
+        if self._comparisons is None or any(x.length(size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
             return False
         if self.in_one_order and self.with_thresholds:
             return False

@@ -5,7 +5,7 @@ from typing import Any
 from checker.engines.budget import Deadline
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
-from checker.engines.formulas.solvers.models import Model, backend, read_model, solve
+from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
 from checker.engines.one_size.shortcuts import scale, sorting, ties
 from checker.engines.one_size.shortcuts.lemmas import Lemmas
@@ -33,7 +33,7 @@ class Query:
         self.parts.append(formula)
         self._new += self._atoms.add(formula)
 
-    def check(self, deadline: Deadline) -> Model | None:
+    def check(self, deadline: Deadline) -> Solution | None:
         for definition in sorted(set(self._definitions.values()).difference(self.parts)):
             self.add(definition)
         if FALSE in self.parts:
@@ -46,7 +46,7 @@ class Query:
             root = f.both(root, scale.fixed(f, root, self.problem.values))
         return solve(f, root, deadline)
 
-    def _check_linear(self, deadline: Deadline) -> Model | None:
+    def _check_linear(self, deadline: Deadline) -> Solution | None:
         f, atoms, uses = self.formulas, self._atoms, self.problem.question.uses
         tieless, facts = uses("ties") and ties.can_be_ignored(atoms, self.order), []
         if self._running is None or tieless != self._tieless:

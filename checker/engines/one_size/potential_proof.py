@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator
 
+from checker.engines.analysis.facts import Prohibition, as_prohibition
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
-from checker.engines.one_size.shortcuts import demand
 from checker.engines.one_size.shortcuts.potential import Best
 from checker.engines.one_size.shortcuts.scale import is_homogeneous
 from checker.language.runs import Owners
@@ -16,21 +16,21 @@ from checker.language.runs import Owners
 _FAILED = "the allocation with the most Nash welfare is not shown to serve"
 
 
-def target(encoded: EncodedBranch) -> demand.Prohibition | None:
+def target(encoded: EncodedBranch) -> Prohibition | None:
     """A prohibition that compares each allocation with all the others, which makes it too long to encode."""
     question = encoded.problem.question
     if not question.uses("potential") or question.model.sign <= 0 or not question.model.additive:
         return None
     if question.has_reports or encoded.has_lotteries:
         return None
-    denied = filter(None, map(demand.as_prohibition, encoded.branch.facts))
-    return next(filter(demand.is_nested, denied), None)
+    denied = filter(None, map(as_prohibition, encoded.branch.facts))
+    return next((each for each in denied if each.is_nested), None)
 
 
 class PotentialProof:
     """Goes on from the allocation, and the case, at which its last turn ended."""
 
-    def __init__(self, encoded: EncodedBranch, prohibition: demand.Prohibition) -> None:
+    def __init__(self, encoded: EncodedBranch, prohibition: Prohibition) -> None:
         self.encoded, self.prohibition, self.problem = encoded, prohibition, encoded.problem
         renames = self.problem.question.uses("representatives")
         symmetry = encoded.branch.symmetry if renames else Symmetry.none(self.problem.size)

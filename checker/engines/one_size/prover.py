@@ -2,7 +2,8 @@
 
 from contextlib import suppress
 
-from checker.engines.analysis.branches import Branch, branches, conjuncts
+from checker.engines.analysis.branches import Branch, branches
+from checker.engines.analysis.facts import conjuncts
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.formulas.formulas import FALSE

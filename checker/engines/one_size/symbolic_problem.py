@@ -10,7 +10,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas
-from checker.engines.formulas.solvers.models import Model, among, rational_models, solve
+from checker.engines.formulas.solvers.models import Solution, among, rational_models, solve
 from checker.engines.formulas.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.engines.one_size.shortcuts.extremes import Extremes
 from checker.engines.question import Question
@@ -112,7 +112,7 @@ class SymbolicProblem:
         model = solve(self.formulas, root, self.deadline)
         return self.confirm(root, model, question, tidy) if model else None
 
-    def confirm(self, root: Formula, model: Model, question: Question, tidy: bool = True) -> Witness:
+    def confirm(self, root: Formula, model: Solution, question: Question, tidy: bool = True) -> Witness:
         """This model of the root, or a tidier one, once the kernel has accepted it."""
         for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.deadline):
             lies = [each.table(lie) for lie in self.encoder.lies]
@@ -122,7 +122,7 @@ class SymbolicProblem:
             raise GaveUpError("Z3 found irrational utilities, and no rational ones were found in their place")
         raise GaveUpError("the kernel could not confirm the table that Z3 found")
 
-    def _models(self, root: Formula, model: Model) -> Iterator[Model]:
+    def _models(self, root: Formula, model: Solution) -> Iterator[Solution]:
         """Models to try, one in small integers first if that is quick to find."""
         brief = self.deadline.sooner(min(_SECONDS_FOR_SMALL_VALUES, self.deadline.left / 4))
         for most in (1, 2, 3, 5, 9):

@@ -9,7 +9,7 @@ from functools import reduce
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
-from checker.engines.formulas.solvers.models import Model, among, solve
+from checker.engines.formulas.solvers.models import Solution, among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.language.families import Entries, Entry, quotient
 from checker.language.rows import mapped
@@ -105,7 +105,7 @@ def find_family(problem: SymbolicProblem, root: Formula, eps: int, powers: range
     return tuple(mapped(row, entry) for row in table)
 
 
-def _tidied(expansion: _Expansion, wanted: Formula, model: Model, deadline: Deadline) -> Model:
+def _tidied(expansion: _Expansion, wanted: Formula, model: Solution, deadline: Deadline) -> Solution:
     """As few terms, and as small, as can be had quickly."""
     f = expansion.new
     with suppress(GaveUpError):

@@ -5,9 +5,8 @@ from functools import lru_cache, partial
 from itertools import islice
 from random import Random
 
-from checker.engines.analysis.branches import Some, conjuncts
+from checker.engines.analysis.facts import Some, conjuncts, loops_for_each
 from checker.engines.budget import Deadline
-from checker.engines.one_size.shortcuts.demand import loops_for_each
 from checker.engines.vector.assisted import AssistedKernel
 from checker.kernel.values import Table
 from checker.language.runs import Owners

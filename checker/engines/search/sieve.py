@@ -9,8 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from checker.engines.analysis.branches import Some, conjuncts
-from checker.engines.one_size.shortcuts.demand import as_prohibition, loops_for_each
+from checker.engines.analysis.facts import Some, as_prohibition, conjuncts, loops_for_each
 from checker.engines.question import Question
 from checker.engines.vector.batches import Bundles, allocation_blocks
 from checker.engines.vector.interpreter import Interpreter

@@ -14,7 +14,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.algorithms.rational_points import Points
 from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
-from checker.engines.formulas.solvers.models import Model
+from checker.engines.formulas.solvers.models import Solution
 from checker.engines.formulas.unknown_rows import has_its_signs
 from checker.kernel.values import Table, plain
 from checker.language import models
@@ -35,7 +35,7 @@ class _Fork(NamedTuple):
 
     prefix: tuple[Formula, ...]
     followed: tuple[Formula, ...]
-    near: Model | None  # it meets all but the last fact
+    near: Solution | None  # it meets all but the last fact
 
     @property
     def facts(self) -> tuple[Formula, ...]:
@@ -46,7 +46,7 @@ class _Fork(NamedTuple):
         goes_on = not self.followed or (bool(following) and following[0] not in self.followed)
         return start == self.prefix and goes_on and FALSE not in decisions
 
-    def rest(self, decisions: tuple[Formula, ...], point: Model) -> list["_Fork"]:
+    def rest(self, decisions: tuple[Formula, ...], point: Solution) -> list["_Fork"]:
         """With the path of these decisions, they cover it."""
         return [
             _Fork(decisions[:k], (*followed, decisions[k]), point)
@@ -108,7 +108,7 @@ class Paths:
         if reason:
             raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
 
-    def _follow(self, fork: _Fork, point: Model, deadline: Deadline) -> list[_Fork]:
+    def _follow(self, fork: _Fork, point: Solution, deadline: Deadline) -> list[_Fork]:
         path, one, found = Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
         rows = [mapped(row, lambda x: Traced(path, x, one, point.value(x))) for row in self.rows]
         for agent, weight in enumerate(self._weights):

@@ -8,7 +8,7 @@ from typing import Any
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
-from checker.engines.formulas.solvers.models import Model, backend, rational_models, solve
+from checker.engines.formulas.solvers.models import Solution, backend, rational_models, solve
 from checker.engines.formulas.solvers.smtlib import Script, symbol
 
 Values = dict[int, Fraction]
@@ -28,13 +28,13 @@ class Points:
         (atoms := Atoms(self.formulas)).add(fact)
         return frozenset(x for each in atoms.polynomials.values() for monomial in each.terms for x in monomial), atoms
 
-    def find(self, facts: Sequence[Formula], near: Model | None, deadline: Deadline) -> Model | None:
+    def find(self, facts: Sequence[Formula], near: Solution | None, deadline: Deadline) -> Solution | None:
         """None if there is provably none. `near` meets all but the last fact."""
         related = self._related(facts[-1], [*self._known, *facts]) if near else frozenset([*self._known, *facts])
         if related not in self._answers:
             self._answers[related] = self._solve(related, deadline)
         values = self._answers[related]
-        return None if values is None else Model((near.values if near else {}) | values, [])
+        return None if values is None else Solution((near.values if near else {}) | values, [])
 
     def _related(self, fact: Formula, others: list[Formula]) -> frozenset[Formula]:
         unknowns, related = set(self._about(fact)[0]), {fact}
@@ -62,7 +62,7 @@ class Points:
                 return {x: each.values.get(x, Fraction(0)) for x in unknowns}
         raise GaveUpError("the function has a path on which only irrational utilities were found")
 
-    def _holds(self, fact: Formula, model: Model) -> bool:
+    def _holds(self, fact: Formula, model: Solution) -> bool:
         content: Any
         kind, content = self.formulas.nodes[abs(fact)]
         if kind == "and":

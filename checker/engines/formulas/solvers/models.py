@@ -19,8 +19,8 @@ backend: Any = import_module(
 )
 
 
-class Model:
-    """Values of the unknowns. An irrational one is rounded, so only the kernel can say what a model is worth."""
+class Solution:
+    """A solver's model. An irrational value is rounded, so only the kernel can say what it is worth."""
 
     def __init__(self, values: dict[int, Fraction], rounded: list[int]) -> None:
         self.values, self.rounded = values, rounded
@@ -39,10 +39,10 @@ class Model:
         return Table(mapped(row, lambda entry: self.value(entry.top)) for row in symbolic.rows)
 
 
-def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None:
+def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Solution | None:
     """A model of the formula, or None if it has none. Raises GaveUpError otherwise."""
     if abs(root) == TRUE:
-        return None if root == FALSE else Model({}, [])
+        return None if root == FALSE else Solution({}, [])
     script = Script(formulas, root)
     text = script.assertion(root)
     seconds, seed, methods = _FIRST_SLICE, 0, list(backend.METHODS[script.logic])
@@ -63,11 +63,11 @@ def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Model | None
         seconds, seed = 3 * seconds, seed + 1
 
 
-def read_model(solver: Any, script: Script) -> Model:
+def read_model(solver: Any, script: Script) -> Solution:
     found = dict(zip(script.unknowns, solver.values(list(map(symbol, script.unknowns))), strict=True))
     signed = script.formulas.signed
     values = {unknown: value if unknown in signed else max(Fraction(0), value) for unknown, (value, _) in found.items()}
-    model = Model(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
+    model = Solution(values, [unknown for unknown, (_, rounded) in found.items() if rounded])
     model.flags = dict(zip(script.flags, solver.truths(list(map(symbol, script.flags))), strict=True))
     return model
 
@@ -81,7 +81,7 @@ def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Fo
     )
 
 
-def rational_models(formulas: Formulas, root: Formula, model: Model, deadline: Deadline) -> Iterator[Model]:
+def rational_models(formulas: Formulas, root: Formula, model: Solution, deadline: Deadline) -> Iterator[Solution]:
     """The model, then others to try in case rounding spoiled it."""
     yield model
     if not model.rounded:

@@ -13,7 +13,7 @@ from itertools import count
 from checker.engines.budget import Deadline
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
-from checker.engines.formulas.solvers import models
+from checker.engines.formulas.solvers.models import Solution
 from checker.engines.formulas.solvers.with_sat import SatSolver
 from checker.engines.one_size.shortcuts.preferences import Clause, Pair, Preferences, preferences_of
 from checker.engines.one_size.shortcuts.sorting import Order, Unknowns
@@ -78,7 +78,7 @@ class Clauses:
         self.has_proved |= found is None
         return found
 
-    def values(self, literals: set[int]) -> models.Model:
+    def values(self, literals: set[int]) -> Solution:
         """With an unknown for each bundle: its place in the agent's order, counted from the empty bundle."""
         values: dict[int, Fraction] = {}
         for agent, above in self._above.items():
@@ -86,7 +86,7 @@ class Clauses:
             for (bundle, _), literal in above.items():
                 place[bundle] += literal in literals
             values |= {unknown: Fraction(place[bundle] - place[0]) for unknown, bundle in agent.bundle.items()}
-        return models.Model(values, [])
+        return Solution(values, [])
 
     def _literals(self, order: Order) -> list[int]:
         agent_of = self._comparisons.agent_of

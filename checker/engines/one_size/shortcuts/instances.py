@@ -12,7 +12,7 @@ from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.formulas import Formula, Formulas, Polynomial
-from checker.engines.formulas.solvers.models import Model, among, solve
+from checker.engines.formulas.solvers.models import Solution, among, solve
 from checker.kernel.values import rational
 
 _DENOMINATORS = 1, 2, 3, 4, 6  # a coarse lottery serves many tables
@@ -62,7 +62,7 @@ class Instances:
 
         return weaken(self._whole)
 
-    def learn(self, model: Model, free: list[int], deadline: Deadline) -> bool:
+    def learn(self, model: Solution, free: list[int], deadline: Deadline) -> bool:
         """Whether the model called for a new instance. `free` are the unknowns of the problem."""
         f, is_new = self.formulas, False
         values = dict.fromkeys(free, Fraction(0)) | model.values
@@ -76,7 +76,7 @@ class Instances:
                 is_new = True
         return is_new
 
-    def _simplest(self, body: Formula, unknowns: list[int], deadline: Deadline) -> Model | None:
+    def _simplest(self, body: Formula, unknowns: list[int], deadline: Deadline) -> Solution | None:
         f = self.formulas
         found = solve(f, body, deadline)
         for parts in _DENOMINATORS if found else ():

@@ -12,7 +12,7 @@ from functools import cache
 from itertools import pairwise
 
 from checker.engines.analysis.branches import Branch
-from checker.engines.one_size.shortcuts.demand import as_prohibition
+from checker.engines.analysis.facts import as_prohibition
 from checker.engines.one_size.shortcuts.sorting import Order, Unknowns
 from checker.language.models import Model
 from checker.language.tree import AGENT, AGENTS, BINDERS, NUMBER, TRUTH, Node

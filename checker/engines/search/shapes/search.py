@@ -6,14 +6,13 @@ from itertools import islice, pairwise
 from random import Random
 from typing import Any, NamedTuple
 
-from checker.engines.analysis.branches import conjuncts
+from checker.engines.analysis.facts import as_prohibition, conjuncts
 from checker.engines.analysis.symmetry import items_are_interchangeable
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, TRUE, UNKNOWN_SIGN, Formula
-from checker.engines.formulas.solvers.models import Model, backend, read_model, solve
+from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
-from checker.engines.one_size.shortcuts import demand
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.engines.search.meeting import allocations_meeting
@@ -63,7 +62,7 @@ class _Search:
     def __init__(self, question: Question, shape: Shape, seed: int, deadline: Deadline) -> None:
         self.problem, self.deadline = ShapedProblem(question, shape, deadline), deadline
         self._random, self._is_quantified = Random(seed), mentions(question.goal, *ENDLESS, *REALS)
-        facts = {fact: demand.as_prohibition(fact) for fact in conjuncts(question.wanted)}
+        facts = {fact: as_prohibition(fact) for fact in conjuncts(question.wanted)}
         self._prohibitions = [] if question.has_reports else list(filter(None, facts.values()))
         others = [fact for fact, prohibition in facts.items() if prohibition not in self._prohibitions]
         conditions = [each.some.condition for each in self._prohibitions]
@@ -91,7 +90,7 @@ class _Search:
     def _root(self) -> Formula:
         return self.problem.formulas.all(self._parts)
 
-    def _model(self) -> Model | None:
+    def _model(self) -> Solution | None:
         self._parts |= dict.fromkeys([*self._encoder.laws, *self._encoder.completions * self._completes])
         if FALSE in self._parts:
             return None
