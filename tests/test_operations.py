@@ -2,13 +2,13 @@
 
 import pytest
 
+from checker.engines.analysis.bids import pin_bids, universal_reports
 from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
 from checker.engines.any_size import translation
 from checker.engines.formulas import encoder
 from checker.engines.vector import interpreter
 from checker.kernel.evaluation import Kernel
 from checker.language import printing
-from checker.language.bids import pin_bids, universal_reports
 from checker.language.errors import ClaimError
 from checker.language.operations import OPERATIONS
 from checker.language.runs import Recorded
@@ -64,6 +64,16 @@ def test_each_operation_is_printed(op):
 @pytest.mark.parametrize("op", [op for op in OPERATIONS if sample(op).sort.endswith("*") and op != "subsets"])
 def test_each_domain_has_a_known_size(op):
     check_fits(sample(op), (Size(2, 2),))
+
+
+def test_a_report_within_a_number_is_not_pinned():
+    """A count of liars may need another report for each, and a proof that the others have none."""
+    lie, agent = Node("variable", "problem", data="q"), Node("variable", "agent", data="i")
+    some_lie = Node("exists", "truth", (Node("reports", "problem*", (P,)), lie, Node("truth", "truth", data=True)))
+    liars = Node("count", "number", (Node("where", "agent*", (Node("agents", "agent*", (P,)), agent, some_lie)),))
+    many = Node("compare", "truth", (liars, Node("number", "number", data=2)), ">=")
+    assert pin_bids(many) is many and universal_reports(many) == {some_lie}
+    assert pin_bids(some_lie) is not some_lie and not universal_reports(some_lie)
 
 
 def test_an_unknown_operation_is_taken_for_the_worst():

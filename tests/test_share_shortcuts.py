@@ -78,6 +78,8 @@ def random_condition(seed):
             others = [minimax(p, i), best, p.value(i, p.items) / p.n, p.utility(i, 0), c.maximin_share(p, 0)]
             share = random.choice([c.maximin_share(p, i)] * 6 + others)
             bar = random.choice([1, 1, Fraction(5, 4), Fraction(3, 4), 2, -1]) * share + random.choice([0] * 5 + [1])
+            if seed % 5 == 0:
+                own, bar = -2 * bar, c.when(best > 2, -2 * own, -own)
             return random.choice([own >= bar, own >= bar, own > bar, own > bar, own <= bar, own == bar])
 
         return random.choice([comparison(), comparison(), comparison() & comparison(), comparison() | comparison()])
@@ -119,6 +121,9 @@ def test_thresholds_agree_with_the_plain_encoding(model):
         (none_is(lambda a: c.mms(a) & c.pareto_efficient(a)), GOODS, None),
         (none_is(everyone(lambda p, a, i: a.value(i) <= c.maximin_share(p, i))), GOODS, None),
         (none_is(everyone(lambda p, a, i: a.value(i) >= p.utility(i, 0))), GOODS, None),
+        (none_is(everyone(lambda p, a, i: -2 * a.value(i) >= c.maximin_share(p, i))), GOODS, None),
+        (none_is(everyone(lambda p, a, i: c.when(a.value(i) > 1, 0, a.value(i)) >= 1)), GOODS, None),
+        (none_is(lambda a: (c.count(a.bundle(0)) >= 2) & c.mms(a)), GOODS, None),
         (lambda p: c.exists(p.allocations, c.proportional), GOODS, None),
         (lambda p: ~c.exists(c.argmax(p.allocations, c.utilitarian), c.mms), GOODS, None),
         (none_is(c.mms), MONOTONE, None),

@@ -7,12 +7,12 @@ from fractions import Fraction
 from functools import cached_property, partial
 from typing import Any
 
+from checker.engines.analysis.bids import pin_bids, universal_reports
 from checker.engines.budget import Deadline
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point, Points, ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language import families
-from checker.language.bids import pin_bids, universal_reports
 from checker.language.exact import Rows
 from checker.language.families import Entries
 from checker.language.models import GOODS, Model

@@ -14,21 +14,22 @@ class Operation(NamedTuple):
     total: bool = False  # it is defined wherever its arguments are defined and finite
     inhabited: bool = False  # it is a domain that always has a member
     narrows: bool = False  # it is a domain within its first argument
-    rises: tuple[int, ...] = ()  # the arguments that it can only gain by: truths coming true, domains growing
-    falls: tuple[int, ...] = ()  # those that it can only lose by
+    # For each argument: "+" if the result can only rise with it, "-" if only fall, "0" if neither. The last mark stands
+    # for all later arguments too. True is above false, and a domain is above its parts.
+    polarity: str = "0"
     stored: bool = True  # a certificate may hold it
 
 
-def _plain(signature: str) -> Operation:
-    return Operation(signature, anonymous=True, total=True)
+def _plain(signature: str, polarity: str = "0") -> Operation:
+    return Operation(signature, anonymous=True, total=True, polarity=polarity)
 
 
 def _partial(signature: str) -> Operation:
     return Operation(signature, anonymous=True)
 
 
-def _binder(signature: str) -> Operation:
-    return _plain(signature)._replace(binds=True)
+def _binder(signature: str, polarity: str = "0") -> Operation:
+    return _plain(signature, polarity)._replace(binds=True)
 
 
 _DECLARED = {
@@ -41,7 +42,7 @@ _DECLARED = {
     "problem": _plain("> problem"),
     "table bids": Operation("> problem", total=True, stored=False),
     "variable": _plain("> X"),
-    "named": _plain("X ... > X")._replace(narrows=True, rises=(0,)),  # the later arguments, of any sort, are for show
+    "named": _plain("X ... > X", "+0")._replace(narrows=True),  # the later arguments, of any sort, are for show
     # Problems and allocations
     "n m": _plain("problem > number"),
     "utility": _partial("problem agent item > number"),
@@ -56,13 +57,13 @@ _DECLARED = {
     "agents": _plain("problem > agent*")._replace(inhabited=True),
     "items": _plain("problem > item*")._replace(inhabited=True),
     "listed": _plain("item ... > item*"),
-    "union": _plain("item* item* > item*")._replace(rises=(0, 1)),
-    "intersection": _plain("item* item* > item*")._replace(narrows=True, rises=(0, 1)),
-    "difference": _plain("item* item* > item*")._replace(narrows=True, rises=(0,), falls=(1,)),
+    "union": _plain("item* item* > item*", "+"),
+    "intersection": _plain("item* item* > item*", "+")._replace(narrows=True),
+    "difference": _plain("item* item* > item*", "+-")._replace(narrows=True),
     "bundle": _partial("allocation agent > item*"),
     "allocations partial_allocations": _plain("problem > allocation*")._replace(inhabited=True),
     "subsets": _plain("X* > X**")._replace(inhabited=True),
-    "where": _binder("X* X truth > X*")._replace(narrows=True, rises=(0, 2)),
+    "where": _binder("X* X truth > X*", "+0+")._replace(narrows=True),
     "argmin argmax": _binder("X* X number > X*")._replace(narrows=True),
     # `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
     "greedy": Operation("problem allocation number > allocation*", binds=True, total=True, inhabited=True),
@@ -78,24 +79,27 @@ _DECLARED = {
     # Order. X is an agent or an item.
     "position": Operation("X > number"),
     "pick": Operation("X number number ... > number"),
-    # Logic. `and` and `or` rise with all their arguments.
-    "and or": _plain("truth truth ... > truth"),
-    "not": _plain("truth > truth")._replace(falls=(0,)),
-    "implies": _plain("truth truth > truth")._replace(falls=(0,), rises=(1,)),
+    # Logic
+    "and or": _plain("truth truth ... > truth", "+"),
+    "not": _plain("truth > truth", "-"),
+    "implies": _plain("truth truth > truth", "-+"),
     "iff": _plain("truth truth > truth"),
-    "when": _plain("truth X X > X")._replace(rises=(1, 2)),
-    "forall": _binder("X* X truth > truth")._replace(falls=(0,), rises=(2,)),
-    "exists": _binder("X* X truth > truth")._replace(rises=(0, 2)),
-    # Numbers
+    "when": _plain("truth X X > X", "0+"),
+    "forall": _binder("X* X truth > truth", "-0+"),
+    "exists": _binder("X* X truth > truth", "+0+"),
+    # Numbers. The polarity of a comparison, a product or a quotient depends on more than its operation.
     "compare": _plain("number number > truth"),
-    "add minimum maximum": _plain("number number ... > number"),
-    "subtract multiply": _plain("number number > number"),
+    "add minimum maximum": _plain("number number ... > number", "+"),
+    "subtract": _plain("number number > number", "+-"),
+    "multiply": _plain("number number > number"),
     "divide": _partial("number number > number"),
     "power": _partial("number number > number"),
-    "negate abs": _plain("number > number"),
-    "count": _plain("X* > number"),
-    "total product": _binder("X* X number > number"),
-    "smallest largest": _binder("X* X number number ... > number")._replace(total=False),
+    "negate": _plain("number > number", "-"),
+    "abs": _plain("number > number"),
+    "count": _plain("X* > number", "+"),
+    "total": _binder("X* X number > number", "00+"),
+    "product": _binder("X* X number > number"),
+    "smallest largest": _binder("X* X number number ... > number", "00+")._replace(total=False),
     # Its body is a `total` over the agents, read as the weights of the steps to each. The last argument is the start.
     "heaviest_walk": _binder("agent* agent number agent > number")._replace(total=False),
     "expected": _binder("allocation* allocation number > number")._replace(total=False),

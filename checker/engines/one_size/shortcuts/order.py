@@ -13,6 +13,7 @@ from itertools import pairwise
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.analysis.facts import as_prohibition
+from checker.engines.analysis.polarity import polarities
 from checker.engines.one_size.shortcuts.sorting import Order, Unknowns
 from checker.language.models import Model
 from checker.language.tree import AGENT, AGENTS, BINDERS, NUMBER, TRUTH, Node
@@ -27,9 +28,6 @@ _PLAIN = frozenset().union(
     ("implies", "iff", "when", "forall", "exists", "compare", "add", "minimum", "maximum", "subtract", "multiply"),
     ("divide", "negate", "abs", "count", "total", "smallest", "largest"),
 )
-_SIDES = {">": (1, -1), ">=": (1, -1), "<": (-1, 1), "<=": (-1, 1)}
-_WAYS = {"not": (-1,), "negate": (-1,), "implies": (-1, 1), "subtract": (1, -1), "count": (1,)}
-_FOLDS = ("forall", "exists", "total", "smallest", "largest")
 
 
 def common(unknowns: Unknowns) -> Order:
@@ -39,11 +37,11 @@ def common(unknowns: Unknowns) -> Order:
 def applies(branch: Branch, assumption: Node | None, model: Model) -> bool:
     if not model.additive or any(pin.variable.sort != AGENT for pin in branch.pins):
         return False
-    reading = _Reading()
-    return all(map(reading.survives, [*branch.facts, *([assumption] if assumption else [])]))
+    dependence = _Dependence()
+    return all(map(dependence.survives, [*branch.facts, *([assumption] if assumption else [])]))
 
 
-class _Reading:
+class _Dependence:
     def __init__(self) -> None:
         self.ignores_order, self.moves = cache(self._ignores_order), cache(self._moves)
 
@@ -73,16 +71,12 @@ class _Reading:
             problem, agent, held = (arg.bare for arg in args)
             is_own = held.op == "bundle" and held.args[0].bare.op == "variable" and _same(agent, held.args[1].bare)
             return way > 0 and is_own and self.ignores_order(problem) and self.ignores_order(agent)
-        if op in ("and", "or", "add", "minimum", "maximum"):
-            return all(self.moves(arg, way) for arg in args)
-        if op in _FOLDS or op == "where":  # no allocation is bound on the way down, so there is only the denied one
-            return self.ignores_order(args[0]) and all(self.moves(arg, way) for arg in args[2:])
-        if op == "multiply" and _is_positive(args[0]):
-            return self.moves(args[1], way)
-        if op in ("multiply", "divide"):
-            return _is_positive(args[1]) and self.moves(args[0], way)
-        ways = _SIDES.get(node.data) if op == "compare" else _WAYS.get(op)
-        return ways is not None and all(self.moves(arg, way * own) for arg, own in zip(args, ways, strict=True))
+        if op not in _PLAIN or not any(own := polarities(node)):
+            return False
+        if op in BINDERS and not self.ignores_order(args[0]):  # so the denied allocation stays the only one
+            return False
+        pairs = zip(args, own, strict=True)
+        return all(self.moves(arg, way * polarity) if polarity else self.ignores_order(arg) for arg, polarity in pairs)
 
 
 def _parts(root: Node) -> Iterator[Node]:
@@ -115,11 +109,3 @@ def _reads_row_by_row(node: Node) -> bool:
 
 def _same(agent: Node, other: Node) -> bool:
     return (agent.op == other.op == "agent" and agent.data == other.data) or (agent is other and agent.op == "variable")
-
-
-def _is_positive(node: Node) -> bool:
-    """Whether it is above 0, and the same on every table with these weights."""
-    node = node.bare
-    if node.op in ("weight", "entitlement"):
-        return node.args[1].bare.op in ("variable", "agent")
-    return node.op in ("n", "m") or (node.op == "number" and node.data > 0)

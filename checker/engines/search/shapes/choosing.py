@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
 
+from checker.engines.analysis.polarity import occurrences
 from checker.engines.budget import Deadline
 from checker.engines.formulas.encoder import Encoder, Members
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
@@ -15,41 +16,13 @@ from checker.kernel.evaluation import Scope
 from checker.kernel.values import Table
 from checker.language.tree import BINDERS, Node, walk
 
-_RISING = frozenset({"named", "and", "or", "add", "minimum", "maximum"})
-_RISING_IN_THE_BODY = frozenset({"exists", "forall", "total", "smallest", "largest"})
 _WANTS = {"exists": 1, "largest": 1, "forall": -1, "smallest": -1}
 _ALL_ALLOCATIONS = "allocations", "partial_allocations"
 
 
-def _ways(node: Node) -> list[int]:
-    """For each operand: 1 if the node rises with it, -1 if it falls, 0 if that is not known. True is above false."""
-    op, args = node.op, node.operands
-    if op in _RISING:
-        return [1] * len(args)
-    if op in _RISING_IN_THE_BODY:
-        return [{"exists": 1, "forall": -1}.get(op, 0), 0, 1, 1][: len(args)]
-    if op == "compare":
-        return {"<": [-1, 1], "<=": [-1, 1], ">": [1, -1], ">=": [1, -1]}.get(node.data, [0, 0])
-    if op in ("multiply", "divide"):
-        return [_sign(args[1]), _sign(args[0]) * (op == "multiply")]
-    known = {"not": [-1], "negate": [-1], "implies": [-1, 1], "subtract": [1, -1], "where": [1, 0, 1]}
-    return known.get(op, [0] * len(args))
-
-
-def _sign(node: Node) -> int:
-    if node.op == "number":
-        return int(node.data > 0) - int(node.data < 0)
-    return int(node.op in ("n", "m", "weight", "entitlement"))
-
-
 def choosable(asserted: Iterable[Node], denied: Iterable[Node]) -> frozenset[Node]:
     """The binders over allocations for which one choice will do."""
-    seen: set[tuple[Node, int]] = set()
-    pending = [*((node, 1) for node in asserted), *((node, -1) for node in denied)]
-    while pending:
-        if (visit := pending.pop()) not in seen:
-            seen.add(visit)
-            pending += [(arg, visit[1] * way) for arg, way in zip(visit[0].operands, _ways(visit[0]), strict=True)]
+    seen = occurrences([*((node, 1) for node in asserted), *((node, -1) for node in denied)])
     return frozenset(
         node
         for node, way in seen
