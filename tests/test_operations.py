@@ -12,7 +12,7 @@ from checker.language import printing
 from checker.language.errors import ClaimError
 from checker.language.operations import OPERATIONS
 from checker.language.runs import Recorded
-from checker.language.scope import Size, check_fits
+from checker.language.scope import Size, check_enumerable
 from checker.language.storing import restore, store
 from checker.language.tree import Node, never_empty
 
@@ -63,7 +63,7 @@ def test_each_operation_is_printed(op):
 
 @pytest.mark.parametrize("op", [op for op in OPERATIONS if sample(op).sort.endswith("*") and op != "subsets"])
 def test_each_domain_has_a_known_size(op):
-    check_fits(sample(op), (Size(2, 2),))
+    check_enumerable(sample(op), (Size(2, 2),))
 
 
 def test_a_report_within_a_number_is_not_pinned():
@@ -85,6 +85,6 @@ def test_an_unknown_operation_is_taken_for_the_worst():
     around = Node("novel", "truth", (some_lie,))
     assert pin_bids(around) is around and universal_reports(around) == {some_lie}
     with pytest.raises(ClaimError, match="limit"):
-        check_fits(domain, (Size(2, 2),))
+        check_enumerable(domain, (Size(2, 2),))
     with pytest.raises(ClaimError, match="not a term"):
         restore(store(number))

@@ -11,7 +11,7 @@ from checker.findings.real_steps import refutation_steps
 from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.reals import LinearQuestion, NotLinearError
-from checker.kernel.values import Assignment, Lottery, Table
+from checker.kernel.values import Assignment, Distribution, Table
 from checker.language import printing
 from checker.language.families import InEps
 from checker.language.printing import Math, Names
@@ -293,7 +293,7 @@ class _Explainer:
             inner = at.binding(variable, member)
             chance: list[str | Math] = (
                 [", with chance ", self._number(whole.chances[whole.index(member)])]
-                if isinstance(whole, Lottery)
+                if isinstance(whole, Distribution)
                 else []
             )
             self.say(at, *self._member(variable, inner), *chance, ", gives ", self._number(self.value(body, inner)))

@@ -10,17 +10,16 @@ from checker.language import printing
 from checker.language.printing import Math, Names
 from checker.language.tree import AGENT, ALLOCATION, Node
 
-_MOST_CASES, _MOST_LISTED = 4, 9
+_MOST_LISTED = 9
 Show = Callable[[Any, str], Math]  # a value of a sort
 
 
 def refutation_steps(question: LinearQuestion, names: Names, known: set[Node], show: Show) -> Iterator[Step]:
     """`known` are the variables that the steps around these have given values."""
-    refutations = question.refutations
-    if not refutations:
+    if not question.refutations:
         yield Step(0, ("its conditions fail whatever the numbers are",))
-    for number, refutation in enumerate(refutations[:_MOST_CASES], 1):
-        opening = f"in case {number} of {len(refutations):,}, " * (len(refutations) > 1)
+    for number, refutation in enumerate(question.refutations, 1):
+        opening = f"in case {number} of {question.systems_refuted:,}, " if question.systems_refuted > 1 else ""
         yield Step(0, (opening + "it would take these, each with its multiplier:",))
         yield from _inequalities(refutation, names, known, show)
         yield from _sum(question, refutation, names, show)

@@ -5,13 +5,24 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import combinations
+from itertools import combinations, compress, islice
 from math import prod
 from typing import Any
 
 from checker.kernel.orbits import Orbits, kinds_within, orbit_size, representatives
 from checker.kernel.reals import LinearQuestion, NotLinearError
-from checker.kernel.values import INFINITY, Assignment, Assignments, Lottery, Point, Points, ReportsOf, Table, rational
+from checker.kernel.values import (
+    INFINITY,
+    Assignment,
+    Assignments,
+    Distribution,
+    Point,
+    Points,
+    ReportsOf,
+    Table,
+    rational,
+)
+from checker.kernel.values import Scope as Scope
 from checker.language.copies import Kinds, source_of
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_EXPONENT, MAX_OUTCOMES
@@ -21,7 +32,6 @@ from checker.language.scope import lacking
 from checker.language.terms import COMPARISONS, UndefinedError
 from checker.language.tree import Node, ranges_over_reals, ranges_over_reports
 
-Scope = dict[Node, Any]
 # Tables that may settle a quantifier over reports, given the quantifier and its scope. The kernel checks each one.
 # Ending without raising UndecidedError vouches that no other table settles it, which takes a solver's proof.
 Proposer = Callable[[Node, Scope, ReportsOf], Iterable[Table]]
@@ -53,6 +63,11 @@ def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Itera
 
 def propose_no_point(quantifier: Node, scope: Scope, points: Points) -> Iterable[Point]:
     raise UndecidedError("its payments or lotteries do not enter linearly")
+
+
+def _check_outcomes(lottery: Node, count: int) -> None:
+    if count > MAX_OUTCOMES:
+        raise ClaimError(f"the lottery has more than the limit of {MAX_OUTCOMES:,} outcomes", lottery.where)
 
 
 class Kernel:
@@ -289,11 +304,8 @@ class Kernel:
                 least = min(scores, default=None)
                 winners: list[int | None] = [i for i, score in zip(bidders, scores, strict=True) if score == least]
                 chances.update({(*owners, winner): chance / max(1, len(winners)) for winner in winners or [None]})
-                if len(chances) > MAX_OUTCOMES:
-                    raise ClaimError(f"the lottery has more than the limit of {MAX_OUTCOMES:,} outcomes", node.where)
-        lottery = Lottery(map(table.assign, chances))
-        lottery.chances = list(chances.values())
-        return lottery
+                _check_outcomes(node, len(chances))
+        return Distribution.of(map(table.assign, chances), chances.values())
 
     def op_algorithm(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
@@ -305,9 +317,7 @@ class Kernel:
             raise
         outcomes = tuple(map(table.assign, run.outcomes))
         if run.chances:
-            lottery = Lottery(outcomes)
-            lottery.chances = [self.number(x) if isinstance(x, Fraction) else x for x in run.chances]
-            return lottery
+            return Distribution.of(outcomes, (self.number(x) if isinstance(x, Fraction) else x for x in run.chances))
         return Sample(outcomes, run.doubt) if run.doubt else outcomes
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
@@ -321,7 +331,9 @@ class Kernel:
         return Points(tuple(range(self.evaluate(node.args[0], scope).n)), are_lotteries=False)
 
     def op_lotteries(self, node: Node, scope: Scope) -> Any:
-        return Points(tuple(self.evaluate(node.args[0], scope)), are_lotteries=True)
+        outcomes = tuple(islice(self.evaluate(node.args[0], scope), MAX_OUTCOMES + 1))
+        _check_outcomes(node, len(outcomes))
+        return Points(outcomes, are_lotteries=True)
 
     def op_paid(self, node: Node, scope: Scope) -> Any:
         payments, agent = self.arguments(node, scope)
@@ -329,9 +341,8 @@ class Kernel:
 
     def op_outcomes(self, node: Node, scope: Scope) -> Any:
         point = self.evaluate(node.args[0], scope)
-        lottery = Lottery(outcome for outcome, chance in zip(point.keys, point.numbers, strict=True) if chance > 0)
-        lottery.chances = [chance for chance in point.numbers if chance > 0]
-        return lottery
+        drawn = [chance > 0 for chance in point.numbers]
+        return Distribution.of(compress(point.keys, drawn), compress(point.numbers, drawn))
 
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
@@ -428,10 +439,8 @@ class Kernel:
         return self.number(self.present(node, "agent", self.evaluate(node.args[0], scope), sys.maxsize))
 
     def op_pick(self, node: Node, scope: Scope) -> Any:
-        (member, *options), number = (
-            node.args,
-            self.present(node, "agent", self.evaluate(node.args[0], scope), sys.maxsize),
-        )
+        member, *options = node.args
+        number = self.present(node, "agent", self.evaluate(member, scope), sys.maxsize)
         if number >= len(options):
             raise self.fail(node, f"pick has no option for {member.sort} {number}; list one for each {member.sort}")
         return self.evaluate(options[number], scope)
@@ -509,12 +518,8 @@ class Kernel:
         if (kinds := self.kinds(node, scope)) is None:
             return self.sum(self.bodies(node, scope))
         _, variable, body = node.args
-        return self.sum(
-            [
-                self.times(node, self.evaluate(body, inner), self.number(orbit_size(inner[variable], kinds)))
-                for inner in self.scopes(node, scope, kinds)
-            ]
-        )
+        orbits = ((inner, orbit_size(inner[variable], kinds)) for inner in self.scopes(node, scope, kinds))
+        return self.sum([self.times(node, self.evaluate(body, inner), self.number(size)) for inner, size in orbits])
 
     def op_product(self, node: Node, scope: Scope) -> Any:
         result = self.one
@@ -538,7 +543,7 @@ class Kernel:
         numbers = [self.evaluate(node.args[2], {**scope, node.args[1]: outcome}) for outcome in outcomes]
         if not numbers:
             raise self.fail(node, "the mechanism has no outcome to take an expectation over; guard it")
-        chances = outcomes.chances if isinstance(outcomes, Lottery) else [self.one / len(numbers)] * len(numbers)
+        chances = outcomes.chances if isinstance(outcomes, Distribution) else [self.one / len(numbers)] * len(numbers)
         return self.sum([self.times(node, number, chance) for number, chance in zip(numbers, chances, strict=True)])
 
 

@@ -3,33 +3,26 @@
 from typing import Any
 
 from checker.language.errors import ClaimError, mistake
-from checker.language.limits import MAX_ENUMERATED
 from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation, Domain, Problem
-from checker.language.scope import Size, enumerated, enumerated_on
+from checker.language.scope import check_table
 from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
 from checker.language.tree import ALLOCATION, ENDLESS, ITEMS, NUMBER, PROBLEM, TRUTH, Node, mentions, repeated, walk
 
 
 def settle(term: Term) -> Any:
     """The value of a closed term. A domain's members come lazily."""
-    # Imported here because sympy is slow to load, and `import checker` should not be.
+    # Imported here because gmpy2 is slow to load, and `import checker` should not be.
     from checker.kernel.evaluation import Kernel, UndecidedError
 
     node = term.node
-    sizes = {Size(len(part.data), len(part.data[0])) for part in walk(node) if part.op == "table"}
-    if len(sizes) > 1:
+    tables = [part for part in walk(node) if part.op == "table"]
+    if len({(len(table.data), len(table.data[0])) for table in tables}) > 1:
         raise mistake("this term mixes problems of different sizes; evaluate each on its own")
-    if len({part.model or GOODS for part in walk(node) if part.op == "table"}) > 1:
-        raise mistake(
-            "this term mixes problems of different models; give them the same values=, additive= and weights="
-        )
-    tables = (part.data for part in walk(node) if part.op == "table")
-    if (
-        any(enumerated(node, size) > MAX_ENUMERATED for size in sizes)
-        and enumerated_on(node, next(tables)) > MAX_ENUMERATED
-    ):
-        raise mistake(f"this ranges over more than the limit of {MAX_ENUMERATED:,} allocations or subsets")
+    if len({table.model or GOODS for table in tables}) > 1:
+        raise mistake("this term mixes problems of different models; give them one values=, additive= and weights=")
+    if tables:
+        check_table(node, tables[0].data)
     try:
         value = Kernel(None, remember=repeated(node)).evaluate(node, {})
     except UndecidedError as error:

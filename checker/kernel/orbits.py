@@ -11,14 +11,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from heapq import merge
 from math import factorial, prod
-from typing import Any
 
-from checker.kernel.values import Assignment, Table
+from checker.kernel.values import Assignment, Scope, Table
 from checker.language.copies import Kinds, common, if_several, split, unseen_by
 from checker.language.tree import AGENT, AGENTS, ALLOCATION, ITEM, ITEMS, PAYMENTS, PROBLEM, Node
 
 
-def kinds_within(binder: Node, scope: dict[Node, Any], table: Table, problem: Table | None) -> Kinds | None:
+def kinds_within(binder: Node, scope: Scope, table: Table, problem: Table | None) -> Kinds | None:
     """The items of the table that this binder cannot tell apart here. None if there are none."""
     if table.kinds is None or (kinds := unseen_by(binder, table.kinds)) is None:
         return None

@@ -4,21 +4,19 @@ Payments have one unknown for each agent and a last one that stands for 1. A lot
 their sum stands for 1. So every inequality is homogeneous, and a solution is scaled afterwards.
 """
 
-from __future__ import annotations
-
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 from checker.kernel.simplex import Inequality, Refutation, decide
-from checker.kernel.values import INFINITY, Point, Points
+from checker.kernel.values import INFINITY, Point, Points, Scope
+from checker.language.errors import ClaimError
+from checker.language.limits import MAX_COEFFICIENTS
 from checker.language.terms import COMPARISONS, UndefinedError
 from checker.language.tree import Node
 
-if TYPE_CHECKING:
-    from checker.kernel.evaluation import Kernel, Scope
-
-_MOST_CASES, _MOST_REFUTATIONS = 2000, 5000
+_MOST_CASES, _MOST_SYSTEMS = 2000, 5000
+_REFUTATIONS_KEPT = 4  # for an explanation
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
@@ -26,15 +24,34 @@ class NotLinearError(Exception):
     """It is not a small combination of linear inequalities."""
 
 
+class Evaluator(Protocol):
+    """The kernel, which gives the value of each part that has no unknown."""
+
+    zero: Any
+    one: Any
+    tick: Callable[[], None]
+
+    def evaluate(self, node: Node, scope: Scope) -> Any: ...
+
+
 class Joined(NamedTuple):
     every: bool
     parts: tuple[Any, ...]
 
 
-Condition = bool | Inequality | Joined
-Cases = list[
-    tuple[Condition, Any]
-]  # conditions that cover every point, each with a constant or a tuple of coefficients
+class Support(NamedTuple):
+    """That one allocation has a chance above 0, or that it has none. As an inequality it would be a whole row."""
+
+    unknown: int
+    has_a_chance: bool
+
+    def holds(self, point: tuple[Any, ...]) -> bool:
+        return bool(point[self.unknown] > 0) == self.has_a_chance
+
+
+Condition = bool | Inequality | Support | Joined
+# Conditions that cover every point, each with a constant or a tuple of coefficients.
+Cases = list[tuple[Condition, Any]]
 
 
 def _joined(every: bool, parts: Iterable[Condition]) -> Condition:
@@ -51,6 +68,10 @@ def _both(*parts: Condition) -> Condition:
     return _joined(True, parts)
 
 
+def _either(*parts: Condition) -> Condition:
+    return _joined(False, parts)
+
+
 def _holds(condition: Condition, point: tuple[Any, ...]) -> bool:
     if isinstance(condition, Joined):
         return (all if condition.every else any)(_holds(part, point) for part in condition.parts)
@@ -60,20 +81,19 @@ def _holds(condition: Condition, point: tuple[Any, ...]) -> bool:
 class LinearQuestion:
     """Whether some point proves this `exists` or refutes this `forall`."""
 
-    def __init__(self, kernel: Kernel, quantifier: Node, scope: Scope, points: Points) -> None:
+    def __init__(self, kernel: Evaluator, quantifier: Node, scope: Scope, points: Points) -> None:
         self.kernel, self.points, self.variable = kernel, points, quantifier.args[1]
-        width, zero, one = len(points.keys) + (not points.are_lotteries), kernel.zero, kernel.one
-        self._axes = {key: k for k, key in enumerate(points.keys)}
-        self._zeros = (zero,) * width
-        self.unit = (one,) * width if points.are_lotteries else (*self._zeros[1:], one)
+        self._width, self._written = len(points.keys) + (not points.are_lotteries), 0
+        self.unit = (kernel.one,) * self._width if points.are_lotteries else self._sum_of({len(points.keys)})
         self._faults: list[Condition] = []
-        self.refutations: list[Refutation] = []
+        self.refutations: list[Refutation] = []  # of the first few systems
+        self.systems_refuted = 0
         self._wanted = self.truth(quantifier.args[2], scope, quantifier.op == "exists", True)
 
     def candidates(self) -> Iterator[Point]:
         """A point where the body is undefined, or else one that settles the quantifier. If none comes, none exists."""
-        for condition in (_joined(False, self._faults), self._wanted):
-            self.refutations = []
+        for condition in (_either(*self._faults), self._wanted):
+            self.refutations, self.systems_refuted = [], 0
             if self.unit and (found := self._solve([Inequality(self.unit, True)], [condition])):
                 scale = sum((c * x for c, x in zip(self.unit, found, strict=True)), self.kernel.zero)
                 yield Point(self.points.keys, tuple(x / scale for x in found[: len(self.points.keys)]))
@@ -81,15 +101,23 @@ class LinearQuestion:
 
     def _solve(self, rows: list[Inequality], pending: list[Condition]) -> tuple[Any, ...] | None:
         """Each "or" is split only once a solution of the rest breaks it."""
-        whole = _joined(True, pending)
+        whole = _both(*pending)
         parts = list(whole.parts) if isinstance(whole, Joined) and whole.every else [whole]
         if whole is False:
             return None
+        supports = dict.fromkeys(part for part in parts if isinstance(part, Support))
+        drawn = [each.unknown for each in supports if each.has_a_chance]
+        self._check_room(len(rows) + len(drawn))
         rows = rows + [part for part in parts if isinstance(part, Inequality)]
+        rows += [Inequality(self._sum_of({unknown}), True) for unknown in drawn]
+        if barred := {each.unknown for each in supports if not each.has_a_chance}:
+            rows.append(Inequality(self._times(self._sum_of(barred), -self.kernel.one), False))
         choices = [part for part in parts if isinstance(part, Joined)]
         if isinstance(found := decide(rows, self.kernel.one, self.kernel.tick), Refutation):
-            self.refutations.append(found)
-            if len(self.refutations) > _MOST_REFUTATIONS:
+            self.systems_refuted += 1
+            if self.systems_refuted <= _REFUTATIONS_KEPT:
+                self.refutations.append(found)
+            if self.systems_refuted > _MOST_SYSTEMS:
                 raise NotLinearError
             return None
         if (broken := next((choice for choice in choices if not _holds(choice, found)), None)) is None:
@@ -100,6 +128,7 @@ class LinearQuestion:
     # Each of these is given the condition under which the kernel would reach the node.
 
     def _constant(self, node: Node, scope: Scope, reached: Condition, otherwise: Any) -> Any:
+        self.kernel.tick()
         try:
             return self.kernel.evaluate(node, scope)
         except UndefinedError:
@@ -122,15 +151,12 @@ class LinearQuestion:
                 if any(later.may_fail for later in args[k + 1 :]):
                     reached = _both(reached, self.truth(arg, scope, op == "and" or is_negated, reached))
             return _joined((op == "and") == wanted, parts)
-        if op in ("iff", "when"):
-            sides = [(self.truth(args[0], scope, value, reached), value) for value in (True, False)]
-            if op == "iff":
-                return _joined(
-                    False, [_both(c, self.truth(args[1], scope, value == wanted, reached)) for c, value in sides]
-                )
-            return _joined(
-                False, [_both(c, self.truth(args[2 - x], scope, wanted, _both(reached, c))) for c, x in sides]
-            )
+        if op == "iff":
+            sides = self._both_ways(args[0], scope, reached)
+            return _either(*(_both(c, self.truth(args[1], scope, value == wanted, reached)) for c, value in sides))
+        if op == "when":
+            branches = self._branches(node, scope, reached)
+            return _either(*(_both(c, self.truth(arg, scope, wanted, _both(reached, c))) for c, arg in branches))
         if op in ("forall", "exists"):
             every, parts = (op == "forall") == wanted, []
             for inside, outside, member in self.members(args[0], scope, reached):
@@ -140,8 +166,15 @@ class LinearQuestion:
         if op == "compare":
             relation = node.data if wanted else _OPPOSITE[node.data]
             pairs = self._pairs(*(self.number(arg, scope, reached) for arg in args))
-            return _joined(False, [_both(c, self._compared(x, relation, y, (node, scope))) for c, x, y in pairs])
+            return _either(*(_both(c, self._compared(x, relation, y, (node, scope))) for c, x, y in pairs))
         raise NotLinearError
+
+    def _both_ways(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, bool]]:
+        return [(self.truth(node, scope, value, reached), value) for value in (True, False)]
+
+    def _branches(self, when: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Node]]:
+        sides = self._both_ways(when.args[0], scope, reached)
+        return [(c, when.args[1 if value else 2]) for c, value in sides if c is not False]
 
     def members(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Condition, Any]]:
         """Each candidate, with when it belongs and when it does not."""
@@ -150,16 +183,13 @@ class LinearQuestion:
             if isinstance(domain := self._constant(node, scope, reached, ()), Iterable):
                 return [(True, False, member) for member in domain]
         elif node.op == "outcomes" and node.args[0] is self.variable:
-            chances = [(self._axis(key), key) for key in self.points.keys]
-            return [
-                (self._compared(x, ">", self._zeros), self._compared(x, "<=", self._zeros), key) for x, key in chances
-            ]
+            return [(Support(k, True), Support(k, False), key) for k, key in enumerate(self.points.keys)]
         elif node.op == "where":
             narrowed = []
             for inside, outside, member in self.members(node.args[0], scope, reached):
                 inner, there = {**scope, node.args[1]: member}, _both(reached, inside)
                 meets, fails = (self.truth(node.args[2], inner, wanted, there) for wanted in (True, False))
-                narrowed.append((_both(inside, meets), _joined(False, [outside, fails]), member))
+                narrowed.append((_both(inside, meets), _either(outside, fails), member))
             return narrowed
         raise NotLinearError
 
@@ -169,21 +199,17 @@ class LinearQuestion:
         if self.variable not in node.free:
             return [(True, self._constant(node, scope, reached, zero))]
         if op == "paid" and args[0] is self.variable and self.variable not in args[1].free:
-            if (agent := self._constant(args[1], scope, reached, None)) not in self._axes:
+            if (agent := self._constant(args[1], scope, reached, None)) not in self.points.keys:
                 self._faults.append(reached)
-            return [(True, self._axis(agent) if agent in self._axes else zero)]
+            return [(True, self._sum_of({agent}))]
         if op == "expected" and args[0].bare.args[:1] == (self.variable,) and self.variable not in args[2].free:
+            self._count_a_row()
             members = self.members(args[0], scope, reached)
             worth = [self._constant(args[2], {**scope, args[1]: x}, _both(reached, c), zero) for c, _, x in members]
             return [(True, tuple(map(_finite, worth)))]
         if op == "when":
-            sides = [(self.truth(args[0], scope, value, reached), args[2 - value]) for value in (True, False)]
-            return [
-                (_both(c, d), x)
-                for c, arg in sides
-                if c is not False
-                for d, x in self.number(arg, scope, _both(reached, c))
-            ]
+            branches = self._branches(node, scope, reached)
+            return [(_both(c, d), x) for c, arg in branches for d, x in self.number(arg, scope, _both(reached, c))]
         if op in ("total", "count", "smallest", "largest"):
             return self._folded(node, scope, reached)
         if op not in ("add", "subtract", "negate", "multiply", "divide", "abs", "minimum", "maximum"):
@@ -198,8 +224,7 @@ class LinearQuestion:
             if any(isinstance(x, tuple) or _finite(x) == 0 for _, x in numbers[1]):
                 raise NotLinearError
             numbers[1] = [(c, self.kernel.one / x) for c, x in numbers[1]]
-        combine = self._times if op in ("multiply", "divide") else self._plus
-        return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
+        return self._combined(self._times if op in ("multiply", "divide") else self._plus, numbers)
 
     def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
         members, terms = self.members(node.args[0], scope, reached), list[Cases]()
@@ -207,21 +232,20 @@ class LinearQuestion:
             cases: Cases = [(True, self.kernel.one)]
             if node.op != "count":
                 cases = self.number(node.args[2], {**scope, node.args[1]: member}, _both(reached, inside))
-            terms.append(
-                [(_both(inside, c), x) for c, x in cases] + [(outside, self.kernel.zero)] * (outside is not False)
-            )
+            absent: Cases = [] if outside is False else [(outside, self.kernel.zero)]
+            terms.append([(_both(inside, c), x) for c, x in cases] + absent)
         if node.op in ("total", "count"):
-            start: Cases = [(True, self.kernel.zero)]
-            return reduce(
-                lambda left, right: [(c, self._plus(x, y)) for c, x, y in self._pairs(left, right)], terms, start
-            )
+            return self._combined(self._plus, [[(True, self.kernel.zero)], *terms])
         if not members or any(outside is not False for _, outside, _ in members):
             raise NotLinearError
         return self._extreme(terms, node.op == "largest")
 
+    def _combined(self, combine: Callable[[Any, Any], Any], numbers: list[Cases]) -> Cases:
+        return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
+
     def _extreme(self, numbers: list[Cases], greatest: bool) -> Cases:
         def beats(x: Any, rivals: Cases) -> Condition:
-            return _joined(False, [_both(c, self._compared(x, ">=" if greatest else "<=", y)) for c, y in rivals])
+            return _either(*(_both(c, self._compared(x, ">=" if greatest else "<=", y)) for c, y in rivals))
 
         return [
             (_both(c, *(beats(x, rivals) for rivals in numbers if rivals is not own)), x)
@@ -236,9 +260,19 @@ class LinearQuestion:
 
     # Constants and linear forms
 
-    def _axis(self, key: Any) -> tuple[Any, ...]:
-        k = self._axes[key]
-        return (*self._zeros[:k], self.kernel.one, *self._zeros[k + 1 :])
+    def _check_room(self, rows: int) -> None:
+        if rows * self._width > MAX_COEFFICIENTS:
+            raise ClaimError(
+                f"the conditions on `{self.variable.data}` have more than the limit of {MAX_COEFFICIENTS:,} "
+                "coefficients; compare fewer expectations, or use fewer allocations"
+            )
+
+    def _count_a_row(self) -> None:
+        self._written += 1
+        self._check_room(self._written)
+
+    def _sum_of(self, unknowns: set[int]) -> tuple[Any, ...]:
+        return tuple(self.kernel.one if k in unknowns else self.kernel.zero for k in range(self._width))
 
     def _form(self, x: Any) -> tuple[Any, ...]:
         return x if isinstance(x, tuple) else tuple(_finite(x) * c for c in self.unit)
@@ -264,6 +298,7 @@ class LinearQuestion:
         gap, strict = self._plus(large, self._times(self._form(small), -self.kernel.one)), "=" not in relation
         if not strict and all(c >= 0 for c in gap):
             return True
+        self._count_a_row()
         return Inequality(gap, strict, origin and (*origin, relation))
 
 

@@ -15,6 +15,9 @@ from checker.language.exact import Rows
 from checker.language.families import Entries, InEps
 from checker.language.models import GOODS, Model
 from checker.language.rows import Row, bundles_of, mapped, values_of, weight_of, weighted
+from checker.language.tree import Node
+
+Scope = dict[Node, Any]  # the value of each variable
 
 
 class Infinity:
@@ -108,10 +111,16 @@ class Assignments:
         return map(self.table.assign, product(owners, repeat=self.table.m))
 
 
-class Lottery(tuple[Assignment, ...]):
+class Distribution(tuple[Assignment, ...]):
     """Outcomes that are not equally likely."""
 
     chances: list[Any]
+
+    @classmethod
+    def of(cls, outcomes: Iterable[Assignment], chances: Iterable[Any]) -> "Distribution":
+        distribution = cls(outcomes)
+        distribution.chances = list(chances)
+        return distribution
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from checker.language.binders import over
-from checker.language.errors import mistake
+from checker.language.errors import caller, mistake
 from checker.language.exact import describe
 from checker.language.problems import Agent, Allocation, Domain, Endless, member_node
 from checker.language.terms import Number, Term, build
@@ -66,7 +66,7 @@ def lotteries(allocations: Domain[Allocation]) -> Endless[Lottery]:
     """Every probability distribution over these allocations. There is none over none."""
     if not isinstance(allocations, Domain) or allocations.node.sort != ALLOCATIONS:
         raise mistake(f"lotteries needs allocations, as in lotteries(p.allocations), but got {describe(allocations)}")
-    return Endless.around(Node("lotteries", LOTTERY + "*", (allocations.node,)))
+    return Endless.around(Node("lotteries", LOTTERY + "*", (allocations.node,), where=caller()))
 
 
 Term.of_sort.update({PAYMENTS: Payments, LOTTERY: Lottery})

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from checker.language.copies import distinct_allocations, kinds_of, unseen_by
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
-from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
+from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS, MAX_OUTCOMES
 from checker.language.models import ANY, GOODS
 from checker.language.operations import operation
 from checker.language.tree import AGENTS, ALLOCATIONS, BINDERS, ENDLESS, Node, mentions, walk
@@ -109,6 +109,8 @@ def _members(root: Node, size: Size, copies: Sequence[int] = ()) -> dict[Node, i
             members[node] = len(node.args) if node.op == "listed" else max(n, m) if node.sort == AGENTS else m
         elif operation(node.op).narrows or node.op == "lotteries":
             members[node] = members[node.args[0]]
+            if node.op == "lotteries" and node.args[0].bare.op in plain and members[node] > MAX_OUTCOMES:
+                members[node] += MAX_ENUMERATED  # a narrowed domain may yet be small, which the kernel finds out
         else:
             members[node] = plain.get(node.op, MAX_ENUMERATED + 1)
     return members
@@ -150,12 +152,6 @@ def effort(root: Node, size: Size) -> int:
     return steps[root]
 
 
-def check_fits(root: Node, sizes: tuple[Size, ...]) -> None:
-    """Refuse sizes beyond the limit, and agents or items that none of the sizes has."""
-    check_enumerable(root, sizes)
-    check_numbered(root, sizes)
-
-
 def _most(scope: Sequence[Size | Span]) -> Size:
     return Size(max(each.agents or MAX_AGENTS for each in scope), max(each.items or MAX_ITEMS for each in scope))
 
@@ -169,8 +165,8 @@ def check_enumerable(root: Node, sizes: Sequence[Size]) -> None:
 
 def beyond_the_limit(size: Size) -> str:
     return (
-        f"with {size.agents} agents and {size.items} items this claim ranges over more than the limit of "
-        f"{MAX_ENUMERATED:,} allocations or subsets; use fewer agents or items"
+        f"with {size.agents} agents and {size.items} items this ranges over more than the limit of "
+        f"{MAX_ENUMERATED:,} allocations or subsets, or of {MAX_OUTCOMES:,} in a lottery; use fewer agents or items"
     )
 
 
