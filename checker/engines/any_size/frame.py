@@ -12,6 +12,7 @@ from typing import NamedTuple
 from checker.engines.any_size.logic import Name
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.rewriting import Rewriting
 from checker.kernel.values import rational
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
@@ -73,10 +74,10 @@ class Frame:
             for older in self.named.get(name.sort, ()):
                 if older.serial < name.serial and older not in name.apart_from:
                     if f.nodes[atom][0] == "flag":
-                        agree = f.branch(atom, other := f.instance(atom, {name: older}), -other)
+                        agree = f.iff(atom, f.instance(atom, {name: older}))
                     else:
                         own = f.variable(atom)
-                        agree = f.is_zero(f.sum([own], [f.polynomial_instance(own, {name: older})]))
+                        agree = f.equal(own, f.polynomial_instance(own, {name: older}))
                     yield f.either(-f.same(name, older), agree)
 
     def _one_owner(self, atom: int) -> list[Formula]:
@@ -91,19 +92,19 @@ class Frame:
     def _split(self, atom: int) -> None:
         f, (variable, guard, measure) = self.f, self.f.parts(atom)
         rest = self._rests[atom] = f.rest(variable, guard, f.product(measure), self.named[variable.sort])
-        self._add(x for monomial in rest.terms for x in monomial)
+        self._add(rest.variables)
         self._add(x for (x,) in f.total(variable, TRUE, f.product(measure)).terms if guard != TRUE and not measure)
         if f.signs[atom]:
-            self._assert(-f.is_positive(f.scale(rest, -1)))
+            self._assert(-f.is_negative(rest))
         if not measure:  # a count is whole, and no problem is empty
-            self._assert(f.either(-f.is_positive(rest), -f.is_positive(f.sum([f.one], [rest]))))
-            self._assert(-f.is_positive(f.sum([f.one], [f.variable(atom)])) if guard == TRUE else TRUE)
+            self._assert(f.either(-f.is_positive(rest), -f.greater(f.one, rest)))
+            self._assert(-f.greater(f.one, f.variable(atom)) if guard == TRUE else TRUE)
 
     def _distinct_numbers(self) -> None:
         f = self.f
         for ((sort, k), first), ((other, j), second) in combinations(f.numbered.items(), 2):
             if sort == other:
-                both_exist = f.is_positive(f.sum([f.size(sort)], [f.constant(rational(max(k, j)))]))
+                both_exist = f.greater(f.size(sort), f.constant(rational(max(k, j))))
                 self._assert(f.either(-both_exist, -f.same(first, second)))
 
     # Cells
@@ -116,7 +117,7 @@ class Frame:
                 by_measure.setdefault((variable, measure), []).append(atom)
         for (variable, measure), atoms in by_measure.items():
             whole = f.rest(variable, TRUE, f.product(measure), self.named[variable.sort])
-            self._add(x for monomial in whole.terms for x in monomial)
+            self._add(whole.variables)
             for groups, members in self._clusters(variable, atoms):
                 options = [self._options(group, sorted(flags)) for group, flags in groups.items()]
                 if prod(map(len, options)) <= _MOST_CELLS and (key := tuple(sorted(members))) not in self._lumped:
@@ -129,7 +130,7 @@ class Frame:
         if variable.sort == ITEM:
             self.lumps.setdefault(measure, []).append(lumps)
         self.laws.append(f.is_zero(f.sum([whole], lumps.values())))
-        within = {cell: f.supposing(dict(cell))[0] for cell in cells}
+        within = {cell: Rewriting(f, dict(cell).get).formula for cell in cells}
         for atom in atoms:
             shares = (f.choose(within[cell](f.parts(atom)[1]), lump, f.zero) for cell, lump in lumps.items())
             self.laws.append(f.is_zero(f.sum([self._rests[atom]], shares)))

@@ -3,8 +3,7 @@
 To the solver, a quantified formula is one flag and a sum is one unknown. Their meaning enters only through laws.
 """
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import reduce
+from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
@@ -19,6 +18,7 @@ from checker.engines.formulas.formulas import (
     Formulas,
     Polynomial,
 )
+from checker.engines.formulas.rewriting import Rewriting
 from checker.kernel.values import rational
 from checker.language.models import Model
 from checker.language.tree import AGENT, Node
@@ -68,6 +68,8 @@ Images = Mapping[Name, Member]
 
 
 class Logic(Formulas):
+    choices_keep_their_signs = True
+
     def __init__(
         self, agents: int | None, model: Model, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
     ) -> None:
@@ -181,25 +183,6 @@ class Logic(Formulas):
 
     # What a formula is made of
 
-    def children(self, index: int) -> Iterator[int]:
-        """The nodes that the solver sees under this one."""
-        kind, *parts = self.nodes[abs(index)]
-        if kind == "and":
-            yield from map(abs, parts[0])
-        elif kind not in ("flag", "unknown"):
-            for part in parts:
-                yield from [part] if isinstance(part, int) else (x for monomial in part.terms for x in monomial)
-
-    def reached(self, roots: Iterable[int], seen: set[int] | None = None) -> list[int]:
-        """The nodes under the roots that were not seen before, oldest first."""
-        seen, found, pending = set() if seen is None else seen, [], list(map(abs, roots))
-        while pending:
-            if (index := pending.pop()) not in seen:
-                seen.add(index)
-                found.append(index)
-                pending += self.children(index)
-        return sorted(found)
-
     def leaves(self, index: int) -> tuple[Name, ...]:
         """Its free variables, and the names in it that have none."""
         if (found := self._leaves.get(index := abs(index))) is None:
@@ -218,21 +201,18 @@ class Logic(Formulas):
     # Substitution
 
     def instance(self, formula: Formula, images: Images) -> Formula:
-        found: Formula = self._image(abs(formula), images) or abs(formula)
-        return found if formula > 0 else -found
+        return self._substituting(images).formula(formula)
 
     def polynomial_instance(self, polynomial: Polynomial, images: Images) -> Polynomial:
-        return self.rebuilt(polynomial, lambda index: self._image(index, images) or self.variable(index))
+        return self._substituting(images).polynomial(polynomial)
 
-    def rebuilt(self, polynomial: Polynomial, image: Callable[[int], Polynomial]) -> Polynomial:
-        terms = polynomial.terms.items()
-        return self.sum(self.scale(reduce(self.times, map(image, key)) if key else self.one, c) for key, c in terms)
+    def _substituting(self, images: Images) -> Rewriting:
+        return Rewriting(self, lambda index: self._image(index, images))
 
     def _image(self, index: int, images: Images) -> Any:
-        """None if it stays as it is."""
         leaves = self.leaves(index)
         if (targets := tuple([images.get(leaf, leaf) for leaf in leaves])) == leaves:
-            return None
+            return self.itself(index)
         if (found := self._images.get((index, targets))) is None:
             self.deadline.tick()
             found = self._images[index, targets] = self._rebuild(index, dict(zip(leaves, targets, strict=True)))
@@ -262,38 +242,7 @@ class Logic(Formulas):
             return self.worth(own, self.instance(parts[1], inner), self._name(parts[2], images))
         if self.nodes[index][0] in ("flag", "unknown"):
             return getattr(self, kind)(*(self._name(part, images) for part in parts))
-        return self.around(index, lambda x: self.instance(x, images), lambda x: self.polynomial_instance(x, images))
-
-    def around(
-        self, index: int, formula: Callable[[Formula], Formula], polynomial: Callable[[Polynomial], Polynomial]
-    ) -> Any:
-        """A node that is no atom, with new children. A choice's sign holds whatever the atoms are, so it is kept."""
-        kind, *parts = self.nodes[index]
-        if kind == "and":
-            return self.all(map(formula, sorted(parts[0])))
-        if kind == "choice":
-            return self.choose(formula(parts[0]), polynomial(parts[1]), polynomial(parts[2]), self.signs[index])
-        return (self.is_positive if kind == "positive" else self.is_zero)(polynomial(parts[0]))
-
-    def supposing(
-        self, truths: Mapping[int, Formula]
-    ) -> tuple[Callable[[Formula], Formula], Callable[[Polynomial], Polynomial]]:
-        """Functions that replace these nodes, outside all binders, in a formula and in a polynomial."""
-        known: dict[int, Any] = dict(truths)
-
-        def node(index: int) -> Any:
-            if index not in known:
-                plain = {"flag": index, "unknown": None}.get(self.nodes[index][0], 0)
-                known[index] = self.variable(index) if plain is None else plain or self.around(index, formula, term)
-            return known[index]
-
-        def formula(literal: Formula) -> Formula:
-            return int(node(literal) if literal > 0 else -node(-literal))
-
-        def term(polynomial: Polynomial) -> Polynomial:
-            return self.rebuilt(polynomial, node)
-
-        return formula, term
+        return self._substituting(images).rebuilt(index)
 
 
 def _merged(*groups: Iterable[Name]) -> tuple[Name, ...]:

@@ -7,7 +7,7 @@ from checker.engines.any_size.frame import Summed
 from checker.engines.any_size.logic import Member, Name
 from checker.engines.any_size.reading import Reading
 from checker.engines.any_size.sums import Sums
-from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 
@@ -90,7 +90,7 @@ class Namings:
             if guard == other != TRUE:
                 x, y = f.product(first), f.product(second)
                 whole_x, whole_y = f.total(item, guard, x), f.total(item, guard, y)
-                below = f.is_positive(f.sum([f.times(y, whole_x)], [f.times(x, whole_y)]))
+                below = f.greater(f.times(y, whole_x), f.times(x, whole_y))
                 yield f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]))
 
     def evenest_cut(self, measure: Monomial) -> Name:
@@ -133,7 +133,7 @@ class Namings:
         sets += [(f.zero, FALSE, agent) for agent in {agent for _, _, agent in sets}]
         for (x, within, i), (y, around, j) in permutations(sets, 2):
             if self.reading.value(gap := f.sum([x], [y])) > 0 and self.reading.truth(f.same(i, j)) is not False:
-                differs = f.both(within, -around) if f.model.sign else f.branch(within, -around, around)
+                differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
                 yield f.any([-f.is_positive(gap), -f.same(i, j), f.some(item, differs)])
 
     def summed(self) -> Iterator[Summed]:
@@ -146,7 +146,7 @@ class Namings:
                     continue
                 term = f.nodes[abs(condition)][1]
                 fixed = [key for key in term.terms if key and not any(variable in f.leaves(x) for x in key)]
-                if len(term.terms) < 2 or (fixed and sort == ITEM and all(len(key) <= 1 for key in term.terms)):
+                if len(term.terms) < 2 or (fixed and sort == ITEM and term.is_linear):
                     continue  # it would say nothing, or bring in a product
                 # No member has term > 0, or none has term <= 0, or none has term != 0.
                 ways = [1, -1] if f.kind(condition) == "zero" else [1 if condition > 0 else -1]
@@ -180,7 +180,7 @@ class Namings:
         """The comparison read as one sum over the agents, and an agent whose term has the sign of that sum."""
         f, agent = self.f, self.f.bound(AGENT)
         whole = self._without_common_factor(self.reading.resolved(f.nodes[abs(comparison)][1]))
-        if not any(self._is_over_agents(x) for monomial in whole.terms for x in monomial):
+        if not any(self._is_over_agents(x) for x in whole.variables):
             return
         summands = [self._summand(whole, agent, allocation) for allocation in [None, *self.allocations]]
         for summand in dict.fromkeys(summands):
@@ -189,7 +189,7 @@ class Namings:
             if symmetric:
                 if (swapped := self._swapped(agent, summand)) is summand:
                     continue
-                self.laws.append(f.is_zero(f.sum([total], [f.total(agent, TRUE, swapped)])))
+                self.laws.append(f.equal(total, f.total(agent, TRUE, swapped)))
                 summand = f.sum([summand, swapped])
             rest = self.reading.value(f.rest(agent, TRUE, summand, apart) if apart else total)
             if rest is None:
@@ -204,7 +204,7 @@ class Namings:
         ((size,),) = self.f.size(AGENT).terms
         if not polynomial.terms or not all(size in monomial for monomial in polynomial.terms):
             return polynomial
-        return self.f.polynomial({_without(monomial, size): c for monomial, c in polynomial.terms.items()})
+        return self.f.polynomial({without(monomial, size): c for monomial, c in polynomial.terms.items()})
 
     def _inner_sum(self, monomial: Monomial) -> int | None:
         """Its one sum over the agents, of which n is the plainest."""
@@ -219,7 +219,7 @@ class Namings:
             if inner := self._inner_sum(monomial):
                 variable, guard, measure = f.parts(inner)
                 term = f.term(variable, guard, f.product(measure), agent)
-                parts.append(f.scale(f.times(f.product(_without(monomial, inner)), term), coefficient))
+                parts.append(f.scale(f.times(f.product(without(monomial, inner)), term), coefficient))
             elif allocation and len(monomial) == 1 and f.kind(monomial[0]) == "sum" and f.parts(monomial[0])[1] == TRUE:
                 item, _, measure = f.parts(monomial[0])
                 parts.append(f.scale(f.total(item, f.owns(allocation, item, agent), f.product(measure)), coefficient))
@@ -232,12 +232,7 @@ class Namings:
             term = f.product(monomial)
             if inner := self._inner_sum(monomial):
                 variable, guard, measure = f.parts(inner)
-                pair = f.times(f.product(_without(monomial, inner)), f.term(variable, guard, f.product(measure), other))
+                pair = f.times(f.product(without(monomial, inner)), f.term(variable, guard, f.product(measure), other))
                 term = f.total(other, TRUE, f.polynomial_instance(pair, {agent: other, other: agent}))
             parts.append(f.scale(term, coefficient))
         return f.sum(parts)
-
-
-def _without(monomial: Monomial, factor: int) -> Monomial:
-    position = monomial.index(factor)
-    return monomial[:position] + monomial[position + 1 :]

@@ -97,7 +97,7 @@ class _Prover:
             with suppress(GaveUpError):
                 facts.append(translator.isolated(lemma, {})[0])
         if self.span.items:
-            facts.append(f.is_zero(f.sum([f.size(ITEM)], [f.constant(rational(self.span.items))])))
+            facts.append(f.equal(f.size(ITEM), f.constant(rational(self.span.items))))
 
         search = Refinement(f, facts, focus)
         if (found := self._run(search, may_induct=not self.span.items)) is not _BY_INDUCTION:

@@ -5,6 +5,7 @@ from typing import Any
 from checker.engines.any_size.logic import Name
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.rewriting import Rewriting
 from checker.engines.formulas.solvers.models import Solution
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import rational
@@ -60,13 +61,11 @@ class Reading:
     def resolved(self, polynomial: Polynomial) -> Polynomial:
         """With each choice made as in the model."""
 
-        def image(index: int) -> Polynomial:
+        def chosen(index: int) -> Polynomial | None:
             kind, *parts = self.f.nodes[index]
-            return (
-                self.resolved(parts[1 if self.truth(parts[0]) else 2]) if kind == "choice" else self.f.variable(index)
-            )
+            return self.resolved(parts[1 if self.truth(parts[0]) else 2]) if kind == "choice" else None
 
-        return self.f.rebuilt(polynomial, image)
+        return Rewriting(self.f, chosen).polynomial(polynomial)
 
     def lean_on(self, formula: Formula) -> None:
         """Note why this formula is true in the model."""
@@ -102,7 +101,7 @@ class Reading:
                 self.incidental.update(self.forbidden[before:] if name.sort not in (AGENT, ITEM) else ())
 
     def _lean_on_terms(self, polynomial: Polynomial) -> None:
-        for index in (x for monomial in polynomial.terms for x in monomial):
+        for index in polynomial.variables:
             kind, *parts = self.f.nodes[index]
             if kind == "choice":
                 holds = self.truth(parts[0])

@@ -65,7 +65,7 @@ class Refinement:
         self.frame.cover(self._seen, self._summed)
         if (model := self._session.model([*self.facts, *self.frame.laws], deadline)) is None:
             return True
-        self.reading = reading = Reading(self.f, model, self._session.products, self._instances)
+        self.reading = reading = Reading(self.f, model, self._session.relaxation.products, self._instances)
         for root in self.roots:
             reading.lean_on(root)
         for name in self._volunteers:
@@ -77,7 +77,9 @@ class Refinement:
         self._taken["products"] += 1
         is_due = at_last or self._taken["products"] < 4 or self._taken["products"] % 4 == 0
         seconds = deadline.left if at_last else min(deadline.left / 15, _SECONDS_ON_PRODUCTS * self.level)
-        return is_due and bool(self._session.products) and self._session.products_contradict(deadline, seconds)
+        return (
+            is_due and bool(self._session.relaxation.products) and self._session.products_contradict(deadline, seconds)
+        )
 
     @property
     def wants_an_allocation(self) -> bool:
@@ -127,7 +129,9 @@ class Refinement:
             if (flag, member) not in self._tried:
                 deadline.tick()
                 instance = -self.f.instance(body, {variable: member})
-                is_reliable = variable.sort == AGENT or (variable.sort != ITEM and not self._session.products)
+                is_reliable = variable.sort == AGENT or (
+                    variable.sort != ITEM and not self._session.relaxation.products
+                )
                 if not (is_reliable and self._reading.truth(instance)):
                     self._tried.add((flag, member))
                     self._instances.setdefault(-flag, []).append(instance)

@@ -5,7 +5,17 @@ from functools import cached_property
 from typing import Any
 
 from checker.engines.any_size.logic import Images, Logic, Member, Name
-from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.formulas import (
+    FALSE,
+    NON_NEGATIVE,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Monomial,
+    Polynomial,
+    without,
+)
+from checker.engines.formulas.rewriting import Rewriting
 from checker.kernel.evaluation import ONE
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
@@ -21,9 +31,6 @@ class Sums(Logic):
         if sort == AGENT and self.agents:
             return self.constant(ONE * self.agents)
         return self.real(POSITIVE, "sum", self.bound(sort), TRUE, ())
-
-    def product(self, monomial: Iterable[int]) -> Polynomial:
-        return self.polynomial({tuple(monomial): ONE})
 
     def total(self, variable: Name, guard: Formula, summand: Polynomial) -> Polynomial:
         """Sums are linear, and a factor that ignores the variable stands outside."""
@@ -75,11 +82,11 @@ class Sums(Logic):
 
     def _by_cases(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
         """A term that is 0 outside some items is a sum over those items, unless that would hide its sign."""
-        for position, factor in enumerate(measure if variable.sort == ITEM else ()):
+        for factor in measure if variable.sort == ITEM else ():
             if self.kind(factor) == "choice":
                 _, condition, *options = self.nodes[factor]
                 if not self.signs[factor] or all(map(self.sign, options)):
-                    others = self.product(measure[:position] + measure[position + 1 :])
+                    others = self.product(without(measure, factor))
                     cases = zip((condition, -condition), options, strict=True)
                     return self.sum(self.total(variable, self.both(guard, c), self.times(others, x)) for c, x in cases)
         return None
@@ -88,8 +95,8 @@ class Sums(Logic):
         """Where one member is treated apart: treat it like the others, then correct its term."""
         for atom in self.reached([guard, *measure]):
             if special := self.equated(atom, variable):
-                formula, polynomial = self.supposing({atom: FALSE})
-                usual = variable, formula(guard), polynomial(self.product(measure))
+                apart = Rewriting(self, {atom: FALSE}.get)
+                usual = variable, apart.formula(guard), apart.term(measure)
                 own = self.term(variable, guard, self.product(measure), special)
                 return self.sum([self.total(*usual), own], [self.term(*usual, special)])
         return None

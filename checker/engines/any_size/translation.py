@@ -110,7 +110,7 @@ class Translator(Connectives):
         for variable, condition, value in self.members(domain):
             assert variable is not None
             top, factors, infinite = numbers.flat(body(value))
-            if any(variable in f.leaves(x) for factor in factors for monomial in factor.terms for x in monomial):
+            if any(variable in f.leaves(x) for factor in factors for x in factor.variables):
                 refuse(source, f"adds up quotients whose divisor differs from {domain.sort} to {domain.sort}")
             return Ratio(f.total(variable, condition, top), factors, f.some(variable, f.both(condition, infinite)))
         return numbers.zero

@@ -157,10 +157,10 @@ class Arithmetic:
         if divisor.constant is not None:
             return f.constant(ONE / divisor.constant if divisor.constant else ONE), ()
         if steps := f.steps(divisor, _MOST_STEPS):  # a count: one case for each value keeps the formula linear
-            cases = ((f.is_zero(f.sum([divisor], [f.constant(k)])), f.constant(ONE / k)) for k in sorted(steps) if k)
+            cases = ((f.equal(divisor, f.constant(k)), f.constant(ONE / k)) for k in sorted(steps) if k)
             return f.sum(f.choose(here, inverse, f.zero) for here, inverse in cases), ()
         leading, monic = f.monic(divisor)
-        above, below = f.is_positive(monic), f.is_positive(f.scale(monic, -ONE))
+        above, below = f.is_positive(monic), f.is_negative(monic)
         magnitude = f.choose(above, monic, f.choose(below, f.scale(monic, -ONE), f.one), POSITIVE)
         return f.choose(below, f.constant(-ONE / leading), f.constant(ONE / leading)), (magnitude,)
 

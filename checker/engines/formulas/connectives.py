@@ -108,8 +108,7 @@ class Connectives:
         )
 
     def op_iff(self, node: Node, scope: Scope) -> Any:
-        left, right = self.arguments(node, scope)
-        return self.formulas.branch(left, right, -right)
+        return self.formulas.iff(*self.arguments(node, scope))
 
     def op_when(self, node: Node, scope: Scope) -> Any:
         condition = self.encode(node.args[0], scope)

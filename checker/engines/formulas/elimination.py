@@ -10,7 +10,7 @@ from functools import cache
 from itertools import product
 from typing import NamedTuple
 
-from checker.engines.formulas.formulas import POSITIVE, TRUE, Formula, Formulas, Monomial, Polynomial
+from checker.engines.formulas.formulas import POSITIVE, TRUE, Formula, Formulas, Monomial, Polynomial, without
 
 _MOST_SYSTEMS, _MOST_BOUNDS = 200, 3000
 
@@ -32,12 +32,7 @@ def eliminated(f: Formulas, unknowns: tuple[int, ...], body: Formula) -> Formula
 
     @cache
     def depends(index: int) -> bool:
-        kind, *parts = f.nodes[index]
-        if kind in ("unknown", "flag"):
-            return index in unknowns
-        inner = [x for part in parts if isinstance(part, Polynomial) for monomial in part.terms for x in monomial]
-        inner += parts[0] if kind == "and" else [part for part in parts if isinstance(part, int)]
-        return any(depends(abs(x)) for x in inner)
+        return index in unknowns or any(map(depends, f.children(index)))
 
     def systems(literal: Formula, guard: Formula) -> list[list[_Bound]]:
         """Alternatives that together say: where the guard holds, so does the literal."""
@@ -60,13 +55,13 @@ def eliminated(f: Formulas, unknowns: tuple[int, ...], body: Formula) -> Formula
                 raise _OutOfReachError
         return found
 
-    def split(polynomial: Polynomial, unknown: int) -> Polynomial:
-        """The unknown's coefficient."""
+    def coefficient_of(polynomial: Polynomial, unknown: int) -> Polynomial:
         terms: dict[Monomial, object] = {}
         for monomial, c in polynomial.terms.items():
             if (varying := [x for x in monomial if depends(x)]) and (len(varying) > 1 or varying[0] not in unknowns):
                 raise _OutOfReachError
-            terms |= {tuple(x for x in monomial if x != unknown): c} if unknown in monomial else {}
+            if unknown in monomial:
+                terms[without(monomial, unknown)] = c
         return f.polynomial(terms)
 
     def solvable(system: list[_Bound]) -> Iterator[Formula]:
@@ -75,7 +70,7 @@ def eliminated(f: Formulas, unknowns: tuple[int, ...], body: Formula) -> Formula
         for step, unknown in enumerate(unknowns, 1):
             sides: dict[int, list[tuple[frozenset[int], _Bound, Polynomial]]] = {1: [], -1: []}
             for origin, bound in list(bounds.items()):
-                if (coefficient := split(bound.polynomial, unknown)) is not f.zero:
+                if (coefficient := coefficient_of(bound.polynomial, unknown)) is not f.zero:
                     if not (way := next((way for way in sides if f.sign(coefficient, way) == POSITIVE), 0)):
                         raise _OutOfReachError
                     sides[way].append((origin, bounds.pop(origin), f.scale(coefficient, way)))
@@ -86,7 +81,7 @@ def eliminated(f: Formulas, unknowns: tuple[int, ...], body: Formula) -> Formula
             if len(bounds) > _MOST_BOUNDS:
                 raise _OutOfReachError
         for guard, polynomial, strict in bounds.values():
-            yield f.either(-guard, f.is_positive(polynomial) if strict else -f.is_positive(f.scale(polynomial, -1)))
+            yield f.either(-guard, f.is_positive(polynomial) if strict else -f.is_negative(polynomial))
 
     try:
         return f.any([f.all(list(solvable(system))) for system in systems(body, TRUE)])

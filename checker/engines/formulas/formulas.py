@@ -5,7 +5,7 @@ an unknown, which is at least 0 unless it is `signed`, or a choice between two p
 unknown.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from checker.engines.budget import GaveUpError
@@ -31,8 +31,24 @@ class Polynomial:
         self.terms, self.serial = terms, serial
         self.constant: Any = terms.get((), ZERO) if terms.keys() <= {()} else None
 
+    @property
+    def variables(self) -> list[int]:
+        """Its unknowns and choices, each as often as it occurs."""
+        return [variable for monomial in self.terms for variable in monomial]
+
+    @property
+    def is_linear(self) -> bool:
+        return all(len(monomial) <= 1 for monomial in self.terms)
+
+
+def without(monomial: Monomial, factor: int) -> Monomial:
+    position = monomial.index(factor)
+    return monomial[:position] + monomial[position + 1 :]
+
 
 class Formulas:
+    choices_keep_their_signs = False  # whether what is known of a choice's sign holds whatever its atoms stand for
+
     def __init__(self) -> None:
         self.nodes: list[tuple[Any, ...]] = [("unused",), ("and", frozenset())]
         self.signs: dict[int, int] = {}
@@ -52,6 +68,31 @@ class Formulas:
             if found + len(self._polynomials) > _MOST_NODES:
                 raise GaveUpError("the formula is too large")
         return found
+
+    def itself(self, index: int) -> Formula | Polynomial:
+        """A node as a formula, or as a polynomial if it is real."""
+        return self.variable(index) if self.nodes[index][0] in ("unknown", "choice") else index
+
+    def children(self, index: int) -> Iterator[int]:
+        """The nodes that the solver sees under this one."""
+        kind, *parts = self.nodes[abs(index)]
+        if kind == "and":
+            yield from map(abs, parts[0])
+        elif kind == "exists":
+            yield abs(parts[1])
+        elif kind not in ("flag", "unknown"):
+            for part in parts:
+                yield from [part] if isinstance(part, int) else part.variables
+
+    def reached(self, roots: Iterable[int], seen: set[int] | None = None) -> list[int]:
+        """The nodes under the roots that were not seen before, each after those that it uses. They join `seen`."""
+        seen, found, pending = set() if seen is None else seen, [], list(map(abs, roots))
+        while pending:
+            if (index := pending.pop()) not in seen:
+                seen.add(index)
+                found.append(index)
+                pending += self.children(index)
+        return sorted(found)
 
     # Logic
 
@@ -79,6 +120,9 @@ class Formulas:
 
     def branch(self, condition: Formula, then: Formula, otherwise: Formula) -> Formula:
         return then if then == otherwise else self.either(self.both(condition, then), self.both(-condition, otherwise))
+
+    def iff(self, left: Formula, right: Formula) -> Formula:
+        return self.branch(left, right, -right)
 
     def exists(self, unknowns: tuple[int, ...], body: Formula) -> Formula:
         return body if abs(body) == TRUE else self.node("exists", unknowns, body)
@@ -113,6 +157,9 @@ class Formulas:
 
     def variable(self, index: int) -> Polynomial:
         return self.polynomial({(index,): ONE})
+
+    def product(self, monomial: Iterable[int]) -> Polynomial:
+        return self.polynomial({tuple(monomial): ONE})
 
     def sum(self, parts: Iterable[Polynomial], minus: Iterable[Polynomial] = ()) -> Polynomial:
         terms: dict[Monomial, Any] = {}
@@ -203,7 +250,16 @@ class Formulas:
         leading = polynomial.terms[min(polynomial.terms)]
         return leading, self.scale(polynomial, ONE / leading)
 
-    # Comparisons with zero
+    # Comparisons
+
+    def greater(self, left: Polynomial, right: Polynomial) -> Formula:
+        return self.is_positive(self.sum([left], minus=[right]))
+
+    def equal(self, left: Polynomial, right: Polynomial) -> Formula:
+        return self.is_zero(self.sum([left], minus=[right]))
+
+    def is_negative(self, polynomial: Polynomial) -> Formula:
+        return self.is_positive(self.scale(polynomial, -ONE))
 
     def is_positive(self, polynomial: Polynomial) -> Formula:
         if self.sign(polynomial) == POSITIVE:
@@ -237,7 +293,7 @@ class Formulas:
         first, terms = next(iter(polynomial.terms)), polynomial.terms
         for x in first if len(first) > 1 else ():
             if self.signs[x] == POSITIVE and self.nodes[x][0] == "unknown" and all(x in key for key in terms):
-                return self.polynomial({key[: (k := key.index(x))] + key[k + 1 :]: c for key, c in terms.items()})
+                return self.polynomial({without(key, x): c for key, c in terms.items()})
         return polynomial
 
     def _choice_is_positive(self, choice: int) -> Formula:

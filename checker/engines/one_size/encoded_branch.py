@@ -110,25 +110,19 @@ class EncodedBranch:
 
     @cached_property
     def atoms(self) -> Atoms:
-        atoms = Atoms(self.problem.formulas)
-        for formula in (self.problem.assumed, self.whole):
-            atoms.add(formula)
-        return atoms
+        return Atoms(self.problem.formulas, self.problem.assumed, self.whole)
 
     @property
     def is_flat(self) -> bool:
         """Whether it is known to be made of linear comparisons alone."""
-        return not self.is_long and self.atoms.simple and self.atoms.linear
+        return not self.is_long and self.atoms.flat
 
     @cached_property
     def compares_agents(self) -> bool:
         if not self.is_flat:
             return not self.is_long and not self.atoms.simple
         row = {unknown: agent for agent, unknowns in enumerate(self.problem.unknowns) for unknown in unknowns}
-        return any(
-            len({row.get(x) for monomial in each.terms for x in monomial}) > 1
-            for each in self.atoms.polynomials.values()
-        )
+        return any(len({row.get(x) for x in each.variables}) > 1 for each in self.atoms.polynomials.values())
 
     @property
     def rows(self) -> list[list[int]]:

@@ -39,7 +39,7 @@ class Query:
         if FALSE in self.parts:
             return None
         f, uses = self.formulas, self.problem.question.uses
-        if self._atoms.simple and self._atoms.linear:
+        if self._atoms.flat:
             return self._check_linear(deadline)
         root = self.root
         if uses("scale") and Script.logic_of(f, root).endswith("NRA"):

@@ -10,7 +10,7 @@ from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.shortcuts.potential import Best
-from checker.engines.one_size.shortcuts.scale import is_homogeneous
+from checker.engines.one_size.shortcuts.scale import scalable_rows
 from checker.language.runs import Owners
 
 _FAILED = "the allocation with the most Nash welfare is not shown to serve"
@@ -53,21 +53,16 @@ class PotentialProof:
     def _cases_of(self, owners: Owners, deadline: Deadline) -> Iterator[Formula]:
         """If none of them has a model, this allocation meets the condition wherever it is the best."""
         problem, f = self.problem, self.problem.formulas
-        best, rows = Best(f, problem.unknowns, owners), [frozenset(row) for row in problem.unknowns]
-        separate = sum(map(len, rows)) == len(frozenset[int]().union(*rows))
-        may_scale = separate and problem.question.uses("scale")
+        best = Best(f, problem.unknowns, owners)
         for failure in self._failures(best, deadline):
-            (atoms := Atoms(f)).add(failure)
-            relevant = {x for polynomial in atoms.polynomials.values() for term in polynomial.terms for x in term}
-            root = f.both(problem.assumed, failure)
-            scalable = [agent for agent, row in enumerate(rows) if may_scale and is_homogeneous(f, root, row)]
+            relevant, root = Atoms(f, failure).unknowns, f.both(problem.assumed, failure)
+            scalable = scalable_rows(f, root, problem.unknowns) if problem.question.uses("scale") else []
             yield from {f.both(root, case) for case in best.cases(relevant, scalable)} - {FALSE}
 
     def _failures(self, best: Best, deadline: Deadline) -> list[Formula]:
         """The ways to fail the condition that are open to an undominated allocation."""
         f, fails = self.problem.formulas, self.encoded.instance(self.prohibition, best.owners)
-        (atoms := Atoms(f)).add(fails)
-        if not (atoms.simple and atoms.linear):
+        if not Atoms(f, fails).flat:
             raise GaveUpError(_FAILED)
         undominated = best.undominated(deadline)
         found, pending = list[Formula](), [sorted((-part for part in f.asserted(-fails)), key=abs)]

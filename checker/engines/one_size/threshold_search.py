@@ -6,6 +6,7 @@ from typing import NamedTuple
 from checker.engines.budget import Deadline
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula
+from checker.engines.formulas.rewriting import with_values
 from checker.engines.one_size.growing_query import Query
 from checker.engines.one_size.shortcuts import sorting, thresholds
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -24,8 +25,7 @@ def with_thresholds(problem: SymbolicProblem, facts: tuple[Node, ...], scope: Sc
     """None unless the facts are linear, have a share, and can only gain by it."""
     encoder = thresholds.ThresholdEncoder(problem.encoder)
     root = problem.formulas.all([encoder.isolated(fact, scope)[0] for fact in facts])
-    (assumed := Atoms(problem.formulas)).add(problem.assumed)
-    suits = encoder.reached and assumed.simple and assumed.linear and encoder.only_gains(root)
+    suits = encoder.reached and Atoms(problem.formulas, problem.assumed).flat and encoder.only_gains(root)
     return WithThresholds(root, encoder.reached, encoder.signs) if suits else None
 
 
@@ -34,8 +34,8 @@ class ThresholdSearch:
 
     def __init__(self, problem: SymbolicProblem, encoded: WithThresholds, order: sorting.Order) -> None:
         self.problem, self.order, f = problem, order, problem.formulas
-        self._parts = [*encoded.reached.values(), encoded.facts]
-        self._root = f.all([problem.assumed, sorting.holds(f, order), *self._parts])
+        self._facts = f.all([*encoded.reached.values(), encoded.facts])
+        self._root = f.all([problem.assumed, sorting.holds(f, order), self._facts])
         may_scale = problem.question.uses("scale")
         scaled = thresholds.scalable(f, self._root, encoded.reached, problem.values) if may_scale else []
         signs = product(*(encoded.signs[threshold] for threshold in scaled))
@@ -47,7 +47,7 @@ class ThresholdSearch:
         while self._cases:
             deadline.tick()
             if self._query is None:
-                case = thresholds.with_values(problem.formulas, self._parts, self._cases[0])
+                case = with_values(problem.formulas, self._facts, self._cases[0])
                 self._query = Query(problem, self.order, has_names=False)
                 self._query.add(case)
             if model := self._query.check(deadline):

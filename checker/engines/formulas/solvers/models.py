@@ -76,8 +76,7 @@ def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Fo
     """That each unknown has one of the values."""
     constants = [formulas.constant(rational(value)) for value in values]
     return formulas.all(
-        formulas.any(formulas.is_zero(formulas.sum([formulas.variable(unknown)], [value])) for value in constants)
-        for unknown in unknowns
+        formulas.any(formulas.equal(formulas.variable(unknown), value) for value in constants) for unknown in unknowns
     )
 
 

@@ -12,19 +12,6 @@ def symbol(index: int) -> str:
     return f"t{index}"
 
 
-def _children(definition: tuple[Any, ...]) -> Iterator[tuple[int, int]]:
-    """Each node that this one uses, and how: 1 as it is, -1 negated, 0 both ways."""
-    kind = definition[0]
-    if kind in ("and", "exists"):
-        for part in definition[1] if kind == "and" else definition[2:]:
-            yield abs(part), 1 if part > 0 else -1
-    elif kind not in ("unknown", "flag"):
-        if kind == "choice":
-            yield definition[1], 0
-        for polynomial in definition[2:] if kind == "choice" else definition[1:]:
-            yield from ((variable, 0) for monomial in polynomial.terms for variable in monomial)
-
-
 class Script:
     """Writes each definition once, so that formulas can be added to a running solver."""
 
@@ -33,10 +20,13 @@ class Script:
         self.unknowns: list[int] = []  # those that a model gives values for
         self.flags: list[int] = []
         self.nonlinear = False
-        self._quantified = self._real_quantifiers(root)
+        quantifiers = {index for index in formulas.reached([root]) if formulas.nodes[index][0] == "exists"}
+        self._quantified = self._real_quantifiers(root, quantifiers) if quantifiers else set()
+        self.skolemised = quantifiers - self._quantified
         self._bound = {unknown for index in self._quantified for unknown in formulas.nodes[index][1]}
         self._parameters: dict[int, tuple[int, ...]] = {}
         self._uses: dict[int, str] = {TRUE: "true"}
+        self._written = {TRUE}
 
     @property
     def logic(self) -> str:
@@ -48,41 +38,31 @@ class Script:
         script.assertion(root)
         return script.logic
 
-    def skolemised(self, root: Formula) -> set[int]:
-        """The `exists` nodes whose unknowns are free."""
-        return {index for index in self._new({}, root) if self.formulas.nodes[index][0] == "exists"} - self._quantified
+    def _real_quantifiers(self, root: Formula, quantifiers: set[int]) -> set[int]:
+        """Those that cannot be Skolemised, so that their unknowns are free.
 
-    def _real_quantifiers(self, root: Formula) -> set[int]:
-        """The `exists` nodes that cannot become free unknowns.
-
-        One can if it is only ever asserted, lies in no other real quantifier, and has its unknowns to itself.
+        One can be if it is only ever asserted, lies in no other real quantifier, and has its unknowns to itself.
         """
-        nodes = self.formulas.nodes
-        reached = [index for index in self._new({}, root) if nodes[index][0] == "exists"]
-        sharing = Counter(nodes[index][1] for index in reached)
+        f = self.formulas
+        sharing = Counter(f.nodes[index][1] for index in quantifiers)
         real: set[int] = set()
-        pending, seen = [(abs(root), 1 if root > 0 else -1)] if reached else [], set()
+        pending, seen, within = [root], set[Formula](), set[int]()
         while pending:
-            index, way = visit = pending.pop()
-            if visit not in seen:
-                seen.add(visit)
-                if nodes[index][0] == "exists" and (way != 1 or sharing[nodes[index][1]] > 1):
-                    real.add(index)
-                    way = 0
-                pending += [(child, way * how) for child, how in _children(nodes[index])]
+            if (literal := pending.pop()) in seen:
+                continue
+            seen.add(literal)
+            kind, *parts = f.nodes[abs(literal)]
+            if kind == "and":
+                pending += parts[0] if literal > 0 else [-part for part in parts[0]]
+            elif kind == "exists" and literal > 0 and sharing[parts[0]] == 1:
+                pending.append(parts[1])
+            else:  # any other quantifier, or a comparison, whose choices use their conditions both ways
+                real |= quantifiers.intersection(f.reached([literal], within))
         return real
 
-    def _new(self, known: dict[int, str], *roots: Formula) -> list[int]:
-        """The nodes under the roots that are not yet written, each after those that it uses."""
-        found, pending = set(), list(map(abs, roots))
-        while pending:
-            if (index := pending.pop()) not in found and index not in known:
-                found.add(index)
-                pending += [child for child, _ in _children(self.formulas.nodes[index])]
-        return sorted(found)
-
     def definitions(self, *roots: Formula) -> str:
-        return "\n".join([line for index in self._new(self._uses, *roots) for line in self._define(index)])
+        new = self.formulas.reached(roots, self._written)
+        return "\n".join([line for index in new for line in self._define(index)])
 
     def assertion(self, *roots: Formula) -> str:
         """Asserts the script's own root, or further formulas that have no quantifier."""
@@ -104,7 +84,7 @@ class Script:
             return
         parameters: list[int] = []
         if self._bound:
-            inherited = {p for child, _ in _children(definition) for p in self._parameters.get(child, ())}
+            inherited = {p for child in self.formulas.children(index) for p in self._parameters.get(child, ())}
             parameters = sorted(inherited - set(definition[1] if index in self._quantified else ()))
         if parameters:
             self._parameters[index] = tuple(parameters)
@@ -126,7 +106,8 @@ class Script:
 
     def _declaration(self, unknown: int) -> str:
         name = symbol(unknown)
-        return f"(declare-const {name} Real)" + f" (assert (>= {name} 0.0))" * (unknown not in self.formulas.signed)
+        declaration = f"(declare-const {name} Real)"
+        return declaration if unknown in self.formulas.signed else f"{declaration} (assert (>= {name} 0.0))"
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:
         whole = lcm(*(int(coefficient.denominator) for coefficient in polynomial.terms.values()))

@@ -57,9 +57,7 @@ class Comparisons:
     def suffice(self, assumed: Formula, wanted: Formula) -> bool:
         if not self._are_apart:
             return False
-        atoms = Atoms(self.formulas)
-        for root in (*self.beyond_the_model(assumed), wanted):
-            atoms.add(root)
+        atoms = Atoms(self.formulas, *self.beyond_the_model(assumed), wanted)
         return atoms.simple and atoms.strict and all(map(self.read, atoms.polynomials))
 
 

@@ -37,6 +37,6 @@ class Extremes:
 
     def _can_be_named(self, number: Symbolic) -> bool:
         if isinstance(number, Ratio):
-            is_free = self.free is None or all(self.free.issuperset(monomial) for monomial in number.top.terms)
+            is_free = self.free is None or self.free.issuperset(number.top.variables)
             return is_free and number[1:] == ((), FALSE) and bool(self.numbers.formulas.sign(number.top))
         return all(guard == TRUE and self._can_be_named(option) for guard, option in number.options)

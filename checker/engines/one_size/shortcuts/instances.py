@@ -4,42 +4,17 @@ Sound because each instance follows from the quantifier, so leaving the others o
 counts only once the kernel has accepted it. With its probabilities fixed, an instance is linear in the utilities.
 """
 
-from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
-from functools import cache, reduce
-from typing import Any
+from functools import cache
 
 from checker.engines.budget import Deadline, GaveUpError
-from checker.engines.formulas.formulas import Formula, Formulas, Polynomial
+from checker.engines.formulas.formulas import Formula, Formulas
+from checker.engines.formulas.rewriting import with_values
 from checker.engines.formulas.solvers.models import Solution, among, solve
-from checker.kernel.values import rational
 
 _DENOMINATORS = 1, 2, 3, 4, 6  # a coarse lottery serves many tables
 _SECONDS_ON_EACH = 0.3
-
-
-def substituted(f: Formulas, root: Formula, values: Mapping[int, Fraction]) -> Formula:
-    def formula(literal: Formula) -> Formula:
-        return int(node(literal) if literal > 0 else -node(-literal))
-
-    def polynomial(terms: Polynomial) -> Polynomial:
-        return f.sum(reduce(f.times, map(node, monomial), f.constant(c)) for monomial, c in terms.terms.items())
-
-    @cache
-    def node(index: int) -> Any:
-        kind, *parts = f.nodes[index]
-        if kind == "unknown":
-            return f.constant(rational(values[index])) if index in values else f.variable(index)
-        if kind == "and":
-            return f.all(map(formula, parts[0]))
-        if kind == "exists":
-            return f.exists(parts[0], formula(parts[1]))
-        if kind == "choice":
-            return f.choose(formula(parts[0]), polynomial(parts[1]), polynomial(parts[2]))
-        return (f.is_positive if kind == "positive" else f.is_zero)(polynomial(parts[0]))
-
-    return formula(root)
 
 
 class Instances:
@@ -69,10 +44,10 @@ class Instances:
         for quantifier, known in self.denied.items():
             _, unknowns, body = f.nodes[quantifier]
             outer = {x: value for x, value in values.items() if x not in unknowns}
-            if solve(f, substituted(f, f.any(known), outer), deadline):
+            if solve(f, with_values(f, f.any(known), outer), deadline):
                 continue
-            if point := self._simplest(substituted(f, body, outer), list(unknowns), deadline):
-                known.append(substituted(f, body, {x: point.values.get(x, Fraction(0)) for x in unknowns}))
+            if point := self._simplest(with_values(f, body, outer), list(unknowns), deadline):
+                known.append(with_values(f, body, {x: point.values.get(x, Fraction(0)) for x in unknowns}))
                 is_new = True
         return is_new
 

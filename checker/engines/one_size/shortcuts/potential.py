@@ -35,8 +35,8 @@ class Best:
         for rival in product(range(len(self.unknowns)), repeat=len(self.owners)):
             deadline.tick()
             pairs = list(zip(self.values, self._values(rival), strict=True))
-            loses = f.any(f.is_positive(f.sum([own], [other])) for own, other in pairs)
-            facts.append(f.either(loses, -f.any(f.is_positive(f.sum([other], [own])) for own, other in pairs)))
+            loses = f.any(f.greater(own, other) for own, other in pairs)
+            facts.append(f.either(loses, -f.any(f.greater(other, own) for own, other in pairs)))
         return f.all(facts)
 
     def cases(self, relevant: Collection[int], scalable: Collection[int]) -> Iterator[Formula]:
@@ -57,7 +57,7 @@ class Best:
                 agent: (f.one if agent in scalable else self.values[agent]) if is_positive else f.zero
                 for agent, is_positive in zip(agents, signs, strict=True)
             }
-            facts = [f.is_zero(f.sum([self.values[agent]], [worth[agent]])) for agent in agents]
+            facts = [f.equal(self.values[agent], worth[agent]) for agent in agents]
             facts += [f.is_positive(self.values[agent]) for agent in agents if worth[agent] is not f.zero]
             yield f.all([*facts, *(-self._improves(worth, *move) for move in moves)])
 
@@ -71,4 +71,4 @@ class Best:
         new, old = (reduce(f.times, (values[agent] for agent in served), f.one) for values in (after, worth))
         serves_more = f.any(f.is_positive(after[agent]) for agent in after if agent not in served)
         keeps = f.all(f.is_positive(after[agent]) for agent in served)
-        return f.both(keeps, f.either(serves_more, f.is_positive(f.sum([new], [old]))))
+        return f.both(keeps, f.either(serves_more, f.greater(new, old)))

@@ -52,7 +52,7 @@ class RankScript(Script):
 
 def applies(atoms: Atoms, unknowns: Unknowns) -> bool:
     """Whether each atom compares two bundles, each in the eyes of one agent."""
-    if not (atoms.simple and atoms.linear and atoms.unsigned) or len(unknowns[0]) > _MOST_ITEMS:
+    if not (atoms.flat and atoms.unsigned) or len(unknowns[0]) > _MOST_ITEMS:
         return False
     bit = _bits(unknowns)
     rows = [sum(bit[unknown] for unknown in set(row)) for row in unknowns]

@@ -4,22 +4,29 @@ Sound if every polynomial is homogeneous in those utilities, since scaling them 
 other utility to 1 or -1.
 """
 
+from fractions import Fraction
 from functools import cache
+from itertools import combinations
 
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas, Polynomial
+from checker.engines.formulas.solvers.models import among
 from checker.engines.one_size.shortcuts.sorting import Unknowns
-from checker.kernel.evaluation import ONE
 
 
 def fixed(f: Formulas, root: Formula, unknowns: Unknowns) -> Formula:
     """What may be assumed besides the root."""
-    rows, everything = [frozenset(row) for row in unknowns], frozenset(x for row in unknowns for x in row)
-    separate = sum(map(len, rows)) == len(everything)
-    scaled = [row for row in rows if separate and is_homogeneous(f, root, row)]
-    if not scaled and is_homogeneous(f, root, frozenset(x for x in f.signs if f.nodes[x][0] == "unknown")):
-        scaled = [everything]  # lies scale with the truth
-    entries = [f.variable(min(group)) for group in scaled]
-    return f.all(f.any(f.is_zero(f.sum([x], [f.constant(k * ONE)])) for k in (0, 1, -1)) for x in entries)
+    fixable = [min(unknowns[agent]) for agent in scalable_rows(f, root, unknowns)]
+    if not fixable and is_homogeneous(f, root, frozenset(x for x in f.signs if f.nodes[x][0] == "unknown")):
+        fixable = [min(map(min, unknowns))]  # lies scale with the truth
+    return among(f, fixable, [Fraction(0), Fraction(1), Fraction(-1)])
+
+
+def scalable_rows(f: Formulas, root: Formula, unknowns: Unknowns) -> list[int]:
+    """The agents whose rows can each be scaled alone."""
+    rows = list(map(frozenset, unknowns))
+    if any(row & other for row, other in combinations(rows, 2)):
+        return []
+    return [agent for agent, row in enumerate(rows) if is_homogeneous(f, root, row)]
 
 
 class _MixedError(Exception):
@@ -43,8 +50,8 @@ def is_homogeneous(f: Formulas, root: Formula, scaled: frozenset[int]) -> bool:
             return int(index in scaled)
         if kind in ("positive", "zero"):
             return of_polynomial(parts[0])
-        for formula in parts[0] if kind == "and" else [parts[0 if kind == "choice" else 1]]:
-            of_node(abs(formula))
+        for child in f.children(index):
+            of_node(child)
         return common(*map(of_polynomial, parts[1:])) if kind == "choice" else None
 
     try:

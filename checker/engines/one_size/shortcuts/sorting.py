@@ -28,4 +28,4 @@ def holds(formulas: Formulas, order: Order) -> Formula:
 
 
 def exceeds(formulas: Formulas, first: int, second: int) -> Formula:
-    return formulas.is_positive(formulas.sum([formulas.variable(first)], [formulas.variable(second)]))
+    return formulas.greater(formulas.variable(first), formulas.variable(second))

@@ -6,7 +6,7 @@ thresholds, scaling them takes one threshold to 1, -1 or 0. Each of those cases 
 the cuts exclude it, and in each a bundle is compared with a constant.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cache
 from typing import Any
 
@@ -15,7 +15,7 @@ from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formula, Formulas
 from checker.engines.one_size.shortcuts.scale import is_homogeneous
-from checker.kernel.evaluation import ONE, Scope
+from checker.kernel.evaluation import Scope
 from checker.language.tree import AGENT, ALLOCATIONS, ITEMS, Node, walk
 
 _MOST_FIXED = 5  # each triples the cases
@@ -64,10 +64,9 @@ class ThresholdEncoder(Encoder):
 
     def only_gains(self, root: Formula) -> bool:
         """Whether the formula is linear, and stays true as a maximum rises or a minimum falls."""
-        (atoms := Atoms(self.formulas)).add(self.formulas.all([root, *self.reached.values()]))
-        if not (atoms.simple and atoms.linear):
+        if not Atoms(self.formulas, root, *self.reached.values()).flat:
             return False
-        for literal in _literals(self.formulas, root):
+        for literal in Atoms(self.formulas, root).literals:
             kind, polynomial = self.formulas.nodes[abs(literal)]
             for unknown, way in self.ways.items():
                 slope = polynomial.terms.get((unknown,), 0)
@@ -90,23 +89,9 @@ def _may_have(f: Formulas, number: Symbolic, sign: int) -> bool:
     return any(_may_have(f, option, sign) for _, option in number.options)
 
 
-def _literals(f: Formulas, root: Formula) -> Iterator[Formula]:
-    seen, pending = {root}, [root]
-    while pending:
-        kind, content = f.nodes[abs(literal := pending.pop())]
-        if kind != "and":
-            yield literal
-            continue
-        pending += (new := {part if literal > 0 else -part for part in content} - seen)
-        seen |= new
-
-
 def scalable(f: Formulas, root: Formula, reached: dict[int, Formula], rows: Sequence[Sequence[int]]) -> list[int]:
     """Thresholds that can be scaled independently of each other. The root is all that is asserted."""
-    used = {
-        threshold: {x for literal in _literals(f, cut) for term in f.nodes[abs(literal)][1].terms for x in term}
-        for threshold, cut in reached.items()
-    }
+    used = {threshold: Atoms(f, cut).unknowns for threshold, cut in reached.items()}
     table = frozenset(x for row in rows for x in row)
     for groups in (set(map(frozenset, rows)), {table}):
         if sum(map(len, groups)) != len(table):  # rows that share some of their unknowns
@@ -119,21 +104,3 @@ def scalable(f: Formulas, root: Formula, reached: dict[int, Formula], rows: Sequ
         if found:
             return sorted(found)[:_MOST_FIXED]
     return []
-
-
-def with_values(f: Formulas, parts: Sequence[Formula], values: dict[int, int]) -> Formula:
-    """The conjunction of the parts, with these thresholds fixed."""
-
-    @cache
-    def rewritten(literal: Formula) -> Formula:
-        if literal < 0:
-            return -rewritten(-literal)
-        kind, content = f.nodes[literal]
-        if kind == "and":
-            return f.all(map(rewritten, content))
-        if not (fixed := [x for x in values if (x,) in content.terms]):
-            return literal
-        changes = (f.scale(f.sum([f.constant(values[x] * ONE)], [f.variable(x)]), content.terms[x,]) for x in fixed)
-        return (f.is_zero if kind == "zero" else f.is_positive)(f.sum([content, *changes]))
-
-    return f.all(map(rewritten, parts))

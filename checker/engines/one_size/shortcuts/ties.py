@@ -34,5 +34,5 @@ def without_ties(atoms: Atoms, new: Iterable[Formula]) -> Iterator[Formula]:
         polynomial = atoms.polynomials[atom]
         if f.sign(polynomial):
             yield atom
-        elif (opposite := f.is_positive(f.scale(polynomial, -1))) in atoms.polynomials:
+        elif (opposite := f.is_negative(polynomial)) in atoms.polynomials:
             yield f.either(atom, opposite)

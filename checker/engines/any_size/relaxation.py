@@ -1,0 +1,55 @@
+"""A linear relaxation: each product of unknowns is just another unknown. That only adds models."""
+
+from checker.engines.any_size.sums import Sums
+from checker.engines.formulas.formulas import NON_NEGATIVE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.rewriting import Rewriting
+
+
+class Relaxation(Rewriting):
+    def __init__(self, f: Sums) -> None:
+        super().__init__(f)
+        self.f = f
+        self.products: dict[Monomial, Polynomial] = {}
+        self.laws: list[Formula] = []  # linear facts that the real products obey
+        self._seen, self._unscaled = set[int](), list[int]()
+
+    def of(self, formulas: list[Formula]) -> list[Formula]:
+        linear = list(map(self.formula, formulas))
+        self._unscaled += [x for x in self.f.reached(formulas, self._seen) if self.f.kind(x) in ("positive", "zero")]
+        self._scale_comparisons()
+        return linear
+
+    def _scale_comparisons(self) -> None:
+        """A comparison is kept by multiplying it by n or m. That is said wherever it needs no further product."""
+        f = self.f
+        for size in sorted({x for monomial in self.products for x in monomial if self._is_size(x)}):
+            for atom in list(self._unscaled):
+                kind, polynomial = f.nodes[atom]
+                if all(not key or tuple(sorted((*key, size))) in self.products for key in polynomial.terms):
+                    scaled = self.polynomial(f.times(f.variable(size), polynomial))
+                    alike = f.is_positive(scaled) if kind == "positive" else f.is_zero(scaled)
+                    self.laws.append(f.iff(self.formula(atom), alike))
+                    self._unscaled.remove(atom)
+
+    def _is_size(self, index: int) -> bool:
+        return self.f.kind(index) == "sum" and self.f.parts(index)[1:] == (TRUE, ())
+
+    def term(self, monomial: Monomial) -> Polynomial:
+        if len(monomial) < 2:
+            return super().term(monomial)
+        if monomial not in self.products:
+            self.products[monomial] = self._product(monomial)
+        return self.products[monomial]
+
+    def _product(self, monomial: Monomial) -> Polynomial:
+        f = self.f
+        sizes = [x for x in monomial if self._is_size(x)]
+        others = [x for x in monomial if x not in sizes]
+        if len(others) == 1 and f.kind(others[0]) == "choice":
+            _, condition, *options = f.nodes[others[0]]
+            then, otherwise = (self.polynomial(f.times(f.product(sizes), option)) for option in options)
+            return f.choose(self.formula(condition), then, otherwise)
+        product = f.real(min(NON_NEGATIVE, f.sign(f.product(monomial))), "product", monomial)
+        factors = list(map(self.image, monomial))
+        self.laws.append(f.iff(f.any(map(f.is_zero, factors)), f.is_zero(product)))
+        return product
