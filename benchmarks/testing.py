@@ -10,13 +10,13 @@ from itertools import permutations
 import numpy as np
 
 import checker as c
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.question import Question
 from checker.engines.search import grids
 from checker.language.scope import Size
 
 
-class ProcessorDeadline(Deadline):
+class ProcessorDeadline(Budget):
     """So that a busy machine does not shorten the run."""
 
     def __init__(self, seconds):
@@ -67,12 +67,12 @@ CASES = {
 
 
 def by_baseline(size, meets, seconds):
-    (n, m), random, deadline = size, np.random.default_rng(0), ProcessorDeadline(seconds)
+    (n, m), random, budget = size, np.random.default_rng(0), ProcessorDeadline(seconds)
     owners = np.indices([n] * m).reshape(m, -1).T
     masks = np.array([(owners == i) @ (1 << np.arange(m)) for i in range(n)])
     members = np.arange(1 << m)[:, None] >> np.arange(m) & 1
     tables = 0
-    while deadline.left:
+    while budget.left:
         assert np.any(meets(random.integers(1, 100, size), members, masks))
         tables += 1
     return tables

@@ -11,7 +11,7 @@ import pytest
 from conftest import ROOT
 
 import checker as c
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -251,13 +251,13 @@ def test_the_paths_agree_with_calling_the_function(seed):
         first = sorted(range(3), key=[(w, 1), (abs(x), 0), (max(y, z), 2)].__getitem__)[0]
         return [[0] * (first == 0) + [1] * (y == z), [0] * (first == 1) + [1] * (y < z)]
 
-    p, deadline = c.Problem.around(Node("problem", PROBLEM)), Deadline(60)
+    p, budget = c.Problem.around(Node("problem", PROBLEM)), Budget(60)
     node = c.algorithm(function).outcomes(p).node
-    problem = SymbolicProblem(Question(node), Size(2, 2), deadline)
+    problem = SymbolicProblem(Question(node), Size(2, 2), budget)
     f, outcomes = problem.formulas, problem.encoder.encode(node, {}).guarded
     for entries in random.sample(list(product(map(Fraction, range(3)), repeat=4)), 8):
         here = f.all(among(f, [x], [value]) for x, value in zip(sum(problem.unknowns, []), entries, strict=True))
-        reached = [a for guard, a in outcomes if solve(f, f.both(here, guard), deadline)]
+        reached = [a for guard, a in outcomes if solve(f, f.both(here, guard), budget)]
         assert [[list(a.bundle(i)) for i in range(2)] for a in reached] == [function([entries[:2], entries[2:]])]
 
 

@@ -8,7 +8,7 @@ import pytest
 from test_models import MODELS, name, random_rows
 
 import checker as c
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -48,7 +48,7 @@ def by_hand(rows, model):
 @pytest.mark.parametrize("model", MODELS, ids=name)
 def test_the_kernel_the_paths_and_a_certificate_agree_with_a_direct_call(model):
     node, random = outcomes(by_shares, model), Random(1)
-    problem = SymbolicProblem(Question(node), Size(2, 2), deadline := Deadline(60))
+    problem = SymbolicProblem(Question(node), Size(2, 2), budget := Budget(60))
     f, paths = problem.formulas, problem.encoder.encode(node, {}).guarded
     for _ in range(4):
         rows = random_rows(random, model, 2, 2)
@@ -58,7 +58,7 @@ def test_the_kernel_the_paths_and_a_certificate_agree_with_a_direct_call(model):
         numbers += [weight_of(row) for row in rows if weight_of(row)]
         cells = zip([*sum(problem.values, []), *problem.weights], numbers, strict=True)
         here = f.all(among(f, [unknown], [x]) for unknown, x in cells)
-        assert [a.owners for guard, a in paths if solve(f, f.both(here, guard), deadline)] == [owners]
+        assert [a.owners for guard, a in paths if solve(f, f.both(here, guard), budget)] == [owners]
         stored = json.loads(json.dumps(store(node, runs={node.data.token: {rows: Run((owners,))}})))
         (restored,) = restore(stored)
         assert list(restored.data.records) == [rows]
@@ -78,10 +78,10 @@ def picking(u, weights):
 def has_a_counterexample(function, model, notion, size):
     f = c.algorithm(function)
     claim = c.always(agents=size[0], items=size[1], **model._asdict())(lambda p: c.forall(f.outcomes(p), notion))
-    problem = SymbolicProblem(Question(Node("not", "truth", (claim.statement,))), Size(*size), Deadline(60))
+    problem = SymbolicProblem(Question(Node("not", "truth", (claim.statement,))), Size(*size), Budget(60))
     holds, fault = problem.encoder.isolated(problem.question.wanted, {})
     root = problem.formulas.both(problem.assumed, problem.formulas.any([holds, fault]))
-    return solve(problem.formulas, root, problem.deadline) is not None
+    return solve(problem.formulas, root, problem.budget) is not None
 
 
 @pytest.mark.parametrize(

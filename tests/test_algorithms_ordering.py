@@ -7,7 +7,7 @@ from random import Random
 import pytest
 
 import checker as c
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.algorithms.path_explorer import Paths
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution
@@ -76,7 +76,7 @@ def holds(f, formula, point):
 
 def agrees_with_python(function):
     node = c.algorithm(function).outcomes(P).node
-    problem, random = SymbolicProblem(Question(node), Size(3, 3), Deadline(60)), Random(0)
+    problem, random = SymbolicProblem(Question(node), Size(3, 3), Budget(60)), Random(0)
     outcomes = problem.encoder.encode(node, {}).guarded
     for _ in range(80):
         u = [[Fraction(random.randrange(3), 2) for _ in ITEMS] for _ in range(3)]
@@ -183,7 +183,7 @@ def test_round_robin_has_one_path_for_each_order_of_picks(pick, monkeypatch):
     runs, follow = [], Paths._follow
     monkeypatch.setattr(Paths, "_follow", lambda *arguments: runs.append(1) or follow(*arguments))
     node = c.algorithm(round_robin).outcomes(P).node
-    SymbolicProblem(Question(node), Size(2, 4), Deadline(60)).encoder.encode(node, {})
+    SymbolicProblem(Question(node), Size(2, 4), Budget(60)).encoder.encode(node, {})
     assert len(runs) == factorial(4)
 
 
@@ -206,7 +206,7 @@ def test_a_claim_that_turns_on_ties(pick, first_wins):
         return c.exists(a.bundle(0), lambda x: c.exists(b.bundle(0), lambda y: x != y))
 
     wanted = c.exists(chosen.outcomes(P), lambda a: c.exists(reference.outcomes(P), lambda b: differs(a, b)))
-    found = prove(Question(wanted.node), Size(1, 3), Deadline(60))
+    found = prove(Question(wanted.node), Size(1, 3), Budget(60))
     if first_wins:
         assert found == "proved"
     else:

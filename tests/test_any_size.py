@@ -29,7 +29,7 @@ from checker.deciding.hunt_schedule import Hunt, widened
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.optimising.bounds import Objective
 from checker.engines.optimising.maxima_as_quantifiers import reaching
 from checker.kernel.values import Table
@@ -199,10 +199,10 @@ def test_spreading_a_maximum_keeps_its_meaning(relation):
     def number(p):
         return largest(p.agents, lambda i: price(maximin_share(p, i), p.utility(i, 0) - p.utility(i, 1)))
 
-    objective, deadline = Objective(worst_case(agents=2, items=3)(number).statement, None), Deadline(60)
+    objective, budget = Objective(worst_case(agents=2, items=3)(number).statement, None), Budget(60)
     for row, threshold in product(product(range(3), repeat=3), map(Fraction, (-1, 0, 1, 2))):
         questions = objective.question(relation, threshold), reaching(objective, relation, threshold)
-        plain, spread = (question.witness(Table.of([row, row]), [], deadline) is None for question in questions)
+        plain, spread = (question.witness(Table.of([row, row]), [], budget) is None for question in questions)
         assert plain == spread, (row, threshold)
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import checker as c
 from checker.engines.analysis import readings
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas import encoder
 from checker.engines.formulas.solvers import with_sat
 from checker.engines.one_size import encoded_branch, prover
@@ -40,12 +40,12 @@ def traced(wanted, model):
 
 def started(wanted, size, model=GOODS, assume=None):
     question = Question(traced(wanted, model), assume and traced(assume, model))
-    return prover.Prover(question, Size(*size), Deadline(60))
+    return prover.Prover(question, Size(*size), Budget(60))
 
 
 def clauses_prove(encoded, rankings=()):
     attempt = Attempt(encoded, Part("", rankings))
-    return encoded.as_clauses.model(attempt.order, Deadline(60)) is None
+    return encoded.as_clauses.model(attempt.order, Budget(60)) is None
 
 
 def worths(random, model, items):
@@ -131,7 +131,7 @@ def test_what_the_kernel_finds_true_of_a_table_is_not_disproved(model):
 def test_agrees_with_arithmetic(model, notion):
     node = traced(lambda p: ~c.exists(p.allocations, notion), model)
     found = [
-        prover.prove(Question(node, without=frozenset(without)), Size(3, 3), Deadline(60))
+        prover.prove(Question(node, without=frozenset(without)), Size(3, 3), Budget(60))
         for without in ([], ["clauses", "ranks"])
     ]
     assert isinstance(found[0], Witness) == isinstance(found[1], Witness)
@@ -145,7 +145,7 @@ def test_efx_for_three_agents_and_five_items_is_pure_logic(model):
 def test_a_model_of_the_clauses_is_a_table_without_additivity():
     """Christoforidis and Santorinaios (2024): six chores and three monotone costs can leave no EFX allocation."""
     attempt = Attempt(started(no_efx, (3, 6), Model("chores", additive=False)).branches[""], Part(""))
-    assert isinstance(attempt.by_clauses(Deadline(60)), Witness)
+    assert isinstance(attempt.by_clauses(Budget(60)), Witness)
 
 
 def v(p, *items):
@@ -168,7 +168,7 @@ TRAPS = {
 @pytest.mark.parametrize("trap", TRAPS)
 def test_no_law_is_used_where_it_is_false(trap):
     model, wanted = TRAPS[trap]
-    assert isinstance(prover.prove(Question(traced(wanted, model)), Size(3, 3), Deadline(60)), Witness)
+    assert isinstance(prover.prove(Question(traced(wanted, model)), Size(3, 3), Budget(60)), Witness)
 
 
 def test_an_assumption_that_forces_a_tie_is_respected():
@@ -185,7 +185,7 @@ def test_a_long_question_in_pure_logic_is_encoded_whole(monkeypatch, notion, ref
     monkeypatch.setattr(encoded_branch, "_MOST_AT_ONCE", 0)
     monkeypatch.setattr(prover, "_BEFORE_A_LONG_ENCODING", 0)
     proving = started(lambda p: ~c.exists(p.allocations, notion), (4, 4))
-    assert isinstance(proving.prove(Part(""), Deadline(60)), Witness) == refuted
+    assert isinstance(proving.prove(Part(""), Budget(60)), Witness) == refuted
     assert proving.branches[""].has_clauses
 
 
@@ -197,9 +197,9 @@ def test_the_solver_stops_at_the_deadline_and_goes_on(monkeypatch, name):
     apart = [[-x, -y] for hole in zip(*sits, strict=True) for x, y in combinations(hole, 2)]
     solver = with_sat.SatSolver(iter([*sits[1:], [1, *sits[0]], *apart]))
     with pytest.raises(GaveUpError, match=OUT_OF_TIME):
-        solver.model([-1], Deadline(0.1))
-    assert solver.model([sits[1][0], sits[2][0]], Deadline(60)) is None
-    assert 1 in solver.model([1, *(sits[pigeon][pigeon - 1] for pigeon in range(1, 20))], Deadline(60))
+        solver.model([-1], Budget(0.1))
+    assert solver.model([sits[1][0], sits[2][0]], Budget(60)) is None
+    assert 1 in solver.model([1, *(sits[pigeon][pigeon - 1] for pigeon in range(1, 20))], Budget(60))
 
 
 def test_replay_has_another_solver():
@@ -233,10 +233,9 @@ def test_sharing_between_allocations_changes_no_formula(monkeypatch, name):
     node = traced(pairs(condition), GOODS)
     body = node.args[2].args[2].args[2]
     assert bool(readings.reading(body, 4)) == shared
-    problem = prover.Prover(Question(node), Size(4, 3), Deadline(60)).problem
+    problem = prover.Prover(Question(node), Size(4, 3), Budget(60)).problem
     quick = problem.encoder.isolated(node, {})
     monkeypatch.setattr(encoder, "reading", lambda *_: None)
     assert (
-        encoder.Encoder(problem.formulas, problem.encoder.problem, frozenset(), Deadline(60)).isolated(node, {})
-        == quick
+        encoder.Encoder(problem.formulas, problem.encoder.problem, frozenset(), Budget(60)).isolated(node, {}) == quick
     )

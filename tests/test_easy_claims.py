@@ -23,7 +23,7 @@ from checker import (
     worst_case,
 )
 from checker.deciding import worst_case_schedule
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import TRUE, Formulas
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.optimising.bounds import Objective
@@ -53,7 +53,7 @@ WORDINGS = {
 @pytest.mark.parametrize("domain", DOMAINS)
 def test_that_a_domain_has_a_member_needs_no_solver(domain, wording):
     claim = always(agents=2, items=2)(lambda p: WORDINGS[wording](DOMAINS[domain](p)))
-    problem = SymbolicProblem(Question(claim.statement), Size(2, 2), Deadline(60))
+    problem = SymbolicProblem(Question(claim.statement), Size(2, 2), Budget(60))
     assert problem.encoder.encode(claim.statement, {}) == TRUE
 
 
@@ -130,4 +130,4 @@ def test_a_spread_quotient_minds_the_sign_of_its_divisor(divisor, limit, above):
         return price(largest(p.items, lambda o: p.utility(0, o)), divisor * p.utility(0, 0))
 
     question = reaching(Objective(quotient.statement, None), ">", Fraction(limit))
-    assert bool(question.witness(Table.of([[Fraction(1), Fraction(6)]]), [], Deadline(60))) == above
+    assert bool(question.witness(Table.of([[Fraction(1), Fraction(6)]]), [], Budget(60))) == above

@@ -7,7 +7,7 @@ from generating import statement
 from test_soundness import by_kernel
 
 from checker import ClaimError, always, eps, example, exists, forall, sometimes
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.epsilon import sweep
 from checker.engines.question import Question
 from checker.language.cases import read_case
@@ -107,7 +107,7 @@ def test_the_sweep_agrees_with_the_kernel_on_members():
         entries = [0, 1, eps, 2 - eps, eps * eps, 3 * eps, 1 / (1 + eps)]
         case = read_case([[random.choice(entries) for _ in range(2)] for _ in range(2)], None, (0, 2))
         try:
-            pieces = list(sweep.truth(Question(node), case, [], Deadline(60)))
+            pieces = list(sweep.truth(Question(node), case, [], Budget(60)))
         except UndefinedError:
             continue
         split += len({piece.result for piece in pieces}) > 1

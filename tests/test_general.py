@@ -12,7 +12,7 @@ from test_soundness import by_kernel
 
 import checker as c
 from checker.engines.any_size import prover
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.language.scope import Span
 from checker.language.terms import UndefinedError, truth_node
@@ -23,7 +23,7 @@ p = c.Problem.around(Node("problem", PROBLEM))
 
 def excluded(wanted, agents, assumption=None, seconds=0.3, lemmas=()):
     try:
-        return prover.prove(Question(wanted, assumption), Span(agents, None), lemmas, Deadline(seconds)) is None
+        return prover.prove(Question(wanted, assumption), Span(agents, None), lemmas, Budget(seconds)) is None
     except (GaveUpError, UndefinedError):
         return False
 
@@ -167,13 +167,13 @@ def test_false_for_other_reasons(claim, agents):
 
 
 def test_a_lump_is_cut_into_a_witness():
-    witness = prover.prove(Question((~a_large_item(30)).node), Span(2, None), (), Deadline(60))
+    witness = prover.prove(Question((~a_large_item(30)).node), Span(2, None), (), Budget(60))
     assert any(30 * max(row) < sum(row) for row in witness.utilities)
 
 
 def test_it_says_what_stood_in_the_way():
     with pytest.raises(GaveUpError, match="product.*any number of factors"):
-        prover.prove(Question(c.exists(p.allocations, lambda a: c.nash(a) < 0).node), Span(None, None), (), Deadline(9))
+        prover.prove(Question(c.exists(p.allocations, lambda a: c.nash(a) < 0).node), Span(None, None), (), Budget(9))
 
 
 def is_the_table(rows, by_number):

@@ -10,13 +10,13 @@ from checker.workers.crew import Crew
 TASKS = """
 import importlib, time
 
-def load(deadline):
+def load(budget):
     for k in range(20):
         time.sleep(0.05)
         importlib.import_module(f"slow_part_{k}")
     return "loaded"
 
-def stall(deadline):
+def stall(budget):
     time.sleep(600)
 """
 

@@ -12,7 +12,7 @@ from test_soundness import by_kernel
 
 import checker as c
 from checker.engines.any_size import prover as general
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.prover import prove
 from checker.engines.one_size.shortcuts.products import Linearised
@@ -129,14 +129,14 @@ def test_pinned_encoding_agrees_with_the_kernel(model, seeds=6):
     for seed in range(first, first + seeds):
         node, rows = statement(seed, model=model, linear=seed % 3 > 0), random_rows(Random(seed), model, 2, 2)
         try:
-            problem = SymbolicProblem(Question(node), Size(2, 2), Deadline(1))
+            problem = SymbolicProblem(Question(node), Size(2, 2), Budget(1))
             f, (holds, fault) = problem.formulas, problem.encoder.isolated(node, {})
             numbers = [x * (model.sign or 1) for row in rows for x in values_of(row)[not model.additive :]]
             numbers += [weight_of(row) for row in rows if weight_of(row)]
             cells = zip([*sum(problem.values, []), *problem.weights], numbers, strict=True)
             pinned = f.all([problem.assumed, *(among(f, [unknown], [x]) for unknown, x in cells)])
             roots = {"undefined": fault, True: f.both(-fault, holds), False: f.both(-fault, -holds)}
-            found = [answer for answer, root in roots.items() if solve(f, f.both(pinned, root), problem.deadline)]
+            found = [answer for answer, root in roots.items() if solve(f, f.both(pinned, root), problem.budget)]
         except GaveUpError:
             continue
         seen += 1
@@ -161,7 +161,7 @@ def test_what_either_prover_proves_has_no_counterexample(model, monkeypatch, see
             partial(general.prove, question, Span(agents, None), ()),
         ):
             try:
-                assert isinstance(attempt(Deadline(0.12)), Witness), (seed, rows)
+                assert isinstance(attempt(Budget(0.12)), Witness), (seed, rows)
             except (GaveUpError, UndefinedError):
                 continue
 
@@ -272,7 +272,7 @@ def test_an_example_for_all_weights(verdict, notion, expected):
 )
 def test_forgetting_products(statement, holds):
     claim = c.always(agents=3, items=3, weights=c.ANY)(statement)
-    problem = SymbolicProblem(Question(Node("not", TRUTH, (claim.statement,))), Size(3, 3), Deadline(60))
+    problem = SymbolicProblem(Question(Node("not", TRUTH, (claim.statement,))), Size(3, 3), Budget(60))
     root = problem.formulas.both(problem.assumed, problem.encoder.encode(problem.question.wanted, {}))
     linear = Linearised(problem.formulas, root)
-    assert (solve(linear.new, linear.root, Deadline(60)) is None) == holds
+    assert (solve(linear.new, linear.root, Budget(60)) is None) == holds

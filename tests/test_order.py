@@ -14,7 +14,7 @@ from test_soundness import by_kernel, by_z3
 import checker as c
 from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
 from checker.engines.any_size import prover as general
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.one_size.prover import prove
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -52,11 +52,11 @@ def test_reading_an_order_switches_off_its_symmetry(verdict, sort, name, way):
     symmetry = Symmetry.of(question.goal, Size(2, 2))
     assert (len(symmetry.agents), len(symmetry.items)) == ((2, 1) if sort == "agents" else (1, 2))
     assert items_are_interchangeable(question.goal) == (sort == "agents")
-    assert isinstance(prove(question, Size(2, 2), Deadline(60)), Witness)
+    assert isinstance(prove(question, Size(2, 2), Budget(60)), Witness)
     assert verdict(c.always(agents=2, items=2)(claim)).verdict == "refuted"
     for span in (Span(2, None), Span(None, None)):
         with suppress(GaveUpError):
-            assert isinstance(general.prove(question, span, [], Deadline(0.2)), Witness)
+            assert isinstance(general.prove(question, span, [], Budget(0.2)), Witness)
 
 
 def test_pinned_encoding_agrees_with_the_kernel(seeds=range(60)):
@@ -65,7 +65,7 @@ def test_pinned_encoding_agrees_with_the_kernel(seeds=range(60)):
         node, size = statement(seed, order=True, mechanisms=False), Size(2 + seed % 2, 2 - seed % 2)
         rows = naive.random_table(Random(seed), *size)
         try:
-            problem = SymbolicProblem(Question(node), size, Deadline(1))
+            problem = SymbolicProblem(Question(node), size, Budget(1))
             problem.encoder.remember |= repeated(node)
             seen.append(by_z3(problem, *problem.encoder.isolated(node, {}), rows))
         except GaveUpError:
@@ -87,7 +87,7 @@ def test_pinned_encoding_agrees_with_the_kernel(seeds=range(60)):
     ],
 )
 def test_powers(function, holds):
-    assert isinstance(prove(denied(function), Size(2, 2), Deadline(60)), Witness) != holds
+    assert isinstance(prove(denied(function), Size(2, 2), Budget(60)), Witness) != holds
 
 
 @pytest.mark.parametrize(
@@ -102,4 +102,4 @@ def test_powers(function, holds):
 )
 def test_undefined_terms_are_not_proved(function):
     with pytest.raises(UndefinedError):
-        prove(denied(function), Size(2, 2), Deadline(60))
+        prove(denied(function), Size(2, 2), Budget(60))

@@ -22,7 +22,7 @@ import checker as c
 from checker.deciding.hunt_schedule import Hunt
 from checker.deciding.settings import Settings
 from checker.engines.any_size import prover as general
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.elimination import eliminated
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import among, solve
@@ -133,19 +133,19 @@ def test_elimination_agrees_with_the_quantifier():
         if (free := eliminated(f, inner, body)) is not None:
             for point in combinations([0, 1, 3], 2):
                 at = f.all(among(f, [x], [Fraction(value)]) for x, value in zip(outer, point, strict=True))
-                seen.append(bool(solve(f, f.both(at, body), Deadline(30))))
-                assert seen[-1] == bool(solve(f, f.both(at, free), Deadline(30)))
+                seen.append(bool(solve(f, f.both(at, body), Budget(30))))
+                assert seen[-1] == bool(solve(f, f.both(at, free), Budget(30)))
     assert 20 < sum(seen) < len(seen) - 20
 
 
 def by_encoding(node, rows, eliminates):
-    problem = SymbolicProblem(Question(node), Size(len(rows), len(rows[0])), Deadline(0.5))
+    problem = SymbolicProblem(Question(node), Size(len(rows), len(rows[0])), Budget(0.5))
     problem.encoder.eliminates = eliminates
     problem.encoder.problem = problem.encoder.lift(Table.of(rows), "problem")
     holds, fault = problem.encoder.isolated(node, {})
-    if solve(problem.formulas, fault, problem.deadline):
+    if solve(problem.formulas, fault, problem.budget):
         return "undefined"
-    return bool(solve(problem.formulas, holds, problem.deadline))
+    return bool(solve(problem.formulas, holds, problem.budget))
 
 
 def test_the_kernel_agrees_with_z3_on_random_conditions(seeds=range(120)):
@@ -201,7 +201,7 @@ def squares_to(target, among_these):
 )
 def test_on_one_table(function, expected):
     node = c.always(agents=2, items=2)(function).statement
-    kernel = Question(node).kernel(Table.of(naive.table([[3, 2], [2, 0]])), [], Deadline(30), True)
+    kernel = Question(node).kernel(Table.of(naive.table([[3, 2], [2, 0]])), [], Budget(30), True)
     try:
         assert kernel.evaluate(node, {}) is expected
     except UndefinedError:
@@ -213,11 +213,11 @@ def test_instances_prove_only_what_holds():
         return denied(lambda p: c.exists(c.lotteries(p.allocations), lambda x: without_envy(p, x) & wanted(p, x)))
 
     def is_proved(question):
-        problem = SymbolicProblem(question, Size(2, 1), Deadline(60))
+        problem = SymbolicProblem(question, Size(2, 1), Budget(60))
         f, free = problem.formulas, sum(problem.values, [])
         instances = Instances(f, problem.encoder.encode(question.goal, {}))
-        while model := solve(f, instances.weakened(), problem.deadline):
-            if not instances.learn(model, free, problem.deadline):
+        while model := solve(f, instances.weakened(), problem.budget):
+            if not instances.learn(model, free, problem.budget):
                 return False
         return True
 
@@ -228,9 +228,9 @@ def test_instances_prove_only_what_holds():
 
 def test_forgetting_products_proves_only_what_holds():
     def is_proved(function):
-        problem = SymbolicProblem(question := denied(function), Size(2, 1), Deadline(60))
+        problem = SymbolicProblem(question := denied(function), Size(2, 1), Budget(60))
         linear = Linearised(problem.formulas, problem.encoder.encode(question.goal, {}))
-        return not solve(linear.new, linear.root, problem.deadline)
+        return not solve(linear.new, linear.root, problem.budget)
 
     assert is_proved(lambda p: c.forall(c.lotteries(p.allocations), lambda x: welfare(x) >= 0))
     assert not is_proved(lambda p: c.forall(c.lotteries(p.allocations), lambda x: welfare(x) >= p.utility(0, 0)))
@@ -243,7 +243,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(seeds=range(500, 530
     for seed in seeds:
         node = statement(seed, 2, linear=True, anonymous=seed % 2 > 0, mechanisms=False, reals=True)
         try:
-            if not isinstance(prove(Question(Node("not", TRUTH, (node,))), Size(2, 1), Deadline(0.5)), Witness):
+            if not isinstance(prove(Question(Node("not", TRUTH, (node,))), Size(2, 1), Budget(0.5)), Witness):
                 assert all(by_kernel(node, naive.table([[a], [b]])) is True for a, b in product([0, 1, 3], repeat=2))
                 proofs += 1
         except (GaveUpError, UndefinedError, UndecidedError):
@@ -253,7 +253,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(seeds=range(500, 530
 
 def test_the_general_prover_eliminates_payments():
     question = denied(lambda p: c.forall(c.argmax(p.allocations, c.utilitarian), c.envy_freeable))
-    assert general.prove(question, Span(2, None), [], Deadline(60)) is None
+    assert general.prove(question, Span(2, None), [], Budget(60)) is None
 
 
 def rich(p, pay):
@@ -286,7 +286,7 @@ def test_no_payment_hides_from_the_general_prover(body):
     ]
     for function in claims:
         with pytest.raises(GaveUpError):
-            general.prove(denied(function), Span(2, None), [], Deadline(0.3))
+            general.prove(denied(function), Span(2, None), [], Budget(0.3))
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,7 @@ from test_models import MODELS, name
 
 import checker as c
 from checker.deciding import tasks
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.optimising import climbing
 from checker.engines.optimising.bounds import Objective
 from checker.engines.optimising.thresholds import tighten
@@ -71,10 +71,10 @@ def peculiar(model):
 @pytest.mark.parametrize("model", MODELS, ids=name)
 def test_each_search_uses_the_whole_model(model):
     question, size = peculiar(model), Size(2, 3)
-    assert grids.scan(question, size, (1, 0), 0, Deadline(30)).witness
-    assert grids.scan(question, size, (50, 0), 0, Deadline(30)).witness  # past the grids
-    found = testing.test(question, size, 0, Deadline(30)).witness
-    small = shrink(question, found, [Size(2, 2)], Deadline(30))
+    assert grids.scan(question, size, (1, 0), 0, Budget(30)).witness
+    assert grids.scan(question, size, (50, 0), 0, Budget(30)).witness  # past the grids
+    found = testing.test(question, size, 0, Budget(30)).witness
+    small = shrink(question, found, [Size(2, 2)], Budget(30))
     assert max(abs(x) for row in small.utilities for x in numbers_of(row)) <= 2
 
 
@@ -83,23 +83,23 @@ def test_testing_meets_a_class_that_filtering_would_not(assume):
     question = asking(
         lambda p: whole(p) != c.total(p.items, lambda o: p.utility(0, o)), assume, values="chores", additive=False
     )
-    assert testing.test(question, Size(2, 5), 0, Deadline(30)).witness
+    assert testing.test(question, Size(2, 5), 0, Budget(30)).witness
 
 
 @pytest.mark.parametrize("model", [Model("chores", True, c.ANY), Model("mixed"), Model("chores", False)], ids=name)
 def test_lies_are_drawn_from_the_model(model):
     question = asking(lambda p: c.exists(p.misreports(0), lambda q: whole(q) < whole(p) - 1), **model._asdict())
     for found in (
-        grids.scan(question, Size(2, 2), (1, 0), 0, Deadline(30)),
-        testing.test(question, Size(2, 2), 0, Deadline(30)),
+        grids.scan(question, Size(2, 2), (1, 0), 0, Budget(30)),
+        testing.test(question, Size(2, 2), 0, Budget(30)),
     ):
-        small = shrink(question, found.witness, [], Deadline(30))
+        small = shrink(question, found.witness, [], Budget(30))
         assert model.violation(small.lies[0]) is None
         assert [*map(weight_of, small.lies[0])] == [*map(weight_of, small.utilities)]
 
 
 def shrunk(question, rows, smaller=()):
-    return shrink(question, question.witness(Table.of(rows), [], Deadline(30)), smaller, Deadline(30)).utilities
+    return shrink(question, question.witness(Table.of(rows), [], Budget(30)), smaller, Budget(30)).utilities
 
 
 def test_shrinking_keeps_signs_and_lowers_weights():
@@ -139,9 +139,9 @@ SUPREMA = {
 def test_a_family_tends_to_the_supremum(case):
     number, assume, model, expected = SUPREMA[case]
     aim = objective(number, assume, **model)
-    best, ceiling, stuck = tighten(aim, Size(2, 2), None, math.inf, None, Deadline(30))
+    best, ceiling, stuck = tighten(aim, Size(2, 2), None, math.inf, None, Budget(30))
     assert (best.value, ceiling, stuck) == (expected, expected, "") and best.formula
-    assert aim.of_case(climbing.simplify(aim, best, Deadline(0.2)).case, Deadline(30)).value == expected
+    assert aim.of_case(climbing.simplify(aim, best, Budget(0.2)).case, Budget(30)).value == expected
 
 
 @pytest.mark.parametrize("case", ["a chore", "cancelling", "a weight", "costly together"])
@@ -149,9 +149,9 @@ def test_climbing_reaches_the_supremum(case):
     number, assume, model, expected = SUPREMA[case]
     aim, values = objective(number, assume, **model), set()
     for seed in range(60):
-        walk = climbing._Walk(aim, Size(2, 2), Random(seed), Deadline(30))
+        walk = climbing._Walk(aim, Size(2, 2), Random(seed), Budget(30))
         walk.run()
-        if walk.height is not None and (bound := aim.of_proposed_family(walk.entries(), Deadline(30))):
+        if walk.height is not None and (bound := aim.of_proposed_family(walk.entries(), Budget(30))):
             values.add(bound.value)
         if expected in values:
             break
@@ -160,4 +160,4 @@ def test_climbing_reaches_the_supremum(case):
 
 def test_only_the_zero_table_of_chores():
     question = asking(lambda p: True, lambda p: c.forall(p.agents, lambda i: p.value(i, p.items) >= 0), values="chores")
-    assert tasks.only_the_zero_table(question, [Size(2, 2)], Deadline(30)) == [Size(2, 2)]
+    assert tasks.only_the_zero_table(question, [Size(2, 2)], Budget(30)) == [Size(2, 2)]

@@ -14,7 +14,7 @@ from generating import statement
 import checker as c
 from checker.deciding.hunt_schedule import Hunt, widened
 from checker.deciding.settings import Settings, question_of
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.question import Question
 from checker.engines.search.shapes.catalogue import shapes_at
 from checker.engines.search.shapes.choosing import choosable
@@ -37,7 +37,7 @@ TWO_COPIES = Shape((2,), (Cycle(1, 2),))
 
 
 def turn(truth, shape, seconds=30):
-    return take_turn(Question(getattr(truth, "node", truth)), shape, [], 0, Deadline(seconds))
+    return take_turn(Question(getattr(truth, "node", truth)), shape, [], 0, Budget(seconds))
 
 
 def pattern(shape, additive=True):
@@ -69,7 +69,7 @@ def test_past_the_limit_only_shapes_with_copies_fit():
 def test_he_and_taos_shape_has_chores_with_no_efx():
     claim = c.always(agents=4, items=13, values="chores")(lambda p: c.exists(p.allocations, c.efx0))
     shape = Shape((2, 2), (Cycle(2, 5), Cycle(1, 3)), 2)
-    rows = take_turn(question_of(claim, Settings(None)), shape, [], 0, Deadline(120)).witness.utilities
+    rows = take_turn(question_of(claim, Settings(None)), shape, [], 0, Budget(120)).witness.utilities
     costs = [[-int(row[item] * 10**9) for item in (0, 5, 10)] for row in rows]
     shares = ([way for way in product(range(k + 1), repeat=4) if sum(way) == k] for k in (5, 5, 3))
 

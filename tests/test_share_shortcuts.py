@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 import checker as c
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size import potential_proof, prover
@@ -40,15 +40,15 @@ def none_is(condition):
 
 
 def branch_of(question, size=(2, 3)):
-    return prover.Prover(question, Size(*size), Deadline(30)).branches[""]
+    return prover.Prover(question, Size(*size), Budget(30)).branches[""]
 
 
 def has_witness(question, size):
-    return isinstance(prover.prove(question, Size(*size), Deadline(30)), Witness)
+    return isinstance(prover.prove(question, Size(*size), Budget(30)), Witness)
 
 
 def is_witness(question, rows):
-    return question.witness(Table.of([[Fraction(x) for x in row] for row in rows]), [], Deadline(30)) is not None
+    return question.witness(Table.of([[Fraction(x) for x in row] for row in rows]), [], Budget(30)) is not None
 
 
 def everyone(condition):
@@ -106,7 +106,7 @@ def test_thresholds_agree_with_the_plain_encoding(model):
     for seed in range(100, 124):
         wanted = none_is(random_condition(seed))
         if (encoded := branch_of(ask(wanted, model))).with_thresholds:
-            seen.append(Attempt(encoded, Part("")).by_thresholds(Deadline(30)) is not None)
+            seen.append(Attempt(encoded, Part("")).by_thresholds(Budget(30)) is not None)
             assert seen[-1] == has_witness(ask(wanted, model, without=NAMES), (2, 3)), seed
     assert {True, False} <= set(seen)
 
@@ -192,9 +192,9 @@ def test_a_search_that_ran_out_of_time_goes_on_in_the_next_attempt():
     encoded = branch_of(ask(none_is(everyone(lambda p, a, i: a.value(i) > c.maximin_share(p, i)))))
     method = Attempt(encoded, Part("")).methods()["thresholds"]
     with pytest.raises(GaveUpError, match="out of time"):
-        method(Deadline(-1))
+        method(Budget(-1))
     assert Attempt(encoded, Part("")).methods()["thresholds"] is method
-    assert method(Deadline(30))
+    assert method(Budget(30))
 
 
 @pytest.mark.parametrize("scaled", [False, True])
@@ -212,14 +212,14 @@ def test_the_facts_of_the_potential_hold_of_the_best_allocation(scaled):
         unknowns = [[f.unknown() for _ in row] for row in rows]
         entries = dict(zip(sum(unknowns, []), sum(rows, []), strict=True))
         best = Best(f, unknowns, owners)
-        facts = [best.undominated(Deadline(30)), f.any(best.cases(entries, range(3 * scaled)))]
-        assert solve(f, f.all([*facts, *(among(f, [x], [value]) for x, value in entries.items())]), Deadline(30)), seed
+        facts = [best.undominated(Budget(30)), f.any(best.cases(entries, range(3 * scaled)))]
+        assert solve(f, f.all([*facts, *(among(f, [x], [value]) for x, value in entries.items())]), Budget(30)), seed
 
 
 def by_potential(fair, size, assume=None):
     question = ask(none_is(lambda a: fair(a) & c.pareto_efficient(a)), assume=assume)
     encoded = branch_of(question, size)
-    return potential_proof.PotentialProof(encoded, potential_proof.target(encoded))(Deadline(60))
+    return potential_proof.PotentialProof(encoded, potential_proof.target(encoded))(Budget(60))
 
 
 def test_the_potential_proves_ef1_with_efficiency():

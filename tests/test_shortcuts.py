@@ -12,7 +12,7 @@ from generating import PROPERTIES, Generator, statement
 
 import checker as c
 from checker.engines.analysis.symmetry import Symmetry
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.one_size import encoded_branch, prover
 from checker.engines.one_size.plans import Part
 from checker.engines.one_size.prover import Prover
@@ -51,7 +51,7 @@ def eager(monkeypatch, request):
 
 def has_witness(node, size, without=frozenset(), assume=None, seconds=20):
     question = Question(node, assume and assume(p).node, without=without)
-    return isinstance(prover.prove(question, Size(*size), Deadline(seconds)), Witness)
+    return isinstance(prover.prove(question, Size(*size), Budget(seconds)), Witness)
 
 
 def value(term, rows):
@@ -250,18 +250,18 @@ def test_a_planted_order_of_bundles_is_never_lost(shortcut):
 
 @pytest.mark.parametrize(("size", "cases"), [((2, 5), 5), ((4, 4), 20), ((5, 3), 15)])
 def test_the_cases_are_the_multisets_of_favourites(size, cases):
-    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Deadline(60))
-    assert len(prover.split(Part(""), Deadline(60))) == cases
+    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Budget(60))
+    assert len(prover.split(Part(""), Budget(60))) == cases
 
 
 def test_a_split_that_leaves_a_gap_is_noticed(monkeypatch):
-    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Deadline(60))
-    assert len(prover.split(Part(""), Deadline(60))) == 28  # unordered pairs of 7 favourites
+    prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Budget(60))
+    assert len(prover.split(Part(""), Budget(60))) == 28  # unordered pairs of 7 favourites
     finer = splitting._finer
     monkeypatch.setattr(splitting, "_finer", lambda *arguments: list(finer(*arguments))[1:])
     for part in (Part(""), Part("", ((0,), (3,)))):
         with pytest.raises(GaveUpError, match="do not cover"):
-            prover.split(part, Deadline(60))
+            prover.split(part, Budget(60))
 
 
 @pytest.mark.parametrize("partial", [False, True])

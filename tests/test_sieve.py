@@ -7,7 +7,7 @@ import pytest
 from test_models import MODELS, name
 
 import checker as c
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.question import Question
 from checker.engines.search import annealing, grids, sieve
 from checker.engines.vector.shares import Shares
@@ -65,7 +65,7 @@ def test_the_sieve_agrees_with_the_kernel(at_any_size, model, condition):
     counting = asking(lambda p: c.count(p.allocations.where(condition)) > 0, size, **model._asdict())
     own, entries, none = sieve_of(question, size), drawn(question, size, 4), []
     for table in entries:
-        kernel = counting.kernel(grids.table_of(question.model, table.tolist()), [], Deadline(30))
+        kernel = counting.kernel(grids.table_of(question.model, table.tolist()), [], Budget(30))
         expected = kernel.evaluate(counting.wanted.bare.args[0], {})
         assert own.meeting(table, checks=100).shape[1] == expected
         none += [table.tolist()] * (expected == 0)

@@ -10,7 +10,7 @@ import pytest
 import checker as c
 from checker.deciding.hunt_schedule import Hunt
 from checker.deciding.settings import Settings, question_of
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget, Deadline
 from checker.engines.search.guesses import cheapest_allocations, hard_to_guess
 from checker.engines.search.shapes.shape import Cycle, Shape
 from checker.engines.search.shapes.small_tables import tables_with_sum, try_small_tables
@@ -56,14 +56,14 @@ def test_one_table_stands_for_its_renamings(shape):
 
 def test_a_numbered_item_keeps_its_place():
     question = denial(lambda p: p.utility(0, 0) >= p.utility(0, 1), agents=2, items=2)
-    assert try_small_tables(question, Shape((2,), (ONE, ONE)), (0, 0), 0, Deadline(30))[0].utilities == ((1, 2),) * 2
+    assert try_small_tables(question, Shape((2,), (ONE, ONE)), (0, 0), 0, Budget(30))[0].utilities == ((1, 2),) * 2
 
 
 def test_chores_are_negative_and_a_true_claim_comes_to_an_end():
     shape, scope = Shape((2,), (Cycle(1, 3),)), {"agents": 2, "items": 3, "values": "chores"}
     envious, fair = (denial(lambda p, x=x: c.exists(p.allocations, x), **scope) for x in (c.envy_free, c.ef1))
-    assert try_small_tables(envious, shape, (0, 0), 0, Deadline(30))[0].utilities == ((-1, -1, -1),) * 2
-    assert try_small_tables(fair, shape, (0, 0), 0, Deadline(30)) == (None, None)
+    assert try_small_tables(envious, shape, (0, 0), 0, Budget(30))[0].utilities == ((-1, -1, -1),) * 2
+    assert try_small_tables(fair, shape, (0, 0), 0, Budget(30)) == (None, None)
 
 
 def test_the_published_table_with_no_efficient_efx_allocation():
@@ -73,7 +73,7 @@ def test_the_published_table_with_no_efficient_efx_allocation():
         return c.exists(p.allocations, lambda a: c.efx(a) & c.pareto_efficient(a))
 
     question, shape = denial(statement, agents=4, items=8), Shape((1,) * 4, (Cycle(4, 1), TWO, TWO), 4)
-    witness, _ = try_small_tables(question, shape, (24, 0), 0, Deadline(120))
+    witness, _ = try_small_tables(question, shape, (24, 0), 0, Budget(120))
     published = [[7, 6, 3, 3, 1, 1, 2, 1], [6, 7, 1, 3, 3, 1, 1, 2], [7, 6, 1, 1, 3, 3, 2, 1], [6, 7, 3, 1, 1, 3, 1, 2]]
     found = sorted(zip(*naive.table(witness.utilities), strict=True))
     assert any(found == sorted(zip(*rows, strict=True)) for rows in permutations(published))

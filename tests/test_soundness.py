@@ -7,7 +7,7 @@ import naive
 import pytest
 from generating import statement
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.prover import prove
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -33,10 +33,10 @@ def by_z3(problem, holds, fault, rows):
     f = problem.formulas
     cells = zip(sum(problem.unknowns, []), sum(rows, []), strict=True)
     pinned = f.all(among(f, [unknown], [entry]) for unknown, entry in cells)
-    if solve(f, f.both(pinned, fault), problem.deadline):
+    if solve(f, f.both(pinned, fault), problem.budget):
         return "undefined"
     possible = [
-        answer for answer, root in ((True, holds), (False, -holds)) if solve(f, f.both(pinned, root), problem.deadline)
+        answer for answer, root in ((True, holds), (False, -holds)) if solve(f, f.both(pinned, root), problem.budget)
     ]
     (only,) = possible
     return only
@@ -49,7 +49,7 @@ def test_pinned_encoding_agrees_with_the_kernel(batch):
         random, node = Random(seed), statement(seed)
         size = random.choice(SIZES)
         try:
-            problem = SymbolicProblem(Question(node), size, Deadline(3))
+            problem = SymbolicProblem(Question(node), size, Budget(3))
             holds, fault = problem.encoder.isolated(node, {})
             for _ in range(3):
                 rows = naive.random_table(random, *size)
@@ -66,7 +66,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(batch):
     for seed in range(1000 + 30 * batch, 1030 + 30 * batch):
         node = statement(seed, linear=seed % 3 > 0, anonymous=seed % 2 > 0)
         try:
-            outcome = prove(Question(Node("not", TRUTH, (node,))), Size(2, 2), Deadline(1))
+            outcome = prove(Question(Node("not", TRUTH, (node,))), Size(2, 2), Budget(1))
         except (GaveUpError, UndefinedError):
             continue
         if isinstance(outcome, Witness):

@@ -5,7 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, field
 
 from checker.deciding.results import Result
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.question import Question
 from checker.language.claims import Claim
 from checker.language.tree import TRUTH, Node
@@ -26,7 +26,7 @@ class Settings:
     decided: dict[int, tuple[Claim, Future[Result]]] = field(default_factory=dict, compare=False, repr=False)
 
     def run(
-        self, activity: str, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float
+        self, activity: str, task: Callable[[*Arguments, Budget], Outcome], *arguments: *Arguments, seconds: float
     ) -> Outcome:
         """Run a task in a worker, and say meanwhile what it is doing."""
         self.progress(activity)

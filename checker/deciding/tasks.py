@@ -1,4 +1,4 @@
-"""The work that runs in a worker process. Each task takes plain data and a deadline, and returns plain data.
+"""The work that runs in a worker process. Each task takes plain data and a budget, and returns plain data.
 
 An engine loads when a task first needs it.
 """
@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.one_size.plans import Part, Plan
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.question import Question, ReachedError
@@ -30,149 +30,145 @@ if TYPE_CHECKING:
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
 
 
-def _prover(question: Question, survey: str, size: Size, deadline: Deadline) -> Prover:
+def _prover(question: Question, survey: str, size: Size, budget: Budget) -> Prover:
     from checker.engines.one_size.prover import Prover
 
     gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
     if (survey, size) not in _provers:
         _provers.clear()
-        _provers[survey, size] = Prover(question, size, deadline)
+        _provers[survey, size] = Prover(question, size, budget)
     return _provers[survey, size]
 
 
-def plan(question: Question, survey: str, size: Size, deadline: Deadline) -> Plan:
+def plan(question: Question, survey: str, size: Size, budget: Budget) -> Plan:
     if not survey or any(prover.has_begun for prover in _provers.values()):
         _provers.clear()
-    return _prover(question, survey, size, deadline).plan(deadline)
+    return _prover(question, survey, size, budget).plan(budget)
 
 
-def prove(question: Question, survey: str, size: Size, part: Part, deadline: Deadline) -> Witness | list[Part]:
-    return _prover(question, survey, size, deadline).prove(part, deadline)
+def prove(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> Witness | list[Part]:
+    return _prover(question, survey, size, budget).prove(part, budget)
 
 
-def split(question: Question, survey: str, size: Size, part: Part, deadline: Deadline) -> list[Part]:
-    return _prover(question, survey, size, deadline).split(part, deadline)
+def split(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> list[Part]:
+    return _prover(question, survey, size, budget).split(part, budget)
 
 
-def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
+def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Witness | None:
     from checker.engines.any_size.prover import prove as prove_generally
 
-    return prove_generally(question, span, lemmas, deadline)
+    return prove_generally(question, span, lemmas, budget)
 
 
 def prove_once_loaded(
-    question: Question, span: Span, lemmas: Sequence[Node], seconds: float, deadline: Deadline
+    question: Question, span: Span, lemmas: Sequence[Node], seconds: float, budget: Budget
 ) -> Witness | None:
     """Its seconds begin when the engine has loaded."""
     from checker.engines.any_size.prover import prove as prove_generally
 
-    return prove_generally(question, span, lemmas, deadline.sooner(seconds))
+    return prove_generally(question, span, lemmas, budget.part(seconds))
 
 
-def occupancy(question: Question, sizes: Sequence[Size], deadline: Deadline) -> dict[Size, bool]:
+def occupancy(question: Question, sizes: Sequence[Size], budget: Budget) -> dict[Size, bool]:
     from checker.engines.one_size.vacuity import at_each
 
-    return at_each(question, sizes, deadline)
+    return at_each(question, sizes, budget)
 
 
-def admits_some(question: Question, spans: Sequence[Span], deadline: Deadline) -> bool:
+def admits_some(question: Question, spans: Sequence[Span], budget: Budget) -> bool:
     from checker.engines.one_size.vacuity import somewhere
 
-    return somewhere(question, spans, deadline)
+    return somewhere(question, spans, budget)
 
 
-def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+def judge(question: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
     from checker.findings import given_tables
 
-    return given_tables.judge(question, case, deadline)
+    return given_tables.judge(question, case, budget)
 
 
-def stands(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+def stands(question: Question, utilities: Entries, lies: Sequence[Entries], budget: Budget) -> bool:
     from checker.findings import given_tables
 
-    return given_tables.stands(question, utilities, lies, deadline)
+    return given_tables.stands(question, utilities, lies, budget)
 
 
-def smallest_fault(
-    question: Question, error: ReachedError, sizes: tuple[Size, ...], deadline: Deadline
-) -> ReachedError:
+def smallest_fault(question: Question, error: ReachedError, sizes: tuple[Size, ...], budget: Budget) -> ReachedError:
     from checker.findings import failing_algorithms
 
-    return failing_algorithms.smallest_fault(question, error, sizes, deadline)
+    return failing_algorithms.smallest_fault(question, error, sizes, budget)
 
 
-def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadline: Deadline) -> Bound | None:
+def climb(objective: Objective, size: Size, best: Bound | None, seed: int, budget: Budget) -> Bound | None:
     from checker.engines.optimising import climbing
 
-    return climbing.climb(objective, size, best, seed, deadline)
+    return climbing.climb(objective, size, best, seed, budget)
 
 
 def tighten(
-    objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, deadline: Deadline
+    objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, budget: Budget
 ) -> tuple[Bound | None, Extended, str]:
     from checker.engines.optimising import thresholds
 
-    best, ceiling, stuck = thresholds.tighten(objective, size, best, ceiling, guess, deadline)
+    best, ceiling, stuck = thresholds.tighten(objective, size, best, ceiling, guess, budget)
     return best, ceiling, stuck  # a plain tuple, so that the caller need not load a solver
 
 
-def test(question: Question, size: Size, seed: int, deadline: Deadline) -> tuple[Witness | None, int]:
+def test(question: Question, size: Size, seed: int, budget: Budget) -> tuple[Witness | None, int]:
     from checker.engines.search import testing
 
-    found, tables = testing.test(question, size, seed, deadline)
+    found, tables = testing.test(question, size, seed, budget)
     return found, tables
 
 
 def scan(
-    question: Question, size: Size, cursor: tuple[int, int], seed: int, deadline: Deadline
+    question: Question, size: Size, cursor: tuple[int, int], seed: int, budget: Budget
 ) -> tuple[Witness | None, int, tuple[int, int]]:
     from checker.engines.search import grids
 
-    found, tables, cursor = grids.scan(question, size, cursor, seed, deadline)
+    found, tables, cursor = grids.scan(question, size, cursor, seed, budget)
     return found, tables, (cursor[0], cursor[1])  # a plain tuple, so that the caller need not load numpy
 
 
 def try_shape(
-    question: Question, shape: Shape, lessons: list[Lesson], seed: int, deadline: Deadline
+    question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget
 ) -> tuple[Witness | None, str | None, list[Lesson]]:
     from checker.engines.search.shapes.search import take_turn
 
-    witness, stopped, lessons = take_turn(question, shape, lessons, seed, deadline)
+    witness, stopped, lessons = take_turn(question, shape, lessons, seed, budget)
     return witness, stopped, lessons  # a plain tuple, so that the caller need not load a solver
 
 
 def try_small_tables(
-    question: Question, shape: Shape, place: Place, seed: int, deadline: Deadline
+    question: Question, shape: Shape, place: Place, seed: int, budget: Budget
 ) -> tuple[Witness | None, Place | None]:
     from checker.engines.search.shapes import small_tables
 
-    return small_tables.try_small_tables(question, shape, place, seed, deadline)
+    return small_tables.try_small_tables(question, shape, place, seed, budget)
 
 
-def confirm(question: Question, witness: Witness, deadline: Deadline) -> Witness | None:
+def confirm(question: Question, witness: Witness, budget: Budget) -> Witness | None:
     """By the kernel alone."""
-    return question.witness(Table.of(witness.utilities), map(Table.of, witness.lies), deadline)
+    return question.witness(Table.of(witness.utilities), map(Table.of, witness.lies), budget)
 
 
-def present(question: Question, witness: Witness, smaller: list[Size], deadline: Deadline) -> Finding:
+def present(question: Question, witness: Witness, smaller: list[Size], budget: Budget) -> Finding:
     """A found witness, shrunk and explained."""
     from checker.findings import shrinking
     from checker.findings.given_tables import explained
 
-    witness = shrinking.shrink(
-        question.assisted_at(witness.size), witness, smaller, deadline.sooner(0.7 * deadline.left)
-    )
-    return explained(question, question.wanted, witness, deadline)
+    witness = shrinking.shrink(question.assisted_at(witness.size), witness, smaller, budget.part(0.7 * budget.left))
+    return explained(question, question.wanted, witness, budget)
 
 
-def measure(objective: Objective, case: Case, deadline: Deadline) -> Bound | None:
+def measure(objective: Objective, case: Case, budget: Budget) -> Bound | None:
     try:
-        return objective.of_case(case, deadline)
+        return objective.of_case(case, budget)
     except UndecidedError as error:
         raise GaveUpError(str(error)) from None
 
 
-def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, deadline: Deadline) -> Finding:
+def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, budget: Budget) -> Finding:
     """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
     from checker.engines.optimising.climbing import simplify
     from checker.findings import shrinking
@@ -181,33 +177,33 @@ def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None
 
     question, case = objective.question("==", bound.value), bound.case
     if case.eps and smaller is not None:
-        bound = simplify(objective, bound, deadline.sooner(deadline.left / 2))
+        bound = simplify(objective, bound, budget.part(budget.left / 2))
         case = bound.case
     if case.eps:
-        explanation = explain_family(question, objective.number, case, [], deadline)
+        explanation = explain_family(question, objective.number, case, [], budget)
         return Finding(case.utilities, explanation=explanation, eps=case.eps, formula=bound.formula)
-    witness = accept(question.goal, question.kernel(Table.of(case.utilities), [], deadline, thorough=True))
+    witness = accept(question.goal, question.kernel(Table.of(case.utilities), [], budget, thorough=True))
     assert witness is not None
     if smaller is not None:
-        witness = shrinking.shrink(question, witness, smaller, deadline.sooner(0.7 * deadline.left))
-    return explained(question, objective.number, witness, deadline)
+        witness = shrinking.shrink(question, witness, smaller, budget.part(0.7 * budget.left))
+    return explained(question, objective.number, witness, budget)
 
 
-def fails_in_sympy(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+def fails_in_sympy(question: Question, utilities: Entries, lies: Sequence[Entries], budget: Budget) -> bool:
     from checker.findings import in_sympy
 
-    return in_sympy.fails(question, utilities, lies, deadline)
+    return in_sympy.fails(question, utilities, lies, budget)
 
 
-def only_the_zero_table(question: Question, sizes: Sequence[Size], deadline: Deadline) -> list[Size]:
+def only_the_zero_table(question: Question, sizes: Sequence[Size], budget: Budget) -> list[Size]:
     """The sizes at which provably no other table meets the assumption."""
     assert question.assumption is not None
     assumed, found = Question(question.assumption, use_z3=False), []
     for size in sizes:
         zeros, ones = (Table([[rational(k)] * size.items] * size.agents) for k in (0, question.model.sign or 1))
         with suppress(GaveUpError):
-            if assumed.witness(zeros, [], deadline) and not assumed.witness(ones, [], deadline):
+            if assumed.witness(zeros, [], budget) and not assumed.witness(ones, [], budget):
                 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 
-                found += [size] * SymbolicProblem(question, size, deadline).is_all_zero()
+                found += [size] * SymbolicProblem(question, size, budget).is_all_zero()
     return found

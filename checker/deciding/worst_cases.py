@@ -12,7 +12,7 @@ from checker.deciding.general_bounds import Ceilings
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.language.cases import Case
 from checker.language.claims import Claim
@@ -69,7 +69,7 @@ class WorstCase:
     def run(
         self,
         activity: str,
-        task: Callable[[Objective, *Arguments, Deadline], Outcome],
+        task: Callable[[Objective, *Arguments, Budget], Outcome],
         *arguments: *Arguments,
         seconds: float,
     ) -> Outcome:

@@ -23,3 +23,10 @@ class Deadline:
     def tick(self) -> None:
         if time.monotonic() > self.end:
             raise GaveUpError(OUT_OF_TIME)
+
+
+class Budget(Deadline):
+    """What an engine may spend."""
+
+    def part(self, amount: float) -> "Budget":
+        return Budget(min(amount, self.left))

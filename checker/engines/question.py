@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from checker.engines.analysis.bids import pin_bids, universal_reports
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point, Points, ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
@@ -84,7 +84,7 @@ class Question:
     def _without_z3(self) -> "Question":
         return replace(self, use_z3=False)
 
-    def kernel(self, utilities: Table, lies: Sequence[Table], deadline: Deadline, thorough: bool = False) -> Kernel:
+    def kernel(self, utilities: Table, lies: Sequence[Table], budget: Budget, thorough: bool = False) -> Kernel:
         """A kernel that tries the lies, and has Z3 prove what must hold of every report.
 
         With `thorough`, Z3 also looks for a lie when those given fail.
@@ -93,18 +93,18 @@ class Question:
         make = Kernel
         if self.assisted:
             from checker.engines.vector.assisted import AssistedKernel as make
-        kernel = make(utilities, bids, remember=self.remember, tick=deadline.tick)
+        kernel = make(utilities, bids, remember=self.remember, tick=budget.tick)
         kernel.eps = self.eps
-        kernel.propose = partial(self._propose, kernel, lies, deadline, thorough)
+        kernel.propose = partial(self._propose, kernel, lies, budget, thorough)
         if self.use_z3:
-            kernel.propose_points = partial(_settling_points, kernel, deadline)
+            kernel.propose_points = partial(_settling_points, kernel, budget)
         return kernel
 
     def _propose(
         self,
         kernel: Kernel,
         lies: Sequence[Table],
-        deadline: Deadline,
+        budget: Budget,
         thorough: bool,
         quantifier: Node,
         scope: Scope,
@@ -115,16 +115,16 @@ class Question:
             raise NoLieError("it depends on every misreport, which testing cannot cover")
         from checker.engines.formulas.real_quantifiers import settling  # Z3 loads only when it is used
 
-        yield from settling(kernel, quantifier, scope, deadline)
+        yield from settling(kernel, quantifier, scope, budget)
 
-    def witness(self, utilities: Table, lies: Iterable[Table], deadline: Deadline) -> Witness | None:
+    def witness(self, utilities: Table, lies: Iterable[Table], budget: Budget) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
         lies = list(lies)
         if self.model.violation(utilities.rows):
             return None
         # Most proposals fail for a reason that needs no solver.
         for question in [self._without_z3, self] if self._universal and self.use_z3 else [self]:
-            kernel = question.kernel(utilities, lies, deadline)
+            kernel = question.kernel(utilities, lies, budget)
             try:
                 with suppress(UndecidedError):
                     return accept(self.goal, kernel)
@@ -133,10 +133,10 @@ class Question:
         return None
 
 
-def _settling_points(kernel: Kernel, deadline: Deadline, quantifier: Node, scope: Scope, _: Points) -> Iterator[Point]:
+def _settling_points(kernel: Kernel, budget: Budget, quantifier: Node, scope: Scope, _: Points) -> Iterator[Point]:
     from checker.engines.formulas.real_quantifiers import settling
 
-    return settling(kernel, quantifier, scope, deadline)
+    return settling(kernel, quantifier, scope, budget)
 
 
 class ReachedError(UndefinedError):

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.epsilon import sweep
 from checker.engines.epsilon.numbers import Place
 from checker.engines.question import NoLieError, Question, reached_on
@@ -28,22 +28,22 @@ _SECONDS_TO_EXPLAIN = 1.5
 _STEPS_UNAIDED, _MEMBERS_UNAIDED, _SECONDS_UNAIDED = 2_000_000, 5_000, 2.0  # beyond these, numpy helps the kernel
 
 
-def judge(question: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+def judge(question: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
     asked = question.with_bids(case.bids)
     if case.eps:
-        return _judge_family(asked, case, deadline)
+        return _judge_family(asked, case, budget)
     if (assisted := asked.assisted_at(case.size, _STEPS_UNAIDED)).assisted:
         if enumerated(asked.goal, case.size) <= _MEMBERS_UNAIDED:  # it may well stop early
             with suppress(GaveUpError):
-                return _judge_table(asked, case, deadline.sooner(min(_SECONDS_UNAIDED, deadline.left / 3)))
+                return _judge_table(asked, case, budget.part(min(_SECONDS_UNAIDED, budget.left / 3)))
         asked = assisted
-    return _judge_table(asked, case, deadline)
+    return _judge_table(asked, case, budget)
 
 
-def stands(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+def stands(question: Question, utilities: Entries, lies: Sequence[Entries], budget: Budget) -> bool:
     """Whether the table is a witness with exactly these lies."""
     question = replace(question, exact_lies=True).assisted_at(Case(utilities).size, _STEPS_UNAIDED)
-    kernel = question.kernel(Table.of(utilities), list(map(Table.of, lies)), deadline)
+    kernel = question.kernel(Table.of(utilities), list(map(Table.of, lies)), budget)
     try:
         return accept(question.goal, kernel) is not None
     except UndecidedError as error:
@@ -52,9 +52,9 @@ def stands(question: Question, utilities: Entries, lies: Sequence[Entries], dead
         return False
 
 
-def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+def _judge_table(asked: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
     denied, table, lies = asked.denied, Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
-    kernel = asked.kernel(table, lies, deadline.sooner(0.7 * deadline.left) if asked.has_reports else deadline, True)
+    kernel = asked.kernel(table, lies, budget.part(0.7 * budget.left) if asked.has_reports else budget, True)
     try:
         witness = accept(asked.goal, kernel)
         holds = witness is not None
@@ -62,60 +62,60 @@ def _judge_table(asked: Question, case: Case, deadline: Deadline) -> tuple[bool,
     except UndefinedError as error:
         raise reached_on(error, table, kernel.failed_on) from None
     except UndecidedError as error:
-        holds, witness = _by_testing_lies(asked, table, deadline) if asked.has_reports else (False, None)
+        holds, witness = _by_testing_lies(asked, table, budget) if asked.has_reports else (False, None)
         if witness is None:
             raise GaveUpError(str(error)) from None
     assert witness is not None
     decided = asked if holds else denied
     if len(witness.lies) > bool(case.bids):
-        witness = shrinking.shrink(decided, witness, [], deadline.sooner(1), keep_utilities=True)
-    return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, deadline), by_author=True)
+        witness = shrinking.shrink(decided, witness, [], budget.part(1), keep_utilities=True)
+    return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, budget), by_author=True)
 
 
-def _by_testing_lies(asked: Question, table: Table, deadline: Deadline) -> tuple[bool, Witness | None]:
+def _by_testing_lies(asked: Question, table: Table, budget: Budget) -> tuple[bool, Witness | None]:
     from checker.engines.search import testing
 
     for question, share in ((asked, 0.4), (asked.denied, 0.8)):
-        brief, rows = deadline.sooner(share * deadline.left), table.fractions()
+        brief, rows = budget.part(share * budget.left), table.fractions()
         if witness := testing.test(question, Case(rows).size, 0, brief, rows).witness:
             return question is asked, witness
     return False, None
 
 
-def _judge_family(asked: Question, case: Case, deadline: Deadline) -> tuple[bool, Finding]:
+def _judge_family(asked: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
     assert case.eps is not None
     sweep.check_entries(case, asked.model)
     lies: list[Entries] = [case.bids] if case.bids else []
     sampled = None
     if asked.has_reports:  # one member shows which lies to try on all
         sample = simplest_between(*case.eps)
-        holds, sampled = _judge_member(asked, case, sample, f"ε = {sample}, and perhaps for more", deadline)
+        holds, sampled = _judge_member(asked, case, sample, f"ε = {sample}, and perhaps for more", budget)
         if not holds:
             with suppress(UndecidedError):
-                return _by_sweeping(asked, case, [*lies, *sampled.lies], deadline)
+                return _by_sweeping(asked, case, [*lies, *sampled.lies], budget)
             return False, sampled
         lies += sampled.lies
     try:
-        return _by_sweeping(asked, case, lies, deadline)
+        return _by_sweeping(asked, case, lies, budget)
     except UndecidedError as error:
         if not (asked.use_z3 and sampled):
             raise GaveUpError(str(error)) from None
     from checker.engines.epsilon.real_quantifiers import failing_eps
 
-    if (failing := failing_eps(asked, case, deadline)) is None:
+    if (failing := failing_eps(asked, case, budget)) is None:
         steps = (Step(0, (f"For example, at ε = {sample}:",)), *sampled.explanation.steps)
         explanation = sampled.explanation._replace(steps=steps)
         return True, Finding(case.utilities, (case.bids,) if case.bids else (), True, True, explanation, case.eps)
-    holds, finding = _judge_member(asked, case, failing, f"ε = {failing}, and perhaps for more", deadline)
+    holds, finding = _judge_member(asked, case, failing, f"ε = {failing}, and perhaps for more", budget)
     if holds:
         raise GaveUpError("the kernel could not confirm the ε that Z3 found")
     return False, finding
 
 
-def _by_sweeping(asked: Question, case: Case, lies: list[Entries], deadline: Deadline) -> tuple[bool, Finding]:
-    pieces = list(sweep.truth(asked, case, lies, deadline))
+def _by_sweeping(asked: Question, case: Case, lies: list[Entries], budget: Budget) -> tuple[bool, Finding]:
+    pieces = list(sweep.truth(asked, case, lies, budget))
     if not (failing := [piece for piece in pieces if not piece.result]):
-        explanation = explain_family(asked, asked.wanted, case, lies, deadline)
+        explanation = explain_family(asked, asked.wanted, case, lies, budget)
         if len(pieces) > 1:
             note = f"The other {len(pieces) - 1} pieces and points of the interval were checked in the same way."
             explanation = explanation._replace(steps=(*explanation.steps, Step(0, (note,))))
@@ -124,21 +124,21 @@ def _by_sweeping(asked: Question, case: Case, lies: list[Entries], deadline: Dea
     if not samples:
         raise GaveUpError(f"it fails for {sweep.region(failing)} alone, and a witness must be rational")
     holds, finding = _judge_member(
-        asked, case, min(samples, key=lambda x: x.denominator), sweep.region(failing), deadline
+        asked, case, min(samples, key=lambda x: x.denominator), sweep.region(failing), budget
     )
     if holds:
         raise GaveUpError("the kernel could not confirm the failing ε")
     return False, finding
 
 
-def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, deadline: Deadline) -> tuple[bool, Finding]:
-    holds, finding = _judge_table(asked.at(eps), case.at(eps), deadline)
+def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, budget: Budget) -> tuple[bool, Finding]:
+    holds, finding = _judge_table(asked.at(eps), case.at(eps), budget)
     return holds, replace(finding, failure=Failure(case, eps, region))
 
 
-def explained(question: Question, shown: Node, witness: Witness, deadline: Deadline) -> Finding:
+def explained(question: Question, shown: Node, witness: Witness, budget: Budget) -> Finding:
     question = question.assisted_at(witness.size, _STEPS_UNAIDED // 10)
-    kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(deadline))
+    kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(budget))
     finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
     runs: dict[str, dict[Rows, Run]] = {}
     if mentions(question.goal, "algorithm"):
@@ -149,13 +149,11 @@ def explained(question: Question, shown: Node, witness: Witness, deadline: Deadl
     return replace(finding, explanation=explain(kernel, shown), runs=runs)
 
 
-def explain_family(
-    question: Question, shown: Node, case: Case, lies: Sequence[Entries], deadline: Deadline
-) -> Explanation:
+def explain_family(question: Question, shown: Node, case: Case, lies: Sequence[Entries], budget: Budget) -> Explanation:
     """In formulas, on the lowest piece of the interval."""
 
     def steps(place: Place) -> Explanation:
-        return explain(sweep.kernel_at(question, case.utilities, lies, place, _brief(deadline)), shown)
+        return explain(sweep.kernel_at(question, case.utilities, lies, place, _brief(budget)), shown)
 
     assert case.eps is not None
     piece = next(sweep.sweep(case.eps, steps))
@@ -165,5 +163,5 @@ def explain_family(
     return explanation._replace(steps=(Step(0, (f"For {sweep.region([piece])}:",)), *explanation.steps))
 
 
-def _brief(deadline: Deadline) -> Deadline:
-    return deadline.sooner(min(_SECONDS_TO_EXPLAIN + 0.1 * deadline.left, 0.8 * deadline.left))
+def _brief(budget: Budget) -> Budget:
+    return budget.part(min(_SECONDS_TO_EXPLAIN + 0.1 * budget.left, 0.8 * budget.left))

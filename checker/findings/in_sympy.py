@@ -6,7 +6,7 @@ from typing import Any
 
 from sympy import Rational
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
@@ -23,7 +23,7 @@ class SympyKernel(Kernel):
         return Rational(int(number.numerator), int(number.denominator))
 
 
-def fails(question: Question, utilities: Entries, lies: Sequence[Entries], deadline: Deadline) -> bool:
+def fails(question: Question, utilities: Entries, lies: Sequence[Entries], budget: Budget) -> bool:
     """Whether the witness turns out to be none. One that takes too long is given the benefit of its first check.
 
     Of the reports, only its lies are tried: where no other may settle a quantifier, that was proved before.
@@ -38,7 +38,7 @@ def fails(question: Question, utilities: Entries, lies: Sequence[Entries], deadl
         table(question.bids) if question.bids else None,
         lambda quantifier, scope, reports: [reports.with_rows_of(lie) for lie in told if lie.m == reports.truth.m],
         question.remember,
-        deadline.sooner(_SECONDS).tick,
+        budget.part(_SECONDS).tick,
     )
     kernel.eps = None if question.eps is None else kernel.number(question.eps)
     try:

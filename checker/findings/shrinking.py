@@ -7,7 +7,7 @@ from itertools import chain, combinations, product
 from math import gcd, lcm
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
@@ -38,9 +38,9 @@ def _height(number: Fraction) -> int:
 
 
 def shrink(
-    question: Question, witness: Witness, smaller: Collection[Size], deadline: Deadline, keep_utilities: bool = False
+    question: Question, witness: Witness, smaller: Collection[Size], budget: Budget, keep_utilities: bool = False
 ) -> Witness:
-    """The simplest witness found by the deadline. It may move to one of the `smaller` sizes."""
+    """The simplest witness found by the budget. It may move to one of the `smaller` sizes."""
     best = witness
     tried: set[Tables] = set()
 
@@ -49,13 +49,13 @@ def shrink(
 
     def improves(tables: Tables) -> bool:
         nonlocal best
-        deadline.tick()
+        budget.tick()
         if tables in tried or (keep_utilities and tables[0] != given):
             return False
         tried.add(tables)
         if is_large and enumerated_on(question.goal, tables[0]) > most_allocations:
             return False
-        found = question.witness(Table.of(tables[0]), map(Table.of, tables[1:]), deadline)
+        found = question.witness(Table.of(tables[0]), map(Table.of, tables[1:]), budget)
         if found is None or complexity(tables_of(found)) >= complexity(tables_of(best)):
             return False
         best = found
@@ -66,12 +66,12 @@ def shrink(
     is_large = enumerated(question.goal, witness.size) > _FEW_ALLOCATIONS
     most_allocations = max(_FEW_ALLOCATIONS, enumerated_on(question.goal, given)) if is_large else 0
     with suppress(GaveUpError):
-        while any(map(improves, _candidates(tables_of(best), smaller, question.model.sign, deadline))):
+        while any(map(improves, _candidates(tables_of(best), smaller, question.model.sign, budget))):
             pass
     return best
 
 
-def _candidates(tables: Tables, smaller: Collection[Size], sign: int, deadline: Deadline) -> Iterator[Tables]:
+def _candidates(tables: Tables, smaller: Collection[Size], sign: int, budget: Budget) -> Iterator[Tables]:
     yield from _with_less(tables, smaller)
     now = complexity(tables)
     for candidate in chain(
@@ -83,7 +83,7 @@ def _candidates(tables: Tables, smaller: Collection[Size], sign: int, deadline: 
         _two_changed(tables, sign),
         _whole_grid(tables, sign),
     ):
-        deadline.tick()
+        budget.tick()
         if complexity(candidate) < now:
             yield candidate
 

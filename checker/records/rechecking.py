@@ -7,7 +7,7 @@ from checker.deciding.general_attempts import is_inhabited, occupancy
 from checker.deciding.settings import Settings
 from checker.deciding.size_survey import Survey
 from checker.deciding.verify_schedule import skim
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError
@@ -65,7 +65,7 @@ class Recheck:
         except GaveUpError:
             self.unchecked += names
 
-    def work(self, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments) -> Outcome:
+    def work(self, task: Callable[[*Arguments, Budget], Outcome], *arguments: *Arguments) -> Outcome:
         return self.settings.run("checking a table", task, *arguments, seconds=self.deadline.left)
 
     def _brief(self) -> Deadline:

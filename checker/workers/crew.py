@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
 from checker.workers import capacity
 from checker.workers.failures import DiedError, MachineError, RetriedError
 from checker.workers.process import Worker
@@ -149,7 +149,7 @@ class Crew:
         with self.seat(), self._waiting():
             return future.result()
 
-    def run(self, task: Callable[[*Arguments, Deadline], Outcome], *arguments: *Arguments, seconds: float) -> Outcome:
+    def run(self, task: Callable[[*Arguments, Budget], Outcome], *arguments: *Arguments, seconds: float) -> Outcome:
         """Call a module's function in a worker, with a deadline added. If the worker dies, it is tried once more."""
         with self.seat() as seat:
             deadline = Deadline(seconds)

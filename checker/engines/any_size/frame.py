@@ -55,7 +55,7 @@ class Frame:
 
     def _add(self, roots: Iterable[int]) -> None:
         f = self.f
-        f.deadline.tick()
+        f.budget.tick()
         for atom in f.reached(roots, self._seen):
             kind = f.kind(atom)
             if kind in ("same", "owns", "contains", "utility", "weight", "worth", "sum"):

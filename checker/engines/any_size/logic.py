@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import (
     FALSE,
     NON_NEGATIVE,
@@ -71,11 +71,11 @@ class Logic(Formulas):
     choices_keep_their_signs = True
 
     def __init__(
-        self, agents: int | None, model: Model, deadline: Deadline, alike: Callable[[Any], Any] = lambda agent: agent
+        self, agents: int | None, model: Model, budget: Budget, alike: Callable[[Any], Any] = lambda agent: agent
     ) -> None:
         """`alike` gives the agent whose row stands for another's, which the assumption must justify."""
         super().__init__()
-        self.agents, self.model, self.deadline, self.alike = agents, model, deadline, alike
+        self.agents, self.model, self.budget, self.alike = agents, model, budget, alike
         self.numbered: dict[tuple[str, int], Name] = {}
         self.sources: dict[Formula, Source] = {}
         self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
@@ -214,7 +214,7 @@ class Logic(Formulas):
         if (targets := tuple([images.get(leaf, leaf) for leaf in leaves])) == leaves:
             return self.itself(index)
         if (found := self._images.get((index, targets))) is None:
-            self.deadline.tick()
+            self.budget.tick()
             found = self._images[index, targets] = self._rebuild(index, dict(zip(leaves, targets, strict=True)))
         return found
 

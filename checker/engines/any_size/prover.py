@@ -12,7 +12,7 @@ from checker.engines.any_size.logic import PARTIAL
 from checker.engines.any_size.refinement import Refinement
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.question import Question
 from checker.kernel.values import rational
@@ -39,7 +39,7 @@ class UnfinishedError(GaveUpError):
         self.obstacle = obstacle
 
 
-def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> Witness | None:
+def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Witness | None:
     """None if every term is defined on all the span's problems, and none is a witness. Raises GaveUpError.
 
     The lemmas must be true of every problem in the span.
@@ -48,7 +48,7 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Dead
         if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
             refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
     lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *REFUSED)]
-    prover = _Prover(question, span, lemmas, deadline)
+    prover = _Prover(question, span, lemmas, budget)
     symmetry = Symmetry.of(question.goal, Size(span.agents, 1)) if span.agents else None
     # A false claim ends the work sooner than its definedness would, so that comes last.
     for case in cases(Case(tuple(conjuncts(question.goal)), symmetry)):
@@ -58,29 +58,29 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], deadline: Dead
 
 
 class _Prover:
-    def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], deadline: Deadline) -> None:
-        self.question, self.span, self.lemmas, self.deadline = question, span, lemmas, deadline
+    def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> None:
+        self.question, self.span, self.lemmas, self.budget = question, span, lemmas, budget
 
     def exclude(self, case: Case) -> Witness | None:
         remember = repeated(*case.facts, self.question.goal)
 
         def stated(f: Sums) -> tuple[list[Formula], list[Any]]:
-            translator, scope = Translator(f, remember, self.deadline), {}
+            translator, scope = Translator(f, remember, self.budget), {}
             for variable, domain, agent in case.pins:
                 name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
                 scope[variable] = Held(name) if variable.sort == ALLOCATION else name if agent is None else agent
             focus = [member for variable, member in scope.items() if variable.sort == AGENT]
             return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
 
-        f = Sums(self.span.agents, self.question.model, self.deadline)
+        f = Sums(self.span.agents, self.question.model, self.budget)
         facts, focus = stated(f)
         if alike := _equal_rows(f, facts):
-            facts, focus = stated(f := Sums(self.span.agents, self.question.model, self.deadline, alike))
+            facts, focus = stated(f := Sums(self.span.agents, self.question.model, self.budget, alike))
         return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
 
     def exclude_faults(self) -> Witness | None:
-        f, goal = Sums(self.span.agents, self.question.model, self.deadline), self.question.goal
-        fault = Translator(f, self.question.remember, self.deadline).isolated(goal, {})[1]
+        f, goal = Sums(self.span.agents, self.question.model, self.budget), self.question.goal
+        fault = Translator(f, self.question.remember, self.budget).isolated(goal, {})[1]
         try:
             return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])
         except GaveUpError as error:
@@ -92,7 +92,7 @@ class _Prover:
     ) -> Witness | None:
         if f.all(facts) == FALSE:
             return None
-        translator = Translator(f, repeated(*self.lemmas), self.deadline)
+        translator = Translator(f, repeated(*self.lemmas), self.budget)
         for lemma in self.lemmas:
             with suppress(GaveUpError):
                 facts.append(translator.isolated(lemma, {})[0])
@@ -107,21 +107,21 @@ class _Prover:
         if found := self._run(Refinement(f, [*facts, -f.some(item, -f.same(item, last))], focus, last)):
             return cast(Witness, found)
         # Not before now: its translation offers names that presume an item besides the last.
-        smaller = Translator(f, self.question.remember, self.deadline, last)
+        smaller = Translator(f, self.question.remember, self.budget, last)
         return cast(Witness | None, self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last)))
 
     def _run(self, search: Refinement, may_induct: bool = False) -> object:
         try:
-            while not search.is_contradictory(self.deadline):
-                if not search.instantiate(self.deadline):
-                    if search.products_contradict(self.deadline):
+            while not search.is_contradictory(self.budget):
+                if not search.instantiate(self.budget):
+                    if search.products_contradict(self.budget):
                         break
                     if witness := self._witness(search):
                         return witness
                     if may_induct and search.wants_an_allocation:
                         return _BY_INDUCTION
-                    if not search.deepen(self.deadline):
-                        if search.products_contradict(self.deadline, at_last=True):
+                    if not search.deepen(self.budget):
+                        if search.products_contradict(self.budget, at_last=True):
                             break
                         raise GaveUpError(search.obstacle)
         except GaveUpError as error:
@@ -133,7 +133,7 @@ class _Prover:
         for table in proposals.tables(search.frame, search.reading):
             size = Size(table.n, table.m)
             is_quick = self.span.covers(size) and effort(self.question.goal, size) <= _STEPS_TO_CHECK
-            if is_quick and (witness := self.question.witness(table, [], self.deadline)):
+            if is_quick and (witness := self.question.witness(table, [], self.budget)):
                 return witness
         return None
 

@@ -12,7 +12,7 @@ from checker.engines.any_size.session import Session
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import excerpt
 from checker.engines.any_size.variations import Variations
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import Formula, Monomial
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
@@ -58,12 +58,12 @@ class Refinement:
             self._assert(self.f.either(-choice.premise, self.f.instance(choice.body, {choice.variable: name})))
         return True
 
-    def is_contradictory(self, deadline: Deadline) -> bool:
+    def is_contradictory(self, budget: Budget) -> bool:
         if sum(name.sort in (AGENT, ITEM) for name in self.names) > sum(map(len, self.frame.named.values())):
             self.frame = Frame(self.f, self.names)
             self._session.restart()  # a lump is of the items that are not named, so it now means something else
         self.frame.cover(self._seen, self._summed)
-        if (model := self._session.model([*self.facts, *self.frame.laws], deadline)) is None:
+        if (model := self._session.model([*self.facts, *self.frame.laws], budget)) is None:
             return True
         self.reading = reading = Reading(self.f, model, self._session.relaxation.products, self._instances)
         for root in self.roots:
@@ -72,14 +72,12 @@ class Refinement:
             reading.lean_on_name(name)
         return False
 
-    def products_contradict(self, deadline: Deadline, at_last: bool = False) -> bool:
+    def products_contradict(self, budget: Budget, at_last: bool = False) -> bool:
         """A try that is often in vain, so it gets a part of the time, and less often as it goes on failing."""
         self._taken["products"] += 1
         is_due = at_last or self._taken["products"] < 4 or self._taken["products"] % 4 == 0
-        seconds = deadline.left if at_last else min(deadline.left / 15, _SECONDS_ON_PRODUCTS * self.level)
-        return (
-            is_due and bool(self._session.relaxation.products) and self._session.products_contradict(deadline, seconds)
-        )
+        seconds = budget.left if at_last else min(budget.left / 15, _SECONDS_ON_PRODUCTS * self.level)
+        return is_due and bool(self._session.relaxation.products) and self._session.products_contradict(budget, seconds)
 
     @property
     def wants_an_allocation(self) -> bool:
@@ -102,7 +100,7 @@ class Refinement:
 
     # Quantifiers
 
-    def instantiate(self, deadline: Deadline) -> bool:
+    def instantiate(self, budget: Budget) -> bool:
         """Name what is said to exist, and try "for every" on what is named. Whether anything is new."""
         f, reading, before = self.f, self._reading, len(self.facts)
         for flag in reading.wanted:
@@ -114,7 +112,7 @@ class Refinement:
         reading.names.update((x, None) for x in self.names if x.sort == ITEM and reading.truth(x.counts))
         for flag in reading.forbidden:
             sorts = {f.parts(flag)[0].sort, ALLOCATION if f.parts(flag)[0].sort == PARTIAL else None}
-            self._try(flag, [x for x in reading.names if x.sort in sorts and x.generation <= self.level + 1], deadline)
+            self._try(flag, [x for x in reading.names if x.sort in sorts and x.generation <= self.level + 1], budget)
             example = f.sources[flag].example if flag in f.sources else None
             if example and (self.level > 2 or self._is_narrowed_to_the_best(flag) or self.wants_an_allocation):
                 self._volunteer(x for x in [example()] if not any(leaf.is_variable for leaf in x.leaves))
@@ -123,11 +121,11 @@ class Refinement:
     def _is_narrowed_to_the_best(self, flag: Formula) -> bool:
         return self.f.sources[flag].node.op in ("forall", "exists")
 
-    def _try(self, flag: Formula, members: Iterable[Member], deadline: Deadline) -> None:
+    def _try(self, flag: Formula, members: Iterable[Member], budget: Budget) -> None:
         variable, body = self.f.parts(flag)
         for member in members:
             if (flag, member) not in self._tried:
-                deadline.tick()
+                budget.tick()
                 instance = -self.f.instance(body, {variable: member})
                 is_reliable = variable.sort == AGENT or (
                     variable.sort != ITEM and not self._session.relaxation.products
@@ -137,10 +135,10 @@ class Refinement:
                     self._instances.setdefault(-flag, []).append(instance)
                     self._assert(self.f.either(flag, instance))
 
-    def _vary(self, steps: int, deadline: Deadline) -> None:
+    def _vary(self, steps: int, budget: Budget) -> None:
         for flag in self._structured():
             members = self._variations.of(self.f.parts(flag)[0].sort, list(self._reading.names), steps, self._last)
-            self._try(flag, members, deadline)
+            self._try(flag, members, budget)
 
     def _structured(self) -> list[Formula]:
         flags = (flag for flag in self._reading.forbidden if self.level > 2 or flag not in self._reading.incidental)
@@ -153,16 +151,16 @@ class Refinement:
 
     # Further names
 
-    def deepen(self, deadline: Deadline) -> bool:
+    def deepen(self, budget: Budget) -> bool:
         """Whether anything was left to try."""
         for _ in range(4):
             before = self._progress
-            self._deepen(deadline)
+            self._deepen(budget)
             if self._progress != before:
-                self.instantiate(deadline)
+                self.instantiate(budget)
                 return True
             self.level += 1
-            if self.instantiate(deadline):
+            if self.instantiate(budget):
                 return True
         return False
 
@@ -170,7 +168,7 @@ class Refinement:
     def _progress(self) -> tuple[int, ...]:
         return len(self.facts), len(self._seen), len(self._summed), len(self._volunteers)
 
-    def _deepen(self, deadline: Deadline) -> None:
+    def _deepen(self, budget: Budget) -> None:
         f, reading, before = self.f, self._reading, self._progress
         namings = Namings(f, reading, self.names)
         self._summed.update(dict.fromkeys(namings.summed()))
@@ -179,7 +177,7 @@ class Refinement:
             self._assert(*inclusions)
             return
         if self._taken["steps"] % 3 != 2:  # or else new allocations could crowd out every other law
-            self._vary(1, deadline)
+            self._vary(1, budget)
         self._taken["steps"] += 1
         if self._progress != before:
             return
@@ -192,7 +190,7 @@ class Refinement:
             return
         self._name_items(namings)
         if self.level > 2:
-            self._vary(2, deadline)
+            self._vary(2, budget)
         for sort in {f.parts(flag)[0].sort for flag in reading.forbidden} - {name.sort for name in reading.names}:
             self._volunteer([f.fresh(sort, False)] if self.level > 1 or sort in (AGENT, ITEM) else ())
 

@@ -5,7 +5,7 @@ from itertools import count
 
 from checker.engines.any_size.relaxation import Relaxation
 from checker.engines.any_size.sums import Sums
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import TRUE, Formula
 from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
@@ -24,7 +24,7 @@ class Session:
         self._text: list[str] = []
         self._sent: dict[Formula, None] = {}
 
-    def model(self, formulas: Iterable[Formula], deadline: Deadline) -> Solution | None:
+    def model(self, formulas: Iterable[Formula], budget: Budget) -> Solution | None:
         """Of these and of all that were given since the restart."""
         new = [x for x in dict.fromkeys(formulas) if x not in self._sent]
         linear = self.relaxation.of(new)
@@ -34,18 +34,18 @@ class Session:
         self._text.append(text)
         for turn in count(1):  # a long search is mostly bad luck, which a fresh start ends
             try:
-                found = self._solver.check(text, min(deadline.left, backend.PACE * _FIRST_TURN * 4**turn))
+                found = self._solver.check(text, min(budget.left, backend.PACE * _FIRST_TURN * 4**turn))
                 break
             except GaveUpError as error:
-                deadline.tick()
+                budget.tick()
                 if str(error) != OUT_OF_TIME:
                     raise
             self._solver, text = backend.Solver("QF_LRA", "branching", turn), "\n".join(self._text)
         return read_model(self._solver, self._script) if found else None
 
-    def products_contradict(self, deadline: Deadline, seconds: float) -> bool:
+    def products_contradict(self, budget: Budget, seconds: float) -> bool:
         try:
-            return solve(self.f, self.f.all(self._sent), deadline.sooner(max(0.1, seconds))) is None
+            return solve(self.f, self.f.all(self._sent), budget.part(max(0.1, seconds))) is None
         except GaveUpError:
-            deadline.tick()
+            budget.tick()
             return False

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from checker.engines.any_size.logic import PARTIAL, SUBSET, Derived, Member, Name, Source
 from checker.engines.any_size.sums import Sums
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio, Symbolic
 from checker.engines.formulas.connectives import Connectives
 from checker.engines.formulas.elimination import eliminated
@@ -69,9 +69,9 @@ def _has_an_extreme(node: Node) -> bool:
 class Translator(Connectives):
     formulas: Sums
 
-    def __init__(self, formulas: Sums, remember: frozenset[Node], deadline: Deadline, without: Name | None = None):
+    def __init__(self, formulas: Sums, remember: frozenset[Node], budget: Budget, without: Name | None = None):
         """With `without`, the problem is the one that is left when that item, the last, is taken away."""
-        super().__init__(formulas, None, remember, deadline)
+        super().__init__(formulas, None, remember, budget)
         self.items = Domain(ITEM, lambda item: -formulas.same(item, without) if without else TRUE)
         self.agents = Domain(AGENT, listed=tuple(range(formulas.agents)) if formulas.agents else None)
 
@@ -79,7 +79,7 @@ class Translator(Connectives):
 
     def members(self, domain: Domain) -> Iterator[tuple[Name | None, Formula, Any]]:
         """Each listed member, or one variable for them all, with its condition and its value."""
-        self.deadline.tick()
+        self.budget.tick()
         variable = self.formulas.fresh(domain.sort) if domain.listed is None else None
         for member in [variable] if variable else domain.listed or ():
             if (condition := domain.condition(value := domain.value(member))) != FALSE:

@@ -2,7 +2,7 @@
 
 from fractions import Fraction
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import POSITIVE, Formula, Formulas
@@ -14,11 +14,11 @@ from checker.language.families import Entries, Entry, InEps
 from checker.language.rows import mapped
 
 
-def encode_failure(question: Question, case: Case, deadline: Deadline) -> tuple[Formulas, Formula, int]:
+def encode_failure(question: Question, case: Case, budget: Budget) -> tuple[Formulas, Formula, int]:
     """That the case is no witness, or undefined, for some ε; and ε's unknown. Its entries must have been checked."""
     f = Formulas()
     unknown = f.unknown()
-    encoder = Encoder(f, Table([[0]]), question.remember, deadline)
+    encoder = Encoder(f, Table([[0]]), question.remember, budget)
     numbers, eps = encoder.numbers, Ratio(f.variable(unknown))
     low, high = (numbers.constant(rational(end)) for end in case.eps or (Fraction(0), Fraction(1)))
     inside = f.both(numbers.less(low, eps), numbers.less(eps, high))
@@ -39,12 +39,12 @@ def encode_failure(question: Question, case: Case, deadline: Deadline) -> tuple[
     return f, f.both(inside, f.either(fault, -holds)), unknown
 
 
-def failing_eps(question: Question, case: Case, deadline: Deadline) -> Fraction | None:
+def failing_eps(question: Question, case: Case, budget: Budget) -> Fraction | None:
     """An ε at which the family may be no witness, or None if Z3 proves that there is none."""
-    formulas, root, unknown = encode_failure(question, case, deadline)
-    if (model := solve(formulas, root, deadline)) is None:
+    formulas, root, unknown = encode_failure(question, case, budget)
+    if (model := solve(formulas, root, budget)) is None:
         return None
-    for each in rational_models(formulas, root, model, deadline):
+    for each in rational_models(formulas, root, model, budget):
         if unknown not in each.rounded:
             return each.values[unknown]
     raise GaveUpError("Z3 found that it fails at an irrational ε, and no rational one was found in its place")

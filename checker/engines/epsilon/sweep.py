@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.epsilon.numbers import Place, Varying
 from checker.engines.epsilon.roots import Root
 from checker.engines.question import Question
@@ -76,20 +76,16 @@ def check_entries(case: Case, model: Model) -> None:
         pass
 
 
-def kernel_at(
-    question: Question, utilities: Entries, lies: Sequence[Entries], place: Place, deadline: Deadline
-) -> Kernel:
+def kernel_at(question: Question, utilities: Entries, lies: Sequence[Entries], place: Place, budget: Budget) -> Kernel:
     asked = replace(question, eps=place.eps, use_z3=False)
     truth, *told = (table_at(rows, place, question.model) for rows in (utilities, *lies))
-    return asked.kernel(truth, told, deadline)
+    return asked.kernel(truth, told, budget)
 
 
-def truth(question: Question, case: Case, lies: Sequence[Entries], deadline: Deadline) -> Iterator[Piece]:
+def truth(question: Question, case: Case, lies: Sequence[Entries], budget: Budget) -> Iterator[Piece]:
     """Whether the family is a witness, piece by piece."""
     assert case.eps is not None
-    return sweep(
-        case.eps, lambda at: kernel_at(question, case.utilities, lies, at, deadline).evaluate(question.goal, {})
-    )
+    return sweep(case.eps, lambda at: kernel_at(question, case.utilities, lies, at, budget).evaluate(question.goal, {}))
 
 
 def region(pieces: Iterable[Piece]) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import reduce
 from typing import Any, ClassVar
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Arithmetic, Symbolic
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
 from checker.kernel.evaluation import Scope
@@ -23,9 +23,9 @@ class Connectives:
     def __init_subclass__(cls) -> None:
         cls.rules = {name.removeprefix("op_"): getattr(cls, name) for name in dir(cls) if name.startswith("op_")}
 
-    def __init__(self, formulas: Formulas, problem: Any, remember: frozenset[Node], deadline: Deadline) -> None:
+    def __init__(self, formulas: Formulas, problem: Any, remember: frozenset[Node], budget: Budget) -> None:
         self.formulas, self.numbers = formulas, Arithmetic(formulas)
-        self.problem, self.remember, self.deadline = problem, remember, deadline
+        self.problem, self.remember, self.budget = problem, remember, budget
         self.fault: Formula = FALSE
         self._memory: dict[tuple[Any, ...], Any] = {}
 
@@ -179,7 +179,7 @@ class Connectives:
             self.fail(self.formulas.any(self.infinite(step) for row in steps for step in row))
         walks: list[Symbolic] = [numbers.zero] * len(steps)
         for _ in steps[1:]:
-            self.deadline.tick()
+            self.budget.tick()
             walks = [
                 numbers.extreme(True, [(TRUE, numbers.add(pair)) for pair in zip(row, walks, strict=True)])
                 for row in steps

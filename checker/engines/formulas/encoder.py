@@ -6,7 +6,7 @@ from itertools import accumulate, combinations
 from typing import Any, NamedTuple
 
 from checker.engines.analysis.readings import Reading, reading
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio, Symbolic
 from checker.engines.formulas.connectives import Connectives
 from checker.engines.formulas.elimination import eliminated
@@ -49,8 +49,8 @@ class Encoder(Connectives):
     problem: Table
     eliminates = True  # whether payments are removed from the formula where they can be
 
-    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
-        super().__init__(formulas, problem, remember, deadline)
+    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], budget: Budget) -> None:
+        super().__init__(formulas, problem, remember, budget)
         self.bids: Table | None = None
         self.eps: Symbolic | None = None
         self.known: Formula = TRUE  # what every use of the formulas from now on will assume
@@ -71,7 +71,7 @@ class Encoder(Connectives):
             self._readings[body] = reading(body, self.problem.n)
         read = self._readings.get(body)
         for guard, member in (domain or self.encode(binder.args[0], scope)).guarded:
-            self.deadline.tick()
+            self.budget.tick()
             inner = {**scope, variable: member}
             if read is None or guard != TRUE or not isinstance(inner[read.allocation], Assignment):
                 yield guard, self.under(guard, body, inner)
@@ -237,11 +237,11 @@ class Encoder(Connectives):
         if len(distinct) >= _MANY_RIVALS and all(guard == TRUE for guard, _ in distinct):
             extreme = self.numbers.extreme(relation == ">=", distinct)  # which may be given a name
             for guard, score in distinct:
-                self.deadline.tick()
+                self.budget.tick()
                 chosen[guard, score] = self.numbers.compare(relation, score, extreme)
             return [chosen[pair] for pair in scored]
         for guard, score in distinct:
-            self.deadline.tick()
+            self.budget.tick()
             # A rival whose guard contradicts this one is never there to compare with.
             rivals = ((other, rival) for other, rival in distinct if not f.exclusive(other, guard))
             wins = (
@@ -281,7 +281,7 @@ class Encoder(Connectives):
             self._memory[key] = Paths(
                 self.formulas, node.data, table, node.model or GOODS, self.formulas.asserted(self.known)
             )
-        lotteries, fault = self._memory[key].explore(self.deadline)
+        lotteries, fault = self._memory[key].explore(self.budget)
         self.fail(fault)
         guards: dict[tuple[int | None, ...], list[Formula]] = {}
         for guard, odds in lotteries:

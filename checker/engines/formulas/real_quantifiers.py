@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution, rational_models, solve
@@ -14,11 +14,11 @@ from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, Node,
 _NOUNS = {PAYMENTS: "set of payments", LOTTERY: "lottery"}
 
 
-def settling(kernel: Kernel, quantifier: Node, scope: Scope, deadline: Deadline) -> Iterator[Any]:
+def settling(kernel: Kernel, quantifier: Node, scope: Scope, budget: Budget) -> Iterator[Any]:
     """Members to try. This ends quietly only if Z3 proves that no member settles the quantifier or is undefined."""
     assert kernel.problem is not None
     formulas, noun = Formulas(), _NOUNS.get(quantifier.args[1].sort, "misreport")
-    encoder = Encoder(formulas, kernel.problem, kernel.remember, deadline)
+    encoder = Encoder(formulas, kernel.problem, kernel.remember, budget)
     encoder.problem, encoder.bids = encoder.lift(kernel.problem, PROBLEM), encoder.lift(kernel.bids, PROBLEM)
     encoder.eps = None if kernel.eps is None else encoder.numbers.constant(kernel.eps)
     encoder.eliminates = not ranges_over_reals(quantifier)
@@ -37,8 +37,8 @@ def settling(kernel: Kernel, quantifier: Node, scope: Scope, deadline: Deadline)
             quantifier = quantifier.with_args(quantifier.args[0].with_args(listed), *quantifier.args[1:])
         holds, fault = encoder.isolated(quantifier, inner)
         for root in (fault, holds if quantifier.op == "exists" else -holds):
-            if model := solve(formulas, root, deadline):
-                yield from map(member, rational_models(formulas, root, model, deadline))
+            if model := solve(formulas, root, budget):
+                yield from map(member, rational_models(formulas, root, model, budget))
                 raise UndecidedError(f"Z3 found a {noun.removeprefix('mis')} that could not be replayed in rationals")
     except GaveUpError as error:
         raise UndecidedError(f"it depends on every {noun}, and Z3 did not settle that: {error}") from None

@@ -5,7 +5,7 @@ from functools import cached_property
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.analysis.facts import Prohibition, as_prohibition
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula
 from checker.engines.formulas.solvers.models import backend
@@ -31,7 +31,7 @@ class EncodedBranch:
         self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
         self._was_long = False
-        self.under_way: dict[str, Callable[[Deadline], Witness | None]] = {}  # methods that decide all its parts
+        self.under_way: dict[str, Callable[[Budget], Witness | None]] = {}  # methods that decide all its parts
         self.ruled_out: dict[Part, int] = {}  # how many of the alternatives, in each case
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
@@ -33,20 +33,20 @@ class Query:
         self.parts.append(formula)
         self._new += self._atoms.add(formula)
 
-    def check(self, deadline: Deadline) -> Solution | None:
+    def check(self, budget: Budget) -> Solution | None:
         for definition in sorted(set(self._definitions.values()).difference(self.parts)):
             self.add(definition)
         if FALSE in self.parts:
             return None
         f, uses = self.formulas, self.problem.question.uses
         if self._atoms.flat:
-            return self._check_linear(deadline)
+            return self._check_linear(budget)
         root = self.root
         if uses("scale") and Script.logic_of(f, root).endswith("NRA"):
             root = f.both(root, scale.fixed(f, root, self.problem.values))
-        return solve(f, root, deadline)
+        return solve(f, root, budget)
 
-    def _check_linear(self, deadline: Deadline) -> Solution | None:
+    def _check_linear(self, budget: Budget) -> Solution | None:
         f, atoms, uses = self.formulas, self._atoms, self.problem.question.uses
         tieless, facts = uses("ties") and ties.can_be_ignored(atoms, self.order), []
         if self._running is None or tieless != self._tieless:
@@ -61,4 +61,4 @@ class Query:
         facts += ties.without_ties(atoms, self._new) if tieless else ()
         facts += lemmas.about(self._new) if uses("lemmas") else ()
         self._sent, self._new = len(self.parts), []
-        return read_model(solver, script) if solver.check(script.assertion(*facts), deadline.left) else None
+        return read_model(solver, script) if solver.check(script.assertion(*facts), budget.left) else None

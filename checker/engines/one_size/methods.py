@@ -5,7 +5,7 @@ from functools import cached_property
 from random import Random
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import backend, solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.growing_query import Query
@@ -16,7 +16,7 @@ from checker.engines.one_size.shortcuts.instances import Instances
 from checker.engines.one_size.threshold_search import ThresholdSearch
 from checker.kernel.witness import Witness
 
-Method = Callable[[Deadline], Witness | None]
+Method = Callable[[Budget], Witness | None]
 
 
 class Attempt:
@@ -27,7 +27,7 @@ class Attempt:
         rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
         self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
         self._random, self._ranks_sent = Random(0), False
-        self._part, self._end = part, self.problem.deadline
+        self._part, self._end = part, self.problem.budget
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
@@ -67,9 +67,9 @@ class Attempt:
     def _tieless(self) -> bool:
         return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
 
-    def by_clauses(self, deadline: Deadline) -> Witness | None:
-        problem, clauses = self.problem.until(deadline), self.encoded.as_clauses
-        if (literals := clauses.model(self.order, deadline)) is None:
+    def by_clauses(self, budget: Budget) -> Witness | None:
+        problem, clauses = self.problem.until(budget), self.encoded.as_clauses
+        if (literals := clauses.model(self.order, budget)) is None:
             return None
         if problem.question.model.additive:
             raise GaveUpError("clauses alone do not prove it")
@@ -80,19 +80,19 @@ class Attempt:
     def _ranks_solver(self) -> Any:
         return backend.Solver("QF_IDL", "difference", 0)
 
-    def by_ranks(self, deadline: Deadline) -> None:
+    def by_ranks(self, budget: Budget) -> None:
         problem, text = self.problem, ""
         if not self._ranks_sent:
             root = problem.formulas.both(problem.assumed, self.encoded.whole)
             text = ranks.RankScript(problem.formulas, root, self.encoded.rows, self._tieless).text(self.order)
             self._ranks_sent = True
-        if self._ranks_solver.check(text, deadline.left):
+        if self._ranks_solver.check(text, budget.left):
             raise GaveUpError("ranks alone do not prove it")
 
-    def without_products(self, deadline: Deadline) -> None:
-        f = self.problem.until(deadline).formulas
+    def without_products(self, budget: Budget) -> None:
+        f = self.problem.until(budget).formulas
         linear = products.Linearised(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
-        if solve(linear.new, linear.root, deadline):
+        if solve(linear.new, linear.root, budget):
             raise GaveUpError("it is not proved without products")
 
     @cached_property
@@ -100,11 +100,11 @@ class Attempt:
         f = self.problem.formulas
         return Instances(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
 
-    def by_instances(self, deadline: Deadline) -> Witness | None:
-        problem = self.problem.until(deadline)
+    def by_instances(self, budget: Budget) -> Witness | None:
+        problem = self.problem.until(budget)
         free = [unknown for row in (*problem.values, problem.weights) for unknown in row]
-        while model := solve(problem.formulas, root := self._instances.weakened(), deadline):
-            if not self._instances.learn(model, free, deadline):
+        while model := solve(problem.formulas, root := self._instances.weakened(), budget):
+            if not self._instances.learn(model, free, budget):
                 return problem.confirm(root, model, problem.question, tidy=False)
         return None
 
@@ -113,8 +113,8 @@ class Attempt:
         assert self.encoded.with_thresholds
         return ThresholdSearch(self.problem, self.encoded.with_thresholds, self.order)
 
-    def by_thresholds(self, deadline: Deadline) -> Witness | None:
-        return self._thresholds(deadline)
+    def by_thresholds(self, budget: Budget) -> Witness | None:
+        return self._thresholds(budget)
 
     @cached_property
     def _whole(self) -> Query:
@@ -122,20 +122,20 @@ class Attempt:
         query.add(self.encoded.whole)
         return query
 
-    def as_a_whole(self, deadline: Deadline) -> Witness | None:
-        self.problem.until(deadline)
-        model = self._whole.check(deadline)
+    def as_a_whole(self, budget: Budget) -> Witness | None:
+        self.problem.until(budget)
+        model = self._whole.check(budget)
         return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
 
-    def apart(self, deadline: Deadline) -> Witness | None:
+    def apart(self, budget: Budget) -> Witness | None:
         """If they are linear, each alternative gets a turn, so it gives way only to get round a hard one."""
-        encoded, seconds = self.encoded, deadline.left
+        encoded, seconds = self.encoded, budget.left
         for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self._part, 0) :]:
-            deadline = self._end.sooner(seconds) if encoded.is_flat else deadline
-            problem = self.problem.until(deadline)
-            deadline.tick()
+            budget = self._end.part(seconds) if encoded.is_flat else budget
+            problem = self.problem.until(budget)
+            budget.tick()
             (query := Query(problem, self.order)).add(alternative)
-            if model := query.check(deadline):
+            if model := query.check(budget):
                 return problem.confirm(query.root, model, problem.question)
             encoded.ruled_out[self._part] += 1
         return None
@@ -148,14 +148,14 @@ class Attempt:
                 query.add(self.encoded.encode(fact))
         return query
 
-    def on_demand(self, deadline: Deadline) -> Witness | None:
-        problem, encoded = self.problem.until(deadline), self.encoded
-        while model := self._partial.check(deadline):
+    def on_demand(self, budget: Budget) -> Witness | None:
+        problem, encoded = self.problem.until(budget), self.encoded
+        while model := self._partial.check(budget):
             table = model.table(problem.encoder.problem)
             instances = {
                 encoded.instance(prohibition, owners)
                 for prohibition in encoded.prohibitions.values()
-                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, deadline)
+                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, budget)
             }
             if not (new := sorted(instances.difference(self._partial.parts))):
                 return problem.confirm(self._partial.root, model, problem.question.assisted_at(problem.size, 10**6))

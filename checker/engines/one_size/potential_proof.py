@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from checker.engines.analysis.facts import Prohibition, as_prohibition
 from checker.engines.analysis.symmetry import Symmetry
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.solvers.models import solve
@@ -37,39 +37,39 @@ class PotentialProof:
         self._allocations = symmetry.allocations(partial=False)
         self._cases: list[Formula] = []
 
-    def __call__(self, deadline: Deadline) -> None:
-        f = self.problem.until(deadline).formulas
+    def __call__(self, budget: Budget) -> None:
+        f = self.problem.until(budget).formulas
         if self._allocations is None:
             raise GaveUpError(_FAILED)
         while self._cases or self._allocations:
             if not self._cases:
-                self._cases = list(self._cases_of(self._allocations[-1], deadline))
+                self._cases = list(self._cases_of(self._allocations[-1], budget))
                 self._allocations.pop()
-            elif solve(f, self._cases[-1], deadline):
+            elif solve(f, self._cases[-1], budget):
                 raise GaveUpError(_FAILED)
             else:
                 self._cases.pop()
 
-    def _cases_of(self, owners: Owners, deadline: Deadline) -> Iterator[Formula]:
+    def _cases_of(self, owners: Owners, budget: Budget) -> Iterator[Formula]:
         """If none of them has a model, this allocation meets the condition wherever it is the best."""
         problem, f = self.problem, self.problem.formulas
         best = Best(f, problem.unknowns, owners)
-        for failure in self._failures(best, deadline):
+        for failure in self._failures(best, budget):
             relevant, root = Atoms(f, failure).unknowns, f.both(problem.assumed, failure)
             scalable = scalable_rows(f, root, problem.unknowns) if problem.question.uses("scale") else []
             yield from {f.both(root, case) for case in best.cases(relevant, scalable)} - {FALSE}
 
-    def _failures(self, best: Best, deadline: Deadline) -> list[Formula]:
+    def _failures(self, best: Best, budget: Budget) -> list[Formula]:
         """The ways to fail the condition that are open to an undominated allocation."""
         f, fails = self.problem.formulas, self.encoded.instance(self.prohibition, best.owners)
         if not Atoms(f, fails).flat:
             raise GaveUpError(_FAILED)
-        undominated = best.undominated(deadline)
+        undominated = best.undominated(budget)
         found, pending = list[Formula](), [sorted((-part for part in f.asserted(-fails)), key=abs)]
         while pending:  # by halves, since most are ruled out together
-            deadline.tick()
+            budget.tick()
             some = f.any(ways := pending.pop())
-            is_open = solve(f, f.both(undominated, some), deadline) is not None
+            is_open = solve(f, f.both(undominated, some), budget) is not None
             if is_open and len(ways) > 1:
                 pending += ways[: len(ways) // 2], ways[len(ways) // 2 :]
             elif is_open:

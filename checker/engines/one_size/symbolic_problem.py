@@ -6,7 +6,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from typing import Self
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas
@@ -26,8 +26,8 @@ _SECONDS_FOR_SMALL_VALUES = 0.5
 class SymbolicProblem:
     """Every problem of one size that meets the question's assumption."""
 
-    def __init__(self, question: Question, size: Size, deadline: Deadline) -> None:
-        self.question, self.size, self.deadline = question, size, deadline
+    def __init__(self, question: Question, size: Size, budget: Budget) -> None:
+        self.question, self.size, self.budget = question, size, budget
         self.formulas = f = Formulas()
         model = question.model
         if not model.fits(*size):
@@ -52,7 +52,7 @@ class SymbolicProblem:
         return [new_unknowns(self.formulas, self.question.model, self.size.items) for _ in range(self.size.agents)]
 
     def _new_encoder(self, table: Table) -> Encoder:
-        return Encoder(self.formulas, table, self.question.remember, self.deadline)
+        return Encoder(self.formulas, table, self.question.remember, self.budget)
 
     @property
     def unknowns(self) -> list[list[int]]:
@@ -66,8 +66,8 @@ class SymbolicProblem:
         weights = (f.node("positive", f.variable(weight)) for weight in self.weights)
         return f.all([*weights, *(has_its_signs(f, model, row) for row in self.encoder.problem.rows)])
 
-    def until(self, deadline: Deadline) -> Self:
-        self.deadline = self.encoder.deadline = deadline
+    def until(self, budget: Budget) -> Self:
+        self.budget = self.encoder.budget = budget
         return self
 
     def _encoder(self) -> Encoder:
@@ -93,30 +93,30 @@ class SymbolicProblem:
         """Raise the kernel's own error if some problem in scope makes a term undefined."""
         in_scope = self.formulas.both(self.assumed, fault)
         for encoder, root in ((self._unrestricted, self._assumption_fault), (self.encoder, in_scope)):
-            if model := solve(self.formulas, root, self.deadline):
+            if model := solve(self.formulas, root, self.budget):
                 for each in self._models(root, model):
                     lies = [each.table(lie) for lie in encoder.lies]
                     for tried in [*([lie] for lie in lies), lies]:
-                        self.question.witness(each.table(encoder.problem), tried, self.deadline)
+                        self.question.witness(each.table(encoder.problem), tried, self.budget)
                 raise GaveUpError("a term may be undefined, but no rational table that shows it was found")
 
     def is_all_zero(self) -> bool:
         """Whether the assumption leaves no utility but 0."""
         f = self.formulas
         zeros = f.all(f.is_zero(f.variable(unknown)) for row in self.values for unknown in row)
-        return solve(f, f.both(self.assumed, -zeros), self.deadline) is None
+        return solve(f, f.both(self.assumed, -zeros), self.budget) is None
 
     def find(self, wanted: Formula, question: Question, tidy: bool = True) -> Witness | None:
         """A witness that the kernel accepted, or None if Z3 proves that there is none."""
         root = self.formulas.both(self.assumed, wanted)
-        model = solve(self.formulas, root, self.deadline)
+        model = solve(self.formulas, root, self.budget)
         return self.confirm(root, model, question, tidy) if model else None
 
     def confirm(self, root: Formula, model: Solution, question: Question, tidy: bool = True) -> Witness:
         """This model of the root, or a tidier one, once the kernel has accepted it."""
-        for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.deadline):
+        for each in self._models(root, model) if tidy else rational_models(self.formulas, root, model, self.budget):
             lies = [each.table(lie) for lie in self.encoder.lies]
-            if witness := question.witness(each.table(self.encoder.problem), lies, self.deadline):
+            if witness := question.witness(each.table(self.encoder.problem), lies, self.budget):
                 return witness
         if model.rounded:
             raise GaveUpError("Z3 found irrational utilities, and no rational ones were found in their place")
@@ -124,7 +124,7 @@ class SymbolicProblem:
 
     def _models(self, root: Formula, model: Solution) -> Iterator[Solution]:
         """Models to try, one in small integers first if that is quick to find."""
-        brief = self.deadline.sooner(min(_SECONDS_FOR_SMALL_VALUES, self.deadline.left / 4))
+        brief = self.budget.part(min(_SECONDS_FOR_SMALL_VALUES, self.budget.left / 4))
         for most in (1, 2, 3, 5, 9):
             least = -most if self.formulas.signed else 0
             small = among(self.formulas, list(model.values), [Fraction(k) for k in range(least, most + 1)])
@@ -132,4 +132,4 @@ class SymbolicProblem:
                 if found := solve(self.formulas, self.formulas.both(root, small), brief):
                     yield found
                     break
-        yield from rational_models(self.formulas, root, model, self.deadline)
+        yield from rational_models(self.formulas, root, model, self.budget)

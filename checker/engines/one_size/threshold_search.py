@@ -3,7 +3,7 @@
 from itertools import product
 from typing import NamedTuple
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula
 from checker.engines.formulas.rewriting import with_values
@@ -42,15 +42,15 @@ class ThresholdSearch:
         self._cases = [dict(zip(scaled, case, strict=True)) for case in signs]
         self._query: Query | None = None
 
-    def __call__(self, deadline: Deadline) -> Witness | None:
-        problem = self.problem.until(deadline)
+    def __call__(self, budget: Budget) -> Witness | None:
+        problem = self.problem.until(budget)
         while self._cases:
-            deadline.tick()
+            budget.tick()
             if self._query is None:
                 case = with_values(problem.formulas, self._facts, self._cases[0])
                 self._query = Query(problem, self.order, has_names=False)
                 self._query.add(case)
-            if model := self._query.check(deadline):
+            if model := self._query.check(budget):
                 return problem.confirm(self._root, model, problem.question.assisted_at(problem.size, 10**6))
             self._cases, self._query = self._cases[1:], None
         return None

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.question import Question
 from checker.kernel.values import Table, rational
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
@@ -18,28 +18,28 @@ def _plain_tables(size: Size, sign: int) -> Iterator[Table]:
         yield Table([[rational(entry * (sign or 1))] * size.items] * size.agents)
 
 
-def admits(question: Question, size: Size, deadline: Deadline) -> bool:
+def admits(question: Question, size: Size, budget: Budget) -> bool:
     """True rests on a table or on a solver's model, and False on a proof."""
     if enumerated(question.goal, size) > MAX_ENUMERATED:
         raise GaveUpError("the assumption ranges over too many allocations")
-    if any(question.witness(table, [], deadline) for table in _plain_tables(size, question.model.sign)):
+    if any(question.witness(table, [], budget) for table in _plain_tables(size, question.model.sign)):
         return True
     from checker.engines.one_size.prover import Prover
 
-    return Prover(question, size, deadline).plan(deadline).outcome != "empty"
+    return Prover(question, size, budget).plan(budget).outcome != "empty"
 
 
-def at_each(question: Question, sizes: Sequence[Size], deadline: Deadline) -> dict[Size, bool]:
+def at_each(question: Question, sizes: Sequence[Size], budget: Budget) -> dict[Size, bool]:
     """Without the sizes that were not decided."""
     known = {}
     for size in sizes:
         with suppress(GaveUpError):
-            deadline.tick()
-            known[size] = admits(question, size, deadline)
+            budget.tick()
+            known[size] = admits(question, size, budget)
     return known
 
 
-def somewhere(question: Question, spans: Sequence[Span], deadline: Deadline) -> bool:
+def somewhere(question: Question, spans: Sequence[Span], budget: Budget) -> bool:
     """False says only that no size up to the limits was shown to admit a problem."""
     sizes = smallest_first(
         Size(n, m)
@@ -48,9 +48,9 @@ def somewhere(question: Question, spans: Sequence[Span], deadline: Deadline) -> 
         for m in ([span.items] if span.items else range(1, MAX_ITEMS + 1))
     )
     for size in (size for size in sizes if question.model.fits(*size)):
-        if not deadline.left:
+        if not budget.left:
             raise GaveUpError(OUT_OF_TIME)
         with suppress(GaveUpError):
-            if admits(question, size, deadline.sooner(_SECONDS_AT_A_SIZE)):
+            if admits(question, size, budget.part(_SECONDS_AT_A_SIZE)):
                 return True
     return False

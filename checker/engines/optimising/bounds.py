@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.question import Question, reached_on
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table, plain
@@ -56,52 +56,52 @@ class Objective:
             return kernel.evaluate(self.number, {})
         return None
 
-    def of_table(self, utilities: Entries, deadline: Deadline) -> Bound | None:
+    def of_table(self, utilities: Entries, budget: Budget) -> Bound | None:
         table, model = Table.of(utilities), self.anything.model
         try:
-            value = self.value(self.anything.kernel(table, [], deadline, thorough=True))
+            value = self.value(self.anything.kernel(table, [], budget, thorough=True))
         except UndefinedError as error:
             raise reached_on(error, table) from None
         return None if value is None else Bound(plain(value), Case(tuple(map(model.completed, utilities))))
 
-    def of_case(self, case: Case, deadline: Deadline) -> Bound | None:
+    def of_case(self, case: Case, budget: Budget) -> Bound | None:
         """None unless the table, or every table of the family, meets the assumption."""
         if case.eps is None:
-            return self.of_table(case.utilities, deadline)
+            return self.of_table(case.utilities, budget)
         from checker.engines.epsilon import sweep  # sympy loads only for a family
 
         sweep.check_entries(case, self.anything.model)
         if self.assumption and not all(
-            piece.result for piece in sweep.truth(Question(self.assumption), case, [], deadline)
+            piece.result for piece in sweep.truth(Question(self.assumption), case, [], budget)
         ):
             return None
-        return self._near_the_end(case, deadline)[0]
+        return self._near_the_end(case, budget)[0]
 
-    def of_proposed_family(self, utilities: Entries, deadline: Deadline) -> Bound | None:
+    def of_proposed_family(self, utilities: Entries, budget: Budget) -> Bound | None:
         """The family on an interval from 0 that is short enough for one formula to hold."""
         from checker.engines.epsilon.numbers import Place
         from checker.engines.epsilon.roots import Root
 
         if not varies(utilities):
-            return self.of_table(utilities, deadline)
+            return self.of_table(utilities, budget)
         if self.anything.model.violation(Table.of(utilities, Place(Root.of(Fraction(0)), just_above=True).eps).rows):
             return None
         try:
-            bound, piece = self._near_the_end(Case(utilities, None, (Fraction(0), Fraction(1))), deadline)
+            bound, piece = self._near_the_end(Case(utilities, None, (Fraction(0), Fraction(1))), budget)
         except UndecidedError:
             return None
         if bound is None:
             return None
         end = piece.high.fraction or Root.of(Fraction(0)).rational_below(piece.high)
         if bound.formula is None:
-            return self.of_table(bound.case.at(end / 2).utilities, deadline)
+            return self.of_table(bound.case.at(end / 2).utilities, budget)
         return replace(bound, case=Case(utilities, None, (Fraction(0), end)))
 
-    def _near_the_end(self, case: Case, deadline: Deadline) -> tuple[Bound | None, Any]:
+    def _near_the_end(self, case: Case, budget: Budget) -> tuple[Bound | None, Any]:
         from checker.engines.epsilon import sweep
 
         def evaluate(place: Any) -> Any:
-            return self.value(sweep.kernel_at(self.anything, case.utilities, [], place, deadline))
+            return self.value(sweep.kernel_at(self.anything, case.utilities, [], place, budget))
 
         assert case.eps is not None
         piece = next(sweep.sweep(case.eps, evaluate))

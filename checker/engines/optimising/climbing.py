@@ -6,7 +6,7 @@ from itertools import product
 from random import Random
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.optimising.bounds import Bound, Objective
 from checker.engines.question import reached_on
 from checker.engines.search.random_tables import draw_table, monotone
@@ -26,32 +26,32 @@ _FINE: list[Polynomial] = [(3, 0, 0), (4, 0, 0), (1, 1, 0), (1, -1, 0), (2, -1, 
 _ONE: Polynomial = (1, 0, 0)
 
 
-def climb(objective: Objective, size: Size, best: Bound | None, seed: int, deadline: Deadline) -> Bound | None:
-    """The best bound known by the deadline."""
-    random, searching = Random(seed), deadline.sooner(0.8 * deadline.left)
+def climb(objective: Objective, size: Size, best: Bound | None, seed: int, budget: Budget) -> Bound | None:
+    """The best bound known by the budget."""
+    random, searching = Random(seed), budget.part(0.8 * budget.left)
     while searching.left and (best is None or best.value < float("inf")):
         walk = _Walk(objective, size, random, searching)
         with suppress(GaveUpError):
             walk.run()
         if walk.height is not None and (best is None or walk.height > min(best.value - Fraction(1, 1000), 1000)):
             with suppress(GaveUpError, UndecidedError):
-                found = objective.of_proposed_family(walk.entries(), deadline)
+                found = objective.of_proposed_family(walk.entries(), budget)
                 best = found if found and found.beats(best) else best
     return best
 
 
-def simplify(objective: Objective, bound: Bound, deadline: Deadline) -> Bound:
+def simplify(objective: Objective, bound: Bound, budget: Budget) -> Bound:
     """A family with the same limit and plainer entries."""
     model, polynomials = objective.anything.model, _SMALL + _FINE
     plain_entries = sorted({quotient(x) for x in polynomials + [*map(_negated, polynomials)]}, key=_length)
     places = range(not model.additive, len(numbers_of(bound.case.utilities[0])))
     with suppress(GaveUpError):
         for _, i, place, entry in product(range(2), range(bound.case.size.agents), places, plain_entries):
-            deadline.tick()
+            budget.tick()
             rows = [list(numbers_of(row)) for row in bound.case.utilities]
             if _length(entry) < _length(rows[i][place]):
                 rows[i][place] = entry
-                found = objective.of_proposed_family(tuple(_row(model, row) for row in rows), deadline)
+                found = objective.of_proposed_family(tuple(_row(model, row) for row in rows), budget)
                 bound = found if found and found.formula and found.value == bound.value else bound
     return bound
 
@@ -77,8 +77,8 @@ def _length(entry: Entry) -> tuple[int, str]:
 class _Walk:
     """Its cells are values by item or by bundle, or for chores their costs. Polynomials compare as ε tends to 0."""
 
-    def __init__(self, objective: Objective, size: Size, random: Random, deadline: Deadline) -> None:
-        self.objective, self.size, self.random, self.deadline = objective, size, random, deadline
+    def __init__(self, objective: Objective, size: Size, random: Random, budget: Budget) -> None:
+        self.objective, self.size, self.random, self.budget = objective, size, random, budget
         self.question = objective.anything.assisted_at(size)
         self.palette = random.choice([_SMALL, _SMALL + _FINE, _SMALL[1:] + _FINE, [(k, 0, 0) for k in range(7)]])
         # Equal rows and equal sums are built in, since a walk would rarely meet them by chance.
@@ -100,7 +100,7 @@ class _Walk:
     def run(self) -> None:
         idle = 0
         while idle < (_PATIENCE * self.size.agents * len(self.cells[0]) if self.height is not None else 5):
-            self.deadline.tick()
+            self.budget.tick()
             cells, weights = [row[:] for row in self.cells], self.weights[:]
             is_untried = not self.model.additive and self.height is None and not idle  # a move may leave its family
             for _ in range(0 if is_untried else self.random.choice([1, 1, 2, 3])):
@@ -140,7 +140,7 @@ class _Walk:
 
         table = Table(mapped(row, lambda x: near_zero(x[0]) / near_zero(x[1])) for row in self._rows(cells, weights))
         try:
-            value = self.objective.value(self.question.kernel(table, [], self.deadline))
+            value = self.objective.value(self.question.kernel(table, [], self.budget))
         except UndecidedError:
             return None
         except UndefinedError as error:

@@ -7,7 +7,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.formulas.solvers.models import Solution, among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -88,14 +88,14 @@ class _Expansion:
         return self.truths[formula] if formula > 0 else -self.truths[-formula]
 
 
-def find_family(problem: SymbolicProblem, root: Formula, eps: int, powers: range, deadline: Deadline) -> Entries | None:
+def find_family(problem: SymbolicProblem, root: Formula, eps: int, powers: range, budget: Budget) -> Entries | None:
     """A table that meets the formula for all small ε, which the unknown `eps` stands for."""
     expansion = _Expansion(problem.formulas, eps, powers)
     table = [mapped(row, lambda x: expansion.polynomial(x.top)) for row in problem.encoder.problem.rows]
     wanted = expansion.new.all([expansion.formula(root), *expansion.non_negative])
-    if (model := solve(expansion.new, wanted, deadline)) is None:
+    if (model := solve(expansion.new, wanted, budget)) is None:
         return None
-    model = _tidied(expansion, wanted, model, deadline.sooner(min(1.0, deadline.left / 2)))
+    model = _tidied(expansion, wanted, model, budget.part(min(1.0, budget.left / 2)))
     if model.rounded:
         return None
 
@@ -105,7 +105,7 @@ def find_family(problem: SymbolicProblem, root: Formula, eps: int, powers: range
     return tuple(mapped(row, entry) for row in table)
 
 
-def _tidied(expansion: _Expansion, wanted: Formula, model: Solution, deadline: Deadline) -> Solution:
+def _tidied(expansion: _Expansion, wanted: Formula, model: Solution, budget: Budget) -> Solution:
     """As few terms, and as small, as can be had quickly."""
     f = expansion.new
     with suppress(GaveUpError):
@@ -113,7 +113,7 @@ def _tidied(expansion: _Expansion, wanted: Formula, model: Solution, deadline: D
             left = []
             for unknown in reversed(expansion.unknowns):
                 narrower = f.both(wanted, among(f, [unknown], list(map(Fraction, values))))
-                if found := model if model.values.get(unknown, 0) in values else solve(f, narrower, deadline):
+                if found := model if model.values.get(unknown, 0) in values else solve(f, narrower, budget):
                     wanted, model = narrower, found
                 else:
                     left.append(unknown)

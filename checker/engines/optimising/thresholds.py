@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from checker.engines.analysis.symmetry import Symmetry
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.formulas import POSITIVE
 from checker.engines.formulas.solvers.models import solve
@@ -32,10 +32,10 @@ class Progress(NamedTuple):
 
 
 def tighten(
-    objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, deadline: Deadline
+    objective: Objective, size: Size, best: Bound | None, ceiling: Extended, guess: Extended | None, budget: Budget
 ) -> Progress:
     """Raise the best value and lower the ceiling until they meet, or the time is up."""
-    search = _Thresholds(objective, size, Progress(best, ceiling), deadline)
+    search = _Thresholds(objective, size, Progress(best, ceiling), budget)
     try:
         search.run(guess)
     except (GaveUpError, UndecidedError) as error:
@@ -44,10 +44,10 @@ def tighten(
 
 
 class _Thresholds:
-    def __init__(self, objective: Objective, size: Size, known: Progress, deadline: Deadline) -> None:
-        self.objective, self.deadline = objective, deadline
+    def __init__(self, objective: Objective, size: Size, known: Progress, budget: Budget) -> None:
+        self.objective, self.budget = objective, budget
         self.best, self.ceiling = known.best, known.ceiling
-        self.problem = SymbolicProblem(objective.anything, size, deadline)
+        self.problem = SymbolicProblem(objective.anything, size, budget)
         self.numbers = self.problem.encoder.numbers
         self.value, fault = self.problem.encoder.isolated(objective.number, {})
         self.problem.check_defined(fault)
@@ -62,7 +62,7 @@ class _Thresholds:
         return self.best.value if self.best else -math.inf
 
     def run(self, guess: Extended | None) -> None:
-        if solve(self.problem.formulas, self.problem.assumed, self.deadline) is None:
+        if solve(self.problem.formulas, self.problem.assumed, self.budget) is None:
             self.ceiling = -math.inf
             return
         if self.objective.number.may_be_infinite and self.ceiling == math.inf and self._reaches(">=", math.inf):
@@ -103,7 +103,7 @@ class _Thresholds:
         witness = self.problem.find(wanted, self.objective.question(relation, threshold), tidy=self._tidy_left > 0)
         if witness:
             self._tidy_left -= 1
-            self._offer(self.objective.of_table(witness.utilities, self.deadline))
+            self._offer(self.objective.of_table(witness.utilities, self.budget))
         return witness is not None
 
     def _offer(self, bound: Bound | None) -> None:
@@ -135,6 +135,6 @@ class _Thresholds:
         root = f.both(self.problem.assumed, numbers.less(target, self.value))
         for powers in _POWERS:
             with suppress(GaveUpError):
-                brief = self.deadline.sooner(self.deadline.left / 4)
+                brief = self.budget.part(self.budget.left / 4)
                 if self.floor < self.ceiling and (family := find_family(self.problem, root, eps, powers, brief)):
-                    self._offer(self.objective.of_proposed_family(family, self.deadline))
+                    self._offer(self.objective.of_proposed_family(family, self.budget))

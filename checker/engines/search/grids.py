@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.engines.analysis.symmetry import items_are_interchangeable
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.engines.search.annealing import Step, anneal
 from checker.engines.search.random_tables import draw_table
@@ -49,13 +49,13 @@ class Scanned(NamedTuple):
     cursor: Cursor
 
 
-def scan(question: Question, size: Size, start: tuple[int, int], seed: int, deadline: Deadline) -> Scanned:
+def scan(question: Question, size: Size, start: tuple[int, int], seed: int, budget: Budget) -> Scanned:
     cursor, tested, by_numpy, quick = Cursor(*start), 0, not question.has_reports, question.assisted_at(size)
     model, count = question.model, 1
     sums = size.agents << min(size.items, 12) if model.additive else size.agents << size.items + 4
     largest = max(1, min(4096, (1 << 22) // sums))
 
-    sieve = sieve_for(question, size, deadline.tick)
+    sieve = sieve_for(question, size, budget.tick)
     steps, owed = _steps(question, sieve, seed) if sieve else iter(()), -_BEFORE_WALKING
 
     def next_count() -> int:
@@ -65,33 +65,33 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, dead
     skips_grids = sieve is not None and seed % 3 > 0
     with suppress(GaveUpError):
         for entries, following in _batches(question, size, _PAST_GRIDS if skips_grids else cursor, seed, next_count):
-            deadline.tick()
-            before, admitted = deadline.left, 0 if question.assumption else len(entries)
+            budget.tick()
+            before, admitted = budget.left, 0 if question.assumption else len(entries)
             try:
                 if by_numpy:
-                    entries, admitted = suspects(question, entries, sieve, deadline)
+                    entries, admitted = suspects(question, entries, sieve, budget)
             except UnsupportedError:
                 by_numpy, sieve = False, None
             for position, rows in enumerate(entries.tolist()):
                 lies = _lies(model, size, seed + following.offset + tested + position) if question.has_reports else []
-                if witness := quick.witness(table_of(model, rows), lies, deadline):
+                if witness := quick.witness(table_of(model, rows), lies, budget):
                     return Scanned(witness, tested + 1, cursor)
             tested, cursor = tested + admitted, cursor if skips_grids else following
             # A batch that is cut short is lost, so each is sized to take a small part of the time left.
-            pace = deadline.left / 4 / max(before - deadline.left, 1e-4)
+            pace = budget.left / 4 / max(before - budget.left, 1e-4)
             count = max(1, min(largest, int(count * min(4, pace))))
-            owed += before - deadline.left  # the local search gets as long as the batches
+            owed += before - budget.left  # the local search gets as long as the batches
             while sieve and owed > 0:
-                before, step = deadline.left, next(steps, None)
+                before, step = budget.left, next(steps, None)
                 if step is None:
                     break
                 tested += step.dismissed
                 if step.suspect is not None:
                     tested += 1
-                    if witness := quick.witness(table_of(model, step.suspect.tolist()), [], deadline):
+                    if witness := quick.witness(table_of(model, step.suspect.tolist()), [], budget):
                         return Scanned(witness, tested, cursor)
-                deadline.tick()
-                owed -= before - deadline.left
+                budget.tick()
+                owed -= before - budget.left
     return Scanned(None, tested, cursor)
 
 
@@ -116,14 +116,14 @@ def _lies(model: Model, size: Size, seed: int) -> list[Table]:
     return [Table(mapped(row, rational) for row in lie) for lie in lies]
 
 
-def suspects(question: Question, entries: Any, sieve: Sieve | None, deadline: Deadline) -> tuple[Any, int]:
+def suspects(question: Question, entries: Any, sieve: Sieve | None, budget: Budget) -> tuple[Any, int]:
     admitted, model = len(entries), question.model
     for node in (question.assumption, question.wanted):
         if node and len(entries):
             admitted = len(entries)
             if sieve and node is question.wanted:
                 return sieve.suspects(entries), admitted
-            interpreter = Interpreter(tables_of(entries, model), question.remember, deadline.tick)
+            interpreter = Interpreter(tables_of(entries, model), question.remember, budget.tick)
             entries = entries[np.broadcast_to(interpreter.evaluate(node, interpreter.root, {}), len(entries))]
         elif node:
             admitted = 0

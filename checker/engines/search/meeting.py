@@ -6,7 +6,7 @@ from itertools import islice
 from random import Random
 
 from checker.engines.analysis.facts import Some, conjuncts, loops_for_each
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.vector.assisted import AssistedKernel
 from checker.kernel.values import Table
 from checker.language.runs import Owners
@@ -27,14 +27,14 @@ def _stages(some: Some) -> tuple[Node, list[Node], frozenset[Node]]:
     return narrowed, late, repeated(Node("where", domain.sort, (narrowed, variable, Node("and", TRUTH, tuple(late)))))
 
 
-def allocations_meeting(some: Some, table: Table, most: int, random: Random, deadline: Deadline) -> list[Owners]:
+def allocations_meeting(some: Some, table: Table, most: int, random: Random, budget: Budget) -> list[Owners]:
     """At most so many, and none only if there is none. Where checking one is dear, one is enough."""
     narrowed, late, remember = _stages(some)
-    kernel = AssistedKernel(table, remember=remember, tick=deadline.tick)
+    kernel = AssistedKernel(table, remember=remember, tick=budget.tick)
 
     def meeting() -> Iterator[Owners]:
         for member in kernel.shuffled(narrowed, random):
-            deadline.tick()
+            budget.tick()
             if all(kernel.evaluate(part, {some.variable: member}) for part in late):
                 yield member.owners
 

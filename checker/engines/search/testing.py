@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import hypothesis
 from hypothesis import strategies as st
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.engines.search.strategies import SHAPES, Row, entries, tables
 from checker.engines.search.truth_distance import margin
@@ -38,14 +38,14 @@ class _Stop(BaseException):
     """Leaves Hypothesis at once. Its shrinker is not needed: ours also drops agents and items."""
 
 
-def test(question: Question, size: Size, seed: int, deadline: Deadline, fixed: Rows | None = None) -> Tested:
-    """Try tables until the deadline. With `fixed` utilities, only the lies vary."""
-    return _Run(question, size, seed, deadline, fixed).run()
+def test(question: Question, size: Size, seed: int, budget: Budget, fixed: Rows | None = None) -> Tested:
+    """Try tables until the budget. With `fixed` utilities, only the lies vary."""
+    return _Run(question, size, seed, budget, fixed).run()
 
 
 class _Run:
-    def __init__(self, question: Question, size: Size, seed: int, deadline: Deadline, fixed: Rows | None) -> None:
-        self.question, self.size, self.deadline, self.fixed = question, size, deadline, fixed
+    def __init__(self, question: Question, size: Size, seed: int, budget: Budget, fixed: Rows | None) -> None:
+        self.question, self.size, self.budget, self.fixed = question, size, budget, fixed
         self.random = Random(seed)
         self.quick = question.assisted_at(size)  # to sift with; the kernel alone has the last word
         self.may_guide = effort(question.goal, size) < _STEPS_TO_GUIDE and not question.has_reports
@@ -81,7 +81,7 @@ class _Run:
             plain += [[[int((i, o) != cell) for o in range(m)] for i in range(n)] for cell in cells]
             signs = [self.question.model.sign] if self.question.model.sign else [1, -1]
             for rows in ([[sign * x for x in row] for row in table] for sign in signs for table in plain):
-                self._guarded(lambda rows=rows: self.question.witness(_table(rows), [], self.deadline))  # type: ignore[misc]
+                self._guarded(lambda rows=rows: self.question.witness(_table(rows), [], self.budget))  # type: ignore[misc]
 
     def _batch(self, style: tuple[int, int], examples: int, guided: bool = False) -> None:
         entry, model = self.kinds[style[1]], self.question.model
@@ -111,14 +111,14 @@ class _Run:
 
     def _guide(self, table: Table) -> None:
         """Steer Hypothesis toward the tables on which the statement comes closest to failing."""
-        kernel = self.question.kernel(table, [], self.deadline)
+        kernel = self.question.kernel(table, [], self.budget)
         with suppress(UndecidedError, UndefinedError):  # a margin looks past guards
             within = self.question.assumption is None or kernel.evaluate(self.question.assumption, {})
             hypothesis.target(margin(kernel, self.question.wanted, {}) if within else -2.0)
 
     def _guarded(self, action: Callable[[], object]) -> None:
         try:
-            self.deadline.tick()
+            self.budget.tick()
             action()
         except GaveUpError:
             raise _Stop from None
@@ -130,12 +130,12 @@ class _Run:
         key = hash((table.rows, *(lie.rows for lie in lies)))
         if key in self.admitted:
             return
-        if witness := self.quick.witness(table, lies, self.deadline):
+        if witness := self.quick.witness(table, lies, self.budget):
             self.found = witness
             raise _Stop
         try:
             assumption = self.question.assumption
-            if assumption is None or self.question.kernel(table, lies, self.deadline).evaluate(assumption, {}):
+            if assumption is None or self.question.kernel(table, lies, self.budget).evaluate(assumption, {}):
                 self.admitted.add(key)
                 self.fresh[style] += 1
         except UndecidedError:

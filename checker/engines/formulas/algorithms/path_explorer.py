@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.algorithms.rational_points import Points
 from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
@@ -93,13 +93,13 @@ class Paths:
         self._pending = [_Fork((), (), None)]
         self._ends: dict[Odds | None, list[Formula]] = {}  # None where it fails
 
-    def explore(self, deadline: Deadline) -> tuple[list[tuple[Formula, Odds]], Formula]:
+    def explore(self, budget: Budget) -> tuple[list[tuple[Formula, Odds]], Formula]:
         """Each lottery with its condition (no two hold at once), and one that holds wherever the function fails."""
         while self._pending:
-            deadline.tick()
+            budget.tick()
             fork = self._pending[-1]
-            point = self._points.find(fork.facts, fork.near, deadline)
-            following = self._follow(fork, point, deadline) if point else []
+            point = self._points.find(fork.facts, fork.near, budget)
+            following = self._follow(fork, point, budget) if point else []
             self._pending[-1:] = following
         ends = {odds: self.formulas.any(paths) for odds, paths in self._ends.items()}
         return [(guard, odds) for odds, guard in ends.items() if odds is not None], ends.get(None, FALSE)
@@ -108,7 +108,7 @@ class Paths:
         if reason:
             raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
 
-    def _follow(self, fork: _Fork, point: Solution, deadline: Deadline) -> list[_Fork]:
+    def _follow(self, fork: _Fork, point: Solution, budget: Budget) -> list[_Fork]:
         path, one, found = Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
         rows = [mapped(row, lambda x: Traced(path, x, one, point.value(x))) for row in self.rows]
         for agent, weight in enumerate(self._weights):
@@ -116,14 +116,14 @@ class Paths:
             rows[agent] = weighted(rows[agent], share)
         values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
         try:
-            expected = self.program.call(values, self.model, deadline.tick)
+            expected = self.program.call(values, self.model, budget.tick)
         except ProgramError:
             expected = None
         field = Field(path.constant, self._watch, path)
         odds: Odds | None = None
         try:
             seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
-            found = self.program.call_on_stand_ins(rows, self.model, field, deadline.tick, seconds)
+            found = self.program.call_on_stand_ins(rows, self.model, field, budget.tick, seconds)
         except (ProgramError, TooLong):
             pass
         decisions = tuple(path.decisions)

@@ -5,7 +5,7 @@ from fractions import Fraction
 from functools import cache
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
 from checker.engines.formulas.solvers.models import Solution, backend, rational_models, solve
@@ -28,11 +28,11 @@ class Points:
         (atoms := Atoms(self.formulas)).add(fact)
         return frozenset(x for each in atoms.polynomials.values() for monomial in each.terms for x in monomial), atoms
 
-    def find(self, facts: Sequence[Formula], near: Solution | None, deadline: Deadline) -> Solution | None:
+    def find(self, facts: Sequence[Formula], near: Solution | None, budget: Budget) -> Solution | None:
         """None if there is provably none. `near` meets all but the last fact."""
         related = self._related(facts[-1], [*self._known, *facts]) if near else frozenset([*self._known, *facts])
         if related not in self._answers:
-            self._answers[related] = self._solve(related, deadline)
+            self._answers[related] = self._solve(related, budget)
         values = self._answers[related]
         return None if values is None else Solution((near.values if near else {}) | values, [])
 
@@ -43,21 +43,21 @@ class Points:
             unknowns.update(*(self._about(x)[0] for x in more))
         return frozenset(related)
 
-    def _solve(self, facts: frozenset[Formula], deadline: Deadline) -> Values | None:
+    def _solve(self, facts: frozenset[Formula], budget: Budget) -> Values | None:
         unknowns = sorted(set[int]().union(*(self._about(fact)[0] for fact in facts)))
         if all(self._about(fact)[1].linear for fact in facts):
             definitions, assertions = self._script.definitions(*facts), self._script.assertion(*sorted(facts))
             with self._solver.trying(definitions):
-                if not self._solver.check(assertions, deadline.left):
+                if not self._solver.check(assertions, budget.left):
                     return None
                 return {
                     x: value
                     for x, (value, _) in zip(unknowns, self._solver.values(list(map(symbol, unknowns))), strict=True)
                 }
         root = self.formulas.all(facts)
-        if (model := solve(self.formulas, root, deadline)) is None:
+        if (model := solve(self.formulas, root, budget)) is None:
             return None
-        for each in rational_models(self.formulas, root, model, deadline):
+        for each in rational_models(self.formulas, root, model, budget):
             if all(self._holds(fact, each) for fact in facts):
                 return {x: each.values.get(x, Fraction(0)) for x in unknowns}
         raise GaveUpError("the function has a path on which only irrational utilities were found")

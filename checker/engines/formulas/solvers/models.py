@@ -6,7 +6,7 @@ from fractions import Fraction
 from importlib import import_module
 from typing import Any
 
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.formulas.solvers.smtlib import Script, symbol
 from checker.kernel.evaluation import ZERO
@@ -39,7 +39,7 @@ class Solution:
         return Table(mapped(row, lambda entry: self.value(entry.top)) for row in symbolic.rows)
 
 
-def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Solution | None:
+def solve(formulas: Formulas, root: Formula, budget: Budget) -> Solution | None:
     """A model of the formula, or None if it has none. Raises GaveUpError otherwise."""
     if abs(root) == TRUE:
         return None if root == FALSE else Solution({}, [])
@@ -48,15 +48,15 @@ def solve(formulas: Formulas, root: Formula, deadline: Deadline) -> Solution | N
     seconds, seed, methods = _FIRST_SLICE, 0, list(backend.METHODS[script.logic])
     while True:
         for method in list(methods):  # luck matters, so they take turns with growing slices and new seeds
-            deadline.tick()
+            budget.tick()
             solver = backend.Solver(script.logic, method, seed)
             try:
-                found = solver.check(text, deadline.left if len(methods) == 1 else min(seconds, deadline.left))
+                found = solver.check(text, budget.left if len(methods) == 1 else min(seconds, budget.left))
             except GaveUpError as error:
                 if str(error) != OUT_OF_TIME:
                     methods.remove(method)
                 if not methods:
-                    deadline.tick()
+                    budget.tick()
                     raise
                 continue
             return read_model(solver, script) if found else None
@@ -80,7 +80,7 @@ def among(formulas: Formulas, unknowns: list[int], values: list[Fraction]) -> Fo
     )
 
 
-def rational_models(formulas: Formulas, root: Formula, model: Solution, deadline: Deadline) -> Iterator[Solution]:
+def rational_models(formulas: Formulas, root: Formula, model: Solution, budget: Budget) -> Iterator[Solution]:
     """The model, then others to try in case rounding spoiled it."""
     yield model
     if not model.rounded:
@@ -95,7 +95,7 @@ def rational_models(formulas: Formulas, root: Formula, model: Solution, deadline
     ]
     for restriction in dict.fromkeys([*nearby, among(formulas, unknowns, small)]):
         try:
-            found = solve(formulas, formulas.both(root, restriction), deadline.sooner(1))
+            found = solve(formulas, formulas.both(root, restriction), budget.part(1))
         except GaveUpError:
             continue
         if found:

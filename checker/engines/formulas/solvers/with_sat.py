@@ -4,7 +4,7 @@ import time
 from collections.abc import Iterator
 from itertools import islice
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.models import backend
 
 NAME = "glucose4" if backend.NAME == "cvc5" else "cadical195"
@@ -22,14 +22,14 @@ class SatSolver:
         self._solver, self._unsent = Solver(name=NAME), clauses
         self._conflicts_a_second = 0.0
 
-    def model(self, assumptions: list[int], deadline: Deadline) -> set[int] | None:
-        """The true literals of a model, or None if there is none. Raises GaveUpError at the deadline."""
+    def model(self, assumptions: list[int], budget: Budget) -> set[int] | None:
+        """The true literals of a model, or None if there is none. Raises GaveUpError at the budget."""
         while clauses := list(islice(self._unsent, _CLAUSES_AT_ONCE)):
             self._solver.append_formula(clauses)
-            deadline.tick()
+            budget.tick()
         while True:  # CaDiCaL cannot be interrupted, so it gets a few conflicts at a time
-            deadline.tick()
-            conflicts = _FEWEST_CONFLICTS + int(self._conflicts_a_second * min(_SECONDS_AT_ONCE, deadline.left))
+            budget.tick()
+            conflicts = _FEWEST_CONFLICTS + int(self._conflicts_a_second * min(_SECONDS_AT_ONCE, budget.left))
             started = time.perf_counter()
             self._solver.conf_budget(conflicts)
             if (answer := self._solver.solve_limited(assumptions)) is not None:

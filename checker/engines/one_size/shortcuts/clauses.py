@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
 from checker.engines.formulas.solvers.models import Solution
@@ -70,9 +70,9 @@ class Clauses:
         self._above = {agent: agent.literals(self._fresh) for agent in comparisons.agents}
         self._solver = SatSolver(self._clauses([*comparisons.beyond_the_model(assumed), wanted], order))
 
-    def model(self, order: Order, deadline: Deadline) -> set[int] | None:
+    def model(self, order: Order, budget: Budget) -> set[int] | None:
         """Under an order that forces no tie. It is only assumed, so all that is learnt holds in the next case too."""
-        found = self._solver.model(self._literals(order), deadline)
+        found = self._solver.model(self._literals(order), budget)
         self.has_proved |= found is None
         return found
 

@@ -8,7 +8,7 @@ from random import Random
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.analysis.facts import Prohibition
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.language.runs import Owners
@@ -20,7 +20,7 @@ _STEPS_UNAIDED = 3000
 _AT_ONCE = 2
 
 
-def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Random, limit: Deadline) -> list[Owners]:
+def breaches(prohibition: Prohibition, branch: Branch, table: Table, random: Random, limit: Budget) -> list[Owners]:
     """A few allocations that break it on this table. Those near a pinned allocation make the simplest instances."""
     scope = {variable: table.assign(x) if variable.sort == ALLOCATION else x for variable, _, x in branch.pins}
     make = Kernel

@@ -8,7 +8,7 @@ from contextlib import suppress
 from fractions import Fraction
 from functools import cache
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import Formula, Formulas
 from checker.engines.formulas.rewriting import with_values
 from checker.engines.formulas.solvers.models import Solution, among, solve
@@ -37,26 +37,26 @@ class Instances:
 
         return weaken(self._whole)
 
-    def learn(self, model: Solution, free: list[int], deadline: Deadline) -> bool:
+    def learn(self, model: Solution, free: list[int], budget: Budget) -> bool:
         """Whether the model called for a new instance. `free` are the unknowns of the problem."""
         f, is_new = self.formulas, False
         values = dict.fromkeys(free, Fraction(0)) | model.values
         for quantifier, known in self.denied.items():
             _, unknowns, body = f.nodes[quantifier]
             outer = {x: value for x, value in values.items() if x not in unknowns}
-            if solve(f, with_values(f, f.any(known), outer), deadline):
+            if solve(f, with_values(f, f.any(known), outer), budget):
                 continue
-            if point := self._simplest(with_values(f, body, outer), list(unknowns), deadline):
+            if point := self._simplest(with_values(f, body, outer), list(unknowns), budget):
                 known.append(with_values(f, body, {x: point.values.get(x, Fraction(0)) for x in unknowns}))
                 is_new = True
         return is_new
 
-    def _simplest(self, body: Formula, unknowns: list[int], deadline: Deadline) -> Solution | None:
+    def _simplest(self, body: Formula, unknowns: list[int], budget: Budget) -> Solution | None:
         f = self.formulas
-        found = solve(f, body, deadline)
+        found = solve(f, body, budget)
         for parts in _DENOMINATORS if found else ():
             coarse = among(f, unknowns, [Fraction(k, parts) for k in range(parts + 1)])
             with suppress(GaveUpError):
-                if simpler := solve(f, f.both(body, coarse), deadline.sooner(_SECONDS_ON_EACH)):
+                if simpler := solve(f, f.both(body, coarse), budget.part(_SECONDS_ON_EACH)):
                     return simpler
         return found

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterator
 from functools import reduce
 from itertools import product
 
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import Formula, Formulas, Polynomial
 from checker.engines.one_size.shortcuts.sorting import Unknowns
 from checker.language.runs import Owners
@@ -30,10 +30,10 @@ class Best:
             for agent, row in enumerate(self.unknowns)
         ]
 
-    def undominated(self, deadline: Deadline) -> Formula:
+    def undominated(self, budget: Budget) -> Formula:
         f, facts = self.formulas, []
         for rival in product(range(len(self.unknowns)), repeat=len(self.owners)):
-            deadline.tick()
+            budget.tick()
             pairs = list(zip(self.values, self._values(rival), strict=True))
             loses = f.any(f.greater(own, other) for own, other in pairs)
             facts.append(f.either(loses, -f.any(f.greater(other, own) for own, other in pairs)))

@@ -9,7 +9,7 @@ from itertools import pairwise, product
 from math import comb, prod
 
 from checker.engines.analysis.symmetry import Symmetry
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import Formula, Formulas
 from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.shortcuts.sorting import Order, Unknowns, exceeds, holds
@@ -36,7 +36,7 @@ def can_split(unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings) -> boo
     return distinct and agents > 1 and ranked < items - 1 and few
 
 
-def split(f: Formulas, unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings, limit: Deadline) -> list[Rankings]:
+def split(f: Formulas, unknowns: Unknowns, symmetry: Symmetry, rankings: Rankings, limit: Budget) -> list[Rankings]:
     swaps = [pair for peers in symmetry.agents for pair in pairwise(agent for agent in peers if agent)]
     cases = list(_finer(unknowns, swaps, rankings))
     whole = holds(f, order_of(unknowns, rankings))

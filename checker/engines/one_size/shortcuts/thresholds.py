@@ -34,7 +34,7 @@ def _is_over_cuts(node: Node) -> bool:
 
 class ThresholdEncoder(Encoder):
     def __init__(self, plain: Encoder) -> None:
-        super().__init__(plain.formulas, plain.problem, plain.remember, plain.deadline)
+        super().__init__(plain.formulas, plain.problem, plain.remember, plain.budget)
         self.known = plain.known
         self.reached: dict[int, Formula] = {}  # for each threshold, that some cut reaches it
         self.ways: dict[int, int] = {}  # 1 for a maximum, -1 for a minimum

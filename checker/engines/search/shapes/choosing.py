@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import Any
 
 from checker.engines.analysis.polarity import occurrences
-from checker.engines.budget import Deadline
+from checker.engines.budget import Budget
 from checker.engines.formulas.encoder import Encoder, Members
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
 from checker.kernel.evaluation import Scope
@@ -52,8 +52,8 @@ class Chosen:
 class ChoosingEncoder(Encoder):
     """Its formulas may only be used as `choosable` was told, and with no quantifier over reals around them."""
 
-    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], deadline: Deadline) -> None:
-        super().__init__(formulas, problem, remember, deadline)
+    def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], budget: Budget) -> None:
+        super().__init__(formulas, problem, remember, budget)
         self.choosing: frozenset[Node] = frozenset()
         self.laws: list[Formula] = []  # that no item has two owners, to be asserted with its formulas
         # That each item has an owner. Leaving these out only adds models, and is quicker where items are wanted.

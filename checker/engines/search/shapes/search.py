@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from checker.engines.analysis.facts import as_prohibition, conjuncts
 from checker.engines.analysis.symmetry import items_are_interchangeable
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, TRUE, UNKNOWN_SIGN, Formula
 from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
@@ -37,9 +37,9 @@ class Turn(NamedTuple):
 
 
 class ShapedProblem(SymbolicProblem):
-    def __init__(self, question: Question, shape: Shape, deadline: Deadline) -> None:
+    def __init__(self, question: Question, shape: Shape, budget: Budget) -> None:
         self.shape = shape
-        super().__init__(question, shape.size, deadline)
+        super().__init__(question, shape.size, budget)
 
     def _new_values(self) -> list[list[int]]:
         model = self.question.model
@@ -47,7 +47,7 @@ class ShapedProblem(SymbolicProblem):
         return [list(map(unknown, row)) for row in self.shape.entries(model.additive)]
 
     def _new_encoder(self, table: Table) -> Encoder:
-        return ChoosingEncoder(self.formulas, table, self.question.remember, self.deadline)
+        return ChoosingEncoder(self.formulas, table, self.question.remember, self.budget)
 
     def order(self) -> Formula:
         """The common order, or else one that loses no witness of the shape, since items can be renamed."""
@@ -59,8 +59,8 @@ class ShapedProblem(SymbolicProblem):
 
 
 class _Search:
-    def __init__(self, question: Question, shape: Shape, seed: int, deadline: Deadline) -> None:
-        self.problem, self.deadline = ShapedProblem(question, shape, deadline), deadline
+    def __init__(self, question: Question, shape: Shape, seed: int, budget: Budget) -> None:
+        self.problem, self.budget = ShapedProblem(question, shape, budget), budget
         self._random, self._is_quantified = Random(seed), mentions(question.goal, *ENDLESS, *REALS)
         facts = {fact: as_prohibition(fact) for fact in conjuncts(question.wanted)}
         self._prohibitions = [] if question.has_reports else list(filter(None, facts.values()))
@@ -80,7 +80,7 @@ class _Search:
 
     def learn(self, lesson: Lesson) -> bool:
         """Whether it is new."""
-        self.deadline.tick()
+        self.budget.tick()
         _, variable, condition = self._prohibitions[lesson[0]].some
         before = len(self._parts)
         self._parts[-self._encode(condition, {variable: self.problem.encoder.problem.assign(lesson[1])})] = None
@@ -97,13 +97,13 @@ class _Search:
         if not (self._is_quantified or self._script.nonlinear):
             text, self._sent = self._script.assertion(*islice(self._parts, self._sent, None)), len(self._parts)
             if not self._script.nonlinear:
-                return read_model(self._solver, self._script) if self._solver.check(text, self.deadline.left) else None
-        return solve(self.problem.formulas, self._root, self.deadline)
+                return read_model(self._solver, self._script) if self._solver.check(text, self.budget.left) else None
+        return solve(self.problem.formulas, self._root, self.budget)
 
     def _breaches(self, table: Table) -> Iterator[Lesson]:
         most = _AT_ONCE if self.problem.question.model.additive else _AT_ONCE_BY_BUNDLE
         for number, prohibition in enumerate(self._prohibitions):
-            found = allocations_meeting(prohibition.some, table, most, self._random, self.deadline)
+            found = allocations_meeting(prohibition.some, table, most, self._random, self.budget)
             yield from ((number, owners) for owners in found)
 
     def run(self, lessons: list[Lesson]) -> Witness | None:
@@ -115,23 +115,23 @@ class _Search:
             try:
                 breaches = list(self._breaches(table))
             except (UndecidedError, UndefinedError) as error:
-                question.witness(table, [], self.deadline)  # which raises it, if the statement itself gets there
+                question.witness(table, [], self.budget)  # which raises it, if the statement itself gets there
                 raise GaveUpError(str(error)) from None
             if new := list(filter(self.learn, breaches)):
                 lessons += new
             elif self._completes or not self._encoder.completions:
                 return problem.confirm(self._root, model, question, tidy=False)
-            elif not breaches and (witness := question.witness(table, [], self.deadline)):
+            elif not breaches and (witness := question.witness(table, [], self.budget)):
                 return witness
             else:
                 self._completes = True
         return None
 
 
-def take_turn(question: Question, shape: Shape, lessons: list[Lesson], seed: int, deadline: Deadline) -> Turn:
+def take_turn(question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget) -> Turn:
     lessons = list(lessons)
     try:
-        search = _Search(question, shape, seed, deadline)
+        search = _Search(question, shape, seed, budget)
         for lesson in lessons:
             search.learn(lesson)
         return Turn(search.run(lessons), None, lessons)

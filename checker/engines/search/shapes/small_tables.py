@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from checker.engines.analysis.symmetry import items_are_interchangeable
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.engines.search import guesses
 from checker.engines.search.grids import suspects, table_of
@@ -51,28 +51,28 @@ def tables_with_sum(shape: Shape, total: int, may_rename: bool) -> Any:
 
 
 def try_small_tables(
-    question: Question, shape: Shape, place: Place, seed: int, deadline: Deadline
+    question: Question, shape: Shape, place: Place, seed: int, budget: Budget
 ) -> tuple[Witness | None, Place | None]:
     """For additive goods or chores. Also where to go on, unless that is pointless."""
     size, random = shape.size, np.random.default_rng(seed)
-    sieve, quick = sieve_for(question, size, deadline.tick), question.assisted_at(size)
+    sieve, quick = sieve_for(question, size, budget.tick), question.assisted_at(size)
     may_rename, (total, done), count = items_are_interchangeable(question.goal), place, 8
     with suppress(GaveUpError):
         while (tables := tables_with_sum(shape, total, may_rename)) is not None:
             while len(entries := tables[done : done + count].astype(np.int64) * question.model.sign):
-                deadline.tick()
-                before, taken = deadline.left, len(entries)
+                budget.tick()
+                before, taken = budget.left, len(entries)
                 try:
                     if sieve and size.items <= guesses.MOST_ITEMS:
                         entries = guesses.hard_to_guess(sieve, entries[sieve.eligible(entries)], random)
-                    entries = suspects(question, entries, sieve, deadline)[0]
+                    entries = suspects(question, entries, sieve, budget)[0]
                 except UnsupportedError:
                     return None, None
                 for rows in entries.tolist():
-                    if witness := quick.witness(table_of(question.model, rows), [], deadline):
+                    if witness := quick.witness(table_of(question.model, rows), [], budget):
                         return witness, (total, done)
                 # A batch that is cut short is lost, so each is sized to take a part of the time left.
-                pace = deadline.left / 2 / max(before - deadline.left, 1e-4)
+                pace = budget.left / 2 / max(before - budget.left, 1e-4)
                 done, count = done + taken, max(1, min(_LARGEST_BATCH, int(taken * min(8, pace))))
             total, done = total + 1, 0
         return None, None
