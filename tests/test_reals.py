@@ -212,18 +212,13 @@ def test_instances_prove_only_what_holds():
     def fair_and(wanted):
         return denied(lambda p: c.exists(c.lotteries(p.allocations), lambda x: without_envy(p, x) & wanted(p, x)))
 
-    def is_proved(question):
+    def witness(question):
         problem = SymbolicProblem(question, Size(2, 1), Budget(60))
-        f, free = problem.formulas, sum(problem.values, [])
-        instances = Instances(f, problem.encoder.encode(question.goal, {}))
-        while model := solve(f, instances.weakened(), problem.budget):
-            if not instances.learn(model, free, problem.budget):
-                return False
-        return True
+        return Instances(problem, problem.encoder.encode(question.goal, {})).decide(problem.budget)
 
-    assert is_proved(fair_and(lambda p, x: True))
-    assert not is_proved(fair_and(lambda p, x: c.count(x.outcomes) == 1))
-    assert not is_proved(fair_and(lambda p, x: welfare(x) >= c.optimum(c.utilitarian, p)))
+    assert witness(fair_and(lambda p, x: True)) is None
+    assert isinstance(witness(fair_and(lambda p, x: c.count(x.outcomes) == 1)), Witness)
+    assert isinstance(witness(fair_and(lambda p, x: welfare(x) >= c.optimum(c.utilitarian, p))), Witness)
 
 
 def test_forgetting_products_proves_only_what_holds():

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from random import Random
 from typing import Any
 
 from checker.engines.budget import Budget, GaveUpError
@@ -11,7 +10,8 @@ from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.growing_query import Query
 from checker.engines.one_size.plans import Part
 from checker.engines.one_size.potential_proof import PotentialProof, target
-from checker.engines.one_size.shortcuts import demand, products, ranks, sorting, splitting, ties
+from checker.engines.one_size.shortcuts import products, ranks, sorting, splitting, ties
+from checker.engines.one_size.shortcuts.demand import OnDemand
 from checker.engines.one_size.shortcuts.instances import Instances
 from checker.engines.one_size.threshold_search import ThresholdSearch
 from checker.kernel.witness import Witness
@@ -26,7 +26,7 @@ class Attempt:
         self.encoded, self.problem = encoded, encoded.problem
         rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
         self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
-        self._random, self._ranks_sent = Random(0), False
+        self._ranks_sent = False
         self._part, self._end = part, self.problem.budget
 
     def methods(self) -> dict[str, Method]:
@@ -98,15 +98,11 @@ class Attempt:
     @cached_property
     def _instances(self) -> Instances:
         f = self.problem.formulas
-        return Instances(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
+        return Instances(self.problem, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
 
     def by_instances(self, budget: Budget) -> Witness | None:
-        problem = self.problem.until(budget)
-        free = [unknown for row in (*problem.values, problem.weights) for unknown in row]
-        while model := solve(problem.formulas, root := self._instances.weakened(), budget):
-            if not self._instances.learn(model, free, budget):
-                return problem.confirm(root, model, problem.question, tidy=False)
-        return None
+        self.problem.until(budget)
+        return self._instances.decide(budget)
 
     @cached_property
     def _thresholds(self) -> ThresholdSearch:
@@ -141,24 +137,9 @@ class Attempt:
         return None
 
     @cached_property
-    def _partial(self) -> Query:
-        query = Query(self.problem, self.order)
-        for fact in self.encoded.branch.facts:
-            if fact not in self.encoded.prohibitions:
-                query.add(self.encoded.encode(fact))
-        return query
+    def _demand(self) -> OnDemand:
+        return OnDemand(self.encoded, self.order)
 
     def on_demand(self, budget: Budget) -> Witness | None:
-        problem, encoded = self.problem.until(budget), self.encoded
-        while model := self._partial.check(budget):
-            table = model.table(problem.encoder.problem)
-            instances = {
-                encoded.instance(prohibition, owners)
-                for prohibition in encoded.prohibitions.values()
-                for owners in demand.breaches(prohibition, encoded.branch, table, self._random, budget)
-            }
-            if not (new := sorted(instances.difference(self._partial.parts))):
-                return problem.confirm(self._partial.root, model, problem.question.assisted_at(problem.size, 10**6))
-            for instance in new:
-                self._partial.add(instance)
-        return None
+        self.problem.until(budget)
+        return self._demand.decide(budget)

@@ -1,7 +1,6 @@
 """Saying "no lottery will do" only of the lotteries that models so far have called for, the simplest first.
 
-Sound because each instance follows from the quantifier, so leaving the others out can only add models, and a model
-counts only once the kernel has accepted it. With its probabilities fixed, an instance is linear in the utilities.
+`instantiation` says why that is sound. With its probabilities fixed, an instance is linear in the utilities.
 """
 
 from contextlib import suppress
@@ -9,17 +8,20 @@ from fractions import Fraction
 from functools import cache
 
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.formulas.formulas import Formula, Formulas
+from checker.engines.formulas.formulas import Formula
 from checker.engines.formulas.rewriting import with_values
 from checker.engines.formulas.solvers.models import Solution, among, solve
+from checker.engines.one_size.instantiation import Instantiation
+from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.kernel.witness import Witness
 
 _DENOMINATORS = 1, 2, 3, 4, 6  # a coarse lottery serves many tables
 _SECONDS_ON_EACH = 0.3
 
 
-class Instances:
-    def __init__(self, formulas: Formulas, root: Formula) -> None:
-        self.formulas, self._whole = formulas, root
+class Instances(Instantiation):
+    def __init__(self, problem: SymbolicProblem, root: Formula) -> None:
+        self.problem, self.formulas, self._whole = problem, problem.formulas, root
         self.denied: dict[int, list[Formula]] = {}  # each quantifier that is denied, with its instances
         self.weakened()
 
@@ -37,9 +39,15 @@ class Instances:
 
         return weaken(self._whole)
 
-    def learn(self, model: Solution, free: list[int], budget: Budget) -> bool:
-        """Whether the model called for a new instance. `free` are the unknowns of the problem."""
+    def candidate(self, budget: Budget) -> Solution | None:
+        return solve(self.formulas, self.weakened(), budget)
+
+    def confirm(self, model: Solution) -> Witness:
+        return self.problem.confirm(self.weakened(), model, self.problem.question, tidy=False)
+
+    def refine(self, model: Solution, budget: Budget) -> bool:
         f, is_new = self.formulas, False
+        free = [unknown for row in (*self.problem.values, self.problem.weights) for unknown in row]
         values = dict.fromkeys(free, Fraction(0)) | model.values
         for quantifier, known in self.denied.items():
             _, unknowns, body = f.nodes[quantifier]

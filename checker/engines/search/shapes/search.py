@@ -13,6 +13,7 @@ from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, TRUE, UNKNOWN_SIGN, Formula
 from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
+from checker.engines.one_size.instantiation import Instantiation
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.engines.search.meeting import allocations_meeting
@@ -58,8 +59,9 @@ class ShapedProblem(SymbolicProblem):
         return f.all(-f.is_positive(f.sum([f.variable(small)], [f.variable(large)])) for large, small in pairs)
 
 
-class _Search:
-    def __init__(self, question: Question, shape: Shape, seed: int, budget: Budget) -> None:
+class _Search(Instantiation):
+    def __init__(self, question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget) -> None:
+        """New lessons are added to those given."""
         self.problem, self.budget = ShapedProblem(question, shape, budget), budget
         self._random, self._is_quantified = Random(seed), mentions(question.goal, *ENDLESS, *REALS)
         facts = {fact: as_prohibition(fact) for fact in conjuncts(question.wanted)}
@@ -73,6 +75,11 @@ class _Search:
         self._parts = dict.fromkeys([self.problem.assumed, self.problem.order(), *map(self._encode, others)])
         self._script, self._sent = Script(self.problem.formulas, TRUE), 0
         self._solver = backend.Solver("QF_LRA", "choosing" if encoder.choosing else "incremental", seed)
+        self._question = question.assisted_at(shape.size, _MOST_STEPS_UNAIDED)
+        self._witness: Witness | None = None  # one that came before the allocations had to be complete
+        self._lessons = lessons
+        for lesson in lessons:
+            self.learn(lesson)
 
     def _encode(self, node: Node, scope: dict[Node, Any] | None = None) -> Formula:
         formula: Formula = self.problem.encoder.isolated(node, scope or {})[0]
@@ -90,7 +97,7 @@ class _Search:
     def _root(self) -> Formula:
         return self.problem.formulas.all(self._parts)
 
-    def _model(self) -> Solution | None:
+    def candidate(self, budget: Budget) -> Solution | None:
         self._parts |= dict.fromkeys([*self._encoder.laws, *self._encoder.completions * self._completes])
         if FALSE in self._parts:
             return None
@@ -106,34 +113,29 @@ class _Search:
             found = allocations_meeting(prohibition.some, table, most, self._random, self.budget)
             yield from ((number, owners) for owners in found)
 
-    def run(self, lessons: list[Lesson]) -> Witness | None:
-        """None if the shape has no witness."""
-        problem = self.problem
-        question = problem.question.assisted_at(problem.size, _MOST_STEPS_UNAIDED)
-        while model := self._model():
-            table = model.table(problem.encoder.problem)
-            try:
-                breaches = list(self._breaches(table))
-            except (UndecidedError, UndefinedError) as error:
-                question.witness(table, [], self.budget)  # which raises it, if the statement itself gets there
-                raise GaveUpError(str(error)) from None
-            if new := list(filter(self.learn, breaches)):
-                lessons += new
-            elif self._completes or not self._encoder.completions:
-                return problem.confirm(self._root, model, question, tidy=False)
-            elif not breaches and (witness := question.witness(table, [], self.budget)):
-                return witness
-            else:
-                self._completes = True
-        return None
+    def refine(self, model: Solution, budget: Budget) -> bool:
+        table = model.table(self.problem.encoder.problem)
+        try:
+            breaches = list(self._breaches(table))
+        except (UndecidedError, UndefinedError) as error:
+            self._question.witness(table, [], budget)  # which raises it, if the statement itself gets there
+            raise GaveUpError(str(error)) from None
+        if new := list(filter(self.learn, breaches)):
+            self._lessons += new
+            return True
+        if self._completes or not self._encoder.completions:
+            return False
+        self._witness = None if breaches else self._question.witness(table, [], budget)
+        self._completes = True
+        return self._witness is None
+
+    def confirm(self, model: Solution) -> Witness:
+        return self._witness or self.problem.confirm(self._root, model, self._question, tidy=False)
 
 
 def take_turn(question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget) -> Turn:
     lessons = list(lessons)
     try:
-        search = _Search(question, shape, seed, budget)
-        for lesson in lessons:
-            search.learn(lesson)
-        return Turn(search.run(lessons), None, lessons)
+        return Turn(_Search(question, shape, lessons, seed, budget).decide(budget), None, lessons)
     except GaveUpError as error:
         return Turn(None, str(error), lessons)
