@@ -1,10 +1,11 @@
 """Large input takes memory in step with its size, and input past a stated limit is refused."""
 
 import tracemalloc
+from fractions import Fraction
 
 import pytest
 
-from checker import ClaimError, Problem, ef1, example, exists, forall, fpo, lotteries, utilitarian
+from checker import ClaimError, Problem, always, ef1, example, exists, forall, fpo, lotteries, total, utilitarian
 
 
 def opposed(items):
@@ -57,3 +58,49 @@ def test_a_condition_for_each_allocation_is_refused_past_the_limit(monkeypatch):
     assert nothing_is_better(opposed(4))
     with pytest.raises(ClaimError, match="limit of 1,000 coefficients"):
         nothing_is_better(opposed(5))
+
+
+def squared(x, times):
+    for _ in range(times):
+        x = x**2
+    return x
+
+
+@pytest.mark.parametrize("tower", [lambda p: ((2**p.n) ** p.n) ** p.n, lambda p: squared(p.utility(0, 0), 27)])
+def test_a_tower_of_powers_is_refused_when_it_is_declared(tower):
+    with pytest.raises(ClaimError, match="multiply to more than the limit of 100,000,000"):
+        always(agents=2, items=2)(lambda p: tower(p) > 0)
+
+
+@pytest.mark.parametrize(
+    "tower",
+    [
+        lambda p: p.n ** (10**12),
+        lambda p: total(p.agents, lambda i: squared(p.utility(i, 1), 23)),
+        lambda p: total(p.agents, lambda i: (3 ** (2000 * p.utility(i, 1))) ** (2000 * p.utility(i, 1))),
+    ],
+)
+def test_a_number_past_a_million_digits_is_refused(tower):
+    with pytest.raises(ClaimError, match="limit of 1,000,000 digits"):
+        tower(opposed(2))
+
+
+def test_a_long_power_within_the_limit_is_exact():
+    p = opposed(2)
+    assert total(p.agents, lambda i: 2 ** (1000 * p.utility(i, 0))) == 2**1000 + 2**2000
+
+
+@pytest.mark.parametrize(
+    ("power", "cause"),
+    [
+        (lambda p, i: p.utility(i, 0) ** Fraction(1, 2), "whole number, but is 1/2"),
+        (lambda p, i: p.utility(i, 0) ** p.weight(i), r"whole number, but is 1/2.*p\.entitlement"),
+        (lambda p, i: p.utility(i, 0) ** 33, "33 is beyond the limit, which is 32, or 4,096 if it is a term"),
+        (lambda p, i: 2 ** (5000 * p.utility(i, 0)), "5000 is beyond the limit"),
+        (lambda p, i: 0 ** -p.utility(i, 0), "0 to the power -1 is a division by zero"),
+    ],
+)
+def test_a_wrong_exponent_is_named_with_its_own_cause(power, cause):
+    p = opposed(2)
+    with pytest.raises(ClaimError, match=cause):
+        bool(total(p.agents, lambda i: power(p, i)) > 0)

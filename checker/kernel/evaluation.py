@@ -25,12 +25,13 @@ from checker.kernel.values import (
 from checker.kernel.values import Scope as Scope
 from checker.language.copies import Kinds, source_of
 from checker.language.errors import ClaimError
+from checker.language.exact import check_length
 from checker.language.limits import MAX_EXPONENT, MAX_OUTCOMES
 from checker.language.models import GOODS
 from checker.language.runs import Recorded, Run, arrived
 from checker.language.scope import lacking
-from checker.language.terms import COMPARISONS, UndefinedError
-from checker.language.tree import Node, ranges_over_reals, ranges_over_reports
+from checker.language.terms import COMPARISONS, UndefinedError, wrong_exponent
+from checker.language.tree import Node, mentions, ranges_over_reals, ranges_over_reports
 
 # Tables that may settle a quantifier over reports, given the quantifier and its scope. The kernel checks each one.
 # Ending without raising UndecidedError vouches that no other table settles it, which takes a solver's proof.
@@ -449,8 +450,12 @@ class Kernel:
         base, exponent = (self.finite(node, number) for number in self.arguments(node, scope))
         if not hasattr(exponent, "denominator"):
             raise UndecidedError("an exponent depends on ε")
-        if exponent.denominator != 1 or abs(exponent) > MAX_EXPONENT or (exponent < 0 and base == 0):
-            raise self.fail(node, f"an exponent must be a whole number up to {MAX_EXPONENT}, and not below 0 for 0")
+        if exponent.denominator != 1 or abs(exponent) > MAX_EXPONENT:
+            hint = ". Weights sum to 1, while p.entitlement(i) is as given" if mentions(node.args[1], "weight") else ""
+            raise self.fail(node, wrong_exponent(exponent) + hint)
+        if exponent < 0 and base == 0:
+            raise self.fail(node, f"0 to the power {exponent} is a division by zero; guard it with assume= or when")
+        check_length(base, node.where, int(exponent))
         power = prod([base] * abs(int(exponent)), start=self.one)
         return power if exponent >= 0 else self.one / power
 
@@ -475,7 +480,9 @@ class Kernel:
     def times(self, node: Node, left: Any, right: Any) -> Any:
         if (left is INFINITY or right is INFINITY) and left > self.zero and right > self.zero:
             return INFINITY
-        return self.finite(node, left) * self.finite(node, right)
+        product = self.finite(node, left) * self.finite(node, right)
+        check_length(product, node.where)
+        return product
 
     def op_add(self, node: Node, scope: Scope) -> Any:
         return self.sum(self.arguments(node, scope))

@@ -22,6 +22,7 @@ from checker.language.scope import (
     Size,
     Span,
     check_numbered,
+    check_powers,
     check_table,
     read_counts,
     read_scope,
@@ -239,6 +240,7 @@ def _read_lemmas(using: object) -> tuple[Claim, ...]:
 def _sizes(whole: Node, scope: tuple[Span, ...], cases: tuple[Case, ...]) -> tuple[Size, ...]:
     """All those of a bounded claim. With ANY, those to search. Only a table's size must be within the limit."""
     check_numbered(whole, scope)
+    check_powers(whole)
     for case in cases:
         check_table(whole, case.utilities)
     if bounded := smallest_first(Size(n, m) for n, m in scope if n and m):

@@ -8,14 +8,15 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any, TypeVar
 
-from checker.language.errors import mistake
-from checker.language.limits import MAX_AGENTS, MAX_DIGITS, MAX_FLOAT_DIGITS, MAX_ITEMS
+from checker.language.errors import ClaimError, Location, mistake
+from checker.language.limits import MAX_AGENTS, MAX_COMPUTED_DIGITS, MAX_DIGITS, MAX_FLOAT_DIGITS, MAX_ITEMS
 
 Rows = tuple[tuple[Fraction, ...], ...]
 Entry = TypeVar("Entry")
 
 _WRITTEN = re.compile(r"[+-]?(\d+\s*/\s*\d+|(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,3})?)", re.ASCII)
 _TOO_LARGE = 10**MAX_DIGITS
+_MOST_BITS = int(MAX_COMPUTED_DIGITS * math.log2(10))
 
 
 def exact(value: object) -> Fraction:
@@ -55,6 +56,15 @@ def _from_text(text: str) -> Fraction:
         return Fraction("".join(text.split()))
     except ZeroDivisionError:
         raise mistake(f"{text[:40]!r} divides by zero; correct its denominator") from None
+
+
+def check_length(number: Any, where: Location | None, exponent: int = 1) -> None:
+    """Refuse a rational whose power would be too long. Each level of a tower of powers multiplies the digits."""
+    if hasattr(number, "denominator"):
+        bits = max(number.numerator.bit_length(), number.denominator.bit_length()) - 1
+        if bits * abs(exponent) > _MOST_BITS:
+            too_long = f"a product or a power has more than the limit of {MAX_COMPUTED_DIGITS:,} digits"
+            raise ClaimError(f"{too_long}; use smaller exponents", where)
 
 
 def describe(value: object) -> str:

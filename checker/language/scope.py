@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from checker.language.copies import distinct_allocations, kinds_of, unseen_by
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
-from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS, MAX_OUTCOMES
+from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_EXPONENT, MAX_ITEMS, MAX_OUTCOMES, MAX_TOWER
 from checker.language.models import ANY, GOODS
 from checker.language.operations import operation
 from checker.language.tree import AGENTS, ALLOCATIONS, BINDERS, ENDLESS, Node, mentions, walk
@@ -136,6 +136,19 @@ def check_table(root: Node, table: Sequence[Sequence[Any]]) -> None:
     size = Size(len(table), len(table[0]))
     if enumerated(root, size) > MAX_ENUMERATED and enumerated_on(root, table) > MAX_ENUMERATED:
         raise mistake(beyond_the_limit(size))
+
+
+def check_powers(root: Node) -> None:
+    """Refuse a tower of powers before any engine multiplies it out. An exponent that is a term may be the largest."""
+    degree: dict[Node, int] = {}
+    for node in walk(root):
+        parts = [degree[arg] for arg in node.operands]
+        degree[node] = sum(parts) if node.op in ("multiply", "divide") else max(parts, default=1)
+        if node.op == "power":
+            degree[node] = parts[0] * MAX_EXPONENT
+        if degree[node] > MAX_TOWER:
+            limit = f"the limit of {MAX_TOWER:,}, where one that is a term counts as {MAX_EXPONENT:,}"
+            raise ClaimError(f"the exponents of these powers of powers multiply to more than {limit}", node.where)
 
 
 def effort(root: Node, size: Size) -> int:

@@ -18,8 +18,8 @@ from functools import reduce
 from typing import Any, ClassVar, NoReturn, Self
 
 from checker.language.errors import ClaimError, caller, mistake
-from checker.language.exact import describe, exact
-from checker.language.limits import MAX_POWER
+from checker.language.exact import check_length, describe, exact
+from checker.language.limits import MAX_EXPONENT, MAX_POWER
 from checker.language.tree import NUMBER, TRUTH, Node
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -114,6 +114,14 @@ def build(op: str, sort: str, *args: Node, data: object = None) -> Any:
 
 class UndefinedError(ClaimError):
     """A term has no value on some problem, as with a division by zero."""
+
+
+def wrong_exponent(exponent: Any) -> str:
+    """The complaint about one that is not whole, or too large."""
+    if getattr(exponent, "denominator", None) != 1:
+        return f"an exponent must be a whole number, but is {str(exponent)[:40]}; raise both sides to clear a root"
+    limits = f"{MAX_POWER}, or {MAX_EXPONENT:,} if it is a term"
+    return f"the exponent {str(exponent)[:40]} is beyond the limit, which is {limits}; use a smaller one"
 
 
 def truth_node(value: object) -> Node:
@@ -281,7 +289,7 @@ class Number(_Arithmetic, Term):
             return exponent.__rpow__(self)
         exponent = int(exponent) if isinstance(exponent, Fraction) and exponent.denominator == 1 else exponent
         if not isinstance(exponent, int) or abs(exponent) > MAX_POWER:
-            raise mistake(f"a power must be a whole number up to {MAX_POWER}; raise both sides to clear a root")
+            raise mistake(wrong_exponent(exponent))
         result: Number = reduce(operator.mul, [self] * abs(exponent)) if exponent else 0 * self + 1
         return result if exponent >= 0 else 1 / result
 
@@ -324,6 +332,7 @@ class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
 
     def __pow__(self, exponent: Any, _: None = None) -> Any:
         if isinstance(exponent, numbers.Rational) and exponent.denominator == 1:
+            check_length(self, caller(), int(exponent.numerator))
             power = Exact(Fraction(self) ** abs(int(exponent.numerator)))
             return power if int(exponent.numerator) >= 0 else 1 / power
         is_term = _TRACING.get() or isinstance(exponent, Term)
