@@ -4,6 +4,8 @@ import json
 import os
 import shutil
 import signal
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -144,6 +146,26 @@ def test_a_cluster_gives_the_same_verdicts_without_the_claim_file(shell, cluster
     process.kill()
     process.communicate()
     wait_for(lambda: not any(alive(child) for host in hosts for child in children(host)), 30)
+
+
+@needs_proc
+def test_a_hunt_goes_on_when_the_workers_of_a_cluster_are_replaced(shell, cluster):
+    address, hosts = cluster
+    sizes = ["--items", 9, "--agents", 4, "--workers", 1, "--budget", 10]
+    process = shell.start("hunt", shell.write(HARD.format(9)), *sizes, "--cluster", address)
+    wait_for(lambda: any(busy_children(host) for host in hosts))
+    for host in hosts:
+        os.kill(host, signal.SIGKILL)
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0", "--no-nanny"]
+    command = [sys.executable, "-m", "dask", "worker", address, "--nthreads", "1", *local]
+    with subprocess.Popen(command, cwd=shell.folder, stderr=subprocess.DEVNULL) as replacement:
+        try:
+            wait_for(lambda: children(replacement.pid))
+            _, errors = process.communicate(timeout=120)
+        finally:
+            replacement.kill()
+            process.kill()
+    assert process.returncode == 0, errors
 
 
 def test_a_cluster_address_that_is_none(shell):

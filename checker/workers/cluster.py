@@ -10,6 +10,7 @@ import secrets
 import sys
 import threading
 import time
+from collections import Counter
 from concurrent.futures import CancelledError
 from contextlib import suppress
 from functools import cache
@@ -23,7 +24,7 @@ from checker.workers.failures import CutShortError, DiedError, MachineError
 from checker.workers.process import Worker
 
 _SECONDS_TO_CONNECT, _SECONDS_IN_TRANSIT, _SECONDS_IDLE, _GLANCE = 10, 20.0, 3.0, 0.2
-_SECONDS_BETWEEN_CHECKS = 2.0
+_SECONDS_BETWEEN_CHECKS = 1.0
 
 
 def connect(address: str, most: int | None = None) -> Crew:
@@ -48,7 +49,8 @@ def connect(address: str, most: int | None = None) -> Crew:
         client.close()
         raise
     hosts = [host for turn in range(max(threads.values())) for host, count in threads.items() if turn < count]
-    return Crew([RemoteWorker(client, host) for host in hosts[:most]])
+    seats = Counter(hosts[:most])
+    return Crew([RemoteWorker(client, host, seats) for host in hosts[:most]])
 
 
 def _checked_threads(client: Any, address: str) -> dict[str, int]:
@@ -78,8 +80,11 @@ def release() -> str:
 
 
 class RemoteWorker:
-    def __init__(self, client: Any, host: str) -> None:
-        self._client, self._host, self._name = client, host, secrets.token_hex()
+    """Its tasks are tied to one host. If Dask moved one from a lost host, it would start its whole time again."""
+
+    def __init__(self, client: Any, host: str, seats: Counter[str]) -> None:
+        """`seats` counts the crew's workers on each host."""
+        self._client, self._host, self._seats, self._name = client, host, seats, secrets.token_hex()
         self._address = client.scheduler.address
         self._future: Any = None
 
@@ -89,11 +94,9 @@ class RemoteWorker:
     def run(self, call: bytes, seconds: float) -> object:
         request = pickle.dumps((call, seconds))
         try:
-            self._future = self._client.submit(
-                serve, self._name, request, pure=False, workers=[self._host], allow_other_workers=True
-            )
+            self._future = self._client.submit(serve, self._name, request, pure=False, workers=[self._host])
             result, error = pickle.loads(self._answer(Deadline(seconds + _SECONDS_IN_TRANSIT)))
-        except (MachineError, CutShortError):
+        except (MachineError, CutShortError, DiedError):
             raise
         except (Exception, CancelledError) as lost:
             self._check_the_cluster()
@@ -113,17 +116,22 @@ class RemoteWorker:
         raise CutShortError("the cluster did not answer, as a worker was lost or busy with other work")
 
     def _check_the_cluster(self) -> None:
-        """Raises MachineError unless it can still work. A worker that is being restarted gets time to return."""
+        """If its host is lost, it moves to the one with most room. One that is being restarted gets time to return."""
         patience = Deadline(_SECONDS_TO_CONNECT)
-        while not self._has_workers():
+        while not (threads := self._threads_by_host()):
             if not patience.left:
                 raise MachineError(f"the cluster at {self._address} has lost all its workers; start some again")
             time.sleep(_GLANCE)
+        if self._host not in threads:
+            self.interrupt()
+            self._host = max(threads, key=lambda host: threads[host] - self._seats[host])
+            self._seats[self._host] += 1
+            raise DiedError("the cluster lost a worker")
 
-    def _has_workers(self) -> bool:
+    def _threads_by_host(self) -> dict[str, int]:
         with suppress(Exception, CancelledError):
             if self._client.status == "running":
-                return bool(self._client.sync(self._client.scheduler.ncores, callback_timeout=_SECONDS_IN_TRANSIT))
+                return dict(self._client.sync(self._client.scheduler.ncores, callback_timeout=_SECONDS_IN_TRANSIT))
         raise MachineError(f"the Dask scheduler at {self._address} was lost; start it again")
 
     def interrupt(self) -> None:
