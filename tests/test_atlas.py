@@ -98,3 +98,15 @@ def test_the_long_turn_proves_and_refutes(charted, monkeypatch):
     monkeypatch.setattr("checker.deciding.atlas._FIRST_TURN", 0.001)
     found = charted({"ef": envy_free, "ef1": ef1, "few": lambda a: a.problem.m < 4}, [2], [1])
     assert found.pairs("proved") == [("ef", "ef1")] and found.results["ef1", "few"].witness.size == (2, 4)
+
+
+def test_the_exit_code_is_about_the_listed_sizes(shell):
+    """No general proof covers misreports. One such notion is proved at each size, and no size of the other is."""
+    notions = """
+        def honest(a): return forall(a.problem.misreports(0), lambda bids: bids.utility(0, 0) >= 0)
+        def irrational(a): return a.problem.utility(0, 0) ** 2 != 2
+    """
+    flags = ["--define", shell.write(notions), "--agents", 2, "--items", 1, "--timeout", 3]
+    settled = shell.run("atlas", "envy_free", "honest", *flags)
+    assert settled.returncode == 0 and "envy_free to honest:  holds at 2 agents with 1 item" in settled.stdout
+    assert shell.run("atlas", "ef1", "irrational", *flags).returncode == 3

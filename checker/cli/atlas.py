@@ -91,4 +91,4 @@ def atlas(
         click.echo("\n".join(atlases.lines(found, scope)))
     if out:
         atlases.draw(found, scope, out)
-    return exit_code(result.verdict for result in results if result.verdict == "unknown")
+    return exit_code("unknown" for pair in found.pairs("unknown") if not found.holds_where_searched(*pair))
