@@ -4,6 +4,9 @@
 1/10
 """
 
+import checker.starting
+
+# isort: split
 import checker.kernel.library  # noqa: F401  (makes terms evaluate on concrete input)
 from checker.api import hunt, verify
 from checker.language.binders import (

@@ -5,9 +5,11 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import tempfile
 import threading
 import time
+from collections import Counter
 from fractions import Fraction
 from pathlib import Path
 
@@ -163,13 +165,14 @@ class SilentClient:
         ("connecting", {"a": 1}, MachineError, "scheduler at here was lost"),
         ("running", {}, MachineError, "lost all its workers"),
         ("running", {"a": 1}, CutShortError, "did not answer"),
+        ("running", {"b": 1}, DiedError, "lost a worker"),
     ],
 )
 def test_a_silent_cluster_is_not_out_of_time(monkeypatch, status, workers, kind, cause):
     monkeypatch.setattr("checker.workers.cluster._SECONDS_TO_CONNECT", 0)
     monkeypatch.setattr("checker.workers.cluster._SECONDS_IN_TRANSIT", 0)
     with pytest.raises(kind, match=cause):
-        RemoteWorker(SilentClient(status, workers), "a").run(b"", 0.1)
+        RemoteWorker(SilentClient(status, workers), "a", Counter()).run(b"", 0.1)
 
 
 @pytest.mark.parametrize(
@@ -257,3 +260,30 @@ def test_a_finding_says_when_its_worker_was_stopped(fair):
     survey.offer(Witness(((Fraction(1),), (Fraction(1),)), (), False))
     (note,) = words(survey.finding(Deadline(1)).explanation)
     assert "left out" in note and OUT_OF_TIME in note
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends a signal")
+@pytest.mark.parametrize("module", ["checker.language.terms", "click", "checker.cli.verify"])
+@pytest.mark.parametrize("way", ["module", "script", "library"])
+def test_ctrl_c_while_it_loads(tmp_path, way, module):
+    (tmp_path / "sitecustomize.py").write_text(
+        "import signal, sys\n"
+        f"sys.addaudithook(lambda event, args: event == 'import' and args[0] == {module!r} and signal.raise_signal(2))"
+    )
+    scripts = {"script": tmp_path / "bin" / "checker", "library": tmp_path / "bin" / "mine.py"}
+    (tmp_path / "bin").mkdir()
+    for script in scripts.values():
+        script.write_text("from checker.cli import main\nmain()")
+    program = [scripts[way]] if way in scripts else ["-m", "checker"]
+    paths = {"PYTHONPATH": os.pathsep.join([str(tmp_path), *sys.path])}
+    done = subprocess.run([sys.executable, *program, "notions"], env=os.environ | paths, capture_output=True, text=True)
+    if way == "library":  # a program of the user's own keeps Python's usual Ctrl-C
+        assert "KeyboardInterrupt" in done.stderr
+    else:
+        assert (done.returncode, done.stderr) == (130, "Interrupted.\n")
+
+
+def test_an_import_that_ctrl_c_broke_is_no_internal_error(capsys):
+    error = ImportError("initialization failed")
+    error.__context__ = KeyboardInterrupt()
+    assert ending.failed(error) == 130 and capsys.readouterr().err == "Interrupted.\n"

@@ -8,7 +8,7 @@ import click
 
 from checker.cli import ending
 from checker.cli.atlas import atlas
-from checker.cli.exits import BAD_INPUT, INTERRUPTED
+from checker.cli.exits import BAD_INPUT
 from checker.cli.experiment import experiment
 from checker.cli.hunt import hunt
 from checker.cli.measure import measure
@@ -41,10 +41,7 @@ def main() -> None:
     try:
         with ending.tidy_on_signals():
             code = _run()
-    except (click.Abort, KeyboardInterrupt):
-        ending.complain("Interrupted.")
-        code = INTERRUPTED
-    except Exception as error:
+    except (Exception, KeyboardInterrupt) as error:
         code = ending.failed(error)
     ending.flush(sys.stdout)
     ending.flush(sys.stderr)

@@ -63,12 +63,22 @@ def failed(error: BaseException) -> int:
     unwritten = flush(sys.stdout)
     if isinstance(error, BrokenPipeError):  # as with `| head`: the reader has had enough
         return INTERRUPTED
+    if _began_with_ctrl_c(error):
+        complain("Interrupted.")
+        return INTERRUPTED
     if isinstance(error, OSError) and (unwritten or _was_printing(error)):
         cause = f"the output cannot be written: {error.strerror}"
     else:
         cause = str(error) if isinstance(error, MachineError) else unforeseen(error)
     complain("checker: error: " + "".join(c if c.isprintable() else " " for c in cause))
     return FAILED
+
+
+def _began_with_ctrl_c(error: BaseException | None) -> bool:
+    """A library that is interrupted while it loads may raise an error of its own instead."""
+    while error and not isinstance(error, click.Abort | KeyboardInterrupt):
+        error = error.__cause__ or error.__context__
+    return error is not None
 
 
 def _was_printing(error: OSError) -> bool:
