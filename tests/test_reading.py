@@ -200,3 +200,29 @@ def test_a_bad_table_is_refused_by_its_cell(read, case):
     with pytest.raises(ClaimError) as caught:
         read(content)
     assert words in str(caught.value)
+
+
+@pytest.mark.parametrize("heading", ["Weight", "Weights", "Share", "w", "Entitlements"])
+def test_a_column_of_weights_is_no_item(read, heading):
+    text = f"Name,A,B,{heading}\nAl,5,2,1\nBo,3,4,2"
+    with pytest.raises(ClaimError, match="as in --columns 2-3"):
+        read(text)
+    assert read(text, columns="2-3").rows == ((5, 2), (3, 4))
+
+
+def test_what_only_looks_like_weights(read):
+    assert read(",x,y,z,w\nAl,1,2,3,4").rows == read(",house,car,boat,shares\nAl,1,2,3,4").rows == ((1, 2, 3, 4),)
+    assert read("agent,item,weight\nAl,A,1\nAl,B,2\nBo,A,3\nBo,B,4").rows == ((1, 2), (3, 4))
+    beside = read("agent,weight,item,value\nAl,7,A,1\nAl,7,B,2\nBo,9,A,3\nBo,9,B,4")
+    assert beside.rows == ((1, 2), (3, 4)) and "Left out: 'weight'" in beside.notices[1]
+
+
+def test_the_one_key_that_holds_a_table(read):
+    table = read('{"n": 2, "methods": ["a"], "bids": {"Al": [1, 2], "Bo": [3, 4]}}')
+    assert table.rows == ((1, 2), (3, 4)) and "n, methods" in table.notices[0]
+    with pytest.raises(ClaimError, match="both 'bids' and 'costs' hold a table"):
+        read('{"bids": [[1, 2]], "costs": [[3, 4]]}')
+
+
+def test_julias_fractions(read):
+    assert read("2×2 Matrix{Rational{Int64}}:\n 1//2  2//1\n 3//1  4//1").rows == ((F(1, 2), 2), (3, 4))

@@ -249,3 +249,8 @@ def test_what_cannot_be_utilities_is_refused(read, case):
     with pytest.raises(ClaimError) as caught:
         read(content)
     assert words in str(caught.value)
+
+
+def test_a_formula_that_gives_no_text_is_a_blank(read):
+    blank = '<table:table-cell table:formula="of:=&quot;&quot;"><text:p/></table:table-cell>'
+    assert read(ods([1, 2, blank], [3, 4, blank])).rows == ((1, 2), (3, 4))

@@ -54,7 +54,7 @@ def test_ctrl_c_shows_the_best_so_far(solver):
 
 @pytest.mark.parametrize(("found", "kept"), [([], None), ([(0, 1, 1), (1, 1, 1)], (0, 1, 1))])
 def test_an_interrupted_search_keeps_only_what_meets_the_conditions(monkeypatch, found, kept):
-    def interrupted(stage):
+    def interrupted(stage, notion):
         raise optimum.Interrupted(found, None)
 
     monkeypatch.setattr(optimum, "_work", interrupted)

@@ -56,10 +56,13 @@ def experiment(
     from checker.reporting.progress import Progress
     from checker.reporting.wording import printable
     from checker.tables.experiment.setup import Setup
+    from checker.tables.solving.judge import has_cp_sat
     from checker.workers.capacity import cores
 
     if instances * len(items) > _MOST_TABLES:
         raise ClaimError(f"that is more than the limit of {_MOST_TABLES:,} tables; use fewer instances or sizes")
+    if not has_cp_sat():
+        click.echo("Notice: OR-Tools is not installed, so the best egalitarian welfare has a wider bracket.", err=True)
     setup = Setup(agents, tuple(items), instances, samples, seed, shuffle)
     with (
         start_crew(workers or (None if cluster else min(cores(), 8)), cluster) as crew,

@@ -8,7 +8,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import AS_EXPECTED
-from checker.cli.tables import load_table, table_parameters
+from checker.cli.tables import load_table, noting_unused_weights, table_parameters
 from checker.language.errors import ClaimError
 
 
@@ -34,6 +34,7 @@ def measure(owners: str, plot: Path | None, timeout: float, as_json: bool, **rea
     allocation = measuring.read_owners(owners, table)
     with Progress("measuring") as progress:
         found = measuring.measure(table, allocation, timeout, progress.update)
+    table = noting_unused_weights(table, [measuring.NOTIONS[name] for name in found.values])
     arguments = table, allocation, found
     click.echo(
         allocations.measurement_json(*arguments) if as_json else "\n".join(allocations.measurement_lines(*arguments))

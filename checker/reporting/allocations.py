@@ -20,6 +20,7 @@ from checker.tables.solving.optimum import Result, Solution
 from checker.tables.table import NamedTable
 
 FORMAT = 1
+_PROPERTIES = catalog.PROPERTIES | catalog.WITH_REALS
 _WIDTH = 100
 
 
@@ -50,11 +51,16 @@ def aligned(rows: Sequence[Sequence[str]], left: int = 1) -> Iterator[str]:
         )
 
 
+def _entries(table: NamedTable) -> list[list[str | None]]:
+    """None for a forbidden pair."""
+    return [[None if table.forbids(i, o) else str(x) for o, x in enumerate(row)] for i, row in enumerate(table.rows)]
+
+
 def _allocation(table: NamedTable, owners: Owners) -> Iterator[str]:
     cells = [["", *(f"{name} " for name in table.items)]]
-    for i, (name, row) in enumerate(zip(table.agents, table.rows, strict=True)):
-        cells.append([name, *(f"[{x}]" if owners[o] == i else f"{x} " for o, x in enumerate(row))])
-    if max(map(cell_len, lines := list(aligned(cells)))) <= _WIDTH:
+    for i, (name, row) in enumerate(zip(table.agents, _entries(table), strict=True)):
+        cells.append([name, *(f"[{x}]" if owners[o] == i else f"{x or '-'} " for o, x in enumerate(row))])
+    if len(owners) < _WIDTH and max(map(cell_len, lines := list(aligned(cells)))) <= _WIDTH:
         yield from [*lines, ""]
     for i, bundle in enumerate(table.bundles(owners)):
         yield from wrapped(
@@ -66,11 +72,10 @@ def _allocation(table: NamedTable, owners: Owners) -> Iterator[str]:
 
 
 def _document(table: NamedTable, owners: Owners | None, notices: list[str], **more: Any) -> str:
-    utilities = [list(map(str, row)) for row in table.rows]
     shared = {
         "agents": table.agents,
         "items": table.items,
-        "utilities": utilities,
+        "utilities": _entries(table),
         "bundles": owners and table.bundles(owners),
     }
     model = {} if table.model == GOODS else {"model": table.model.stored()}
@@ -128,7 +133,9 @@ def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> 
                 click.style("yes", fg="green") if value else click.style("skipped", fg="yellow")
             )
     shares = (f"{name} {'skipped' if x is None else x}" for name, x in zip(table.agents, found.shares, strict=True))
-    yield from ["", *wrapped("Maximin shares: " + ", ".join(shares), 2, 6)]
+    yield ""
+    if "mms" in found.values:
+        yield from wrapped("Maximin shares: " + ", ".join(shares), 2, 6)
     if found.subsidies is not None:
         paid = ", ".join(f"{name} {x}" for name, x in zip(table.agents, found.subsidies, strict=True))
         yield from wrapped(f"Least subsidies: {paid} ({sum(found.subsidies)} in all)", 2, 6)
@@ -154,7 +161,7 @@ def solution_notices(table: NamedTable, solution: Solution, conditions: list[str
 
 
 def _shown(result: Result, value: Fraction | None) -> Fraction | bool | None:
-    return value if value is None or result.aim.notion.__name__ not in catalog.PROPERTIES else bool(value)
+    return value if value is None or result.aim.notion.__name__ not in _PROPERTIES else bool(value)
 
 
 def solution_json(table: NamedTable, solution: Solution, conditions: list[str]) -> str:
@@ -186,7 +193,7 @@ def solution_lines(table: NamedTable, solution: Solution, conditions: list[str])
         name, least = result.aim.notion.__name__, result.aim.sign > 0
         if result.value is None:
             yield f"  {name}: not decided"
-        elif name in catalog.PROPERTIES:
+        elif name in _PROPERTIES:
             standing = "yes" if result.value else "no" + ", and none of those is" * result.optimal
             yield f"  {name}: {standing}"
         elif result.optimal:

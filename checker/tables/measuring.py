@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import plain
 from checker.language.errors import ClaimError
@@ -15,12 +15,14 @@ from checker.language.runs import Owners
 from checker.language.tree import AGENTS, BINDERS, NUMBER, TRUTH, Node, mentions
 from checker.notions import catalog
 from checker.notions.shares import maximin_share
-from checker.tables import fractional, subsidies
+from checker.tables import forbidden, fractional, subsidies
 from checker.tables.reading.cells import Cell
-from checker.tables.solving.judge import Judge, traced
+from checker.tables.solving.interruption import run_within_limits
+from checker.tables.solving.judge import Judge, Notion, traced
 from checker.tables.solving.rivals import find_rival
 from checker.tables.table import NamedTable
 
+NOTIONS = catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES | catalog.WITH_REALS
 _KEPT_FOR_SEARCHES = 0.05  # of the time
 
 
@@ -39,7 +41,7 @@ class Measurement:
     shares: list[Fraction | None] = field(default_factory=list)
     subsidies: list[Fraction] | None = None  # the least that end all envy, if any do
     skipped: dict[str, str] = field(default_factory=dict)
-    left_out: list[str] = field(default_factory=list)  # without a meaning in the model
+    left_out: list[str] = field(default_factory=list)  # without a meaning in the model, or with forbidden pairs
 
 
 def read_owners(text: str, table: NamedTable) -> Owners:
@@ -63,22 +65,27 @@ def read_owners(text: str, table: NamedTable) -> Owners:
                 f"in --owners, {word[:40]!r} for {item} is no agent; use a number from 1 to {len(table.agents)}, "
                 f"one of {names}, or - for nobody"
             )
-    return tuple(known[word] for word in words)
+    owners = tuple(known[word] for word in words)
+    for o, i in enumerate(owners):
+        if i is not None and table.forbids(i, o):
+            raise ClaimError(f"--owners gives {table.items[o]} to {table.agents[i]}, which the table forbids")
+    return owners
+
+
+def tree_of(notion: Notion, table: NamedTable) -> Node:
+    """Raises ClaimError if the notion has no meaning for the table."""
+    if table.forbidden is not None and notion.__name__ in forbidden.UNDEFINED_NOTIONS:
+        raise ClaimError(f"{notion.__name__} has no agreed meaning with forbidden pairs; give each pair a number")
+    return traced(notion, table.model)
 
 
 def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callable[[str], None]) -> Measurement:
-    nodes, left_out = {}, []
-    for name, definition in (catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES).items():
+    result, nodes, deadline = Measurement(shares=[None] * len(table.rows)), {}, Deadline(seconds)
+    for name, definition in NOTIONS.items():
         try:
-            nodes[name] = traced(definition, table.model)
+            nodes[name], result.values[name] = tree_of(definition, table), None
         except ClaimError:
-            left_out.append(name)
-    result, deadline = (
-        Measurement(
-            dict.fromkeys([*nodes, "fpo", "envy_freeable"]), shares=[None] * len(table.rows), left_out=left_out
-        ),
-        Deadline(seconds),
-    )
+            result.left_out.append(name)
     judge = Judge(table, deadline, find_rival)
 
     def notion(name: str) -> None:
@@ -104,28 +111,39 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
             result.subsidies = found
         result.values["envy_freeable"] = result.subsidies is not None
 
+    searches = {name: job for name, job in [("envy_freeable", payments), ("fpo", fpo)] if name in nodes}
+    searches |= {name: partial(notion, name) for name in nodes if name not in searches and _is_searched(nodes[name])}
+    if "mms" in nodes:
+        searches |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
+    quick = sorted((name for name in nodes if name not in searches), key=lambda name: _steps(nodes[name], table))
+    unfinished = dict.fromkeys([*quick, *searches], "")  # each with the reason, once it has been tried
+
     def attempt(name: str, job: Callable[[], None], seconds: float) -> None:
         judge.deadline = deadline.sooner(seconds)
         progress(name)
         try:
             job()
-            result.skipped.pop(name, None)
+            del unfinished[name]
         except GaveUpError as error:
-            result.skipped[name] = str(error)
+            unfinished[name] = str(error)
 
-    # An attempt that is cut short is wasted, so a notion without a search gets nearly all the time that is left.
-    searched = [name for name, node in nodes.items() if mentions(node, "allocations", "subsets")]
-    for name in sorted((name for name in nodes if name not in searched), key=lambda x: _steps(nodes[x], table)):
-        attempt(name, partial(notion, name), deadline.left - seconds * _KEPT_FOR_SEARCHES)
-    # A search may never end. One that runs out of its part of the time gets a part of what is left over.
-    jobs: dict[str, Callable[[], None]] = {"envy_freeable": payments, "fpo": fpo}
-    jobs |= {name: partial(notion, name) for name in searched}
-    jobs |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
-    for most_parts in (8, 2):
-        for left, (name, job) in zip(range(len(jobs), 0, -1), jobs.items(), strict=True):
-            attempt(name, job, deadline.left / min(left, most_parts))
-        jobs = {name: job for name, job in jobs.items() if name in result.skipped}
+    def attempt_all() -> None:
+        # An attempt that is cut short is wasted, so a notion without a search gets nearly all the time that is left.
+        for name in quick:
+            attempt(name, partial(notion, name), deadline.left - seconds * _KEPT_FOR_SEARCHES)
+        # A search may never end. One that runs out of its part of the time gets a part of what is left over.
+        for most_parts in (8, 2):
+            names = [name for name in searches if name in unfinished]
+            for done, name in enumerate(names):
+                attempt(name, searches[name], deadline.left / min(len(names) - done, most_parts))
+
+    limit = run_within_limits(attempt_all, seconds)
+    result.skipped = {name: reason or limit or OUT_OF_TIME for name, reason in unfinished.items()}
     return result
+
+
+def _is_searched(node: Node) -> bool:
+    return mentions(node, "allocations", "subsets")
 
 
 def _steps(node: Node, table: NamedTable) -> float:

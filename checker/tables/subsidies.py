@@ -2,9 +2,15 @@
 
 from collections.abc import Callable
 from fractions import Fraction
+from math import lcm
+from operator import add
 from typing import NamedTuple
 
+from checker.language.binders import total
+from checker.language.problems import Allocation
 from checker.language.runs import Owners
+from checker.language.terms import Number
+from checker.notions.money import least_subsidy
 from checker.tables.table import NamedTable
 
 
@@ -13,31 +19,38 @@ class Cycle(NamedTuple):
     envy: Fraction  # of each for the next, added up
 
 
-def weights_of(table: NamedTable) -> list[Fraction]:
-    return list(table.model.listed_weights or [Fraction(1)] * len(table.rows))
+def total_subsidy(a: Allocation) -> Number:
+    """It is infinite if no payments end the envy."""
+    return total(a.problem.agents, lambda i: least_subsidy(a, i))
+
+
+def envy_step(table: NamedTable) -> Fraction:
+    """A value divided by a weight is a whole multiple of this, and so is any sum of envies."""
+    return table.unit / lcm(*(weight.numerator for weight in table.weights))
 
 
 def least_subsidies(table: NamedTable, owners: Owners, tick: Callable[[], None]) -> list[Fraction] | Cycle:
     """By Bellman and Ford: the most envy along a chain from each agent."""
-    weights, bundles, agents = weights_of(table), table.bundles(owners), range(len(table.rows))
-    views = [[table.worth(i, bundles[j]) / weights[j] for j in agents] for i in agents]
-    chain, follows, raised = [Fraction(0) for _ in agents], list(agents), list[int]()
+    step, bundles, agents = envy_step(table), table.bundles(owners), range(len(table.rows))
+    scales = [int(table.unit / weight / step) for weight in table.weights]
+    views = [[sum(row[o] for o in bundles[j]) * scales[j] for j in agents] for row in table.integers]
+    chain, follows, raised = [0 for _ in agents], list(agents), list[int]()
     for _ in agents:
+        tick()
         raised = []
         for i in agents:
-            tick()
-            for j in agents:
-                if (longer := views[i][j] - views[i][i] + chain[j]) > chain[i]:
-                    chain[i], follows[i] = longer, j
-                    raised.append(i)
+            onward = list(map(add, views[i], chain))
+            if (longest := max(onward)) > onward[i]:
+                chain[i], follows[i] = longest - views[i][i], onward.index(longest)
+                raised.append(i)
         if not raised:
-            return [weight * x for weight, x in zip(weights, chain, strict=True)]
+            return [weight * x * step for weight, x in zip(table.weights, chain, strict=True)]
     start = raised[-1]
     for _ in agents:  # this many steps end on the cycle
         start = follows[start]
     cycle = [start]
     while follows[cycle[-1]] != start:
         cycle.append(follows[cycle[-1]])
-    envy = sum((views[i][follows[i]] - views[i][i] for i in cycle), Fraction(0))
+    envy = sum(views[i][follows[i]] - views[i][i] for i in cycle)
     assert envy > 0
-    return Cycle(cycle, envy)
+    return Cycle(cycle, envy * step)

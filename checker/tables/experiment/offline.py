@@ -4,7 +4,8 @@ import math
 from typing import Any
 
 import numpy as np
-from ortools.sat.python import cp_model
+
+from checker.tables.solving.judge import has_cp_sat
 
 _WORK = 0.03  # in CP-SAT's deterministic time, so that a busy machine gives the same numbers
 
@@ -17,6 +18,10 @@ def egalitarian_bracket(utilities: Any) -> tuple[int, int]:
         _welfare(utilities, owners),
         min(int(utilities.max(0).sum()) // n, int(utilities.sum(1).min())) * (m >= n),
     )
+    if not has_cp_sat():
+        return low, high
+    from ortools.sat.python import cp_model
+
     model: Any = cp_model.CpModel()
     owns = [[model.new_bool_var("") for _ in range(m)] for _ in range(n)]
     least = model.new_int_var(low, high, "")

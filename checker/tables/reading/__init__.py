@@ -49,9 +49,8 @@ def _parse_text(text: str, suffix: str, hints: Hints) -> NamedTable:
         text = text.replace("'", '"')  # as Python prints a dict
     is_json = suffix == ".json" or re.match(r'\s*(\[\s*[\[{\]]|\{\s*["}])', text)
     if not (is_json and documents.is_valid(text)) and (array := printed.bracketed(text)):
-        plain = Hints(decimal=".", header=False, names=False, long=False)._asdict()
-        said = {key: value for key, value in hints._asdict().items() if value is not None}
-        return arrange(array, Hints(**(plain | said)), Clues())
+        plain = hints._replace(header=bool(hints.header), names=bool(hints.names), long=bool(hints.long))
+        return arrange(array, plain._replace(decimal=hints.decimal or "."), Clues())
     if is_json:
         return documents.read(text, hints)
     if suffix == ".tex" or latex.is_tabular(text):
@@ -60,7 +59,7 @@ def _parse_text(text: str, suffix: str, hints: Hints) -> NamedTable:
     if suffix == ".instance" or spliddit.is_instance(text):
         if hints.columns is not None or hints.agent_column is not None or hints.long:
             raise ClaimError("an .instance has no columns to pick; leave out --columns, --agent-column and --long")
-        return spliddit.read(text, hints.decimal, hints.signs)
+        return spliddit.read(text, hints)
     text, skipped = delimited.without_comments(text)
     text, rescaled = printed.as_columns(text)
     grid, clues = delimited.cells_of(text)

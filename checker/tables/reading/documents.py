@@ -1,4 +1,4 @@
-"""JSON: a list of rows, or a mapping of agent to item to value, either perhaps under `valuations`."""
+"""JSON: a list of rows, or a mapping of agent to item to value, either perhaps under a key."""
 
 import json
 from typing import Any
@@ -43,15 +43,30 @@ def read(text: str, hints: Hints) -> NamedTable:
         return _split(parts, hints)
     if isinstance(document, _Pairs) and [key for key, _ in document] == ["schema", "data"]:  # pandas' orient="table"
         return _table(dict(document)["data"], hints)
-    if not isinstance(document, _Pairs) or "valuations" not in (keys := [key for key, _ in document]):
+    if not isinstance(document, _Pairs) or (chosen := _key_of_table(document)) is None:
         return _table(document, hints)
-    if keys.count("valuations") > 1:
-        raise ClaimError("the key 'valuations' is repeated; keep one")
-    table = _table(dict(document)["valuations"], hints)
-    if others := [key[:40] for key in keys if key != "valuations"]:
-        notice = f"Only the valuations are used. These are not modelled, and are ignored: {', '.join(others[:12])}."
-        return table.after([notice])
+    if (keys := [key for key, _ in document]).count(chosen) > 1:
+        raise ClaimError(f"the key {chosen[:40]!r} is repeated; keep one")
+    table = _table(dict(document)[chosen], hints)
+    if others := [key[:40] for key in keys if key != chosen]:
+        ignored = ", ".join(others[:12])
+        return table.after([f"Only {chosen[:40]!r} is used. These are not modelled, and are ignored: {ignored}."])
     return table
+
+
+def _key_of_table(document: _Pairs) -> str | None:
+    """None if the document is itself the table."""
+    if "valuations" in dict(document):
+        return "valuations"
+    keys = [key for key, value in document if _holds_rows(value)]
+    if keys[1:]:
+        raise ClaimError(f"both {keys[0][:40]!r} and {keys[1][:40]!r} hold a table; rename one to 'valuations'")
+    return keys[0] if keys else None
+
+
+def _holds_rows(value: Any) -> bool:
+    members = [member for _, member in value] if isinstance(value, _Pairs) else value
+    return isinstance(members, list) and bool(members) and all(isinstance(member, list) for member in members)
 
 
 def _is_split(parts: dict[str, Any]) -> bool:

@@ -12,7 +12,10 @@ _EPSILON = re.compile(r"[\d.,/+\-−* ]*([εϵ]|\\(var)?epsilon|(?<=[+\-−]) ?e
 _FORMULA = re.compile(
     r"(?<![a-zA-Z])[a-zA-Z] ?[-+/] ?\d|\d ?[-+/] ?(\\|[a-zA-Z]\b)|\\[a-zA-Z]+ ?\d|\d ?\\[a-z]|\\.?frac"
 )
-_WITH_UNIT = re.compile(r"[\d.,]+ ?(pts?|points?|EUR|USD|GBP|CHF|euros?|dollars?)|(EUR|USD|GBP|CHF) [\d.,]+")
+_WITH_UNIT = re.compile(
+    r"[-−–(]?([\d.,]+ ?(pts?|points?|EUR|USD|GBP|CHF|euros?|dollars?)|(EUR|USD|GBP|CHF) [-−–]?[\d.,]+)\)?"
+    r"|[-−–] ?\d.*"  # whatever follows, it is meant as a negative number
+)
 _REMEDY = "write one, or give --header if this row names the items"
 _LONG_COUNT = 5  # so many utilities seldom count up by chance
 
@@ -54,7 +57,7 @@ def refuse_formulas(first: list[Cell], clues: Clues, remedy: str) -> None:
         is_formula = (_EPSILON.fullmatch(text) and not is_alphabet) or (clues.mathematical and _FORMULA.search(text))
         if (
             is_formula
-            or _WITH_UNIT.fullmatch(text)
+            or (_WITH_UNIT.fullmatch(text) and not cell.is_numeric)
             or (clues.matrix and not re.search(r"_|[a-zA-Z]{3}", re.sub(r"\\[a-zA-Z]+", "", text)))
         ):
             raise cell.refusal(f"{text[:40]!r} is not a number; {remedy}")
@@ -86,7 +89,7 @@ def _has_corner(first: list[Cell], rest: Grid) -> bool:
 def _numbers_are_names(first: list[Cell], rest: Grid, clues: Clues, notices: list[str]) -> bool:
     below = [[row[k] for row in rest if k < len(row)] for k in range(len(first))]
     numeric = [k for k, column in enumerate(below) if any(cell.is_numeric for cell in column)]
-    is_headed = any(_is_heading(first[k], below[k]) for k in range(len(first)) if k == 0 or k not in numeric)
+    is_headed = any(_is_heading(first[k], below[k]) for k in {0} | (set(range(len(first))) - set(numeric)))
     numeric = [k for k in numeric if k or not is_headed]
     top, others = [first[k] for k in numeric], [cell for k in numeric for cell in below[k]]
     if words := [cell for cell in top if cell.text and not cell.is_numeric]:

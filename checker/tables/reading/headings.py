@@ -20,8 +20,9 @@ _TIME = "timestamp|time|date|datetime|submitted|created|modified|zeitstempel|hor
 _REMARK = "comment|remark|note|feedback|email|mail|description"
 _DETAIL = "group|team|department|category|type|gender|sex|city|country|address|phone|status|role|consent|language"
 _QUANTITY = (
-    "age|weight|entitlement|budget|capacity|quota|endowment|priority|year|semester|cohort|group|team|round|zip|zip code"
-    "|postcode|progress|duration( in seconds)?|quantity|qty|copies|count|(location )?(latitude|longitude)"
+    "age|(weight|entitlement)s?|share|w|wt|budget|capacity|quota|endowment|priority|year|semester|cohort|group|team"
+    "|round|zip|zip code|postcode|progress|duration( in seconds)?|quantity|qty|copies|count|timestamp"
+    "|(location )?(latitude|longitude)"
 )
 
 
@@ -81,4 +82,4 @@ def of_details(heading: str) -> bool:
 
 def of_quantities(heading: str) -> bool:
     """Whether numbers under it may well be something other than utilities."""
-    return _says(rf"{_QUANTITY}|timestamp|entitlements", heading)
+    return _says(_QUANTITY, heading)

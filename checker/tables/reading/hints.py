@@ -14,7 +14,9 @@ class Hints(NamedTuple):
     agent_column: str | None = None
     long: bool | None = None  # whether a row is an agent, an item and a value
     totals: bool | None = None  # whether what looks like sums is left out
-    signs: str = "goods"  # or "chores", "mixed" or "costs"
+    signs: str = "goods"  # or "chores" or "mixed"
+    costs: bool = False  # each utility is minus its entry
+    blanks_are_zero: bool = False  # even among chores
 
 
 class Clues(NamedTuple):

@@ -72,7 +72,7 @@ def _plain(cell: str) -> str:
     if re.match(r"\\(diagbox|backslashbox|slashbox)", cell):
         return ""
     cell = re.sub(r"\\([\"'`^~])\{?(\w)\}?", lambda found: found[2] + _ACCENTS[found[1]], _STYLE.sub("", cell))
-    cell = re.sub(r"\\(text)?backslash", "/", cell)
+    cell = re.sub(r"\\(text)?backslash", "/", cell).replace(r"\infty", "∞").replace(r"\textminus", "-")
     cell = re.sub(
         r"\\(?:[dts]|nice)?frac\s*(\{\s*\d+\s*\}|\d)\s*(\{\s*\d+\s*\}|\d)",
         lambda found: f" {found[1]}/{found[2]}",

@@ -73,6 +73,8 @@ def _by_headings(columns: list[Column]) -> Roles | None:
         return [column for column in columns if test(column.heading)]
 
     agents, items, values = headed(headings.of_agents), headed(headings.of_items), headed(headings.of_values)
+    if values[1:]:  # beside a value, a weight is an entitlement
+        values = [column for column in values if not headings.of_quantities(column.heading)]
     if not agents or not items or len(values) != 1:
         return None
     # Of a number and a name for the same thing, the number is the one that cannot be shared.
@@ -150,5 +152,4 @@ def read(roles: Roles, columns: list[Column], hints: Hints, clues: Clues) -> Nam
     ]
     if left_out := [column for column in columns if column not in roles]:
         notices.append(f"Left out: {listed(left_out)}. --long with --columns picks the three columns.")
-    table = table_of(body, list(agents.values()), list(items.values()), hints.decimal, clues.doubt_points, hints.signs)
-    return table.after(notices)
+    return table_of(body, list(agents.values()), list(items.values()), hints, clues.doubt_points).after(notices)

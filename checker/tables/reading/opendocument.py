@@ -45,7 +45,10 @@ def _survey(raw: bytes) -> dict[str, dict[tuple[int, int], Cell]]:
         tag = element.tag.rpartition("}")[2]
         if tag in ("table-cell", "covered-table-cell"):
             repeats, kinds = _repeats(element, "columns"), _attributes(element, "value-type")
-            if "error" in kinds or (_attributes(element, "formula") and not kinds):
+            is_unsaved = (
+                _attributes(element, "formula") and not kinds and not len(element)
+            )  # "" is saved as a paragraph
+            if "error" in kinds or is_unsaved:
                 fault = "its formula has no saved number, and is not evaluated here; correct it and save again"
                 found[row, column] = Cell("?", _place(row, column), None, fault)
             if kinds or len(element) or _attributes(element, "formula") or _attributes(element, "value"):

@@ -25,6 +25,8 @@ def bracketed(text: str) -> Grid | None:
     end = text.rfind({"[": "]", "(": ")", "{": "}"}[text[0]]) + 1
     if not end or not _AFTER.fullmatch(text[end:]) or re.search("[\"':]", text := text[:end]):
         return None
+    if not start[0] and _is_accounting(text):
+        return None
     if _ROW.fullmatch(text):
         rows = [row for row in re.split(r"[;\n]", re.sub(r"\.\.\. *\n", " ", text[1:-1])) if row.strip()]
     else:
@@ -40,13 +42,21 @@ def bracketed(text: str) -> Grid | None:
     return grid if any(grid) else None
 
 
+def _is_accounting(text: str) -> bool:
+    """Whether the parentheses are minus signs. Rows would have several entries, and a line each or one for all."""
+    if not re.fullmatch(r"(\([^()]*\)[\s,;]*)+", text):
+        return False
+    has_lone_entries = all(len(_entries(row)) == 1 for row in _ROW.findall(text))
+    return has_lone_entries or ("\n" in text and bool(re.search(r"\)[ \t,;]*\(", text)))
+
+
 def _entries(row: str) -> list[str]:
     return row.strip().removesuffix(",").split(",") if "," in row else row.split()
 
 
 def _entry(word: str, place: str) -> Cell:
-    cell = Cell.of(word.replace("//", "/"), place)
-    if cell.is_numeric and re.search(r"\d", cell.text) and not re.search(r"\d \d", cell.text):
+    cell = Cell.of(word, place)
+    if cell.is_numeric and re.search(r"(?i)\d|inf", cell.text) and not re.search(r"\d \d", cell.text):
         return cell
     return cell._replace(fault=f"{cell.text[:40]!r} is not a number; write it like 2, 0.1 or 3/2")
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from checker.language.errors import ClaimError
 from checker.tables.reading.cells import Cell, check_count, table_of
+from checker.tables.reading.hints import Hints
 from checker.tables.table import NamedTable
 
 
@@ -20,7 +21,7 @@ def is_instance(text: str) -> bool:
     return len(lengths) == int(first[0]) + 1 and set(lengths) == {int(first[1])} and not spaced_out
 
 
-def read(text: str, decimal: str | None, signs: str = "goods") -> NamedTable:
+def read(text: str, hints: Hints) -> NamedTable:
     check_count(len(text.split()) // 3)
     lines = [
         [Cell.of(word, f"line {number}, column {k}") for k, word in enumerate(words, 1)]
@@ -37,7 +38,7 @@ def read(text: str, decimal: str | None, signs: str = "goods") -> NamedTable:
     for row in rows:
         if len(row) != m:
             raise row[-1].refusal(f"this row has {len(row)} cells, but there are {m} items; give it one for each")
-    table = table_of(rows[:n], [], [], decimal, signs=signs)
+    table = table_of(rows[:n], [], [], hints)
     for cell in rows[n]:
         if not _is_count(cell.text) or not int(cell.text):
             raise cell.refusal(f"{cell.text[:40]!r} is not a number of copies; write a whole number from 1")

@@ -34,8 +34,10 @@ def is_total(name: str) -> bool:
 def _ends_in_sums(table: NamedTable) -> bool:
     """Whether the last row is the sum of the others, in too many ways for chance."""
     *others, last = table.rows
+    if any(total != sum(row[o] for row in others) for o, total in enumerate(last)):
+        return False
     varied = len({column for column in zip(*table.rows, strict=True) if sum(map(bool, column)) > 2})
-    return varied > 1 and varied + len(others) > 4 and last == tuple(map(sum, zip(*others, strict=True)))
+    return varied > 1 and varied + len(others) > 4
 
 
 def _mismatch(table: NamedTable, row: int, others: Sequence[int]) -> str | None:

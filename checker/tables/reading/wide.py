@@ -42,7 +42,7 @@ def read(columns: list[Column], hints: Hints, clues: Clues) -> NamedTable:
     agents = list(names.cells) if names else []
     if agents and not agents[-1].text and is_total(columns[0].cells[-1].text):
         agents[-1] = columns[0].cells[-1]
-    return table_of(body, agents, heads, hints.decimal, clues.doubt_points, hints.signs).after(notices)
+    return table_of(body, agents, heads, hints, clues.doubt_points).after(notices)
 
 
 def _names(columns: list[Column], picked: list[Column], clues: Clues, notices: list[str]) -> Column | None:
@@ -159,7 +159,8 @@ def _doubt_item(column: Column, items: list[Column]) -> None:
     is_identifier = _is_headed_as_identifier(column) or (
         headings.of_details(column.heading) and all(re.fullmatch(r"[+\d ]{7,}", cell.text) for cell in column.cells)
     )
-    if items[1:] and (is_identifier or headings.of_quantities(column.heading)):
+    is_a_letter = column.heading.lower() == "w" and any(item.heading.lower() in ("v", "x", "z") for item in items)
+    if items[1:] and (is_identifier or (headings.of_quantities(column.heading) and not is_a_letter)):
         place = column.head.place if column.head else ""
         raise ClaimError(f"{place}: {column.title} may not be an item; list the items, as in {_example(column, items)}")
 

@@ -1,25 +1,47 @@
 """Every allocation of a small table, in numpy."""
 
 from collections.abc import Iterator
+from functools import reduce
 from itertools import islice, permutations
+from typing import Any
 
 import numpy as np
 
 from checker.engines.vector import fractions as q
 from checker.engines.vector.batches import MOST_ROWS, Batch, Bundles, Tables, take
-from checker.engines.vector.interpreter import Interpreter
+from checker.engines.vector.interpreter import Interpreter, Scope
 from checker.language.tree import ALLOCATIONS, PROBLEM, Node, repeated
-from checker.tables.solving.judge import THE_ALLOCATION
+from checker.tables.solving.judge import THE_ALLOCATION, Judge
 from checker.tables.solving.stage import Stage
 
 _EVERY = Node("allocations", ALLOCATIONS, (Node("problem", PROBLEM),))
+_MOST_PAID = 10  # agents. The work for each allocation grows with their cube
+
+
+class _WithSubsidies(Interpreter):
+    def __init__(self, judge: Judge, remember: frozenset[Node]) -> None:
+        entries = np.array([judge.named.integers], object) * judge.named.unit.numerator
+        super().__init__(Tables(entries, judge.named.unit.denominator), remember, judge.tick)
+        self.judge = judge
+
+    def evaluate(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        """The total is right only where the allocation is envy-freeable, which is always a condition beside it."""
+        if node not in (self.judge.envy_freeable, self.judge.total_subsidy) or self.tables.n > _MOST_PAID:
+            return super().evaluate(node, batch, scope)
+        agents, bundles = range(self.tables.n), self.evaluate(THE_ALLOCATION, batch, scope)
+        views = [[self.tables.value(0, i, bundle) for bundle in bundles] for i in agents]
+        chains = shorter = [q.ZERO for _ in agents]  # the most envy along so many steps from each agent
+        for _ in agents:
+            best = [reduce(q.greatest, map(q.add, row, chains)) for row in views]
+            shorter, chains = chains, [q.add(best[i], q.negate(views[i][i])) for i in agents]
+        total = reduce(q.add, chains)
+        # Chains go on growing just if some cycle has a sum above 0.
+        return total if node is self.judge.total_subsidy else q.compare(np.equal, total, reduce(q.add, shorter))
 
 
 def enumerate_all(stage: Stage) -> None:
     named, goal = stage.judge.named, stage.goal
-    entries = np.array([named.integers], object) * named.unit.numerator
-    remember = repeated(goal.number, *stage.conditions)
-    interpreter = Interpreter(Tables(entries, named.unit.denominator), remember, stage.judge.tick)
+    interpreter = _WithSubsidies(stage.judge, repeated(goal.number, *stage.conditions))
     better, combine = (np.less, q.least) if goal.sign > 0 else (np.greater, q.greatest)
     root = interpreter.root
     for batch, bundles in _matchings(stage, root) if stage.one_each else interpreter.members(_EVERY, root, {}):

@@ -3,30 +3,39 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from importlib.util import find_spec
 from typing import Any
 
 from checker.engines.budget import Deadline, GaveUpError
 from checker.kernel.evaluation import Kernel, Scope
-from checker.kernel.values import Table, rational
+from checker.kernel.values import INFINITY, Table, rational
 from checker.language.errors import ClaimError
 from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation
 from checker.language.runs import Owners
 from checker.language.specialising import in_model, specialised
 from checker.language.tree import ALLOCATION, Node, repeated
+from checker.notions.money import envy_freeable
 from checker.notions.welfare import fpo
-from checker.tables import fractional
+from checker.tables import fractional, subsidies
 from checker.tables.solving import partitions
 from checker.tables.table import NamedTable
 
-_OVERTIME = 3.0
+OVERTIME = 1.5  # seconds
+NO_CP_SAT = "a table this large takes OR-Tools, which is not installed and has no release for Python 3.15"
+Notion = Callable[..., Any]
 THE_ALLOCATION = Node("variable", ALLOCATION, data="a")
 # An allocation that meets the body of an `exists`, or None if there is provably none. The search itself needs a judge.
 RivalSearch = Callable[["Judge", Node, Scope], Owners | None]
 
 
-def traced(notion: Callable[[Allocation], Any], model: Model = GOODS) -> Node:
-    """Raises ClaimError if the notion has no meaning in the model."""
+def has_cp_sat() -> bool:
+    return find_spec("ortools") is not None
+
+
+@cache
+def traced(notion: Notion, model: Model) -> Node:
+    """Always the same tree, by which a search can know it. Raises ClaimError if it has no meaning in the model."""
     with in_model(None):
         node = notion(Allocation.around(THE_ALLOCATION)).node
     try:
@@ -48,6 +57,9 @@ class Judge(Kernel):
         self.parts: dict[frozenset[int], None] = {}
         self._shares: dict[tuple[int, ...], int] = {}
         self._prepared: set[Node] = set()
+        # These range over lotteries or payments, and have quicker ways on an additive table.
+        self.fpo, self.envy_freeable = traced(fpo, named.model), traced(envy_freeable, named.model)
+        self.total_subsidy = traced(subsidies.total_subsidy, named.model)
 
     def scope(self, owners: Owners) -> Scope:
         return {THE_ALLOCATION: self.table.assign(owners)}
@@ -56,7 +68,7 @@ class Judge(Kernel):
     def overtime(self) -> Iterator[None]:
         """A little longer, so that an allocation that was found at the last moment is not lost."""
         usual = self.deadline
-        self.deadline = Deadline(max(usual.left, _OVERTIME))
+        self.deadline = Deadline(max(usual.left, OVERTIME))
         try:
             yield
         finally:
@@ -70,8 +82,13 @@ class Judge(Kernel):
         return self.evaluate(node, self.scope(owners))
 
     def apply(self, node: Node, scope: Scope) -> Any:
-        if node.op == "exists" and node.args[0].op == "lotteries" and node is _some_lottery_dominates(self.named.model):
-            return fractional.improvement(self.named, scope[THE_ALLOCATION].owners, self.tick) is not None
+        if node is self.fpo:
+            return fractional.improvement(self.named, scope[THE_ALLOCATION].owners, self.tick) is None
+        if node is self.envy_freeable:
+            return self.apply(self.total_subsidy, scope) is not INFINITY
+        if node is self.total_subsidy:
+            paid = subsidies.least_subsidies(self.named, scope[THE_ALLOCATION].owners, self.tick)
+            return INFINITY if isinstance(paid, subsidies.Cycle) else rational(sum(paid))
         if node.op not in ("exists", "forall", "largest") or node.args[0].op not in ("allocations", "subsets"):
             return super().apply(node, scope)
         if node.op == "exists" and node.args[0].op == "allocations":
@@ -101,11 +118,6 @@ class Judge(Kernel):
                 raise GaveUpError("the kernel could not confirm the allocation that the search found")
             self.rivals[found] = None
         return found
-
-
-@cache
-def _some_lottery_dominates(model: Model) -> Node:
-    return traced(fpo, model).bare.args[0]
 
 
 def _cutter(node: Node) -> Node | None:

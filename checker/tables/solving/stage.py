@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
 
-from checker.kernel.values import plain
+from checker.kernel.values import INFINITY, plain
 from checker.language.runs import Owners
 from checker.language.tree import NUMBER, TRUTH, Node
 from checker.tables.solving.judge import Judge
@@ -44,9 +44,24 @@ class Stage:
     def leaves_items(self) -> bool:
         return self.one_each and self.judge.table.m > self.judge.table.n
 
+    def value_of(self, owners: Owners) -> Fraction | None:
+        """None if it is infinite."""
+        value = self.judge.value(self.goal.number, owners)
+        return None if value is INFINITY else Fraction(plain(value))
+
+    def follow(self, earlier: "Stage") -> None:
+        """Start from the best of the earlier stage, and keep its value."""
+        assert earlier.best is not None
+        kept = [] if earlier.value is None else [earlier.goal.as_good_as(earlier.value)]
+        self.conditions = [*kept, *earlier.conditions]
+        with self.judge.overtime():
+            self.best, self.value, self.tried = earlier.best, self.value_of(earlier.best), {earlier.best: None}
+        self.tighten(self.goal.limit)
+
     def offer(self, owners: Owners) -> bool:
         """Whether the kernel finds it better than the best so far, and within the conditions."""
-        value = Fraction(plain(self.judge.value(self.goal.number, owners)))
+        if (value := self.value_of(owners)) is None:
+            return False
         if self.value is not None and self.goal.sign * (value - self.value) >= 0:
             return False
         if not all(self.judge.value(condition, owners) for condition in self.conditions):
@@ -61,6 +76,13 @@ class Stage:
             if owners not in self.tried and not self.is_settled:
                 self.tried[owners] = None
                 self.offer(owners)
+
+    def try_all(self, every_allocation: Iterable[Owners]) -> None:
+        for owners in every_allocation:
+            if self.is_settled:
+                break
+            self.offer(owners)
+        self.settle()
 
     def tighten(self, bound: Fraction | None) -> None:
         if bound is not None and (self.bound is None or self.goal.sign * (bound - self.bound) > 0):

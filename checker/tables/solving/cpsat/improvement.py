@@ -62,7 +62,7 @@ def _objective(stage: Stage, model: Model) -> tuple[Form, bool]:
     if goal.truth:
         return Form(), False
     if (product := goal.number.bare).op == "product" and goal.sign < 0:
-        factors = model.operands(product, scope)
+        factors = model.factors(product, scope)
         at = model.factors_at(product, scope, stage.best) if stage.best and stage.value else None
         return model.tangent(factors, at or [model.span(x)[1] or Fraction(1) for x in factors]).times(-1), False
     *others, case = model.encode(goal.number, scope, 0)
@@ -78,7 +78,7 @@ def _bound(stage: Stage, model: Model, least: Fraction, before: Fraction | None,
     if is_the_goal:
         return goal.sign * least
     if goal.number.bare.op == "product" and before:
-        n = len(model.operands(goal.number.bare, {THE_ALLOCATION: model}))
+        n = len(model.factors(goal.number.bare, {THE_ALLOCATION: model}))
         return max(before, before * (-least / n) ** n)
     return None
 

@@ -7,6 +7,7 @@ tangents. That is done only where it makes the condition easier to meet, so the 
 import math
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import gmpy2
@@ -18,6 +19,7 @@ from checker.language.tree import NUMBER, TRUTH, Node
 from checker.tables.solving.cpsat.linear_forms import ONE, Form, Linear, Literal, UnsupportedError, added, negated
 from checker.tables.solving.cpsat.solver_run import Outcome, run
 from checker.tables.solving.judge import Judge
+from checker.tables.subsidies import envy_step
 
 Members = list[tuple[Literal, Any]]
 _WIDEST_RANGE = 10**6  # of a variable for a bundle's value. CP-SAT can creep through a wider one step by step
@@ -68,6 +70,7 @@ class Model(Linear):
 
     def worth(self, agent: int, holder: int) -> Form:
         if (agent, holder) not in self._worth:
+            self.judge.tick()
             row = self.judge.named.integers[agent]
             form = Form(
                 terms=tuple((owns.index, Fraction(x)) for x, owns in zip(row, self.owns[holder], strict=True) if x)
@@ -96,7 +99,8 @@ class Model(Linear):
             return scope[node]
         if not any(scope[variable] is self or isinstance(scope[variable], _Open) for variable in node.whole):
             return self._constant(node, scope)
-        if not (rule := getattr(self, f"op_{node.op}", None)):
+        with_payments = {self.judge.envy_freeable: self._ends_envy, self.judge.total_subsidy: self._total_payment}
+        if not (rule := with_payments.get(node) or getattr(self, f"op_{node.op}", None)):
             raise UnsupportedError(_NONLINEAR)
         if (key := (node, way, *[scope[variable] for variable in node.whole])) not in self._memory:
             self._memory[key] = rule(node, scope, way)
@@ -225,7 +229,7 @@ class Model(Linear):
         return [Case(True, added(self.indicator(guard) for guard, _ in self.encode(node.args[0], scope, 0)))]
 
     def operands(self, node: Node, scope: Scope, way: int = 0) -> list[Form]:
-        if node.op not in ("total", "smallest", "largest", "product"):
+        if node.op not in ("total", "smallest", "largest"):
             return [self.form(arg, scope) for arg in node.args]
         pairs = list(self._each(node, scope, way if node.op == "largest" else 0))
         if not pairs or any(guard is not True for guard, _ in pairs):
@@ -285,11 +289,45 @@ class Model(Linear):
             for case in self.encode(branch, scope, way)
         ]
 
+    # Payments. The solver chooses them, so it may take the least, and no allocation is lost
+
+    @cached_property
+    def _payments(self) -> list[Form]:
+        """Each is divided by its agent's weight. A chain of envy need not visit an agent twice."""
+        named, step = self.judge.named, envy_step(self.judge.named)
+        most = sum(abs(x) for row in named.integers for x in row) * named.unit / min(named.weights)
+        return [self.variable(0, int(most / step))[1].times(step) for _ in named.rows]
+
+    def _ends_envy(self, node: Node, scope: Scope, way: int) -> Literal:
+        if way != 1:
+            raise UnsupportedError(_NONLINEAR)
+        agents, weights = range(self.table.n), self.judge.named.weights
+        views = [[added([self.worth(i, j).times(1 / weights[j]), self._payments[j]]) for j in agents] for i in agents]
+        return self.all(negated(self.is_positive(view.minus(views[i][i]))) for i in agents for view in views[i])
+
+    def _total_payment(self, node: Node, scope: Scope, way: int) -> list[Case]:
+        return [Case(True, added(map(Form.times, self._payments, self.judge.named.weights)))]
+
     # Products
 
+    def factors(self, product: Node, scope: Scope) -> list[Form]:
+        return [self.form(factor, inner) for factor, inner in self._each_factor(product, scope)]
+
+    def _each_factor(self, product: Node, scope: Scope) -> Iterator[tuple[Node, Scope]]:
+        """A power counts as that many factors."""
+        body = product.args[2]
+        for guard, inner in self._each(product, scope, 0):
+            if guard is not True:
+                raise UnsupportedError(_NONLINEAR)
+            if body.op == "power":
+                yield from [(body.args[0], inner)] * int(self.form(body.args[1], inner).constant)
+            else:
+                yield body, inner
+
     def factors_at(self, product: Node, scope: Scope, owners: Owners) -> list[Fraction]:
-        known = {variable: self.table.assign(owners) if x is self else x for variable, x in scope.items()}
-        return [Fraction(plain(factor)) for factor in self.judge.bodies(product, known)]
+        known = {variable: self.table.assign(owners) for variable, x in scope.items() if x is self}
+        factors = self._each_factor(product, scope)
+        return [Fraction(plain(self.judge.evaluate(factor, inner | known))) for factor, inner in factors]
 
     def tangent(self, factors: list[Form], at: list[Fraction]) -> Form:
         """At least the sum of each factor over its value at the point."""
@@ -299,7 +337,7 @@ class Model(Linear):
         return added(factor.times(weight) for factor, weight in zip(factors, weights, strict=True))
 
     def _product_reaches(self, product: Node, scope: Scope, level: Fraction, strictly: bool) -> Literal:
-        factors = self.operands(product, scope)
+        factors = self.factors(product, scope)
         if any(self.span(factor)[0] < 0 for factor in factors):
             raise UnsupportedError(_NONLINEAR)
         if level < 0 or (level == 0 and not strictly):

@@ -38,11 +38,11 @@ class _Search(SolverThread):
     """So that the main thread hears Ctrl-C, and can leave a search that does not stop."""
 
     def __init__(self, solver: Any, model: Any, collector: _Collector) -> None:
-        super().__init__()
+        super().__init__(self._solve)
         self.solver, self.model, self.collector = solver, model, collector
         self.status: Any = None
 
-    def work(self) -> None:
+    def _solve(self) -> None:
         self.status = self.solver.solve(self.model, self.collector)
 
     def stop(self) -> None:
