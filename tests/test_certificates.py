@@ -110,7 +110,7 @@ def with_node(node):
     "text",
     [
         json.dumps(stored("holds"))[:-20],
-        json.dumps(stored("holds")) + " " * 5_000_000,
+        json.dumps(stored("holds")) + " " * 50_000_000,
         json.dumps(stored("holds") | {"format": 2}),
         json.dumps(stored("holds") | {"format": 999}),
         json.dumps(stored("holds") | {"sizes": [[60, 60]]}),

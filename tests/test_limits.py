@@ -6,6 +6,8 @@ from fractions import Fraction
 import pytest
 
 from checker import ClaimError, Problem, always, ef1, example, exists, forall, fpo, lotteries, total, utilitarian
+from checker.records.certificates import read_certificate
+from checker.reporting.certificates import CertificateFolder
 
 
 def opposed(items):
@@ -104,3 +106,17 @@ def test_a_wrong_exponent_is_named_with_its_own_cause(power, cause):
     p = opposed(2)
     with pytest.raises(ClaimError, match=cause):
         bool(total(p.agents, lambda i: power(p, i)) > 0)
+
+
+def test_a_certificate_that_replay_would_refuse_is_not_written(verdict, tmp_path, monkeypatch):
+    result = verdict(example([[1, 2]], name="small")(lambda p: p.n > 0))
+    folder = CertificateFolder(tmp_path, [result.claim])
+    for limit in ("records.certificates.MAX_CERTIFICATE_BYTES", "language.storing.MAX_NODES"):
+        with monkeypatch.context() as patch, pytest.raises(ClaimError, match="small is proved, but replay would"):
+            patch.setattr(f"checker.{limit}", 2)
+            folder.write(result)
+    assert not list(tmp_path.iterdir())
+    folder.write(result)
+    with open(tmp_path / "small.json", "a") as file:
+        file.write(" " * 6_000_000)  # as long as one with 8 agents and a value for each bundle of 16 items
+    assert read_certificate(tmp_path / "small.json").verdict == "proved"

@@ -71,8 +71,13 @@ class Claim:
         return self.statement.model or GOODS
 
     @property
+    def roots(self) -> tuple[Node, ...]:
+        """The statement, and the assumption if there is one."""
+        return (self.statement, self.assumption) if self.assumption else (self.statement,)
+
+    @property
     def has_algorithm(self) -> bool:
-        return any(mentions(root, "algorithm") for root in (self.statement, self.assumption) if root)
+        return any(mentions(root, "algorithm") for root in self.roots)
 
     def __call__(self, p: Problem) -> Any:
         """The statement as it was declared, about p, so that one claim can build on another."""

@@ -2,7 +2,7 @@
 
 import json
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple, get_args
@@ -53,6 +53,11 @@ class Certificate:
     lemmas: tuple["Certificate", ...] = ()  # all of them, each after those that it uses
     using: tuple[int, ...] = ()  # positions among the lemmas of the whole file
 
+    @property
+    def roots(self) -> list[Node]:
+        """Those of its claim and its lemmas."""
+        return [root for each in (self, *self.lemmas) for root in each.claim.roots]
+
     def witness(self, key: str = "witness") -> StoredWitness | None:
         """Raises WrongError for a table that is no table of utilities."""
         if (stored := self.document.get(key)) is None:
@@ -81,8 +86,12 @@ class Certificate:
 
 
 def read_certificate(path: Path) -> Certificate:
-    where = Location(str(path))
-    raw = read_at_most(path, MAX_CERTIFICATE_BYTES)
+    return parse_certificate(read_at_most(path, MAX_CERTIFICATE_BYTES), Location(str(path)))
+
+
+def parse_certificate(raw: bytes, where: Location) -> Certificate:
+    if len(raw) > MAX_CERTIFICATE_BYTES:
+        raise ClaimError(f"larger than the limit of {MAX_CERTIFICATE_BYTES:,} bytes for a certificate", where)
     try:
         document = json.loads(raw, object_pairs_hook=_without_repeats)
     except (ValueError, RecursionError) as error:
@@ -172,11 +181,8 @@ def _lemma(stored: Any, position: int, where: Location, model: Model) -> Certifi
 
 def _roots(document: dict[str, Any], kind: str) -> tuple[Node, Node | None]:
     roots = restore(document.get("statement"))
-    if (
-        len(roots) != 2
-        or (statement := roots[0]) is None
-        or statement.sort != (NUMBER if kind == "worst_case" else TRUTH)
-    ):
+    sort = NUMBER if kind == "worst_case" else TRUTH
+    if len(roots) != 2 or (statement := roots[0]) is None or statement.sort != sort:
         raise ClaimError("the statement does not suit the claim's kind")
     if (assumption := roots[1]) and (assumption.sort != TRUTH or kind == "example"):
         raise ClaimError("the assumption does not suit the claim's kind")
@@ -213,20 +219,7 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
         if mentions(root, "eps") and not (kind == "example" and all(case.eps for case in cases)):
             raise ClaimError("the statement uses eps without an interval")
     name, words = _field(document, "name", str), _field(document, "words", str)
-    claim = Claim(
-        name,
-        kind,
-        words,
-        where,
-        statement,
-        assumption,
-        sizes,
-        cases,
-        verdict,
-        None,
-        None,
-        read_supremum(document.get("equals")),
-        spans,
-    )
+    claim = Claim(name, kind, words, where, statement, assumption, sizes, cases, verdict, source=None)
+    claim = replace(claim, equals=read_supremum(document.get("equals")), spans=spans)
     proved, empty = _sizes(document, "sizes_proved"), _sizes(document, "sizes_empty")
     return Certificate(claim, verdict, proved, empty, document, in_general, lemmas, _using(general, len(lemmas)))

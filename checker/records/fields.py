@@ -3,7 +3,8 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from checker.language.tree import mentions, walk
+from checker.language.tree import walk
+from checker.notions.namesakes import all_names_are_genuine
 from checker.records.certificates import OF_FORMAT_2, Certificate
 
 OF_A_WORST_CASE = ("equals", "value", "lower", "upper", "attained", "attained_by")
@@ -34,9 +35,8 @@ def never_checked(certificate: Certificate) -> list[str]:
     for number, lemma in enumerate(document.get("lemmas", ())):
         found += _others(f"lemmas[{number}].", lemma, _OF_A_LEMMA)
         found += _others(f"lemmas[{number}].statement.", lemma["statement"], ("nodes", "roots"))
-    claims = [claim, *(lemma.claim for lemma in certificate.lemmas)]
-    roots = [root for each in claims for root in (each.statement, each.assumption) if root]
-    found += ["statement (the names of its notions)"] * any(mentions(root, "named") for root in roots)
+    roots = certificate.roots
+    found += ["statement (the names of its notions)"] * (not all_names_are_genuine(*roots))
     has_runs = any(node.op == "algorithm" and node.data.records for node in walk(*roots))
     return found + ["statement (the recorded runs)"] * has_runs
 

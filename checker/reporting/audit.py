@@ -111,7 +111,7 @@ def claim_blocks(result: Result, anchor: str = "", hunted: bool = False) -> Iter
 def _definitions(claims: list[Claim]) -> Iterator[Block]:
     by_model: dict[Model, list[Node]] = {}
     for claim in claims:
-        by_model.setdefault(claim.model, []).extend(filter(None, [claim.statement, claim.assumption]))
+        by_model.setdefault(claim.model, []).extend(claim.roots)
     found = {model: some for model, roots in by_model.items() if (some := printing.definitions(*roots))}
     if found:
         yield Heading(2, "Definitions")

@@ -9,12 +9,14 @@ from typing import Any
 from checker.deciding.general_attempts import oversized
 from checker.deciding.results import Result
 from checker.language.claims import Claim
+from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows
 from checker.language.files import write_atomically
 from checker.language.models import GOODS
 from checker.language.runs import Run
 from checker.language.scope import Size, Span
 from checker.language.storing import store
+from checker.records.certificates import WrongError, parse_certificate
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
 
@@ -101,5 +103,14 @@ class CertificateFolder:
             self._names[id(claim)] = name
 
     def write(self, result: Result) -> None:
-        if self.folder:
-            write_atomically(self.folder / f"{self._names[id(result.claim)]}.json", certificate(result))
+        """What is written can be read: a result past one of the limits of `replay` is an error instead."""
+        if not self.folder:
+            return
+        path, text = self.folder / f"{self._names[id(result.claim)]}.json", certificate(result)
+        try:
+            parse_certificate(text.encode(), Location(str(path))).witness()
+        except (ClaimError, WrongError) as error:
+            cause = getattr(error, "message", error)
+            message = f"{result.claim.name} is {result.verdict}, but replay would refuse its certificate ({cause})"
+            raise ClaimError(f"{message}; leave it out with -k, or drop --certificates", result.claim.where) from None
+        write_atomically(path, text)

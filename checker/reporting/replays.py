@@ -11,6 +11,7 @@ from checker.language.claims import Claim
 from checker.language.printing import bundles, formula
 from checker.language.rows import bundles_of, values_of, weight_of
 from checker.language.tree import walk
+from checker.notions.namesakes import namesakes
 from checker.records.certificates import Certificate, WrongError
 from checker.reporting import wording
 from checker.reporting.documents import extended
@@ -55,6 +56,7 @@ def _statement(claim: Claim) -> Iterator[str]:
 
 def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
     claim = certificate.claim
+    yield from wording.namesake_notices(certificate.roots)
     yield wording.quantifier(claim)
     yield from _statement(claim)
     yield from (f"given: {_case(case)}" for case in claim.cases)
@@ -65,9 +67,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
             lower, upper = (extended(certificate.bound(key)) for key in ("lower", "upper"))
             yield f"supremum: {lower}" if lower == upper else f"supremum: from {lower} to {upper}"
             yield from [f"said to equal: {extended(claim.equals)}"] * (claim.equals is not None)
-    programs = [
-        node.data for node in walk(*filter(None, [claim.statement, claim.assumption])) if node.op == "algorithm"
-    ]
+    programs = [node.data for node in walk(*claim.roots) if node.op == "algorithm"]
     yield from dict.fromkeys(
         f"taken on trust: on {_case(Case(rows))}, {program.name} returns "
         + " or ".join(
@@ -110,4 +110,5 @@ def document(certificate: Certificate, outcome: str, reason: str, unchecked: Seq
         "reason": reason or None,
         "checked": list(_lines(certificate, unchecked)),
         "unchecked": list(unchecked),
+        "not_built_in": namesakes(*certificate.roots),
     }

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
@@ -14,7 +14,8 @@ from checker.language.claims import VERDICTS, Claim
 from checker.language.models import ANY, GOODS, Model
 from checker.language.printing import number
 from checker.language.scope import Size
-from checker.language.tree import REALS, mentions
+from checker.language.tree import REALS, Node, mentions
+from checker.notions.namesakes import namesakes
 from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
@@ -136,6 +137,7 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield f"Holds for all {covered(claim)} at {absent}."
     elif absent:
         yield f"No {covered(claim)} make it true at {absent}."
+    yield from namesake_notices(claim.roots)
     yield from _in_general(result)
     if coverage.empty and result.verdict != "vacuous":
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
@@ -146,8 +148,7 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
     if any(finding.by_proof for _, finding in findings(result)):
-        roots = filter(None, [claim.statement, claim.assumption])
-        every = "payment, lottery or misreport" if any(mentions(root, *REALS) for root in roots) else "misreport"
+        every = "payment, lottery or misreport" if any(mentions(x, *REALS) for x in claim.roots) else "misreport"
         yield f"The part about every {every} is a proof by Z3; the kernel checked the rest."
     if any(finding.by_numpy for _, finding in findings(result)):
         yield "The loops over allocations ran in numpy, in exact integers; the kernel checked the rest."
@@ -170,6 +171,11 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
     yield from _shapes(result)
     yield from result.notices
+
+
+def namesake_notices(roots: Iterable[Node]) -> Iterator[str]:
+    for name in namesakes(*roots):
+        yield f"Notice: `{name}` here is not the built-in notion of that name; its definition differs."
 
 
 def _shapes(result: Result) -> Iterator[str]:
