@@ -66,7 +66,7 @@ def test_a_general_proof_names_its_scope(verdict, agents, listed, words):
     assert (result.verdict, claim_document(result)["proved_in_general"]) == ("proved", listed)
     assert words in said(result)
     assert sources.standings([result])[0].words == (
-        "holds at any size" if agents is ANY else "holds for any number of items"
+        "holds at any size" if agents is ANY else "holds at 2-3 agents with any number of items"
     )
 
 

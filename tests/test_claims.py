@@ -19,7 +19,7 @@ BY_LUCK = [
     r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses
     r"^> [^\n]*\n",  # remarks
     r"(?<=\) \| )[^|\n]*\bitems? (?=\|$)",  # a scope in the summary; the claim's own stands in its section
-    r"(?<=holds) (?:at any size|for any number of items)",  # how far a source holds
+    r"(?<=holds) (?:at|for) [^|\n]*(?= \| \d)",  # how far a source holds
 ]
 
 

@@ -79,7 +79,7 @@ def test_theorem_5_takes_about_100_lines(run):
 
 def stand(*claims, unchecked=()):
     results = [
-        SimpleNamespace(claim=SimpleNamespace(kind="example", source=source), verdict=verdict)
+        SimpleNamespace(claim=SimpleNamespace(kind="example", cases=(), source=source), verdict=verdict)
         for source, verdict in claims
     ]
     return {each.source: each.words for each in standings(results, unchecked)}

@@ -11,10 +11,11 @@ from checker.findings.real_steps import refutation_steps
 from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.reals import LinearQuestion, NotLinearError
-from checker.kernel.values import Assignment, Distribution, Table
+from checker.kernel.values import Distribution
 from checker.language import printing
+from checker.language.copies import distinct_allocations
 from checker.language.families import InEps
-from checker.language.printing import Math, Names
+from checker.language.printing import Math, Names, sequence
 from checker.language.rows import bundles_of
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import (
@@ -79,8 +80,8 @@ class _Explainer:
         self.steps: list[Step] = []
         self.owners: tuple[int | None, ...] | None = None
 
-    def say(self, at: _Place, *parts: str | Math) -> None:
-        self.steps.append(Step(at.depth, parts))
+    def say(self, at: _Place, *parts: str | Math, is_heading: bool = False) -> None:
+        self.steps.append(Step(at.depth, parts, is_heading))
 
     def value(self, node: Node, at: _Place) -> Any:
         """None where the value is not known, which a guard or a deciding sibling makes harmless."""
@@ -154,7 +155,7 @@ class _Explainer:
             self._best_score(domain, member, at.deeper())
             self.truth(body, inner)
         elif ranges_over_reals(node) and (question := self._refuted(node, at)):
-            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}:")
+            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}:", is_heading=True)
             steps = refutation_steps(question, printing.naming(at.names, variable), set(at.scope), self._shown)
             self.steps += [step._replace(depth=at.depth + 1 + step.depth) for step in steps]
         elif ranges_over_reports(node) or ranges_over_reals(node):
@@ -178,15 +179,24 @@ class _Explainer:
             self.say(at, *self._member(variable, at.binding(variable, members[0])))
             self.truth(body, at.binding(variable, members[0]))
         elif len(members) > _MOST_LISTED or at.lists > 1 or body.op == "truth":
-            cases = _counted(int(self.value(Node("count", NUMBER, (domain,)), at)), "case")
-            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()} ({cases} checked)")
+            self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()} ({self._checked(node, at)})")
         else:
-            self.say(at, shown, f" has {_counted(len(members), 'member')}:")
+            self.say(at, shown, f" has {_counted(len(members), 'member')}:", is_heading=True)
             self._best_score(domain, members[0], at.deeper())
             for member in members:
                 inner = at.binding(variable, member).deeper(lists=1)
-                self.say(inner, *self._member(variable, inner))
+                self.say(inner, *self._member(variable, inner), is_heading=True)
                 self.truth(body, inner.deeper())
+
+    def _checked(self, quantifier: Node, at: _Place) -> str:
+        domain = quantifier.args[0]
+        cases = _counted(int(self.value(Node("count", NUMBER, (domain,)), at)), "case")
+        if (kinds := self.kernel.kinds(quantifier, at.scope)) is None:
+            return f"{cases} checked"
+        if (whole := domain.bare).op not in ("allocations", "partial_allocations"):
+            return f"{cases}; those that differ only by copies were checked as one"
+        distinct = distinct_allocations(map(len, kinds), self.value(whole.args[0], at).n, whole.op != "allocations")
+        return f"{distinct:,} checked; each other of the {cases} differs from one of them only by copies"
 
     def _best_score(self, domain: Node, member: Any, at: _Place) -> None:
         if (chosen := domain.bare).op in ("argmin", "argmax"):
@@ -199,39 +209,28 @@ class _Explainer:
         member = at.scope[variable]
         parts: list[str | Math] = [printing.formula(variable, at.names), " = ", self._shown(member, variable.sort)]
         if variable.sort == ALLOCATION:
-            rows = member.table.rows
-            worth = [self._worth(row, member.bundle(i)) for i, row in enumerate(rows)]
+            worth = [member.table.value(i, member.bundle(i), self.kernel.zero) for i in range(member.table.n)]
             by = "" if member.table is self.kernel.problem else " by the bids"
-            parts += [", worth ", _sequence("", [self._number(x) for x in worth], ""), by]
+            parts += [", worth ", sequence(map(self._number, worth)), by]
         if variable.sort == PROBLEM and bundles_of(member.rows[0]):
             parts.append(" on single items")
         return parts
-
-    def _worth(self, row: tuple[Any, ...], items: tuple[int, ...]) -> Any:
-        if bundles := bundles_of(row):
-            return bundles[sum(1 << o for o in items)]
-        return self.kernel.sum([row[o] for o in items])
 
     def _shown(self, value: Any, sort: str) -> Math:
         if sort == NUMBER:
             return self._number(value)
         if sort == PAYMENTS:
-            return _sequence("[", list(map(self._number, value.numbers)), "]")
+            return sequence(map(self._number, value.numbers), "[", "]")
         if sort == LOTTERY:
-            pairs = [
-                (self._number(x), self._shown(a, ALLOCATION))
-                for x, a in zip(value.numbers, value.keys, strict=True)
-                if x > 0
-            ]
-            return _sequence(
-                "", [Math(f"{x.text} on {a.text}", rf"{x.latex}\text{{ on }}{a.latex}") for x, a in pairs], ""
-            )
+            chances = zip(value.numbers, value.keys, strict=True)
+            pairs = [(self._number(x), self._shown(a, ALLOCATION)) for x, a in chances if x > 0]
+            return sequence(Math(f"{x.text} on {a.text}", rf"{x.latex}\text{{ on }}{a.latex}") for x, a in pairs)
         if sort.endswith("*"):
-            return _sequence("{", [self._shown(member, sort[:-1]) for member in value], "}")
-        if isinstance(value, Assignment):
+            return sequence((self._shown(member, sort[:-1]) for member in value), "{", "}")
+        if sort == ALLOCATION:
             return printing.bundles(tuple(map(value.bundle, range(value.table.n))))
-        if isinstance(value, Table) and sort == PROBLEM:
-            return _sequence("[", [_sequence("[", list(map(self._number, row)), "]") for row in value.rows], "]")
+        if sort == PROBLEM:
+            return sequence((sequence(map(self._number, row), "[", "]") for row in value.rows), "[", "]")
         return printing.formula(Node(sort, sort, data=value))
 
     def _number(self, value: Any) -> Math:
@@ -291,18 +290,10 @@ class _Explainer:
             members = [] if node.op == "expected" else [self.kernel.first(domain, variable, attains, at.scope)]
         for member in members:
             inner = at.binding(variable, member)
-            chance: list[str | Math] = (
-                [", with chance ", self._number(whole.chances[whole.index(member)])]
-                if isinstance(whole, Distribution)
-                else []
-            )
-            self.say(at, *self._member(variable, inner), *chance, ", gives ", self._number(self.value(body, inner)))
-
-
-def _sequence(opening: str, parts: list[Math], closing: str) -> Math:
-    braces = {"{": r"\{", "}": r"\}"}
-    latex = braces.get(opening, opening) + r",\allowbreak\ ".join(x.latex for x in parts) + braces.get(closing, closing)
-    return Math(opening + ", ".join(part.text for part in parts) + closing, latex)
+            parts = self._member(variable, inner)
+            if isinstance(whole, Distribution):
+                parts += [", with chance ", self._number(whole.chances[whole.index(member)])]
+            self.say(at, *parts, ", gives ", self._number(self.value(body, inner)))
 
 
 def _counted(number: int, noun: str) -> str:

@@ -8,7 +8,7 @@ from checker.kernel.reals import LinearQuestion
 from checker.kernel.simplex import Refutation
 from checker.language import printing
 from checker.language.printing import Math, Names
-from checker.language.tree import AGENT, ALLOCATION, Node
+from checker.language.tree import AGENT, ALLOCATION, NUMBER, Node
 
 _MOST_LISTED = 9
 Show = Callable[[Any, str], Math]  # a value of a sort
@@ -20,7 +20,7 @@ def refutation_steps(question: LinearQuestion, names: Names, known: set[Node], s
         yield Step(0, ("its conditions fail whatever the numbers are",))
     for number, refutation in enumerate(question.refutations, 1):
         opening = f"in case {number} of {question.systems_refuted:,}, " if question.systems_refuted > 1 else ""
-        yield Step(0, (opening + "it would take these, each with its multiplier:",))
+        yield Step(0, (opening + "it would take these, each with its multiplier:",), is_heading=True)
         yield from _inequalities(refutation, names, known, show)
         yield from _sum(question, refutation, names, show)
 
@@ -34,15 +34,12 @@ def _inequalities(refutation: Refutation, names: Names, known: set[Node], show: 
                 inner = printing.naming(inner, variable)
                 given += [", ", printing.formula(variable, inner), " = ", show(scope[variable], variable.sort)]
             left, right = (printing.formula(side, inner) for side in node.args)
-            yield Step(
-                1, (show(multiplier, "number"), " × (", left, " ", printing.sign(relation), " ", right, ")", *given)
-            )
+            comparison = left, " ", printing.sign(relation), " ", right
+            yield Step(1, (show(multiplier, NUMBER), " × (", *comparison, ")", *given))
 
 
 def _sum(question: LinearQuestion, refutation: Refutation, names: Names, show: Show) -> Iterator[Step]:
-    if any(
-        inequality.origin is None and inequality.coefficients != question.unit for _, inequality in refutation.parts
-    ):
+    if any(row.origin is None and row.coefficients != question.unit for _, row in refutation.parts):
         yield Step(1, ("and the comparisons that make this case; their weighted sum cannot hold",))
         return
     stated = refutation._replace(parts=tuple(part for part in refutation.parts if part[1].origin))
@@ -50,20 +47,16 @@ def _sum(question: LinearQuestion, refutation: Refutation, names: Names, show: S
         yield Step(1, ("no allocation is left for it to give",))
         return
     needed = "above 0" if any(inequality.strict for _, inequality in stated.parts) else "at least 0"
-    opening, keys = (
-        f"so the weighted sum of larger minus smaller sides would be {needed}, but it is ",
-        question.points.keys,
-    )
-    terms = [
-        (c, key) for k, (c, key) in enumerate(zip(stated.coefficients, keys, strict=False)) if k not in stated.absent
-    ]
+    opening = f"so the weighted sum of larger minus smaller sides would be {needed}, but it is "
+    pairs = zip(stated.coefficients, question.points.keys, strict=False)
+    terms = [pair for k, pair in enumerate(pairs) if k not in stated.absent]
     if not question.points.are_lotteries:
         pay = printing.formula(question.variable, names)
-        rest = [x for c, i in terms if c != 0 for x in (" - ", show(-c, "number"), " ", pay, "[", show(i, AGENT), "]")]
-        yield Step(1, (opening, show(stated.coefficients[-1], "number"), *rest))
+        rest = [x for c, i in terms if c != 0 for x in (" - ", show(-c, NUMBER), " ", pay, "[", show(i, AGENT), "]")]
+        yield Step(1, (opening, show(stated.coefficients[-1], NUMBER), *rest))
     elif len(terms) > _MOST_LISTED:
-        most = show(max(c for c, _ in terms), "number")
+        most = show(max(c for c, _ in terms), NUMBER)
         yield Step(1, (opening + "at most ", most, f" on each of the {len(terms):,} allocations that it may give"))
     else:
-        yield Step(1, (opening + "an average of these, on the allocations that it may give:",))
-        yield from (Step(2, (show(c, "number"), " on ", show(key, ALLOCATION))) for c, key in terms)
+        yield Step(1, (opening + "an average of these, on the allocations that it may give:",), is_heading=True)
+        yield from (Step(2, (show(c, NUMBER), " on ", show(key, ALLOCATION))) for c, key in terms)

@@ -8,6 +8,7 @@ from checker.language.printing import Math
 class Step(NamedTuple):
     depth: int
     parts: tuple[str | Math, ...]
+    is_heading: bool = False  # it says nothing without the steps below it
 
 
 class Explanation(NamedTuple):

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from checker.language.errors import ClaimError, Location, mistake
@@ -49,6 +50,7 @@ def _from_float(value: float) -> Fraction:
     return Fraction(repr(value))
 
 
+@lru_cache(maxsize=4096)  # a table with a value for each bundle repeats a few numbers
 def _from_text(text: str) -> Fraction:
     if len(text) > 2 * MAX_DIGITS + 2 or not _WRITTEN.fullmatch(text):
         raise mistake(f'{text[:40]!r} is not a number; write it like "3/2" or "0.1"')

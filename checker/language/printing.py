@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from checker.language.families import Entry, InEps
@@ -94,7 +94,12 @@ def number(value: Entry | float) -> Math:
         return Math(value.written("ε", "", "^{}"), value.written(r"\varepsilon", "", "^{{{}}}"))
     if value == math.inf:
         return Math("infinity", r"\infty")
-    return Math(str(value), str(value))
+    return Math(str(value), re.sub(r"\d{20}(?=\d)", r"\g<0>\\allowbreak ", str(value)))
+
+
+def numbered(letter: str, index: int) -> Math:
+    """An agent or an item. Readers count from 1."""
+    return Math(f"{letter}{index + 1}", f"{letter}_{{{index + 1}}}")
 
 
 def sign(relation: str) -> Math:
@@ -118,7 +123,11 @@ def naming(names: Names, variable: Node) -> dict[Node, str]:
 
 def formula(node: Node, names: Names | None = None, expand: bool = False) -> Math:
     """The term as a person reads it. With `expand`, notions are spelled out instead of named."""
-    return _Printer(expand).show(node, names or {}, _QUANTIFIER)
+    names = names or {}
+    for variable in node.free:  # so that no two of them, and none that it binds, are shown alike
+        if variable not in names and not any(variable in named.free for named in names):
+            names = naming(names, variable)
+    return _Printer(expand).show(node, names, _QUANTIFIER)
 
 
 class _Printer:
@@ -177,8 +186,7 @@ class _Printer:
             case "truth":
                 return name(str(node.data).lower())
             case "agent" | "item":
-                letter = "a" if node.op == "agent" else "o"
-                return Math(f"{letter}{node.data + 1}", f"{letter}_{{{node.data + 1}}}")
+                return numbered("a" if node.op == "agent" else "o", node.data)
             case "allocate":
                 return bundles(node.data)
         return None
@@ -219,12 +227,19 @@ def _is_own_view(node: Node) -> bool:
 
 def bundles(owned: tuple[tuple[int, ...], ...]) -> Math:
     """An allocation, as in (a1: o1 o3, a2: none)."""
-    text = (f"a{i + 1}: " + (" ".join(f"o{o + 1}" for o in bundle) or "none") for i, bundle in enumerate(owned))
-    latex = (
-        rf"a_{{{i + 1}}}\colon " + (r"\,".join(f"o_{{{o + 1}}}" for o in bundle) or r"\emptyset")
-        for i, bundle in enumerate(owned)
-    )
-    return Math(f"({', '.join(text)})", "(" + r",\allowbreak\ ".join(latex) + ")")
+    shares = [_fill("{0}: {1}", r"{0}\colon {1}", [numbered("a", i), bundle(own)]) for i, own in enumerate(owned)]
+    return sequence(shares, "(", ")")
+
+
+def bundle(items: Iterable[int]) -> Math:
+    shown = [numbered("o", item) for item in items]
+    return _join(" ", r"\,\allowbreak ", shown) if shown else Math("none", r"\emptyset")
+
+
+def sequence(parts: Iterable[Math], opening: str = "", closing: str = "") -> Math:
+    inside, escaped = _join(", ", r",\allowbreak\ ", list(parts)), {"{": r"\{", "}": r"\}"}
+    latex = escaped.get(opening, opening) + inside.latex + escaped.get(closing, closing)
+    return Math(opening + inside.text + closing, latex)
 
 
 def _fill(text: str, latex: str, parts: list[Math]) -> Math:

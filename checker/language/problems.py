@@ -22,6 +22,7 @@ from checker.language.tree import (
     ALLOCATIONS,
     ITEM,
     ITEMS,
+    LOTTERY,
     NUMBER,
     PAYMENTS,
     PROBLEM,
@@ -32,6 +33,7 @@ from checker.language.tree import (
 from checker.language.valuations import read_table
 
 Member = TypeVar("Member")
+_PLURALS = {PROBLEM: "reports", PAYMENTS: "payments", LOTTERY: "lotteries"}
 
 
 def member_node(value: Any, sort: str) -> Node:
@@ -149,7 +151,10 @@ class Item(_Numbered):
 class Domain(_Comparable, Generic[Member]):
     """What a binder ranges over. On concrete input it is a plain collection too."""
 
-    noun = "a domain"
+    @property
+    def noun(self) -> str:  # type: ignore[override]
+        member = self.node.sort.rstrip("*")
+        return "a domain of " + "sets of " * (self.node.sort.count("*") - 1) + _PLURALS.get(member, f"{member}s")
 
     def where(self, condition: Callable[[Member], object]) -> Domain[Member]:
         """The members that meet the condition."""
@@ -219,7 +224,7 @@ class Endless(Domain[Member]):
 
     @property
     def plural(self) -> str:
-        return "reports" if self.node.sort == PROBLEMS else self.node.op
+        return _PLURALS[self.node.sort[:-1]]
 
     def where(self, condition: Callable[[Member], object]) -> Self:
         if not isinstance(guard := fixed(self.node.sort[:-1], condition), Template):

@@ -71,13 +71,14 @@ def _news(result: Result) -> Iterator[tuple[str, Finding]]:
 
 
 def _outline(finding: Finding) -> Finding:
-    """Without the innermost steps, if there are many."""
+    """Without the innermost steps, if there are many. No heading loses all that stands below it."""
     steps = finding.explanation.steps
-    while len(steps) > _MOST_STEPS and (deepest := max(step.depth for step in steps)) > 0:
-        outer = tuple(step for step in steps if step.depth < deepest)
-        if len(outer) < _MOST_STEPS / 2:  # too few to follow the argument
+    for depth in sorted({step.depth for step in steps}, reverse=True)[1:]:
+        outer = tuple(step for step in steps if step.depth <= depth)
+        if len(steps) <= _MOST_STEPS or len(outer) < _MOST_STEPS / 2:  # or too few to follow the argument
             break
-        steps = outer
+        if not any(step.is_heading and step.depth == depth for step in outer):
+            steps = outer
     return replace(finding, explanation=finding.explanation._replace(steps=steps))
 
 

@@ -1,6 +1,9 @@
 """A report as a LaTeX document in ASCII. Its body defines no macro, so any part can be pasted into a paper."""
 
 import unicodedata
+from collections.abc import Iterable, Iterator
+from itertools import product
+from math import ceil
 
 from checker.findings.finding import Finding
 from checker.language.printing import Math
@@ -9,6 +12,8 @@ from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, W
 from checker.reporting.sheets import Sheet
 
 _LINES_ON_A_PAGE = 40
+# In characters, each taken to be as wide as a digit. Padding is the space around a cell, and its box.
+_PAGE_WIDTH, _WIDEST_CELL, _PADDING = 90, 40, 4
 _OPENING = r"""\documentclass{article}
 \usepackage[margin=2.5cm]{geometry}
 \usepackage{amsmath,longtable} % all that the body needs
@@ -17,41 +22,14 @@ _OPENING = r"""\documentclass{article}
 \begin{document}
 \raggedright
 """
+_SIGNS = "×≤≥≠∞→⇒∈∀∃∑·∧∨¬∪∩⊆±"
+_COMMANDS = "times le ge ne infty to Rightarrow in forall exists sum cdot land lor lnot cup cap subseteq pm"
 _SYMBOLS = {
     **{c: "\\" + c for c in "&%$#{}"},
     **{c: f"${c}$" for c in "<>|"},
     **{c: "{" + c + "}" for c in "[]*`!?"},  # so that none is taken for an option or joins a ligature
-    **dict(
-        zip(
-            "×≤≥≠∞→⇒∈∀∃∑·−∧∨¬∪∩⊆±",
-            (
-                rf"${x}$"
-                for x in [
-                    r"\times",
-                    r"\le",
-                    r"\ge",
-                    r"\ne",
-                    r"\infty",
-                    r"\to",
-                    r"\Rightarrow",
-                    r"\in",
-                    r"\forall",
-                    r"\exists",
-                    r"\sum",
-                    r"\cdot",
-                    r"-",
-                    r"\land",
-                    r"\lor",
-                    r"\lnot",
-                    r"\cup",
-                    r"\cap",
-                    r"\subseteq",
-                    r"\pm",
-                ]
-            ),
-            strict=True,
-        )
-    ),
+    **{c: f"$\\{command}$" for c, command in zip(_SIGNS, _COMMANDS.split(), strict=True)},
+    "−": "$-$",
     "\\": r"$\backslash$",
     "_": r"\_\allowbreak{}",
     "~": r"\~{}",
@@ -94,15 +72,39 @@ def escape(text: str) -> str:
     return "".join(map(_character, wording.printable(text).replace("\n", " ")))
 
 
-def _table(sheet: Sheet) -> str:
-    head = " & ".join([sheet.title, *(f"${column.latex}$" for column in sheet.columns)]) + r" \\ \hline"
-    lines = []
-    for label, row, marked in sheet.lines:
-        cells = ((r"\fbox{$%s$}" if k in marked else "$%s$") % x.latex for k, x in enumerate(row))
-        lines.append(" & ".join([f"${label.latex}$", *cells]) + r" \\")
-    opening = rf"\begin{{tabular}}{{l|{'c' * len(sheet.columns)}}}"
-    pieces = (lines[k : k + _LINES_ON_A_PAGE] for k in range(0, len(lines), _LINES_ON_A_PAGE))
-    return "\\qquad\n".join("\n".join([opening, head, *piece, r"\end{tabular}"]) for piece in pieces)
+def _width(cells: Iterable[str]) -> int:
+    return min(max(map(len, cells)), _WIDEST_CELL) + _PADDING
+
+
+def _cell(math: Math, is_marked: bool = False) -> str:
+    shown = f"${math.latex}$"
+    if len(math.text) > _WIDEST_CELL:
+        shown = rf"\parbox[t]{{{_WIDEST_CELL // 2 + 1}em}}{{\raggedright {shown}}}"
+    return rf"\fbox{{{shown}}}" if is_marked else shown
+
+
+def _columns_by_page(sheet: Sheet) -> list[list[int]]:
+    """Runs of columns, each of which fits across the page beside the labels."""
+    across = room = _PAGE_WIDTH - _width([sheet.title, *(line.label.text for line in sheet.lines)])
+    runs: list[list[int]] = [[]]
+    for k, column in enumerate(sheet.columns):
+        if (width := _width([column.text, *(line.cells[k].text for line in sheet.lines)])) > room:
+            runs.append([])
+            room = across
+        runs[-1].append(k)
+        room -= width
+    return runs
+
+
+def _tables(sheet: Sheet) -> Iterator[str]:
+    """In as many pieces as it takes for each to fit on a page."""
+    longest = max(len(x.text) for line in sheet.lines for x in (line.label, *line.cells))
+    height = max(1, _LINES_ON_A_PAGE // ceil(longest / _WIDEST_CELL))
+    for top, columns in product(range(0, len(sheet.lines), height), _columns_by_page(sheet)):
+        rows = [" & ".join([sheet.title, *(_cell(sheet.columns[k]) for k in columns)]) + r" \\ \hline"]
+        for label, cells, marked in sheet.lines[top : top + height]:
+            rows.append(" & ".join([_cell(label), *(_cell(cells[k], k in marked) for k in columns)]) + r" \\")
+        yield "\n".join([rf"\begin{{tabular}}{{l|{'c' * len(columns)}}}", *rows, r"\end{tabular}"])
 
 
 def _worked(heading: str, finding: Finding) -> str:
@@ -111,7 +113,9 @@ def _worked(heading: str, finding: Finding) -> str:
     parts = [
         f"{escape(heading)}{' (a box marks the owner)' * bool(owners)}:\\nopagebreak",
         "",
-        "\\qquad\n".join(map(_table, tables)),
+        r"{\raggedright\lineskip=1em",
+        "\\qquad\n".join(piece for sheet in tables for piece in _tables(sheet)),
+        r"\par}",
         "",
         *(escape(note) + "\n" for note in notes),
     ]

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from checker.findings.finding import Finding
 from checker.language.families import Entries, varies
-from checker.language.printing import Math, number
+from checker.language.printing import Math, bundle, number, numbered
 from checker.records.tables import bundle_values, weights_in
 
 _MOST_BUNDLES = 128
@@ -40,15 +40,11 @@ _RULES: dict[str, Rule] = {
 }
 
 
-def _numbered(letter: str, index: int) -> Math:
-    return Math(f"{letter}{index + 1}", f"{letter}_{{{index + 1}}}")
-
-
 def _by_item(title: str, rows: Entries, owners: Sequence[int | None], weights: Sequence[Any]) -> Sheet:
-    columns = [_numbered("o", o) for o in range(len(rows[0]))] + [Math("weight", r"\text{weight}")] * bool(weights)
+    columns = [numbered("o", o) for o in range(len(rows[0]))] + [Math("weight", r"\text{weight}")] * bool(weights)
     lines = [
         Line(
-            _numbered("a", i),
+            numbered("a", i),
             list(map(number, [*row, *weights[i : i + 1]])),
             frozenset(o for o, owner in enumerate(owners) if owner == i),
         )
@@ -68,11 +64,8 @@ def _by_bundle(title: str, rows: Entries) -> tuple[Sheet, str]:
             masks, note = left, f"{'any other' if left else 'each'} bundle of two or more items is worth {words}"
     if len(masks) > _MOST_BUNDLES:
         masks, note = masks[:_MOST_BUNDLES], "further bundles are left out; the JSON has them all"
-    lines = []
-    for mask in masks:
-        text, latex = zip(*(_numbered("o", o) for o in _items(mask)), strict=True)
-        lines.append(Line(Math(" ".join(text), r"\,".join(latex)), [number(values[mask]) for values in tables]))
-    sheet = Sheet(f"{title} by bundle" if title else "bundle", [_numbered("a", i) for i in range(len(rows))], lines)
+    lines = [Line(bundle(_items(mask)), [number(values[mask]) for values in tables]) for mask in masks]
+    sheet = Sheet(f"{title} by bundle" if title else "bundle", [numbered("a", i) for i in range(len(rows))], lines)
     return sheet, note and (f"In the {title}, {note}." if title else f"{note[0].upper()}{note[1:]}.")
 
 

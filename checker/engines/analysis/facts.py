@@ -46,7 +46,7 @@ def as_some(fact: Node) -> Some | None:
     binder = fact.args[0] if denied else fact
     if binder.op != ("forall" if denied else "exists") or binder.depth > _DEEPEST:
         return None
-    domain, variable = binder.args[0].bare, Node("variable", binder.args[1].sort, data="x")
+    domain, variable = binder.args[0].bare, Node("variable", binder.args[1].sort, data=binder.args[1].data)
     conditions = [_renamed(negation(binder.args[2]) if denied else binder.args[2], binder.args[1], variable)]
     while domain.op in ("where", "argmin", "argmax"):
         wider, other, body = domain.args
