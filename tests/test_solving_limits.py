@@ -69,3 +69,8 @@ def test_or_tools_is_required_only_where_it_has_wheels():
     project = tomllib.loads((Path(__file__).parent.parent / "pyproject.toml").read_text())["project"]
     (marker,) = (x.marker for x in map(Requirement, project["dependencies"]) if x.name == "ortools")
     assert [marker.evaluate({"python_version": x}) for x in ("3.11", "3.14", "3.15")] == [True, True, False]
+
+
+def test_more_time_is_not_advised_where_or_tools_is_lacking():
+    found = without_or_tools(40, 90, "solve", "--minimize", "gini", "--timeout", "1")
+    assert "OR-Tools" in found["notices"][0]

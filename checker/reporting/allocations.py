@@ -26,11 +26,11 @@ _WIDTH = 100
 
 def number(value: Fraction) -> str:
     exact, rough = str(value), f"{Decimal(value.numerator) / value.denominator:.4g}"
-    return (
-        exact
-        if value.denominator == 1
-        else f"{exact} ({'=' if Fraction(rough) == value else 'about'} {rough})".replace("(= ", "(")
-    )
+    if len(exact) > _WIDTH:
+        return f"about {rough}"
+    if value.denominator == 1:
+        return exact
+    return f"{exact} ({rough})" if Fraction(rough) == value else f"{exact} (about {rough})"
 
 
 def _text(value: object) -> Any:

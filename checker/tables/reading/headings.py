@@ -1,6 +1,7 @@
 """What the words above a column say about it."""
 
 import re
+from collections.abc import Callable
 from functools import lru_cache
 
 _CORNER = re.compile(
@@ -32,8 +33,18 @@ def _words(heading: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", re.sub("(?<=[a-z])(?=[A-Z])", " ", heading[:200]).lower()))
 
 
-def _says(pattern: str, heading: str) -> bool:
-    return bool(re.fullmatch(pattern, _words(heading)))
+def _saying(pattern: str) -> Callable[[str], bool]:
+    return lambda heading: bool(re.fullmatch(pattern, _words(heading)))
+
+
+of_agents = _saying(rf"({_AGENT})s?( ?({_NUMBER}|name))?|(your|full|first|last|given|family|what is your) name")
+of_items = _saying(rf"({_ITEM})s?( ?({_NUMBER}|name))?")
+of_values = _saying(rf"(\w+ )?({_VALUE})s?( \w+)?")
+of_ranks = _saying(r"(\w+ )?(rank|ranking|position|choice)")
+of_times = _saying(rf"(\w+ ){{0,2}}({_TIME})( at| on| utc)?")
+of_remarks = _saying(rf"(\w+ ){{0,2}}({_REMARK})s?( address)?")
+of_quantities = _saying(_QUANTITY)  # numbers under it may well be something other than utilities
+could_be_either = _saying("no|num|number|row|index")  # an identifier if it is first. Elsewhere "No" may follow "Yes"
 
 
 def is_corner(heading: str) -> bool:
@@ -41,45 +52,11 @@ def is_corner(heading: str) -> bool:
     return not heading or bool(_CORNER.fullmatch(heading))
 
 
-def of_agents(heading: str) -> bool:
-    return _says(rf"({_AGENT})s?( ?({_NUMBER}|name))?|(your|full|first|last|given|family|what is your) name", heading)
-
-
-def of_items(heading: str) -> bool:
-    return _says(rf"({_ITEM})s?( ?({_NUMBER}|name))?", heading)
-
-
-def of_values(heading: str) -> bool:
-    return _says(rf"(\w+ )?({_VALUE})s?( \w+)?", heading)
-
-
-def of_ranks(heading: str) -> bool:
-    return _says(r"(\w+ )?(rank|ranking|position|choice)", heading)
-
-
 def of_identifiers(heading: str) -> bool:
     pattern = rf"(\w+ ){{0,3}}({_NUMBER})|({_AGENT})s? ?({_NUMBER})|id \w+|index|idx|row|unnamed 0( 1)?|level 0"
-    return heading == "#" or _says(pattern, heading)
-
-
-def could_be_either(heading: str) -> bool:
-    """Whether it is an identifier only in the first column. Elsewhere "No" may follow "Yes"."""
-    return _says("no|num|number|row|index", heading)
-
-
-def of_times(heading: str) -> bool:
-    return _says(rf"(\w+ ){{0,2}}({_TIME})( at| on| utc)?", heading)
-
-
-def of_remarks(heading: str) -> bool:
-    return _says(rf"(\w+ ){{0,2}}({_REMARK})s?( address)?", heading)
+    return heading == "#" or _saying(pattern)(heading)
 
 
 def of_details(heading: str) -> bool:
     """Whether text under it tells something about an agent, other than her name."""
-    return of_times(heading) or of_remarks(heading) or _says(rf"(\w+ )?({_DETAIL})s?", heading)
-
-
-def of_quantities(heading: str) -> bool:
-    """Whether numbers under it may well be something other than utilities."""
-    return _says(_QUANTITY, heading)
+    return of_times(heading) or of_remarks(heading) or _saying(rf"(\w+ )?({_DETAIL})s?")(heading)

@@ -14,6 +14,7 @@ INTERRUPTED = "interrupted"
 OUT_OF_MEMORY = "it needs more than the limit of 1.5 GB of memory"
 _MOST_BYTES = 1_500_000_000
 _SECONDS_BETWEEN_LOOKS = 0.05
+running_solvers: set[threading.Thread] = set()
 
 
 class Interrupted(KeyboardInterrupt):
@@ -60,20 +61,6 @@ def _peak_bytes() -> int:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-class SolverThread(threading.Thread):
-    """Wait on `ended`: on Python 3.11, a `join` that Ctrl-C interrupts marks a running thread as finished."""
-
-    def __init__(self, work: Callable[[], None]) -> None:
-        super().__init__(target=work, daemon=True)
-        self.ended = threading.Event()
-
-    def run(self) -> None:
-        try:
-            super().run()
-        finally:
-            self.ended.set()
-
-
 def a_solver_still_runs() -> bool:
     """Then Python's usual exit would abort the process, by ending that thread inside C++."""
-    return any(isinstance(thread, SolverThread) and not thread.ended.is_set() for thread in threading.enumerate())
+    return bool(running_solvers)

@@ -87,28 +87,33 @@ def solve(
                 if not earlier or stage.value is not None:  # else it is a subsidy, and none ends the envy
                     _work(stage, aim.notion)
             except GaveUpError as error:
-                stage.obstacle = str(error)
+                stage.obstacle = stage.obstacle or str(error)
             except Interrupted as interruption:
                 unchecked.extend((stage, owners) for owners in reversed(interruption.found))
                 raise
             if stage.best is None or not deadline.left:
                 return
 
-    def best() -> Owners | None:
-        return next((stage.best for stage in reversed(stages) if stage.best), None)
-
     def finish() -> None:
         judge.deadline = Deadline(OVERTIME)
         with suppress(GaveUpError):
             any(stage.offer(owners) for stage, owners in unchecked)
             for stage in stages:
-                if (owners := best()) and stage.best != owners:
+                if (owners := _best(stages)) and stage.best != owners:
                     stage.best, stage.value = owners, stage.value_of(owners)
 
     stopped = _until_stopped(search, seconds + OVERTIME)
     stopped_again = _until_stopped(finish, OVERTIME)
     obstacle = stopped or stopped_again or next((stage.obstacle for stage in stages if stage.obstacle), "")
-    if (owners := best()) is None:
+    return _solution(aims, stages, obstacle)
+
+
+def _best(stages: list[Stage]) -> Owners | None:
+    return next((stage.best for stage in reversed(stages) if stage.best), None)
+
+
+def _solution(aims: Sequence[Aim], stages: list[Stage], obstacle: str) -> Solution:
+    if (owners := _best(stages)) is None:
         return Solution(None, [Result(aim, None, None, False) for aim in aims], stages[0].is_settled, obstacle)
     results, settled = [], True
     for aim, stage in zip(aims, stages, strict=True):
@@ -182,12 +187,13 @@ def _work(stage: Stage, notion: Notion) -> None:
         _enumerate_in_numpy(stage)
     if has_cp_sat():
         improvement.propose_starts(stage)
+    elif allocations > _MOST_AS_A_LAST_RESORT:
+        stage.obstacle = NO_CP_SAT  # more time would bring no proof
     local_search.climb(stage)
     if allocations <= _MOST_AS_A_LAST_RESORT:
         stage.try_all(_every_allocation(n, m, stage.one_each))
     if not stage.is_settled:
-        searched = f"on a table like this {stage.goal.name} is only searched, with no proof"
-        raise GaveUpError(searched if has_cp_sat() else NO_CP_SAT)
+        raise GaveUpError(f"on a table like this {stage.goal.name} is only searched, with no proof")
 
 
 def _every_allocation(n: int, m: int, one_each: bool) -> Iterator[Owners]:

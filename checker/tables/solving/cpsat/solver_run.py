@@ -1,6 +1,7 @@
 """One run of CP-SAT."""
 
 import math
+import threading
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -9,7 +10,7 @@ from ortools.sat.python import cp_model
 from checker.engines.budget import Deadline
 from checker.language.runs import Owners
 from checker.tables.solving.cpsat.linear_forms import Form, Linear, UnsupportedError
-from checker.tables.solving.interruption import Interrupted, SolverThread
+from checker.tables.solving.interruption import Interrupted, running_solvers
 
 _GRACE = 1.0
 _SAFE_TO_PRESOLVE = 10**7  # with sums near 10^10, the presolve of OR-Tools 9.15 has cut off the optimum
@@ -34,16 +35,23 @@ class _Collector(cp_model.CpSolverSolutionCallback):
         self.found.append(tuple(next(holder, None) for holder in holders))
 
 
-class _Search(SolverThread):
+class _Search(threading.Thread):
     """So that the main thread hears Ctrl-C, and can leave a search that does not stop."""
 
     def __init__(self, solver: Any, model: Any, collector: _Collector) -> None:
-        super().__init__(self._solve)
+        super().__init__(daemon=True)
         self.solver, self.model, self.collector = solver, model, collector
         self.status: Any = None
+        # On Python 3.11, a `join` that Ctrl-C interrupts marks a running thread as finished.
+        self.ended = threading.Event()
 
-    def _solve(self) -> None:
-        self.status = self.solver.solve(self.model, self.collector)
+    def run(self) -> None:
+        running_solvers.add(self)
+        try:
+            self.status = self.solver.solve(self.model, self.collector)
+        finally:
+            running_solvers.remove(self)
+            self.ended.set()
 
     def stop(self) -> None:
         """It asks again and again, since CP-SAT ignores a request that comes before it has begun."""
