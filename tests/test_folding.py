@@ -78,10 +78,8 @@ def test_theorem_5_takes_about_100_lines(run):
 
 
 def stand(*claims, unchecked=()):
-    results = [
-        SimpleNamespace(claim=SimpleNamespace(kind="example", cases=(), source=source), verdict=verdict)
-        for source, verdict in claims
-    ]
+    one_table = {"kind": "example", "is_a_number": False, "cases": ()}
+    results = [SimpleNamespace(claim=SimpleNamespace(**one_table, source=source), verdict=x) for source, x in claims]
     return {each.source: each.words for each in standings(results, unchecked)}
 
 

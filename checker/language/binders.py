@@ -5,14 +5,14 @@ import inspect
 import math
 from collections.abc import Callable, Iterable, Mapping
 from itertools import islice
-from typing import Any, ParamSpec, TypeVar
+from typing import Any, ParamSpec, TypeVar, cast
 
 from checker.language.arguments import check_arguments
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_TABLE_CELLS
 from checker.language.problems import Agent, Domain, Endless, Item, Member, Problem, bind, items_node, member_node
-from checker.language.terms import Answer, Number, Term, Truth, build, number_node, truth_node, wrap
+from checker.language.terms import Answer, Built, Number, Term, Truth, build, number_node, truth_node, wrap
 from checker.language.tree import AGENT, NUMBER, TRUTH, Node
 
 Arguments = ParamSpec("Arguments")
@@ -35,7 +35,7 @@ def _domain(value: object, binder: str) -> Domain[Any]:
     return value
 
 
-def over(op: str, sort: str, domain: object, function: object, *rest: Node) -> Any:
+def over(op: str, sort: str, domain: object, function: object, *rest: Node) -> Built:  # type: ignore[type-var]
     """A binder whose body is a number."""
     node = _domain(domain, op).node
     return build(op, sort or node.sort, node, *bind(node.sort[:-1], function, number_node, node), *rest)
@@ -53,32 +53,27 @@ def exists(domain: Domain[Member], condition: Callable[[Member], object] = lambd
 
 def total(domain: Domain[Member], function: Callable[[Member], object]) -> Number:
     """The sum over the members."""
-    result: Number = over("total", NUMBER, domain, function)
-    return result
+    return over("total", NUMBER, domain, function)
 
 
 def product(domain: Domain[Member], function: Callable[[Member], object]) -> Number:
     """The product over the members."""
-    result: Number = over("product", NUMBER, domain, function)
-    return result
+    return over("product", NUMBER, domain, function)
 
 
 def count(domain: Domain[Member]) -> Number:
     """The number of members."""
-    result: Number = build("count", NUMBER, _domain(domain, "count").node)
-    return result
+    return build("count", NUMBER, _domain(domain, "count").node)
 
 
 def smallest(domain: Domain[Member], function: Callable[[Member], object], default: object = None) -> Number:
     """The least value over the members, or `default` if there are none."""
-    result: Number = over("smallest", NUMBER, domain, function, *_optional(default))
-    return result
+    return over("smallest", NUMBER, domain, function, *_optional(default))
 
 
 def largest(domain: Domain[Member], function: Callable[[Member], object], default: object = None) -> Number:
     """The greatest value over the members, or `default` if there are none."""
-    result: Number = over("largest", NUMBER, domain, function, *_optional(default))
-    return result
+    return over("largest", NUMBER, domain, function, *_optional(default))
 
 
 def _optional(default: object) -> tuple[Node, ...]:
@@ -87,31 +82,26 @@ def _optional(default: object) -> tuple[Node, ...]:
 
 def argmin(domain: Domain[Member], function: Callable[[Member], object]) -> Domain[Member]:
     """The members with the least value, all ties kept."""
-    result: Domain[Member] = over("argmin", "", domain, function)
-    return result
+    return over("argmin", "", domain, function)
 
 
 def argmax(domain: Domain[Member], function: Callable[[Member], object]) -> Domain[Member]:
     """The members with the greatest value, all ties kept."""
-    result: Domain[Member] = over("argmax", "", domain, function)
-    return result
+    return over("argmax", "", domain, function)
 
 
 def subsets(items: Domain[Member] | Iterable[int]) -> Domain[Domain[Member]]:
     """Every subset, the empty one and the whole too. Each is a domain itself."""
     node = _domain(items, "subsets").node if isinstance(items, Domain) else items_node(items)
-    result: Domain[Domain[Member]] = build("subsets", node.sort + "*", node)
-    return result
+    return build("subsets", node.sort + "*", node)
 
 
 def implies(condition: object, consequence: object) -> Truth:
-    result: Truth = build("implies", TRUTH, truth_node(condition), truth_node(consequence))
-    return result
+    return build("implies", TRUTH, truth_node(condition), truth_node(consequence))
 
 
 def iff(left: object, right: object) -> Truth:
-    result: Truth = build("iff", TRUTH, truth_node(left), truth_node(right))
-    return result
+    return build("iff", TRUTH, truth_node(left), truth_node(right))
 
 
 def when(condition: object, then: object, otherwise: object) -> Any:
@@ -138,8 +128,7 @@ def _extreme(op: str, numbers: tuple[Any, ...]) -> Number:
         numbers = tuple(numbers[0])
     if not numbers or isinstance(numbers[0], Domain):
         raise mistake(f"{op} takes numbers, as in {op}(x, y); over a domain use smallest or largest")
-    result: Number = build(op, NUMBER, *map(number_node, numbers))
-    return result
+    return build(op, NUMBER, *map(number_node, numbers))
 
 
 def pick(options: Iterable[object], member: Agent | Item | int) -> Any:
@@ -160,8 +149,7 @@ def pick(options: Iterable[object], member: Agent | Item | int) -> Any:
 def heaviest_walk(p: Problem, start: Agent | int, step: Callable[[Agent, Agent], object]) -> Number:
     """The greatest total of n - 1 steps from agent to agent. A step may stay where it is."""
     steps = bind(AGENT, lambda j: total(p.agents, lambda k: step(j, k)), number_node, p.node)
-    result: Number = build("heaviest_walk", NUMBER, p.agents.node, *steps, member_node(start, AGENT))
-    return result
+    return build("heaviest_walk", NUMBER, p.agents.node, *steps, member_node(start, AGENT))
 
 
 def label(value: object) -> str:
@@ -170,14 +158,14 @@ def label(value: object) -> str:
     return "f" if name == "<lambda>" or " at 0x" in name else name
 
 
-def named(name: str, result: Any, arguments: Iterable[object]) -> Any:
+def named(name: str, result: Result, arguments: Iterable[object]) -> Result:
     """The result, shown as a call. No engine reads the name."""
     arguments = list(arguments)
     if not isinstance(result, Term) or result.node.closed or any(isinstance(x, Endless) for x in [result, *arguments]):
         return result
     terms = [argument.node for argument in arguments if isinstance(argument, Term)]
     slots = tuple(None if isinstance(argument, Term) else label(argument) for argument in arguments)
-    return wrap(Node("named", result.node.sort, (result.node, *terms), (name, slots)))
+    return build("named", result.node.sort, result.node, *terms, data=(name, slots))
 
 
 def notion(definition: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -194,8 +182,7 @@ def notion(definition: Callable[Arguments, Result]) -> Callable[Arguments, Resul
         except TypeError:
             raise mistake(usage) from None
         check_arguments(label(definition), signature, given, usage)
-        result: Result = named(definition.__name__, definition(*args, **kwargs), given.values())
-        return result
+        return named(definition.__name__, definition(*args, **kwargs), given.values())
 
     return call
 
@@ -203,13 +190,11 @@ def notion(definition: Callable[Arguments, Result]) -> Callable[Arguments, Resul
 def ratio(part: object, whole: object) -> Number:
     """part / whole, and 0 when the whole is 0."""
     divisor = wrap(number_node(whole))
-    result: Number = when(divisor == 0, 0, part / divisor)
-    return result
+    return cast(Number, when(divisor == 0, 0, part / divisor))
 
 
 @notion
 def price(best: object, got: object) -> Number:
     """best / got. It is 1 when both are 0, and infinite when only `got` is."""
     best, got = wrap(number_node(best)), wrap(number_node(got))
-    result: Number = when(got == 0, when(best == 0, 1, math.inf), best / got)
-    return result
+    return cast(Number, when(got == 0, when(best == 0, 1, math.inf), best / got))

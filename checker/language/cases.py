@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import chain, repeat
 from typing import Any
 
 from checker.language import families
@@ -64,19 +65,16 @@ def read_case(
 ) -> Case:
     def read(table: Any) -> Entries:
         table = table(n) if callable(table) and n is not None else table
-        if isinstance(table, Problem) and copies is not None:
+        if not isinstance(table, Problem):
+            return read_table(table, read_entry, model, items, copies)
+        if copies is not None:
             raise mistake("a Problem has all its items already; give copies= to the Problem instead")
-        return (
-            _rows_of(table, model)
-            if isinstance(table, Problem)
-            else read_table(table, read_entry, model, items, copies)
-        )
+        return _rows_of(table, model)
 
     case = Case(read(utilities), None if bids is None else read(bids), None if eps is None else read_interval(eps))
     if case.bids:  # nobody lies about her weight
-        case = replace(
-            case, bids=tuple(map(weighted, case.bids, [*map(weight_of, case.utilities), *[None] * len(case.bids)]))
-        )
+        weights = chain(map(weight_of, case.utilities), repeat(None))
+        case = replace(case, bids=tuple(map(weighted, case.bids, weights)))
     check_size(*case.size)
     if case.eps is None and (varies(case.utilities) or varies(case.bids)):
         raise mistake("the table depends on eps, so its decorator needs an open interval, as in eps=(0, 1)")

@@ -32,7 +32,7 @@ from checker.language.scope import (
 from checker.language.specialising import in_model, model_of, specialised
 from checker.language.templates import copied, fixed
 from checker.language.terms import number_node, tracing, truth_node, wrap
-from checker.language.tree import ENDLESS, PROBLEM, TRUTH, Node, mentions
+from checker.language.tree import ENDLESS, NUMBER, PROBLEM, TRUTH, Node, mentions
 
 VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
 REGISTRY = "__claims__"  # the global in which a module's claims collect
@@ -74,6 +74,11 @@ class Claim:
     def roots(self) -> tuple[Node, ...]:
         """The statement, and the assumption if there is one."""
         return (self.statement, self.assumption) if self.assumption else (self.statement,)
+
+    @property
+    def is_a_number(self) -> bool:
+        """Then a table only bounds it, while one table can decide any other claim."""
+        return self.statement.sort == NUMBER
 
     @property
     def has_algorithm(self) -> bool:
@@ -226,9 +231,8 @@ def _scope(kind: str, misplaced: tuple[object, ...], agents: object, items: obje
 
 def _read_lemmas(using: object) -> tuple[Claim, ...]:
     usage = "using= lists earlier @always claims, as in using=[first, second]"
-    listed = (
-        list(islice(using, _MAX_LEMMAS + 1)) if isinstance(using, Iterable) and not isinstance(using, str) else [using]
-    )
+    several = using if isinstance(using, Iterable) and not isinstance(using, str) else [using]
+    listed = list(islice(several, _MAX_LEMMAS + 1))
     if len(listed) > _MAX_LEMMAS:
         raise mistake(f"using= lists more than the limit of {_MAX_LEMMAS} lemmas; use fewer")
     lemmas: dict[int, Claim] = {}

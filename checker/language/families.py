@@ -53,11 +53,8 @@ class InEps:
         top, bottom = polynomial(self.top), polynomial(self.bottom)
         if bottom == "1":
             return top
-        return (
-            (f"({top})" if " " in top else top)
-            + "/"
-            + (bottom if bottom.isdigit() or bottom == symbol else f"({bottom})")
-        )
+        top = f"({top})" if " " in top else top
+        return f"{top}/{bottom}" if bottom.isdigit() or bottom == symbol else f"{top}/({bottom})"
 
     def __str__(self) -> str:
         return self.written("eps", "*", "**{}")

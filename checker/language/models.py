@@ -43,10 +43,8 @@ class Model(NamedTuple):
         return self.weights if isinstance(self.weights, tuple) else ()
 
     def has(self, feature: str) -> bool:
-        weighted = self.weights is not None
-        return {"goods": self.sign >= 0, "chores": self.sign <= 0, "additive": self.additive, "weights": weighted}[
-            feature
-        ]
+        signs = {"goods": self.sign >= 0, "chores": self.sign <= 0}
+        return {**signs, "additive": self.additive, "weights": self.weights is not None}[feature]
 
     def stored(self) -> dict[str, Any]:
         weights = "any" if self.weights is ANY else list(map(str, self.listed_weights)) or None

@@ -152,9 +152,7 @@ class _Printer:
         if op == "named":
             return self._call(node, names)
         if op == "algorithm":
-            return _ATOM, _fill(
-                "{0}({1})", "{0}({1})", [name(f"{node.data.name}.outcomes"), self.show(args[0], names, _QUANTIFIER)]
-            )
+            return _ATOM, _applied(name(f"{node.data.name}.outcomes"), [self.show(args[0], names, _QUANTIFIER)])
         if op == "compare":
             sides = [self.show(arg, names, _SUM) for arg in args]
             return _COMPARISON, _join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
@@ -171,9 +169,8 @@ class _Printer:
             self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
             for k, arg in enumerate(args)
         ]
-        return strength, _fill(text, latex, parts) if text and not _is_own_view(node) else self._other(
-            node, names, parts
-        )
+        has_a_form = text and not _is_own_view(node)
+        return strength, _fill(text, latex, parts) if has_a_form else self._other(node, names, parts)
 
     def _leaf(self, node: Node, names: Names) -> Math | None:
         if node in names:
@@ -197,7 +194,7 @@ class _Printer:
         parts = [self.show(next(terms), names, _QUANTIFIER) if slot is None else name(slot) for slot in slots]
         if title == "==":
             return _COMPARISON, _join(" == ", " = ", parts)
-        return _ATOM, _fill("{0}({1})", "{0}({1})", [name(title), _listed(parts)])
+        return _ATOM, _applied(name(title), parts)
 
     def _other(self, node: Node, names: Names, parts: list[Math]) -> Math:
         op = node.op
@@ -211,7 +208,7 @@ class _Printer:
             return _fill("{0}.value({1})", "u_{{{2}}}({0}[{3}])", [allocation, _listed(agents), parts[1], owner])
         operator = Math(op, _LATEX_OPERATORS[op])
         if op not in BINDERS:
-            return _fill("{0}({1})", "{0}({1})", [operator, _listed(parts)])
+            return _applied(operator, parts)
         text, latex = ("; default {4}", r";\ \mathrm{{default}}\ {4}") if parts[3:] else ("", "")
         return _fill(
             "{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts]
@@ -252,6 +249,10 @@ def _join(text: str, latex: str, parts: list[Math]) -> Math:
 
 def _listed(parts: list[Math]) -> Math:
     return _join(", ", r",\allowbreak ", parts)
+
+
+def _applied(function: Math, arguments: list[Math]) -> Math:
+    return _fill("{0}({1})", "{0}({1})", [function, _listed(arguments)])
 
 
 def definitions(*roots: Node) -> list[tuple[Math, Math]]:

@@ -14,7 +14,7 @@ from checker.language.models import ANY, GOODS, Model, read_model
 from checker.language.rows import values_of
 from checker.language.specialising import by_model, in_model, model_of
 from checker.language.templates import Template, fixed
-from checker.language.terms import COMPARISONS, Answer, Number, Term, Truth, build, tracing, truth_node, wrap
+from checker.language.terms import COMPARISONS, Answer, Built, Number, Term, Truth, build, tracing, truth_node, wrap
 from checker.language.tree import (
     AGENT,
     AGENTS,
@@ -104,8 +104,7 @@ class _Numbered(_Comparable):
     @property
     def number(self) -> Number:
         """Counting from 0."""
-        result: Number = build("position", NUMBER, self.node)
-        return result
+        return build("position", NUMBER, self.node)
 
     def _not_a_number(self, *_: object) -> NoReturn:
         raise mistake(f"{self.noun} is not a number; compute with its .number, which counts from 0")
@@ -127,8 +126,7 @@ class Agent(_Numbered):
 
     def _same(self, other: Any) -> Truth:
         node = Node("nobody", AGENT) if other is None else member_node(other, AGENT)
-        result: Truth = build("same", TRUTH, self.node, node)
-        return result
+        return build("same", TRUTH, self.node, node)
 
 
 class Item(_Numbered):
@@ -144,8 +142,7 @@ class Item(_Numbered):
     __sub__: Any = partialmethod(_as_a_set, "difference")
 
     def _same(self, other: Any) -> Truth:
-        result: Truth = build("same", TRUTH, self.node, member_node(other, ITEM))
-        return result
+        return build("same", TRUTH, self.node, member_node(other, ITEM))
 
 
 class Domain(_Comparable, Generic[Member]):
@@ -159,32 +156,27 @@ class Domain(_Comparable, Generic[Member]):
     def where(self, condition: Callable[[Member], object]) -> Domain[Member]:
         """The members that meet the condition."""
         bound = bind(self.node.sort[:-1], condition, truth_node, self.node)
-        result: Domain[Member] = build("where", self.node.sort, self.node, *bound)
-        return result
+        return build("where", self.node.sort, self.node, *bound)
 
     def contains(self, member: object) -> Truth:
         """Whether this is one of the members."""
         return self.quantify("exists", lambda x: x == member)
 
     def quantify(self, op: str, condition: Callable[[Member], object]) -> Truth:
-        result: Truth = build(op, TRUTH, self.node, *bind(self.node.sort[:-1], condition, truth_node, self.node))
-        return result
+        return build(op, TRUTH, self.node, *bind(self.node.sort[:-1], condition, truth_node, self.node))
 
     def _same(self, other: Any) -> Truth:
         if self.node.sort == ITEMS:
             other = wrap(items_node(other))
-        same: Truth = self.quantify("forall", self._of_my_sort(other).contains) & other.quantify(
-            "forall", self.contains
-        )
-        return same
+        others: Domain[Member] = self._of_my_sort(other)
+        return self.quantify("forall", others.contains) & others.quantify("forall", self.contains)
 
     def _combined(self, op: str, other: Any, reflected: bool = False) -> Domain[Member]:
         if self.node.sort != ITEMS:
             raise mistake("|, & and - combine sets of items; narrow any other domain with .where(...)")
         is_one = isinstance(other, Item) or not isinstance(other, Term | Iterable)
         nodes = self.node, items_node([other] if is_one else other)
-        result: Domain[Member] = build(op, ITEMS, *(nodes[::-1] if reflected else nodes))
-        return result
+        return build(op, ITEMS, *(nodes[::-1] if reflected else nodes))
 
     __or__: Any = partialmethod(_combined, "union")
     __and__: Any = partialmethod(_combined, "intersection")
@@ -192,17 +184,17 @@ class Domain(_Comparable, Generic[Member]):
     __ror__, __rand__ = __or__, __and__
     __rsub__: Any = partialmethod(_combined, "difference", reflected=True)
 
-    def _members(self) -> Any:
+    def _members(self) -> Iterator[Member]:
         if not self.node.closed:
             raise mistake(
                 "a domain has no members while the claim is being read, so it cannot be used with `for`, `in`, "
                 "`len` or an index; use forall, exists, total, count(domain) or domain.contains(x)"
             )
-        return Term.settle(self)
+        members: Iterator[Member] = Term.settle(self)
+        return members
 
     def __iter__(self) -> Iterator[Member]:
-        members: Iterator[Member] = iter(self._members())
-        return members
+        return self._members()
 
     def __len__(self) -> int:
         return sum(1 for _ in self._members())
@@ -242,8 +234,7 @@ class Endless(Domain[Member]):
                 body = Node("and", TRUTH, (*guards, *(body.args if body.op == "and" else (body,))))
             else:
                 body = Node("implies", TRUTH, (Node("and", TRUTH, guards) if guards[1:] else guards[0], body))
-        result: Truth = build(op, TRUTH, self.node, variable, body)
-        return result
+        return build(op, TRUTH, self.node, variable, body)
 
     def _members(self) -> NoReturn:
         raise mistake(f"there are infinitely many {self.plural}, so they cannot be listed; use forall or exists")
@@ -291,18 +282,18 @@ class Problem(_Comparable):
         """Her weight as it was given, or 1. Ratios of these are those of the weights, and simpler to prove with."""
         return wrap(self._stamped("entitlement", NUMBER, member_node(i, AGENT)))  # type: ignore[no-any-return]
 
-    def _ask(self, op: str, sort: str, *args: Node) -> Any:
+    def _ask(self, op: str, sort: str, *args: Node) -> Built:  # type: ignore[type-var]
         return build(op, sort, self.node, *args)
 
     @property
     def n(self) -> Number:
         """The number of agents."""
-        return self._ask("n", NUMBER)  # type: ignore[no-any-return]
+        return self._ask("n", NUMBER)
 
     @property
     def m(self) -> Number:
         """The number of items."""
-        return self._ask("m", NUMBER)  # type: ignore[no-any-return]
+        return self._ask("m", NUMBER)
 
     @property
     def agents(self) -> Domain[Agent]:
@@ -338,11 +329,11 @@ class Problem(_Comparable):
 
     def utility(self, i: Agent | int, o: Item | int) -> Number:
         """What item o alone is worth to agent i."""
-        return self._ask("utility", NUMBER, member_node(i, AGENT), member_node(o, ITEM))  # type: ignore[no-any-return]
+        return self._ask("utility", NUMBER, member_node(i, AGENT), member_node(o, ITEM))
 
     def value(self, i: Agent | int, items: Domain[Item] | Iterable[Item | int]) -> Number:
         """What these items are worth to agent i."""
-        return self._ask("value", NUMBER, member_node(i, AGENT), items_node(items))  # type: ignore[no-any-return]
+        return self._ask("value", NUMBER, member_node(i, AGENT), items_node(items))
 
     def allocate(self, bundles: Iterable[Iterable[int]]) -> Allocation:
         """The allocation with these bundles, one list of item numbers for each agent."""
@@ -356,8 +347,7 @@ class Problem(_Comparable):
         for item, following in zip(given, given[1:], strict=False):
             if item == following:
                 raise mistake(f"item {item} is given twice; put each item in one bundle at most")
-        result: Allocation = build("allocate", ALLOCATION, self.node, data=listed)
-        return result
+        return build("allocate", ALLOCATION, self.node, data=listed)
 
     def _same(self, other: Any) -> Truth:
         if self.node.op == "table" and not (isinstance(other, Problem) and other.node.op != "table"):
@@ -399,7 +389,7 @@ class Allocation(_Comparable):
     def problem(self) -> Problem:
         if self.node.op == "allocate" and self.node.closed:
             return Problem.around(self.node.args[0])
-        return build("problem_of", PROBLEM, self.node)  # type: ignore[no-any-return]
+        return build("problem_of", PROBLEM, self.node)
 
     @property
     def bundles(self) -> list[list[int]]:
@@ -410,7 +400,7 @@ class Allocation(_Comparable):
 
     def owner(self, o: Item | int) -> Agent:
         """Who has item o. The owner of an unallocated item equals no agent."""
-        return build("owner", AGENT, self.node, member_node(o, ITEM))  # type: ignore[no-any-return]
+        return build("owner", AGENT, self.node, member_node(o, ITEM))
 
     def bundle(self, i: Agent | int) -> Domain[Item]:
         return Domain.around(Node("bundle", ITEMS, (self.node, member_node(i, AGENT)), where=caller()))
@@ -423,14 +413,14 @@ class Allocation(_Comparable):
         """The same bundles as an allocation of p: what an outcome of some bids is truly worth."""
         if not isinstance(p, Problem):
             raise mistake(f"valued_by needs a problem, but got {describe(p)}")
-        return build("valued_by", ALLOCATION, self.node, p.node)  # type: ignore[no-any-return]
+        return build("valued_by", ALLOCATION, self.node, p.node)
 
     def _same(self, other: Any) -> Truth:
         if self.node.closed and not (isinstance(other, Allocation) and not other.node.closed):
             return Answer(isinstance(other, Allocation) and self.bundles == other.bundles)  # type: ignore[return-value]
         self._of_my_sort(other)
         same = self.problem.items.quantify("forall", lambda o: self.owner(o) == other.owner(o))
-        return build("named", TRUTH, truth_node(same), self.node, other.node, data=("==", (None, None)))  # type: ignore[no-any-return]
+        return build("named", TRUTH, truth_node(same), self.node, other.node, data=("==", (None, None)))
 
     def __hash__(self) -> int:
         return hash(self.node.data) if self.node.closed else super().__hash__()

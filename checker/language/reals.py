@@ -17,8 +17,7 @@ class Payments(Term):
     noun = "a set of payments"
 
     def __getitem__(self, i: Agent | int) -> Number:
-        result: Number = build("paid", NUMBER, self.node, member_node(i, AGENT))
-        return result
+        return build("paid", NUMBER, self.node, member_node(i, AGENT))
 
     def __call__(self, *_: object) -> NoReturn:
         raise mistake("payments are read with square brackets, as in pay[i]")
@@ -44,8 +43,7 @@ class Lottery(Term):
         return Domain.around(Node("outcomes", ALLOCATIONS, (self.node,)))
 
     def expected(self, function: Callable[[Allocation], object]) -> Number:
-        result: Number = over("expected", NUMBER, self.outcomes, function)
-        return result
+        return over("expected", NUMBER, self.outcomes, function)
 
     def __getattr__(self, name: str) -> NoReturn:
         if name in ("value", "bundle", "owner", "probability"):

@@ -10,9 +10,9 @@ from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
 
-from checker.language.errors import ClaimError, caller, mistake
+from checker.language.errors import ClaimError, mistake
 from checker.language.models import GOODS, Model
-from checker.language.terms import Answer, Term, Truth, number_node, truth_node, wrap
+from checker.language.terms import Answer, Term, Truth, build, number_node, truth_node
 from checker.language.tree import Node
 
 Result = TypeVar("Result")
@@ -41,20 +41,19 @@ def _node(value: Any) -> Node:
     return truth_node(value) if isinstance(value, Truth | Answer | bool) else number_node(value)
 
 
-def by_model(p: Term, feature: str, present: Callable[[], Any], absent: Callable[[], Any]) -> Any:
+def by_model(p: Term, feature: str, present: Callable[[], Result], absent: Callable[[], Result]) -> Result:
     """The feature is "goods", "chores", "additive" or "weights". Mixed items have both of the first two."""
     if model := model_of(p.node):
         return present() if model.has(feature) else absent()
     options = _node(present()), _node(absent())
-    return wrap(Node("by_model", options[0].sort, (p.node, *options), feature))
+    return build("by_model", options[0].sort, p.node, *options, data=feature)
 
 
 def only_where(p: Term, features: dict[str, bool], complaint: str, term: Result) -> Result:
     """The term, and an error in any model that differs in one of these features."""
     if (model := model_of(p.node)) is None:
         node = _node(term)
-        result: Result = wrap(Node("only_where", node.sort, (p.node, node), (features, complaint), caller()))
-        return result
+        return build("only_where", node.sort, p.node, node, data=(features, complaint))
     if any(model.has(feature) != wanted for feature, wanted in features.items()):
         raise mistake(complaint)
     return term

@@ -27,9 +27,7 @@ def store(*roots: Node | None, runs: Mapping[str, Records] | None = None) -> dic
     Of an algorithm it keeps the name, and the runs that are given under its token.
     """
     position = {node: number for number, node in enumerate(walk(*filter(None, roots)))}
-    nodes = [
-        [node.op, node.sort, [position[arg] for arg in node.args], _stored_data(node, runs or {})] for node in position
-    ]
+    nodes = [[x.op, x.sort, [position[arg] for arg in x.args], _stored_data(x, runs or {})] for x in position]
     return {"nodes": nodes, "roots": [root and position[root] for root in roots]}
 
 
@@ -48,9 +46,8 @@ def _stored_run(rows: Rows, run: Run, model: Model) -> list[Any]:
     drawn = [{"chance": str(x), "owners": owners} for x, owners in zip(run.chances, run.outcomes, strict=False)]
     stored = [[list(map(str, values_of(row))) for row in rows], drawn or run.outcomes, not run.doubt]
     weights = [str(weight_of(row)) for row in rows] if model.weights is ANY else None
-    return (
-        stored if model.additive and not weights else [*stored, {"by_bundle": not model.additive, "weights": weights}]
-    )
+    more = {"by_bundle": not model.additive, "weights": weights}
+    return stored if model.additive and not weights else [*stored, more]
 
 
 def _recorded_rows(table: list[Any], more: list[Any]) -> Rows:
@@ -166,10 +163,9 @@ def _data(op: str, data: Any, args: tuple[Node, ...]) -> Any:
             return data
         case "compare", str() if data in COMPARISONS:
             return data
-        case "allocate", [*bundles] if all(
-            isinstance(b, list) and all(_is_index(o, 10**6) for o in b) for b in bundles
-        ):
-            if len({o for bundle in bundles for o in bundle}) == sum(map(len, bundles)):
+        case "allocate", [*bundles] if all(isinstance(bundle, list) for bundle in bundles):
+            items = [item for bundle in bundles for item in bundle]
+            if all(_is_index(item, 10**6) for item in items) and len(set(items)) == len(items):
                 return tuple(map(tuple, bundles))
         case "algorithm", [str(title), [*records]] if _is_name(title):
             return Recorded(title, dict(map(_record, records)))

@@ -15,7 +15,7 @@ from contextvars import ContextVar
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
-from typing import Any, ClassVar, NoReturn, Self
+from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 
 from checker.language.errors import ClaimError, caller, mistake
 from checker.language.exact import check_length, describe, exact
@@ -30,6 +30,7 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
     ">": operator.gt,
 }
+Built = TypeVar("Built")  # the class of term that goes with a sort, which the caller's own annotation states
 _ASSOCIATIVE = ("and", "or", "add")
 _TRACING = ContextVar("tracing", default=False)
 
@@ -106,10 +107,10 @@ def wrap(node: Node) -> Any:
     return term
 
 
-def build(op: str, sort: str, *args: Node, data: object = None) -> Any:
+def build(op: str, sort: str, *args: Node, data: object = None) -> Built:  # type: ignore[type-var]
     if op in _ASSOCIATIVE and args[0].op == op:
         args = (*args[0].args, *args[1:])
-    return wrap(Node(op, sort, args, data, caller()))
+    return cast(Built, wrap(Node(op, sort, args, data, caller())))
 
 
 class UndefinedError(ClaimError):
@@ -183,8 +184,7 @@ def _symbolic_number(value: Any) -> Node:
 def _connective(op: str, reflected: bool = False) -> Callable[[Any, object], Truth]:
     def method(self: object, other: object) -> Truth:
         nodes = truth_node(self), truth_node(other)
-        result: Truth = build(op, TRUTH, *(nodes[::-1] if reflected else nodes))
-        return result
+        return build(op, TRUTH, *(nodes[::-1] if reflected else nodes))
 
     return method
 
@@ -201,8 +201,7 @@ def _arithmetic(op: str, reflected: bool = False) -> Callable[[Any, object], Num
         if isinstance(self, Infinite) and type(other) is float and math.isfinite(other):
             other = (other > 0) - (other < 0)  # only its sign matters, and a Fraction arrives here rounded
         nodes = number_node(self), number_node(other)
-        result: Number = build(op, NUMBER, *(nodes[::-1] if reflected else nodes))
-        return result
+        return build(op, NUMBER, *(nodes[::-1] if reflected else nodes))
 
     return method
 
@@ -233,8 +232,7 @@ class _Logic:
     __or__, __ror__ = _connective("or"), _connective("or", reflected=True)
 
     def __invert__(self) -> Truth:
-        result: Truth = build("not", TRUTH, truth_node(self))
-        return result
+        return build("not", TRUTH, truth_node(self))
 
 
 class _Arithmetic:
@@ -247,12 +245,10 @@ class _Arithmetic:
     __ne__: Any = _comparison("!=")
 
     def __neg__(self) -> Number:
-        result: Number = build("negate", NUMBER, number_node(self))
-        return result
+        return build("negate", NUMBER, number_node(self))
 
     def __abs__(self) -> Number:
-        result: Number = build("abs", NUMBER, number_node(self))
-        return result
+        return build("abs", NUMBER, number_node(self))
 
     def __pos__(self) -> Self:
         return self
@@ -265,8 +261,7 @@ class Truth(_Logic, Term):
     __hash__ = Term.__hash__
 
     def __eq__(self, other: object) -> Truth:  # type: ignore[override]
-        result: Truth = build("iff", TRUTH, self.node, truth_node(other))
-        return result
+        return build("iff", TRUTH, self.node, truth_node(other))
 
     def __ne__(self, other: object) -> Truth:  # type: ignore[override]
         return ~(self == other)
@@ -294,8 +289,7 @@ class Number(_Arithmetic, Term):
         return result if exponent >= 0 else 1 / result
 
     def __rpow__(self, base: object) -> Number:
-        result: Number = build("power", NUMBER, number_node(base), self.node)
-        return result
+        return build("power", NUMBER, number_node(base), self.node)
 
 
 class Answer(_Logic, int):  # type: ignore[misc]

@@ -5,14 +5,15 @@ from typing import Any
 
 from checker.language.binders import forall, implies, largest, notion, smallest, subsets
 from checker.language.problems import Agent, Domain, Item, Problem
-from checker.language.specialising import by_model, only_where
+from checker.language.specialising import Result, by_model, only_where
 from checker.language.terms import Number, Truth
 from checker.notions.bundles import by_additivity, marginal
 
 Items = Domain[Item]
+Marginal = Callable[[], Number]  # each call makes the term anew
 
 
-def _over_marginals(p: Problem, binder: Callable[..., Any], body: Callable[[Callable[[], Number]], object]) -> Any:
+def _over_marginals(p: Problem, binder: Callable[..., Result], body: Callable[[Marginal], object]) -> Result:
     """The binder over every marginal value of every agent."""
 
     def of_one(i: Agent, o: Item) -> Any:
@@ -27,20 +28,19 @@ def _over_marginals(p: Problem, binder: Callable[..., Any], body: Callable[[Call
 
 def _unless_additive(p: Problem, condition: Callable[[Agent], Truth]) -> Truth:
     """For every agent. Additive values meet it anyway."""
-    result: Truth = by_additivity(p, lambda: p.n > 0, lambda: forall(p.agents, condition))
-    return result
+    return by_additivity(p, lambda: p.n > 0, lambda: forall(p.agents, condition))
 
 
 @notion
 def positive(p: Problem) -> Truth:
     """Every marginal value is above 0."""
-    return _over_marginals(p, forall, lambda x: x() > 0)  # type: ignore[no-any-return]
+    return _over_marginals(p, forall, lambda x: x() > 0)
 
 
 @notion
 def negative(p: Problem) -> Truth:
     """Every marginal value is below 0."""
-    return _over_marginals(p, forall, lambda x: x() < 0)  # type: ignore[no-any-return]
+    return _over_marginals(p, forall, lambda x: x() < 0)
 
 
 @notion
@@ -50,12 +50,11 @@ def identical(p: Problem) -> Truth:
     def agreed(worth: Callable[[Agent], Number]) -> Truth:
         return forall(p.agents, lambda i: forall(p.agents, lambda j: worth(i) == worth(j)))
 
-    result: Truth = by_additivity(
+    return by_additivity(
         p,
         lambda: forall(p.items, lambda o: agreed(lambda i: p.utility(i, o))),
         lambda: forall(subsets(p.items), lambda s: agreed(lambda i: p.value(i, s))),
     )
-    return result
 
 
 @notion
@@ -63,20 +62,17 @@ def binary(p: Problem) -> Truth:
     """Every marginal value is 0 or 1; for chores, 0 or -1."""
 
     def within(unit: int) -> Truth:
-        return _over_marginals(p, forall, lambda x: (x() == 0) | (x() == unit))  # type: ignore[no-any-return]
+        return _over_marginals(p, forall, lambda x: (x() == 0) | (x() == unit))
 
     complaint = "binary has no agreed meaning for mixed items; say which values you allow, such as -1, 0 and 1"
-    result: Truth = by_model(
-        p, "goods", lambda: only_where(p, {"chores": False}, complaint, within(1)), lambda: within(-1)
-    )
-    return result
+    return by_model(p, "goods", lambda: only_where(p, {"chores": False}, complaint, within(1)), lambda: within(-1))
 
 
 @notion
 def bivalued(p: Problem) -> Truth:
     """There are at most two marginal values, the same two for all agents. One may be 0."""
     least, most = (_over_marginals(p, extreme, lambda x: x()) for extreme in (smallest, largest))
-    return _over_marginals(p, forall, lambda x: (x() <= least) | (x() >= most))  # type: ignore[no-any-return]
+    return _over_marginals(p, forall, lambda x: (x() <= least) | (x() >= most))
 
 
 @notion

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from functools import reduce
-from typing import Any
 
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
 from checker.language.specialising import Result, by_model, only_where
@@ -12,31 +11,27 @@ Part = Callable[[], Truth]
 
 
 def per_weight(p: Problem, i: Agent | int, amount: Number) -> Number:
-    result: Number = by_model(p, "weights", lambda: amount / p.entitlement(i), lambda: amount)
-    return result
+    return by_model(p, "weights", lambda: amount / p.entitlement(i), lambda: amount)
 
 
 def times_weight(p: Problem, i: Agent | int, amount: Number) -> Number:
-    result: Number = by_model(p, "weights", lambda: p.entitlement(i) * amount, lambda: amount)
-    return result
+    return by_model(p, "weights", lambda: p.entitlement(i) * amount, lambda: amount)
 
 
-def by_additivity(p: Problem, additive: Callable[[], Any], general: Callable[[], Any]) -> Any:
+def by_additivity(p: Problem, additive: Callable[[], Result], general: Callable[[], Result]) -> Result:
     """The first must be what the second comes to where values add up."""
     return by_model(p, "additive", additive, general)
 
 
 def marginal(p: Problem, i: Agent, items: Domain[Item], o: Item) -> Number:
     """What these items, of which o is one, lose for agent i without it."""
-    result: Number = by_additivity(p, lambda: p.utility(i, o), lambda: p.value(i, items) - p.value(i, items - o))
-    return result
+    return by_additivity(p, lambda: p.utility(i, o), lambda: p.value(i, items) - p.value(i, items - o))
 
 
 def value_without(a: Allocation, i: Agent, j: Agent, o: Item) -> Number:
     """What j's bundle is worth to i once o has left it."""
     p = a.problem
-    result: Number = by_additivity(p, lambda: a.value(i, j) - p.utility(i, o), lambda: p.value(i, a.bundle(j) - o))
-    return result
+    return by_additivity(p, lambda: a.value(i, j) - p.utility(i, o), lambda: p.value(i, a.bundle(j) - o))
 
 
 def by_signs(p: Problem, join: Callable[[Truth, Truth], Truth], *always: Truth, goods: Part, chores: Part) -> Truth:
@@ -45,10 +40,7 @@ def by_signs(p: Problem, join: Callable[[Truth, Truth], Truth], *always: Truth, 
     def joined(*parts: Part) -> Part:
         return lambda: reduce(join, [*always, *(part() for part in parts)])
 
-    result: Truth = by_model(
-        p, "goods", lambda: by_model(p, "chores", joined(goods, chores), joined(goods)), joined(chores)
-    )
-    return result
+    return by_model(p, "goods", lambda: by_model(p, "chores", joined(goods, chores), joined(goods)), joined(chores))
 
 
 def for_goods(p: Problem, name: str, term: Result, **further: bool) -> Result:

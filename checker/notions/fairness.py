@@ -68,13 +68,13 @@ def _up_to_any_item(p: Problem, pair: _Comparison, zeros_count: bool = False) ->
         worth, fair = marginal(p, judge, a.bundle(j), o), pair.is_fair_without_theirs(o)
         if not zeros_count:
             return implies(worth > 0, fair)
-        return by_model(p, "chores", lambda: implies(worth >= 0, fair), lambda: fair)  # type: ignore[no-any-return]
+        return by_model(p, "chores", lambda: implies(worth >= 0, fair), lambda: fair)
 
     def without_a_chore(o: Item) -> Truth:
         worth, fair = marginal(p, i, a.bundle(i), o), pair.is_fair_without_own(o)
         if not zeros_count:
             return implies(worth < 0, fair)
-        return by_model(p, "goods", lambda: implies(worth <= 0, fair), lambda: fair)  # type: ignore[no-any-return]
+        return by_model(p, "goods", lambda: implies(worth <= 0, fair), lambda: fair)
 
     return by_signs(
         p, and_, goods=lambda: forall(a.bundle(j), without_a_good), chores=lambda: forall(a.bundle(i), without_a_chore)

@@ -20,9 +20,8 @@ def gini(a: Allocation) -> Number:
     Source: Gini (1912), as Aleksandrov, Ge and Walsh (2018) state it.
     """
     differences = _over_pairs(a, lambda i, j: abs(a.value(i) - a.value(j)))
-    return for_goods(
-        a.problem, "gini", ratio(differences, 2 * a.problem.n * total(a.problem.agents, lambda i: a.value(i)))
-    )
+    whole = total(a.problem.agents, lambda i: a.value(i))
+    return for_goods(a.problem, "gini", ratio(differences, 2 * a.problem.n * whole))
 
 
 @notion
@@ -53,9 +52,8 @@ def hoover(a: Allocation) -> Number:
     """
     agents = a.problem.agents
     whole = total(agents, lambda i: a.value(i))
-    return for_goods(
-        a.problem, "hoover", ratio(total(agents, lambda i: abs(a.value(i) - whole / a.problem.n)), 2 * whole)
-    )
+    deviations = total(agents, lambda i: abs(a.value(i) - whole / a.problem.n))
+    return for_goods(a.problem, "hoover", ratio(deviations, 2 * whole))
 
 
 @notion

@@ -22,19 +22,17 @@ class Mechanism:
 
     def __init__(self, name: str, lottery: Callable[[Problem], Domain[Allocation]]) -> None:
         self.__name__ = name
-        self._lottery = fixed(PROBLEM, lottery)
+        self._lottery: Callable[[Problem], Domain[Allocation]] = fixed(PROBLEM, lottery)
 
     def outcomes(self, p: Problem) -> Domain[Allocation]:
         """The allocations that it returns with positive probability."""
         if not isinstance(p, Problem):
             raise mistake(f"a mechanism needs a problem, but got {describe(p)}; give it p, a report or a Problem")
-        result: Domain[Allocation] = named(f"{self.__name__}.outcomes", self._lottery(p), [p])
-        return result
+        return named(f"{self.__name__}.outcomes", self._lottery(p), [p])
 
     def expected(self, p: Problem, function: Measure) -> Number:
         """The exact expectation of a function of its outcome."""
-        result: Number = over("expected", NUMBER, self.outcomes(p), function)
-        return result
+        return over("expected", NUMBER, self.outcomes(p), function)
 
     def __repr__(self) -> str:
         return self.__name__

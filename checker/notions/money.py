@@ -1,6 +1,7 @@
 """Ending envy with subsidies. With weights, a bundle and its payment together are divided by the weight."""
 
 import math
+from typing import cast
 
 from checker.language.binders import exists, forall, heaviest_walk, notion, when
 from checker.language.problems import Agent, Allocation
@@ -36,5 +37,4 @@ def least_subsidy(a: Allocation, i: Agent | int) -> Number:
     """
     p = a.problem
     chain = heaviest_walk(p, i, lambda j, k: per_weight(p, k, a.value(j, k)) - per_weight(p, j, a.value(j)))
-    result: Number = when(envy_freeable(a), times_weight(p, i, chain), math.inf)
-    return result
+    return cast(Number, when(envy_freeable(a), times_weight(p, i, chain), math.inf))

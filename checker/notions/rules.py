@@ -45,8 +45,7 @@ class Rule(Mechanism):
 
     def __call__(self, allocations: Allocations | Problem) -> Allocations:
         among = allocations.allocations if isinstance(allocations, Problem) else allocations
-        result: Allocations = named(self.__name__, self._choose(_allocations(among, f"{self.__name__} needs")), [among])
-        return result
+        return named(self.__name__, self._choose(_allocations(among, f"{self.__name__} needs")), [among])
 
 
 def _leximin_beats(b: Allocation, a: Allocation) -> Truth:

@@ -11,12 +11,11 @@ from checker.notions.bundles import by_additivity, by_signs, marginal, per_weigh
 
 def _share(p: Problem, i: Agent) -> Number:
     whole = p.value(i, p.items)
-    return by_model(p, "weights", lambda: p.weight(i) * whole, lambda: whole / p.n)  # type: ignore[no-any-return]
+    return by_model(p, "weights", lambda: p.weight(i) * whole, lambda: whole / p.n)
 
 
 def _value_with(p: Problem, a: Allocation, i: Agent, o: Item) -> Number:
-    result: Number = by_additivity(p, lambda: a.value(i) + p.utility(i, o), lambda: p.value(i, a.bundle(i) | o))
-    return result
+    return by_additivity(p, lambda: a.value(i) + p.utility(i, o), lambda: p.value(i, a.bundle(i) | o))
 
 
 def _outside(a: Allocation, i: Agent) -> Domain[Item]:
@@ -84,11 +83,8 @@ def maximin_share(p: Problem, i: Agent | int) -> Number:
 
     Source: Budish (2011); Farhadi et al. (2019).
     """
-    return times_weight(
-        p,
-        i,
-        largest(p.allocations, lambda cut: smallest(p.agents, lambda j: per_weight(p, j, p.value(i, cut.bundle(j))))),
-    )
+    best = largest(p.allocations, lambda cut: smallest(p.agents, lambda j: per_weight(p, j, p.value(i, cut.bundle(j)))))
+    return times_weight(p, i, best)
 
 
 @notion

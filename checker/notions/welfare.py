@@ -78,7 +78,7 @@ def responsive(a: Allocation) -> Truth:
     p = a.problem
 
     def is_unwanted(worth: Number) -> Truth:
-        return by_model(p, "chores", lambda: worth <= 0, lambda: worth == 0)  # type: ignore[no-any-return]
+        return by_model(p, "chores", lambda: worth <= 0, lambda: worth == 0)
 
     def well_placed(o: Item) -> Truth:
         wanted_by_owner = exists(p.agents, lambda i: (a.owner(o) == i) & (p.utility(i, o) > 0))

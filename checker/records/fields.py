@@ -29,7 +29,7 @@ def never_checked(certificate: Certificate) -> list[str]:
     for key in ("witness", "rejected_witness", "attained_by"):
         stored = document.get(key)
         known = [*_OF_A_TABLE, "further_bids", "further_bid_bundle_values", "at_eps", "fails_for", "formula"]
-        if claim.kind == "worst_case":  # a value is worked out from the utilities alone
+        if claim.is_a_number:  # a value is worked out from the utilities alone
             known = [name for name in known if "bid" not in name or not (isinstance(stored, dict) and stored.get(name))]
         found += _others(f"{key}.", stored, known)
     for number, lemma in enumerate(document.get("lemmas", ())):

@@ -44,9 +44,8 @@ def blocks(title: str, files: list[ClaimFile], results: list[Result], added: Ite
                 for r in chosen
             ]
             yield Heading(2, heading)
-            yield Grid(
-                ("Source", "Statement", "Shown by" if verdict == "refuted" else "Scope"), (0.19, 0.52, 0.2), rows
-            )
+            header = "Source", "Statement", "Shown by" if verdict == "refuted" else "Scope"
+            yield Grid(header, (0.19, 0.52, 0.2), rows)
     yield from added
     yield from _not_checked(files)
     remaining = iter(results)
@@ -69,7 +68,7 @@ def _words(claim: Claim) -> str:
 
 def _scope(result: Result) -> str:
     claim, witness = result.claim, result.witness
-    if claim.kind == "worst_case" and result.verdict != "vacuous":
+    if claim.is_a_number and result.verdict != "vacuous":
         return wording.supremum(result) or "not decided"
     if result.verdict == "unknown":
         proved = wording.sizes([*result.coverage.in_general, *result.coverage.proved])

@@ -3,6 +3,7 @@
 import json
 import re
 from collections.abc import Sequence
+from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
@@ -45,9 +46,9 @@ def certificate(result: Result) -> str:
         "attained_by": attained_by and case_document(attained_by.case, claim.model),
         "statement": store(claim.statement, claim.assumption, runs=runs),
     }
-    if claim.has_algorithm and result.witness and claim.kind != "worst_case":
+    if claim.has_algorithm and result.witness and not claim.is_a_number:
         document |= {"sizes_proved": [], "sizes_empty": []}  # the verdict does not need them, and no replay could
-    if claim.spans and claim.kind == "worst_case":
+    if claim.spans and claim.is_a_number:
         document |= {"sizes_proved": [], "sizes_empty": []}  # no list of sizes bounds it
     if general := result.coverage.in_general:
         document["proved_in_general"] = as_listed(general)
@@ -96,9 +97,8 @@ class CertificateFolder:
         for claim in claims:
             shared = sum(other.name == claim.name for other in claims) > 1
             stem = re.sub(r"[^\w-]", "_", f"{Path(claim.where.file).stem}-" * shared + claim.name)[:60]
-            name = next(
-                x for x in (stem, *(f"{stem}-{k}" for k in range(2, len(taken) + 3))) if x.casefold() not in taken
-            )
+            candidates = chain([stem], (f"{stem}-{k}" for k in count(2)))
+            name = next(x for x in candidates if x.casefold() not in taken)
             taken.add(name.casefold())
             self._names[id(claim)] = name
 

@@ -48,7 +48,7 @@ def _rejected(finding: Finding | None, model: Model) -> dict[str, Any] | None:
 
 
 def _supremum(result: Result) -> dict[str, Any]:
-    if result.claim.kind != "worst_case":
+    if not result.claim.is_a_number:
         return {}
     known = result.supremum or Supremum(None, math.inf)
     ends = {"lower": extended(known.lower), "upper": extended(known.upper)}

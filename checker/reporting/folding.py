@@ -57,7 +57,7 @@ def _briefly(result: Result) -> Iterator[str]:
     """The verdict, and only what it would mislead without."""
     yield terminal.headline(result)
     said = [remark for remark in wording.remarks(result) if remark.startswith("Notice") or remark in result.notices]
-    if result.claim.kind == "worst_case" and result.claim.equals is None:
+    if result.claim.is_a_number and result.claim.equals is None:
         said.insert(0, wording.supremum(result))
     for remark in said:
         yield from terminal.wrapped(remark, 2, 2)

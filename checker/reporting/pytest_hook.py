@@ -28,24 +28,16 @@ def _makes_claims(file: Path, at_top_level: bool) -> bool:
         with warnings.catch_warnings(action="ignore"):  # such as an invalid escape in a file that is not ours
             tree = ast.parse(source if b"checker" in source else "")
     except SyntaxError:
-        return (
-            not at_top_level
-            and b"from checker import" in source
-            and any(f"@{x}(".encode() in source for x in _DECORATORS)
-        )
+        has_a_decorator = any(f"@{x}(".encode() in source for x in _DECORATORS)
+        return not at_top_level and b"from checker import" in source and has_a_decorator
     except (OSError, ValueError, RecursionError, MemoryError):
         return False
     ours: set[str] = set()
     for node in ast.walk(tree):
         if isinstance(node, ast.ImportFrom) and node.module == "checker" and not node.level:
-            for alias in node.names:
-                ours |= (
-                    _DECORATORS
-                    if alias.name == "*"
-                    else {alias.asname or alias.name}
-                    if alias.name in _DECORATORS
-                    else set()
-                )
+            ours |= {alias.asname or alias.name for alias in node.names if alias.name in _DECORATORS}
+            if node.names[0].name == "*":
+                ours |= _DECORATORS
         elif isinstance(node, ast.Import):
             ours |= {f"{a.asname or a.name}.{x}" for a in node.names if a.name == "checker" for x in _DECORATORS}
     decorators = [each for node in tree.body if isinstance(node, ast.FunctionDef) for each in node.decorator_list]

@@ -63,7 +63,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
     with suppress(WrongError):
         if (witness := certificate.witness()) and witness.case not in claim.cases:
             yield f"witness: {_case(witness.case)}"
-        if claim.kind == "worst_case":
+        if claim.is_a_number:
             lower, upper = (extended(certificate.bound(key)) for key in ("lower", "upper"))
             yield f"supremum: {lower}" if lower == upper else f"supremum: from {lower} to {upper}"
             yield from [f"said to equal: {extended(claim.equals)}"] * (claim.equals is not None)
@@ -81,7 +81,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
     for position, lemma in enumerate(certificate.lemmas):
         yield f"lemma {position}, for every problem of {_where(lemma)}{_using(lemma)}:"
         yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
-    if claim.kind != "worst_case" and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
+    if not claim.is_a_number and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
         yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
@@ -95,10 +95,9 @@ def render(certificate: Certificate, outcome: str, reason: str, unchecked: Seque
     lines = [f"{head}  that {one_line(claim.name)} is {certificate.verdict}"]
     if reason:
         lines += wrapped(f"{'Wrong, because' if outcome == 'wrong' else 'Not decided:'} {reason}. It states:", 2, 2)
-    stated = [
-        *_lines(certificate, unchecked),
-        *[f"not checked: {', '.join(map(one_line, unchecked))}"] * bool(unchecked),
-    ]
+    stated = list(_lines(certificate, unchecked))
+    if unchecked:
+        stated.append(f"not checked: {', '.join(map(one_line, unchecked))}")
     return "\n".join([*lines, *(part for line in stated for part in wrapped(line, 2, 6)), ""])
 
 

@@ -42,14 +42,10 @@ _RULES: dict[str, Rule] = {
 
 def _by_item(title: str, rows: Entries, owners: Sequence[int | None], weights: Sequence[Any]) -> Sheet:
     columns = [numbered("o", o) for o in range(len(rows[0]))] + [Math("weight", r"\text{weight}")] * bool(weights)
-    lines = [
-        Line(
-            numbered("a", i),
-            list(map(number, [*row, *weights[i : i + 1]])),
-            frozenset(o for o, owner in enumerate(owners) if owner == i),
-        )
-        for i, row in enumerate(rows)
-    ]
+    lines = []
+    for i, row in enumerate(rows):
+        owned = frozenset(o for o, owner in enumerate(owners) if owner == i)
+        lines.append(Line(numbered("a", i), list(map(number, [*row, *weights[i : i + 1]])), owned))
     return Sheet(title, columns, lines)
 
 

@@ -67,7 +67,7 @@ def _standing(source: str, roles: dict[str, list[Result]], left_out: int) -> Sta
 def _rests_on_its_sizes(result: Result) -> bool:
     """Whether more sizes could overturn the verdict, as they cannot where one table decides it."""
     claim, is_refuted = result.claim, result.verdict == "refuted"
-    if claim.kind == "worst_case":
+    if claim.is_a_number:
         lower = result.supremum.lower if result.supremum else None
         return not (is_refuted and lower is not None and claim.equals is not None and lower > claim.equals)
     if claim.kind == "example":

@@ -20,6 +20,7 @@ from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
 _MOST_SIZES_WITH_SHAPES, _MOST_SHAPES = 2, 5
+_OPENINGS = {"always": "For every problem", "sometimes": "For some problem", "worst_case": "The supremum over problems"}
 UTILITIES = "non-negative real utilities"  # what claims range over by default
 
 
@@ -69,17 +70,15 @@ def findings(result: Result) -> Iterator[tuple[str, Finding]]:
     """Each table to show, under its heading."""
     claim = result.claim
     if rejected := result.rejected:
-        yield (
-            "The author's witness " + ("fails" if rejected.value is None else "falls short") + _eps(rejected),
-            replace(rejected, model=claim.model),
-        )
+        fault = "fails" if rejected.value is None else "falls short"
+        yield f"The author's witness {fault}{_eps(rejected)}", replace(rejected, model=claim.model)
     if witness := result.witness:
         if claim.kind == "example":
             subject = "table with the given bids" if claim.cases[0].bids else "table"
             heading = f"{'True' if result.verdict == 'proved' else 'False'} of this {subject}"
         elif claim.kind == "always":
             heading = "A counterexample"
-        elif claim.kind == "worst_case":
+        elif claim.is_a_number:
             heading = "The author's witness" if witness.by_author else "The worst that the search found"
         else:
             heading = "The author's witness holds" if witness.by_author else "The search found a witness"
@@ -95,9 +94,8 @@ def _eps(finding: Finding) -> str:
 def steps(finding: Finding) -> Iterator[Step]:
     yield from finding.explanation.steps
     if finding.formula and finding.eps and finding.value is not None:
-        yield Step(
-            0, (number(finding.formula), " tends to ", number(finding.value), f" as ε falls to {finding.eps[0]}")
-        )
+        limit = number(finding.formula), " tends to ", number(finding.value), f" as ε falls to {finding.eps[0]}"
+        yield Step(0, limit)
 
 
 def supremum(result: Result) -> str:
@@ -130,7 +128,7 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     absent = sizes([*coverage.in_general, *inhabited] if claim.spans else inhabited)
     if result.verdict == "vacuous":
         yield f"There are no {covered(claim)} at {scopes.of_claim(claim)}, so the claim says nothing."
-    elif claim.kind == "worst_case":
+    elif claim.is_a_number:
         if known := supremum(result):
             yield from (known, f"That is over all {covered(claim)}.")
     elif absent and claim.kind == "always":
@@ -157,12 +155,12 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     by_reason: dict[str, list[Size]] = {}
     for size, reason in coverage.open:
         by_reason.setdefault(reason, []).append(size)
-    if result.witness and coverage.open and claim.kind != "worst_case":
+    if result.witness and coverage.open and not claim.is_a_number:
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
     elif claim.spans and result.verdict != "unknown":
         pass  # the sizes that were searched no longer matter
     elif brief or claim.spans:
-        tables = sum(count for _, count in coverage.tested) * (claim.kind != "worst_case")
+        tables = sum(count for _, count in coverage.tested) * (not claim.is_a_number)
         where = " at other sizes" * bool(coverage.proved or result.witness)
         yield from [f"No witness among {tables:,} tables tested{where}."] * bool(tables)
         troubles = {reason.split("; ")[0] for reason in by_reason} - {OUT_OF_TIME, "not reached in time"}
@@ -192,7 +190,7 @@ def _in_general(result: Result) -> Iterator[str]:
     """What general proofs add to the sizes, what they rest on, and what stood in their way."""
     claim, coverage = result.claim, result.coverage
     if (spans := scopes.endless(coverage)) and result.verdict != "vacuous":
-        if claim.kind == "worst_case" and (not claim.spans or coverage.unproved):
+        if claim.is_a_number and (not claim.spans or coverage.unproved):
             known = result.supremum or Supremum(None, math.inf)
             bound = known.lower if known.upper == math.inf else known.upper
             yield f"A general proof shows that no value is above {bound} at {sizes(spans)}."
@@ -204,7 +202,7 @@ def _in_general(result: Result) -> Iterator[str]:
         why = "it calls an @algorithm" if lemma.claim.has_algorithm else "this run did not prove it there"
         if lemma.claim.model != claim.model:
             why = f"it is about {model_name(lemma.claim.model)}, and this claim about {model_name(claim.model)}"
-        if not (result.witness and claim.kind != "worst_case"):
+        if claim.is_a_number or not result.witness:
             yield f"Notice: the lemma {lemma.claim.name} did not count at {sizes(where)}, as {why}."
     for reason in dict.fromkeys(reason for _, reason in coverage.unproved):
         where = tuple(span for span, why in coverage.unproved if why == reason)
@@ -229,9 +227,4 @@ def quantifier(claim: Claim) -> str:
     if claim.kind == "example":
         subject = f"For the given table{'s' * (len(claim.cases) > 1)}{in_model(claim)}"
         return subject + (", and every ε:" if claim.cases[0].eps else ":")
-    opening = {
-        "always": "For every problem",
-        "sometimes": "For some problem",
-        "worst_case": "The supremum over problems",
-    }
-    return f"{opening[claim.kind]} of {scopes.of_claim(claim)}{in_model(claim)}:"
+    return f"{_OPENINGS[claim.kind]} of {scopes.of_claim(claim)}{in_model(claim)}:"
