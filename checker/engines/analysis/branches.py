@@ -1,22 +1,15 @@
-"""Taking a question apart: "there is an allocation such that" becomes one branch for each allocation, up to renaming.
+"""Case splitting: what is said to exist at the top of a question is pinned, and an "or" there becomes branches."""
 
-Sound because a renaming that the symmetry allows turns a witness into a witness, with the allocation renamed alike.
-So if any allocation serves, a representative does. Agents and items are pinned in the same way, and each pin leaves
-only the renamings that keep it. "There is a report" pins a table of new unknowns, which is renamed with the truth.
-"""
-
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from checker.engines.analysis.facts import as_some, conjuncts, negation
+from checker.engines.analysis.facts import Some, conjuncts
 from checker.engines.analysis.symmetry import Symmetry
-from checker.language.models import GOODS
-from checker.language.tree import ALLOCATION, PROBLEM, Node
-
-_MOST_BRANCHES = 100
+from checker.language.tree import Node
 
 
 class Pin(NamedTuple):
-    """An allocation is given by its owners, and a report by None."""
+    """An allocation is given by its owners. None stands for any member: new unknowns, or a Skolem constant."""
 
     variable: Node
     domain: Node
@@ -32,50 +25,44 @@ class Branch(NamedTuple):
     name: str = ""
 
 
-def branches(whole: Branch) -> list[Branch]:
+# The ways for one fact to hold, if it pays to tell them apart and they are at most so many.
+Options = Callable[[Node, Symmetry, int], list[Branch]]
+
+
+def split(whole: Branch, options: Options, most: int) -> list[Branch]:
     """Some problem meets the whole if and only if some problem meets one of these."""
     done, pending = list[Branch](), [whole]
     while pending:
         branch = pending.pop(0)
-        if parts := _parts(branch, _MOST_BRANCHES - len(done) - len(pending)):
+        if parts := _parts(branch, options, most - len(done) - len(pending)):
             pending += parts
         else:
             done.append(branch)
     return done
 
 
-def _parts(branch: Branch, most: int) -> list[Branch]:
+def _parts(branch: Branch, options: Options, most: int) -> list[Branch]:
     for position, fact in enumerate(branch.facts):
-        if options := _options(fact, branch.symmetry, most):
+        if ways := options(fact, branch.symmetry, most):
+            before, after = branch.facts[:position], branch.facts[position + 1 :]
             return [
-                Branch(
-                    (*branch.facts[:position], *option.facts, *branch.facts[position + 1 :]),
-                    branch.pins + option.pins,
-                    option.symmetry,
-                    f"{branch.name}/{position}:{option.name}",
-                )
-                for option in options
+                Branch(before + facts + after, branch.pins + pins, symmetry, f"{branch.name}/{position}:{name}")
+                for facts, pins, symmetry, name in ways
             ]
     return []
 
 
-def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
-    """The ways for one fact to hold, if it pays to tell them apart."""
-    if (some := as_some(fact)) is None:
-        ways = [tuple(conjuncts(negation(part))) for part in conjuncts(negation(fact))]
-        if 1 < len(ways) <= most and any(_options(inner, symmetry, most) for facts in ways for inner in facts):
-            return [Branch(facts, (), symmetry, f"or{number}") for number, facts in enumerate(ways)]
+def by_alternatives(alternatives: list[Node], options: Options, symmetry: Symmetry, most: int) -> list[Branch]:
+    """A branch for each. That pays only if a fact within one of them can be taken apart further."""
+    ways = [tuple(conjuncts(alternative)) for alternative in alternatives]
+    if len(ways) > most or not any(options(inner, symmetry, most) for facts in ways for inner in facts):
         return []
-    pins: list[tuple[Any, Symmetry]]
+    return [Branch(facts, (), symmetry, f"or{number}") for number, facts in enumerate(ways)]
+
+
+def by_members(some: Some, members: Sequence[tuple[Any, Symmetry]], most: int) -> list[Branch]:
+    """A branch for each member, which comes with the symmetry that is left once it is pinned."""
+    if len(members) > most:
+        return []
     facts = tuple(conjuncts(some.condition))
-    if (sort := some.variable.sort) == PROBLEM:
-        is_free = (some.domain.model or GOODS).additive  # or else its unknowns are bound by the signs of their gaps
-        pins = [(None, symmetry)] * (is_free and any(_options(inner, symmetry, most) for inner in facts))
-    elif sort == ALLOCATION:
-        allocations = symmetry.allocations(partial=some.domain.op == "partial_allocations") or []
-        pins = [(owners, symmetry.allocating(owners)) for owners in allocations]
-    else:
-        classes = symmetry.agents if sort == "agent" else symmetry.items
-        saves = any(len(peers) > 1 for peers in classes)
-        pins = [(peers[0], symmetry.naming(sort, peers[0])) for peers in classes if saves]
-    return [Branch(facts, (Pin(some.variable, some.domain, x),), left, str(x)) for x, left in pins if len(pins) <= most]
+    return [Branch(facts, (Pin(some.variable, some.domain, x),), left, str(x)) for x, left in members]

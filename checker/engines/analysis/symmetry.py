@@ -62,6 +62,11 @@ class Symmetry(NamedTuple):
             return self._replace(agents=_refined(self.agents, lambda agent: agent == member))
         return self._replace(items=_refined(self.items, lambda item: item == member))
 
+    def representatives(self, sort: str) -> list[tuple[int, "Symmetry"]]:
+        """One agent or item of each class, with what is left once it is singled out."""
+        classes = self.agents if sort == "agent" else self.items
+        return [(peers[0], self.naming(sort, peers[0])) for peers in classes]
+
     def allocating(self, owners: Owners) -> "Symmetry":
         """Renamings that keep this allocation."""
         return Symmetry(
@@ -71,7 +76,9 @@ class Symmetry(NamedTuple):
 
     def allocations(self, partial: bool) -> list[Owners] | None:
         """Allocations such that every other is a renaming of one of them. None if they are too many."""
-        takers: list[int | None] = [*range(sum(map(len, self.agents))), *[None] * partial]
+        takers: list[int | None] = [*range(sum(map(len, self.agents)))]
+        if partial:
+            takers.append(None)
         shares = [list(islice(combinations_with_replacement(takers, len(c)), _MOST_CANDIDATES)) for c in self.items]
         candidates = list(islice(product(*shares), _MOST_CANDIDATES))
         if len(candidates) == _MOST_CANDIDATES:

@@ -1,55 +1,35 @@
-"""Taking a question apart: what is said to exist at the top gets a name, and an "or" there becomes cases.
+"""Taking a question apart: what is said to exist at the top gets a Skolem constant.
 
 Sound for a question whose terms are all defined. With a fixed number of agents, one agent stands for all who can be
 renamed into her, since the named allocations and items are renamed along with the problem.
 """
 
-from typing import NamedTuple
-
-from checker.engines.analysis.facts import as_some, conjuncts, negation
+from checker.engines.analysis.branches import Branch, by_alternatives, by_members, split
+from checker.engines.analysis.facts import as_some, conjuncts, disjuncts, negation
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size.translation import MIRRORED
+from checker.language.scope import Size
 from checker.language.tree import AGENT, TRUTH, Node
 
 _MOST_CASES = 40
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-class Case(NamedTuple):
-    facts: tuple[Node, ...]
-    symmetry: Symmetry | None  # None for any number of agents
-    pins: tuple[tuple[Node, Node, int | None], ...] = ()  # a variable, its domain, and its agent if she has a number
+def cases(goal: Node, agents: int | None) -> list[Branch]:
+    """Some problem meets the goal just if some problem meets one of these."""
+    symmetry = Symmetry.of(goal, Size(agents, 1)) if agents else Symmetry(agents=(), items=())
+    return split(Branch(tuple(conjuncts(goal)), (), symmetry), _options, _MOST_CASES)
 
 
-def cases(whole: Case) -> list[Case]:
-    """Some problem meets the whole just if some problem meets one of these."""
-    done, pending = list[Case](), [whole]
-    while pending:
-        case = pending.pop(0)
-        for position, fact in enumerate(case.facts):
-            options = _options(fact, case.symmetry)
-            if options and len(done) + len(pending) + len(options) <= _MOST_CASES:
-                others = case.facts[:position] + case.facts[position + 1 :]
-                pending += [Case(others + facts, symmetry, case.pins + pins) for facts, symmetry, pins in options]
-                break
-        else:
-            done.append(case)
-    return done
-
-
-def _options(fact: Node, symmetry: Symmetry | None) -> list[Case]:
+def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
     if some := as_some(fact):
-        facts = tuple(conjuncts(some.condition))
-        if symmetry is None or some.variable.sort != AGENT:
-            return [Case(facts, symmetry, ((some.variable, some.domain, None),))]
-        firsts = [peers[0] for peers in symmetry.agents]
-        return [Case(facts, symmetry.naming(AGENT, i), ((some.variable, some.domain, i),)) for i in firsts]
-    alternatives = _attained(fact) or _sides(fact) or [negation(part) for part in conjuncts(negation(fact))]
-    ways = [tuple(conjuncts(alternative)) for alternative in alternatives]
-    if len(ways) == 1 and not _attained(fact):
-        return []
-    pays = any(_options(inner, symmetry) for facts in ways for inner in facts)
-    return [Case(facts, symmetry) for facts in ways] if pays else []
+        if some.variable.sort == AGENT and symmetry.agents:
+            return by_members(some, symmetry.representatives(AGENT), most)
+        return by_members(some, [(None, symmetry)], most)
+    if alternatives := _attained(fact) or _sides(fact):
+        return by_alternatives(alternatives, _options, symmetry, most)
+    alternatives = disjuncts(fact)
+    return by_alternatives(alternatives, _options, symmetry, most) if len(alternatives) > 1 else []
 
 
 def _sides(fact: Node) -> list[Node]:

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, cast
 
-from checker.engines.analysis.facts import conjuncts
-from checker.engines.analysis.symmetry import Symmetry
+from checker.engines.analysis.branches import Branch
 from checker.engines.any_size import proposals
-from checker.engines.any_size.cases import Case, cases
+from checker.engines.any_size.cases import cases
 from checker.engines.any_size.logic import PARTIAL
 from checker.engines.any_size.refinement import Refinement
 from checker.engines.any_size.sums import Sums
@@ -49,9 +48,8 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget
             refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
     lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *REFUSED)]
     prover = _Prover(question, span, lemmas, budget)
-    symmetry = Symmetry.of(question.goal, Size(span.agents, 1)) if span.agents else None
     # A false claim ends the work sooner than its definedness would, so that comes last.
-    for case in cases(Case(tuple(conjuncts(question.goal)), symmetry)):
+    for case in cases(question.goal, span.agents):
         if witness := prover.exclude(case):
             return witness
     return prover.exclude_faults() if question.goal.may_fail else None
@@ -61,7 +59,7 @@ class _Prover:
     def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> None:
         self.question, self.span, self.lemmas, self.budget = question, span, lemmas, budget
 
-    def exclude(self, case: Case) -> Witness | None:
+    def exclude(self, case: Branch) -> Witness | None:
         remember = repeated(*case.facts, self.question.goal)
 
         def stated(f: Sums) -> tuple[list[Formula], list[Any]]:

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from checker.engines.analysis.branches import Branch, branches
+from checker.engines.analysis.branches import Branch
 from checker.engines.analysis.facts import conjuncts
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
@@ -12,6 +12,7 @@ from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.methods import Attempt
 from checker.engines.one_size.plans import Absence, Part, Plan
 from checker.engines.one_size.shortcuts import splitting
+from checker.engines.one_size.shortcuts.representatives import branches
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
