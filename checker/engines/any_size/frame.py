@@ -174,4 +174,4 @@ class Frame:
         agents = [f.parts(flag)[2] for flag in flags]
         owned = [tuple((flag, f.same(j, owner)) for flag, j in zip(flags, agents, strict=True)) for owner in agents]
         has_others = group.sort != ALLOCATION or len(agents) != f.agents
-        return owned + [tuple((flag, FALSE) for flag in flags)] * has_others
+        return [*owned, tuple((flag, FALSE) for flag in flags)] if has_others else owned

@@ -145,6 +145,9 @@ class Logic(Formulas):
             self.signed.add(index)
         return self.variable(index)
 
+    def is_atom(self, index: int) -> bool:
+        return self.nodes[abs(index)][0] in ("flag", "unknown")
+
     def kind(self, index: int) -> str:
         """Of a node. An atom's is its symbol."""
         node = self.nodes[abs(index)]
@@ -170,6 +173,19 @@ class Logic(Formulas):
             self.sources.setdefault(flag, source)
         return flag
 
+    def ranges_over(self, binder: int) -> str:
+        """The sort of a quantifier's or a sum's variable."""
+        return str(self.parts(binder)[0].sort)
+
+    def skolem_constant(self, flag: Formula) -> Name:
+        """A member that meets the quantifier's body, if any does."""
+        variable, body = self.parts(flag)
+        return self.chosen(variable, flag, body)
+
+    def body_at(self, flag: Formula, member: Member) -> Formula:
+        variable, body = self.parts(flag)
+        return self.instance(body, {variable: member})
+
     def some_agent(self, body: Callable[[Member], Formula]) -> Formula:
         if self.agents:
             return self.any(map(body, range(self.agents)))
@@ -191,7 +207,7 @@ class Logic(Formulas):
                 inner = map(self.leaves, [parts[1], *(parts[2] if kind == "sum" else ())])
                 found = tuple(leaf for leaf in _merged(*inner) if leaf is not parts[0])
                 found = _merged(found, getattr(parts[-1], "leaves", ()))
-            elif self.nodes[index][0] in ("flag", "unknown"):
+            elif self.is_atom(index):
                 found = _merged(*(part.leaves for part in parts if isinstance(part, Name)))
             else:
                 found = _merged(*map(self.leaves, self.children(index)))
@@ -240,7 +256,7 @@ class Logic(Formulas):
         if kind == "worth":
             own, inner = self.under(parts[0], images)
             return self.worth(own, self.instance(parts[1], inner), self._name(parts[2], images))
-        if self.nodes[index][0] in ("flag", "unknown"):
+        if self.is_atom(index):
             return getattr(self, kind)(*(self._name(part, images) for part in parts))
         return self._substituting(images).rebuilt(index)
 

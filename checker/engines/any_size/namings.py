@@ -3,20 +3,20 @@
 from collections.abc import Iterator
 from itertools import combinations, permutations
 
+from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.frame import Summed
 from checker.engines.any_size.logic import Member, Name
-from checker.engines.any_size.reading import Reading
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 
 class Namings:
-    def __init__(self, f: Sums, reading: Reading, names: list[Name]) -> None:
-        self.f, self.reading = f, reading
+    def __init__(self, f: Sums, candidate: Candidate, names: list[Name]) -> None:
+        self.f, self.candidate = f, candidate
         self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
-        self.agents = [name for name in reading.names if name.sort == AGENT]
-        self.allocations = [name for name in reading.names if name.sort == ALLOCATION]
+        self.agents = [name for name in candidate.names if name.sort == AGENT]
+        self.allocations = [name for name in candidate.names if name.sort == ALLOCATION]
         self._new_items: list[Name] = []
         self.laws: list[Formula] = []  # identities that the new names need
 
@@ -30,13 +30,13 @@ class Namings:
         return name
 
     def _sums(self, sort: str) -> list[tuple[Name, Formula, Monomial]]:
-        return [parts for atom in self.reading.sums if (parts := self.f.parts(atom))[0].sort == sort]
+        return [parts for atom in self.candidate.sums if (parts := self.f.parts(atom))[0].sort == sort]
 
     def _universals(self, sort: str) -> Iterator[tuple[Formula, Formula, list[Formula]]]:
         """Each "there is no" over the sort: its flag, the part that says where, and the other conditions."""
         f = self.f
-        for flag in self.reading.forbidden:
-            if f.parts(flag)[0].sort == sort:
+        for flag in self.candidate.universals:
+            if f.ranges_over(flag) == sort:
                 parts = sorted(f.conjuncts(f.parts(flag)[1]))
                 places = [x for x in parts if all(f.kind(y) in ("and", "owns", "contains") for y in f.reached([x]))]
                 yield flag, f.all(places), [part for part in parts if part not in places]
@@ -59,12 +59,20 @@ class Namings:
         for measure, places in spoken_of.items():
             pairs = [(x, y) for x, y in combinations(places, 2) if self._may_hold(f.both(x, y)) and TRUE not in (x, y)]
             yield from ((f.both(x, y), measure, 0) for x, y in pairs)
-            yield from ((place, measure, (place == TRUE) + any(place in pair for pair in pairs)) for place in places)
+            for place in places:
+                has_parts = place == TRUE or any(place in pair for pair in pairs)  # which come first
+                yield place, measure, 1 if has_parts else 0
         for _, guard, measure in sums:
             places = spoken_of.get(measure, {})
-            yield guard, measure, (not (moves_items or TRUE in places)) * 3 + (guard == TRUE) + (not measure)
+            delay = 0 if moves_items or TRUE in places else 3
+            if guard == TRUE:
+                delay += 1
+            if not measure:  # a mere count
+                delay += 1
+            yield guard, measure, delay
             yield from ((f.both(guard, place), measure, 3) for place in places if self._may_hold(f.both(guard, place)))
-            yield from [(-guard, measure, 2 if TRUE in places else 3)] * (guard != TRUE)
+            if guard != TRUE:
+                yield -guard, measure, 2 if TRUE in places else 3
 
     def _may_hold(self, region: Formula) -> bool:
         f = self.f
@@ -74,7 +82,7 @@ class Namings:
     def item_from(self, region: Formula, measure: Monomial) -> Name | None:
         """One more, if the unnamed ones have a share of the measure in the model."""
         f, item = self.f, self.f.bound(ITEM)
-        if not (rest := self.reading.value(f.rest(item, region, f.product(measure), self.named[ITEM]))):
+        if not (rest := self.candidate.value(f.rest(item, region, f.product(measure), self.named[ITEM]))):
             return None
         summand = f.scale(f.product(measure), 1 if rest > 0 else -1)
         self._new_items.append(self.positive_term(item, region, summand, self.named[ITEM] + self._new_items))
@@ -118,10 +126,10 @@ class Namings:
             for index in f.reached([formula]):
                 if f.kind(index) == "some":
                     yield from within(f.parts(index)[1], allocation)
-                elif f.kind(index) == "sum" and allocation in f.leaves(index) and f.parts(index)[0].sort == ITEM:
+                elif f.kind(index) == "sum" and allocation in f.leaves(index) and f.ranges_over(index) == ITEM:
                     yield f.parts(index)[2]
 
-        for flag in [flag for flag in flags if f.parts(flag)[0].sort == ALLOCATION]:
+        for flag in [flag for flag in flags if f.ranges_over(flag) == ALLOCATION]:
             if len(measures := set(within(f.parts(flag)[1], f.parts(flag)[0]))) == 1:
                 variables = {leaf for measure in measures for x in measure for leaf in f.leaves(x) if leaf.is_variable}
                 yield from measures if variables == {f.bound(ITEM)} else ()
@@ -129,10 +137,10 @@ class Namings:
     def broken_inclusions(self) -> Iterator[Formula]:
         """All that is known without additivity: equal sets have one worth, and with a sign a subset has no more."""
         f, item = self.f, self.f.bound(ITEM)
-        sets = [(f.variable(atom), f.parts(atom)[1], f.parts(atom)[2]) for atom in self.reading.worths]
-        sets += [(f.zero, FALSE, agent) for agent in {agent for _, _, agent in sets}]
+        sets = [(f.variable(atom), f.parts(atom)[1], f.parts(atom)[2]) for atom in self.candidate.worths]
+        sets += [(f.zero, FALSE, agent) for agent in dict.fromkeys(agent for _, _, agent in sets)]
         for (x, within, i), (y, around, j) in permutations(sets, 2):
-            if self.reading.value(gap := f.sum([x], [y])) > 0 and self.reading.truth(f.same(i, j)) is not False:
+            if self.candidate.value(gap := f.sum([x], [y])) > 0 and self.candidate.truth(f.same(i, j)) is not False:
                 differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
                 yield f.any([-f.is_positive(gap), -f.same(i, j), f.some(item, differs)])
 
@@ -162,9 +170,9 @@ class Namings:
     def owners(self) -> Iterator[Name]:
         """In a complete allocation each item has an owner."""
         f, agent = self.f, self.f.bound(AGENT)
-        for item in [name for name in self.reading.names if name.sort == ITEM]:
+        for item in [name for name in self.candidate.names if name.sort == ITEM]:
             for allocation in self.allocations:
-                if not any(self.reading.truth(f.owns(allocation, item, j)) for j in self.agents):
+                if not any(self.candidate.truth(f.owns(allocation, item, j)) for j in self.agents):
                     yield f.chosen(agent, TRUE, f.owns(allocation, item, agent))
 
     def average_bundles(self) -> Iterator[Name]:
@@ -179,26 +187,26 @@ class Namings:
     def deciding_agents(self, comparison: Formula, symmetric: bool) -> Iterator[Name]:
         """The comparison read as one sum over the agents, and an agent whose term has the sign of that sum."""
         f, agent = self.f, self.f.bound(AGENT)
-        whole = self._without_common_factor(self.reading.resolved(f.nodes[abs(comparison)][1]))
+        whole = self._without_common_factor(self.candidate.resolved(f.nodes[abs(comparison)][1]))
         if not any(self._is_over_agents(x) for x in whole.variables):
             return
         summands = [self._summand(whole, agent, allocation) for allocation in [None, *self.allocations]]
         for summand in dict.fromkeys(summands):
             total = f.total(agent, TRUE, summand)
-            apart = [] if total is whole and self.reading.value(whole) else self.agents
+            apart = [] if total is whole and self.candidate.value(whole) else self.agents
             if symmetric:
                 if (swapped := self._swapped(agent, summand)) is summand:
                     continue
                 self.laws.append(f.equal(total, f.total(agent, TRUE, swapped)))
                 summand = f.sum([summand, swapped])
-            rest = self.reading.value(f.rest(agent, TRUE, summand, apart) if apart else total)
+            rest = self.candidate.value(f.rest(agent, TRUE, summand, apart) if apart else total)
             if rest is None:
-                rest = self.reading.value(whole) or (1 if comparison < 0 else 0)
+                rest = self.candidate.value(whole) or (1 if comparison < 0 else 0)
             if rest:
                 yield self.positive_term(agent, TRUE, f.scale(summand, 1 if rest > 0 else -1), apart)
 
     def _is_over_agents(self, index: int) -> bool:
-        return self.f.kind(index) == "sum" and self.f.parts(index)[0].sort == AGENT
+        return self.f.kind(index) == "sum" and self.f.ranges_over(index) == AGENT
 
     def _without_common_factor(self, polynomial: Polynomial) -> Polynomial:
         ((size,),) = self.f.size(AGENT).terms

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
+from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.frame import Cell, Frame
-from checker.engines.any_size.reading import Reading
 from checker.kernel.evaluation import ONE, ZERO
 from checker.kernel.values import Table
 from checker.language.limits import MAX_ITEMS
@@ -15,20 +15,20 @@ from checker.language.tree import ITEM
 _PIECES = 1, 2, 3, 5, 8, 16, 31, 60
 
 
-def tables(frame: Frame, reading: Reading) -> Iterator[Table]:
+def tables(frame: Frame, candidate: Candidate) -> Iterator[Table]:
     f, items = frame.f, frame.named[ITEM]
     if not f.agents or not f.model.additive:
         return
     agents, item = range(f.agents), f.bound(ITEM)
-    distinct = [o for k, o in enumerate(items) if reading.truth(f.is_first(o, items[:k])) is not False]
-    named = [[reading.value(f.utility(i, o)) or ZERO for i in agents] for o in distinct]
-    weights = [(reading.value(f.weight(i)) or ONE) if f.model.weights is ANY else None for i in agents]
+    distinct = [o for k, o in enumerate(items) if candidate.truth(f.is_first(o, items[:k])) is not False]
+    named = [[candidate.value(f.utility(i, o)) or ZERO for i in agents] for o in distinct]
+    weights = [(candidate.value(f.weight(i)) or ONE) if f.model.weights is ANY else None for i in agents]
     lumps: dict[Cell, list[Any]] = {}
     for i in agents:
         (measure,) = f.utility(i, item).terms
         whole: dict[Cell, Any] = {(): f.rest(item, 1, f.product(measure), items)}
         for cell, lump in max(frame.lumps.get(measure, [whole]), key=len).items():
-            if worth := reading.value(lump):
+            if worth := candidate.value(lump):
                 lumps.setdefault(cell, [ZERO] * f.agents)[i] = worth
     for pieces in _PIECES if lumps else _PIECES[:1]:
         columns = named + [[x / pieces for x in lump] for lump in lumps.values()] * pieces

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.any_size import proposals
@@ -21,7 +21,6 @@ from checker.language.scope import Size, Span, effort
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
-_BY_INDUCTION = object()
 _WHY_REFUSED = {
     "greedy": "follows the items in order",
     "algorithm": "runs Python",
@@ -36,6 +35,10 @@ class UnfinishedError(GaveUpError):
     def __init__(self, reason: str = OUT_OF_TIME, obstacle: str = "") -> None:
         super().__init__(reason)
         self.obstacle = obstacle
+
+
+class _NeedsInductionError(Exception):
+    """An allocation must be found, and there is none to start from."""
 
 
 def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Witness | None:
@@ -97,38 +100,38 @@ class _Prover:
         if self.span.items:
             facts.append(f.equal(f.size(ITEM), f.constant(rational(self.span.items))))
 
-        search = Refinement(f, facts, focus)
-        if (found := self._run(search, may_induct=not self.span.items)) is not _BY_INDUCTION:
-            return cast(Witness | None, found)
+        with suppress(_NeedsInductionError):
+            return self._run(Refinement(f, facts, focus), may_induct=not self.span.items)
         # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
         last, item = f.fresh(ITEM, False), f.fresh(ITEM)
         if found := self._run(Refinement(f, [*facts, -f.some(item, -f.same(item, last))], focus, last)):
-            return cast(Witness, found)
+            return found
         # Not before now: its translation offers names that presume an item besides the last.
         smaller = Translator(f, self.question.remember, self.budget, last)
-        return cast(Witness | None, self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last)))
+        return self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last))
 
-    def _run(self, search: Refinement, may_induct: bool = False) -> object:
+    def _run(self, search: Refinement, may_induct: bool = False) -> Witness | None:
         try:
             while not search.is_contradictory(self.budget):
-                if not search.instantiate(self.budget):
-                    if search.products_contradict(self.budget):
-                        break
-                    if witness := self._witness(search):
-                        return witness
-                    if may_induct and search.wants_an_allocation:
-                        return _BY_INDUCTION
-                    if not search.deepen(self.budget):
-                        if search.products_contradict(self.budget, at_last=True):
-                            break
-                        raise GaveUpError(search.obstacle)
+                if search.instantiate(self.budget):
+                    continue
+                if search.products_contradict(self.budget):
+                    return None
+                if witness := self._witness(search):
+                    return witness
+                if may_induct and search.wants_an_allocation:
+                    raise _NeedsInductionError
+                if search.deepen(self.budget):
+                    continue
+                if search.products_contradict(self.budget, at_last=True):
+                    return None
+                raise GaveUpError(search.obstacle)
         except GaveUpError as error:
             raise UnfinishedError(str(error), search.obstacle) from None
         return None
 
     def _witness(self, search: Refinement) -> Witness | None:
-        assert search.reading is not None
-        for table in proposals.tables(search.frame, search.reading):
+        for table in proposals.tables(search.grounding.frame, search.candidate):
             size = Size(table.n, table.m)
             is_quick = self.span.covers(size) and effort(self.question.goal, size) <= _STEPS_TO_CHECK
             if is_quick and (witness := self.question.witness(table, [], self.budget)):

@@ -1,19 +1,22 @@
-"""Asking the solver, and adding the true formulas that its model breaks, the cheapest kinds first."""
+"""Choosing the names and instances that a model calls for, the cheapest kinds first.
+
+This is guidance alone. `grounding` and `namings` answer for the truth of whatever it chooses.
+"""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import product
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain
 
-from checker.engines.any_size.frame import Frame, Summed
-from checker.engines.any_size.logic import PARTIAL, SUBSET, Member, Name
+from checker.engines.any_size.candidate import Candidate
+from checker.engines.any_size.grounding import Grounding
+from checker.engines.any_size.logic import PARTIAL, SUBSET, Member, Name, Source
 from checker.engines.any_size.namings import Namings
-from checker.engines.any_size.reading import Reading
-from checker.engines.any_size.session import Session
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import excerpt
 from checker.engines.any_size.variations import Variations
 from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import Formula, Monomial
+from checker.engines.formulas.solvers.models import Solution
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_NAMED = {AGENT: 12, ITEM: 24}
@@ -25,138 +28,109 @@ class Refinement:
     def __init__(self, f: Sums, roots: Sequence[Formula], focus: Sequence[Member], last: Name | None = None) -> None:
         """`focus` are the agents whom the question singles out. In an induction, `last` is the item that is added."""
         self.f, self.roots, self.focus, self._last = f, list(roots), focus, last
-        self.facts, self.names = list[Formula](), list[Name]()
-        self.frame = Frame(f, [])
-        self.reading: Reading | None = None
-        self._seen: set[int] = set()
+        self.grounding = Grounding(f, roots)
+        self.level = 1  # it rises whenever nothing is left to try, and admits dearer kinds of names
+        self._products = self.grounding.session.relaxation.products
         self._instances: dict[Formula, list[Formula]] = {}  # what each quantifier's literal has been found to imply
-        self._tried: set[object] = set()
-        self._volunteers: list[Name] = []  # named by a law, and not by the question
-        self._summed: dict[Summed, None] = {}
-        self._taken: Counter[object] = Counter()
+        self._tried: set[tuple[Formula, Member]] = set()
+        self._auxiliaries: list[Name] = []  # named by a law, and not by the question
+        self._uses: Counter[object] = Counter()  # how often each source has given a name
+        self._rounds = self._tries_with_products = 0
         self._variations = Variations(f)
-        self._session = Session(f)
-        self.level = 1
-        self._assert(*roots)
-        self._volunteer([last] if last else [])
-
-    def _assert(self, *facts: Formula) -> None:
-        self.facts += facts
-        self._notice(facts)
-
-    def _notice(self, roots: Iterable[int]) -> None:
-        for index in self.f.reached(roots, self._seen):
-            for name in self.f.leaves(index) if self.f.nodes[index][0] in ("flag", "unknown") else ():
-                self._adopt(name)
-
-    def _adopt(self, name: Name) -> bool:
-        if name in self.names:
-            return False
-        self.names.append(name)
-        self.names.sort(key=lambda each: each.serial)
-        if choice := name.choice:
-            self._assert(self.f.either(-choice.premise, self.f.instance(choice.body, {choice.variable: name})))
-        return True
+        self.candidate = Candidate(f, Solution({}, []), {}, {})  # the latest model
+        if last:
+            self._introduce([last])
 
     def is_contradictory(self, budget: Budget) -> bool:
-        if sum(name.sort in (AGENT, ITEM) for name in self.names) > sum(map(len, self.frame.named.values())):
-            self.frame = Frame(self.f, self.names)
-            self._session.restart()  # a lump is of the items that are not named, so it now means something else
-        self.frame.cover(self._seen, self._summed)
-        if (model := self._session.model([*self.facts, *self.frame.laws], budget)) is None:
+        if (model := self.grounding.model(budget)) is None:
             return True
-        self.reading = reading = Reading(self.f, model, self._session.relaxation.products, self._instances)
+        self.candidate = Candidate(self.f, model, self._products, self._instances)
         for root in self.roots:
-            reading.lean_on(root)
-        for name in self._volunteers:
-            reading.lean_on_name(name)
+            self.candidate.mark_relevant(root)
+        for name in self._auxiliaries:
+            self.candidate.mark_name_relevant(name)
         return False
 
     def products_contradict(self, budget: Budget, at_last: bool = False) -> bool:
         """A try that is often in vain, so it gets a part of the time, and less often as it goes on failing."""
-        self._taken["products"] += 1
-        is_due = at_last or self._taken["products"] < 4 or self._taken["products"] % 4 == 0
+        self._tries_with_products += 1
+        is_due = at_last or self._tries_with_products < 4 or self._tries_with_products % 4 == 0
         seconds = budget.left if at_last else min(budget.left / 15, _SECONDS_ON_PRODUCTS * self.level)
-        return is_due and bool(self._session.relaxation.products) and self._session.products_contradict(budget, seconds)
+        return is_due and bool(self._products) and self.grounding.session.products_contradict(budget, seconds)
 
     @property
     def wants_an_allocation(self) -> bool:
         """Whether it says that no allocation will do, and has none to start from."""
-        flags = [flag for flag in self._structured() if self.f.parts(flag)[0].sort != SUBSET]
-        return bool(flags) and not any(name.sort in _STRUCTURED for name in self._reading.names)
+        forbids = any(self.f.ranges_over(flag) != SUBSET for flag in self._structured())
+        return forbids and not any(name.sort in _STRUCTURED for name in self.candidate.names)
 
     @property
     def obstacle(self) -> str:
         f, order = self.f, [*_STRUCTURED, ITEM, AGENT]
-        flags = [flag for flag in (self.reading.forbidden if self.reading else ()) if flag in f.sources]
-        counts = Counter(name.sort for name in self.names)
-        named = " and ".join(f"{counts[x]} named {x}{'s' * (counts[x] != 1)}" for x in (AGENT, ITEM) if counts[x])
         if not f.model.additive:
             return "without additivity, it knows only how the values of nested bundles compare, and that was not enough"
+        counts = Counter(name.sort for name in self.grounding.names)
+        named = " and ".join(
+            f"{counts[x]} named {x if counts[x] == 1 else x + 's'}" for x in (AGENT, ITEM) if counts[x]
+        )
+        flags = [flag for flag in self.candidate.universals if flag in f.sources]
         if not flags:
-            return "the laws of sums gave no contradiction" + (named and f" on {named}")
-        source = f.sources[min(flags, key=lambda flag: order.index(f.parts(flag)[0].sort))].node
-        return f"no contradiction came from the cases tried of {excerpt(source)}" + (named and f", with {named}")
+            return "the laws of sums gave no contradiction" + (f" on {named}" if named else "")
+        source = f.sources[min(flags, key=lambda flag: order.index(f.ranges_over(flag)))].node
+        return f"no contradiction came from the cases tried of {excerpt(source)}" + (f", with {named}" if named else "")
 
     # Quantifiers
 
     def instantiate(self, budget: Budget) -> bool:
         """Name what is said to exist, and try "for every" on what is named. Whether anything is new."""
-        f, reading, before = self.f, self._reading, len(self.facts)
-        for flag in reading.wanted:
-            variable, body = f.parts(flag)
-            if flag not in self._instances and (name := f.chosen(variable, flag, body)).generation <= self.level + 1:
-                self._instances[flag] = [f.instance(body, {variable: name})]
-                self._adopt(name)
-                reading.names[name] = None
-        reading.names.update((x, None) for x in self.names if x.sort == ITEM and reading.truth(x.counts))
-        for flag in reading.forbidden:
-            sorts = {f.parts(flag)[0].sort, ALLOCATION if f.parts(flag)[0].sort == PARTIAL else None}
-            self._try(flag, [x for x in reading.names if x.sort in sorts and x.generation <= self.level + 1], budget)
-            example = f.sources[flag].example if flag in f.sources else None
-            if example and (self.level > 2 or self._is_narrowed_to_the_best(flag) or self.wants_an_allocation):
-                self._volunteer(x for x in [example()] if not any(leaf.is_variable for leaf in x.leaves))
-        return len(self.facts) > before
+        f, candidate, before = self.f, self.candidate, len(self.grounding.facts)
+        for flag in candidate.existentials:
+            if flag not in self._instances and (name := f.skolem_constant(flag)).generation <= self.level + 1:
+                self._instances[flag] = [f.body_at(flag, name)]
+                self._name(name)
+        candidate.names.update((x, None) for x in self.grounding.names if x.sort == ITEM and candidate.truth(x.counts))
+        for flag in candidate.universals:
+            sorts = [PARTIAL, ALLOCATION] if f.ranges_over(flag) == PARTIAL else [f.ranges_over(flag)]
+            self._try(flag, [x for x in candidate.names if x.sort in sorts and x.generation <= self.level + 1], budget)
+            if flag in f.sources:
+                self._introduce_example(f.sources[flag])
+        return len(self.grounding.facts) > before
 
-    def _is_narrowed_to_the_best(self, flag: Formula) -> bool:
-        return self.f.sources[flag].node.op in ("forall", "exists")
+    def _introduce_example(self, source: Source) -> None:
+        is_narrowed_to_the_best = source.node.op in ("forall", "exists")
+        if source.example and (self.level > 2 or is_narrowed_to_the_best or self.wants_an_allocation):
+            example = source.example()
+            if not any(leaf.is_variable for leaf in example.leaves):
+                self._introduce([example])
 
     def _try(self, flag: Formula, members: Iterable[Member], budget: Budget) -> None:
-        variable, body = self.f.parts(flag)
+        sort = self.f.ranges_over(flag)
+        trusts_the_model = sort == AGENT or (sort != ITEM and not self._products)
         for member in members:
             if (flag, member) not in self._tried:
                 budget.tick()
-                instance = -self.f.instance(body, {variable: member})
-                is_reliable = variable.sort == AGENT or (
-                    variable.sort != ITEM and not self._session.relaxation.products
-                )
-                if not (is_reliable and self._reading.truth(instance)):
+                instance = -self.f.body_at(flag, member)
+                if not (trusts_the_model and self.candidate.truth(instance)):
                     self._tried.add((flag, member))
                     self._instances.setdefault(-flag, []).append(instance)
-                    self._assert(self.f.either(flag, instance))
+                    self.grounding.instantiate(flag, member)
 
     def _vary(self, steps: int, budget: Budget) -> None:
         for flag in self._structured():
-            members = self._variations.of(self.f.parts(flag)[0].sort, list(self._reading.names), steps, self._last)
+            members = self._variations.of(self.f.ranges_over(flag), list(self.candidate.names), steps, self._last)
             self._try(flag, members, budget)
 
     def _structured(self) -> list[Formula]:
-        flags = (flag for flag in self._reading.forbidden if self.level > 2 or flag not in self._reading.incidental)
-        return [flag for flag in flags if self.f.parts(flag)[0].sort in _STRUCTURED]
-
-    @property
-    def _reading(self) -> Reading:
-        assert self.reading is not None
-        return self.reading
+        """The universals over allocations and sets."""
+        flags = (flag for flag in self.candidate.universals if self.level > 2 or flag not in self.candidate.incidental)
+        return [flag for flag in flags if self.f.ranges_over(flag) in _STRUCTURED]
 
     # Further names
 
     def deepen(self, budget: Budget) -> bool:
         """Whether anything was left to try."""
         for _ in range(4):
-            before = self._progress
-            self._deepen(budget)
-            if self._progress != before:
+            if self._until_progress(self._steps(budget)):
                 self.instantiate(budget)
                 return True
             self.level += 1
@@ -164,88 +138,98 @@ class Refinement:
                 return True
         return False
 
-    @property
-    def _progress(self) -> tuple[int, ...]:
-        return len(self.facts), len(self._seen), len(self._summed), len(self._volunteers)
+    def _until_progress(self, steps: Iterator[None]) -> bool:
+        """Run the steps up to the first `yield` by which something is new. Whether anything is."""
 
-    def _deepen(self, budget: Budget) -> None:
-        f, reading, before = self.f, self._reading, self._progress
-        namings = Namings(f, reading, self.names)
-        self._summed.update(dict.fromkeys(namings.summed()))
+        def extent() -> tuple[int, ...]:
+            return *self.grounding.extent, len(self._auxiliaries)
+
+        before = extent()
+        return any(extent() != before for _ in chain(steps, [None]))
+
+    def _steps(self, budget: Budget) -> Iterator[None]:
+        f, candidate = self.f, self.candidate
+        namings = Namings(f, candidate, self.grounding.names)
+        self.grounding.summed.update(dict.fromkeys(namings.summed()))
         if inclusions := sorted(set(namings.broken_inclusions()).difference(self.roots)):
             self.roots += inclusions
-            self._assert(*inclusions)
+            self.grounding.add(*inclusions)
             return
-        if self._taken["steps"] % 3 != 2:  # or else new allocations could crowd out every other law
+        if self._rounds % 3 != 2:  # or else new allocations could crowd out every other law
             self._vary(1, budget)
-        self._taken["steps"] += 1
-        if self._progress != before:
-            return
-        self._volunteer(
-            namings.evenest_cut(x) for x in namings.cut_measures(self._structured()) if self._delay(x) < self.level
-        )
+        self._rounds += 1
+        yield
+        measures = namings.cut_measures(self._structured())
+        self._introduce(namings.evenest_cut(measure) for measure in measures if self._delay(measure) < self.level)
         if not f.agents:
-            self._name_agents(namings)
-        if self._progress != before:
-            return
-        self._name_items(namings)
+            self._until_progress(self._naming_agents(namings))
+        yield
+        self._until_progress(self._naming_items(namings))
         if self.level > 2:
             self._vary(2, budget)
-        for sort in {f.parts(flag)[0].sort for flag in reading.forbidden} - {name.sort for name in reading.names}:
-            self._volunteer([f.fresh(sort, False)] if self.level > 1 or sort in (AGENT, ITEM) else ())
+        for sort in sorted(set(map(f.ranges_over, candidate.universals)) - {name.sort for name in candidate.names}):
+            if self.level > 1 or sort in (AGENT, ITEM):
+                self._introduce([f.fresh(sort, False)])
 
-    def _name_agents(self, namings: Namings) -> None:
+    def _naming_agents(self, namings: Namings) -> Iterator[None]:
         """One law at a time, since each agent costs much."""
-        before = self._progress
-        self._volunteer(() if namings.has_sums_over_agents else namings.average_bundles())
-        for symmetric, comparison in product((False, True), self._reading.comparisons):
-            if self._progress == before and self._due(source := (abs(comparison), symmetric), 2, symmetric):
-                self._volunteer(namings.deciding_agents(comparison, symmetric), source)
-        self._assert(*set(namings.laws).difference(self.facts))
-        for further in (namings.average_bundles, namings.owners):
-            if self._progress == before:
-                self._volunteer(further())
+        if not namings.has_sums_over_agents:
+            self._introduce(namings.average_bundles())
+            yield
+        self._until_progress(self._deciding_agents(namings))
+        self.grounding.add(*set(namings.laws).difference(self.grounding.facts))
+        yield
+        self._introduce(namings.average_bundles())
+        yield
+        self._introduce(namings.owners())
 
-    def _name_items(self, namings: Namings) -> None:
+    def _deciding_agents(self, namings: Namings) -> Iterator[None]:
+        for symmetric, delay in ((False, 0), (True, 1)):
+            for comparison in self.candidate.comparisons:
+                source = abs(comparison), symmetric
+                if 2 * self._uses[source] + delay < self.level:
+                    self._introduce(namings.deciding_agents(comparison, symmetric), source)
+                    yield
+
+    def _naming_items(self, namings: Namings) -> Iterator[None]:
         f = self.f
-        if f.agents and self._structured() and any(map(self._is_nonlinear, self._reading.comparisons)):
-            before = self._progress
-            self._volunteer(namings.best_ratios())
-            if self._progress != before:
-                return
+        if (
+            f.agents
+            and self._structured()
+            and not all(f.nodes[abs(x)][1].is_linear for x in self.candidate.comparisons)
+        ):
+            self._introduce(namings.best_ratios())
+            yield
         due: dict[tuple[Formula, Monomial], int] = {}
         for region, measure, delay in namings.regions(bool(self._structured())):
-            wait = delay + self._delay(measure) + self._taken[region, measure]
+            wait = delay + self._delay(measure) + self._uses[region, measure]
             due[region, measure] = min(wait, due.get((region, measure), wait))
         for wait in range(self.level):
-            before, volunteers = self._progress, len(self._volunteers)
             for region, measure in [source for source in due if due[source] == wait]:
-                self._notice(x for key in f.total(f.bound(ITEM), region, f.product(measure)).terms for x in key)
-                self._volunteer(filter(None, [namings.item_from(region, measure)]), (region, measure))
-                if len(self._volunteers) > volunteers and not self._last:
-                    break  # each item multiplies the solver's cases. An induction needs one from each bundle anyway
-            if self._progress != before:
-                return
-
-    def _is_nonlinear(self, comparison: Formula) -> bool:
-        return any(len(monomial) > 1 for monomial in self.f.nodes[abs(comparison)][1].terms)
+                self.grounding.cover(f.total(f.bound(ITEM), region, f.product(measure)).variables)
+                item = namings.item_from(region, measure)
+                if item and self._introduce([item], (region, measure)) and not self._last:
+                    return  # each item multiplies the solver's cases. An induction needs one from each bundle anyway
+            yield
 
     def _delay(self, measure: Monomial) -> int:
         """The values of the agents who are singled out come first."""
-        agents = [self.f.parts(x)[0] for x in measure if self.f.kind(x) == "utility"]
-        return 3 * bool(self.focus and agents and not set(agents) & set(map(self.f.alike, self.focus)))
+        agents = {self.f.parts(x)[0] for x in measure if self.f.kind(x) == "utility"}
+        is_aside = self.focus and agents and agents.isdisjoint(map(self.f.alike, self.focus))
+        return 3 if is_aside else 0
 
-    def _due(self, source: object, pace: int, delay: int = 0) -> bool:
-        return pace * self._taken[source] + delay < self.level
-
-    def _volunteer(self, names: Iterable[Name], source: object = None) -> None:
-        counted = False
+    def _introduce(self, names: Iterable[Name], source: object = None) -> bool:
+        """Take on auxiliary names, as far as there is room. Whether any is new."""
+        before = len(self._auxiliaries)
         for name in list(names):
-            has_room = sum(x.sort == name.sort for x in self.names) < _MOST_NAMED.get(name.sort, 4)
-            if name not in self._volunteers and name.generation <= 2 * self.level + 2 and has_room:
-                self._volunteers.append(name)
-                self._adopt(name)
-                if self.reading:
-                    self.reading.names[name] = None
-                counted = True
-        self._taken[source] += counted
+            has_room = sum(x.sort == name.sort for x in self.grounding.names) < _MOST_NAMED.get(name.sort, 4)
+            if name not in self._auxiliaries and name.generation <= 2 * self.level + 2 and has_room:
+                self._auxiliaries.append(name)
+                self._name(name)
+        if is_new := len(self._auxiliaries) > before:
+            self._uses[source] += 1
+        return is_new
+
+    def _name(self, name: Name) -> None:
+        self.grounding.adopt(name)
+        self.candidate.names[name] = None

@@ -30,17 +30,21 @@ class Variations:
             starts += [self._made(self._constant, truth) for truth in (TRUE, FALSE)]
             starts += [self._made(self._bundle, a, j) for a in allocations for j in agents]
             toggles = [(self._toggled, item, truth) for item in items for truth in (TRUE, FALSE)]
-            yield from starts * (steps == 1)
+            if steps == 1:
+                yield from starts
             yield from self._changed(starts, toggles, steps)
             return
         monopolies = [self._made(self._monopoly, j) for j in agents]
         regroupings = list(self._regroupings(allocations, agents, subsets))
-        moves = [(self._moved, item, j) for item in items for j in [*agents, *[None] * (sort == PARTIAL)]]
+        receivers = [*agents, None] if sort == PARTIAL else [*agents]
+        moves = [(self._moved, item, j) for item in items for j in receivers]
         if last and steps == 1 and allocations:  # an induction rearranges the bundles, and then places the last item
             yield from self._changed([*allocations, *regroupings], [move for move in moves if move[1] is last], 1)
             return
         if steps == 1:
-            yield from (*monopolies, *regroupings, *[self._made(self._monopoly, None)] * (sort == PARTIAL))
+            yield from (*monopolies, *regroupings)
+            if sort == PARTIAL:
+                yield self._made(self._monopoly, None)
         yield from self._changed(allocations or monopolies, moves, steps)
 
     def _changed(self, starts: Sequence[Member], moves: Sequence[tuple[object, ...]], steps: int) -> Iterator[Member]:

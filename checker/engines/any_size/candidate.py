@@ -1,4 +1,4 @@
-"""What a solver's model says, and which parts of the question it leans on. This only guides the search."""
+"""A candidate model, and the parts of the question that are relevant to it. This only guides the search."""
 
 from typing import Any
 
@@ -12,7 +12,7 @@ from checker.kernel.values import rational
 from checker.language.tree import AGENT, ITEM
 
 
-class Reading:
+class Candidate:
     """None is the value of whatever has an atom that the solver has not seen."""
 
     def __init__(
@@ -20,9 +20,9 @@ class Reading:
     ) -> None:
         self.f, self._products, self._instances = f, products, instances
         self._known: dict[int, Any] = {TRUE: True, **model.flags, **{x: rational(v) for x, v in model.values.items()}}
-        self._used: set[Formula] = set()
-        self.wanted: list[Formula] = []  # "there is", as flags
-        self.forbidden: list[Formula] = []  # "there is no", as the flags that are false
+        self._relevant: set[Formula] = set()
+        self.existentials: list[Formula] = []  # "there is", as flags
+        self.universals: list[Formula] = []  # "there is no", as the flags that are false
         self.incidental: set[Formula] = set()  # those of them that only say what a name was chosen for
         self.comparisons: list[Formula] = []  # as literals that are true
         self.sums: dict[int, None] = {}
@@ -67,48 +67,48 @@ class Reading:
 
         return Rewriting(self.f, chosen).polynomial(polynomial)
 
-    def lean_on(self, formula: Formula) -> None:
-        """Note why this formula is true in the model."""
-        if formula in self._used:
+    def mark_relevant(self, formula: Formula) -> None:
+        """With the parts that make this formula true in the model."""
+        if formula in self._relevant:
             return
-        self._used.add(formula)
+        self._relevant.add(formula)
         f, kind = self.f, self.f.kind(formula)
         if kind == "and":
             parts = sorted(f.nodes[abs(formula)][1], key=abs)
             if formula < 0:
                 reasons = [-part for part in parts if self.truth(-part)]
-                parts = sorted(reasons, key=lambda x: (x not in self._used, f.kind(x) in ("some", "and")))[:1]
+                parts = sorted(reasons, key=lambda x: (x not in self._relevant, f.kind(x) in ("some", "and")))[:1]
             for part in parts:
-                self.lean_on(part)
+                self.mark_relevant(part)
             return
         if kind in ("positive", "zero"):
             self.comparisons.append(formula)
-            self._lean_on_terms(f.nodes[abs(formula)][1])
+            self._mark_terms_relevant(f.nodes[abs(formula)][1])
             return
         for name in f.leaves(formula):
-            self.lean_on_name(name)
+            self.mark_name_relevant(name)
         if kind == "some":
-            (self.wanted if formula > 0 else self.forbidden).append(abs(formula))
+            (self.existentials if formula > 0 else self.universals).append(abs(formula))
             for instance in self._instances.get(formula, ()):
-                self.lean_on(instance)
+                self.mark_relevant(instance)
 
-    def lean_on_name(self, name: Name) -> None:
+    def mark_name_relevant(self, name: Name) -> None:
         if name not in self.names and (name.choice is None or self.truth(name.choice.premise)):
             self.names[name] = None
             if name.choice:
-                before = len(self.forbidden)
-                self.lean_on(self.f.instance(name.choice.body, {name.choice.variable: name}))
-                self.incidental.update(self.forbidden[before:] if name.sort not in (AGENT, ITEM) else ())
+                before = len(self.universals)
+                self.mark_relevant(self.f.instance(name.choice.body, {name.choice.variable: name}))
+                self.incidental.update(self.universals[before:] if name.sort not in (AGENT, ITEM) else ())
 
-    def _lean_on_terms(self, polynomial: Polynomial) -> None:
+    def _mark_terms_relevant(self, polynomial: Polynomial) -> None:
         for index in polynomial.variables:
             kind, *parts = self.f.nodes[index]
             if kind == "choice":
                 holds = self.truth(parts[0])
-                self.lean_on(parts[0] if holds else -parts[0])
-                self._lean_on_terms(parts[1 if holds else 2])
+                self.mark_relevant(parts[0] if holds else -parts[0])
+                self._mark_terms_relevant(parts[1 if holds else 2])
                 continue
             if parts[0] in ("sum", "worth"):
                 (self.sums if parts[0] == "sum" else self.worths)[index] = None
             for name in self.f.leaves(index):
-                self.lean_on_name(name)
+                self.mark_name_relevant(name)
