@@ -82,7 +82,8 @@ def test_a_claim_that_fails_only_with_many_agents(verdict):
 
 def test_sizes_alone_never_prove_any(verdict, crew):
     claim = always(agents=1, items=ANY)(lambda p: p.m <= 1000)
-    assert verdict(claim, timeout=1.5).verdict == "unknown"
+    result = verdict(claim, timeout=1.5)
+    assert result.verdict == "unknown" and (1, 1) in result.coverage.proved
     wide = widened(always(agents=2, items=ANY)(fair_share), [2], [1, 2])
     hunted = Hunt(wide, wide.sizes, Settings(crew)).run()
     assert (hunted.verdict, hunted.coverage.proved) == ("unknown", ((2, 1), (2, 2)))
@@ -168,6 +169,7 @@ def test_a_worst_case_is_bounded_in_general(verdict, equals, expected):
 def test_a_worst_case_that_grows_with_the_size_has_no_upper_bound(verdict):
     result = verdict(worst_case(agents=1, items=ANY)(lambda p: price(everything(p), best_item(p))), timeout=1.5)
     assert (result.verdict, result.supremum.upper) == ("unknown", math.inf)
+    assert result.supremum.lower >= 2  # two equal items
 
 
 def test_not_attained_rests_on_a_general_proof(verdict):

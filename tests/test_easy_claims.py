@@ -112,7 +112,10 @@ def test_a_stated_value_is_proved_as_two_claims(verdict, stated_value_alone):
 def test_a_wrong_stated_value_is_never_proved(verdict, stated_value_alone, stated):
     claim = worst_case(agents=2, items=2, equals=stated, assume=has_a_proportional_allocation)
     result = verdict(claim(lambda p: whole_over_own(p, proportional)), timeout=1.5, without=["general"])
-    assert result.verdict != "proved" and result.supremum.upper >= 2
+    if stated < 2:
+        assert result.verdict == "refuted" and result.supremum.upper >= 2
+    else:  # a true bound, which no table reaches
+        assert result.verdict != "proved" and 2 <= result.supremum.upper <= stated
 
 
 def test_a_stated_value_does_not_hide_an_empty_domain(verdict, stated_value_alone):

@@ -7,6 +7,7 @@ from random import Random
 
 import naive
 import pytest
+from attempts import NO_PROOF, in_general
 from generating import statement
 from test_soundness import by_kernel
 
@@ -15,21 +16,19 @@ from checker.engines.any_size import prover
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.question import Question
 from checker.language.scope import Span
-from checker.language.terms import UndefinedError, truth_node
+from checker.language.terms import truth_node
 from checker.language.tree import PROBLEM, TRUTH, Node
 
 p = c.Problem.around(Node("problem", PROBLEM))
 
 
-def excluded(wanted, agents, assumption=None, seconds=0.3, lemmas=()):
-    try:
-        return prover.prove(Question(wanted, assumption), Span(agents, None), lemmas, Budget(seconds)) is None
-    except (GaveUpError, UndefinedError):
-        return False
+def proved(claim, agents, assume=None):
+    question = Question(truth_node(~claim), assume and assume(p).node)
+    return prover.prove(question, Span(agents, None), (), Budget(60)) is None
 
 
-def proved(claim, agents, assume=None, seconds=60):
-    return excluded(truth_node(~claim), agents, assume and assume(p).node, seconds)
+def attempt(claim, agents, assume=None):
+    return in_general(Question(truth_node(~claim), assume and assume(p).node), agents)
 
 
 @pytest.fixture
@@ -77,6 +76,11 @@ def test_proved(name):
     assert proved(*TRUE[name])
 
 
+@pytest.mark.parametrize("name", ["EF1 gives PROP1", "EFX gives 2/3 of MMS", "EF1 exists, by induction"])
+def test_an_attempt_goes_far_enough_for_a_proof(name):
+    assert attempt(*TRUE[name]) == "proved"
+
+
 def a_large_item(k):
     return every_row(lambda i: c.exists(p.items, lambda o: k * p.utility(i, o) >= p.value(i, p.items)))
 
@@ -121,7 +125,7 @@ FALSE_ONLY_FOR_MANY = {
 @pytest.mark.parametrize("name", FALSE_ONLY_WHEN_LARGE)
 def test_false_with_many_items(name, agents):
     claim, assume = FALSE_ONLY_WHEN_LARGE[name]
-    assert not proved(claim, agents, assume, 0.3)
+    assert attempt(claim, agents, assume) in NO_PROOF
 
 
 @pytest.mark.usefixtures("without_witnesses")
@@ -163,7 +167,7 @@ def test_false_with_many_items(name, agents):
     ],
 )
 def test_false_for_other_reasons(claim, agents):
-    assert not proved(claim, agents, None, 0.4)
+    assert attempt(claim, agents) in NO_PROOF
 
 
 def test_a_lump_is_cut_into_a_witness():
@@ -200,11 +204,11 @@ def test_what_is_true_of_one_table_is_never_excluded(batch, seeds=14):
         rows = naive.random_table(random, 2, random.choice([2, 2, 3]))
         agents, assumption, truth = random.choice([2, 2, None]), is_the_table(rows, seed % 5), by_kernel(node, rows)
         right, wrong = (node, Node("not", TRUTH, (node,)))[:: 1 if truth else -1]
-        assert not excluded(right, agents, assumption, 0.15), seed
+        assert in_general(Question(right, assumption), agents, rounds=5) in NO_PROOF, seed
         if truth == "undefined":
-            assert not excluded(wrong, agents, assumption, 0.15), seed
+            assert in_general(Question(wrong, assumption), agents, rounds=5) in NO_PROOF, seed
         elif not opposites:
-            opposites += excluded(wrong, agents, assumption, 1)
+            opposites += in_general(Question(wrong, assumption), agents) == "proved"
     assert opposites
 
 
@@ -215,7 +219,7 @@ def test_what_is_proved_has_no_counterexample_at_a_small_size(batch, seeds=25):
     for seed in range(5000 + seeds * batch, 5000 + seeds * batch + seeds):
         random, node = Random(seed), statement(seed, linear=seed % 3 > 0, anonymous=True, mechanisms=False)
         agents = random.choice([2, 3, None])
-        if excluded(Node("not", TRUTH, (node,)), agents, seconds=0.12):
+        if in_general(Question(Node("not", TRUTH, (node,))), agents, rounds=5) == "proved":
             proofs += 1
             for _ in range(12):
                 rows = naive.random_table(random, agents or random.randint(1, 3), random.randint(1, 3))

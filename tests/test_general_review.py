@@ -1,7 +1,8 @@
 """False claims that a slip in one step of the general prover would prove."""
 
 import pytest
-from test_general import p, proved, without_witnesses  # noqa: F401
+from attempts import NO_PROOF
+from test_general import attempt, p, proved, without_witnesses  # noqa: F401
 
 import checker as c
 
@@ -19,7 +20,7 @@ def two_items_stay_together(p):
 
 @pytest.mark.parametrize("agents", [2, None])
 def test_the_base_of_an_induction_has_no_smaller_problem(agents):
-    assert not proved(two_items_stay_together(p), agents, seconds=0.7)
+    assert attempt(two_items_stay_together(p), agents) in NO_PROOF
 
 
 def test_the_same_claim_is_proved_from_two_items():

@@ -1,12 +1,12 @@
 """Chores, mixed items, weights and non-additive values: the notions, and the provers against the kernel."""
 
 from fractions import Fraction
-from functools import partial
 from itertools import product
 from random import Random
 
 import naive_models
 import pytest
+from attempts import NO_PROOF, in_general
 from generating import statement
 from test_soundness import by_kernel
 
@@ -21,7 +21,7 @@ from checker.engines.question import Question
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS, Model
 from checker.language.rows import make_row, values_of, weight_of
-from checker.language.scope import Size, Span
+from checker.language.scope import Size
 from checker.language.storing import restore, store
 from checker.language.terms import UndefinedError
 from checker.language.tree import TRUTH, Node
@@ -147,7 +147,7 @@ def test_pinned_encoding_agrees_with_the_kernel(model, seeds=6):
 @pytest.mark.parametrize("model", MODELS, ids=name)
 def test_what_either_prover_proves_has_no_counterexample(model, monkeypatch, seeds=6):
     monkeypatch.setattr(general.proposals, "tables", lambda *_: ())
-    first = 2000 + 100 * MODELS.index(model)
+    first, witnesses = 2000 + 100 * MODELS.index(model), 0
     for seed in range(first, first + seeds):
         random, node = Random(seed), statement(seed, model=model, linear=True, anonymous=seed % 3 > 0)
         rows = random_rows(random, model, 2, 2)
@@ -156,14 +156,14 @@ def test_what_either_prover_proves_has_no_counterexample(model, monkeypatch, see
             continue
         question = Question(node if truth else Node("not", TRUTH, (node,)))
         agents = 2 if model.listed_weights or seed % 2 else None
-        for attempt in (
-            partial(prove, question, Size(2, 2)),
-            partial(general.prove, question, Span(agents, None), ()),
-        ):
-            try:
-                assert isinstance(attempt(Budget(0.12)), Witness), (seed, rows)
-            except (GaveUpError, UndefinedError):
-                continue
+        assert in_general(question, agents, rounds=5) in NO_PROOF, (seed, rows)
+        try:
+            outcome = prove(question, Size(2, 2), Budget(0.5))
+        except (GaveUpError, UndefinedError):
+            continue
+        assert isinstance(outcome, Witness), (seed, rows)
+        witnesses += 1
+    assert witnesses
 
 
 def implies(first, second):

@@ -1,25 +1,24 @@
 """Positions, picks and powers, and the symmetry that they break."""
 
-from contextlib import suppress
 from fractions import Fraction
 from itertools import product
 from random import Random
 
 import naive
 import pytest
+from attempts import in_general
 from generating import statement
 from test_reals import denied
 from test_soundness import by_kernel, by_z3
 
 import checker as c
 from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
-from checker.engines.any_size import prover as general
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.one_size.prover import prove
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
-from checker.language.scope import Size, Span
+from checker.language.scope import Size
 from checker.language.terms import UndefinedError
 from checker.language.tree import repeated
 
@@ -54,9 +53,8 @@ def test_reading_an_order_switches_off_its_symmetry(verdict, sort, name, way):
     assert items_are_interchangeable(question.goal) == (sort == "agents")
     assert isinstance(prove(question, Size(2, 2), Budget(60)), Witness)
     assert verdict(c.always(agents=2, items=2)(claim)).verdict == "refuted"
-    for span in (Span(2, None), Span(None, None)):
-        with suppress(GaveUpError):
-            assert isinstance(general.prove(question, span, [], Budget(0.2)), Witness)
+    assert in_general(question, agents=2) == ("witness" if sort == "agents" else "stuck")
+    assert in_general(question, agents=None) == "stuck"
 
 
 def test_pinned_encoding_agrees_with_the_kernel(seeds=range(60)):

@@ -11,6 +11,7 @@ import naive
 import pytest
 import samples_with_reals as samples
 import z3
+from attempts import in_general
 from generating import statement
 from naive_models import allocations, random_valuation
 from samples_with_reals import without_envy
@@ -229,7 +230,7 @@ def test_forgetting_products_proves_only_what_holds():
 
     assert is_proved(lambda p: c.forall(c.lotteries(p.allocations), lambda x: welfare(x) >= 0))
     assert not is_proved(lambda p: c.forall(c.lotteries(p.allocations), lambda x: welfare(x) >= p.utility(0, 0)))
-    with pytest.raises(GaveUpError):  # one lottery that fails is not all of them
+    with pytest.raises(GaveUpError, match="under a quantifier"):  # one lottery that fails is not all of them
         is_proved(lambda p: c.exists(c.lotteries(p.allocations), lambda x: welfare(x) > p.utility(0, 0)))
 
 
@@ -280,8 +281,7 @@ def test_no_payment_hides_from_the_general_prover(body):
         lambda p: c.forall(p.payments, lambda pay: body(p, pay)),
     ]
     for function in claims:
-        with pytest.raises(GaveUpError):
-            general.prove(denied(function), Span(2, None), [], Budget(0.3))
+        assert in_general(denied(function), agents=2) == "stuck"
 
 
 @pytest.mark.parametrize(

@@ -46,6 +46,7 @@ def test_the_counterexample_is_the_simplest(verdict, engine):
 def test_testing_never_proves(verdict):
     result = verdict(always(agents=2, items=1)(lambda p: p.utility(0, 0) >= 0), "hypothesis", timeout=1)
     assert (result.verdict, result.coverage.proved) == ("unknown", ())
+    assert dict(result.coverage.tested)[2, 1] > 0
 
 
 def test_shrinking_does_not_assume_scale(verdict):
@@ -61,7 +62,7 @@ def test_a_witness_on_a_line(verdict):
 
 def test_only_irrational_witnesses_leave_it_unknown(verdict):
     result = verdict(always(agents=1, items=1)(lambda p: p.utility(0, 0) ** 2 != 2), timeout=2)
-    assert result.verdict == "unknown"
+    assert result.verdict == "unknown" and "irrational" in result.coverage.open[0][1]
 
 
 def test_an_irrational_model_is_moved(verdict):
