@@ -24,6 +24,7 @@ from checker.language.tree import repeated
 
 BEFORE = {
     "less": lambda x, y: x < y,
+    "greater": lambda x, y: x > y,
     "number": lambda x, y: x.number + 1 == y.number,
     "pick": lambda x, y: c.pick([True, False], x) & c.pick([False, True], y),
 }

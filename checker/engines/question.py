@@ -150,7 +150,7 @@ def reached_on(error: UndefinedError, utilities: Table, bids: Table | None = Non
     def written(table: Table) -> str:
         text = "[" + ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table.rows) + "]"
         weights = [str(weight) for weight in map(weight_of, table.rows) if weight is not None]
-        return text + f" and the weights [{', '.join(weights)}]" * bool(weights)
+        return f"{text} and the weights [{', '.join(weights)}]" if weights else text
 
     lies = [bids] if bids and bids.rows != utilities.rows else []
     tables = " with the bids ".join(map(written, [utilities, *lies]))

@@ -26,7 +26,9 @@ def negation(node: Node) -> Node:
 def conjuncts(node: Node) -> Iterator[Node]:
     denied = False
     while node.op in ("named", "not"):
-        node, denied = node.args[0], denied != (node.op == "not")
+        if node.op == "not":
+            denied = not denied
+        node = node.args[0]
     if node.op == ("or" if denied else "and"):
         for arg in node.args:
             yield from conjuncts(negation(arg) if denied else arg)

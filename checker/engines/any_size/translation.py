@@ -222,9 +222,8 @@ class Translator(Connectives):
         return Domain(ITEM, lambda item: f.any(f.same(item, other) for other in items))
 
     def op_union(self, node: Node, scope: Scope) -> Any:
-        f, (left, right) = self.formulas, self.arguments(node, scope)
-        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
-        return Domain(ITEM, lambda item: join(left.condition(item), way * right.condition(item)))
+        left, right = self.arguments(node, scope)
+        return Domain(ITEM, lambda item: self.membership(node, left.condition(item), right.condition(item)))
 
     op_intersection = op_difference = op_union
 
@@ -385,10 +384,7 @@ class Translator(Connectives):
         domain, body = self.opened(node, scope)
         if domain.listed is None:
             refuse(node, "multiplies any number of factors")
-        result: Symbolic = self.numbers.one
-        for _, condition, value in self.members(domain):
-            result = self.times(node, result, self.numbers.choose(condition, body(value), self.numbers.one))
-        return result
+        return self.guarded_product(node, ((guard, body(value)) for _, guard, value in self.members(domain)))
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
         domain, score = self.opened(node, scope)

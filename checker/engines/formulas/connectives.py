@@ -117,6 +117,12 @@ class Connectives:
         then, otherwise = self.under(condition, node.args[1], scope), self.under(-condition, node.args[2], scope)
         return (self.numbers.choose if node.sort == NUMBER else self.formulas.branch)(condition, then, otherwise)
 
+    def membership(self, node: Node, in_left: Formula, in_right: Formula) -> Formula:
+        """In a union, an intersection or a difference."""
+        if node.op == "union":
+            return self.formulas.either(in_left, in_right)
+        return self.formulas.both(in_left, -in_right if node.op == "difference" else in_right)
+
     # Numbers
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
@@ -193,6 +199,12 @@ class Connectives:
         return self.numbers.extreme(node.op == "maximum", ((TRUE, number) for number in self.arguments(node, scope)))
 
     op_maximum = op_minimum
+
+    def guarded_product(self, node: Node, parts: Iterable[tuple[Formula, Symbolic]]) -> Symbolic:
+        result: Symbolic = self.numbers.one
+        for guard, factor in parts:
+            result = self.times(node, result, self.numbers.choose(guard, factor, self.numbers.one))
+        return result
 
     def guarded_sum(self, parts: Iterable[tuple[Formula, Symbolic]]) -> Symbolic:
         return self.numbers.add([self.numbers.choose(guard, number, self.numbers.zero) for guard, number in parts])

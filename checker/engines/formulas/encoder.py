@@ -186,11 +186,9 @@ class Encoder(Connectives):
         return certain(sorted(set(self.arguments(node, scope))))
 
     def op_union(self, node: Node, scope: Scope) -> Any:
-        f = self.formulas
         left, right = ({item: guard for guard, item in side.guarded} for side in self.arguments(node, scope))
-        join, way = f.either if node.op == "union" else f.both, -1 if node.op == "difference" else 1
         items = sorted(left.keys() | right.keys())
-        return self.narrowed((join(left.get(item, FALSE), way * right.get(item, FALSE)), item) for item in items)
+        return self.narrowed((self.membership(node, left.get(o, FALSE), right.get(o, FALSE)), o) for o in items)
 
     op_intersection = op_difference = op_union
 
@@ -203,7 +201,8 @@ class Encoder(Connectives):
 
     def op_allocations(self, node: Node, scope: Scope) -> Any:
         table, partial = self.encode(node.args[0], scope), node.op == "partial_allocations"
-        _check_enumerable((table.n + partial) ** table.m)
+        owners = table.n + 1 if partial else table.n
+        _check_enumerable(owners**table.m)
         return certain(Assignments(table, partial))
 
     op_partial_allocations = op_allocations
@@ -420,10 +419,7 @@ class Encoder(Connectives):
         return self.guarded_sum(self.bodies(node, scope))
 
     def op_product(self, node: Node, scope: Scope) -> Any:
-        result: Symbolic = self.numbers.one
-        for guard, factor in self.bodies(node, scope):
-            result = self.times(node, result, self.numbers.choose(guard, factor, self.numbers.one))
-        return result
+        return self.guarded_product(node, self.bodies(node, scope))
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
         domain = self.encode(node.args[0], scope)

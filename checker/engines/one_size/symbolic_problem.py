@@ -33,7 +33,7 @@ class SymbolicProblem:
         if not model.fits(*size):
             raise GaveUpError(f"the model has no problems of size {size}")
         self.values = self._new_values()  # by item, or by bundle
-        self.weights = [f.unknown(POSITIVE) for _ in range(size.agents * (model.weights is ANY))]
+        self.weights = [f.unknown(POSITIVE) for _ in range(size.agents)] if model.weights is ANY else []
         self.encoder = self._unrestricted = self._encoder()
         self.assumed, self._assumption_fault = self._in_the_model(), FALSE
         if question.assumption:

@@ -1,4 +1,4 @@
-"""Whether any problem meets an assumption, which a general proof leaves open."""
+"""Vacuity: whether any problem meets an assumption, which a general proof leaves open."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress

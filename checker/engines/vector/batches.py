@@ -106,6 +106,11 @@ class Tables:
         return self._number(sum(parts[1:], parts[0]), self.most * self.m)
 
 
+def _owners(agents: int, partial: bool) -> int:
+    """In a partial allocation, nobody counts as one more."""
+    return agents + 1 if partial else agents
+
+
 def _masks(agents: int, owners: int, items: range, numbers: Any) -> list[Any]:
     """The bundles of the allocations with these numbers."""
     masks = [0 * numbers] * agents
@@ -122,7 +127,7 @@ def _last_items(agents: int, owners: int, items: range) -> list[Any]:
 
 def allocation_blocks(agents: int, items: int, partial: bool, most: int) -> Iterator[Bundles]:
     """Every allocation, at most `most` at a time."""
-    owners, varied = agents + partial, 1
+    owners, varied = _owners(agents, partial), 1
     while varied < items and owners ** (varied + 1) <= most:
         varied += 1
     low = _last_items(agents, owners, range(items - varied, items))
@@ -145,7 +150,7 @@ def _shares(agents: int, owners: int, kind: tuple[int, ...]) -> Any:
 
 def orbit_blocks(agents: int, kinds: Kinds, partial: bool, most: int) -> Iterator[Bundles]:
     """The first allocation of each orbit, at most `most` at a time."""
-    shares = [_shares(agents, agents + partial, kind) for kind in kinds]
+    shares = [_shares(agents, _owners(agents, partial), kind) for kind in kinds]
     if (total := prod(len(share[0]) for share in shares)) >= 2**62:
         raise UnsupportedError("too many allocations")
     blocks = -(-total // most)

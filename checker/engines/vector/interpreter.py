@@ -29,6 +29,7 @@ Scope = dict[Node, tuple[Any, Batch]]
 Members = Iterator[tuple[Batch, Any]]
 Undecided = Callable[[], Any] | None
 _FOLDS = {"total": q.add, "product": q.multiply, "smallest": q.least, "largest": q.greatest}
+_ARITHMETIC = {"multiply": q.multiply, "divide": q.divide, "minimum": q.least, "maximum": q.greatest}
 _MOST_SUBSET_ITEMS = 26
 _MOST_HELD = 500_000
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
@@ -295,12 +296,13 @@ class Interpreter:
     # Logic
 
     def op_and(self, node: Node, batch: Batch, scope: Scope) -> Any:
-        going: Any = np.True_
+        going: Any = np.True_  # the rows that no argument has settled yet
         for position, arg in enumerate(node.args):
             if not going.any():
                 break
             value = self.only(going, arg, batch, scope)
-            going = going & (value if node.op == "and" or (node.op, position) == ("implies", 0) else ~value)
+            goes_on_if_true = node.op == "and" or (node.op == "implies" and position == 0)
+            going = going & (value if goes_on_if_true else ~value)
         return going if node.op == "and" else ~going
 
     op_or = op_implies = op_and
@@ -376,10 +378,7 @@ class Interpreter:
             numbers = [number.finite() for number in numbers]
         if node.op in ("negate", "subtract"):
             numbers[-1] = q.negate(numbers[-1])
-        combine = {"multiply": q.multiply, "divide": q.divide, "minimum": q.least, "maximum": q.greatest}.get(
-            node.op, q.add
-        )
-        return q.absolute(numbers[0]) if node.op == "abs" else reduce(combine, numbers)
+        return q.absolute(numbers[0]) if node.op == "abs" else reduce(_ARITHMETIC.get(node.op, q.add), numbers)
 
     op_subtract = op_negate = op_multiply = op_divide = op_abs = op_minimum = op_maximum = op_add
 

@@ -86,7 +86,8 @@ def rational_models(formulas: Formulas, root: Formula, model: Solution, budget: 
     if not model.rounded:
         return
     unknowns = list(model.values)
-    small = sorted({Fraction(top, bottom) for top in range(-13 * bool(formulas.signed), 14) for bottom in range(1, 6)})
+    tops = range(-13 if formulas.signed else 0, 14)
+    small = sorted({Fraction(top, bottom) for top in tops for bottom in range(1, 6)})
     # Holding the irrational unknowns at rationals nearby lets the solver mend the equations with the others.
     nearby = [
         formulas.all(among(formulas, [unknown], [model.values[unknown].limit_denominator(most)]) for unknown in held)

@@ -6,13 +6,14 @@ no tie. So if there is a witness, there is one without ties, and that obeys the 
 clauses shows nothing. For other values it is a table, which the kernel then judges.
 """
 
+from collections import Counter
 from collections.abc import Iterator
 from fractions import Fraction
 from itertools import count
 
 from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
-from checker.engines.formulas.formulas import TRUE, Formula, Formulas
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
 from checker.engines.formulas.solvers.models import Solution
 from checker.engines.formulas.solvers.with_sat import SatSolver
 from checker.engines.one_size.shortcuts.preferences import Clause, Pair, Preferences, preferences_of
@@ -20,11 +21,13 @@ from checker.engines.one_size.shortcuts.sorting import Order, Unknowns
 from checker.language.models import Model
 from checker.language.scope import Size
 
-_MOST_ITEMS = {True: 9, False: 7}  # with additive values, and without
+_MOST_ADDITIVE_ITEMS, _MOST_OTHER_ITEMS = 9, 7
 
 
 def fits(model: Model, size: Size) -> bool:
-    return size.items <= _MOST_ITEMS[model.additive] and bool(model.sign or not model.additive)
+    if model.additive:
+        return model.sign != 0 and size.items <= _MOST_ADDITIVE_ITEMS
+    return size.items <= _MOST_OTHER_ITEMS
 
 
 class Comparisons:
@@ -80,9 +83,7 @@ class Clauses:
         """With an unknown for each bundle: its place in the agent's order, counted from the empty bundle."""
         values: dict[int, Fraction] = {}
         for agent, above in self._above.items():
-            place = dict.fromkeys([0, *agent.bundle.values()], 0)
-            for (bundle, _), literal in above.items():
-                place[bundle] += literal in literals
+            place = Counter(bundle for (bundle, _), literal in above.items() if literal in literals)
             values |= {unknown: Fraction(place[bundle] - place[0]) for unknown, bundle in agent.bundle.items()}
         return Solution(values, [])
 
@@ -117,8 +118,10 @@ class Clauses:
             kind, parts, *_ = nodes[abs(formula)]
             if kind != "and":
                 yield [*unless, name(formula)]
+            elif formula == FALSE:
+                yield [FALSE, *unless]
             elif formula < 0:
-                yield [-TRUE] * (not parts) + unless + [name(-part) for part in sorted(parts)]
+                yield unless + [name(-part) for part in sorted(parts)]
             elif unless:
                 yield from ([*unless, name(part)] for part in sorted(parts))
             else:

@@ -24,6 +24,19 @@ def subsets(mask: int) -> Iterator[int]:
         yield (subset := (subset - mask) & mask)
 
 
+def compared_bundles(terms: Mapping[Monomial, Any], bundle: Mapping[int, int]) -> Pair | None:
+    """The bundles of which these terms are the difference, if there are such. Each unknown stands for its `bundle`."""
+    larger = smaller = 0
+    for monomial, coefficient in terms.items():
+        if len(monomial) != 1 or monomial[0] not in bundle or abs(coefficient) != 1:
+            return None
+        if coefficient > 0:
+            larger += bundle[monomial[0]]
+        else:
+            smaller += bundle[monomial[0]]
+    return larger, smaller
+
+
 class Preferences(ABC):
     def __init__(self, bundle: dict[int, int], monotone: bool) -> None:
         self.bundle, self._monotone = bundle, monotone  # the bundle that each unknown stands for
@@ -37,13 +50,7 @@ class Preferences(ABC):
     def laws(self, above: dict[Pair, int]) -> Iterator[Clause]: ...
 
     def sides(self, terms: Mapping[Monomial, Any]) -> Pair | None:
-        """The bundles of which these terms are the difference, if there are such."""
-        sides = [0, 0]
-        for monomial, coefficient in terms.items():
-            if len(monomial) != 1 or monomial[0] not in self.bundle or abs(coefficient) != 1:
-                return None
-            sides[coefficient < 0] += self.bundle[monomial[0]]
-        return sides[0], sides[1]
+        return compared_bundles(terms, self.bundle)
 
     def is_surely_above(self, first: int, second: int) -> bool:
         return self._monotone and first & second == second

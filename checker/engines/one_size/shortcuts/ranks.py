@@ -8,7 +8,7 @@ that are not negative: values of goods, or costs of chores.
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula, Formulas, Polynomial
 from checker.engines.formulas.solvers.smtlib import Script
-from checker.engines.one_size.shortcuts.preferences import subsets
+from checker.engines.one_size.shortcuts.preferences import compared_bundles, subsets
 from checker.engines.one_size.shortcuts.sorting import Order, Unknowns
 
 _MOST_ITEMS = 13
@@ -43,7 +43,9 @@ class RankScript(Script):
         return ""
 
     def _comparison(self, kind: str, polynomial: Polynomial) -> str:
-        first, second = _sides(polynomial, self._bit)
+        pair = compared_bundles(polynomial.terms, self._bit)
+        assert pair is not None
+        first, second = pair
         if kind == "zero":
             return f"(and (>= r{first} r{second}) (>= r{second} r{first}))"
         # Without ties, one atom serves for both directions.
@@ -56,19 +58,9 @@ def applies(atoms: Atoms, unknowns: Unknowns) -> bool:
         return False
     bit = _bits(unknowns)
     rows = [sum(bit[unknown] for unknown in set(row)) for row in unknowns]
-    return all(
-        all(monomial and monomial[0] in bit and abs(c) == 1 for monomial, c in polynomial.terms.items())
-        and all(any(side & row == side for row in rows) for side in _sides(polynomial, bit))
-        for polynomial in atoms.polynomials.values()
-    )
+    pairs = (compared_bundles(polynomial.terms, bit) for polynomial in atoms.polynomials.values())
+    return all(pair and all(any(side & row == side for row in rows) for side in pair) for pair in pairs)
 
 
 def _bits(unknowns: Unknowns) -> dict[int, int]:
     return {unknown: 1 << place for place, unknown in enumerate(dict.fromkeys(x for row in unknowns for x in row))}
-
-
-def _sides(polynomial: Polynomial, bit: dict[int, int]) -> tuple[int, int]:
-    sides = [0, 0]
-    for (unknown,), coefficient in polynomial.terms.items():
-        sides[coefficient < 0] += bit[unknown]
-    return sides[0], sides[1]
