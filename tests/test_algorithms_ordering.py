@@ -5,6 +5,7 @@ from math import factorial, inf, nan
 from random import Random
 
 import pytest
+from random_programs import holds
 
 import checker as c
 from checker.engines.budget import Budget
@@ -65,13 +66,6 @@ CHOICES = {
     "sort": lambda key: in_place(key),
     "sort reversed": lambda key: in_place(key, reverse=True),
 }
-
-
-def holds(f, formula, point):
-    kind, content = f.nodes[abs(formula)]
-    if kind == "and":
-        return all(holds(f, part, point) for part in content) == (formula > 0)
-    return (point.value(content) > 0 if kind == "positive" else point.value(content) == 0) == (formula > 0)
 
 
 def agrees_with_python(function):

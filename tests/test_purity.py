@@ -40,7 +40,7 @@ def program(text):
 def on_stand_ins(text):
     """The allocation, and what stands in the way of a proof."""
     made, field = program(text), Field(Fraction, Watch("<stdin>"))
-    assert made.call(TABLE, GOODS, lambda: None) == (0, 1)
+    assert made.call(TABLE, GOODS, lambda: None)[0] == (0, 1)
     try:
         return made.call_on_stand_ins(TABLE, GOODS, field, lambda: None, 10), field.watch.notice
     except ProgramError as error:

@@ -2,6 +2,7 @@
 
 import inspect
 import operator
+import sys
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple, NoReturn
@@ -55,7 +56,12 @@ class Parameters:
     """Those after the table that are given a value. Raises TypeError or ValueError if the function needs others."""
 
     def __init__(self, function: Any) -> None:
-        signature = inspect.signature(function)
+        if sys.version_info >= (3, 14):  # where annotations are evaluated when asked for, and may fail then
+            from annotationlib import Format
+
+            signature = inspect.signature(function, annotation_format=Format.FORWARDREF)
+        else:
+            signature = inspect.signature(function)
         later = [x for x in list(signature.parameters.values())[1:] if x.kind not in (x.VAR_POSITIONAL, x.VAR_KEYWORD)]
         required = [x.name for x in later if x.default is x.empty]
         roles = {name: "items" for name in required if name in ("items", "m")}

@@ -1,22 +1,15 @@
 """A private copy of a function, and of all that it uses of the user's: globals, closures, defaults and helpers."""
 
+import builtins
 import io
-import pickle
 from collections.abc import Callable
 from types import CellType, FunctionType, ModuleType
 from typing import Any
 
-from checker.programs.packing import Packer, global_names, is_users_module
+from checker.programs.contents import ABSENT, content
+from checker.programs.packing import Packer, Unpacker, global_names, is_users_function, is_users_module
 
-ABSENT: Any = object()
 Scope = dict[str, Any]
-
-
-def content(cell: CellType) -> Any:
-    try:
-        return cell.cell_contents
-    except ValueError:
-        return ABSENT
 
 
 class Copier:
@@ -49,7 +42,7 @@ class Copier:
 
     def replacement(self, value: Any) -> Any:
         """The copy, if it is not made by pickling. Otherwise ABSENT."""
-        if type(value) is FunctionType and self._packer.reducer_override(value) is not NotImplemented:
+        if type(value) is FunctionType and is_users_function(value):
             return self._function(value)
         if isinstance(value, ModuleType) and is_users_module(value):
             module = self._module(vars(value))
@@ -57,20 +50,24 @@ class Copier:
             return module
         return ABSENT
 
+    def adopted(self, copied_set: Any) -> Any:
+        """What stands for a set in the copy."""
+        return copied_set
+
     def _connect(self) -> None:
-        def persistent_id(value: Any) -> str | None:
+        def persistent_id(packer: Packer, value: Any) -> Any:
             if id(value) not in self._made:
                 if type(value) is str or (made := self.replacement(value)) is ABSENT:
-                    return None
+                    return Packer.persistent_id(packer, value)
                 self._made[id(value)] = value, made
-            return None if type(value) in (dict, CellType) else str(id(value))
+            return None if type(value) in (dict, CellType) else id(value)
 
-        def persistent_load(_: object, key: str) -> Any:
-            return self._made[int(key)][1]
+        def persistent_load(loader: Unpacker, key: Any) -> Any:
+            return self._made[key][1] if type(key) is int else self.adopted(Unpacker.persistent_load(loader, key))
 
         self._stream = io.BytesIO()
-        self._packer = type("Sender", (Packer,), {"persistent_id": staticmethod(persistent_id)})(self._stream)
-        self._loader = type("Receiver", (pickle.Unpickler,), {"persistent_load": persistent_load})(self._stream)
+        self._packer = type("Sender", (Packer,), {"persistent_id": persistent_id})(self._stream)
+        self.loader: Unpacker = type("Receiver", (Unpacker,), {"persistent_load": persistent_load})(self._stream)
 
     def _copied(self, value: Any, name: str) -> Any:
         try:
@@ -78,7 +75,7 @@ class Copier:
             self._stream.truncate()
             self._packer.dump(value)
             self._stream.seek(0)
-            return self._loader.load()
+            return self.loader.load()
         except Exception as error:
             self.failures[name] = str(error)
             self._connect()  # the two ends no longer remember the same objects
@@ -88,6 +85,7 @@ class Copier:
         if id(scope) not in self._made:
             module = ModuleType(str(scope.get("__name__")))
             vars(module).update({name: scope[name] for name in ("__package__", "__file__") if name in scope})
+            vars(module)["__builtins__"] = vars(builtins)  # compiled code imports through it
             self._made[id(scope)] = scope, module
         return self._made[id(scope)][1]
 

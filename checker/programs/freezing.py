@@ -5,16 +5,19 @@ Only a name that has no meaning yet, such as a helper further down, is read late
 
 import builtins
 import inspect
+import io
 import sys
 import weakref
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from types import CellType, CodeType, FrameType
 from typing import Any, NamedTuple
 
 from checker.language.errors import ClaimError, Location
-from checker.programs.copying import ABSENT, Copier, Scope, content
-from checker.programs.packing import global_names
+from checker.programs.contents import ABSENT, content, is_alike
+from checker.programs.copying import Copier, Scope
+from checker.programs.packing import Unpacker, global_names, pack
 
 _unsettled: weakref.WeakSet["Frozen"] = weakref.WeakSet()
 
@@ -52,6 +55,8 @@ class Frozen(Copier):
             earlier._settle()
         self.name, self.where = name, where
         self.edition = 0  # how many names it has taken since
+        self.unlike = ""  # a variable whose copy differs from it
+        self._compared: dict[int, Any] = {}
         self._blocks, self._locals = _definitions_below()
         self._below = {(name, where.file, where.line)} | {
             (block.co_name, code.co_filename, code.co_firstlineno)
@@ -89,6 +94,16 @@ class Frozen(Copier):
     def _error(self, name: str) -> ClaimError:
         return ClaimError(f"{name} changed after {self.name} was declared; define it above {self.name}", self.where)
 
+    def _copied(self, value: Any, name: str) -> Any:
+        copy = super()._copied(value, name)
+        as_sent = copy
+        if name in self.failures:
+            with suppress(Exception):  # then it cannot be sent at all, which is reported when that is tried
+                as_sent = Unpacker(io.BytesIO(pack(value))).load()
+        if not is_alike(value, as_sent, self._compared):
+            self.unlike = name
+        return copy
+
     def bind(self, scope: Scope, name: str, copy: Scope) -> None:
         if id(scope) not in self._declared:
             self._declared[id(scope)] = dict(scope)
@@ -119,7 +134,10 @@ class Frozen(Copier):
     def replacement(self, value: Any) -> Any:
         """One algorithm that calls another needs only its function, as that was frozen."""
         inner = getattr(value, "frozen", None) if type(value).__module__ == "checker.notions.algorithms" else None
-        return inner._root if isinstance(inner, Frozen) else super().replacement(value)
+        if not isinstance(inner, Frozen):
+            return super().replacement(value)
+        self.unlike = self.unlike or inner.unlike
+        return inner._root
 
     def _take(self, variable: _Variable) -> None:
         if variable.first is not ABSENT:

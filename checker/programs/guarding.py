@@ -5,92 +5,55 @@ by induction it holds only known values, and can call only known functions and i
 """
 
 import builtins
-import collections
 import dis
-import enum
-import functools
-import inspect
 import operator
 from collections.abc import Callable, Iterable, Mapping
-from fractions import Fraction
 from functools import partial
-from types import CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
 from checker.language.errors import Location
 from checker.programs import known, ordering, sets, texts
-from checker.programs.copying import ABSENT, Copier, Scope, content
-from checker.programs.packing import GLOBAL_READS, Cached, global_names
-from checker.programs.rewriting import IS_SUPPORTED, Global, Hook, Part, Plan, rewritten
+from checker.programs.contents import ABSENT, ATOMS, HOLDERS, WRAPPERS, Cached, content, contents
+from checker.programs.copying import Copier, Scope
+from checker.programs.packing import GLOBAL_READS, global_names
+from checker.programs.rewriting import IS_SUPPORTED, Added, Global, Hook, Part, Plan, rewritten
 from checker.programs.sorted_ends import ends_read
 from checker.programs.standins import StandIn
-from checker.programs.watching import Notice, escape
+from checker.programs.watching import Notice, escape, passing
 
-_ATOMS = (int, bool, float, str, Fraction, range, type(None), object)
-_COLLECTIONS = (list, tuple, collections.deque, set, frozenset)
-_HOLDERS = {dict, collections.Counter, collections.OrderedDict, SimpleNamespace, sets.Set, sets.FrozenSet}
-_HOLDERS |= {list, tuple, collections.deque}
-_WRAPPERS: dict[type, tuple[str, ...]] = {
-    collections.defaultdict: ("default_factory",),
-    partial: ("func", "args", "keywords"),
-    MethodType: ("__func__", "__self__"),
-    property: ("fget", "fset", "fdel"),
-    staticmethod: ("__func__",),
-    classmethod: ("__func__",),
-    functools.cached_property: ("func",),
-    Cached: ("__wrapped__",),
-    slice: ("start", "stop", "step"),
-}
 _INERT = ("member_descriptor", "getset_descriptor", "_tuplegetter", "itemgetter", "_HAS_DEFAULT_FACTORY_CLASS")
-# What Python notes on a class for itself. No run can read it.
-_BOOKKEEPING = frozenset(
-    """__annotations__ __annotate_func__ __annotations_cache__ __dataclass_fields__ __dataclass_params__ __orig_bases__
-    __parameters__ __slotnames__ __abstractmethods__ __replace__ _abc_impl""".split()  # noqa: SIM905
-)
 _SET_OPERATORS = {"-": "sub", "|": "or", "&": "and", "^": "xor"}
 
 
-class _SetCopier(Copier):
-    def replacement(self, value: Any) -> Any:
-        if type(value) in (set, frozenset) and all(type(x) in (*_ATOMS, tuple) for x in value):
-            return sets.watched(value)
-        return super().replacement(value)
+class _WatchingCopier(Copier):
+    def __init__(self) -> None:
+        super().__init__()
+        self._sets: dict[int, sets.WatchedSet] = {}
+
+    def adopted(self, copied_set: Any) -> Any:
+        return self._sets.setdefault(id(copied_set), sets.WatchedSet(copied_set))
 
 
-def _attributes(value: Any) -> dict[str, Any]:
-    if isinstance(value, type):
-        is_enum = issubclass(value, enum.Enum)
-        return {x: y for x, y in vars(value).items() if x not in _BOOKKEEPING and not (is_enum and _is_enums(x))}
-    slots = (x for base in type(value).__mro__ if known.is_own(base) for x in vars(base).values())
-    found = {x.__name__: getattr(value, x.__name__, None) for x in slots if inspect.ismemberdescriptor(x)}
-    found |= getattr(value, "__dict__", {})
-    return {x: y for x, y in found.items() if x != "_was_unordered"}
+def with_its_way_noted(function: Any, name: str) -> Any:
+    """A copy that notes each branch that it takes, as the guarded one does. Nothing else about it is changed."""
+    copy = (copier := Copier()).copy(function, name)
+    for each in copier.functions if IS_SUPPORTED else ():
+        if not known.is_generated(each):
+            each.__code__ = rewritten(each.__code__, lambda code: lambda step: _noted(code, step, [step]))
+    return copy
 
 
-def _is_enums(name: str) -> bool:
-    return name == "__new__" or (name[0] == name[-1] == "_" and name[1:2] != "_" and name != "_missing_")
-
-
-def _contents(value: Any) -> list[Any]:
-    """All that can be reached from it in one step, apart from a function's globals."""
-    if isinstance(value, FunctionType):
-        cells = map(content, value.__closure__ or ())
-        return [*cells, *(value.__defaults__ or ()), *(value.__kwdefaults__ or {}).values(), *_flat(vars(value))]
-    found = [getattr(value, name) for name in _WRAPPERS.get(type(value), ())]
-    if isinstance(value, dict):
-        found += _flat(value)
-    found += texts.members(value)
-    return found if type(value) in (*_WRAPPERS, *_COLLECTIONS, dict) else found + _flat(_attributes(value))
-
-
-def _flat(mapping: dict[Any, Any]) -> list[Any]:
-    ordered = collections.OrderedDict if isinstance(mapping, collections.OrderedDict) else dict
-    return [x for pair in ordered.items(mapping) for x in pair]
+def _noted(code: CodeType, step: dis.Instruction, parts: list[Part]) -> list[Part]:
+    note = Hook(partial(passing, hash((code.co_name, code.co_firstlineno, step.offset))))
+    if step.opname.startswith("RETURN_") and step.opname != "RETURN_GENERATOR":
+        return [note, *parts]
+    return [*parts, note] if "_IF_" in step.opname or step.opname == "FOR_ITER" else parts
 
 
 class Guarded:
     def __init__(self, function: Any, name: str, where: Location) -> None:
-        copier = _SetCopier()
+        copier = _WatchingCopier()
         self.function = copier.copy(function, name)
         self._own = {id(each) for each in copier.functions}
         self._reasons: dict[int, tuple[Any, str]] = {}
@@ -116,23 +79,23 @@ class Guarded:
         seen, left = dict[int, Any](), [result]
         while left:
             kind = type(value := left.pop())
-            if kind not in (*_ATOMS, StandIn) and id(value) not in seen:
-                if kind not in _HOLDERS and not known.is_own(kind):
+            if kind not in (*ATOMS, StandIn) and id(value) not in seen:
+                if kind not in HOLDERS and not known.is_own(kind):
                     escape(f"keeps a {kind.__name__} in a cache from one call to the next")
                 seen[id(value)] = value
-                self._remembered.append((value, contents := _contents(value)))
-                left += contents
+                self._remembered.append((value, parts := contents(value)))
+                left += parts
         return result
 
     def change(self) -> Notice | None:
         """Whether anything that outlives a call is not as it was at first."""
         remembered, self._remembered = self._remembered, []
-        if not all(_same(_contents(value), before) for value, before in remembered):
+        if not all(_same(contents(value), before) for value, before in remembered):
             return _keeps_state("a cache", self._where)
         for scope, name, value, notice in self._variables:
             if not _same([scope.get(name, ABSENT)], [value]):
                 return notice
-        return next((notice for value, before, notice in self._state if not _same(_contents(value), before)), None)
+        return next((notice for value, before, notice in self._state if not _same(contents(value), before)), None)
 
     def _vet_variable(self, scope: Scope, name: str, where: Location) -> None:
         reasons, notice = scope.setdefault("__unknown__", {}), _keeps_state(name, where)
@@ -150,7 +113,7 @@ class Guarded:
         seen, left = dict[int, Any](), [root]
         while left:
             value = left.pop()
-            if id(value) in seen or type(value) in _ATOMS or known.is_model(value):
+            if id(value) in seen or type(value) in ATOMS or known.is_model(value):
                 continue
             if type(value).__name__ in _INERT and not known.is_own(type(value)):
                 continue
@@ -164,7 +127,7 @@ class Guarded:
             if id(value) not in self._reasons:
                 self._reasons[id(value)] = value, self._reason(value)
                 if not self._reasons[id(value)][1]:
-                    self._state.append((value, _contents(value), notice))
+                    self._state.append((value, contents(value), notice))
             if reason := self._reasons[id(value)][1]:
                 return reason
             left += self._reachable(value)
@@ -173,11 +136,11 @@ class Guarded:
     def _reachable(self, value: Any) -> Iterable[Any]:
         if isinstance(value, FunctionType) and known.is_generated(value):
             is_dataclass_init = value.__name__ == "__init__"  # which calls its factories
-            wrapped = [x for x in _contents(value) if id(x) in self._own]
-            return _contents(value) if is_dataclass_init else [*wrapped, *(value.__defaults__ or ())]
+            wrapped = [x for x in contents(value) if id(x) in self._own]
+            return contents(value) if is_dataclass_init else [*wrapped, *(value.__defaults__ or ())]
         kinds = [*value.__bases__, type(value)] if isinstance(value, type) else [type(value)]
         own = [kind for kind in kinds if known.is_own(kind) or (isinstance(value, type) and kind is not type)]
-        return [*_contents(value), *own]
+        return [*contents(value), *own]
 
     def _reason(self, value: Any) -> str:
         kind = type(value)
@@ -191,7 +154,7 @@ class Guarded:
         if isinstance(value, FunctionType):
             if id(value) in self._own or known.is_method_of_the_library(value):
                 return ""
-        elif not isinstance(value, type) and (kind in _HOLDERS or kind in _WRAPPERS or known.is_own(kind)):
+        elif not isinstance(value, type) and (kind in HOLDERS or kind in WRAPPERS or known.is_own(kind)):
             return ""
         if isinstance(value, ModuleType):
             return known.unknown(value.__name__)
@@ -226,7 +189,7 @@ def _use_models(function: FunctionType) -> None:
 
 def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: CodeType) -> Plan:
     handles = any(step.opname == "PUSH_EXC_INFO" for step in dis.get_instructions(code))
-    ends = ends_read(code) if scope.get("sorted") is ordering.in_order else {}
+    ends = ends_read(code) if scope.get("sorted") is known.model(sorted) else {}
 
     def plan(step: dis.Instruction) -> list[Part]:
         name, argument, value = step.opname, step.arg or 0, step.argval
@@ -252,11 +215,14 @@ def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: 
             case "IS_OP":
                 return [Hook(partial(known.identical, bool(argument)), 2)]
             case "BUILD_SET":
-                return [step, Hook(sets.watched, 1)]
+                return [step, Hook(sets.WatchedSet, 1)]
             case "LOAD_CONST" if isinstance(value, frozenset):
-                return [step, Hook(sets.watched, 1)]
+                return [step, Hook(sets.WatchedSet, 1)]
+            case "SET_ADD" | "SET_UPDATE":  # the set lies that far below the operand
+                method = sets.method(set, name.removeprefix("SET_").lower())
+                return [Added("COPY", argument + 1), Added("SWAP", 2), Hook(method, 2), Added("POP_TOP")]
             case "BINARY_OP" if word := _SET_OPERATORS.get(step.argrepr.removesuffix("=")):
-                return [Hook(known.combining(getattr(operator, f"__{'i' * ('=' in step.argrepr)}{word}__")), 2)]
+                return [Hook(partial(sets.combined, getattr(operator, f"__{'i' * ('=' in step.argrepr)}{word}__")), 2)]
             case "BINARY_OP" if step.argrepr in ("%", "%="):
                 return [
                     Hook(partial(texts.modulo, operation=operator.imod if "=" in step.argrepr else operator.mod), 2)
@@ -271,11 +237,11 @@ def _plan(scope: Scope, results: Mapping[CodeType, Callable[[Any], Any]], code: 
                 return [Hook(lambda *parts: texts.joined("", parts), argument)]
         return [step]
 
-    return plan
+    return lambda step: _noted(code, step, plan(step))
 
 
 def _sorted_at(scope: Scope, end: int, /, *arguments: Any, **options: Any) -> list[Any]:
-    if scope.get("sorted") is not ordering.in_order:
+    if scope.get("sorted") is not known.model(sorted):
         escape("gives the name sorted a new meaning as it runs")
     return ordering.in_order_at(end, *arguments, **options)
 

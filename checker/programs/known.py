@@ -1,6 +1,6 @@
 """All that a function may use and still be proved: what is pure, has a fixed order, and is modelled.
 
-A thing is known either as it is, or through a model that a watched run uses in its place.
+A thing is known either as it is, or through a model that a watched run calls in its place.
 """
 
 import builtins
@@ -15,20 +15,23 @@ import sys
 import time
 import typing
 import warnings
+from abc import ABCMeta
 from collections.abc import Callable
+from enum import EnumType
 from fractions import Fraction
+from functools import partial
 from types import FunctionType, MethodDescriptorType, ModuleType, SimpleNamespace, UnionType
 from typing import Any
 
 from checker.programs import ordering, sets, texts
-from checker.programs.copying import ABSENT
+from checker.programs.contents import ABSENT
 from checker.programs.rewriting import is_rewritten
 from checker.programs.standins import StandIn
-from checker.programs.watching import escape, note, on_symbols
+from checker.programs.watching import Proxy, escape, note, on_symbols, real
 
 _AS_THEY_ARE = {
-    "builtins": """abs all any bin bool callable chr classmethod dict divmod enumerate filter int isinstance issubclass
-        iter len list map max min next object ord pow property range reversed round slice staticmethod sum super tuple
+    "builtins": """abs all any bin bool callable chr classmethod dict divmod enumerate filter int
+        iter len list map next object ord pow property range reversed round slice staticmethod sum super tuple
         zip NotImplemented Ellipsis""",
     "abc": "ABC ABCMeta abstractmethod",
     "bisect": "bisect bisect_left bisect_right insort insort_left insort_right",
@@ -63,7 +66,7 @@ MODULES = frozenset(_AS_THEY_ARE)
 # Types whose public attributes are all known.
 _DATA = {int, bool, float, str, list, tuple, dict, range, slice, Fraction, StandIn, property, SimpleNamespace}
 _DATA |= {collections.Counter, collections.OrderedDict, collections.defaultdict, collections.deque}
-_DATA |= {sets.Set, sets.FrozenSet, texts.Text, texts.Stream, texts.Logger, type({}.keys()), type({}.items())}
+_DATA |= {texts.Text, texts.Stream, texts.Logger, type({}.keys()), type({}.items())}
 _NOT_OF_DATA = frozenset({"format_map", "encode", "to_bytes", "mro", "register"})
 _OF_OTHERS = {
     "itertools.chain": "from_iterable",
@@ -80,6 +83,8 @@ _OF_NUMPY = frozenset(
 _SPECIAL = re.compile(r"__(init|post_init|call|[gs]etitem|contains|len|next|[lg][te]|eq|ne|r?add|r?mul|name)__")
 # A stand-in raises these just where a Fraction does.
 _HANDLED = (ZeroDivisionError, LookupError, ValueError, StopIteration, AssertionError)
+_STREAM, _LOGGER = texts.Stream(), texts.Logger()
+_CALLED_UNSEEN = ("__del__", "__instancecheck__", "__subclasscheck__", "__subclasshook__")
 SHOWING = ("__repr__", "__str__", "__format__")
 
 
@@ -111,47 +116,72 @@ def _is_type_alias(value: Any) -> bool:
 def model(value: Any) -> Any:
     """What a watched run uses for this part of Python's own, or ABSENT."""
     if isinstance(value, logging.Logger):
-        return texts.Logger
+        return _LOGGER
     if value is sys.modules.get("numpy", ABSENT) or _is_type_alias(value):
         return value
     if type(value) is MethodDescriptorType and value.__objclass__ in (list, dict, tuple):
         return value
     if isinstance(value, type) and issubclass(value, Exception) and value.__module__ == "builtins":
         return value
-    return _models().get(id(value), (None, ABSENT))[1]
+    return _models().get(id(value), ABSENT)
 
 
-class _Converter(type):
-    """For `str` and `float`, which are both called and given to `isinstance`."""
+class Modelled(Proxy):
+    """A function or class of Python's. Only calling it is modelled: every question about it goes to the real one."""
 
-    real: type
-    convert: Callable[..., Any]
+    __slots__ = ("_call",)
 
-    def __call__(cls, *values: Any) -> Any:
-        return cls.convert(*values)
+    def __init__(self, actual: Any, call: Callable[..., Any]) -> None:
+        self._real, self._call = actual, call
+
+    def __call__(self, /, *arguments: Any, **options: Any) -> Any:
+        return self._call(*arguments, **options)
+
+    def __eq__(self, other: object) -> bool:
+        return bool(self._real == real(other)) if type(other) is Modelled else self._real is other
+
+    def __hash__(self) -> int:
+        return hash(self._real)
+
+    def __getitem__(self, parameters: Any) -> "Modelled":
+        return Modelled(self._real[parameters], self._call)
+
+    def __or__(self, other: Any) -> Any:
+        return self._real | real(other) if _is_annotation(other) else NotImplemented
+
+    def __ror__(self, other: Any) -> Any:
+        return other | self._real if _is_annotation(other) else NotImplemented
+
+    def __mro_entries__(self, bases: object) -> tuple[Any]:
+        return (self._real,)
+
+    def __reduce__(self) -> str:
+        """A name, so that a copy is the same object."""
+        return "modelled"
 
     @property
-    def dtype(cls) -> Any:
+    def dtype(self) -> Any:
         """Where numpy looks, when it is given a class."""
-        return sys.modules["numpy"].dtype(cls.real)
+        return sys.modules["numpy"].dtype(self._real)
 
-    def __instancecheck__(cls, value: Any) -> bool:
-        return isinstance(value, cls.real)
+
+def _is_annotation(value: Any) -> bool:
+    return value is None or type(value) in (Modelled, type, ABCMeta, EnumType) or typing.get_origin(value) is not None
+
+
+def _type_test(test: Callable[[Any, Any], bool], subject: Any, classes: Any, /) -> bool:
+    """`isinstance` or `issubclass`."""
+    if type(classes) is tuple:
+        return any(_type_test(test, subject, each) for each in classes)
+    if type(subject) in (texts.Stream, texts.Logger):
+        escape("tests the type of a stream or a logger")
+    return test(real(subject), real(classes))
 
 
 def _as_float(value: Any = 0.0) -> Any:
     return (
         texts.Rounded(1.0, "turns a utility into a float") if type(value) in (StandIn, texts.Rounded) else float(value)
     )
-
-
-def _converter(real: type, convert: Callable[..., Any]) -> type:
-    return _Converter(real.__name__, (), {"real": real, "convert": staticmethod(convert), "__module__": __name__})
-
-
-def combining(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
-    """The operators that make a set of the keys of a dict."""
-    return lambda left, right: sets.watched(operation(left, right), left, right)
 
 
 def _getattr(owner: Any, name: str, *default: Any) -> Any:
@@ -163,7 +193,7 @@ def _attrgetter(*paths: str) -> Callable[[Any], Any]:
         found = tuple(functools.reduce(_getattr, path.split("."), owner) for path in paths)
         return found if len(found) > 1 else found[0]
 
-    return get
+    return Modelled(operator.attrgetter(*paths), get)
 
 
 def _wraps(wrapped: Any) -> Any:
@@ -172,26 +202,41 @@ def _wraps(wrapped: Any) -> Any:
 
 
 @functools.cache
-def _models() -> dict[int, tuple[Any, Any]]:
+def _models() -> dict[int, Any]:
     import pprint
 
+    calls: dict[Any, Callable[..., Any]] = {
+        hash: sets.fixed_hash,
+        sorted: ordering.in_order,
+        float: _as_float,
+        format: partial(texts.formatted, 0),
+        print: texts.show,
+        getattr: _getattr,
+        hasattr: lambda owner, name: _getattr(owner, name, ABSENT) is not ABSENT,
+        setattr: partial(_setattr, setattr),
+        functools.wraps: _wraps,
+        operator.attrgetter: _attrgetter,
+        operator.mod: texts.modulo,
+        logging.getLogger: lambda name=None: _LOGGER,
+        logging.basicConfig: _configure_logging,
+    }
+    # Each of these models is first given the function that it stands for.
+    shared: tuple[tuple[Any, tuple[Any, ...]], ...] = (
+        (sets.run, (set, frozenset)),
+        (sets.combined, (operator.sub, operator.or_, operator.and_, operator.xor)),
+        (ordering.extreme, (max, min)),
+        (texts.render, (str, repr)),
+        (_type_test, (isinstance, issubclass)),
+        (_on_any_utility, (math.isfinite, math.isinf, math.isnan)),
+    )
+    for call, functions in shared:
+        calls |= {function: partial(call, function) for function in functions}
+    logs = (logging.debug, logging.info, logging.warning, logging.error, logging.critical, logging.log, warnings.warn)
+    calls |= dict.fromkeys(logs, texts.log) | dict.fromkeys((pprint.pprint, pprint.pp), _pretty)
+    calls |= dict.fromkeys((time.time, time.perf_counter, time.monotonic), lambda: texts.Rounded(1.0, "reads the time"))
     found = [getattr(importlib.import_module(m), x, None) for m, names in _AS_THEY_ARE.items() for x in names.split()]
-    pairs: list[tuple[Any, Any]] = [(x, x) for x in (*found, *map(importlib.import_module, MODULES - {"builtins"}))]
-    pairs += [(set, sets.Set), (frozenset, sets.FrozenSet), (hash, sets.fixed_hash), (sorted, ordering.in_order)]
-    pairs += [(x, ordering.Extreme(x)) for x in (max, min)]
-    pairs += [(str, _converter(str, functools.partial(texts.render, str))), (float, _converter(float, _as_float))]
-    pairs += [(repr, functools.partial(texts.render, repr)), (format, functools.partial(texts.formatted, 0))]
-    pairs += [(print, texts.show), (operator.mod, texts.modulo), (functools.wraps, _wraps)]
-    pairs += [(getattr, _getattr), (hasattr, lambda x, name: _getattr(x, name, ABSENT) is not ABSENT)]
-    pairs += [(setattr, functools.partial(_setattr, setattr))]
-    pairs += [(operator.attrgetter, _attrgetter), (logging.getLogger, lambda name=None: texts.Logger)]
-    pairs += [(x, combining(x)) for x in (operator.sub, operator.or_, operator.and_, operator.xor)]
-    pairs += [(getattr(logging, x), texts.log) for x in ("debug", "info", "warning", "error", "critical", "log")]
-    pairs += [(logging.basicConfig, _configure_logging), (warnings.warn, texts.log)]
-    pairs += [(x, lambda: texts.Rounded(1.0, "reads the time")) for x in (time.time, time.perf_counter, time.monotonic)]
-    pairs += [(x, functools.partial(_on_any_utility, x)) for x in (math.isfinite, math.isinf, math.isnan)]
-    pairs += [(x, _pretty) for x in (pprint.pprint, pprint.pp)]
-    return {id(real): (real, stand_in) for real, stand_in in pairs}
+    found += map(importlib.import_module, MODULES - {"builtins"})
+    return {id(x): x for x in found} | {id(x): Modelled(x, call) for x, call in calls.items()}
 
 
 def _on_any_utility(test: Callable[[Any], bool], value: Any) -> bool:
@@ -230,37 +275,40 @@ def _of_module(module: ModuleType, name: str) -> Any:
         is_known = name in _OF_NUMPY and not on_symbols()
         return getattr(module, name) if is_known else escape(unknown(f"numpy.{name}"))
     if module is sys and name in ("stdout", "stderr"):
-        return texts.Stream
+        return _STREAM
     found = model(value := getattr(module, name))
     if found is ABSENT or (found is value and name not in f"abc {_AS_THEY_ARE.get(module.__name__)}".split()):
         escape(unknown(f"{module.__name__}.{name}"))
     return found
 
 
+def _method(owner: Any, call: Callable[..., Any]) -> _Through:
+    return _Through(lambda name: Modelled(getattr(real(owner), name), call))
+
+
 def reading(name: str, owner: Any) -> Any:
     """What to read the attribute from."""
     kind = type(owner)
     if kind is str and name in ("join", "format"):
-        method = texts.joined if name == "join" else functools.partial(texts.filled, str.format)
-        return _Through(lambda _: functools.partial(method, owner))
+        return _method(
+            owner, partial(texts.joined, owner) if name == "join" else partial(texts.filled, str.format, owner)
+        )
     if kind is list and name == "sort":
-        return _Through(lambda _: functools.partial(ordering.sort, owner))
+        return _method(owner, partial(ordering.sort, owner))
     if owner is object and name == "__setattr__":  # as in a frozen dataclass
-        return _Through(lambda _: functools.partial(_setattr, object.__setattr__))
+        return _method(owner, partial(_setattr, object.__setattr__))
     if kind is _Through or (kind in _DATA and name[0] != "_" and name not in _NOT_OF_DATA):
         return owner
+    if issubclass(kind, Proxy):
+        return _of_proxy(name, owner)
     if kind is ModuleType:
-        return _Through(functools.partial(_of_module, owner))
+        return _Through(partial(_of_module, owner))
     if issubclass(kind, texts.Sealed):
         owner.refuse()
     if kind in (set, frozenset):
         escape(unknown("a set that was made out of sight"))
     if kind.__module__ == "numpy" and name in _OF_NUMPY:
         return owner
-    if name == "__name__" and kind is FunctionType and not is_rewritten(owner.__code__):
-        escape(unknown("the name of a built-in"))  # which its model lacks
-    if kind is _Converter and name not in ("join", "format"):
-        return reading(name, owner.real)
     if kind is super:
         kind = owner.__self_class__
     elif issubclass(kind, type):
@@ -269,16 +317,29 @@ def reading(name: str, owner: Any) -> Any:
     return owner if is_own_function or _is_readable(kind, name) else escape(unknown(f".{name}"))
 
 
+def _of_proxy(name: str, owner: Proxy) -> Any:
+    actual = real(owner)
+    if name == "__name__" or not hasattr(actual, name):
+        return actual
+    if name[0] != "_" and type(owner) is sets.WatchedSet:
+        return _method(owner, getattr(owner, name))
+    if name[0] != "_" and name not in _NOT_OF_DATA and actual in (set, frozenset):
+        return _method(owner, sets.method(actual, name))
+    if actual in (str, float) and name not in ("join", "format"):
+        return reading(name, actual)
+    return escape(unknown(f".{name}"))
+
+
 def _is_readable(kind: type, name: str) -> bool:
     if name.startswith("__"):
-        return bool(_SPECIAL.fullmatch(name)) and kind not in (sets.Set, sets.FrozenSet, texts.Logger, texts.Stream)
+        return bool(_SPECIAL.fullmatch(name)) and kind not in (texts.Logger, texts.Stream)
     if name in _NOT_OF_DATA and not any(name in vars(base) and is_own(base) for base in kind.__mro__):
         return False
     for base in kind.__mro__:
         if name in _OF_OTHERS.get(f"{base.__module__}.{base.__name__}", "").split():
             return True
     home = next((base for base in kind.__mro__ if name in vars(base)), kind)
-    return is_own(home) or (name[0] != "_" and (home in _DATA or home in (set, frozenset)))
+    return is_own(home) or (name[0] != "_" and home in _DATA)
 
 
 def check_super(name: str) -> None:
@@ -298,10 +359,11 @@ def writing(name: str, owner: Any) -> Any:
 
 def identical(negated: bool, left: Any, right: Any) -> bool:
     """Python may or may not share equal values that cannot change."""
+    left, right = real(left), real(right)
     by_value = (int, float, str, bytes, tuple, frozenset, range, Fraction, texts.Sealed)
     if all(issubclass(type(x), by_value) and type(x) is not bool and not is_own(type(x)) for x in (left, right)):
         escape("compares numbers or other values with `is`; use ==")
-    return (ordering.built_in(left) is ordering.built_in(right)) != negated
+    return (left is right) != negated
 
 
 def handling(error: BaseException) -> BaseException:
@@ -324,9 +386,10 @@ def class_builder(_: object) -> Any:
 
 def prepare_class(kind: type) -> str:
     """Make a class of the user's fit for a watched run. If it cannot be, this says why."""
-    if any("__del__" in vars(base) for base in kind.__mro__):
-        return f"uses {kind.__name__}, whose __del__ runs at no fixed time"
-    if isinstance(kind, _Converter) or issubclass(kind, Fraction | float | str | set | frozenset):
+    for name in _CALLED_UNSEEN:
+        if any(name in vars(base) for base in kind.__mro__ if is_own(base)):
+            return f"uses {kind.__name__}, whose {name} runs at no fixed time"
+    if issubclass(kind, Fraction | float | str | set | frozenset):
         return f"uses {kind.__name__}, a subclass of a number, a string or a set, which is not modelled"
     for name in SHOWING:
         if (method := vars(kind).get(name)) is not None and not is_generated(method):
@@ -353,7 +416,5 @@ def is_method_of_the_library(function: FunctionType) -> bool:
 
 
 def is_model(value: Any) -> bool:
-    """Whether a watched run may hold it as it is."""
-    if ordering.built_in(model(value)) is value or value is texts.Logger:
-        return True
-    return any(value is x for _, x in _models().values())
+    """Whether a watched run may hold it as it is. The models of `max` and `min` only save paths."""
+    return type(value) in (Modelled, texts.Logger) or model(value) is value or value is max or value is min

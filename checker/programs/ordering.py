@@ -6,7 +6,7 @@ depends on their order alone, with ties to the earlier one. Other keys are compa
 
 import math
 import operator
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from functools import cache, cmp_to_key
 from itertools import pairwise
@@ -82,9 +82,10 @@ class _Keys:
         return order
 
 
-def _extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
+def extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
+    """`max` or `min`."""
     allowed = {"key", "default"} if len(arguments) == 1 else {"key"}
-    if not arguments or not options.keys() <= allowed:
+    if not arguments or not options.keys() <= allowed or not on_symbols():
         return real(*arguments, **options)
     key, beats = options.get("key"), operator.gt if real is max else operator.lt
     held: list[tuple[Any, Any]] = []  # values with their keys, whose comparisons are put off
@@ -152,27 +153,3 @@ def in_order_at(end: int | None, values: Any, /, **options: Any) -> list[Any]:
     """`sorted`, for a caller that reads only this end of the result, if it gives one."""
     _sort(result := list(sets.for_sorting(values, options.get("key"))), end, **options)
     return result
-
-
-class Extreme:
-    """`max` or `min`. A run may also hold the built-in itself, as in a global list, so this passes for it."""
-
-    def __init__(self, real: Callable[..., Any]) -> None:
-        self._real, self.__name__ = real, real.__name__
-
-    def __call__(self, /, *arguments: Any, **options: Any) -> Any:
-        return _extreme(self._real, *arguments, **options) if on_symbols() else self._real(*arguments, **options)
-
-    def __eq__(self, other: object) -> bool:
-        return self._real is built_in(other)
-
-    def __hash__(self) -> int:
-        return hash(self._real)
-
-    def __reduce__(self) -> str:
-        """A name, so that a copy is the same object."""
-        return self.__name__
-
-
-def built_in(value: Any) -> Any:
-    return value._real if type(value) is Extreme else value

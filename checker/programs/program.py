@@ -1,7 +1,7 @@
 """A user's function as the tree holds it."""
 
+import io
 import os
-import pickle
 import secrets
 import sys
 import traceback
@@ -9,7 +9,7 @@ from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager, nullcontext, suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from gmpy2 import mpq
 
@@ -17,14 +17,14 @@ from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows
 from checker.language.models import ANY, GOODS, Model
 from checker.language.rows import mapped, numbers_of, weight_of, weighted
-from checker.language.runs import Owners, Recorded, Run
+from checker.language.runs import Recorded, Run
 from checker.language.terms import UndefinedError
 from checker.programs import calling, packing
 from checker.programs.arguments import Parameters
 from checker.programs.bundles import BadResultError
 from checker.programs.copying import Copier
 from checker.programs.freezing import Frozen
-from checker.programs.guarding import Guarded
+from checker.programs.guarding import Guarded, with_its_way_noted
 from checker.programs.lotteries import Result, read_result
 from checker.programs.standins import Field, fractions_of_stand_ins
 from checker.programs.watching import Escape, Notice, Watch
@@ -39,13 +39,23 @@ class ProgramError(UndefinedError):
     """The function raised, did not finish, or returned something that is no allocation or lottery."""
 
 
+class _Copies(NamedTuple):
+    plain: Any  # it gives every result on a table
+    noting: Any  # the same, but for noting the way that it takes
+    guarded: Guarded  # it shows that a way uses only what is known
+    has_reordered_a_set: bool
+
+
 class Program(Recorded):
-    """It has two copies of the function: a plain one gives results, and a guarded one says whether to trust them."""
+    """The guarded copy speaks for the function only where it takes the way of an unguarded one, to the same result."""
 
     patience = 1.0  # what part of the time limit a call gets
 
-    def __init__(self, source: Frozen | bytes, name: str, where: Location, folder: str, token: str = "") -> None:
+    def __init__(
+        self, source: Frozen | bytes, name: str, where: Location, folder: str, token: str = "", unlike: str = ""
+    ) -> None:
         super().__init__(name, {})
+        self._unlike = unlike
         self._source, self.where, self.folder = source, where, folder
         self.is_in_worker, self.token = bool(token), token or secrets.token_hex()
         self._runs: dict[tuple[Model, Rows], Run] = {}
@@ -54,12 +64,13 @@ class Program(Recorded):
 
     def __reduce__(self) -> tuple[Any, ...]:
         self._catch_up()
-        return _unpacked, (self._packed, self.name, self.where, self.folder, self.token)
+        return _unpacked, (self._packed, self.name, self.where, self.folder, self.token, self._unlike)
 
     def _catch_up(self) -> None:
         """A helper that was missing may have been defined by now."""
         if isinstance(self._source, Frozen):
             self._source.function()
+            self._unlike = self._source.unlike
             if self._edition != self._source.edition:
                 self._edition, self._runs, self._kept_state = self._source.edition, {}, None
                 for name in ("_packed", "_copies", "_callable"):
@@ -70,12 +81,14 @@ class Program(Recorded):
         self._catch_up()
         return self._callable
 
-    def _copy(self) -> Any:
+    def _copy(self) -> tuple[Any, packing.Unpacker]:
         if isinstance(self._source, bytes):
-            return pickle.loads(self._source)
-        return Copier().copy(self._source.function(), self.name)
+            return (loader := packing.Unpacker(io.BytesIO(self._source))).load(), loader
+        return (copier := Copier()).copy(self._source.function(), self.name), copier.loader
 
-    _callable = cached_property(_copy)
+    @cached_property
+    def _callable(self) -> Any:
+        return self._copy()[0]
 
     @cached_property
     def _packed(self) -> bytes:
@@ -90,17 +103,19 @@ class Program(Recorded):
             raise ClaimError(message, self.where) from None
 
     @cached_property
-    def _copies(self) -> tuple[Any, Guarded]:
-        plain = self._copy()
-        return plain, Guarded(plain, self.name, self.where)
+    def _copies(self) -> _Copies:
+        plain, loader = self._copy()
+        guarded = Guarded(plain, self.name, self.where)
+        return _Copies(plain, with_its_way_noted(plain, self.name), guarded, loader.has_reordered_a_set)
 
     @cached_property
     def _parameters(self) -> Parameters:
-        return Parameters(self._copies[0])
+        return Parameters(self._copies.plain)
 
-    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick) -> Result:
-        """Raises ProgramError. Any weights in the rows add up to 1."""
-        return self._call(self._copies[0], rows, model, tick, 0)
+    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float = 0) -> tuple[Result, int]:
+        """Its result, and the way that it took. Raises ProgramError. Any weights in the rows add up to 1."""
+        with Watch(self.where.file, is_guarded=False) as watch:
+            return self._call(self._copies.noting, rows, model, tick, seconds), watch.way
 
     def _call(self, function: Any, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float) -> Result:
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
@@ -132,8 +147,8 @@ class Program(Recorded):
         self, rows: Sequence[Sequence[Any]], model: Model, watch: Watch, tick: Tick, seconds: float
     ) -> Result | None:
         """None if the run escaped, or if any run has kept state. The watch then says how."""
-        guarded, owners = self._copies[1], None
-        watch.notice = watch.notice or guarded.refusal or self._kept_state
+        guarded, owners = self._copies.guarded, None
+        watch.notice = watch.notice or self._unfaithful() or guarded.refusal or self._kept_state
         if not watch.notice:
             try:
                 with watch, suppress(Escape):
@@ -142,6 +157,9 @@ class Program(Recorded):
                 self._kept_state = guarded.change()
         watch.notice = watch.notice or self._kept_state
         return None if watch.notice else owners
+
+    def _unfaithful(self) -> Notice | None:
+        return Notice(self.where, f"uses {self._unlike}, whose copy differs from it") if self._unlike else None
 
     def call_on_stand_ins(
         self, rows: Sequence[Sequence[Any]], model: Model, field: Field, tick: Tick, seconds: float
@@ -166,31 +184,45 @@ class Program(Recorded):
         return self._runs[model, table]
 
     def _run_exactly(self, table: Rows, model: Model, tick: Tick) -> Run:
-        watch, outcomes = Watch(self.where.file, on_symbols=False), list[Owners]()
-        for turn in range(_SAMPLES):
-            if self.is_in_worker:
-                calling.seed(turn)
-            run = _as_run(result := self.call(table, model, tick), lambda chance: chance)
-            outcomes += run.outcomes
-            if not turn:
-                with suppress(ProgramError):
-                    if self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result:
-                        return run
-        notice = watch.notice or Notice(self.where, "does not return the same when it is watched")
-        return Run(tuple(dict.fromkeys(outcomes)), f"{notice}, so not all its outcomes are known")
+        if notice := self._unfaithful():
+            return Run((), f"{notice}, so none of its outcomes is known")
+        if self._copies.has_reordered_a_set:  # only a guarded run shows that the order plays no part
+            watch = Watch(self.where.file, on_symbols=False)
+            with suppress(ProgramError):
+                self._call_guarded(table, model, watch, tick, 0)
+            if watch.notice:
+                return Run((), f"{watch.notice}; a set of its has no exact copy, so none of its outcomes is known")
+        result = self._sample(table, model, tick, 0)
+        watch = Watch(self.where.file, on_symbols=False)
+        with suppress(ProgramError):
+            is_same = self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result
+            if is_same and self.call(table, model, tick, _GUARDED_SECONDS) == (result, watch.way):
+                return _as_run(result, Fraction)
+        results = [result, *(self._sample(table, model, tick, seed) for seed in range(1, _SAMPLES))]
+        outcomes = dict.fromkeys(owners for each in results for owners in _as_run(each, Fraction).outcomes)
+        return Run(tuple(outcomes), f"{watch.notice or self._differs()}, so not all its outcomes are known")
+
+    def _sample(self, table: Rows, model: Model, tick: Tick, seed: int) -> Result:
+        if self.is_in_worker:
+            calling.seed(seed)
+        return self._call(self._copies.plain, table, model, tick, 0)
+
+    def _differs(self) -> Notice:
+        return Notice(self.where, "does not act the same when it is watched")
 
     def _run_on_a_family(self, rows: Sequence[Sequence[Any]], model: Model, varying: Any, tick: Tick) -> Run:
         field = Field(lambda constant: varying * 0 + mpq(constant), Watch(self.where.file))
+        rows, unguarded = [mapped(row, lambda x: varying * 0 + x) for row in rows], None
         try:
-            owners = self.call_on_stand_ins(
-                [mapped(row, lambda x: varying * 0 + x) for row in rows], model, field, tick, _GUARDED_SECONDS
-            )
+            result = self.call_on_stand_ins(rows, model, field, tick, _GUARDED_SECONDS)
         except ProgramError as error:
             return Run((), f"for some ε, {error}")
-        if notice := field.watch.notice:
-            return Run((), f"{notice}, so it cannot be followed for every ε")
-        assert owners is not None
-        return _as_run(owners, field.number)
+        if result is not None:
+            with fractions_of_stand_ins(), suppress(ProgramError, Escape):
+                unguarded = self.call([mapped(row, field.stand_in) for row in rows], model, tick, _GUARDED_SECONDS)
+        if result is None or unguarded != (result, field.watch.way):
+            return Run((), f"{field.watch.notice or self._differs()}, so it cannot be followed for every ε")
+        return _as_run(result, field.number)
 
 
 def _as_run(result: Result, number: Callable[[Fraction], Any]) -> Run:
@@ -200,10 +232,10 @@ def _as_run(result: Result, number: Callable[[Fraction], Any]) -> Run:
 
 
 @lru_cache(32)
-def _unpacked(packed: bytes, name: str, where: Location, folder: str, token: str) -> Program:
+def _unpacked(packed: bytes, name: str, where: Location, folder: str, token: str, unlike: str) -> Program:
     if os.path.isdir(folder) and folder not in sys.path:
         sys.path.append(folder)  # for an import inside the function
-    program = Program(packed, name, where, folder, token)
+    program = Program(packed, name, where, folder, token, unlike)
     try:
         _ = program._copies
     except Exception as error:

@@ -18,13 +18,20 @@ class Hook(NamedTuple):
     operands: int = 0
 
 
+class Added(NamedTuple):
+    """An instruction that has no caches and does not jump."""
+
+    name: str
+    argument: int = 0
+
+
 class Global(NamedTuple):
     """In place of an instruction that loads a global: one that loads this instead."""
 
     name: str
 
 
-Part = Hook | Global | dis.Instruction
+Part = Hook | Added | Global | dis.Instruction
 Plan = Callable[[dis.Instruction], list[Part]]
 
 
@@ -83,6 +90,8 @@ def rewritten(code: CodeType, planner: Callable[[CodeType], Plan]) -> CodeType:
                 steps.append(_Step(_MATMUL.opcode, _MATMUL.arg or 0, _MATMUL_CACHES, line))
                 steps += [] if part.operands else [_Step(dis.opmap["POP_TOP"], 0, 0, line)]
                 constants.append(_Callee(part.function))
+            elif isinstance(part, Added):
+                steps.append(_Step(dis.opmap[part.name], part.argument, 0, line))
             elif isinstance(part, Global):
                 steps.append(_Step(old.opcode, len(names) << 1 | (old.arg or 0) & 1, caches, line))
                 names.append(part.name)
@@ -96,7 +105,7 @@ def rewritten(code: CodeType, planner: Callable[[CodeType], Plan]) -> CodeType:
         co_code=b"".join(step.encoded() for step in steps),
         co_consts=(*constants, _MARK),
         co_names=tuple(names),
-        co_stacksize=code.co_stacksize + 2,
+        co_stacksize=code.co_stacksize + 3,
         co_linetable=bytes(_lines(steps, code.co_firstlineno)),
         co_exceptiontable=bytes(_handlers(code, {offset: starts[k] for offset, k in index.items()})),
     )

@@ -1,115 +1,117 @@
-"""Sets that give their order only if it is the same in every run. That of strings, None and most objects is not."""
+"""Real sets, behind a proxy that gives their order only if it is the same in every run."""
 
-from collections.abc import Callable, ItemsView, Iterator, KeysView
-from fractions import Fraction
+import copy
+import operator
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
-from checker.programs.rewriting import is_rewritten
-from checker.programs.texts import hidden_repr, members
-from checker.programs.watching import escape
+from checker.programs.set_order import has_fixed_hash, is_reordered
+from checker.programs.texts import Text, log
+from checker.programs.watching import Proxy, escape, real
 
-_UNORDERED = "goes through a set with strings, None or objects, whose order differs between runs"
+_VARIES = "goes through a set with strings, None or objects, whose order differs between runs"
+_REORDERED = "goes through a set from outside the function, whose order cannot be copied; use a list"
+_VIEWS: tuple[type, ...] = (type({}.keys()), type({}.items()))
 
 
-def has_fixed_hash(value: Any) -> bool:
-    kind = type(value)
-    if kind in (int, bool, float, Fraction):
-        return bool(value == value)  # NaN is hashed by its address
-    method: Any = kind.__hash__
-    for base in (tuple, frozenset):
-        if method is base.__hash__:
-            return all(map(has_fixed_hash, base.__iter__(value)))
-    if code := getattr(method, "__code__", None):
-        if code.co_qualname.startswith("__create_fn__."):  # a dataclass's, which reads just these fields
-            return all(has_fixed_hash(getattr(value, name)) for name in code.co_names if name != "hash")
-        return is_rewritten(code)
-    return False
+class WatchedSet(Proxy):
+    __slots__ = ("_past",)
+
+    def __init__(self, actual: Any, past: str = "") -> None:
+        """`past` says why its order is unknown, whatever it holds now: a former member may have displaced others."""
+        self._real, self._past = actual, _REORDERED if is_reordered(actual) else past
+
+    __class__ = property(lambda self: type(self._real))
+
+    def __iter__(self) -> Any:
+        if len(self._real) > 1 and (reason := _why_unordered(self)):
+            escape(reason)
+        return iter(self._real)
+
+    def __getattr__(self, name: str) -> Callable[..., Any]:
+        return partial(method(type(self._real), name), self)
+
+    def __len__(self) -> int:
+        return len(self._real)
+
+    def __hash__(self) -> int:
+        return hash(self._real)
+
+    def __contains__(self, member: Any) -> bool:
+        return real(member) in self._real
+
+    def __repr__(self) -> str:
+        log(self._real)
+        return repr(Text())
+
+    def __copy__(self) -> Any:
+        return run(copy.copy, self)
+
+    def __deepcopy__(self, memo: Any) -> Any:
+        return run(copy.deepcopy, self, memo)
+
+
+def _operator(operation: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    """An object of the user's never gets the real set."""
+    return lambda self, other: run(operation, self, other) if _is_set_like(other) else NotImplemented
+
+
+for _name in ("eq", "ne", "lt", "le", "gt", "ge", "or", "and", "sub", "xor", "ior", "iand", "isub", "ixor"):
+    setattr(WatchedSet, f"__{_name}__", _operator(getattr(operator, f"__{_name}__")))
+
+
+def _is_set_like(value: Any) -> bool:
+    return type(value) is WatchedSet or issubclass(type(value), _VIEWS)
+
+
+def _why_unordered(value: Any) -> str:
+    if not _is_set_like(value):
+        return ""
+    return getattr(value, "_past", "") or ("" if all(map(has_fixed_hash, real(value))) else _VARIES)
+
+
+def run(operation: Callable[..., Any], /, *operands: Any) -> Any:
+    """Python's own operation, on the real sets."""
+    past = next(filter(None, map(_why_unordered, operands)), "")
+    result = operation(*(real(each) if type(each) is WatchedSet else each for each in operands))
+    if operands and type(first := operands[0]) is WatchedSet and (result is None or result is real(first)):
+        first._past = past
+        return None if result is None else first
+    return WatchedSet(result, past) if type(result) in (set, frozenset) else result
+
+
+def _add(owner: Any, member: Any, /) -> None:
+    set.add(real(owner), member)
+
+
+def _pop(owner: Any, /) -> Any:
+    iter(owner)
+    return set.pop(real(owner))
+
+
+def method(kind: type, name: str) -> Callable[..., Any]:
+    """Of `set` or `frozenset`, for a watched run."""
+    found = getattr(kind, name)
+    return _add if found is set.add else _pop if found is set.pop else partial(run, found)
+
+
+def combined(operation: Callable[[Any, Any], Any], left: Any, right: Any) -> Any:
+    """The keys of a dict make a set with any iterable."""
+    if _is_set_like(left) and _is_set_like(right):
+        return run(operation, left, right)
+    result = operation(left, right)
+    return WatchedSet(result, _why_unordered(left) or _why_unordered(right)) if type(result) is set else result
 
 
 def fixed_hash(value: Any) -> int:
     number = hash(value)
-    return (
-        number if has_fixed_hash(value) else escape("uses the hash of a string or object, which differs between runs")
-    )
-
-
-def _is_unordered(value: Any) -> bool:
-    if isinstance(value, set | frozenset):
-        return getattr(value, "_was_unordered", False) or not all(map(has_fixed_hash, members(value)))
-    return isinstance(value, KeysView | ItemsView) and not all(map(has_fixed_hash, value))
-
-
-def watched(value: Any, *sources: Any) -> Any:
-    """A built-in set becomes a watched one. A member that is gone may have displaced those that stay."""
-    if type(value) not in (set, frozenset):
-        return value
-    made = (Set if type(value) is set else FrozenSet)(value)
-    made._was_unordered = any(map(_is_unordered, sources)) or list(type(value).__iter__(made)) != list(value)
-    return made
-
-
-def _deriving(method: Callable[..., Any]) -> Callable[..., Any]:
-    def derive(self: Any, *others: Any) -> Any:
-        was_unordered = _is_unordered(self) or any(map(_is_unordered, others))
-        result = watched(method(self, *others))
-        changed = self if result is None else result
-        if was_unordered and changed is not NotImplemented:
-            changed._was_unordered = True
-        return result
-
-    return derive
-
-
-class _Watched:
-    __slots__ = ()
-    _was_unordered = False
-
-    def __repr__(self: Any) -> str:
-        return hidden_repr(self)
-
-    def _check_order(self: Any) -> None:
-        if len(self) > 1 and _is_unordered(self):
-            escape(_UNORDERED)
-
-
-class Set(_Watched, set[Any]):
-    def __init__(self, source: Any = (), /) -> None:
-        set.__init__(self, source)
-        self._was_unordered = _is_unordered(source)
-
-    def __iter__(self) -> Iterator[Any]:
-        self._check_order()
-        return set.__iter__(self)
-
-    def pop(self) -> Any:
-        self._check_order()
-        self._pops = getattr(self, "_pops", 0) + 1  # state: the next pop starts from here, even if this one is undone
-        return set.pop(self)
-
-
-class FrozenSet(_Watched, frozenset[Any]):
-    def __init__(self, source: Any = (), /) -> None:
-        self._was_unordered = _is_unordered(source)
-
-    def __iter__(self) -> Iterator[Any]:
-        self._check_order()
-        return frozenset.__iter__(self)
-
-
-def _watch_methods() -> None:
-    operators = [f"__{side}{name}__" for side in ("", "r", "i") for name in ("or", "and", "sub", "xor")]
-    verbs = [name + end for name in ("difference", "intersection", "symmetric_difference") for end in ("", "_update")]
-    for name in (*operators, *verbs, "union", "update", "copy", "remove", "discard"):
-        for kind, base in ((Set, set), (FrozenSet, frozenset)):
-            if name in vars(base):
-                setattr(kind, name, _deriving(vars(base)[name]))
-
-
-_watch_methods()
+    if not has_fixed_hash(value):
+        escape("uses the hash of a string or object, which differs between runs")
+    return number
 
 
 def for_sorting(values: Any, key: Any) -> Any:
-    """Distinct strings have one order, however the set holds them."""
-    if type(values) in (Set, FrozenSet) and key is None and {*map(type, members(values))} == {str}:
-        return members(values)
-    return values
+    """Distinct strings or ints have one order, however the set holds them."""
+    is_plain = type(values) is WatchedSet and {*map(type, real(values))} in ({str}, {int})
+    return real(values) if is_plain and key is None else values

@@ -13,7 +13,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from checker.programs.rewriting import is_rewritten
-from checker.programs.watching import escape
+from checker.programs.watching import escape, is_guarded, real
 
 _PLAIN = frozenset({int, bool, float, str, Fraction, range, type(None)})
 _READS_TEXT = "reads text made from a utility or an object, other than to print it"
@@ -92,6 +92,7 @@ class Rounded(Sealed):
 
 def members(value: Any) -> list[Any]:
     """What a built-in collection holds, whatever a subclass says."""
+    value = real(value)
     kinds: tuple[Any, ...] = (list, tuple, set, frozenset, deque)
     return [member for kind in kinds if issubclass(type(value), kind) for member in kind.__iter__(value)]
 
@@ -110,16 +111,16 @@ def render(operation: Callable[..., Any], /, *values: Any, **options: Any) -> An
 
 
 def is_rendering() -> bool:
-    """Whether the text that is asked for goes to `render`, with none of the function's own code on the way."""
+    """Whether the text that is asked for goes to `render`, with none of the function's own code on the way.
+
+    A run without guards only shows which way it takes, so it may have any text.
+    """
+    if not is_guarded():
+        return True
     frame: FrameType | None = sys._getframe(1)
     while frame is not None and frame.f_code is not render.__code__ and not is_rewritten(frame.f_code):
         frame = frame.f_back
     return frame is not None and frame.f_code is render.__code__
-
-
-def hidden_repr(collection: Any) -> str:
-    log(collection)
-    return repr(Text())
 
 
 def sealing_result(method: Callable[..., Any]) -> Callable[..., Any]:
@@ -164,7 +165,7 @@ def modulo(left: Any, right: Any, operation: Callable[[Any, Any], Any] = operato
 
 def show(*values: Any, sep: Any = "", end: Any = "", file: Any = None, flush: Any = False) -> None:
     """`print`."""
-    if file is not None and file is not Stream:
+    if file is not None and type(file) is not Stream:
         escape("prints to a file")
     if not {type(sep), type(end)} <= {str, Text, type(None)} or type(flush) not in (bool, int):
         escape("prints with options that are not modelled")

@@ -3,13 +3,24 @@
 import sys
 from contextvars import ContextVar
 from types import FrameType
-from typing import NamedTuple, NoReturn, Self
+from typing import Any, NamedTuple, NoReturn, Self
 
 from checker.language.errors import Location
 
 
 class Escape(BaseException):  # noqa: N818
     """The watched run cannot go on."""
+
+
+class Proxy:
+    """What a watched run holds in place of one of Python's own objects."""
+
+    __slots__ = ("_real",)
+    _real: Any
+
+
+def real(value: Any) -> Any:
+    return value._real if issubclass(type(value), Proxy) else value
 
 
 class Notice(NamedTuple):
@@ -37,12 +48,13 @@ def users_line(frame: FrameType | None, file: str) -> Location | None:
 class Watch:
     """Keeps the first thing that it notices, in case the function catches the Escape."""
 
-    def __init__(self, file: str, *, on_symbols: bool = True) -> None:
-        self.file, self.on_symbols = file, on_symbols
+    def __init__(self, file: str, *, on_symbols: bool = True, is_guarded: bool = True) -> None:
+        self.file, self.on_symbols, self.is_guarded = file, on_symbols, is_guarded
         self.notice: Notice | None = None
+        self.way = 0  # a digest of the branches that the run has taken
 
     def __enter__(self) -> Self:
-        self._token = _current.set(self)
+        self.way, self._token = 0, _current.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -57,8 +69,17 @@ def note(what: str) -> None:
         watch.notice = Notice(users_line(sys._getframe(), watch.file), what)
 
 
+def passing(place: int) -> None:
+    if watch := _current.get(None):
+        watch.way = hash((watch.way, place))
+
+
 def on_symbols() -> bool:
     return _current.get().on_symbols
+
+
+def is_guarded() -> bool:
+    return (watch := _current.get(None)) is None or watch.is_guarded
 
 
 def escape(what: str) -> NoReturn:

@@ -116,9 +116,9 @@ class Paths:
             rows[agent] = weighted(rows[agent], share)
         values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
         try:
-            expected = self.program.call(values, self.model, budget.tick)
+            expected, way = self.program.call(values, self.model, budget.tick)
         except ProgramError:
-            expected = None
+            expected, way = None, 0
         field = Field(path.constant, self._watch, path)
         odds: Odds | None = None
         try:
@@ -141,7 +141,7 @@ class Paths:
             chances = {owners: field.number(chance) for owners, chance in _chances(found).items()}
             odds = tuple((owners, top, bottom) for owners, x in chances.items() for top, bottom in [x.quotient()])
             agrees = {owners: plain(chance.value) for owners, chance in chances.items()} == _chances(expected)
-            if not agrees or not fork.admits(decisions):
+            if not agrees or self._watch.way != way or not fork.admits(decisions):
                 self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
         self._ends.setdefault(odds, []).append(self.formulas.all(decisions))
         return fork.rest(decisions, point)
