@@ -79,6 +79,11 @@ def test_a_copy_that_differs_decides_nothing(top):
     assert not run.outcomes and "uses x, whose copy differs" in run.doubt
 
 
+def test_an_algorithm_may_call_one_that_is_no_plain_function():
+    text = "return g(u)\n---\ng = algorithm(functools.partial(lambda u, o: [[o], [1 - o]], o=1))"
+    assert program(text).run(TABLE, lambda: None) == (((1, 0),), "", ())
+
+
 def test_a_faulty_model_shows_in_the_way_that_a_run_takes(monkeypatch):
     """Both runs return the same on the table that is tried, and only the real one compares a utility."""
     monkeypatch.setitem(known._models(), id(callable), known.Modelled(callable, lambda _: False))

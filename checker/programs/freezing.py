@@ -136,6 +136,7 @@ class Frozen(Copier):
         inner = getattr(value, "frozen", None) if type(value).__module__ == "checker.notions.algorithms" else None
         if not isinstance(inner, Frozen):
             return super().replacement(value)
+        self._compared[id(value)] = value  # when it was declared itself
         self.unlike = self.unlike or inner.unlike
         return inner._root
 

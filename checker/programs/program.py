@@ -186,21 +186,23 @@ class Program(Recorded):
     def _run_exactly(self, table: Rows, model: Model, tick: Tick) -> Run:
         if notice := self._unfaithful():
             return Run((), f"{notice}, so none of its outcomes is known")
-        if self._copies.has_reordered_a_set:  # only a guarded run shows that the order plays no part
-            watch = Watch(self.where.file, on_symbols=False)
+        watch = Watch(self.where.file, on_symbols=False)
+        is_exact = not self._copies.has_reordered_a_set  # or else only a guarded run shows that order plays no part
+        if not is_exact:
             with suppress(ProgramError):
                 self._call_guarded(table, model, watch, tick, 0)
-            if watch.notice:
-                return Run((), f"{watch.notice}; a set of its has no exact copy, so none of its outcomes is known")
-        result = self._sample(table, model, tick, 0)
-        watch = Watch(self.where.file, on_symbols=False)
-        with suppress(ProgramError):
-            is_same = self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result
-            if is_same and self.call(table, model, tick, _GUARDED_SECONDS) == (result, watch.way):
-                return _as_run(result, Fraction)
+        if not watch.notice:
+            result = self._sample(table, model, tick, 0)
+            with suppress(ProgramError):
+                is_same = self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result
+                if is_same and self.call(table, model, tick, _GUARDED_SECONDS) == (result, watch.way):
+                    return _as_run(result, Fraction)
+        notice = watch.notice or self._differs()
+        if not is_exact:
+            return Run((), f"{notice}; one of its sets has no exact copy, so none of its outcomes is known")
         results = [result, *(self._sample(table, model, tick, seed) for seed in range(1, _SAMPLES))]
         outcomes = dict.fromkeys(owners for each in results for owners in _as_run(each, Fraction).outcomes)
-        return Run(tuple(outcomes), f"{watch.notice or self._differs()}, so not all its outcomes are known")
+        return Run(tuple(outcomes), f"{notice}, so not all its outcomes are known")
 
     def _sample(self, table: Rows, model: Model, tick: Tick, seed: int) -> Result:
         if self.is_in_worker:

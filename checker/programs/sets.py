@@ -68,7 +68,10 @@ def _is_set_like(value: Any) -> bool:
 def _why_unordered(value: Any) -> str:
     if not _is_set_like(value):
         return ""
-    return getattr(value, "_past", "") or ("" if all(map(has_fixed_hash, real(value))) else _VARIES)
+    if type(value) is WatchedSet and value._past:
+        return value._past
+    members = real(value)
+    return "" if {*map(type, members)} <= {int} or all(map(has_fixed_hash, members)) else _VARIES
 
 
 def run(operation: Callable[..., Any], /, *operands: Any) -> Any:
