@@ -30,7 +30,7 @@ def run_within_limits(job: Callable[[], None], seconds: float) -> str | None:
 
     Searches share out their time by deadlines, which they look at only now and then. This is the clock behind them.
     """
-    end, most_bytes = time.monotonic() + seconds, max(_MOST_BYTES, _peak_bytes())
+    end, most_bytes = time.monotonic() + seconds, max(_MOST_BYTES, _peak_bytes() + _MOST_BYTES // 3)
     worker, ended, lock, passed = threading.get_ident(), threading.Event(), threading.Lock(), list[str]()
 
     def watch() -> None:
