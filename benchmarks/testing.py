@@ -10,25 +10,10 @@ from itertools import permutations
 import numpy as np
 
 import checker as c
-from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
+from checker.engines.budget import Budget
 from checker.engines.question import Question
 from checker.engines.search import grids
 from checker.language.scope import Size
-
-
-class ProcessorDeadline(Budget):
-    """So that a busy machine does not shorten the run."""
-
-    def __init__(self, seconds):
-        self.end = time.process_time() + seconds
-
-    @property
-    def left(self):
-        return max(0.0, self.end - time.process_time())
-
-    def tick(self):
-        if not self.left:
-            raise GaveUpError(OUT_OF_TIME)
 
 
 def positive(p):
@@ -67,12 +52,12 @@ CASES = {
 
 
 def by_baseline(size, meets, seconds):
-    (n, m), random, budget = size, np.random.default_rng(0), ProcessorDeadline(seconds)
+    (n, m), random, end = size, np.random.default_rng(0), time.process_time() + seconds
     owners = np.indices([n] * m).reshape(m, -1).T
     masks = np.array([(owners == i) @ (1 << np.arange(m)) for i in range(n)])
     members = np.arange(1 << m)[:, None] >> np.arange(m) & 1
     tables = 0
-    while budget.left:
+    while time.process_time() < end:
         assert np.any(meets(random.integers(1, 100, size), members, masks))
         tables += 1
     return tables
@@ -83,7 +68,7 @@ def by_checker(size, condition, assume, seconds):
     claim = c.sometimes(agents=size.agents, items=size.items, assume=assume)(
         lambda p: ~c.exists(p.allocations, condition)
     )
-    return grids.scan(Question(claim.statement, claim.assumption), size, (50, 0), 0, ProcessorDeadline(seconds)).tables
+    return grids.scan(Question(claim.statement, claim.assumption), size, (50, 0), 0, Budget(seconds)).tables
 
 
 def pace(function, *arguments):

@@ -1,12 +1,13 @@
-"""The general prover for a fixed amount of work, so that a test of "no proof" cannot pass by running out of time."""
+"""The provers without the portfolio. A test of "no proof" must not pass by running out of time."""
 
 from unittest.mock import patch
 
 from checker.engines.any_size import prover
 from checker.engines.any_size.grounding import Grounding
 from checker.engines.any_size.session import Session
-from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
-from checker.kernel.witness import Witness
+from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
+from checker.engines.one_size.prover import Prover
+from checker.engines.outcomes import Found, NotApplicable, OutOfBudget, Proved, Split
 from checker.language.scope import Span
 from checker.language.terms import UndefinedError
 
@@ -33,7 +34,7 @@ def in_general(question, agents, rounds=16):
 
     with patch.object(Grounding, "model", counted), patch.object(Session, "products_contradict", briefly):
         try:
-            found = prover.prove(question, Span(agents, None), (), Budget(60))
+            found = prover.prove(question, Span(agents, None), (), Budget(deadline=Deadline(120)))
         except _EnoughError:
             return "unfinished"
         except UndefinedError:
@@ -41,4 +42,21 @@ def in_general(question, agents, rounds=16):
         except GaveUpError as error:
             assert str(error) != OUT_OF_TIME
             return "stuck"
-    return "witness" if isinstance(found, Witness) else "proved"
+    return "witness" if isinstance(found, Found) else "proved"
+
+
+def at_one_size(question, size, budget):
+    """A witness, "proved" or "empty", from all the cubes in this process. Raises GaveUpError otherwise."""
+    proving = Prover(question, size, budget)
+    if isinstance(plan := proving.plan(budget), Proved):
+        return "empty"
+    pending = list(plan.parts)
+    while pending:
+        match proving.prove(pending.pop(0), budget):
+            case Found(witness):
+                return witness
+            case Split(parts):
+                pending += parts
+            case OutOfBudget(reason) | NotApplicable(reason):
+                raise GaveUpError(reason)
+    return "proved"

@@ -5,6 +5,7 @@ from math import factorial, inf, nan
 from random import Random
 
 import pytest
+from attempts import at_one_size
 from random_programs import holds
 
 import checker as c
@@ -12,7 +13,6 @@ from checker.engines.budget import Budget
 from checker.engines.formulas.algorithms.path_explorer import Paths
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution
-from checker.engines.one_size.prover import prove
 from checker.engines.one_size.shortcuts import disjuncts
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -200,7 +200,7 @@ def test_a_claim_that_turns_on_ties(pick, first_wins):
         return c.exists(a.bundle(0), lambda x: c.exists(b.bundle(0), lambda y: x != y))
 
     wanted = c.exists(chosen.outcomes(P), lambda a: c.exists(reference.outcomes(P), lambda b: differs(a, b)))
-    found = prove(Question(wanted.node), Size(1, 3), Budget(60))
+    found = at_one_size(Question(wanted.node), Size(1, 3), Budget(60))
     if first_wins:
         assert found == "proved"
     else:

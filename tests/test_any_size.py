@@ -25,7 +25,7 @@ from checker import (
     worst_case,
 )
 from checker.deciding import lemmas
-from checker.deciding.hunt_schedule import Hunt, widened
+from checker.deciding.hunting import Hunt, widened
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.deciding.verdicts import decide

@@ -95,7 +95,7 @@ def test_bad_weights_are_refused(shell, flags):
 
 
 def test_the_long_turn_proves_and_refutes(charted, monkeypatch):
-    monkeypatch.setattr("checker.deciding.atlas._FIRST_TURN", 0.001)
+    monkeypatch.setattr("checker.deciding.atlas._WORK_BEFORE_INFERRING", 0.001)
     found = charted({"ef": envy_free, "ef1": ef1, "few": lambda a: a.problem.m < 4}, [2], [1])
     assert found.pairs("proved") == [("ef", "ef1")] and found.results["ef1", "few"].witness.size == (2, 4)
 

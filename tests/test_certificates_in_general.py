@@ -56,16 +56,15 @@ def test_a_bounded_claim_keeps_format_1_and_its_general_proof_is_checked(verdict
 
     honest = json.loads(certificate(verdict(bounded)))
     assert (honest["format"], honest["proved_in_general"]) == (1, [[2, "any"]]) and labels_only(replayed(honest))
-    with pytest.raises(WrongError, match="2×any"):
+    with pytest.raises(WrongError, match="no witness at 2×3"):
         replayed(honest | {"statement": statement(lambda p: p.m < 3)})
 
 
 def test_a_general_proof_that_is_only_a_detail_may_go_unchecked(replayed, tmp_path, monkeypatch):
     def give_up(*_):
-        raise GaveUpError("out of time")
+        raise GaveUpError("stuck")
 
-    monkeypatch.setattr("checker.records.general_proofs.GeneralProofs.witness", give_up)
-    monkeypatch.setattr("checker.records.rechecking.skim", lambda *_: None)
+    monkeypatch.setattr("checker.deciding.methods.AnySize.attempt", give_up)
     unchecked = replayed(stored_in_format_1("holds") | {"proved_in_general": EVERYWHERE})
     shown = replays.render(read_certificate(tmp_path / "one.json"), "confirmed", "", unchecked)
     assert "proved_in_general" in unchecked and "any number" not in shown
@@ -112,7 +111,7 @@ def test_a_forgery_is_wrong(replayed, name, changes):
 def test_an_upper_bound_that_holds_only_at_the_listed_sizes_is_wrong(replayed):
     claim = samples.worst_case(agents=1, items=1)(lambda p: p.m)
     changes = {"statement": store(claim.statement, None), "sizes": [[1, 1]], "sizes_proved": [[1, 1]]}
-    with pytest.raises(WrongError, match="no value is > 1 at 1×any"):
+    with pytest.raises(WrongError, match="no value is > 1 at 1×2"):
         replayed(stored("share") | changes)
 
 

@@ -9,6 +9,7 @@ from operator import and_, or_
 from random import Random
 
 import pytest
+from attempts import at_one_size
 
 import checker as c
 from checker.engines.analysis import readings
@@ -17,8 +18,8 @@ from checker.engines.formulas import encoder
 from checker.engines.formulas.solvers import with_sat
 from checker.engines.one_size import encoded_branch, prover
 from checker.engines.one_size.methods import Attempt
-from checker.engines.one_size.plans import Part
 from checker.engines.one_size.shortcuts.preferences import Ranking, Sums
+from checker.engines.outcomes import Found, Part
 from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
@@ -131,7 +132,7 @@ def test_what_the_kernel_finds_true_of_a_table_is_not_disproved(model):
 def test_agrees_with_arithmetic(model, notion):
     node = traced(lambda p: ~c.exists(p.allocations, notion), model)
     found = [
-        prover.prove(Question(node, without=frozenset(without)), Size(3, 3), Budget(60))
+        at_one_size(Question(node, without=frozenset(without)), Size(3, 3), Budget(60))
         for without in ([], ["clauses", "ranks"])
     ]
     assert isinstance(found[0], Witness) == isinstance(found[1], Witness)
@@ -145,7 +146,7 @@ def test_efx_for_three_agents_and_five_items_is_pure_logic(model):
 def test_a_model_of_the_clauses_is_a_table_without_additivity():
     """Christoforidis and Santorinaios (2024): six chores and three monotone costs can leave no EFX allocation."""
     attempt = Attempt(started(no_efx, (3, 6), Model("chores", additive=False)).branches[""], Part(""))
-    assert isinstance(attempt.by_clauses(Budget(60)), Witness)
+    assert isinstance(attempt.by_clauses(Budget(60)), Found)
 
 
 def v(p, *items):
@@ -168,7 +169,7 @@ TRAPS = {
 @pytest.mark.parametrize("trap", TRAPS)
 def test_no_law_is_used_where_it_is_false(trap):
     model, wanted = TRAPS[trap]
-    assert isinstance(prover.prove(Question(traced(wanted, model)), Size(3, 3), Budget(60)), Witness)
+    assert isinstance(at_one_size(Question(traced(wanted, model)), Size(3, 3), Budget(60)), Witness)
 
 
 def test_an_assumption_that_forces_a_tie_is_respected():
@@ -185,7 +186,7 @@ def test_a_long_question_in_pure_logic_is_encoded_whole(monkeypatch, notion, ref
     monkeypatch.setattr(encoded_branch, "_MOST_AT_ONCE", 0)
     monkeypatch.setattr(prover, "_BEFORE_A_LONG_ENCODING", 0)
     proving = started(lambda p: ~c.exists(p.allocations, notion), (4, 4))
-    assert isinstance(proving.prove(Part(""), Budget(60)), Witness) == refuted
+    assert isinstance(proving.prove(Part(""), Budget(60)), Found) == refuted
     assert proving.branches[""].has_clauses
 
 

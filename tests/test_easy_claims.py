@@ -22,7 +22,7 @@ from checker import (
     total,
     worst_case,
 )
-from checker.deciding import worst_case_schedule
+from checker.deciding import schedules
 from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import TRUE, Formulas
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -87,7 +87,7 @@ def test_a_sum_with_many_totals_is_not_compared_case_by_case():
 @pytest.fixture
 def stated_value_alone(monkeypatch):
     """Neither thresholds nor testing move a bound."""
-    monkeypatch.setattr(worst_case_schedule, "_work_on", lambda *_: None)
+    monkeypatch.setattr(schedules, "BOUNDS", [])
 
 
 def whole_over_own(p, notion):

@@ -18,9 +18,10 @@ from processes import alive, children, needs_proc, wait_for
 
 from checker import always, efx0, envy_free, exists, forall, worst_case
 from checker.cli import ending
-from checker.deciding.hunt_schedule import Hunt
+from checker.deciding.hunting import Hunt
 from checker.deciding.settings import Settings, question_of
-from checker.deciding.size_survey import Survey
+from checker.deciding.survey import Survey
+from checker.deciding.verdicts import finding_of
 from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.optimising.bounds import Bound
@@ -103,7 +104,7 @@ def test_the_best_value_and_the_lowest_ceiling_are_kept(tmp_path, crew, first_ut
     path, saves = tmp_path / "state.json", []
     for value, ceiling in [(5, 9), (3, 7)]:
         saves.append(State(path).resume(worst := WorstCase(first_utility, Settings(crew), Deadline(60))))
-        worst.offer(Bound(Fraction(value), read_case([[value]], None, None)))
+        worst.offer_bound(Bound(Fraction(value), read_case([[value]], None, None)))
         worst.ceilings[Size(1, 1)] = Fraction(ceiling)
     for save in saves[::order]:
         save()
@@ -258,7 +259,7 @@ def test_explaining_keeps_its_steps_when_time_runs_out():
 def test_a_finding_says_when_its_worker_was_stopped(fair):
     survey = survey_of(fair, Crew([Scripted(GaveUpError(OUT_OF_TIME))]))
     survey.offer(Witness(((Fraction(1),), (Fraction(1),)), (), False))
-    (note,) = words(survey.finding(Deadline(1)).explanation)
+    (note,) = words(finding_of(survey, Deadline(1)).explanation)
     assert "left out" in note and OUT_OF_TIME in note
 
 

@@ -14,6 +14,7 @@ from test_soundness import by_kernel
 import checker as c
 from checker.engines.any_size import prover
 from checker.engines.budget import Budget, GaveUpError
+from checker.engines.outcomes import Proved
 from checker.engines.question import Question
 from checker.language.scope import Span
 from checker.language.terms import truth_node
@@ -24,7 +25,7 @@ p = c.Problem.around(Node("problem", PROBLEM))
 
 def proved(claim, agents, assume=None):
     question = Question(truth_node(~claim), assume and assume(p).node)
-    return prover.prove(question, Span(agents, None), (), Budget(60)) is None
+    return prover.prove(question, Span(agents, None), (), Budget(60)) == Proved()
 
 
 def attempt(claim, agents, assume=None):
@@ -171,7 +172,7 @@ def test_false_for_other_reasons(claim, agents):
 
 
 def test_a_lump_is_cut_into_a_witness():
-    witness = prover.prove(Question((~a_large_item(30)).node), Span(2, None), (), Budget(60))
+    witness = prover.prove(Question((~a_large_item(30)).node), Span(2, None), (), Budget(60)).witness
     assert any(30 * max(row) < sum(row) for row in witness.utilities)
 
 

@@ -3,8 +3,11 @@ import pytest
 from conftest import ROOT
 
 from checker import always, exists, forall
+from checker.deciding.runner import Slice, run
+from checker.deciding.searches import Grids
 from checker.deciding.settings import Settings, question_of
-from checker.deciding.size_survey import Survey
+from checker.deciding.survey import Survey
+from checker.engines.budget import Deadline
 from checker.engines.search.truth_distance import margin
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
@@ -66,7 +69,7 @@ def test_a_grid_keeps_every_order_when_order_matters(crew):
 
     claim = always(agents=2, items=2)(never_sorted)
     survey = Survey(question_of(claim, Settings(crew)), claim.sizes, Settings(crew))
-    survey.scan(claim.sizes[0], 30)
+    run([Slice(Grids(), 1, 30)], survey, Deadline(60))
     assert survey.witness.utilities == ((1, 0), (1, 0))
 
 

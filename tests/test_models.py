@@ -6,7 +6,7 @@ from random import Random
 
 import naive_models
 import pytest
-from attempts import NO_PROOF, in_general
+from attempts import NO_PROOF, at_one_size, in_general
 from generating import statement
 from test_soundness import by_kernel
 
@@ -14,7 +14,6 @@ import checker as c
 from checker.engines.any_size import prover as general
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
-from checker.engines.one_size.prover import prove
 from checker.engines.one_size.shortcuts.products import Linearised
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -158,7 +157,7 @@ def test_what_either_prover_proves_has_no_counterexample(model, monkeypatch, see
         agents = 2 if model.listed_weights or seed % 2 else None
         assert in_general(question, agents, rounds=5) in NO_PROOF, (seed, rows)
         try:
-            outcome = prove(question, Size(2, 2), Budget(0.5))
+            outcome = at_one_size(question, Size(2, 2), Budget(0.5))
         except (GaveUpError, UndefinedError):
             continue
         assert isinstance(outcome, Witness), (seed, rows)

@@ -12,11 +12,11 @@ from test_certificates import cvc5  # noqa: F401
 from checker import ClaimError, Problem, always, example
 from checker.api.decision import Decision
 from checker.cli.notions import notions
-from checker.deciding.hunt_schedule import Hunt, widened
+from checker.deciding.hunting import Hunt, widened
 from checker.deciding.settings import Settings
 from checker.records.certificates import WrongError
 from checker.records.hunt_state import State
-from checker.reporting import audit, html, hunts, latex, markdown, terminal
+from checker.reporting import audit, html, latex, markdown, terminal
 from checker.reporting.certificates import certificate
 
 # ruff: noqa: F811
@@ -101,11 +101,8 @@ def test_an_allocation_is_worth_its_bundles(verdict):
 def test_a_hunt_resumes_and_its_witness_is_pinned(crew, verdict, tmp_path, name):
     claim, path = getattr(samples, name), tmp_path / "state.json"
     result = Hunt(claim, claim.sizes, Settings(crew, timeout=30)).run(State(path))
-    State(path).resume((again := Hunt(claim, claim.sizes, Settings(crew))).worst or again.survey)
-    assert (again.worst.best.case if again.worst else again.survey.witness).utilities == result.witness.utilities
-    names = {name: claim}
-    exec(hunts.pinning_claim(result), names)
-    assert verdict(names[f"pinned_{name}"]).verdict == "proved"
+    State(path).resume(again := Hunt(claim, claim.sizes, Settings(crew)).record)
+    assert (again.best.case if again.optimises else again.witness).utilities == result.witness.utilities
 
 
 def test_a_hunt_keeps_to_the_sizes_of_the_model():

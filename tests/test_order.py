@@ -6,7 +6,7 @@ from random import Random
 
 import naive
 import pytest
-from attempts import in_general
+from attempts import at_one_size, in_general
 from generating import statement
 from test_reals import denied
 from test_soundness import by_kernel, by_z3
@@ -14,7 +14,6 @@ from test_soundness import by_kernel, by_z3
 import checker as c
 from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.one_size.prover import prove
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.kernel.witness import Witness
@@ -52,7 +51,7 @@ def test_reading_an_order_switches_off_its_symmetry(verdict, sort, name, way):
     symmetry = Symmetry.of(question.goal, Size(2, 2))
     assert (len(symmetry.agents), len(symmetry.items)) == ((2, 1) if sort == "agents" else (1, 2))
     assert items_are_interchangeable(question.goal) == (sort == "agents")
-    assert isinstance(prove(question, Size(2, 2), Budget(60)), Witness)
+    assert isinstance(at_one_size(question, Size(2, 2), Budget(60)), Witness)
     assert verdict(c.always(agents=2, items=2)(claim)).verdict == "refuted"
     assert in_general(question, agents=2) == ("witness" if sort == "agents" else "stuck")
     assert in_general(question, agents=None) == "stuck"
@@ -86,7 +85,7 @@ def test_pinned_encoding_agrees_with_the_kernel(seeds=range(60)):
     ],
 )
 def test_powers(function, holds):
-    assert isinstance(prove(denied(function), Size(2, 2), Budget(60)), Witness) != holds
+    assert isinstance(at_one_size(denied(function), Size(2, 2), Budget(60)), Witness) != holds
 
 
 @pytest.mark.parametrize(
@@ -101,4 +100,4 @@ def test_powers(function, holds):
 )
 def test_undefined_terms_are_not_proved(function):
     with pytest.raises(UndefinedError):
-        prove(denied(function), Size(2, 2), Budget(60))
+        at_one_size(denied(function), Size(2, 2), Budget(60))

@@ -11,7 +11,7 @@ import naive
 import pytest
 import samples_with_reals as samples
 import z3
-from attempts import in_general
+from attempts import at_one_size, in_general
 from generating import statement
 from naive_models import allocations, random_valuation
 from samples_with_reals import without_envy
@@ -20,17 +20,17 @@ from test_certificates import cvc5  # noqa: F401
 from test_soundness import by_kernel
 
 import checker as c
-from checker.deciding.hunt_schedule import Hunt
+from checker.deciding.hunting import Hunt
 from checker.deciding.settings import Settings
 from checker.engines.any_size import prover as general
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.elimination import eliminated
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import among, solve
-from checker.engines.one_size.prover import prove
 from checker.engines.one_size.shortcuts.instances import Instances
 from checker.engines.one_size.shortcuts.products import Linearised
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.outcomes import Found, Proved
 from checker.engines.question import Question
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.simplex import Inequality, Refutation, decide
@@ -217,9 +217,9 @@ def test_instances_prove_only_what_holds():
         problem = SymbolicProblem(question, Size(2, 1), Budget(60))
         return Instances(problem, problem.encoder.encode(question.goal, {})).decide(problem.budget)
 
-    assert witness(fair_and(lambda p, x: True)) is None
-    assert isinstance(witness(fair_and(lambda p, x: c.count(x.outcomes) == 1)), Witness)
-    assert isinstance(witness(fair_and(lambda p, x: welfare(x) >= c.optimum(c.utilitarian, p))), Witness)
+    assert witness(fair_and(lambda p, x: True)) == Proved()
+    assert isinstance(witness(fair_and(lambda p, x: c.count(x.outcomes) == 1)), Found)
+    assert isinstance(witness(fair_and(lambda p, x: welfare(x) >= c.optimum(c.utilitarian, p))), Found)
 
 
 def test_forgetting_products_proves_only_what_holds():
@@ -239,7 +239,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(seeds=range(500, 530
     for seed in seeds:
         node = statement(seed, 2, linear=True, anonymous=seed % 2 > 0, mechanisms=False, reals=True)
         try:
-            if not isinstance(prove(Question(Node("not", TRUTH, (node,))), Size(2, 1), Budget(0.5)), Witness):
+            if not isinstance(at_one_size(Question(Node("not", TRUTH, (node,))), Size(2, 1), Budget(0.5)), Witness):
                 assert all(by_kernel(node, naive.table([[a], [b]])) is True for a, b in product([0, 1, 3], repeat=2))
                 proofs += 1
         except (GaveUpError, UndefinedError, UndecidedError):
@@ -249,7 +249,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(seeds=range(500, 530
 
 def test_the_general_prover_eliminates_payments():
     question = denied(lambda p: c.forall(c.argmax(p.allocations, c.utilitarian), c.envy_freeable))
-    assert general.prove(question, Span(2, None), [], Budget(60)) is None
+    assert general.prove(question, Span(2, None), [], Budget(60)) == Proved()
 
 
 def rich(p, pay):

@@ -13,6 +13,7 @@ from test_soundness import by_kernel
 import checker as c
 from checker.deciding.review import reviewed
 from checker.deciding.settings import Settings
+from checker.engines.budget import Deadline
 from checker.findings.in_sympy import SympyKernel
 from checker.kernel.values import Table
 from checker.language.terms import UndefinedError
@@ -45,7 +46,7 @@ def test_a_witness_that_fails_in_sympy_gives_no_verdict(verdict, crew, claim):
     result = verdict(claim)
     assert result.verdict != "unknown"
     spoiled = replace(result, witness=replace(result.witness, utilities=((Fraction(0),),)))
-    assert reviewed(spoiled, Settings(crew)).verdict == "unknown"
+    assert reviewed(spoiled, Settings(crew), Deadline(60)).verdict == "unknown"
 
 
 @pytest.mark.parametrize(

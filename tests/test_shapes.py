@@ -12,13 +12,14 @@ from conftest import ROOT
 from generating import statement
 
 import checker as c
-from checker.deciding.hunt_schedule import Hunt, widened
+from checker.deciding.hunting import Hunt, widened
 from checker.deciding.settings import Settings, question_of
 from checker.engines.budget import Budget
+from checker.engines.outcomes import Found, Proved
 from checker.engines.question import Question
 from checker.engines.search.shapes.catalogue import shapes_at
 from checker.engines.search.shapes.choosing import choosable
-from checker.engines.search.shapes.search import take_turn
+from checker.engines.search.shapes.search import search_shape
 from checker.engines.search.shapes.shape import Cycle, Shape
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table
@@ -37,7 +38,7 @@ TWO_COPIES = Shape((2,), (Cycle(1, 2),))
 
 
 def turn(truth, shape, seconds=30):
-    return take_turn(Question(getattr(truth, "node", truth)), shape, [], 0, Budget(seconds))
+    return search_shape(Question(getattr(truth, "node", truth)), shape, [], 0, Budget(seconds))[0]
 
 
 def pattern(shape, additive=True):
@@ -69,7 +70,7 @@ def test_past_the_limit_only_shapes_with_copies_fit():
 def test_he_and_taos_shape_has_chores_with_no_efx():
     claim = c.always(agents=4, items=13, values="chores")(lambda p: c.exists(p.allocations, c.efx0))
     shape = Shape((2, 2), (Cycle(2, 5), Cycle(1, 3)), 2)
-    rows = take_turn(question_of(claim, Settings(None)), shape, [], 0, Budget(120)).witness.utilities
+    rows = search_shape(question_of(claim, Settings(None)), shape, [], 0, Budget(120))[0].witness.utilities
     costs = [[-int(row[item] * 10**9) for item in (0, 5, 10)] for row in rows]
     shares = ([way for way in product(range(k + 1), repeat=4) if sum(way) == k] for k in (5, 5, 3))
 
@@ -103,7 +104,7 @@ def test_one_choice_stands_for_a_loop_only_where_one_will_do():
 def test_a_chosen_allocation_is_made_complete_where_that_matters():
     """Nobody gets anything only if items are left over."""
     empty = c.exists(p.allocations, lambda a: c.utilitarian(a) <= 0) & (p.value(0, p.items) > 0)
-    assert turn(empty, TWO_COPIES)[:2] == (None, None)
+    assert turn(empty, TWO_COPIES) == Proved()
     partial = c.exists(p.partial_allocations, lambda a: c.utilitarian(a) <= 0) & (p.value(0, p.items) > 0)
     assert turn(partial, TWO_COPIES).witness
 
@@ -112,7 +113,7 @@ def test_an_allocation_is_chosen_for_many_agents():
     """With four copies, each of four agents can have one."""
     shape = Shape((4,), (Cycle(1, 4),))
     assert turn(c.exists(p.allocations, c.efx), shape).witness
-    assert turn(~c.exists(p.allocations, c.efx), shape)[:2] == (None, None)
+    assert turn(~c.exists(p.allocations, c.efx), shape) == Proved()
 
 
 def test_a_numbered_item_keeps_its_place():
@@ -122,7 +123,7 @@ def test_a_numbered_item_keeps_its_place():
 
 def test_a_common_order():
     disagree = (p.utility(0, 0) > p.utility(0, 1)) & (p.utility(1, 0) < p.utility(1, 1))
-    assert turn(disagree, Shape((1, 1), (Cycle(1, 1),) * 2, ordered=True))[:2] == (None, None)
+    assert turn(disagree, Shape((1, 1), (Cycle(1, 1),) * 2, ordered=True)) == Proved()
     assert turn(disagree, Shape((1, 1), (Cycle(2, 1),), 2)).witness
 
 
@@ -141,11 +142,11 @@ def test_a_shape_with_a_witness_is_never_ruled_out(model):
         table = Table.of([make_row(row if model.additive else [0, *row], not model.additive) for row in rows])
         try:
             holds = Kernel(table, remember=repeated(node)).evaluate(node, {})
-            witness, stopped, _ = turn(node if holds else Node("not", TRUTH, (node,)), shape, 1)
+            outcome = turn(node if holds else Node("not", TRUTH, (node,)), shape, 1)
         except UndefinedError:
             continue
-        assert witness or stopped, seed
-        outcomes[bool(witness)] += 1
+        assert outcome != Proved(), seed
+        outcomes[isinstance(outcome, Found)] += 1
     assert outcomes[True] >= 15
 
 
@@ -153,10 +154,10 @@ def test_efficiency_inside_a_prohibition():
     """Two agents who want one item: giving it to either is efficient, and leaves envy."""
     witness = turn(
         ~c.exists(p.allocations, lambda a: c.envy_free(a) & c.pareto_efficient(a)), Shape((2,), (Cycle(1, 3),))
-    )[0]
+    ).witness
     u = naive.table(witness.utilities)
     assert not any(naive.envy_free(u, a) and naive.pareto_efficient(u, a) for a in naive.allocations(u))
-    assert turn(~c.exists(p.allocations, lambda a: c.ef1(a) & c.pareto_efficient(a)), TWO_COPIES)[:2] == (None, None)
+    assert turn(~c.exists(p.allocations, lambda a: c.ef1(a) & c.pareto_efficient(a)), TWO_COPIES) == Proved()
 
 
 LARGE = "@always(agents=2, items={})\ndef large(p):\n    return exists(p.allocations, {})\n"
@@ -183,6 +184,6 @@ def test_shapes_that_are_ruled_out_prove_nothing_and_are_not_tried_again(crew, t
     assert len(hunted(crew, state, 1e-6).coverage.shapes_ruled_out[0][1]) == len(before) > 0
     monkeypatch.setattr(crew, "run", lambda *task, seconds: asked.append(task) or run(*task, seconds=seconds))
     result = hunted(crew, state, 2)
-    tried = {task[2].key for task in asked if task[0].__name__ == "try_shape"}
+    tried = {task[2][1].key for task in asked if task[1].__name__ == "try_shape"}
     assert tried and tried.isdisjoint(before)
     assert (result.verdict, result.coverage.proved) == ("unknown", ())

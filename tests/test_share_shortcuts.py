@@ -6,6 +6,7 @@ from math import prod
 from random import Random
 
 import pytest
+from attempts import at_one_size
 
 import checker as c
 from checker.engines.budget import Budget, GaveUpError
@@ -13,9 +14,9 @@ from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size import potential_proof, prover
 from checker.engines.one_size.methods import Attempt
-from checker.engines.one_size.plans import Part
 from checker.engines.one_size.shortcuts import NAMES
 from checker.engines.one_size.shortcuts.potential import Best
+from checker.engines.outcomes import Found, Part, Proved
 from checker.engines.question import Question
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
@@ -44,7 +45,7 @@ def branch_of(question, size=(2, 3)):
 
 
 def has_witness(question, size):
-    return isinstance(prover.prove(question, Size(*size), Budget(30)), Witness)
+    return isinstance(at_one_size(question, Size(*size), Budget(30)), Witness)
 
 
 def is_witness(question, rows):
@@ -106,7 +107,7 @@ def test_thresholds_agree_with_the_plain_encoding(model):
     for seed in range(100, 124):
         wanted = none_is(random_condition(seed))
         if (encoded := branch_of(ask(wanted, model))).with_thresholds:
-            seen.append(Attempt(encoded, Part("")).by_thresholds(Budget(30)) is not None)
+            seen.append(isinstance(Attempt(encoded, Part("")).by_thresholds(Budget(30)), Found))
             assert seen[-1] == has_witness(ask(wanted, model, without=NAMES), (2, 3)), seed
     assert {True, False} <= set(seen)
 
@@ -224,14 +225,13 @@ def by_potential(fair, size, assume=None):
 
 def test_the_potential_proves_ef1_with_efficiency():
     """Caragiannis, Kurokawa, Moulin, Procaccia, Shah and Wang (2019)."""
-    assert by_potential(c.ef1, (2, 3)) is None
+    assert by_potential(c.ef1, (2, 3)) == Proved()
 
 
 @pytest.mark.parametrize(("fair", "assume"), [(c.efx0, None), (c.envy_free, c.positive), (c.eq1, None)])
 def test_the_potential_proves_nothing_false(fair, assume):
     """EFX0 fails on (2, 1, 0) and (2, 0, 1); no envy on equal entries; EQ1 where one agent values nothing."""
-    with pytest.raises(GaveUpError, match="not shown"):
-        by_potential(fair, (2, 3), assume)
+    assert "not shown" in by_potential(fair, (2, 3), assume).reason
 
 
 @pytest.mark.parametrize("model", [CHORES, MIXED, MONOTONE])

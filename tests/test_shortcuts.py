@@ -8,16 +8,17 @@ from random import Random
 
 import naive
 import pytest
+from attempts import at_one_size
 from generating import PROPERTIES, Generator, statement
 
 import checker as c
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.one_size import encoded_branch, prover
-from checker.engines.one_size.plans import Part
+from checker.engines.one_size import encoded_branch
 from checker.engines.one_size.prover import Prover
 from checker.engines.one_size.shortcuts import NAMES, disjuncts, splitting
 from checker.engines.one_size.shortcuts.extremes import Extremes
+from checker.engines.outcomes import Part
 from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel
 from checker.kernel.values import Table, plain
@@ -44,14 +45,14 @@ def eager(monkeypatch, request):
     monkeypatch.setattr(Extremes, "fewest", (2, 1))
     monkeypatch.setattr(disjuncts, "FEWEST", 2)
     if only == "splitting":
-        monkeypatch.setattr(Prover, "patience", (0, 0))
+        monkeypatch.setattr(Prover, "before_splitting", (0, 0))
     if only == "demand":
         monkeypatch.setattr(encoded_branch, "_MOST_AT_ONCE", 0)
 
 
 def has_witness(node, size, without=frozenset(), assume=None, seconds=20):
     question = Question(node, assume and assume(p).node, without=without)
-    return isinstance(prover.prove(question, Size(*size), Budget(seconds)), Witness)
+    return isinstance(at_one_size(question, Size(*size), Budget(seconds)), Witness)
 
 
 def value(term, rows):
@@ -251,12 +252,12 @@ def test_a_planted_order_of_bundles_is_never_lost(shortcut):
 @pytest.mark.parametrize(("size", "cases"), [((2, 5), 5), ((4, 4), 20), ((5, 3), 15)])
 def test_the_cases_are_the_multisets_of_favourites(size, cases):
     prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(*size), Budget(60))
-    assert len(prover.split(Part(""), Budget(60))) == cases
+    assert len(prover.split(Part(""), Budget(60)).parts) == cases
 
 
 def test_a_split_that_leaves_a_gap_is_noticed(monkeypatch):
     prover = Prover(Question((~c.exists(p.allocations, c.efx0)).node), Size(3, 7), Budget(60))
-    assert len(prover.split(Part(""), Budget(60))) == 28  # unordered pairs of 7 favourites
+    assert len(prover.split(Part(""), Budget(60)).parts) == 28  # unordered pairs of 7 favourites
     finer = splitting._finer
     monkeypatch.setattr(splitting, "_finer", lambda *arguments: list(finer(*arguments))[1:])
     for part in (Part(""), Part("", ((0,), (3,)))):

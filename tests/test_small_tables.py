@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 
 import checker as c
-from checker.deciding.hunt_schedule import Hunt
+from checker.deciding.hunting import Hunt
+from checker.deciding.runner import Slice, run
+from checker.deciding.searches import SmallTables
 from checker.deciding.settings import Settings, question_of
 from checker.engines.budget import Budget, Deadline
 from checker.engines.search.guesses import cheapest_allocations, hard_to_guess
@@ -103,12 +105,10 @@ def test_a_hunt_goes_on_from_the_stored_place(crew, tmp_path):
     claim = c.always(agents=3, items=5)(lambda p: c.exists(p.allocations, c.efx))
     state, size = tmp_path / "state.json", claim.sizes[0]
     first, second = (Hunt(claim, claim.sizes, Settings(crew, timeout=30)) for _ in range(2))
-    save, shapes = State(state).resume(first.survey), first.survey.shapes(size)
-    shapes.seconds[shapes.all[-1].key] = 100
-    while len(shapes.table_seconds) < 3:
-        first.survey.shaping_step(size, Deadline(0.5))()
-    save()
-    State(state).resume(second.survey)
-    assert second.survey.shapes(size).places == shapes.places and set(shapes.places.values()) != {(0, 0)}
-    assert not (shapes.ruled_out or first.survey.tested or first.survey.absent)
+    save = State(state).resume(first.record)
+    run([Slice(SmallTables(), 1, 0.05)], first.record, Deadline(60), work=0.2, save=save)
+    State(state).resume(second.record)
+    search = first.record.searches[size]
+    assert second.record.searches[size].places == search.places and set(search.places.values()) != {(0, 0)}
+    assert not (search.ruled_out or search.tested or first.record.absent)
     assert json.loads(state.read_text())["format"] == 1

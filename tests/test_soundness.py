@@ -5,11 +5,11 @@ from random import Random
 
 import naive
 import pytest
+from attempts import at_one_size
 from generating import statement
 
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
-from checker.engines.one_size.prover import prove
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel
@@ -66,7 +66,7 @@ def test_a_proved_statement_has_no_counterexample_on_a_grid(batch):
     for seed in range(1000 + 30 * batch, 1030 + 30 * batch):
         node = statement(seed, linear=seed % 3 > 0, anonymous=seed % 2 > 0)
         try:
-            outcome = prove(Question(Node("not", TRUTH, (node,))), Size(2, 2), Budget(1))
+            outcome = at_one_size(Question(Node("not", TRUTH, (node,))), Size(2, 2), Budget(1))
         except (GaveUpError, UndefinedError):
             continue
         if isinstance(outcome, Witness):

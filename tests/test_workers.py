@@ -109,7 +109,7 @@ def test_a_stored_state_opens_whole(shell):
 
 def test_only_the_unfinished_cases_are_proved(crew, tmp_path, monkeypatch):
     """The sample has 27 of the 28 cases of 3×7."""
-    from checker.deciding.hunt_schedule import Hunt, widened
+    from checker.deciding.hunting import Hunt, widened
     from checker.deciding.settings import Settings
     from checker.loading.claim_files import load
     from checker.records.hunt_state import State
@@ -119,7 +119,7 @@ def test_only_the_unfinished_cases_are_proved(crew, tmp_path, monkeypatch):
     claim = widened(load([SAMPLES / "hunted.py"], "efx_exists")[0], [3], [7])
     state = State(Path(shutil.copy(SAMPLES / "format1.json", tmp_path)))
     assert Hunt(claim, claim.sizes, Settings(crew, timeout=400)).run(state).verdict == "proved"
-    assert {str(task[-1]) for task in asked if task[0].__name__ == "prove"} == {"/ 6 6"}
+    assert {str(task[2][-1]) for task in asked if task[1].__name__ == "prove"} == {"/ 6 6"}
 
 
 @pytest.mark.parametrize(

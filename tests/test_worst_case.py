@@ -37,7 +37,7 @@ def test_known_suprema(verdict, claim, value, attained):
 
 
 def test_an_irrational_supremum_is_bracketed(verdict):
-    result = verdict(worst_case(agents=1, items=1, assume=lambda p: x(p) ** 2 < 2)(x))
+    result = verdict(worst_case(agents=1, items=1, assume=lambda p: x(p) ** 2 < 2)(x), timeout=3)
     assert (result.verdict, result.supremum.value) == ("unknown", None)
     assert result.supremum.lower**2 < 2 < result.supremum.upper**2
 

@@ -45,7 +45,7 @@ def hunt(
         columns = None if items is None else read_counts("items", items)
 
     from checker.api.running import run
-    from checker.deciding.hunt_schedule import Hunt, widened
+    from checker.deciding.hunting import Hunt, widened
     from checker.deciding.settings import Settings
 
     wide = widened(claim, rows, columns)

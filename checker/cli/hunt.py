@@ -52,7 +52,7 @@ def hunt(
     found but the machine failed some of the search.
     """
     with start_crew(workers, cluster) as crew:
-        from checker.deciding import hunt_schedule
+        from checker.deciding import hunting
         from checker.deciding.settings import Settings
         from checker.engines.budget import Deadline
         from checker.loading.claim_files import load
@@ -65,7 +65,7 @@ def hunt(
         claims = [claim for claim in load(paths, containing) if claim.kind != "example"]
         if not claims:
             raise ClaimError("an @example is about its own table, so there is nothing to hunt; use checker verify")
-        widened, results = [hunt_schedule.widened(claim, agents, items) for claim in claims], []
+        widened, results = [hunting.widened(claim, agents, items) for claim in claims], []
         folder = CertificateFolder(certificates, widened)
         recorded = State(state) if state else None
         deadline, troubles = Deadline(budget), []
@@ -73,14 +73,14 @@ def hunt(
             with Progress(f"[{number + 1}/{len(claims)}] {claim.name}") as progress:
                 seconds = deadline.left / (len(claims) - number)
                 settings = Settings(crew, "auto", seconds, progress.update, seed, without)
-                running = hunt_schedule.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
+                running = hunting.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
                 progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
                 results.append(running.run(recorded))
             troubles += running.troubles
-            folder.write(results[-1])
             if not as_json:
                 click.echo(hunts.render(results[-1]))
-    found = sum(map(hunt_schedule.found_a_witness, results))
+            folder.write(results[-1])
+    found = sum(map(hunting.found_a_witness, results))
     if as_json:
         click.echo(documents.as_json(results, lambda result: {"pin": hunts.pinning_claim(result)}))
     else:

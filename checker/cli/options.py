@@ -87,11 +87,12 @@ cluster = click.option(
 )
 without = click.option(
     "--without",
-    type=click.Choice([*shortcuts.NAMES, "all"]),
+    type=click.Choice([*shortcuts.NAMES, *shortcuts.SEARCHES, "all"]),
     multiple=True,
     metavar="SHORTCUT",
-    callback=lambda context, parameter, names: frozenset(shortcuts.NAMES if "all" in names else names),
-    help=f"Prove without one of: {', '.join(shortcuts.NAMES)}; or all. May be repeated.",
+    callback=lambda context, parameter, names: frozenset([*names, *shortcuts.NAMES] if "all" in names else names),
+    help=f"Do without a shortcut: {', '.join(shortcuts.NAMES)}, or all; "
+    f"or without a search: {', '.join(shortcuts.SEARCHES)}. May be repeated.",
 )
 paths = click.argument("paths", nargs=-1, type=click.Path(path_type=Path, readable=False))
 containing = click.option("-k", "containing", default="", metavar="TEXT", help="Only claims whose names contain this.")

@@ -31,12 +31,11 @@ def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z
 
 def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
     """In order, whichever finishes first."""
-    from checker.deciding.general_attempts import oversized
     from checker.deciding.verdicts import decide
     from checker.reporting.progress import Progress
 
     shown = [Progress(f"[{number}/{len(claims)}] {claim.name}") for number, claim in enumerate(claims, 1)]
-    doubtful = [k for k, claim in enumerate(claims) if oversized(claim)]  # a refusal should not wait for the others
+    doubtful = [k for k, claim in enumerate(claims) if claim.oversized]  # a refusal should not wait for the others
     order = list(dict.fromkeys([*doubtful, *range(len(claims))]))
     started = settings.crew.each(lambda k: decide(claims[k], replace(settings, progress=shown[k].update)), order)
     futures = dict(zip(order, started, strict=True))

@@ -1,34 +1,36 @@
 """Which notions imply which: one claim for each ordered pair, about any number of items."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import permutations
-from typing import Any
+from typing import Any, cast
 
-from checker.deciding import tasks
-from checker.deciding.general_attempts import EVERYTHING, Attempts, is_inhabited
+from checker.deciding import schedules
+from checker.deciding.methods import EVERYTHING
 from checker.deciding.results import Coverage, Result
 from checker.deciding.review import reviewed
+from checker.deciding.runner import Schedule, run
 from checker.deciding.settings import Settings, question_of
-from checker.deciding.size_survey import Survey
-from checker.deciding.verdicts import conclude, decide, located
-from checker.engines.budget import Deadline, GaveUpError
+from checker.deciding.survey import Survey
+from checker.deciding.verdicts import conclude, located
+from checker.engines.budget import Deadline
 from checker.kernel.witness import Witness
 from checker.language.binders import forall, implies
 from checker.language.claims import Claim, Definition, always
 from checker.language.errors import ClaimError
+from checker.language.exact import Rows
 from checker.language.models import GOODS, Model
 from checker.language.scope import Span
+from checker.language.terms import UndefinedError
 
 Pair = tuple[str, str]
-_FIRST_TURN = 6.0  # seconds for a pair, before it is known whether it follows from others
-_SECONDS_FOR_ANY_AGENTS = 3.0
-_GLANCE = 1.0  # seconds for a pair at the small sizes
 _FEW_ALLOCATIONS = 16  # at a small size
-_FOR_THE_KERNEL = 81  # allocations, up to which another pair's table is worth a try
+_WORK_AT_SMALL_SIZES, _WORK_FOR_ANY_AGENTS = 1.0, 3.0
+_WORK_BEFORE_INFERRING = 6.0  # on a pair, before it is known whether it follows from others
 
 
 def meaningful(notions: dict[str, Callable[..., Any]], model: Model) -> dict[str, Callable[..., Any]]:
@@ -126,107 +128,48 @@ class Atlas:
 
 def chart(names: list[str], claims: dict[Pair, Claim], settings: Settings) -> Atlas:
     """Refute what small tables refute, decide the rest, and try each implication for any number of agents."""
-    atlas = Atlas(names)
+    atlas, seconds = Atlas(names), dict.fromkeys(claims, 0.0)
+    surveys = {pair: Survey(question_of(claim, settings), (), settings, claim.spans) for pair, claim in claims.items()}
 
-    def each(work: Callable[[Pair, Settings], None], pairs: list[Pair], seconds: float) -> None:
-        def turn(pair: Pair) -> None:
-            label = f"[{pairs.index(pair) + 1}/{len(pairs)}] {claims[pair].name}"
-            work(
-                pair, replace(settings, timeout=seconds, progress=lambda doing: settings.progress(f"{label}: {doing}"))
-            )
+    def each(pairs: list[Pair], step: Callable[[Pair, Settings, Deadline], None]) -> None:
+        def timed(pair: Pair) -> None:
+            label, started = f"[{pairs.index(pair) + 1}/{len(pairs)}] {claims[pair].name}", time.monotonic()
+            own = replace(settings, progress=lambda doing: settings.progress(f"{label}: {doing}"))
+            deadline = Deadline(settings.timeout - seconds[pair])
+            try:
+                step(pair, own, deadline)
+            except ClaimError as error:
+                raise located(error, claims[pair], own, deadline) from None
+            seconds[pair] += time.monotonic() - started
 
-        for future in settings.crew.each(turn, pairs):
+        for future in settings.crew.each(timed, pairs):
             future.result()
 
-    each(partial(_glance, atlas, claims), list(claims), min(_GLANCE, settings.timeout))
-    left = [pair for pair in claims if pair not in atlas.results]
-    each(partial(_settle, atlas, claims), left, min(_FIRST_TURN, settings.timeout))
-    each(partial(_borrow, atlas, claims), atlas.pairs("unknown"), min(_GLANCE, settings.timeout))
-    if settings.timeout > _FIRST_TURN:
-        each(partial(_persist, atlas, claims), atlas.pairs("unknown"), settings.timeout - _FIRST_TURN)
+    def decide(schedule: Schedule, work: float, most: float, pair: Pair, own: Settings, deadline: Deadline) -> None:
+        """At the sizes with at most so many allocations."""
+        claim, survey = claims[pair], surveys[pair]
+        if not _infer(atlas, pair, claim):
+            survey.settings, survey.hints = own, _related_tables(atlas, pair)
+            survey.add_sizes(size for size in claim.sizes if size.agents**size.items <= most)
+            run(schedule, survey, deadline, work)
+            atlas.results[pair] = reviewed(conclude(claim, survey, deadline), own, deadline)
+
+    # Most pairs fail at a small size, and a general proof of one of those is work lost.
+    each(list(claims), partial(decide, schedules.AT_EACH_SIZE, _WORK_AT_SMALL_SIZES, _FEW_ALLOCATIONS))
+    for work in (_WORK_BEFORE_INFERRING, math.inf):
+        each(atlas.pairs("unknown"), partial(decide, schedules.ATLAS, work, math.inf))
     while any(_infer(atlas, pair, claims[pair]) for pair in atlas.pairs("unknown")):
         pass
     shortest_first = sorted(atlas.pairs("proved"), key=lambda pair: len(atlas.between(pair, atlas.implies)))
-    each(partial(_widen, atlas), shortest_first, min(_SECONDS_FOR_ANY_AGENTS, settings.timeout))
-    return replace(atlas, results={pair: atlas.results[pair] for pair in claims})
+    each(shortest_first, partial(_widen, atlas))
+    return replace(atlas, results={pair: replace(atlas.results[pair], seconds=seconds[pair]) for pair in claims})
 
 
-def _settle(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
-    if _infer(atlas, pair, claims[pair]):
-        return
-    _borrow(atlas, claims, pair, replace(settings, timeout=min(_GLANCE, settings.timeout)))
-    if pair not in atlas.results:
-        atlas.results[pair] = decide(claims[pair], replace(settings, decided={}))
-
-
-def _persist(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
-    """One long turn for the general proof, which starts afresh each time, and the rest of the time for the search."""
-    claim, result, deadline = claims[pair], atlas.results[pair], Deadline(settings.timeout)
-    if _infer(atlas, pair, claim):
-        return
-    is_searched = atlas.holds_where_searched(*pair)
-    attempts = Attempts(claim, question_of(claim, settings), settings)
-    attempts.proved += result.coverage.in_general
-    turn = deadline.sooner(deadline.left * (0.9 if is_searched else 0.7))
-    with settings.crew.seat():
-        try:
-            is_proved = all(attempts.settle(span, turn) for span in claim.spans)
-            is_proved = is_proved and bool(is_inhabited(claim, settings, deadline))
-        except ClaimError as error:
-            raise located(error, claim, settings) from None
-    if is_proved:
-        seconds = result.seconds + settings.timeout - deadline.left
-        atlas.results[pair] = Result(claim, "proved", coverage=Coverage(in_general=claim.spans), seconds=seconds)
-    elif attempts.witness or not is_searched:
-        again = decide(
-            claim, replace(settings, timeout=settings.timeout if attempts.witness else deadline.left, decided={})
-        )
-        if again.verdict != "unknown" or len(again.coverage.proved) > len(result.coverage.proved):
-            atlas.results[pair] = again
-
-
-def _glance(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
-    """Most pairs fail at a small size, and a general proof of one of those is time lost."""
-
-    def at_small_sizes(survey: Survey, deadline: Deadline) -> None:
-        survey.prove([size for size in survey.open if size.agents**size.items <= _FEW_ALLOCATIONS], deadline)
-
-    _refute(atlas, pair, claims[pair], settings, at_small_sizes)
-
-
-def _borrow(atlas: Atlas, claims: dict[Pair, Claim], pair: Pair, settings: Settings) -> None:
-    """Have the kernel try the tables that refuted a pair with the same first or second notion."""
-    tables = [
-        Witness(result.witness.utilities, (), by_proof=False)  # type: ignore[arg-type]
-        for (first, second), result in list(atlas.results.items())
-        if result.witness and (first == pair[0] or second == pair[1])
-    ]
-
-    def on_known_tables(survey: Survey, deadline: Deadline) -> None:
-        for table in sorted(dict.fromkeys(tables), key=lambda table: table.size):
-            if table.size in survey.sizes and _FEW_ALLOCATIONS < table.size.agents**table.size.items <= _FOR_THE_KERNEL:
-                with suppress(GaveUpError):
-                    if found := settings.crew.run(tasks.confirm, survey.question, table, seconds=deadline.left):
-                        survey.witness = found
-                        return
-
-    _refute(atlas, pair, claims[pair], settings, on_known_tables)
-
-
-def _refute(
-    atlas: Atlas, pair: Pair, claim: Claim, settings: Settings, look: Callable[[Survey, Deadline], None]
-) -> None:
-    """Records a result only if there is a counterexample, and then looks for a smaller one."""
-    started, survey = time.monotonic(), Survey(question_of(claim, settings), claim.sizes, settings)
-    with settings.crew.seat():
-        try:
-            look(survey, Deadline(settings.timeout))
-            if survey.witness:
-                survey.prove(survey.open, Deadline(settings.timeout))
-                result = reviewed(conclude(claim, survey, Deadline(_FIRST_TURN)), settings)
-                atlas.results[pair] = replace(result, seconds=time.monotonic() - started)
-        except ClaimError as error:
-            raise located(error, claim, settings) from None
+def _related_tables(atlas: Atlas, pair: Pair) -> list[Witness]:
+    """Those that refuted a pair with the same first or second notion."""
+    related = (result for (first, second), result in atlas.results.items() if first == pair[0] or second == pair[1])
+    tables = dict.fromkeys(cast(Rows, result.witness.utilities) for result in related if result.witness)
+    return [Witness(table, (), by_proof=False) for table in tables]
 
 
 def _infer(atlas: Atlas, pair: Pair, claim: Claim) -> bool:
@@ -238,9 +181,13 @@ def _infer(atlas: Atlas, pair: Pair, claim: Claim) -> bool:
     return pair in atlas.through
 
 
-def _widen(atlas: Atlas, pair: Pair, settings: Settings) -> None:
+def _widen(atlas: Atlas, pair: Pair, settings: Settings, deadline: Deadline) -> None:
     result = atlas.results[pair]
-    attempts = Attempts(result.claim, question_of(result.claim, settings), settings)
-    if atlas.between(pair, atlas.for_any_agents) or attempts.settle(EVERYTHING, Deadline(settings.timeout)):
+    survey = Survey(question_of(result.claim, settings), result.claim.sizes, settings, [EVERYTHING])
+    survey.in_general += result.coverage.in_general
+    if not (follows := atlas.between(pair, atlas.for_any_agents)):
+        with suppress(UndefinedError):  # for other numbers of agents than were asked about
+            run(schedules.IN_GENERAL, survey, deadline, _WORK_FOR_ANY_AGENTS)
+    if follows or survey.covers(EVERYTHING):
         coverage = replace(result.coverage, in_general=(*result.coverage.in_general, EVERYTHING))
         atlas.results[pair] = replace(result, coverage=coverage)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.engines.budget import Budget
+from checker.engines.budget import Deadline
 from checker.tables.experiment.setup import Setup
 from checker.tables.experiment.summary import summarize
 from checker.workers.crew import Crew
@@ -11,7 +11,7 @@ from checker.workers.crew import Crew
 _SECONDS_FOR_ONE = 100_000
 
 
-def _instance(setup: Setup, items: int, number: int, budget: Budget) -> Any:
+def _instance(setup: Setup, items: int, number: int, deadline: Deadline) -> Any:
     from checker.tables.experiment.instances import run_instance
 
     return run_instance(setup, items, number)

@@ -6,29 +6,27 @@ from dataclasses import replace
 
 from checker.deciding import tasks
 from checker.deciding.results import Result
-from checker.deciding.settings import Settings, question_of
-from checker.engines.budget import GaveUpError
+from checker.deciding.settings import Settings, overtime, question_of
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.optimising.bounds import Objective
 from checker.engines.question import Question
 from checker.findings.finding import Finding
 
-_SECONDS = 5.0
+_WORK = 5.0
 _DISAGREE = "The witness failed when it was evaluated again in sympy. That is an internal error; please report it."
 
 
-def reviewed(result: Result, settings: Settings) -> Result:
+def reviewed(result: Result, settings: Settings, deadline: Deadline) -> Result:
+    allowance = overtime(settings, deadline, _WORK)
     for question, finding in _witnesses(result, settings):
         with suppress(GaveUpError):
-            tables = finding.utilities, finding.lies
-            if settings.run("confirming", tasks.fails_in_sympy, question, *tables, seconds=_SECONDS):
+            if allowance.run("confirming", tasks.fails_in_sympy, question, finding.utilities, finding.lies):
                 return Result(result.claim, "unknown", notices=(_DISAGREE,))
     inhabited = [size for size in result.coverage.proved if size not in result.coverage.empty]
     if result.claim.assumption and inhabited and settings.engine != "hypothesis":
         with suppress(GaveUpError):
             question = Question(result.claim.assumption, result.claim.assumption)
-            zero = settings.run(
-                "checking the assumption", tasks.only_the_zero_table, question, inhabited, seconds=_SECONDS
-            )
+            zero = allowance.run("checking the assumption", tasks.only_the_zero_table, question, inhabited)
             return replace(result, coverage=replace(result.coverage, only_zero=tuple(zero)))
     return result
 

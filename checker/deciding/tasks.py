@@ -6,13 +6,13 @@ An engine loads when a task first needs it.
 from __future__ import annotations
 
 import gc
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from checker.engines.budget import Budget, GaveUpError
-from checker.engines.one_size.plans import Part, Plan
+from checker.engines.budget import Budget, Deadline, GaveUpError
 from checker.engines.optimising.bounds import Bound, Extended, Objective
+from checker.engines.outcomes import Outcome, Part, Proved, Split
 from checker.engines.question import Question, ReachedError
 from checker.engines.search.shapes.shape import Lesson, Place, Shape
 from checker.kernel.evaluation import UndecidedError
@@ -27,58 +27,69 @@ if TYPE_CHECKING:
     from checker.engines.one_size.prover import Prover
     from checker.findings.finding import Finding
 
-_provers: dict[tuple[str, Size], Prover] = {}  # the latest alone, whose encoding its next case can use
+_MOST_NODES_TO_KEEP = 100_000  # of the prover before the latest
+_provers: dict[tuple[str, Size], Prover] = {}  # the latest two, whose encodings their next cubes can use
+
+
+def metered(task: Callable[..., Any], arguments: tuple[Any, ...], work: float, deadline: Deadline) -> tuple[Any, float]:
+    """What the task returns, and the work that it took."""
+    budget = Budget(work, deadline)
+    return task(*arguments, budget), budget.spent
 
 
 def _prover(question: Question, survey: str, size: Size, budget: Budget) -> Prover:
     from checker.engines.one_size.prover import Prover
 
     gc.set_threshold(200_000)  # an encoding makes many objects and few cycles
-    if (survey, size) not in _provers:
-        _provers.clear()
-        _provers[survey, size] = Prover(question, size, budget)
+    prover = _provers.pop((survey, size), None)
+    for age, key in enumerate(reversed(list(_provers))):
+        if age or len(_provers[key].problem.formulas.nodes) > _MOST_NODES_TO_KEEP:
+            del _provers[key]
+    _provers[survey, size] = prover or Prover(question, size, budget)
     return _provers[survey, size]
 
 
-def plan(question: Question, survey: str, size: Size, budget: Budget) -> Plan:
-    if not survey or any(prover.has_begun for prover in _provers.values()):
-        _provers.clear()
+def plan(question: Question, survey: str, size: Size, budget: Budget) -> Proved | Split:
     return _prover(question, survey, size, budget).plan(budget)
 
 
-def prove(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> Witness | list[Part]:
+def prove(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> Outcome:
     return _prover(question, survey, size, budget).prove(part, budget)
 
 
-def split(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> list[Part]:
+def split(question: Question, survey: str, size: Size, part: Part, budget: Budget) -> Split:
     return _prover(question, survey, size, budget).split(part, budget)
 
 
-def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Witness | None:
+def vet(question: Question, size: Size, budget: Budget) -> Proved:
+    """That every term is defined at the size, and whether it is empty."""
+    from checker.engines.one_size.prover import Prover
+
+    return Proved(is_empty=isinstance(Prover(question, size, budget).plan(budget), Proved))
+
+
+def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Outcome:
     from checker.engines.any_size.prover import prove as prove_generally
 
     return prove_generally(question, span, lemmas, budget)
 
 
-def prove_once_loaded(
-    question: Question, span: Span, lemmas: Sequence[Node], seconds: float, budget: Budget
-) -> Witness | None:
-    """Its seconds begin when the engine has loaded."""
-    from checker.engines.any_size.prover import prove as prove_generally
+def admits(question: Question, size: Size, budget: Budget) -> bool:
+    from checker.engines.one_size import vacuity
 
-    return prove_generally(question, span, lemmas, budget.part(seconds))
+    return vacuity.admits(question, size, budget)
 
 
-def occupancy(question: Question, sizes: Sequence[Size], budget: Budget) -> dict[Size, bool]:
-    from checker.engines.one_size.vacuity import at_each
+def first_admitted(question: Question, span: Span, budget: Budget) -> Size | None:
+    from checker.engines.one_size import vacuity
 
-    return at_each(question, sizes, budget)
+    return vacuity.first_admitted(question, span, budget)
 
 
-def admits_some(question: Question, spans: Sequence[Span], budget: Budget) -> bool:
-    from checker.engines.one_size.vacuity import somewhere
+def spot_check(question: Question, sizes: Sequence[Size], budget: Budget) -> str | None:
+    from checker.engines.search import tiny_tables
 
-    return somewhere(question, spans, budget)
+    return tiny_tables.contradiction(question, sizes, budget)
 
 
 def judge(question: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
@@ -132,24 +143,24 @@ def scan(
 
 def try_shape(
     question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget
-) -> tuple[Witness | None, str | None, list[Lesson]]:
-    from checker.engines.search.shapes.search import take_turn
+) -> tuple[Outcome, list[Lesson]]:
+    from checker.engines.search.shapes.search import search_shape
 
-    witness, stopped, lessons = take_turn(question, shape, lessons, seed, budget)
-    return witness, stopped, lessons  # a plain tuple, so that the caller need not load a solver
+    return search_shape(question, shape, lessons, seed, budget)
 
 
-def try_small_tables(
+def small_tables(
     question: Question, shape: Shape, place: Place, seed: int, budget: Budget
 ) -> tuple[Witness | None, Place | None]:
-    from checker.engines.search.shapes import small_tables
+    from checker.engines.search.shapes.small_tables import try_small_tables
 
-    return small_tables.try_small_tables(question, shape, place, seed, budget)
+    return try_small_tables(question, shape, place, seed, budget)
 
 
-def confirm(question: Question, witness: Witness, budget: Budget) -> Witness | None:
-    """By the kernel alone."""
-    return question.witness(Table.of(witness.utilities), map(Table.of, witness.lies), budget)
+def confirm(question: Question, proposals: Sequence[Witness], budget: Budget) -> Witness | None:
+    """The first that the kernel accepts."""
+    tried = (question.witness(Table.of(each.utilities), map(Table.of, each.lies), budget) for each in proposals)
+    return next(filter(None, tried), None)
 
 
 def present(question: Question, witness: Witness, smaller: list[Size], budget: Budget) -> Finding:
@@ -157,7 +168,7 @@ def present(question: Question, witness: Witness, smaller: list[Size], budget: B
     from checker.findings import shrinking
     from checker.findings.given_tables import explained
 
-    witness = shrinking.shrink(question.assisted_at(witness.size), witness, smaller, budget.part(0.7 * budget.left))
+    witness = shrinking.shrink(question.assisted_at(witness.size), witness, smaller, budget.part(budget.left / 3))
     return explained(question, question.wanted, witness, budget)
 
 

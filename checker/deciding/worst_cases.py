@@ -1,131 +1,186 @@
-"""What is known of a worst case, and the steps that add to it: the best value found, and a ceiling at each size."""
+"""What is known of a worst case: the best value found, and a ceiling at each size. Two methods move them together."""
 
 import math
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from itertools import count
 
 from checker.deciding import tasks
-from checker.deciding.general_bounds import Ceilings
+from checker.deciding.methods import small_first, within_reach
 from checker.deciding.results import Coverage, Result
-from checker.deciding.settings import Settings
-from checker.deciding.size_survey import Survey
-from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
+from checker.deciding.runner import Method
+from checker.deciding.settings import Allowance, Settings, overtime
+from checker.deciding.survey import Goal, Survey
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.optimising.bounds import Bound, Extended, Objective
+from checker.engines.optimising.maxima_as_quantifiers import may_lack_members, reaching
+from checker.engines.outcomes import Answers, Found, Outcome, OutOfBudget, Proved, gave_up
+from checker.engines.question import Question
 from checker.language.cases import Case
 from checker.language.claims import Claim
-from checker.language.scope import Size
-from checker.workers.crew import Arguments, Outcome
-from checker.workers.failures import Troubles
-
-FIRST_SLICE = 2.0
-SECONDS_TO_PRESENT = 2.0
+from checker.language.scope import Size, Span
 
 
-class WorstCase:
-    def __init__(self, claim: Claim, settings: Settings, deadline: Deadline, lemmas: Sequence[Result] = ()) -> None:
-        self.claim, self.settings, self.deadline = claim, settings, deadline
+class WorstCase(Survey):
+    """It also asks ordinary questions, which have all the methods: is some value above c, and is some as much?"""
+
+    optimises = True
+
+    def __init__(
+        self,
+        claim: Claim,
+        settings: Settings,
+        deadline: Deadline,
+        given: Sequence[Result] = (),
+        is_hunted: bool = False,
+    ) -> None:
         self.objective = Objective(claim.statement, claim.assumption, settings.engine != "hypothesis", settings.without)
+        super().__init__(self.objective.anything, claim.sizes, settings, () if is_hunted else claim.spans, given)
+        self.claim, self.deadline = claim, deadline
         self.best: Bound | None = None
         self.authors: Bound | None = None
-        self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)
-        self.general = Ceilings(claim, self.objective, settings, lemmas)
-        self.may_generalise = False  # a hunt goes size by size
-        self.is_empty = False  # of a claim about ANY, by a general proof
-        self.stuck: dict[Size, str] = {}
-        self.troubles = Troubles()
+        self.ceilings: dict[Size, Extended] = dict.fromkeys(claim.sizes, math.inf)  # -inf where there is no problem
         self.notices: list[str] = []
-        self.tested: Counter[Size] = Counter()  # rounds of search
-        self._seeds = count(1_000_003 * abs(settings.seed) + 1)
-
-    @property
-    def open(self) -> list[Size]:
-        return [size for size, ceiling in self.ceilings.items() if ceiling > self.floor]
+        self._guess = None if is_hunted else claim.equals
+        # That a domain has members can be far harder to prove in general than the bound, and easy at each size.
+        self.presumes = may_lack_members(self.objective.number) and not (self.spans or claim.oversized)
+        self._above: dict[Extended, Survey] = {}
+        self._as_much: Survey | None = None
 
     @property
     def floor(self) -> Extended:
         return self.best.value if self.best else -math.inf
 
     @property
+    def upper(self) -> Extended:
+        """Over the claim's whole scope."""
+        return max(
+            self.floor, *(map(self.ceiling_over, self.claim.spans) if self.claim.spans else self.ceilings.values())
+        )
+
+    @property
+    def open(self) -> list[Size]:
+        return [size for size, ceiling in self.ceilings.items() if ceiling > self.floor]
+
+    @property
     def target(self) -> Extended | None:
-        """The ceiling to prove in general: the claim's own until it is proved or beaten, and then the best value."""
-        equals = self.claim.equals
-        value = equals if equals is not None and self.floor <= equals < self.general.overall else self.floor
-        return value if self.may_generalise and -math.inf < value < self.general.overall else None
+        """The ceiling to prove: the claim's own until it is proved or beaten, and then the best value."""
+        value = self._guess if self._guess is not None and self.floor <= self._guess < self.upper else self.floor
+        return value if -math.inf < value < self.upper else None
 
-    def share(self, part: float, most: float) -> Deadline:
-        return self.deadline.sooner(min(most, part * self.deadline.left))
+    @property
+    def surveys(self) -> list[Survey]:
+        found: list[Survey] = [self] if self.target is None else [self, self.above(self.target)]
+        if self._guess is not None and self.floor < self._guess < math.inf and self._guess <= self.upper:
+            if self._as_much is None:
+                question = reaching(self.objective, ">=", self._guess, is_defined=True)
+                self._as_much = self._survey(replace(question, without=question.without | {"general"}))
+            found.append(self._as_much)
+            self._as_much.absent |= {size: "proved" for size, most in self.ceilings.items() if most < self._guess}
+        return found
 
-    def measure(self, case: Case) -> None:
-        with suppress(GaveUpError):
-            seconds = max(SECONDS_TO_PRESENT, self.deadline.left)
-            self.offer(self.run("measuring", tasks.measure, case, seconds=seconds))
+    def above(self, value: Extended) -> Survey:
+        if value not in self._above:
+            question = reaching(self.objective, ">", value, self.presumes)
+            self._above[value] = self._survey(question, self.spans, self.question if self.presumes else None)
+            self._above[value].search_without_end()
+        survey = self._above[value]
+        survey.absent |= {size: "proved" for size, ceiling in self.ceilings.items() if ceiling <= value}
+        survey.refill()
+        return survey
 
-    def hopeful(self, size: Size) -> bool:
-        return size in self.open and self.stuck.get(size, OUT_OF_TIME) == OUT_OF_TIME
+    def _survey(self, question: Question, spans: Sequence[Span] = (), presumed: Question | None = None) -> Survey:
+        survey = Survey(question, self.sizes, self.settings, spans, self.given, presumed)
+        survey.optional, survey.abandoned, survey.troubles = self.optional, self.abandoned, self.troubles
+        survey.seeds = self.seeds
+        return survey
 
-    def run(
-        self,
-        activity: str,
-        task: Callable[[Objective, *Arguments, Budget], Outcome],
-        *arguments: *Arguments,
-        seconds: float,
-    ) -> Outcome:
-        activity += f", best so far {float(self.best.value):.6g}" if self.best else ""
-        return self.settings.run(activity, task, self.objective, *arguments, seconds=seconds)
+    def proofs_of(self, bound: Extended) -> list[Survey]:
+        return [survey for value, survey in self._above.items() if value <= bound < math.inf]
 
-    def measure_the_authors(self) -> None:
-        for case in self.claim.cases:
-            self.best = self.authors = self.run(
-                "measuring the witness", tasks.measure, case, seconds=self.deadline.left
-            )
+    def ceiling_over(self, span: Span) -> Extended:
+        return min((value for value, survey in self._above.items() if survey.covers(span)), default=math.inf)
 
-    def offer(self, bound: Bound | None) -> None:
+    def learn(self, survey: Survey, goal: Goal, outcome: Outcome) -> None:
+        if survey is not self:
+            survey.learn(survey, goal, outcome)
+        if survey.error:
+            raise survey.error[1]
+        is_in_scope = isinstance(goal.scope, Size) or survey.witness is not None  # a wider span may have been tried
+        if isinstance(outcome, Found) and is_in_scope:
+            self.measure(Case(outcome.witness.utilities))
+        for value, above in self._above.items():
+            for size in self.ceilings if above is survey else ():
+                if size in above.absent or (above.spans and above.covers(size)):
+                    self.lower_ceiling(size, -math.inf if above.absent.get(size) == "empty" else value)
+
+    def lower_ceiling(self, size: Size, ceiling: Extended) -> None:
+        self.ceilings[size] = min(self.ceilings[size], ceiling)
+
+    def offer_bound(self, bound: Bound | None) -> None:
         if bound and bound.beats(self.best):
             self.best = bound
 
-    def prove(self, size: Size, seconds: float) -> None:
-        known = self.best, self.ceilings[size], self.claim.equals
-        try:
-            progress = self.run(
-                f"bounding {size}", tasks.tighten, size, *known, seconds=min(seconds, self.deadline.left)
-            )
-        except GaveUpError as error:
-            self.stuck[size] = self.troubles.note(size, error)
-            return
-        best, ceiling, self.stuck[size] = progress
-        self.ceilings[size] = min(ceiling, self.ceilings[size])  # a general proof may have come meanwhile
-        self.offer(best)
+    def measure(self, case: Case) -> None:
+        with suppress(GaveUpError):
+            allowance = overtime(self.settings, self.deadline, math.inf)
+            self.offer_bound(allowance.run("measuring", tasks.measure, self.objective, case))
 
-    def test(self, size: Size, seconds: float) -> None:
-        try:
-            seconds = min(seconds, self.deadline.left)
-            self.offer(self.run(f"searching {size}", tasks.climb, size, self.best, next(self._seeds), seconds=seconds))
-            self.tested[size] += 1
-        except GaveUpError as error:
-            self.troubles.note(size, error)
+    def measure_the_authors(self) -> None:
+        for case in self.claim.cases:
+            allowance = Allowance(self.settings, self.deadline)
+            self.best = self.authors = allowance.run("measuring the witness", tasks.measure, self.objective, case)
 
-    def scan(self, size: Size, seconds: float) -> None:
-        """Small integer tables that beat the best so far."""
-        brief = self.deadline.sooner(seconds)
-        while brief.left and size in self.open:
-            question = self.objective.question(">", self.best.value) if self.best else self.objective.anything
-            survey = Survey(question, (size,), replace(self.settings, seed=next(self._seeds)))
-            survey.scan(size, brief.left)
-            if survey.witness is None:
-                return
-            self.measure(Case(survey.witness.utilities))
+    def activity(self, doing: str) -> str:
+        return f"{doing}, best so far {float(self.best.value):.6g}" if self.best else doing
+
+    def absences(self) -> list[tuple[Question, list[Size]]]:
+        return [
+            (self.objective.question(">", value) if value > -math.inf else self.question, sizes)
+            for value in sorted(set(self.ceilings.values()) - {math.inf})
+            if (sizes := [size for size, ceiling in self.ceilings.items() if ceiling == value])
+        ]
 
     def coverage(self) -> Coverage:
-        sizes, undecided = self.claim.sizes, self.open
+        undecided = self.open
         return Coverage(
-            proved=tuple(size for size in sizes if size not in undecided and self.ceilings[size] < math.inf),
-            empty=tuple(size for size in sizes if self.ceilings[size] == -math.inf),
-            open=tuple((size, self._why_open(size)) for size in undecided),
-            tested=tuple((size, self.tested[size]) for size in undecided if self.tested[size]),
+            proved=tuple(size for size in self.sizes if size not in undecided and self.ceilings[size] < math.inf),
+            empty=tuple(size for size in self.sizes if self.ceilings[size] == -math.inf),
+            open=tuple((size, self.why_stuck(size) or "no upper bound was proved") for size in undecided),
+            tested=tuple((size, self.searches[size].tested) for size in undecided if self.searches[size].tested),
         )
 
-    def _why_open(self, size: Size) -> str:
-        return self.troubles.blame(size, self.stuck.get(size)) or "no upper bound was proved"
+
+class Tightening(Method):
+    """The solver, on thresholds between the best value and the ceiling. What it gains stays, even if it must stop."""
+
+    name, answers, optimises = "tighten", Answers.BOTH, True
+
+    def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        return small_first(within_reach(survey), focus=1) if survey.question.use_z3 else []
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(worst := survey, WorstCase)
+        known = goal.size, worst.best, worst.ceilings[goal.size], worst.claim.equals
+        activity = worst.activity(f"bounding {goal.size}")
+        best, ceiling, stuck = allowance.run(activity, tasks.tighten, worst.objective, *known)
+        worst.offer_bound(best)
+        worst.lower_ceiling(goal.size, ceiling)
+        return gave_up(GaveUpError(stuck)) if stuck else Proved()
+
+
+class Climbing(Method):
+    """A local search for a larger value."""
+
+    name, answers, optimises = "climbing", Answers.REFUTES, True
+
+    def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        is_allowed = survey.settings.engine != "z3" and survey.question.uses(self.name)
+        return small_first(within_reach(survey), focus=1) if is_allowed else []
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(worst := survey, WorstCase)
+        known = goal.size, worst.best, next(worst.seeds)
+        worst.offer_bound(allowance.run(worst.activity(f"searching {goal.size}"), tasks.climb, worst.objective, *known))
+        worst.searches[goal.size].tested += 1
+        return OutOfBudget()

@@ -8,7 +8,7 @@ from functools import cached_property, partial
 from typing import Any
 
 from checker.engines.analysis.bids import pin_bids, universal_reports
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, spend
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point, Points, ReportsOf, Table, rational
 from checker.kernel.witness import Witness, accept
@@ -20,6 +20,8 @@ from checker.language.rows import values_of, weight_of
 from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
+
+_WORK_FOR_AN_ENTRY = 1e-5
 
 
 class NoLieError(UndecidedError):
@@ -120,6 +122,7 @@ class Question:
     def witness(self, utilities: Table, lies: Iterable[Table], budget: Budget) -> Witness | None:
         """Put a proposal to the kernel. None unless it accepts."""
         lies = list(lies)
+        spend(_WORK_FOR_AN_ENTRY * utilities.n * utilities.m * (1 + len(lies)))
         if self.model.violation(utilities.rows):
             return None
         # Most proposals fail for a reason that needs no solver.
@@ -146,12 +149,13 @@ class ReachedError(UndefinedError):
     lies: tuple[Rows, ...]
 
 
-def reached_on(error: UndefinedError, utilities: Table, bids: Table | None = None) -> ReachedError:
-    def written(table: Table) -> str:
-        text = "[" + ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table.rows) + "]"
-        weights = [str(weight) for weight in map(weight_of, table.rows) if weight is not None]
-        return f"{text} and the weights [{', '.join(weights)}]" if weights else text
+def written(table: Table) -> str:
+    text = "[" + ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table.rows) + "]"
+    weights = [str(weight) for weight in map(weight_of, table.rows) if weight is not None]
+    return f"{text} and the weights [{', '.join(weights)}]" if weights else text
 
+
+def reached_on(error: UndefinedError, utilities: Table, bids: Table | None = None) -> ReachedError:
     lies = [bids] if bids and bids.rows != utilities.rows else []
     tables = " with the bids ".join(map(written, [utilities, *lies]))
     reached = ReachedError(f"on the utilities {tables}: {error.message}", error.where)

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, growing
 from checker.engines.epsilon import sweep
 from checker.engines.epsilon.numbers import Place
 from checker.engines.question import NoLieError, Question, reached_on
@@ -24,8 +24,8 @@ from checker.language.scope import enumerated
 from checker.language.terms import UndefinedError
 from checker.language.tree import Node, mentions
 
-_SECONDS_TO_EXPLAIN = 1.5
-_STEPS_UNAIDED, _MEMBERS_UNAIDED, _SECONDS_UNAIDED = 2_000_000, 5_000, 2.0  # beyond these, numpy helps the kernel
+_WORK_TO_EXPLAIN, _WORK_ON_LIES = 6.0, 5.0
+_STEPS_UNAIDED, _MEMBERS_UNAIDED, _WORK_UNAIDED = 2_000_000, 5_000, 2.0  # beyond these, numpy helps the kernel
 
 
 def judge(question: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
@@ -35,7 +35,7 @@ def judge(question: Question, case: Case, budget: Budget) -> tuple[bool, Finding
     if (assisted := asked.assisted_at(case.size, _STEPS_UNAIDED)).assisted:
         if enumerated(asked.goal, case.size) <= _MEMBERS_UNAIDED:  # it may well stop early
             with suppress(GaveUpError):
-                return _judge_table(asked, case, budget.part(min(_SECONDS_UNAIDED, budget.left / 3)))
+                return _judge_table(asked, case, budget.part(min(_WORK_UNAIDED, budget.left / 3)))
         asked = assisted
     return _judge_table(asked, case, budget)
 
@@ -53,33 +53,37 @@ def stands(question: Question, utilities: Entries, lies: Sequence[Entries], budg
 
 
 def _judge_table(asked: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
-    denied, table, lies = asked.denied, Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
-    kernel = asked.kernel(table, lies, budget.part(0.7 * budget.left) if asked.has_reports else budget, True)
-    try:
-        witness = accept(asked.goal, kernel)
-        holds = witness is not None
-        witness = witness or accept(denied.goal, kernel)
-    except UndefinedError as error:
-        raise reached_on(error, table, kernel.failed_on) from None
-    except UndecidedError as error:
-        holds, witness = _by_testing_lies(asked, table, budget) if asked.has_reports else (False, None)
-        if witness is None:
-            raise GaveUpError(str(error)) from None
-    assert witness is not None
+    holds, witness = _decided(asked, case, budget)
+    denied = asked.denied
     decided = asked if holds else denied
     if len(witness.lies) > bool(case.bids):
         witness = shrinking.shrink(decided, witness, [], budget.part(1), keep_utilities=True)
     return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, budget), by_author=True)
 
 
-def _by_testing_lies(asked: Question, table: Table, budget: Budget) -> tuple[bool, Witness | None]:
-    from checker.engines.search import testing
+def _decided(asked: Question, case: Case, budget: Budget) -> tuple[bool, Witness]:
+    """Whether the table is a witness, and what shows that or the opposite."""
+    table, lies = Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
+    for work in growing(_WORK_ON_LIES):
+        turn = budget.part(work) if asked.has_reports else budget
+        kernel = asked.kernel(table, lies, turn, thorough=True)
+        try:
+            witness = accept(asked.goal, kernel)
+            shown = witness or accept(asked.denied.goal, kernel)
+            assert shown is not None
+            return witness is not None, shown
+        except UndefinedError as error:
+            raise reached_on(error, table, kernel.failed_on) from None
+        except (UndecidedError, GaveUpError) as error:
+            reason, is_hopeless = str(error), turn.left > 0
+        for question in (asked, asked.denied) if asked.has_reports else ():
+            from checker.engines.search import testing
 
-    for question, share in ((asked, 0.4), (asked.denied, 0.8)):
-        brief, rows = budget.part(share * budget.left), table.fractions()
-        if witness := testing.test(question, Case(rows).size, 0, brief, rows).witness:
-            return question is asked, witness
-    return False, None
+            if witness := testing.test(question, case.size, 0, budget.part(work / 4), table.fractions()).witness:
+                return question is asked, witness
+        if not budget.left or (is_hopeless and not asked.has_reports):
+            break
+    raise GaveUpError(reason)
 
 
 def _judge_family(asked: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
@@ -164,4 +168,4 @@ def explain_family(question: Question, shown: Node, case: Case, lies: Sequence[E
 
 
 def _brief(budget: Budget) -> Budget:
-    return budget.part(min(_SECONDS_TO_EXPLAIN + 0.1 * budget.left, 0.8 * budget.left))
+    return budget.part(_WORK_TO_EXPLAIN)

@@ -14,7 +14,7 @@ from checker.language.families import Entries
 from checker.language.rows import mapped
 from checker.language.terms import UndefinedError
 
-_SECONDS = 0.3
+_WORK = 0.3
 
 
 class SympyKernel(Kernel):
@@ -38,7 +38,7 @@ def fails(question: Question, utilities: Entries, lies: Sequence[Entries], budge
         table(question.bids) if question.bids else None,
         lambda quantifier, scope, reports: [reports.with_rows_of(lie) for lie in told if lie.m == reports.truth.m],
         question.remember,
-        budget.part(_SECONDS).tick,
+        budget.part(_WORK).tick,
     )
     kernel.eps = None if question.eps is None else kernel.number(question.eps)
     try:

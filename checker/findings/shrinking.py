@@ -7,7 +7,7 @@ from itertools import chain, combinations, product
 from math import gcd, lcm
 from typing import Any
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.question import Question
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
@@ -15,6 +15,7 @@ from checker.language.exact import Rows
 from checker.language.rows import bundles_of, make_row, numbers_of, sums_by_bundle, values_of, weight_of, weighted
 from checker.language.scope import Size, enumerated, enumerated_on
 
+_WORK_FOR_A_CANDIDATE = 7e-5
 Tables = tuple[Rows, ...]  # the utilities, then the lies
 Cell = tuple[int, int, int]  # a table, an agent, and an item or the bit mask of a bundle
 _FEW_ALLOCATIONS = 300_000
@@ -84,6 +85,7 @@ def _candidates(tables: Tables, smaller: Collection[Size], sign: int, budget: Bu
         _whole_grid(tables, sign),
     ):
         budget.tick()
+        spend(_WORK_FOR_A_CANDIDATE)
         if complexity(candidate) < now:
             yield candidate
 

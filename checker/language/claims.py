@@ -15,6 +15,7 @@ from checker.language.cases import Case, read_case, read_witness
 from checker.language.copies import read_copies
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe, exact
+from checker.language.limits import MAX_ENUMERATED
 from checker.language.models import ANY, GOODS, Every, Model, read_model
 from checker.language.problems import Problem
 from checker.language.rows import bundles_of, values_of
@@ -24,6 +25,7 @@ from checker.language.scope import (
     check_numbered,
     check_powers,
     check_table,
+    enumerated,
     read_counts,
     read_scope,
     sizes_to_search,
@@ -83,6 +85,18 @@ class Claim:
     @property
     def has_algorithm(self) -> bool:
         return any(mentions(root, "algorithm") for root in self.roots)
+
+    @property
+    def oversized(self) -> list[Size]:
+        """The listed sizes that are past the limit on allocations, which only a general proof can decide."""
+        if not self.sizes or self.spans or self.kind == "example":
+            return []
+
+        def is_beyond(size: Size) -> bool:
+            return any(enumerated(root, size) > MAX_ENUMERATED for root in (self.statement, self.assumption) if root)
+
+        most = Size(max(size.agents for size in self.sizes), max(size.items for size in self.sizes))
+        return list(filter(is_beyond, self.sizes)) if is_beyond(most) else []
 
     def __call__(self, p: Problem) -> Any:
         """The statement as it was declared, about p, so that one claim can build on another."""

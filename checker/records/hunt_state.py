@@ -12,13 +12,15 @@ from pathlib import Path
 from typing import Any, cast
 
 from checker.deciding import tasks
-from checker.deciding.shape_progress import Shapes
-from checker.deciding.size_survey import Survey
+from checker.deciding.searches import Shapes, SmallTables
+from checker.deciding.settings import Allowance
+from checker.deciding.survey import Survey
 from checker.deciding.worst_cases import WorstCase
-from checker.engines.budget import GaveUpError
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.one_size import shortcuts
 from checker.engines.optimising.bounds import Bound
 from checker.engines.question import Question
+from checker.engines.search.shapes.catalogue import shapes_at
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows, exact
@@ -36,6 +38,7 @@ FORMAT = 1
 _KIND = "checker hunt state"
 # Switching off a later shortcut must not file a result elsewhere than `--without all` once did.
 _SHORTCUTS_OF_FORMAT_1 = frozenset(shortcuts.NAMES[: shortcuts.NAMES.index("extremes") + 1])
+_SHAPE_METHODS = Shapes.name, SmallTables.name
 _MOST_BYTES = 100_000_000
 _SECONDS_TO_CONFIRM = 60
 Record = dict[str, Any]
@@ -71,26 +74,25 @@ class State:
             raise ClaimError("this state file has been damaged or edited; name another to start afresh", where)
         return records
 
-    def resume(self, work: Survey | WorstCase) -> Callable[[], None]:
+    def resume(self, work: Survey) -> Callable[[], None]:
         """Give the work what is recorded of it. The function that comes back records how far it has got."""
-        question = work.question if isinstance(work, Survey) else work.objective.anything
-        key = _key(question, "survey" if isinstance(work, Survey) else "worst case")
+        key = _key(work.question, "worst case" if isinstance(work, WorstCase) else "survey")
         self._records |= self._read()
         record = copy.deepcopy(self._records.get(key, _NOTHING))
         with self._understood():
-            _restore_survey(work, record) if isinstance(work, Survey) else _restore_worst_case(work, record)
+            _restore_worst_case(work, record) if isinstance(work, WorstCase) else _restore_survey(work, record)
         written = ""
 
         def save() -> None:
             nonlocal written
-            _record_survey(work, record) if isinstance(work, Survey) else _record_worst_case(work, record)
+            _record_worst_case(work, record) if isinstance(work, WorstCase) else _record_survey(work, record)
             if written != (digest := _digest(record)):
                 self._merge(key, record, work)
                 written = digest
 
         return save
 
-    def _merge(self, key: str, ours: Record, work: Survey | WorstCase) -> None:
+    def _merge(self, key: str, ours: Record, work: Survey) -> None:
         """Add our record to what the file holds now, since other hunts may share it."""
         while True:
             with locked(self.path), self._understood():
@@ -108,11 +110,11 @@ class State:
             with self._understood():  # outside the lock, as it may be slow
                 self._worth[key, _digest(theirs["witness"])] = _measured(work, theirs["witness"])
 
-    def _better(self, key: str, ours: Record | None, theirs: Record | None, work: Survey | WorstCase) -> Record | None:
+    def _better(self, key: str, ours: Record | None, theirs: Record | None, work: Survey) -> Record | None:
         """A record has room for one witness: the smaller, or for a worst case the one of greater value."""
         if not (ours and theirs) or ours == theirs:
             return ours or theirs
-        if isinstance(work, Survey):
+        if not isinstance(work, WorstCase):
             sizes = [Size(len(each["utilities"]), len(each["utilities"][0])) for each in (ours, theirs)]
             return ours if smallest_first(sizes)[0] == sizes[0] else theirs
         if (key, _digest(theirs)) not in self._worth:
@@ -154,10 +156,14 @@ def _ceiling(known: Record) -> Fraction | float:
     return -math.inf if known["ceiling"] is None else Fraction(known["ceiling"])
 
 
+def _allowance(survey: Survey) -> Allowance:
+    return Allowance(survey.settings, Deadline(_SECONDS_TO_CONFIRM))
+
+
 def _measured(worst: WorstCase, stored: Record) -> Bound | None:
-    case = read_stored(stored, worst.objective.anything.model)
+    case = read_stored(stored, worst.question.model)
     with suppress(GaveUpError):
-        return worst.settings.crew.run(tasks.measure, worst.objective, case, seconds=_SECONDS_TO_CONFIRM)
+        return _allowance(worst).run("measuring", tasks.measure, worst.objective, case)
     return None
 
 
@@ -175,40 +181,43 @@ def _written(rows: Entries, model: Model) -> Record:
     return {"utilities": as_text(rows), **extras(rows, model)}
 
 
-def _recorded_shapes(shapes: Shapes) -> Record:
+def _recorded_shapes(survey: Survey, size: Size) -> Record:
+    """The format calls work "seconds"."""
+    search, solved, scanned = survey.searches[size], *(survey.efforts[name, size] for name in _SHAPE_METHODS)
     return {
-        "ruled_out": sorted(shapes.ruled_out),
-        "seconds": {key: round(spent, 1) for key, spent in dict(shapes.seconds).items()},
+        "ruled_out": sorted(search.ruled_out),
+        "seconds": {key: round(spent, 1) for key, spent in solved.spent_on.items()},
         "tables": {
-            key: {"seconds": round(spent, 1), "next": list(shapes.places[key] or ())}
-            for key, spent in dict(shapes.table_seconds).items()
+            key: {"seconds": round(scanned.spent_on[key], 1), "next": list(place or ())}
+            for key, place in search.places.items()
         },
     }
 
 
-def _restore_shapes(shapes: Shapes, tried: Record) -> None:
-    shapes.ruled_out = set(map(str, tried["ruled_out"]))
-    shapes.seconds.update((key, float(spent)) for key, spent in tried["seconds"].items())
+def _restore_shapes(survey: Survey, size: Size, tried: Record) -> None:
+    search, solved, scanned = survey.searches[size], *(survey.efforts[name, size] for name in _SHAPE_METHODS)
+    search.ruled_out = set(map(str, tried["ruled_out"]))
+    search.shapes = shapes_at(survey.question.goal, size)
+    solved.spent_on.update((key, float(spent)) for key, spent in tried["seconds"].items())
     for key, known in tried.get("tables", {}).items():
-        if key in shapes.places:
-            shapes.table_seconds[key] = float(known["seconds"])
-            shapes.places[key] = (int(known["next"][0]), int(known["next"][1])) if known["next"] else None
+        scanned.spent_on[key] = float(known["seconds"])
+        search.places[key] = (int(known["next"][0]), int(known["next"][1])) if known["next"] else None
 
 
 def _record_survey(survey: Survey, record: Record) -> None:
     for size in survey.sizes:
-        proof = survey.proofs[size]
+        proof, search, shapes = survey.proofs[size], survey.searches[size], _recorded_shapes(survey, size)
         if size in survey.absent:
             record["sizes"][_name(size)] = {"outcome": survey.absent[size]}
-        elif proof.finished or proof.divided or survey.tested[size] or survey.has_tried_shapes(size):
+        elif proof.finished or proof.divided or search.tested or any(shapes.values()):
             record["sizes"][_name(size)] = {
                 "cases_proved": sorted(proof.finished),
                 "cases_split": sorted(proof.divided),
-                "tables_tested": survey.tested[size],
-                "grid": list(survey.cursors.get(size, (1, 0))),
+                "tables_tested": search.tested,
+                "grid": list(search.cursor),
             }
-            if survey.has_tried_shapes(size):
-                record["sizes"][_name(size)]["shapes"] = _recorded_shapes(survey.shapes(size))
+            if any(shapes.values()):
+                record["sizes"][_name(size)]["shapes"] = shapes
     if witness := survey.witness:
         model = survey.question.model
         lies = map(as_text if model.additive else by_bundle, witness.lies)
@@ -223,10 +232,10 @@ def _restore_survey(survey: Survey, record: Record) -> None:
             survey.proofs[size].finished, survey.proofs[size].divided = map(
                 set, (known["cases_proved"], known["cases_split"])
             )
-            survey.tested[size] = int(known["tables_tested"])
-            survey.cursors[size] = int(known["grid"][0]), int(known["grid"][1])
+            survey.searches[size].tested = int(known["tables_tested"])
+            survey.searches[size].cursor = int(known["grid"][0]), int(known["grid"][1])
             if tried := known.get("shapes"):
-                _restore_shapes(survey.shapes(size), tried)
+                _restore_shapes(survey, size, tried)
     if stored := record["witness"]:
         model = survey.question.model
         utilities = read_stored(stored, model).utilities
@@ -235,7 +244,8 @@ def _restore_survey(survey: Survey, record: Record) -> None:
         witness = Witness(cast(Rows, utilities), tuple(lies), False)
         question = survey.question.assisted_at(witness.size, 10**6)
         with suppress(GaveUpError):  # it counts only if the kernel accepts it again
-            survey.offer(survey.settings.crew.run(tasks.confirm, question, witness, seconds=_SECONDS_TO_CONFIRM))
+            if accepted := _allowance(survey).run("confirming", tasks.confirm, question, [witness]):
+                survey.offer(accepted)
 
 
 def _record_worst_case(worst: WorstCase, record: Record) -> None:
@@ -243,7 +253,7 @@ def _record_worst_case(worst: WorstCase, record: Record) -> None:
         if ceiling < math.inf:
             record["sizes"][_name(size)] = {"ceiling": None if ceiling == -math.inf else str(ceiling)}
     if worst.best:
-        case, model = worst.best.case, worst.objective.anything.model
+        case, model = worst.best.case, worst.question.model
         record["witness"] = _written(case.utilities, model) | {"eps": case.eps and list(map(str, case.eps))}
 
 
@@ -251,5 +261,5 @@ def _restore_worst_case(worst: WorstCase, record: Record) -> None:
     for size in worst.ceilings:
         if known := record["sizes"].get(_name(size)):
             worst.ceilings[size] = _ceiling(known)
-    if (stored := record["witness"]) and read_stored(stored, worst.objective.anything.model).size in worst.ceilings:
-        worst.offer(_measured(worst, stored))
+    if (stored := record["witness"]) and read_stored(stored, worst.question.model).size in worst.ceilings:
+        worst.offer_bound(_measured(worst, stored))

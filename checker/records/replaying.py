@@ -12,8 +12,7 @@ from checker.language.errors import ClaimError
 from checker.language.tree import walk
 from checker.records import fields
 from checker.records.certificates import Certificate, StoredWitness, WrongError
-from checker.records.general_proofs import within
-from checker.records.rechecking import Recheck, require
+from checker.records.rechecking import Recheck, require, within
 from checker.records.replaying_bounds import BoundsReplay
 from checker.records.replaying_lemmas import proved_lemmas
 
@@ -48,7 +47,7 @@ class _Replay(Recheck):
             "its empty sizes do not give its verdict",
         )
         self._nothing_out_of_place()
-        self.facts += proved_lemmas(self.certificate, self.settings, self.deadline)
+        self.lemmas += proved_lemmas(self.certificate, self.settings, self.deadline)
         self.check_vacuity()
         if claim.kind == "example":
             require(
@@ -58,7 +57,7 @@ class _Replay(Recheck):
             self._example(question_of(claim, self.settings))
         elif claim.kind == "worst_case":
             bounds = BoundsReplay(self.certificate, self.settings, self.deadline)
-            bounds.facts += self.facts
+            bounds.lemmas += self.lemmas
             bounds.run(Objective(claim.statement, claim.assumption))
             self.unchecked += bounds.unchecked
         else:

@@ -4,14 +4,11 @@ import math
 from functools import cache, partial
 
 from checker.deciding import tasks
-from checker.deciding.general_attempts import oversized
+from checker.deciding.settings import Allowance
 from checker.engines.budget import GaveUpError
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.optimising.maxima_as_quantifiers import may_lack_members, reaching
-from checker.records.general_proofs import within
-from checker.records.rechecking import Recheck, require
-
-_SECONDS_FOR_A_BOUND = 10.0
+from checker.records.rechecking import WORK_ON_A_DETAIL, Recheck, require, within
 
 
 class BoundsReplay(Recheck):
@@ -72,12 +69,11 @@ class BoundsReplay(Recheck):
 
     def _has_members(self, objective: Objective) -> bool:
         """Whether domains that might be empty were proved not to be, at each size. If one is, that is an error."""
-        if self.claim.spans or self.certificate.in_general or oversized(self.claim):
+        if self.claim.spans or self.certificate.in_general or self.claim.oversized:
             return False
         if may_lack := may_lack_members(objective.number):
             for size in self.claim.sizes:
-                asked = objective.anything, "", size
-                self.settings.run(f"checking {size}", tasks.plan, *asked, seconds=self.deadline.left)
+                self.work(tasks.vet, objective.anything, size)
         return may_lack
 
     def _bound_in_general(self, upper: Extended) -> None:
@@ -115,10 +111,9 @@ class BoundsReplay(Recheck):
             self.absent(objective.anything, empty, "it says that no problem meets the assumption")
         for size in inhabited:  # its ceiling is not stored, so one is sought anew
             with self.or_unchecked("sizes_proved"):
-                seconds = min(_SECONDS_FOR_A_BOUND, self.deadline.left)
-                best, ceiling, stuck = self.settings.run(
-                    f"bounding {size}", tasks.tighten, objective, size, None, math.inf, None, seconds=seconds
-                )
+                allowance = Allowance(self.settings, self.deadline, WORK_ON_A_DETAIL)
+                known = objective, size, None, math.inf, None
+                best, ceiling, stuck = allowance.run(f"bounding {size}", tasks.tighten, *known)
                 require(not best or best.value < math.inf, f"it calls {size} proved, but the value is unbounded there")
                 require(ceiling > -math.inf, f"no problem meets the assumption at {size}")
                 if ceiling == math.inf:

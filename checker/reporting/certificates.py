@@ -7,7 +7,6 @@ from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
-from checker.deciding.general_attempts import oversized
 from checker.deciding.results import Result
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError, Location
@@ -55,7 +54,7 @@ def certificate(result: Result) -> str:
     lemmas = _Lemmas(result)
     using = lemmas.used_by(result)
     is_newer = claim.model != GOODS or any(node[0] in _NOT_IN_FORMAT_1 for node in document["statement"]["nodes"])
-    if claim.spans or using or oversized(claim) or is_newer:  # a reader of format 1 would misread or refuse it
+    if claim.spans or using or claim.oversized or is_newer:  # a reader of format 1 would misread or refuse it
         document |= {"format": 2, "proved_in_general": as_listed(general), "spans": as_listed(claim.spans)}
         document |= {"lemmas": lemmas.stored, "using": using}
     else:

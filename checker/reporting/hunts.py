@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import click
 
-from checker.deciding.hunt_schedule import Picture, picture
+from checker.deciding.hunting import Picture, picture
 from checker.deciding.results import Result
 from checker.findings.finding import Finding
 from checker.language.exact import simplest_between

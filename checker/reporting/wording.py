@@ -196,6 +196,9 @@ def _in_general(result: Result) -> Iterator[str]:
             yield f"A general proof shows that no value is above {bound} at {sizes(spans)}."
         elif not claim.spans:
             yield f"A general proof shows the same at {sizes(spans)}."
+    settled = [size for size in coverage.proved if size not in coverage.empty]
+    if result.supremum and result.verdict == "unknown" and settled:
+        yield f"No value is above {result.supremum.lower} at {sizes(settled)}."
     if names := [lemma.claim.name for lemma in result.lemmas if lemma.claim.model == claim.model]:
         yield f"The proof was given the lemma{'s' * (len(names) > 1)} {', '.join(names)}, proved in this run."
     for lemma, where in result.lemma_gaps:

@@ -13,14 +13,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
-from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.workers import capacity
 from checker.workers.failures import DiedError, MachineError, RetriedError
 from checker.workers.process import Worker
 
 Piece = TypeVar("Piece")
 Arguments = TypeVarTuple("Arguments")
-Outcome = TypeVar("Outcome")
+Returned = TypeVar("Returned")
 _GLANCE = 0.2  # seconds between looks at whether a running job is still wanted
 _SECONDS_ALONE = 2.0  # about what a new worker takes to start and to load its engines
 
@@ -144,20 +144,20 @@ class Crew:
         finally:
             self._turn.acquire()
 
-    def wait_for(self, future: Future[Outcome]) -> Outcome:
+    def wait_for(self, future: Future[Returned]) -> Returned:
         """The result of another seated thread, which may run meanwhile."""
         with self.seat(), self._waiting():
             return future.result()
 
-    def run(self, task: Callable[[*Arguments, Budget], Outcome], *arguments: *Arguments, seconds: float) -> Outcome:
+    def run(self, task: Callable[[*Arguments, Deadline], Returned], *arguments: *Arguments, seconds: float) -> Returned:
         """Call a module's function in a worker, with a deadline added. If the worker dies, it is tried once more."""
         with self.seat() as seat:
             deadline = Deadline(seconds)
             try:
-                return cast(Outcome, self._run_once(seat, (task, arguments), seconds))
+                return cast(Returned, self._run_once(seat, (task, arguments), seconds))
             except DiedError as death:
                 try:
-                    return cast(Outcome, self._run_once(seat, (task, arguments), deadline.left))
+                    return cast(Returned, self._run_once(seat, (task, arguments), deadline.left))
                 except GaveUpError as error:
                     if str(error) == OUT_OF_TIME:
                         raise RetriedError(f"{death}, and a second try did not finish") from None
@@ -173,9 +173,9 @@ class Crew:
         with self._waiting():
             return seat.worker.run(pickled, seconds)
 
-    def each(self, function: Callable[[Piece], Outcome], tasks: Sequence[Piece]) -> list[Future[Outcome]]:
+    def each(self, function: Callable[[Piece], Returned], tasks: Sequence[Piece]) -> list[Future[Returned]]:
         """Start on the tasks in order, as many at once as there are workers."""
-        futures = [Future[Outcome]() for _ in tasks]
+        futures = [Future[Returned]() for _ in tasks]
         pending = list(zip(tasks, futures, strict=True))[::-1]
         self._queued = len(pending)
 

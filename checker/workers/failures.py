@@ -19,6 +19,13 @@ class MachineError(RuntimeError):
     """No work can go on, so there is no verdict. The message names the cause and the remedy."""
 
 
+class FaultError(MachineError):
+    """Two parts of checker disagree, so neither is believed."""
+
+    def __init__(self, disagreement: str) -> None:
+        super().__init__(f"{disagreement}. That is a fault in checker, and no verdict is given; please report it")
+
+
 class TroubleError(GaveUpError):
     """One task failed for a reason that says nothing of how hard it is."""
 
@@ -38,11 +45,9 @@ class RetriedError(CutShortError):
 class Troubles(dict[Size, TroubleError]):
     """What went wrong with a worker at each size, which a later timeout must not hide."""
 
-    def note(self, size: Size, error: GaveUpError) -> str:
-        """The reason that a schedule goes by: OUT_OF_TIME if another turn might help."""
+    def note(self, size: Size, error: GaveUpError) -> None:
         if isinstance(error, TroubleError) and (size not in self or isinstance(self[size], RetriedError)):
             self[size] = error
-        return OUT_OF_TIME if isinstance(error, CutShortError) else str(error)
 
     def blame(self, size: Size, reason: str | None) -> str | None:
         """Time is blamed only where nothing else went wrong."""

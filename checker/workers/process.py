@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NoReturn
 
-from checker.engines.budget import OUT_OF_TIME, Budget, Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.errors import ClaimError
 from checker.workers import failures
 from checker.workers.failures import CutShortError, DiedError, MachineError, TroubleError, under_the_cap
@@ -238,7 +238,7 @@ def serve() -> None:
         gc.set_threshold(700)  # a task may raise it for itself
         try:
             task, arguments = pickle.loads(call)
-            reply = task(*arguments, Budget(seconds)), None
+            reply = task(*arguments, Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:
             reply = None, error
         except RecursionError:

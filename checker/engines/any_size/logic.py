@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from itertools import count
 from typing import Any, NamedTuple
 
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, spend
 from checker.engines.formulas.formulas import (
     FALSE,
     NON_NEGATIVE,
@@ -23,6 +23,7 @@ from checker.kernel.values import rational
 from checker.language.models import Model
 from checker.language.tree import AGENT, Node
 
+_WORK_FOR_AN_IMAGE = 1e-5
 PARTIAL, SUBSET = "partial allocation", "subset"  # further sorts; that of `ALLOCATION` is of complete ones
 
 
@@ -231,6 +232,7 @@ class Logic(Formulas):
             return self.itself(index)
         if (found := self._images.get((index, targets))) is None:
             self.budget.tick()
+            spend(_WORK_FOR_AN_IMAGE)
             found = self._images[index, targets] = self._rebuild(index, dict(zip(leaves, targets, strict=True)))
         return found
 

@@ -13,6 +13,7 @@ from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
+from checker.engines.outcomes import Found, Proved
 from checker.engines.question import Question
 from checker.kernel.values import rational
 from checker.kernel.witness import Witness
@@ -41,8 +42,8 @@ class _NeedsInductionError(Exception):
     """An allocation must be found, and there is none to start from."""
 
 
-def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Witness | None:
-    """None if every term is defined on all the span's problems, and none is a witness. Raises GaveUpError.
+def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Proved | Found:
+    """Proved if every term is defined on all the span's problems, and none is a witness. Raises GaveUpError.
 
     The lemmas must be true of every problem in the span.
     """
@@ -54,8 +55,9 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget
     # A false claim ends the work sooner than its definedness would, so that comes last.
     for case in cases(question.goal, span.agents):
         if witness := prover.exclude(case):
-            return witness
-    return prover.exclude_faults() if question.goal.may_fail else None
+            return Found(witness)
+    witness = prover.exclude_faults() if question.goal.may_fail else None
+    return Found(witness) if witness else Proved()
 
 
 class _Prover:

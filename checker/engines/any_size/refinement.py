@@ -21,7 +21,7 @@ from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_NAMED = {AGENT: 12, ITEM: 24}
 _STRUCTURED = ALLOCATION, PARTIAL, SUBSET
-_SECONDS_ON_PRODUCTS = 1.0
+_WORK_ON_PRODUCTS = 1.0
 
 
 class Refinement:
@@ -52,11 +52,11 @@ class Refinement:
         return False
 
     def products_contradict(self, budget: Budget, at_last: bool = False) -> bool:
-        """A try that is often in vain, so it gets a part of the time, and less often as it goes on failing."""
+        """A try that is often in vain, so it gets a part of the budget, and less often as it goes on failing."""
         self._tries_with_products += 1
         is_due = at_last or self._tries_with_products < 4 or self._tries_with_products % 4 == 0
-        seconds = budget.left if at_last else min(budget.left / 15, _SECONDS_ON_PRODUCTS * self.level)
-        return is_due and bool(self._products) and self.grounding.session.products_contradict(budget, seconds)
+        work = budget.left if at_last else min(budget.left / 15, _WORK_ON_PRODUCTS * self.level)
+        return is_due and bool(self._products) and self.grounding.session.products_contradict(budget, work)
 
     @property
     def wants_an_allocation(self) -> bool:

@@ -8,9 +8,10 @@ unknown.
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
-from checker.engines.budget import GaveUpError
+from checker.engines.budget import GaveUpError, spend
 from checker.kernel.evaluation import ONE, ZERO
 
+_WORK_FOR_A_NODE = 3e-5
 Formula = int
 Monomial = tuple[int, ...]
 TRUE, FALSE = 1, -1
@@ -64,6 +65,7 @@ class Formulas:
     def node(self, *definition: Any) -> int:
         if (found := self._index.get(definition)) is None:
             found = self._index[definition] = len(self.nodes)
+            spend(_WORK_FOR_A_NODE)
             self.nodes.append(definition)
             if found + len(self._polynomials) > _MOST_NODES:
                 raise GaveUpError("the formula is too large")

@@ -9,12 +9,11 @@ from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formula
 from checker.engines.formulas.solvers.models import backend
-from checker.engines.one_size.plans import Part
 from checker.engines.one_size.shortcuts import clauses, disjuncts, order, ranks, sorting, thresholds
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.one_size.threshold_search import WithThresholds, with_thresholds
+from checker.engines.outcomes import Outcome, Part
 from checker.kernel.evaluation import Scope
-from checker.kernel.witness import Witness
 from checker.language.runs import Owners
 from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, mentions, walk
 
@@ -31,7 +30,7 @@ class EncodedBranch:
         self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
         self._was_long = False
-        self.under_way: dict[str, Callable[[Budget], Witness | None]] = {}  # methods that decide all its parts
+        self.under_way: dict[str, Callable[[Budget], Outcome]] = {}  # methods that decide all its parts
         self.ruled_out: dict[Part, int] = {}  # how many of the alternatives, in each case
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}

@@ -61,4 +61,4 @@ class Query:
         facts += ties.without_ties(atoms, self._new) if tieless else ()
         facts += lemmas.about(self._new) if uses("lemmas") else ()
         self._sent, self._new = len(self.parts), []
-        return read_model(solver, script) if solver.check(script.assertion(*facts), budget.left) else None
+        return read_model(solver, script) if solver.check(script.assertion(*facts), budget) else None

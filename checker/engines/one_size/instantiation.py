@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 
 from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.models import Solution
+from checker.engines.outcomes import Found, Proved
 from checker.kernel.witness import Witness
 
 
@@ -25,9 +26,8 @@ class Instantiation(ABC):
     @abstractmethod
     def confirm(self, model: Solution) -> Witness: ...
 
-    def decide(self, budget: Budget) -> Witness | None:
-        """None if there is no witness."""
+    def decide(self, budget: Budget) -> Proved | Found:
         while model := self.candidate(budget):
             if not self.refine(model, budget):
-                return self.confirm(model)
-        return None
+                return Found(self.confirm(model))
+        return Proved()

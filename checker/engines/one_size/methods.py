@@ -1,22 +1,21 @@
-"""The methods that take turns on one part of a proof."""
+"""The methods that take turns on one part of a proof. One that relaxes the part can prove it, and never refute it."""
 
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.models import backend, solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.growing_query import Query
-from checker.engines.one_size.plans import Part
 from checker.engines.one_size.potential_proof import PotentialProof, target
 from checker.engines.one_size.shortcuts import products, ranks, sorting, splitting, ties
 from checker.engines.one_size.shortcuts.demand import OnDemand
 from checker.engines.one_size.shortcuts.instances import Instances
 from checker.engines.one_size.threshold_search import ThresholdSearch
-from checker.kernel.witness import Witness
+from checker.engines.outcomes import Found, NotApplicable, Outcome, Part, Proved
 
-Method = Callable[[Budget], Witness | None]
+Method = Callable[[Budget], Outcome]
 
 
 class Attempt:
@@ -27,7 +26,8 @@ class Attempt:
         rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
         self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
         self._ranks_sent = False
-        self._part, self._end = part, self.problem.budget
+        self.part = part
+        self.budget = self.problem.budget  # of all the methods together
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
@@ -67,40 +67,40 @@ class Attempt:
     def _tieless(self) -> bool:
         return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
 
-    def by_clauses(self, budget: Budget) -> Witness | None:
+    def by_clauses(self, budget: Budget) -> Outcome:
         problem, clauses = self.problem.until(budget), self.encoded.as_clauses
         if (literals := clauses.model(self.order, budget)) is None:
-            return None
+            return Proved()
         if problem.question.model.additive:
-            raise GaveUpError("clauses alone do not prove it")
+            return NotApplicable("clauses alone do not prove it")
         root = problem.formulas.both(problem.assumed, self.encoded.whole)
-        return problem.confirm(root, clauses.values(literals), problem.question, tidy=False)
+        return Found(problem.confirm(root, clauses.values(literals), problem.question, tidy=False))
 
     @cached_property
     def _ranks_solver(self) -> Any:
         return backend.Solver("QF_IDL", "difference", 0)
 
-    def by_ranks(self, budget: Budget) -> None:
+    def by_ranks(self, budget: Budget) -> Proved | NotApplicable:
         problem, text = self.problem, ""
         if not self._ranks_sent:
             root = problem.formulas.both(problem.assumed, self.encoded.whole)
             text = ranks.RankScript(problem.formulas, root, self.encoded.rows, self._tieless).text(self.order)
             self._ranks_sent = True
-        if self._ranks_solver.check(text, budget.left):
-            raise GaveUpError("ranks alone do not prove it")
+        return NotApplicable("ranks alone do not prove it") if self._ranks_solver.check(text, budget) else Proved()
 
-    def without_products(self, budget: Budget) -> None:
+    def without_products(self, budget: Budget) -> Proved | NotApplicable:
         f = self.problem.until(budget).formulas
         linear = products.Linearised(f, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
-        if solve(linear.new, linear.root, budget):
-            raise GaveUpError("it is not proved without products")
+        return (
+            NotApplicable("it is not proved without products") if solve(linear.new, linear.root, budget) else Proved()
+        )
 
     @cached_property
     def _instances(self) -> Instances:
         f = self.problem.formulas
         return Instances(self.problem, f.all([self.problem.assumed, self.encoded.whole, sorting.holds(f, self.order)]))
 
-    def by_instances(self, budget: Budget) -> Witness | None:
+    def by_instances(self, budget: Budget) -> Outcome:
         self.problem.until(budget)
         return self._instances.decide(budget)
 
@@ -109,7 +109,7 @@ class Attempt:
         assert self.encoded.with_thresholds
         return ThresholdSearch(self.problem, self.encoded.with_thresholds, self.order)
 
-    def by_thresholds(self, budget: Budget) -> Witness | None:
+    def by_thresholds(self, budget: Budget) -> Outcome:
         return self._thresholds(budget)
 
     @cached_property
@@ -118,28 +118,28 @@ class Attempt:
         query.add(self.encoded.whole)
         return query
 
-    def as_a_whole(self, budget: Budget) -> Witness | None:
+    def as_a_whole(self, budget: Budget) -> Outcome:
         self.problem.until(budget)
         model = self._whole.check(budget)
-        return self.problem.confirm(self._whole.root, model, self.problem.question) if model else None
+        return Found(self.problem.confirm(self._whole.root, model, self.problem.question)) if model else Proved()
 
-    def apart(self, budget: Budget) -> Witness | None:
+    def apart(self, budget: Budget) -> Outcome:
         """If they are linear, each alternative gets a turn, so it gives way only to get round a hard one."""
-        encoded, seconds = self.encoded, budget.left
-        for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self._part, 0) :]:
-            budget = self._end.part(seconds) if encoded.is_flat else budget
+        encoded, work = self.encoded, budget.left
+        for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self.part, 0) :]:
+            budget = self.budget.part(work) if encoded.is_flat else budget
             problem = self.problem.until(budget)
             budget.tick()
             (query := Query(problem, self.order)).add(alternative)
             if model := query.check(budget):
-                return problem.confirm(query.root, model, problem.question)
-            encoded.ruled_out[self._part] += 1
-        return None
+                return Found(problem.confirm(query.root, model, problem.question))
+            encoded.ruled_out[self.part] += 1
+        return Proved()
 
     @cached_property
     def _demand(self) -> OnDemand:
         return OnDemand(self.encoded, self.order)
 
-    def on_demand(self, budget: Budget) -> Witness | None:
+    def on_demand(self, budget: Budget) -> Outcome:
         self.problem.until(budget)
         return self._demand.decide(budget)

@@ -11,6 +11,7 @@ from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.shortcuts.potential import Best
 from checker.engines.one_size.shortcuts.scale import scalable_rows
+from checker.engines.outcomes import NotApplicable, Proved
 from checker.language.runs import Owners
 
 _FAILED = "the allocation with the most Nash welfare is not shown to serve"
@@ -37,18 +38,19 @@ class PotentialProof:
         self._allocations = symmetry.allocations(partial=False)
         self._cases: list[Formula] = []
 
-    def __call__(self, budget: Budget) -> None:
+    def __call__(self, budget: Budget) -> Proved | NotApplicable:
         f = self.problem.until(budget).formulas
         if self._allocations is None:
-            raise GaveUpError(_FAILED)
+            return NotApplicable(_FAILED)
         while self._cases or self._allocations:
             if not self._cases:
                 self._cases = list(self._cases_of(self._allocations[-1], budget))
                 self._allocations.pop()
             elif solve(f, self._cases[-1], budget):
-                raise GaveUpError(_FAILED)
+                return NotApplicable(_FAILED)
             else:
                 self._cases.pop()
+        return Proved()
 
     def _cases_of(self, owners: Owners, budget: Budget) -> Iterator[Formula]:
         """If none of them has a model, this allocation meets the condition wherever it is the best."""

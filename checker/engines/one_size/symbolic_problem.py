@@ -20,7 +20,7 @@ from checker.language.models import ANY
 from checker.language.scope import Size
 from checker.language.tree import ENDLESS, REALS, mentions
 
-_SECONDS_FOR_SMALL_VALUES = 0.5
+_WORK_FOR_SMALL_VALUES = 0.5
 
 
 class SymbolicProblem:
@@ -124,7 +124,7 @@ class SymbolicProblem:
 
     def _models(self, root: Formula, model: Solution) -> Iterator[Solution]:
         """Models to try, one in small integers first if that is quick to find."""
-        brief = self.budget.part(min(_SECONDS_FOR_SMALL_VALUES, self.budget.left / 4))
+        brief = self.budget.part(min(_WORK_FOR_SMALL_VALUES, self.budget.left / 4))
         for most in (1, 2, 3, 5, 9):
             least = -most if self.formulas.signed else 0
             small = among(self.formulas, list(model.values), [Fraction(k) for k in range(least, most + 1)])

@@ -10,8 +10,8 @@ from checker.engines.formulas.rewriting import with_values
 from checker.engines.one_size.growing_query import Query
 from checker.engines.one_size.shortcuts import sorting, thresholds
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.outcomes import Found, Proved
 from checker.kernel.evaluation import Scope
-from checker.kernel.witness import Witness
 from checker.language.tree import Node
 
 
@@ -42,7 +42,7 @@ class ThresholdSearch:
         self._cases = [dict(zip(scaled, case, strict=True)) for case in signs]
         self._query: Query | None = None
 
-    def __call__(self, budget: Budget) -> Witness | None:
+    def __call__(self, budget: Budget) -> Proved | Found:
         problem = self.problem.until(budget)
         while self._cases:
             budget.tick()
@@ -51,6 +51,6 @@ class ThresholdSearch:
                 self._query = Query(problem, self.order, has_names=False)
                 self._query.add(case)
             if model := self._query.check(budget):
-                return problem.confirm(self._root, model, problem.question.assisted_at(problem.size, 10**6))
+                return Found(problem.confirm(self._root, model, problem.question.assisted_at(problem.size, 10**6)))
             self._cases, self._query = self._cases[1:], None
-        return None
+        return Proved()

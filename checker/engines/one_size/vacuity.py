@@ -1,16 +1,17 @@
 """Vacuity: whether any problem meets an assumption, which a general proof leaves open."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from fractions import Fraction
 
-from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
+from checker.engines.outcomes import Split
 from checker.engines.question import Question
 from checker.kernel.values import Table, rational
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
 from checker.language.scope import Size, Span, enumerated, smallest_first
 
-_SECONDS_AT_A_SIZE = 1.0
+_WORK_AT_A_SIZE = 1.0
 
 
 def _plain_tables(size: Size, sign: int) -> Iterator[Table]:
@@ -26,31 +27,16 @@ def admits(question: Question, size: Size, budget: Budget) -> bool:
         return True
     from checker.engines.one_size.prover import Prover
 
-    return Prover(question, size, budget).plan(budget).outcome != "empty"
+    return isinstance(Prover(question, size, budget).plan(budget), Split)
 
 
-def at_each(question: Question, sizes: Sequence[Size], budget: Budget) -> dict[Size, bool]:
-    """Without the sizes that were not decided."""
-    known = {}
-    for size in sizes:
+def first_admitted(question: Question, span: Span, budget: Budget) -> Size | None:
+    """None says only that no size up to the limits was shown to admit a problem."""
+    rows = [span.agents] if span.agents else range(1, MAX_AGENTS + 1)
+    columns = [span.items] if span.items else range(1, MAX_ITEMS + 1)
+    for size in smallest_first(Size(n, m) for n in rows for m in columns if question.model.fits(n, m)):
+        budget.tick()
         with suppress(GaveUpError):
-            budget.tick()
-            known[size] = admits(question, size, budget)
-    return known
-
-
-def somewhere(question: Question, spans: Sequence[Span], budget: Budget) -> bool:
-    """False says only that no size up to the limits was shown to admit a problem."""
-    sizes = smallest_first(
-        Size(n, m)
-        for span in spans
-        for n in ([span.agents] if span.agents else range(1, MAX_AGENTS + 1))
-        for m in ([span.items] if span.items else range(1, MAX_ITEMS + 1))
-    )
-    for size in (size for size in sizes if question.model.fits(*size)):
-        if not budget.left:
-            raise GaveUpError(OUT_OF_TIME)
-        with suppress(GaveUpError):
-            if admits(question, size, budget.part(_SECONDS_AT_A_SIZE)):
-                return True
-    return False
+            if admits(question, size, budget.part(_WORK_AT_A_SIZE)):
+                return size
+    return None

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from checker.engines.analysis.symmetry import items_are_interchangeable
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.question import Question
 from checker.engines.search.annealing import Step, anneal
 from checker.engines.search.random_tables import draw_table
@@ -29,8 +29,9 @@ from checker.language.scope import Size
 
 _LARGEST_GRID = 3_000_000
 _LARGEST_GRID_OF_BUNDLES = 100_000  # few of them meet an assumption, so the families come sooner
+_WORK_FOR_A_SUM, _WORK_FOR_AN_ENTRY = 1e-8, 2e-7
 _HIGHEST_LEVEL = 49
-_BEFORE_WALKING = 0.5  # seconds; in less, a walk would take a step or two and leave nothing tested
+_BEFORE_WALKING = 0.5  # work; with less, a walk would take a step or two and leave nothing tested
 
 
 class Cursor(NamedTuple):
@@ -67,6 +68,7 @@ def scan(question: Question, size: Size, start: tuple[int, int], seed: int, budg
         for entries, following in _batches(question, size, _PAST_GRIDS if skips_grids else cursor, seed, next_count):
             budget.tick()
             before, admitted = budget.left, 0 if question.assumption else len(entries)
+            spend(_WORK_FOR_A_SUM * sums * len(entries) + _WORK_FOR_AN_ENTRY * entries.size)
             try:
                 if by_numpy:
                     entries, admitted = suspects(question, entries, sieve, budget)

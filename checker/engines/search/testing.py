@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import hypothesis
 from hypothesis import strategies as st
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.question import Question
 from checker.engines.search.strategies import SHAPES, Row, entries, tables
 from checker.engines.search.truth_distance import margin
@@ -24,6 +24,7 @@ from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
 from checker.language.tree import walk
 
+_WORK_FOR_A_TABLE, _WORK_FOR_AN_ENTRY = 6e-4, 4e-5
 _BATCH, _GUIDED_BATCH = 25, 200
 _STEPS_TO_GUIDE = 300_000
 _LIES_PER_TABLE = 3
@@ -103,6 +104,7 @@ class _Run:
             tables(self.size, SHAPES[style[0]], entry, model), st.lists(lie, min_size=lies, max_size=lies)
         )
         def attempt(rows: list[Row], reported: list[list[Row]]) -> None:
+            spend((_WORK_FOR_A_TABLE + _WORK_FOR_AN_ENTRY * self.size.agents * self.size.items) * (1 + lies))
             self._guarded(lambda: self._attempt(style, _table(self.fixed or rows), list(map(_table, reported))))
             if guided:
                 self._guarded(lambda: self._guide(_table(rows)))

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.engines.budget import spend
 from checker.engines.vector import fractions as q
 from checker.engines.vector.batches import (
     MOST_ROWS,
@@ -24,6 +25,7 @@ from checker.language.models import GOODS
 from checker.language.terms import COMPARISONS
 from checker.language.tree import AGENT, AGENTS, ALLOCATION, ITEM, ITEMS, NUMBER, PROBLEM, Node
 
+_WORK_FOR_A_NODE, _WORK_FOR_A_ROW = 8e-6, 3e-8
 # A set of agents or items is a bit mask, and nobody is -1. A variable's value comes with the batch that it is for.
 Scope = dict[Node, tuple[Any, Batch]]
 Members = Iterator[tuple[Batch, Any]]
@@ -52,6 +54,7 @@ class Interpreter:
     def evaluate(self, node: Node, batch: Batch, scope: Scope) -> Any:
         if node.op == "variable":
             return batch.fetch(*scope[node])
+        spend(_WORK_FOR_A_NODE + _WORK_FOR_A_ROW * batch.size)
         if node.op not in _RULES:
             raise UnsupportedError(f"numpy does not evaluate `{node.op}`")
         if node in self.remember and (not node.may_fail or self._is_constant(node, scope)):

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.algorithms.rational_points import Points
 from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
@@ -25,6 +25,7 @@ from checker.programs.program import Program, ProgramError
 from checker.programs.standins import Field
 from checker.programs.watching import Watch
 
+_WORK_FOR_A_PATH = 2e-4
 _SECONDS_ON_A_FAULT = 0.2
 # Allocations, each with the top and bottom of its probability.
 Odds = tuple[tuple[Owners, Polynomial, Polynomial], ...]
@@ -97,6 +98,7 @@ class Paths:
         """Each lottery with its condition (no two hold at once), and one that holds wherever the function fails."""
         while self._pending:
             budget.tick()
+            spend(_WORK_FOR_A_PATH)
             fork = self._pending[-1]
             point = self._points.find(fork.facts, fork.near, budget)
             following = self._follow(fork, point, budget) if point else []

@@ -48,7 +48,7 @@ class Points:
         if all(self._about(fact)[1].linear for fact in facts):
             definitions, assertions = self._script.definitions(*facts), self._script.assertion(*sorted(facts))
             with self._solver.trying(definitions):
-                if not self._solver.check(assertions, budget.left):
+                if not self._solver.check(assertions, budget):
                     return None
                 return {
                     x: value

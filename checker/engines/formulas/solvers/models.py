@@ -6,14 +6,14 @@ from fractions import Fraction
 from importlib import import_module
 from typing import Any
 
-from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError, growing
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.formulas.solvers.smtlib import Script, symbol
 from checker.kernel.evaluation import ZERO
 from checker.kernel.values import Table, rational
 from checker.language.rows import mapped
 
-_FIRST_SLICE = 0.5
+_FIRST_TRY = 0.5
 backend: Any = import_module(
     "checker.engines.formulas.solvers.with_" + ("cvc5" if os.environ.get("CHECKER_SOLVER") == "cvc5" else "z3")
 )
@@ -45,13 +45,13 @@ def solve(formulas: Formulas, root: Formula, budget: Budget) -> Solution | None:
         return None if root == FALSE else Solution({}, [])
     script = Script(formulas, root)
     text = script.assertion(root)
-    seconds, seed, methods = _FIRST_SLICE, 0, list(backend.METHODS[script.logic])
-    while True:
-        for method in list(methods):  # luck matters, so they take turns with growing slices and new seeds
+    methods = list(backend.METHODS[script.logic])
+    for seed, work in enumerate(growing(_FIRST_TRY)):  # luck matters, so the methods take turns, with new seeds
+        for method in list(methods):
             budget.tick()
             solver = backend.Solver(script.logic, method, seed)
             try:
-                found = solver.check(text, budget.left if len(methods) == 1 else min(seconds, budget.left))
+                found = solver.check(text, budget if len(methods) == 1 else budget.part(work))
             except GaveUpError as error:
                 if str(error) != OUT_OF_TIME:
                     methods.remove(method)
@@ -60,7 +60,7 @@ def solve(formulas: Formulas, root: Formula, budget: Budget) -> Solution | None:
                     raise
                 continue
             return read_model(solver, script) if found else None
-        seconds, seed = 3 * seconds, seed + 1
+    raise AssertionError("the budgets never end")
 
 
 def read_model(solver: Any, script: Script) -> Solution:

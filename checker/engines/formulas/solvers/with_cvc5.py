@@ -1,11 +1,12 @@
 """cvc5 as a solver, which replay uses so as to share no solver with the first proof."""
 
+import time
 from fractions import Fraction
 from typing import Any
 
 import cvc5
 
-from checker.engines.budget import OUT_OF_TIME, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError, spend
 
 NAME, HAS_DIFFERENCE_LOGIC = "cvc5", False
 PACE = 8  # about how many times as long as Z3 it takes
@@ -26,10 +27,13 @@ class Solver:
             self._solver.setOption(*option.split("="))
         self._start = f"(set-logic {logic})\n"
 
-    def check(self, text: str, seconds: float) -> bool:
+    def check(self, text: str, budget: Budget) -> bool:
         """Whether there is a model, once the text is added."""
+        started = time.monotonic()
         try:
-            self._solver.setOption("tlimit-per", str(max(1, min(int(1000 * seconds), 2**31))))
+            self._solver.setOption(
+                "tlimit-per", str(int(min(1000 * min(budget.left, budget.deadline.left) + 1, 2**31)))
+            )
             parser = cvc5.InputParser(self._solver, self._symbols)
             parser.setStringInput(cvc5.InputLanguage.SMT_LIB_2_6, self._start + text, "formula")
             self._start = ""
@@ -39,6 +43,7 @@ class Solver:
             answer = self._solver.checkSat()
         except RuntimeError as error:
             raise GaveUpError(f"cvc5 stopped: {error}") from None
+        spend(time.monotonic() - started)  # it keeps no usable count of its work, and only replay uses it
         if answer.isUnknown():
             late = answer.getUnknownExplanation() == cvc5.UnknownExplanation.TIMEOUT
             raise GaveUpError(OUT_OF_TIME if late else f"cvc5 gave up: {answer}")

@@ -1,16 +1,15 @@
 """An incremental SAT solver. It is CaDiCaL, or Glucose where cvc5 stands in for Z3, so that replay shares neither."""
 
-import time
 from collections.abc import Iterator
 from itertools import islice
 
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, spend
 from checker.engines.formulas.solvers.models import backend
 
 NAME = "glucose4" if backend.NAME == "cvc5" else "cadical195"
 _CLAUSES_AT_ONCE = 20_000
-_FEWEST_CONFLICTS = 1000
-_SECONDS_AT_ONCE = 0.5
+_CONFLICTS_AT_ONCE = 5000
+_WORK_FOR_A_CLAUSE, _WORK_FOR_A_PROPAGATION = 2e-6, 5e-7
 
 
 class SatSolver:
@@ -20,18 +19,19 @@ class SatSolver:
         from pysat.solvers import Solver
 
         self._solver, self._unsent = Solver(name=NAME), clauses
-        self._conflicts_a_second = 0.0
+        self._propagations = 0
 
     def model(self, assumptions: list[int], budget: Budget) -> set[int] | None:
         """The true literals of a model, or None if there is none. Raises GaveUpError at the budget."""
         while clauses := list(islice(self._unsent, _CLAUSES_AT_ONCE)):
             self._solver.append_formula(clauses)
+            spend(_WORK_FOR_A_CLAUSE * len(clauses))
             budget.tick()
         while True:  # CaDiCaL cannot be interrupted, so it gets a few conflicts at a time
             budget.tick()
-            conflicts = _FEWEST_CONFLICTS + int(self._conflicts_a_second * min(_SECONDS_AT_ONCE, budget.left))
-            started = time.perf_counter()
-            self._solver.conf_budget(conflicts)
-            if (answer := self._solver.solve_limited(assumptions)) is not None:
-                return None if answer is False else set(self._solver.get_model())
-            self._conflicts_a_second = conflicts / (time.perf_counter() - started)
+            self._solver.conf_budget(_CONFLICTS_AT_ONCE)
+            answer = self._solver.solve_limited(assumptions)
+            before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
+            spend(_WORK_FOR_A_PROPAGATION * (self._propagations - before))
+            if answer is not None:
+                return set(self._solver.get_model()) if answer else None

@@ -1,13 +1,16 @@
 """Z3 as a solver. Only `unsat` proves anything."""
 
+import math
+import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from typing import Any
 
 import z3
 
-from checker.engines.budget import OUT_OF_TIME, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError, spend
 
 NAME, HAS_DIFFERENCE_LOGIC = "Z3", True
 PACE = 1
@@ -18,11 +21,23 @@ _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas lat
     "branching": {"arith.solver": 2, "relevancy": 2, "phase_selection": 0},  # for many if-then-else terms
     "difference": {"arith.solver": 1},
 }
+# How much Z3's own count of its work rises in one unit of ours.
+_RATES = {"QF_IDL": 6e6, "QF_LRA": 3e6, "QF_NRA": 6e5, "LRA": 2e6, "NRA": 1e6, "choosing": 8e6}
+_WORK_TO_START, _WORK_TO_ASK, _WORK_FOR_A_CHARACTER = 0.002, 0.0003, 1e-7
+_STOPPED = "timeout", "cancel", "resource", "interrupt"
+_STALLED = 4  # seconds of processor time for a unit of work
 z3.set_param("memory_max_size", 4096)
+
+
+def _limit(amount: float) -> int:
+    """As Z3 takes it, to which 0 is no limit."""
+    return int(min(amount + 1, 2**32 - 1))
 
 
 class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
+        self._rate, self._count, self._may_stall = _RATES.get(method) or _RATES[logic], 0, logic.endswith("NRA")
+        spend(_WORK_TO_START)
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
         if method == "choosing":  # it takes more formulas later too, and measured best where flags choose the terms
             self._solver = z3.Solver(ctx=context)
@@ -52,17 +67,43 @@ class Solver:
         finally:
             self._solver.pop()
 
-    def check(self, text: str, seconds: float) -> bool:
-        """Whether there is a model, once the text is added."""
+    @contextmanager
+    def _watched(self, work: float) -> Iterator[None]:
+        """With algebraic numbers Z3 can all but stop counting. A limit on processor time ends that."""
+        limit, done = time.process_time() + _STALLED * (work + 0.1), threading.Event()
+
+        def watch() -> None:
+            while not done.wait(0.05):
+                if time.process_time() > limit:
+                    self._solver.ctx.interrupt()
+
+        (watcher := threading.Thread(target=watch, daemon=True)).start()
         try:
-            self._solver.set(timeout=max(1, min(int(1000 * seconds), 2**31)))
+            yield
+        finally:
+            done.set()
+            watcher.join()
+
+    def check(self, text: str, budget: Budget) -> bool:
+        """Whether there is a model, once the text is added."""
+        spend(_WORK_TO_ASK + _WORK_FOR_A_CHARACTER * len(text))
+        steps, milliseconds = budget.left * self._rate, 1000 * budget.deadline.left
+        try:
+            self._solver.set(rlimit=_limit(steps), timeout=_limit(milliseconds))
             self._solver.from_string(text)
-            answer = self._solver.check()
+            with self._watched(budget.left) if self._may_stall else nullcontext():
+                answer = self._solver.check()
+            before, self._count = self._count, self._solver.statistics().get_key_value("rlimit count")
         except z3.Z3Exception as error:
             raise GaveUpError(f"Z3 stopped: {error}") from None
+        spent = (self._count - before) % 2**32 / self._rate
         if answer == z3.unknown:
             reason = self._solver.reason_unknown()
-            raise GaveUpError(OUT_OF_TIME if "timeout" in reason or "cancel" in reason else f"Z3 gave up: {reason}")
+            was_stopped = spent >= budget.left or any(word in reason for word in _STOPPED)
+            # A stall counts in full, so that what follows does not depend on just when it was ended.
+            spend(budget.left if was_stopped and budget.left < math.inf else spent)
+            raise GaveUpError(OUT_OF_TIME if was_stopped else f"Z3 gave up: {reason}")
+        spend(spent)
         return bool(answer == z3.sat)
 
     def values(self, names: list[str]) -> list[tuple[Fraction, bool]]:

@@ -20,3 +20,4 @@ NAMES = (
     "shapes",  # see checker/engines/search/shapes/
     "general",  # see checker/engines/any_size/
 )
+SEARCHES = ("grids", "testing", "small-tables", "climbing")  # which `--without all` leaves on

@@ -16,7 +16,7 @@ from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.kernel.witness import Witness
 
 _DENOMINATORS = 1, 2, 3, 4, 6  # a coarse lottery serves many tables
-_SECONDS_ON_EACH = 0.3
+_WORK_ON_EACH = 0.3
 
 
 class Instances(Instantiation):
@@ -65,6 +65,6 @@ class Instances(Instantiation):
         for parts in _DENOMINATORS if found else ():
             coarse = among(f, unknowns, [Fraction(k, parts) for k in range(parts + 1)])
             with suppress(GaveUpError):
-                if simpler := solve(f, f.both(body, coarse), budget.part(_SECONDS_ON_EACH)):
+                if simpler := solve(f, f.both(body, coarse), budget.part(_WORK_ON_EACH)):
                     return simpler
         return found

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from functools import cache
 from itertools import islice, pairwise
 from random import Random
-from typing import Any, NamedTuple
+from typing import Any
 
 from checker.engines.analysis.facts import as_prohibition, conjuncts
 from checker.engines.analysis.symmetry import items_are_interchangeable
@@ -15,6 +15,7 @@ from checker.engines.formulas.solvers.models import Solution, backend, read_mode
 from checker.engines.formulas.solvers.smtlib import Script
 from checker.engines.one_size.instantiation import Instantiation
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.outcomes import Outcome, gave_up
 from checker.engines.question import Question
 from checker.engines.search.meeting import allocations_meeting
 from checker.engines.search.shapes.choosing import ChoosingEncoder, choosable
@@ -27,14 +28,6 @@ from checker.language.tree import ENDLESS, REALS, Node, mentions, repeated
 
 _AT_ONCE, _AT_ONCE_BY_BUNDLE = 3, 300  # lessons from one table; without additivity each says little
 _MOST_STEPS_UNAIDED = 10**6
-
-
-class Turn(NamedTuple):
-    """What came of a turn. The next one, in any process, goes on from the lessons."""
-
-    witness: Witness | None
-    stopped: str | None  # why, unless it found a witness or ruled the shape out
-    lessons: list[Lesson]
 
 
 class ShapedProblem(SymbolicProblem):
@@ -104,7 +97,7 @@ class _Search(Instantiation):
         if not (self._is_quantified or self._script.nonlinear):
             text, self._sent = self._script.assertion(*islice(self._parts, self._sent, None)), len(self._parts)
             if not self._script.nonlinear:
-                return read_model(self._solver, self._script) if self._solver.check(text, self.budget.left) else None
+                return read_model(self._solver, self._script) if self._solver.check(text, self.budget) else None
         return solve(self.problem.formulas, self._root, self.budget)
 
     def _breaches(self, table: Table) -> Iterator[Lesson]:
@@ -133,9 +126,12 @@ class _Search(Instantiation):
         return self._witness or self.problem.confirm(self._root, model, self._question, tidy=False)
 
 
-def take_turn(question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget) -> Turn:
+def search_shape(
+    question: Question, shape: Shape, lessons: list[Lesson], seed: int, budget: Budget
+) -> tuple[Outcome, list[Lesson]]:
+    """`Proved` is of the shape alone. The next try, in any process, goes on from the lessons."""
     lessons = list(lessons)
     try:
-        return Turn(_Search(question, shape, lessons, seed, budget).decide(budget), None, lessons)
+        return _Search(question, shape, lessons, seed, budget).decide(budget), lessons
     except GaveUpError as error:
-        return Turn(None, str(error), lessons)
+        return gave_up(error), lessons
