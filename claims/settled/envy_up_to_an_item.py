@@ -1,11 +1,11 @@
-"""Sizes that were open, as far as we know, for allocations free of envy up to one item. See certificates/."""
+"""Answers that came from searches/, on allocations free of envy up to one item. See certificates/."""
 
 from checker import always, binary, efx, efx0, example, exists, supermodular
 
 
 @example([[-20, -1, -64, -59]] * 2 + [[-1, -20, -64, -59]] * 2, copies=[3, 3, 3, 1], values="chores")
 def efx_can_fail_with_ten_chores(p):
-    """No allocation of these 10 chores to 4 agents is EFX. He and Tao's table has 13 (arXiv 2606.08872)."""
+    """No allocation of these 10 chores to 4 agents is EFX. Qin et al. had this size first, with a larger gap."""
     return ~exists(p.allocations, efx)
 
 
