@@ -1,4 +1,8 @@
-"""Open readings of Theorem 8 and Conjecture 2. Equilibria are as in claims/thm8.py."""
+"""Open readings of Theorem 8 and Conjecture 2. Equilibria are as in claims/thm8.py.
+
+The bounds of n are proved for one item, and a hunt found no counterexample up to 2×3 and 3×2. With 3 agents, the
+egalitarian price of subjective Gini stays below 3 up to 2 items.
+"""
 
 from checker import (
     always,

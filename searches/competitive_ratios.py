@@ -1,4 +1,7 @@
-"""Is the expected utilitarian ratio of the greedy Envy mechanism n? The others are in claims/settled/."""
+"""Is the expected utilitarian ratio of the greedy Envy mechanism n? The others are in claims/settled/.
+
+It is at most n up to 2×3 and 3×2, and with 2 agents it tends to 2.
+"""
 
 from checker import envy, expected_competitive_ratio, greedy, positive, utilitarian, worst_case
 

@@ -1,4 +1,8 @@
-"""The paper suggests the least index among Pareto efficient allocations. How far above the least of all can it be?"""
+"""The paper suggests the least index among Pareto efficient allocations. How far above the least of all can it be?
+
+A hunt found gaps of 2/9 for Gini, 53/180 for subjective Gini and 1/18 for envy. For subjective Gini up to 2×3, the
+supremum is 1/4.
+"""
 
 from checker import envy, gini, normalized, pareto_efficient, positive, smallest, subjective_gini, worst_case
 

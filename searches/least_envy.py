@@ -1,4 +1,4 @@
-"""Least envy can exclude EF1 from 3 agents on; see claims/settled/. Can it with 2?"""
+"""Least envy can exclude EF1 from 3 agents on; see claims/settled/. Can it with 2? Not with up to 8 items."""
 
 from checker import always, argmin, ef1, envy, forall
 

@@ -1,6 +1,7 @@
 """The prices of the Hoover and Atkinson indices are unbounded; see claims/settled/.
 
 The witnesses rest on allocations that are equal because everyone gets little. What if the allocation must be efficient?
+The best lower bounds that a hunt found are 11/6 for Hoover, and above 4 for Atkinson.
 """
 
 from checker import (

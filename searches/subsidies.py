@@ -1,4 +1,7 @@
-"""How much money ends all envy, when values need not add up."""
+"""How much money ends all envy, when values need not add up.
+
+It is known at 3×4. A hunt of three minutes on two workers found no counterexample from 3×5 to 3×7.
+"""
 
 from checker import always, exists, forall, subsets, total
 
