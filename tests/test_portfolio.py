@@ -1,6 +1,7 @@
 """The runner: which answers count, in what order goals are tried, and that nothing depends on the clock."""
 
 import json
+import math
 import pickle
 import subprocess
 import sys
@@ -16,8 +17,10 @@ from checker.deciding.methods import EVERYTHING, AnySize, OneSize
 from checker.deciding.results import Result
 from checker.deciding.runner import Method, Slice, run
 from checker.deciding.settings import Settings, question_of
-from checker.deciding.survey import Survey
+from checker.deciding.survey import Goal, Survey
 from checker.deciding.verdicts import decide
+from checker.deciding.worst_case_verdicts import conclude_worst_case
+from checker.deciding.worst_cases import WorstCase
 from checker.engines import budget
 from checker.engines.budget import Budget, Deadline, GaveUpError, spend
 from checker.engines.outcomes import Answers, Found, NotApplicable, OutOfBudget, Proved, Split
@@ -185,3 +188,59 @@ def test_a_worst_case_over_any_names_the_sizes_that_are_settled(verdict):
     result = verdict(claim, timeout=4)
     assert result.verdict == "unknown" and Size(2, 2) in result.coverage.proved
     assert any(remark.startswith("No value is above 1/2 at 2 agents with 1, 2, 3") for remark in remarks(result))
+
+
+def worst_case_of(claim, crew):
+    return WorstCase(claim, Settings(crew), Deadline(60))
+
+
+def test_a_witness_in_a_wider_span_is_no_lower_bound_even_after_another_worker_found_one(crew):
+    worst = worst_case_of(c.worst_case(agents=1, items=c.ANY, equals=0)(lambda p: p.n), crew)
+    above, with_two_agents = worst.above(0), Witness(((Fraction(1),), (Fraction(1),)), (), False)
+    worst.learn(above, Goal(Size(1, 1)), Found(ONE_TABLE))
+    worst.learn(above, Goal(EVERYTHING), Found(with_two_agents))
+    assert worst.floor == 1
+
+
+def test_measuring_a_witness_is_not_cancelled_for_having_answered_its_question(crew, monkeypatch):
+    worst = worst_case_of(c.worst_case(agents=1, items=1, equals=0)(lambda p: p.n), crew)
+    measure = worst.measure
+
+    def slowly(case):
+        with crew._waiting():  # as for a worker, while the crew looks at which jobs are wanted
+            time.sleep(0.6)
+        measure(case)
+
+    monkeypatch.setattr(worst, "measure", slowly)
+    run([Slice(Fixed(Answers.REFUTES, Found(ONE_TABLE)), 1, 1)], worst, Deadline(60), work=0.001)
+    assert worst.floor == 1
+
+
+def undefined_for_the_second_agent(p):
+    return c.largest(p.agents, lambda i: 1 / p.utility(i, 0))
+
+
+@pytest.mark.parametrize("is_own", [True, False])
+def test_a_value_that_is_undefined_ends_a_hunt_only_at_its_own_sizes(crew, is_own):
+    worst, size = worst_case_of(c.worst_case(agents=2, items=1)(undefined_for_the_second_agent), crew), Size(2, 1)
+    found = worst.above(0), Goal(size), Found(Witness(((Fraction(1),), (Fraction(0),)), (), False))
+    if is_own:
+        with pytest.raises(c.ClaimError, match="zero"):
+            worst.learn(*found)
+    else:
+        worst.optional.add(size)
+        worst.learn(*found)
+        assert worst.best is None and "undefined" in worst.why_stuck(size)
+
+
+def test_an_infinite_value_is_not_said_to_be_attained_where_it_is_undefined(crew):
+    def number(p):
+        x = p.utility(0, 0)  # at 0 the first agent has an infinite value, and the second has no items to range over
+        value = c.when(x == 0, math.inf, 1 / x)
+        return c.largest(p.agents, lambda i: c.largest(p.items.where(lambda o: (i == 0) | (x > 0)), lambda o: value))
+
+    claim = c.worst_case(agents=2, items=1, witness=[[c.eps], [0]], eps=(0, 1))(number)
+    (worst := worst_case_of(claim, crew)).measure_the_authors()
+    assert worst.floor == math.inf
+    with pytest.raises(c.ClaimError, match="empty"):
+        conclude_worst_case(worst)

@@ -104,7 +104,8 @@ class _Run:
                 budget = min(self.work, _MOST_WORK, slice.budget(effort.spent_on[slice.method.account(goal)]))
                 effort.running.add(goal)
                 self.running.append((slice, budget))
-                return Job(partial(self._attempt, slice, survey, goal, budget), partial(survey.wants, goal.scope))
+                attempt = partial(self._attempt, slice, survey, goal, budget)
+                return Job(attempt, partial(_is_wanted, survey, goal, effort))
         return None
 
     def _choose(self, slice: Slice) -> tuple[Survey, Goal, Effort] | None:
@@ -136,14 +137,18 @@ class _Run:
             effort.failed[goal] = outcome.reason
         effort.spent += spent
         effort.spent_on[method.account(goal)] += spent
-        self.record.charged[method.name] += spent * (
-            slice.price_of_progress if isinstance(outcome, Proved | Split) else 1
-        )
+        price = slice.price_of_progress if isinstance(outcome, Proved | Split) else 1
+        self.record.charged[method.name] += price * spent
         if not isinstance(outcome, NotApplicable):
             self.work -= spent
         self.record.learn(survey, goal, outcome)
         if self.save:
             self.save()
+
+
+def _is_wanted(survey: Survey, goal: Goal, effort: Effort) -> bool:
+    """A job that has its outcome is left to record it, which may need the worker again."""
+    return goal not in effort.running or survey.wants(goal.scope)
 
 
 def _outcome(method: Method, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:

@@ -73,7 +73,7 @@ def conclude_worst_case(worst: WorstCase) -> Result:
 def _written(table: Entries) -> str:
     rows = ", ".join(f"[{', '.join(map(str, values_of(row)))}]" for row in table)
     weights = ", ".join(str(weight) for weight in map(weight_of, table) if weight is not None)
-    return f"[{rows}]" + f" with the weights [{weights}]" * bool(weights)
+    return f"[{rows}] with the weights [{weights}]" if weights else f"[{rows}]"
 
 
 def _attained(worst: WorstCase) -> tuple[bool | None, list[Result]]:
@@ -87,15 +87,16 @@ def _attained(worst: WorstCase) -> tuple[bool | None, list[Result]]:
         return True, []
     if value == math.inf and not worst.objective.number.may_be_infinite:
         return False, []
-    # The ceiling was proved at each of these sizes, so the number is defined there.
+    # The proof of a finite ceiling has shown that the number is defined.
+    presumed = worst.question if worst.presumes and value == math.inf else None
     question = reaching(worst.objective, ">=", value, is_defined=True)
     sizes = [size for size, ceiling in worst.ceilings.items() if ceiling >= value]
-    survey = Survey(question, sizes, worst.settings, claim.spans, worst.given)
+    survey = Survey(question, sizes, worst.settings, claim.spans, worst.given, presumed)
     schedule = schedules.PROOFS_IN_GENERAL if claim.spans or claim.oversized else schedules.PROOFS
     run(schedule, survey, worst.deadline, _WORK_ON_ATTAINING)
     if survey.witness:
-        worst.best = Bound(value, Case(survey.witness.utilities))
-        return True, []
+        worst.measure(Case(survey.witness.utilities))  # the witness shows only one member of each maximum
+        return None if worst.best.formula else True, []
     return (None, []) if survey.open or not all(map(survey.covers, claim.spans)) else (False, survey.used)
 
 

@@ -16,9 +16,11 @@ from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.optimising.maxima_as_quantifiers import may_lack_members, reaching
 from checker.engines.outcomes import Answers, Found, Outcome, OutOfBudget, Proved, gave_up
 from checker.engines.question import Question
+from checker.kernel.witness import Witness
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
+from checker.language.terms import UndefinedError
 
 
 class WorstCase(Survey):
@@ -106,13 +108,22 @@ class WorstCase(Survey):
             survey.learn(survey, goal, outcome)
         if survey.error:
             raise survey.error[1]
-        is_in_scope = isinstance(goal.scope, Size) or survey.witness is not None  # a wider span may have been tried
-        if isinstance(outcome, Found) and is_in_scope:
-            self.measure(Case(outcome.witness.utilities))
+        if isinstance(outcome, Found):
+            self._measure_if_in_scope(outcome.witness)
         for value, above in self._above.items():
             for size in self.ceilings if above is survey else ():
                 if size in above.absent or (above.spans and above.covers(size)):
                     self.lower_ceiling(size, -math.inf if above.absent.get(size) == "empty" else value)
+
+    def _measure_if_in_scope(self, witness: Witness) -> None:
+        """The general engine may have been given a wider span."""
+        if witness.size in self.sizes or any(span.covers(witness.size) for span in self.spans):
+            try:
+                self.measure(Case(witness.utilities))
+            except UndefinedError as error:
+                if witness.size not in self.optional:
+                    raise
+                self.blame(witness.size, error)
 
     def lower_ceiling(self, size: Size, ceiling: Extended) -> None:
         self.ceilings[size] = min(self.ceilings[size], ceiling)
