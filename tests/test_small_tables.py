@@ -1,11 +1,13 @@
 """Going through the small tables of a shape finds witnesses, and shows nothing else."""
 
 import json
+import shutil
 from itertools import permutations, product
 
 import naive
 import numpy as np
 import pytest
+from conftest import ROOT
 
 import checker as c
 from checker.deciding.hunting import Hunt
@@ -18,6 +20,7 @@ from checker.engines.search.shapes.shape import Cycle, Shape
 from checker.engines.search.shapes.small_tables import tables_with_sum, try_small_tables
 from checker.engines.search.sieve import sieve_for
 from checker.language.scope import Size
+from checker.loading.claim_files import load
 from checker.records.hunt_state import State
 
 ONE, TWO = Cycle(1, 1), Cycle(2, 1)
@@ -112,3 +115,15 @@ def test_a_hunt_goes_on_from_the_stored_place(crew, tmp_path):
     assert second.record.searches[size].places == search.places and set(search.places.values()) != {(0, 0)}
     assert not (search.ruled_out or search.tested or first.record.absent)
     assert json.loads(state.read_text())["format"] == 1
+
+
+def test_a_stored_state_with_small_tables_opens_whole(crew, tmp_path):
+    (claim,), size = load([ROOT / "tests" / "states" / "with_small_tables.py"]), Size(3, 5)
+    state = tmp_path / "state.json"
+    shutil.copy(ROOT / "tests" / "states" / "with_tables.json", state)
+    before, survey = json.loads(state.read_text()), Hunt(claim, claim.sizes, Settings(crew)).record
+    save = State(state).resume(survey)
+    assert survey.searches[size].places == {"3/1x5/1": None}
+    assert survey.efforts[SmallTables.name, size].spent_on == {"3/1x5/1": 0.2}
+    save()
+    assert json.loads(state.read_text()) == before
