@@ -8,10 +8,12 @@ from itertools import product
 from random import Random
 
 import pytest
+from attempts import at_one_size
 from conftest import ROOT
 
 import checker as c
-from checker.engines.budget import Budget
+from checker.deciding.settings import Settings, question_of
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
@@ -229,9 +231,14 @@ def test_a_failure_outside_the_assumption_is_none(claim, verdict):
     assert verdict(claim(f"1 / u[0][0]\nwhile not u[1][1]: pass\nreturn {GOOD}", scope=scope)).verdict == "proved"
 
 
-def test_endlessly_many_paths_are_never_proved(claim, verdict):
-    body = f"x = u[0][0]\nwhile x > 1: x /= 2\nreturn {GOOD}"
-    assert verdict(claim(body), "z3", timeout=2).verdict == "unknown"
+def test_endlessly_many_paths_are_never_proved(claim, crew):
+    def halving(loop):
+        made = claim(f"x = u[0][0]\n{loop}\nreturn {GOOD}")
+        return at_one_size(question_of(made, Settings(crew)), Size(2, 2), Budget(0.3))
+
+    assert halving("for _ in range(6): x = x / 2 if x > 1 else x") == "proved"  # so the work is enough for a proof
+    with pytest.raises(GaveUpError):
+        halving("while x > 1: x /= 2")
 
 
 def test_a_family_is_followed_for_every_eps(claim, verdict):

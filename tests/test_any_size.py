@@ -91,11 +91,12 @@ def test_sizes_alone_never_prove_any(verdict, crew):
 
 def test_vacuity_needs_a_proof_and_its_absence_a_problem(verdict):
     def assuming(assume):
-        return verdict(always(agents=2, items=ANY, assume=assume)(fair_share), timeout=2).verdict
+        return verdict(always(agents=2, items=ANY, assume=assume)(fair_share), timeout=60)
 
-    assert assuming(lambda p: positive(p) & (everything(p) == 0)) == "vacuous"
-    assert assuming(lambda p: p.m == 23) == "proved"
-    assert assuming(lambda p: p.m * p.m == 2 * 10**6) in ("unknown", "vacuous")
+    assert assuming(lambda p: positive(p) & (everything(p) == 0)).verdict == "vacuous"
+    assert assuming(lambda p: p.m == 23).verdict == "proved"
+    result = assuming(lambda p: p.m * p.m == 2 * 10**6)  # which is no square
+    assert result.verdict in ("unknown", "vacuous") and result.coverage.in_general and result.seconds < 60
 
 
 def test_a_sometimes_is_refuted_in_general_and_takes_a_witness_of_any_size(verdict):

@@ -23,6 +23,9 @@ from checker import (
     utilitarian,
     when,
 )
+from checker.engines.budget import Budget, GaveUpError
+from checker.engines.question import Question
+from checker.findings.given_tables import judge
 
 
 def rows(finding):
@@ -133,7 +136,8 @@ def test_every_misreport_is_a_proof(verdict):
     claim = example([[1], [2]])(lambda p: forall(p.misreports(0), lambda q: q.utility(1, 0) + q.utility(0, 0) >= 2))
     result = verdict(claim)
     assert result.verdict == "proved" and result.witness.by_proof
-    assert verdict(claim, "hypothesis", timeout=1).verdict == "unknown"
+    with pytest.raises(GaveUpError, match="every misreport, which testing cannot cover"):
+        judge(Question(claim.statement, use_z3=False), claim.cases[0], Budget(0.1))
 
 
 @pytest.mark.parametrize(
