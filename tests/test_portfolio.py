@@ -23,6 +23,7 @@ from checker.deciding.worst_case_verdicts import conclude_worst_case
 from checker.deciding.worst_cases import WorstCase
 from checker.engines import budget
 from checker.engines.budget import Budget, Deadline, GaveUpError, spend
+from checker.engines.formulas.solvers import with_z3
 from checker.engines.outcomes import Answers, Found, NotApplicable, OutOfBudget, Proved, Split
 from checker.kernel.witness import Witness
 from checker.language.scope import Size, Span
@@ -244,3 +245,7 @@ def test_an_infinite_value_is_not_said_to_be_attained_where_it_is_undefined(crew
     assert worst.floor == math.inf
     with pytest.raises(c.ClaimError, match="empty"):
         conclude_worst_case(worst)
+
+
+def test_work_past_what_z3_can_count_is_no_limit_to_it():
+    assert [with_z3._limit(steps) for steps in (0, 10**9, 2**32, math.inf)] == [1, 10**9 + 1, 0, 0]

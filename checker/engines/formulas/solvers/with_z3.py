@@ -31,7 +31,7 @@ z3.set_param("memory_max_size", 4096)
 
 def _limit(amount: float) -> int:
     """As Z3 takes it, to which 0 is no limit."""
-    return int(min(amount + 1, 2**32 - 1))
+    return int(amount) + 1 if amount < 2**32 - 2 else 0
 
 
 class Solver:
