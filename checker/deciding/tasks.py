@@ -216,5 +216,6 @@ def only_the_zero_table(question: Question, sizes: Sequence[Size], budget: Budge
             if assumed.witness(zeros, [], budget) and not assumed.witness(ones, [], budget):
                 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 
-                found += [size] * SymbolicProblem(question, size, budget).is_all_zero()
+                if SymbolicProblem(question, size, budget).is_all_zero():
+                    found.append(size)
     return found

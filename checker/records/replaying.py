@@ -69,8 +69,8 @@ class _Replay(Recheck):
     def _nothing_out_of_place(self) -> None:
         """A field that this kind of claim never has could only mislead."""
         kind, document = self.claim.kind, self.certificate.document
-        for key in fields.OF_A_WORST_CASE * (kind != "worst_case"):
-            require(document.get(key) is None, f"only a worst case has `{key}`")
+        for key in fields.OF_A_WORST_CASE:
+            require(kind == "worst_case" or document.get(key) is None, f"only a worst case has `{key}`")
         for key in ("witness", "rejected_witness", "attained_by"):
             self.certificate.witness(key)
             fails = (key, kind, self.verdict) == ("witness", "example", "refuted")
@@ -168,7 +168,7 @@ class _Replay(Recheck):
                 question.has_reports or witness.lies == given, "its witness has bids, but its statement has no reports"
             )
             if witness.lies != given and (case.bids or len(witness.lies) > 1):  # the family is judged without them
-                self.unchecked += ["witness.bids"] * (not case.bids) + ["witness.further_bids"]
+                self.unchecked += ["witness.further_bids"] if case.bids else ["witness.bids", "witness.further_bids"]
             require(
                 self._holds(question, case if case.bids or len(witness.lies) != 1 else witness.case), "its family fails"
             )

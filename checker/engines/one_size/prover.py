@@ -20,16 +20,15 @@ from checker.engines.question import Question
 from checker.language.scope import Size
 from checker.language.tree import repeated
 
-_FIRST_TRY = 0.25, 1.0  # work for each method, before a split and after
-_FAVOUR = 5, 2  # how many times as much the latest method to succeed gets, in the first round and later
+_FIRST_TRY, _FIRST_TRY_AFTER_A_SPLIT = 0.25, 1.0  # work for each method
+_FIRST_FAVOUR, _LATER_FAVOUR = 5, 2  # how many times as much the latest method to succeed gets, by round
 _BEFORE_A_LONG_ENCODING = 1.0  # work for `demand`
-_BEFORE_SPLITTING = 1.2, 20.0  # work on a whole question, and on a part of one
 
 
 class Prover:
     """Keeps the encoding, which the cases share."""
 
-    before_splitting = _BEFORE_SPLITTING
+    before_splitting = 1.2, 20.0  # work on a whole question, and on a part of one
 
     def __init__(self, question: Question, size: Size, budget: Budget) -> None:
         self.question, self.size = question, size
@@ -57,6 +56,13 @@ class Prover:
         finer = splitting.split(problem.formulas, problem.unknowns, symmetry, part.rankings, budget)
         return Split(tuple(Part(part.branch, rankings) for rankings in finer))
 
+    def _work_before_splitting(self, part: Part) -> float:
+        unknowns, symmetry = self.problem.unknowns, self._symmetry(part)
+        if not (self.question.uses("splitting") and splitting.can_split(unknowns, symmetry, part.rankings)):
+            return math.inf
+        on_the_whole, on_a_part = self.before_splitting
+        return float(backend.PACE) * (on_a_part if part.rankings or len(self.branches) > 1 else on_the_whole)
+
     def prove(self, part: Part, budget: Budget) -> Outcome:
         encoded, problem = self.branches[part.branch], self.problem.until(budget)
         if self.question.uses("extremes") and not problem.weights:  # a name would hide the products in it
@@ -68,11 +74,7 @@ class Prover:
                 problem.until(budget)
             encoded.take_whole()
         if not (self._rounds and self._rounds.attempt.part == part):
-            may_split = self.question.uses("splitting") and splitting.can_split(
-                problem.unknowns, self._symmetry(part), part.rankings
-            )
-            work = backend.PACE * self.before_splitting[bool(part.rankings) or len(self.branches) > 1]
-            self._rounds = _Rounds(Attempt(encoded, part), work if may_split else math.inf)
+            self._rounds = _Rounds(Attempt(encoded, part), self._work_before_splitting(part))
         outcome = self._rounds.run(budget)
         if not isinstance(outcome, OutOfBudget):
             self._rounds = None
@@ -88,21 +90,22 @@ class _Rounds:
         self.attempt, self.encoded, self.methods = attempt, attempt.encoded, attempt.methods()
         encoded = self.encoded
         splits_well = not encoded.in_one_order and encoded.is_flat and not encoded.alternatives
-        self._before_splitting = before_splitting if before_splitting < math.inf and splits_well else math.inf
+        self._before_splitting = before_splitting if splits_well else math.inf
         self._turns = self._in_turn()
         self._turn = next(self._turns)
 
     def _in_turn(self) -> Iterator[tuple[str, float]]:
-        encoded = self.encoded
-        for number, work in enumerate(growing(backend.PACE * _FIRST_TRY[bool(self.attempt.part.rankings)])):
+        encoded, favour, may_split = self.encoded, _FIRST_FAVOUR, self._before_splitting < math.inf
+        first = _FIRST_TRY_AFTER_A_SPLIT if self.attempt.part.rankings else _FIRST_TRY
+        for work in growing(backend.PACE * first):
             for name in sorted(self.methods, key=lambda name: name != encoded.favourite):
-                may_split = self._before_splitting < math.inf
                 if name == encoded.favourite == "clauses" and may_split and encoded.relies_on_clauses:
                     yield name, self._before_splitting  # what it learns serves the finer cubes too
                 elif len(self.methods) == 1 and not may_split:
                     yield name, math.inf
                 else:
-                    yield name, work * _FAVOUR[number > 0] if name == encoded.favourite else work
+                    yield name, work * favour if name == encoded.favourite else work
+            favour = _LATER_FAVOUR
 
     def run(self, budget: Budget) -> Outcome:
         """Out of budget also when it is time to split the part."""

@@ -85,9 +85,10 @@ class _Walk:
         self.shape = random.choice(["free", "free", "equal rows", "equal sums"]) if objective.assumption else "free"
         self.model = model = self.question.model
         self.positive = [x for x in self.palette if any(x)]
-        self.palette = self.palette + [*map(_negated, self.positive)] * (model.sign == 0)
+        if model.sign == 0:
+            self.palette = [*self.palette, *map(_negated, self.positive)]
         self.cells = self._start()
-        self.weights = [random.choice(self.positive) for _ in range(size.agents * (model.weights is ANY))]
+        self.weights = [random.choice(self.positive) for _ in range(size.agents)] if model.weights is ANY else []
         self.height: Any = None
 
     def _start(self) -> list[list[Polynomial]]:

@@ -73,8 +73,9 @@ def _walk(sieve: Sieve, table: Any, kinds: Any, seen: set[int], random: np.rando
 
 def neighbour(table: Any, kinds: Any, model: Model, random: np.random.Generator) -> Any:
     """A table of the model in which the agents of one kind have changed one number, or what must change with it."""
-    agent, width = random.integers(len(table)), table.shape[1] - (model.weights is ANY)
-    row, position = table[agent].copy(), random.integers(not model.additive, table.shape[1])
+    agent, columns = random.integers(len(table)), table.shape[1]
+    width = columns - 1 if model.weights is ANY else columns  # the weight comes last
+    row, position = table[agent].copy(), random.integers(0 if model.additive else 1, columns)
     old, values = int(row[position]), row[:width]
     stride = 1 + int(random.random() ** 2 * max(abs(old), np.abs(values).mean() / 2))
     copied = table[random.integers(len(table)), position], values[random.integers(width)]
@@ -82,7 +83,8 @@ def neighbour(table: Any, kinds: Any, model: Model, random: np.random.Generator)
     if position == width:
         row[position] = min(max(1, new), _LARGEST)
     else:
-        values[position] = new = min(max(new, -_LARGEST * (model.sign <= 0)), _LARGEST * (model.sign >= 0))
+        least, most = 0 if model.sign > 0 else -_LARGEST, 0 if model.sign < 0 else _LARGEST
+        values[position] = new = min(max(new, least), most)
         if model.sign and not model.additive:  # it stays monotone
             common, signed = np.arange(width) & position, model.sign * values
             signed = np.where(common == position, np.maximum(signed, abs(new)), signed)

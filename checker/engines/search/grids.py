@@ -169,7 +169,7 @@ def _signed_and_weighted(entries: Any, model: Model, random: np.random.Generator
 def _grid(question: Question, size: Size, level: int) -> tuple[Any, Iterator[tuple[int, ...]]] | None:
     """Columns, or rows if values do not add up, and the choices of them that are tables. None if they are too many."""
     model, (n, m) = question.model, size
-    values = sorted(range(-level * (model.sign <= 0), level * (model.sign >= 0) + 1), key=abs)
+    values = sorted((value for value in range(-level, level + 1) if value * model.sign >= 0), key=abs)
     weights = range(1, level + 2) if model.weights is ANY else ()
     if not model.additive:
         most = int(_LARGEST_GRID_OF_BUNDLES ** (1 / n)) // max(1, len(weights))

@@ -55,7 +55,7 @@ def hard_to_guess(sieve: Sieve, entries: Any, random: np.random.Generator) -> An
         favour = random.normal(0, spread, (agents, 1, worth.shape[2])).astype(np.float32)
         guesses = cheapest_allocations(np.exp(favour - urgency * worth))
         served = sieve.pass_cheaply(left, guesses)
-        checked = np.flatnonzero(served)[: _SPOT_CHECKS * (count == 1)]
+        checked = np.flatnonzero(served)[:_SPOT_CHECKS] if count == 1 else ()
         if not all(sieve.passes_nested(left[k], guesses[:, k]) for k in checked):
             return entries
         left = left[~served.any(axis=1)]

@@ -183,7 +183,7 @@ class Sieve:
                     if not self._holds(part, interpreter, np.zeros(1, int), {self._variable: one})[0]:
                         break
                     continue
-                blocks = [likely] * (inner.domain.op == self._domain.op)
+                blocks = [likely] if inner.domain.op == self._domain.op else []
                 everywhere = () if sure and blocks else self._blocks(inner.domain)
                 if (rivals := self._rivals(interpreter, inner, one, chain(blocks, everywhere))) is not None:
                     allocations = self._unbeaten(interpreter, inner, allocations, rivals)

@@ -62,7 +62,7 @@ class _Run:
             self._try_plain_tables()
             for turn in count():
                 # A brief look at each style, then more of those that yield new tables within the assumption.
-                weights = [1 + 20 * (self.fresh[style] > 0) * (4 if style[0] == 0 else 1) for style in styles]
+                weights = [1 + (80 if style[0] == 0 else 20) if self.fresh[style] > 0 else 1 for style in styles]
                 style = styles[turn] if turn < len(styles) else self.random.choices(styles, weights)[0]
                 if self.may_guide and turn >= len(styles) and turn % 4 == 0:
                     self._batch(style, _GUIDED_BATCH, guided=True)

@@ -61,7 +61,9 @@ def _all(size: Size, additive: bool) -> Iterator[Shape]:
     for rotated in range(2, min(n, _MOST_ROTATED) + 1):
         lengths = [length for length in range(rotated, 0, -1) if rotated % length == 0]
         layouts = [*islice(_layouts(m, lengths), _MOST_LAYOUTS), *islice(_layouts(m, lengths, 1), _MOST_LAYOUTS)]
-        kinds = (n // rotated,) * rotated + (n % rotated,) * bool(n % rotated)
+        kinds = (n // rotated,) * rotated
+        if n % rotated:
+            kinds += (n % rotated,)
         yield from (Shape(kinds, cycles, rotated) for cycles in layouts if cycles[0].types == rotated)
 
 
@@ -84,7 +86,8 @@ def _options(items: int, lengths: Sequence[int], most_copies: int) -> list[Cycle
 def _exactly(items: int, count: int, options: list[Cycle]) -> Iterator[tuple[Cycle, ...]]:
     """So many of the options, in their order and with repeats, that hold so many items."""
     if not count:
-        yield from [()] * (not items)
+        if not items:
+            yield ()
     elif count <= items <= count * max((types * copies for types, copies in options), default=0):
         for position, cycle in enumerate(options):
             for rest in _exactly(items - cycle.types * cycle.copies, count - 1, options[position:]):

@@ -46,7 +46,7 @@ class ShapedProblem(SymbolicProblem):
     def order(self) -> Formula:
         """The common order, or else one that loses no witness of the shape, since items can be renamed."""
         f, rows, types = self.formulas, self.unknowns, self.shape.item_types
-        pairs = [pair for row in rows for pair in pairwise(row)] * self.shape.ordered
+        pairs = [pair for row in rows for pair in pairwise(row)] if self.shape.ordered else []
         if not pairs and items_are_interchangeable(self.question.goal):
             pairs = [(rows[0][types.index(x)], rows[0][types.index(y)]) for x, y in self.shape.leaders()]
         return f.all(-f.is_positive(f.sum([f.variable(small)], [f.variable(large)])) for large, small in pairs)

@@ -36,7 +36,8 @@ class Shape(NamedTuple):
     def key(self) -> str:
         """Its name in a hunt's state."""
         cycles = " ".join(f"{cycle.types}x{cycle.copies}" for cycle in self.cycles)
-        return f"{_listed(self.kinds)}/{cycles}/{self.rotated}" + "/ordered" * self.ordered
+        key = f"{_listed(self.kinds)}/{cycles}/{self.rotated}"
+        return f"{key}/ordered" if self.ordered else key
 
     @property
     def size(self) -> Size:
@@ -77,14 +78,16 @@ class Shape(NamedTuple):
         return [row for row, agents in zip(rows, self.kinds, strict=True) for _ in range(agents)]
 
     def __str__(self) -> str:
-        parts = [f"items in copies of {_listed(self.copies)}"] * (max(self.copies) > 1)
+        parts = [f"items in copies of {_listed(self.copies)}"] if max(self.copies) > 1 else []
         if max(self.kinds) > 1:
             parts.append(f"agents in kinds of {_listed(self.kinds)}" if self.kinds[1:] else "identical agents")
         if self.rotated > 1:
             who = f"{self.rotated} {'kinds' if max(self.kinds) > 1 else 'agents'}"
             what = "types" if max(self.copies) > 1 else "items"
             parts.append(f"{who} rotated by cycles of {_listed(cycle.types for cycle in self.cycles)} {what}")
-        return ", ".join(parts + ["a common order"] * self.ordered)
+        if self.ordered:
+            parts.append("a common order")
+        return ", ".join(parts)
 
     @property
     def family(self) -> tuple[bool, bool, bool]:
