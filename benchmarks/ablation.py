@@ -11,7 +11,7 @@ from measuring import HERE, run
 
 from checker.engines.one_size.shortcuts import NAMES, SEARCHES
 
-TIMEOUT = 15
+TIMEOUT = 10
 
 
 def decide(*flags):

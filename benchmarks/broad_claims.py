@@ -33,7 +33,8 @@ def round_robin(u):
     return bundles
 
 
-some("efx0", efx0, 3, 7)
+some("efx0", efx0, 2, 9)
+some("efx0_four", efx0, 4, 6)
 some("efx0_monotone", efx0, 3, 6, additive=False)
 some("efx_mixed", efx, 2, 5, values="mixed")
 some("eqx0", eqx0, 2, 8)
@@ -43,11 +44,9 @@ some("pairwise_shares", pmms, 3, 4)
 some("ef1_efficient", both(ef1, pareto_efficient), 3, 4)
 some("ef1_weighted", ef1, 2, 4, weights=ANY)
 some("efx_chores_monotone", efx0, 3, 6, "refuted", additive=False, values="chores")
-some("efx_mixed_fails", efx, 4, 7, "refuted", values="mixed")
-some("efx0_efficient_fails", both(efx0, pareto_efficient), 3, 7, "refuted")
 every("nash_is_ef1", lambda p: argmax(p.allocations, nash), ef1, 3, 4, assume=positive)
 every(
-    "least_gini_is_eq1", lambda p: argmin(p.allocations, gini), eq1, 3, 7, assume=lambda p: identical(p) & positive(p)
+    "least_gini_is_eq1", lambda p: argmin(p.allocations, gini), eq1, 3, 6, assume=lambda p: identical(p) & positive(p)
 )
 every("least_envy_is_ef1", lambda p: argmin(p.allocations, envy), ef1, 3, range(3, 6), "refuted")
 every("ef1_is_prop1", those(ef1), prop1, 3, 9)

@@ -1,9 +1,11 @@
 """Published counterexamples, from the bare statement and size. Usage: python benchmarks/hunts.py [NAME]...
 
-Each hunt has two workers, and a target of ten minutes. Its baseline is the same hunt without shapes, for as long.
+Each hunt has one worker and LIMIT seconds of processor time, by default 1,200, as ten minutes on two workers are
+the target. Its baseline is the same hunt without shapes, with the same limit.
 """
 
 import json
+import os
 import sys
 import tempfile
 from pathlib import Path
@@ -18,7 +20,7 @@ HUNTS = {
     "mixed": (4, 7, "values='mixed'", "efx"),
     "pmms": (3, 9, "", "pmms"),
 }
-TARGET = 600
+LIMIT = float(os.environ.get("LIMIT", 1200))
 
 
 def hunt(agents, items, model, condition, *flags):
@@ -27,15 +29,16 @@ def hunt(agents, items, model, condition, *flags):
     )
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "claim.py")).write_text(f"from checker import *\n{source}\n")
-        sizes = f"--agents={agents}", f"--items={items}"
-        measured = run("-m", "checker", "hunt", path, *sizes, "--workers=2", "--json", *flags)
+        scope = f"--agents={agents}", f"--items={items}", "--workers=1", f"--budget={100 * LIMIT}"
+        measured = run("-m", "checker", "hunt", path, *scope, "--json", *flags, processor_limit=LIMIT)
+    if not measured.output:
+        return f"not found in {LIMIT:.0f} s, {measured.megabytes} MB"
     claim = json.loads(measured.output)["claims"][0]
-    shape = f"; {claim['found_in_shape']}" * bool(claim["found_in_shape"])
-    return measured.seconds, f"{claim['verdict']}, {measured.seconds:.0f} s, {measured.megabytes} MB{shape}"
+    shape = claim["found_in_shape"] or "no shape"
+    return f"{claim['verdict']}, {measured.processor_seconds:.0f} s, {measured.megabytes} MB; {shape}"
 
 
 if __name__ == "__main__":
     for name in sys.argv[1:] or HUNTS:
-        seconds, outcome = hunt(*HUNTS[name], f"--budget={TARGET}")
-        print(f"{name}: {outcome}", flush=True)
-        print("  without shapes:", hunt(*HUNTS[name], f"--budget={seconds}", "--without=shapes")[1], flush=True)
+        print(f"{name}:", hunt(*HUNTS[name]), flush=True)
+        print("  without shapes:", hunt(*HUNTS[name], "--without=shapes"), flush=True)

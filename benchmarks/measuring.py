@@ -1,6 +1,7 @@
 """Timing a whole process, with the peak memory of it and all its children."""
 
 import json
+import math
 import subprocess
 import sys
 import tempfile
@@ -19,11 +20,13 @@ class Run(NamedTuple):
     seconds: float
     megabytes: int
     output: str
+    processor_seconds: float
 
 
-def run(*arguments, limit=None):
-    """Python with these arguments. The output is empty if it ran past the limit."""
+def run(*arguments, limit=None, processor_limit=math.inf):
+    """Python with these arguments. The output is empty if it ran past a limit."""
     started, peak, done = time.perf_counter(), 0, threading.Event()
+    used = {}  # processor time, by process
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     process = psutil.Popen([sys.executable, *map(str, arguments)], encoding="utf-8", **pipes)
 
@@ -31,7 +34,11 @@ def run(*arguments, limit=None):
         nonlocal peak
         while not done.wait(0.25):
             with suppress(psutil.Error):
-                peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children(True)]))
+                family = [process, *process.children(True)]
+                peak = max(peak, sum(each.memory_info().rss for each in family))
+                used.update((each.pid, sum(each.cpu_times()[:2])) for each in family)
+                if sum(used.values()) > processor_limit:
+                    process.terminate()
 
     threading.Thread(target=watch).start()
     try:
@@ -41,7 +48,7 @@ def run(*arguments, limit=None):
         output = ""
     finally:
         done.set()
-    return Run(time.perf_counter() - started, peak >> 20, output)
+    return Run(time.perf_counter() - started, peak >> 20, output, sum(used.values()))
 
 
 def verify(source, *flags):
