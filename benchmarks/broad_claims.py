@@ -87,3 +87,22 @@ def largest_gini(p):
 @worst_case(agents=3, items=3, assume=positive)
 def price_of_least_subjective_gini(p):
     return price_of(subjective_gini, egalitarian, p)
+
+
+@always(agents=3, items=3, weights=ANY)
+def weighted_ef1_is_efficient_too(p):
+    return exists(p.allocations, both(ef1, pareto_efficient))
+
+
+@always(agents=2, items=6)
+def efx_gives_two_thirds_of_a_share(p):
+    return forall(
+        p.allocations.where(efx), lambda a: forall(p.agents, lambda i: 3 * a.value(i) >= 2 * maximin_share(p, i))
+    )
+
+
+some("shares_of_seven", mms, 3, 7)
+some("pairwise_shares_of_five", pmms, 3, 5)
+some("weighted_ef1_three", ef1, 3, 4, weights=ANY)
+some("prop1_and_eq1", both(prop1, eq1), 2, 6, assume=normalized)
+always(name="some_egalitarian_is_eq1", agents=2, items=6)(lambda p: exists(argmax(p.allocations, egalitarian), eq1))
