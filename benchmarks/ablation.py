@@ -35,6 +35,6 @@ def total(claims):
 if __name__ == "__main__":
     baseline = decide()
     print(f"everything: {total(baseline)}, {sum(c['verdict'] == 'unknown' for c in baseline.values())} unknown")
-    for name in sys.argv[1:] or (*NAMES, *SEARCHES):
+    for name in sys.argv[1:] or (x for x in (*NAMES, *SEARCHES) if x != "lemmas"):
         claims = decide(f"--without={name}")
         print(f"{name}: {total(claims)}; {', '.join(changes(baseline, claims)) or 'no change'}", flush=True)

@@ -233,7 +233,7 @@ def test_known_theorems_are_proved(shortcut):
         assert not has_witness((~c.exists(p.allocations, notion)).node, size, ALONE[shortcut])
 
 
-@pytest.mark.parametrize("shortcut", ["ranks", "clauses", "lemmas", "splitting"])
+@pytest.mark.parametrize("shortcut", ["ranks", "clauses", "splitting"])
 def test_a_planted_order_of_bundles_is_never_lost(shortcut):
     """Many strict comparisons of bundles, all true of one table."""
     for seed in range(15):

@@ -11,7 +11,7 @@ from checker.cli.running import start_crew
 from checker.language.errors import ClaimError, Location
 
 
-@click.command(short_help="Check certificates again, without the claim file or Z3.")
+@click.command(short_help="Check certificates: witnesses by the kernel, proofs by solving again.")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @options.time_limit(600, "Time allowed for each certificate.")
 @options.workers

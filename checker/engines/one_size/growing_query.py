@@ -8,7 +8,6 @@ from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.formulas.solvers.models import Solution, backend, read_model, solve
 from checker.engines.formulas.solvers.smtlib import Script
 from checker.engines.one_size.shortcuts import scale, sorting, ties
-from checker.engines.one_size.shortcuts.lemmas import Lemmas
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 
 
@@ -21,7 +20,7 @@ class Query:
         self.problem, self.formulas, self.order = problem, problem.formulas, order
         self.parts: list[Formula] = []
         self._atoms = Atoms(self.formulas)
-        self._running: tuple[Any, Script, Lemmas] | None = None
+        self._running: tuple[Any, Script] | None = None
         self._tieless, self._sent, self._new = False, 0, list[Formula]()
         self.add(problem.assumed)
 
@@ -50,15 +49,12 @@ class Query:
         f, atoms, uses = self.formulas, self._atoms, self.problem.question.uses
         tieless, facts = uses("ties") and ties.can_be_ignored(atoms, self.order), []
         if self._running is None or tieless != self._tieless:
-            unknowns = [unknown for row in self.problem.values for unknown in row]
-            unknowns += self._definitions
             solver = backend.Solver("QF_LRA", "incremental", 0)
-            self._running = solver, Script(f, TRUE), Lemmas(atoms, unknowns, self.order)
+            self._running = solver, Script(f, TRUE)
             self._tieless, self._sent, self._new = tieless, 0, list(atoms.polynomials)
             facts.append(sorting.holds(f, self.order))
-        solver, script, lemmas = self._running
+        solver, script = self._running
         facts += self.parts[self._sent :]
         facts += ties.without_ties(atoms, self._new) if tieless else ()
-        facts += lemmas.about(self._new) if uses("lemmas") else ()
         self._sent, self._new = len(self.parts), []
         return read_model(solver, script) if solver.check(script.assertion(*facts), budget) else None

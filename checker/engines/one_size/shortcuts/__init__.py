@@ -5,7 +5,7 @@ NAMES = (
     "sorting",
     "splitting",
     "ties",
-    "lemmas",
+    "lemmas",  # does nothing; scripts and hunt states may still name it
     "ranks",
     "clauses",
     "scale",
