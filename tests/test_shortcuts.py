@@ -185,7 +185,7 @@ TRAPS = {
     "ties, a zero": (lambda: c.forall(p.allocations, c.envy_free), (2, 2)),
     "ties, an argmin": (lambda: c.count(c.argmin(p.items, lambda o: u(0, o))) == 2, (1, 2)),
     "ties, two weak comparisons": (lambda: (u(0, 0) >= u(0, 1)) & (u(0, 1) >= u(0, 0)), (1, 2)),
-    "lemmas, an unsorted row": (lambda: (u(1, 1) > u(1, 2)) & (u(1, 0) <= u(1, 2)), (2, 3)),
+    "sorting, an unsorted row": (lambda: (u(1, 1) > u(1, 2)) & (u(1, 0) <= u(1, 2)), (2, 3)),
     "clauses, a tie": (lambda: (u(0, 0) >= u(0, 1)) & (u(0, 1) >= u(0, 0)) & (u(2, 0) > u(2, 1)), (3, 2)),
     "ranks, a coefficient": (lambda: (2 * u(0, 0) > u(0, 1)) & (u(0, 1) > u(0, 0)), (1, 2)),
     "scale, degrees that differ": (lambda: c.exists(p.allocations, lambda a: c.nash(a) > c.utilitarian(a)), (2, 2)),
