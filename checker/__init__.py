@@ -12,6 +12,7 @@ from checker.api import hunt, verify
 from checker.language.binders import (
     argmax,
     argmin,
+    choose,
     count,
     exists,
     forall,
@@ -72,6 +73,7 @@ from checker.notions.prices import (
     price_of_anarchy,
     price_of_fairness,
 )
+from checker.notions.procedures import Procedure, implements, procedure
 from checker.notions.rules import leximin, max_nash, rule
 from checker.notions.shares import maximin_share, mms, pmms, prop1, proportional, propx
 from checker.notions.welfare import dominates, egalitarian, fpo, nash, pareto_efficient, responsive, utilitarian
@@ -88,6 +90,7 @@ __all__ = [
     "Number",
     "Payments",
     "Problem",
+    "Procedure",
     "Truth",
     "algorithm",
     "always",
@@ -98,6 +101,7 @@ __all__ = [
     "binary",
     "bivalued",
     "cancelable",
+    "choose",
     "claim_named",
     "competitive_ratio",
     "count",
@@ -128,6 +132,7 @@ __all__ = [
     "hunt",
     "identical",
     "iff",
+    "implements",
     "implies",
     "largest",
     "least_subsidy",
@@ -154,6 +159,7 @@ __all__ = [
     "price_of",
     "price_of_anarchy",
     "price_of_fairness",
+    "procedure",
     "product",
     "prop1",
     "proportional",

@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import combinations, compress, islice
+from itertools import chain, combinations, compress, islice
 from math import prod
 from typing import Any
 
+from checker.kernel import procedures
 from checker.kernel.orbits import Orbits, kinds_within, orbit_size, representatives
 from checker.kernel.reals import LinearQuestion, NotLinearError
 from checker.kernel.values import (
@@ -349,6 +350,52 @@ class Kernel:
         reports, bids = self.arguments(node, scope)
         return (bids,) if bids in reports else ()
 
+    # Procedures
+
+    def op_unassigned(self, node: Node, scope: Scope) -> Any:
+        return self.evaluate(node.args[0], scope).assign(())
+
+    def op_give(self, node: Node, scope: Scope) -> Any:
+        allocation, item, agent = self.arguments(node, scope)
+        if agent is not None:
+            self.present(node, "agent", agent, allocation.table.n)
+        return allocation.give(self.present(node, "item", item, allocation.table.columns), agent)
+
+    def op_swap(self, node: Node, scope: Scope) -> Any:
+        allocation, *agents = self.arguments(node, scope)
+        return allocation.rotated([self.present(node, "agent", agent, allocation.table.n) for agent in agents])
+
+    def op_only(self, node: Node, scope: Scope) -> Any:
+        return (self.evaluate(node.args[0], scope),)
+
+    def op_join(self, node: Node, scope: Scope) -> Any:
+        return procedures.distinct(node, chain(*self.arguments(node, scope)))
+
+    def op_choose(self, node: Node, scope: Scope) -> Any:
+        options = (self.evaluate(node.args[2], inner) for inner in self.scopes(node, scope))
+        return procedures.distinct(node, chain.from_iterable(options))
+
+    def op_rotations(self, node: Node, scope: Scope) -> Any:
+        allocation, wanted = self.evaluate(node.args[3], scope), dict(enumerate(self.bodies(node, scope)))
+        rotated = {}
+        for cycle in procedures.cycles(node, wanted):
+            self.tick()
+            rotated[allocation.rotated(cycle)] = True
+        return tuple(rotated)
+
+    def op_states(self, node: Node, scope: Scope) -> Any:
+        def step(state: Assignment) -> Any:
+            self.tick()
+            return self.evaluate(node.args[2], {**scope, node.args[1]: state})
+
+        graph = procedures.Graph(node, self.evaluate(node.args[0], scope), step)
+        return procedures.states(graph) if node.op == "states" else procedures.outcomes(graph, self.one)
+
+    op_runs = op_states
+
+    def op_ends(self, node: Node, scope: Scope) -> Any:
+        return self.evaluate(node.args[0], scope).graph.ends
+
     # Logic
 
     def some(self, deciding: bool, parts: Iterable[Callable[[], Any]], guarded: bool, see_all: bool = False) -> bool:
@@ -547,6 +594,8 @@ class Kernel:
         if self.kinds(node, scope) and (count := self.op_count(node, scope)) != self.zero:
             return self.times(node, self.op_total(node, scope), self.one / count)
         outcomes = self.evaluate(node.args[0], scope)
+        if node.args[0].bare.op == "runs" and not outcomes.graph.ends:
+            raise self.fail(node, "a run can go on for ever, so the procedure is no lottery; guard it with ends")
         numbers = [self.evaluate(node.args[2], {**scope, node.args[1]: outcome}) for outcome in outcomes]
         if not numbers:
             raise self.fail(node, "the mechanism has no outcome to take an expectation over; guard it")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 from gmpy2 import mpq
 
@@ -98,6 +98,14 @@ class Assignment(NamedTuple):
     def bundle(self, agent: int) -> tuple[int, ...]:
         return tuple([item for item, owner in enumerate(self.owners) if owner == agent])
 
+    def give(self, item: int, agent: int | None) -> "Assignment":
+        return Assignment(self.table, (*self.owners[:item], agent, *self.owners[item + 1 :]))
+
+    def rotated(self, cycle: Sequence[int]) -> "Assignment":
+        """Each agent of the cycle takes the next one's bundle."""
+        taker: dict[int | None, int] = {agent: cycle[place - 1] for place, agent in enumerate(cycle)}
+        return Assignment(self.table, tuple([taker.get(owner, owner) for owner in self.owners]))
+
 
 @dataclass(frozen=True)
 class Assignments:
@@ -117,7 +125,7 @@ class Distribution(tuple[Assignment, ...]):
     chances: list[Any]
 
     @classmethod
-    def of(cls, outcomes: Iterable[Assignment], chances: Iterable[Any]) -> "Distribution":
+    def of(cls, outcomes: Iterable[Assignment], chances: Iterable[Any]) -> Self:
         distribution = cls(outcomes)
         distribution.chances = list(chances)
         return distribution

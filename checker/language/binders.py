@@ -11,9 +11,21 @@ from checker.language.arguments import check_arguments
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.limits import MAX_TABLE_CELLS
-from checker.language.problems import Agent, Domain, Endless, Item, Member, Problem, bind, items_node, member_node
+from checker.language.problems import (
+    Agent,
+    Allocation,
+    Domain,
+    Endless,
+    Item,
+    Member,
+    Problem,
+    allocations_node,
+    bind,
+    items_node,
+    member_node,
+)
 from checker.language.terms import Answer, Built, Number, Term, Truth, build, number_node, truth_node, wrap
-from checker.language.tree import AGENT, NUMBER, TRUTH, Node
+from checker.language.tree import AGENT, ALLOCATIONS, NUMBER, TRUTH, Node
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -88,6 +100,13 @@ def argmin(domain: Domain[Member], function: Callable[[Member], object]) -> Doma
 def argmax(domain: Domain[Member], function: Callable[[Member], object]) -> Domain[Member]:
     """The members with the greatest value, all ties kept."""
     return over("argmax", "", domain, function)
+
+
+def choose(domain: Domain[Member], function: Callable[[Member], Allocation | Domain[Allocation]]) -> Domain[Allocation]:
+    """All that the function gives for the members: it returns an allocation, or a domain of them."""
+    node = _domain(domain, "choose").node
+    read = functools.partial(allocations_node, wanted_by="the function of choose must return")
+    return build("choose", ALLOCATIONS, node, *bind(node.sort[:-1], function, read, node))
 
 
 def subsets(items: Domain[Member] | Iterable[int]) -> Domain[Domain[Member]]:

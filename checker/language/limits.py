@@ -16,6 +16,7 @@ MAX_CERTIFICATE_BYTES = 50_000_000
 MAX_DEGREE = 64  # of an entry in eps
 MAX_FORMULA = 5000  # characters of an entry in eps
 MAX_OUTCOMES = 1_000_000  # of one lottery
+MAX_STATES = 1_000_000  # of a procedure on one table, and choices in one step
 MAX_COEFFICIENTS = 10_000_000  # in the linear conditions on one lottery or set of payments
 MAX_WORKERS = 256
 MAX_TABLE_BYTES = 10_000_000  # of a table of utilities in a file

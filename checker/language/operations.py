@@ -9,7 +9,7 @@ from typing import NamedTuple
 class Operation(NamedTuple):
     # "arguments > result". X is any one sort, and "..." repeats the last argument any number of times, even none.
     signature: str = ""
-    binds: bool = False  # its arguments are (domain, variable, body), and `smallest` and `largest` may add a default
+    binds: bool = False  # its arguments are (domain, variable, body), then any outside the variable's scope
     anonymous: bool = False  # it treats all agents alike, and all items alike
     total: bool = False  # it is defined wherever its arguments are defined and finite
     inhabited: bool = False  # it is a domain that always has a member
@@ -71,6 +71,20 @@ _DECLARED = {
     "reports": _plain("problem > problem*"),
     "misreports": _partial("problem agent > problem*"),
     "given": Operation("problem* problem > problem*", total=True, stored=False),
+    # Procedures. Their domains are sets: an allocation that comes about in two ways is one member.
+    "unassigned": _plain("problem > allocation"),
+    "give": _plain("allocation item agent > allocation"),  # the agent may be nobody
+    "swap": _partial("allocation agent agent > allocation"),
+    "only": _plain("allocation > allocation*")._replace(inhabited=True),
+    "join": _plain("allocation* allocation* > allocation*", "+"),
+    "choose": _binder("X* X allocation* > allocation*", "+0+"),
+    # Its body is the agents whose bundles one wants. The last argument is the allocation to rotate.
+    "rotations": _binder("agent* agent agent* allocation > allocation*", "00+0"),
+    # From the first states, by a body that gives the next ones. `runs` has those with no next one, and their chances.
+    "states": _binder("allocation* allocation allocation* > allocation*", "+0+"),
+    "runs": _binder("allocation* allocation allocation* > allocation*"),
+    # Of a `states` node. The later arguments are hints for a proof: each a `total` whose body is a part of `rises`.
+    "ends": _plain("allocation* number ... > truth"),
     # Payments and lotteries
     "payments": _plain("problem > payments*"),
     "lotteries": _plain("allocation* > lottery*"),

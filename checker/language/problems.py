@@ -6,7 +6,7 @@ import inspect
 import operator
 from collections.abc import Callable, Iterable, Iterator
 from functools import partialmethod
-from typing import Any, Generic, NoReturn, Self, TypeVar
+from typing import Any, Generic, NoReturn, Self, TypeVar, cast
 
 from checker.language.errors import caller, mistake
 from checker.language.exact import describe, exact
@@ -48,6 +48,10 @@ def member_node(value: Any, sort: str) -> Node:
     raise mistake(f"expected an {sort}, but got {describe(value)}; give a member of p.{sort}s, or an int from 0")
 
 
+def _owner_node(value: object) -> Node:
+    return Node("nobody", AGENT) if value is None else member_node(value, AGENT)
+
+
 def items_node(value: Any) -> Node:
     """A domain of items, for which a list of them may stand."""
     if isinstance(value, Domain) and value.node.sort == ITEMS:
@@ -55,6 +59,23 @@ def items_node(value: Any) -> Node:
     if isinstance(value, Term | str) or not isinstance(value, Iterable):
         raise mistake(f"expected items, such as a.bundle(i) or [0, 2], but got {describe(value)}")
     return Node("listed", ITEMS, tuple(member_node(item, ITEM) for item in value))
+
+
+def allocations_node(value: object, wanted_by: str) -> Node:
+    """A domain of allocations, for which one allocation may stand."""
+    if isinstance(value, Allocation):
+        return Node("only", ALLOCATIONS, (value.node,))
+    if isinstance(value, Domain) and value.node.sort == ALLOCATIONS:
+        return value.node
+    remedy = "write one such as a.give(o, i) or choose(domain, ...), and unite several with |"
+    if value is None:
+        remedy = "is a `return` missing? A run stops where the domain is empty"
+    raise mistake(f"{wanted_by} an allocation or a domain of them, but got {describe(value)}; {remedy}")
+
+
+def _joined(left: object, right: object) -> Domain[Allocation]:
+    sides = (allocations_node(side, "| unites allocations with") for side in (left, right))
+    return build("join", ALLOCATIONS, *sides)
 
 
 def bind(sort: str, function: Any, read: Callable[[object], Node], domain: Node) -> tuple[Node, Node]:
@@ -125,8 +146,7 @@ class Agent(_Numbered):
     noun = "an agent"
 
     def _same(self, other: Any) -> Truth:
-        node = Node("nobody", AGENT) if other is None else member_node(other, AGENT)
-        return build("same", TRUTH, self.node, node)
+        return build("same", TRUTH, self.node, _owner_node(other))
 
 
 class Item(_Numbered):
@@ -172,8 +192,12 @@ class Domain(_Comparable, Generic[Member]):
         return self.quantify("forall", others.contains) & others.quantify("forall", self.contains)
 
     def _combined(self, op: str, other: Any, reflected: bool = False) -> Domain[Member]:
+        if self.node.sort == ALLOCATIONS and op == "union":
+            return cast(Domain[Member], _joined(self, other))
         if self.node.sort != ITEMS:
-            raise mistake("|, & and - combine sets of items; narrow any other domain with .where(...)")
+            raise mistake(
+                "|, & and - combine sets of items, and | allocations too; narrow any other domain with .where(...)"
+            )
         is_one = isinstance(other, Item) or not isinstance(other, Term | Iterable)
         nodes = self.node, items_node([other] if is_one else other)
         return build(op, ITEMS, *(nodes[::-1] if reflected else nodes))
@@ -408,6 +432,37 @@ class Allocation(_Comparable):
     def value(self, i: Agent | int, j: Agent | int | None = None) -> Number:
         """What agent j's bundle is worth to agent i; her own bundle if j is left out."""
         return self.problem.value(i, self.bundle(i if j is None else j))
+
+    @property
+    def unallocated(self) -> Domain[Item]:
+        """The items with no owner."""
+        left = self.problem.items.where(lambda o: self.owner(o)._same(None))
+        return left if self.node.closed else build("named", ITEMS, left.node, self.node, data=("unallocated", (None,)))
+
+    def give(self, o: Item | int, i: Agent | int | None) -> Allocation:
+        """The same, but item o is now agent i's, whoever had it. With None it has no owner."""
+        return build("give", ALLOCATION, self.node, member_node(o, ITEM), _owner_node(i))
+
+    def swap(self, i: Agent | int, j: Agent | int) -> Allocation:
+        """The same, with these two agents' bundles exchanged."""
+        return build("swap", ALLOCATION, self.node, member_node(i, AGENT), member_node(j, AGENT))
+
+    def rotations(self, wants: Callable[[Agent, Agent], object]) -> Domain[Allocation]:
+        """For each cycle of two or more agents in which each wants the next: each takes the next one's bundle."""
+        try:
+            inspect.signature(wants).bind(None, None)
+        except (TypeError, ValueError):
+            got = "one with other arguments" if callable(wants) else describe(wants)
+            raise mistake(
+                f"rotations needs a function of two agents, as in `lambda i, j: ...`, but got {got}"
+            ) from None
+        agents = self.problem.agents
+        wanted = bind(
+            AGENT, lambda i: agents.where(lambda j: wants(i, j)).node, lambda node: cast(Node, node), self.node
+        )
+        return build("rotations", ALLOCATIONS, agents.node, *wanted, self.node)
+
+    __or__: Any = _joined
 
     def valued_by(self, p: Problem) -> Allocation:
         """The same bundles as an allocation of p: what an outcome of some bids is truly worth."""

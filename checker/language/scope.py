@@ -3,17 +3,27 @@
 import operator
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from math import factorial
 from typing import Any, NamedTuple
 
 from checker.language.copies import distinct_allocations, kinds_of, unseen_by
 from checker.language.errors import ClaimError, mistake
 from checker.language.exact import describe
-from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_EXPONENT, MAX_ITEMS, MAX_OUTCOMES, MAX_TOWER
+from checker.language.limits import (
+    MAX_AGENTS,
+    MAX_ENUMERATED,
+    MAX_EXPONENT,
+    MAX_ITEMS,
+    MAX_OUTCOMES,
+    MAX_STATES,
+    MAX_TOWER,
+)
 from checker.language.models import ANY, GOODS
 from checker.language.operations import operation
 from checker.language.tree import AGENTS, ALLOCATIONS, BINDERS, ENDLESS, Node, mentions, walk
 
 _FEW_AGENTS, _FEW_ITEMS, _FEW_MEMBERS = 4, 6, 1000  # the small sizes that are searched for ANY
+_STEPPED = ("only", "join", "choose", "rotations", "states", "runs")
 _LONG = (8, 16, 32, 64)
 
 
@@ -107,6 +117,8 @@ def _members(root: Node, size: Size, copies: Sequence[int] = ()) -> dict[Node, i
             members[node] = 2 ** min(members[node.args[0]], 1000)
         elif node.op in ("listed", "variable"):
             members[node] = len(node.args) if node.op == "listed" else max(n, m) if node.sort == AGENTS else m
+        elif node.op in _STEPPED:  # the kernel counts them as it goes, so their bound refuses no table
+            members[node] = min(_stepped(node, members, size), (n + 1) ** m, MAX_STATES)
         elif operation(node.op).narrows or node.op == "lotteries":
             members[node] = members[node.args[0]]
             if node.op == "lotteries" and node.args[0].bare.op in plain and members[node] > MAX_OUTCOMES:
@@ -114,6 +126,19 @@ def _members(root: Node, size: Size, copies: Sequence[int] = ()) -> dict[Node, i
         else:
             members[node] = plain.get(node.op, MAX_ENUMERATED + 1)
     return members
+
+
+def _stepped(node: Node, members: dict[Node, int], size: Size) -> int:
+    match node.op:
+        case "only":
+            return 1
+        case "join":
+            return members[node.args[0]] + members[node.args[1]]
+        case "choose":
+            return members[node.args[0]] * members[node.args[2]]
+        case "rotations":
+            return factorial(size.agents)
+    return MAX_STATES
 
 
 def enumerated(root: Node, size: Size) -> int:
@@ -126,7 +151,7 @@ def enumerated_on(root: Node, table: Sequence[Sequence[Any]]) -> int:
     lists_all = (
         root.sort.endswith("*")
         or mentions(root, "lotteries")
-        or any(node.op in ("product", "subsets") and node.args[0].sort == ALLOCATIONS for node in walk(root))
+        or any(node.op in ("product", "subsets", *_STEPPED) and node.args[0].sort == ALLOCATIONS for node in walk(root))
     )
     kinds = None if lists_all else unseen_by(root, kinds_of(table))
     return max(_members(root, Size(len(table), len(table[0])), [*map(len, kinds or ())]).values(), default=0)
@@ -156,7 +181,9 @@ def effort(root: Node, size: Size) -> int:
     members, steps = _members(root, size), dict[Node, int]()
     for node in walk(root):
         steps[node] = 1 + sum(steps[arg] for arg in node.operands)
-        if node.op in BINDERS:
+        if node.op in ("states", "runs"):
+            steps[node] += members[node] * steps[node.args[2]]
+        elif node.op in BINDERS:
             steps[node] += members.get(node.args[0], size.agents * size.items) * steps[node.args[2]]
         if node.op == "heaviest_walk":
             steps[node] += size.agents**3

@@ -140,11 +140,15 @@ def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
     allowed = ("agent", "item") if op in ("same", "position", "pick") else ("truth", "number") * (op == "when")
     if op == "heaviest_walk" and (args[0].op != "agents" or args[2].op != "total" or args[2].args[0].op != "agents"):
         return False
+    if op == "rotations" and args[0].op != "agents":
+        return False
+    if op == "ends" and (args[0].op != "states" or any(hint.op != "total" for hint in args[1:])):
+        return False
     if (allowed and x not in allowed) or (op == "variable" and x in ("truth", "number")):
         return False
-    return all(pattern.replace("X", x) == actual for pattern, actual in pairs) and not (
-        op == "greedy" and mentions(args[2], *ENDLESS)
-    )
+    if op in ("greedy", "states", "runs") and mentions(args[2], *ENDLESS):
+        return False
+    return all(pattern.replace("X", x) == actual for pattern, actual in pairs)
 
 
 def _is_name(value: Any) -> bool:

@@ -53,14 +53,19 @@ class Template:
                     )
             with in_model(model_of(argument.node)):
                 return self.function(argument)
-        if not isinstance(self.result, Term):
-            return self.result
+        if isinstance(self.result, tuple):
+            return tuple(self._applied(part, argument) for part in self.result)
+        return self._applied(self.result, argument)
+
+    def _applied(self, result: Any, argument: Term) -> Any:
+        if not isinstance(result, Term):
+            return result
 
         def replacement(node: Node) -> Node | None:
             # What is older than the variable came from around the function, and is shared as the function shared it.
             return argument.node if node is self.variable else node if node.serial < self.variable.serial else None
 
-        return wrap(specialised(copied(self.result.node, replacement), model_of(argument.node)))
+        return wrap(specialised(copied(result.node, replacement), model_of(argument.node)))
 
 
 def fixed(sort: str, function: Any) -> Any:

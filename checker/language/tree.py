@@ -20,6 +20,7 @@ PAYMENTS, LOTTERY = "payments", "lottery"
 BINDERS = frozenset(name for name, declared in OPERATIONS.items() if declared.binds)
 ENDLESS = frozenset({"misreports", "reports"})
 REALS = frozenset({"payments", "lotteries"})
+PROCEDURAL = frozenset({"unassigned", "give", "swap", "only", "join", "choose", "rotations", "states", "runs", "ends"})
 _INPUTS = frozenset({"problem", "bids", "eps"})
 _QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
 _TAKE_INFINITY = frozenset(
@@ -61,8 +62,8 @@ class Node:
 
     @property
     def operands(self) -> tuple[Node, ...]:
-        """The arguments that carry meaning. Those of a `named` node after its body are only for display."""
-        return self.args[:1] if self.op == "named" else self.args
+        """The arguments that carry meaning. After the first, those of `named` are for display, and of `ends` hints."""
+        return self.args[:1] if self.op in ("named", "ends") else self.args
 
     @property
     def closed(self) -> bool:
@@ -109,6 +110,8 @@ def _may_fail(node: Node) -> bool:
         return len(args) == 3 and not never_empty(args[0])
     if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement", "paid"):
         return args[1].op != "variable"  # the owner of an item may be nobody
+    if op == "swap":
+        return any(agent.op != "variable" for agent in args[1:])
     if op in ("position", "heaviest_walk"):
         return args[-1].op != "variable"
     return not operation(op).total
@@ -125,7 +128,7 @@ def guards_its_division(when: Node) -> bool:
 
 def never_empty(domain: Node) -> bool:
     domain = domain.bare
-    if domain.op in ("argmin", "argmax"):
+    if domain.op in ("argmin", "argmax", "states"):
         return never_empty(domain.args[0])
     return operation(domain.op).inhabited
 

@@ -16,6 +16,7 @@ from checker.language.models import GOODS
 from checker.language.runs import Run
 from checker.language.scope import Size, Span
 from checker.language.storing import store
+from checker.language.tree import PROCEDURAL
 from checker.records.certificates import WrongError, parse_certificate
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
@@ -24,7 +25,7 @@ _INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "prov
     {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape"}
 )
 _NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
-    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}, PROCEDURAL
 )
 
 

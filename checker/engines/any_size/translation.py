@@ -15,11 +15,21 @@ from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
 from checker.language import printing
-from checker.language.tree import AGENT, ALLOCATION, BINDERS, ITEM, Node, never_empty, ranges_over_reals, walk
+from checker.language.tree import (
+    AGENT,
+    ALLOCATION,
+    BINDERS,
+    ITEM,
+    PROCEDURAL,
+    Node,
+    never_empty,
+    ranges_over_reals,
+    walk,
+)
 
 REFUSED = frozenset(
     {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
-).union({"lotteries", "outcomes"})
+).union({"lotteries", "outcomes"}, PROCEDURAL)
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_AGENTS_IN_SUBSETS = 6
 

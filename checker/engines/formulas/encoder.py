@@ -326,6 +326,11 @@ class Encoder(Connectives):
         same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
         return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
 
+    def op_give(self, node: Node, scope: Scope) -> Any:
+        raise GaveUpError("procedures are not unrolled")
+
+    op_unassigned = op_swap = op_only = op_join = op_choose = op_rotations = op_states = op_runs = op_ends = op_give
+
     # Quantifiers
 
     def op_exists(self, node: Node, scope: Scope) -> Any:

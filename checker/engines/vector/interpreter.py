@@ -23,7 +23,7 @@ from checker.language.copies import Kinds, if_several, source_of, split, unseen_
 from checker.language.limits import MAX_ENUMERATED, MAX_EXPONENT
 from checker.language.models import GOODS
 from checker.language.terms import COMPARISONS
-from checker.language.tree import AGENT, AGENTS, ALLOCATION, ITEM, ITEMS, NUMBER, PROBLEM, Node
+from checker.language.tree import AGENT, AGENTS, ALLOCATION, ITEM, ITEMS, NUMBER, PROBLEM, PROCEDURAL, Node
 
 _WORK_FOR_A_NODE, _WORK_FOR_A_ROW = 8e-6, 3e-8
 # A set of agents or items is a bit mask, and nobody is -1. A variable's value comes with the batch that it is for.
@@ -36,7 +36,7 @@ _MOST_SUBSET_ITEMS = 26
 _MOST_HELD = 500_000
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
 REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}).union(
-    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk"}
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk"}, PROCEDURAL
 )
 
 
