@@ -177,8 +177,8 @@ def test_a_lump_is_cut_into_a_witness():
 
 
 def test_it_says_what_stood_in_the_way():
-    with pytest.raises(GaveUpError, match="product.*any number of factors"):
-        prover.prove(Question(c.exists(p.allocations, lambda a: c.nash(a) < 0).node), Span(None, None), (), Budget(9))
+    with pytest.raises(GaveUpError, match="count.*adds up over allocations"):
+        prover.prove(Question((c.count(p.allocations) < 0).node), Span(None, None), (), Budget(9))
 
 
 def is_the_table(rows, by_number):

@@ -27,6 +27,7 @@ class Candidate:
         self.comparisons: list[Formula] = []  # as literals that are true
         self.sums: dict[int, None] = {}
         self.worths: dict[int, None] = {}
+        self.products: dict[int, None] = {}
         self.names: dict[Name, None] = {}
 
     def truth(self, formula: Formula) -> bool | None:
@@ -108,7 +109,6 @@ class Candidate:
                 self.mark_relevant(parts[0] if holds else -parts[0])
                 self._mark_terms_relevant(parts[1 if holds else 2])
                 continue
-            if parts[0] in ("sum", "worth"):
-                (self.sums if parts[0] == "sum" else self.worths)[index] = None
+            {"sum": self.sums, "worth": self.worths, "factors": self.products}.get(parts[0], {})[index] = None
             for name in self.f.leaves(index):
                 self.mark_name_relevant(name)

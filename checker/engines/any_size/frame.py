@@ -9,7 +9,8 @@ from itertools import combinations, product
 from math import prod
 from typing import NamedTuple
 
-from checker.engines.any_size.logic import Name
+from checker.engines.any_size.logic import PARTIAL, Name
+from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
 from checker.engines.formulas.rewriting import Rewriting
@@ -17,6 +18,7 @@ from checker.kernel.values import rational
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_CELLS = 700
+_FUNCTIONS = "same", "owns", "is_owned", "contains", "utility", "weight", "worth", "sum", "factors", "position", "paid"
 Cell = tuple[tuple[int, Formula], ...]  # what each atom of the guards is on its members
 
 
@@ -31,11 +33,12 @@ class Summed(NamedTuple):
 
 class Frame:
     def __init__(self, f: Sums, names: Sequence[Name]) -> None:
-        self.f, self.laws = f, list[Formula]()
+        self.f, self.laws = f, dict[Formula, Reason]()
         self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
         self.lumps: dict[Monomial, list[dict[Cell, Polynomial]]] = {}  # of items, for each way to sort them
         self._rests: dict[int, Polynomial] = {}
         self._agents: dict[tuple[Name, Name], list[int]] = {}  # the flags for each allocation and item
+        self._placed: list[Name] = []  # the names whose positions are spoken of
         self._seen: set[int] = set()
         self._lumped: set[tuple[int, ...]] = set()
         self._distinct_numbers()
@@ -46,24 +49,31 @@ class Frame:
         self._add(atoms)
         for premise, variable, guard, summand in summed:
             rest = f.rest(variable, guard, summand, self.named[variable.sort])
-            self._assert(f.either(-premise, -f.is_positive(rest)))
+            self._assert(Reason.SUMMED, f.either(-premise, -f.is_positive(rest)))
         self._cells()
 
-    def _assert(self, *laws: Formula) -> None:
-        self.laws += laws
+    def _assert(self, reason: Reason, *laws: Formula) -> None:
+        self._state(reason, *laws)
         self._add(laws)
+
+    def _state(self, reason: Reason, *laws: Formula) -> None:
+        """For laws whose atoms need no laws of their own."""
+        for law in laws:
+            self.laws.setdefault(law, reason)
 
     def _add(self, roots: Iterable[int]) -> None:
         f = self.f
         f.budget.tick()
         for atom in f.reached(roots, self._seen):
             kind = f.kind(atom)
-            if kind in ("same", "owns", "contains", "utility", "weight", "worth", "sum"):
-                self._assert(*self._congruence(atom))
+            if kind in _FUNCTIONS:
+                self._assert(Reason.EQUAL_NAMES, *self._congruence(atom))
             if f.signs.get(atom) == POSITIVE and kind in ("weight", "sum"):
-                self.laws.append(f.node("positive", f.variable(atom)))
+                self._state(Reason.POSITIVE, f.node("positive", f.variable(atom)))
             if kind == "owns":
-                self._assert(*self._one_owner(atom))
+                self._one_owner(atom)
+            elif kind == "position":
+                self._assert(Reason.NUMBERING, *self._numbering(*f.parts(atom)))
             elif kind == "sum":
                 self._split(atom)
 
@@ -80,13 +90,25 @@ class Frame:
                         agree = f.equal(own, f.polynomial_instance(own, {name: older}))
                     yield f.either(-f.same(name, older), agree)
 
-    def _one_owner(self, atom: int) -> list[Formula]:
+    def _one_owner(self, atom: int) -> None:
         f, (allocation, item, agent) = self.f, self.f.parts(atom)
-        others = self._agents.setdefault((allocation, item), [])
-        laws = [f.any([-atom, -other, f.same(agent, f.parts(other)[2])]) for other in others]
+        others = list(flags := self._agents.setdefault((allocation, item), []))
+        flags.append(atom)
+        self._assert(Reason.ONE_OWNER, *(f.any([-atom, -x, f.same(agent, f.parts(x)[2])]) for x in others))
+        if allocation.sort == PARTIAL:
+            self._assert(Reason.ONE_OWNER, f.either(-atom, f.is_owned(allocation, item)))
         if f.agents and allocation.sort == ALLOCATION and not others:
-            laws.append(f.any(f.owns(allocation, item, j) for j in range(f.agents)))
-        others.append(atom)
+            self._assert(Reason.AN_OWNER, f.any(f.owns(allocation, item, j) for j in range(f.agents)))
+
+    def _numbering(self, name: Name) -> list[Formula]:
+        f, own, size = self.f, self.f.position(name), self.f.size(name.sort)
+        laws = [-f.greater(f.sum([own, f.one]), size)]
+        laws += [f.iff(f.equal(own, f.position(x)), f.same(name, x)) for x in self._placed if x.sort == name.sort]
+        self._placed.append(name)
+        for (sort, number), numbered in f.numbered.items():
+            if sort == name.sort:
+                is_it = f.iff(f.equal(own, f.position(number)), f.same(name, numbered))
+                laws.append(f.either(-f.greater(size, f.position(number)), is_it))
         return laws
 
     def _split(self, atom: int) -> None:
@@ -95,17 +117,17 @@ class Frame:
         self._add(rest.variables)
         self._add(x for (x,) in f.total(variable, TRUE, f.product(measure)).terms if guard != TRUE and not measure)
         if f.signs[atom]:
-            self._assert(-f.is_negative(rest))
+            self._assert(Reason.REST, -f.is_negative(rest))
         if not measure:  # a count is whole, and no problem is empty
-            self._assert(f.either(-f.is_positive(rest), -f.greater(f.one, rest)))
-            self._assert(-f.greater(f.one, f.variable(atom)) if guard == TRUE else TRUE)
+            self._assert(Reason.WHOLE, f.either(-f.is_positive(rest), -f.greater(f.one, rest)))
+            self._assert(Reason.WHOLE, -f.greater(f.one, f.variable(atom)) if guard == TRUE else TRUE)
 
     def _distinct_numbers(self) -> None:
         f = self.f
         for ((sort, k), first), ((other, j), second) in combinations(f.numbered.items(), 2):
             if sort == other:
                 both_exist = f.greater(f.size(sort), f.constant(rational(max(k, j))))
-                self._assert(f.either(-both_exist, -f.same(first, second)))
+                self._assert(Reason.NUMBERING, f.either(-both_exist, -f.same(first, second)))
 
     # Cells
 
@@ -129,11 +151,11 @@ class Frame:
         lumps = {cell: f.real(sign, "lump", sign, len(self._lumped), cell) for cell in cells}
         if variable.sort == ITEM:
             self.lumps.setdefault(measure, []).append(lumps)
-        self.laws.append(f.is_zero(f.sum([whole], lumps.values())))
+        self._state(Reason.CELLS, f.is_zero(f.sum([whole], lumps.values())))
         within = {cell: Rewriting(f, dict(cell).get).formula for cell in cells}
         for atom in atoms:
             shares = (f.choose(within[cell](f.parts(atom)[1]), lump, f.zero) for cell, lump in lumps.items())
-            self.laws.append(f.is_zero(f.sum([self._rests[atom]], shares)))
+            self._state(Reason.CELLS, f.is_zero(f.sum([self._rests[atom]], shares)))
 
     def _clusters(self, variable: Name, atoms: list[int]) -> list[tuple[dict[object, set[int]], list[int]]]:
         """Sums whose guards share nothing need no common cells, which only leaves them freer."""

@@ -3,19 +3,22 @@
 from collections.abc import Iterable, Sequence
 
 from checker.engines.any_size.frame import Frame, Summed
+from checker.engines.any_size.laws import Fact
 from checker.engines.any_size.logic import Member, Name
+from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.session import Session
 from checker.engines.any_size.sums import Sums
 from checker.engines.budget import Budget
-from checker.engines.formulas.formulas import Formula
+from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.solvers.models import Solution
-from checker.language.tree import AGENT, ITEM
+from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 
 class Grounding:
-    def __init__(self, f: Sums, facts: Sequence[Formula]) -> None:
+    def __init__(self, f: Sums, facts: Sequence[Fact]) -> None:
         self.f, self.frame, self.session = f, Frame(f, []), Session(f)
-        self.facts, self.names = list[Formula](), list[Name]()
+        self.facts: dict[Formula, Reason] = {}
+        self.names: list[Name] = []
         self.summed: dict[Summed, None] = {}
         self._covered: set[int] = set()  # the nodes that the frame has to give laws for
         self.add(*facts)
@@ -25,10 +28,10 @@ class Grounding:
         """It changes whenever there is more to assert."""
         return len(self.facts), len(self._covered), len(self.summed)
 
-    def add(self, *facts: Formula) -> None:
-        """Each must be part of the question, or a law that `namings` states."""
-        self.facts += facts
-        self.cover(facts)
+    def add(self, *facts: Fact) -> None:
+        for formula, reason in facts:
+            self.facts.setdefault(formula, reason)
+        self.cover(fact.formula for fact in facts)
 
     def cover(self, roots: Iterable[int]) -> None:
         """Have the laws of these nodes and of their names asserted."""
@@ -44,11 +47,21 @@ class Grounding:
         self.names.append(name)
         self.names.sort(key=lambda each: each.serial)
         if choice := name.choice:
-            self.add(self.f.either(-choice.premise, self.f.instance(choice.body, {choice.variable: name})))
+            meets = self.f.instance(choice.body, {choice.variable: name})
+            self.add(Fact(self.f.either(-choice.premise, meets), choice.reason))
+
+    def instance(self, flag: Formula, member: Member) -> Formula:
+        """What follows for this member if none meets the body: it does not, unless it is not of the right sort."""
+        return self.f.either(self._leaves_over(flag, member), -self.f.body_at(flag, member))
 
     def instantiate(self, flag: Formula, member: Member) -> None:
-        """If no member meets a body, then this one does not."""
-        self.add(self.f.either(flag, -self.f.body_at(flag, member)))
+        reason = Reason.INSTANCE if self._leaves_over(flag, member) == FALSE else Reason.COMPLETE
+        self.add(Fact(self.f.either(flag, self.instance(flag, member)), reason))
+
+    def _leaves_over(self, flag: Formula, member: Member) -> Formula:
+        if self.f.ranges_over(flag) != ALLOCATION:
+            return FALSE
+        return self.f.some(item := self.f.fresh(ITEM), -self.f.is_owned(member, item))
 
     def model(self, budget: Budget) -> Solution | None:
         """None if the formulas are contradictory."""

@@ -5,8 +5,9 @@ To the solver, a quantified formula is one flag and a sum is one unknown. Their 
 
 from collections.abc import Callable, Iterable, Mapping
 from itertools import count
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+from checker.engines.any_size.reasons import Reason
 from checker.engines.budget import Budget, spend
 from checker.engines.formulas.formulas import (
     FALSE,
@@ -21,18 +22,20 @@ from checker.engines.formulas.formulas import (
 from checker.engines.formulas.rewriting import Rewriting
 from checker.kernel.values import rational
 from checker.language.models import Model
-from checker.language.tree import AGENT, Node
+from checker.language.tree import AGENT, ALLOCATION, Node
 
 _WORK_FOR_AN_IMAGE = 1e-5
-PARTIAL, SUBSET = "partial allocation", "subset"  # further sorts; that of `ALLOCATION` is of complete ones
+# Further sorts. That of `ALLOCATION` is of complete ones, and a cycle is a permutation of the agents with at most one.
+PARTIAL, SUBSET, CYCLE, PAYMENTS = "partial allocation", "subset", "cycle", "payments"
 
 
 class Choice(NamedTuple):
-    """Whenever the premise holds, some member meets the body. Whoever makes one must know that."""
+    """Whenever the premise holds, some member meets the body, for this reason."""
 
     variable: "Name"
     premise: Formula
     body: Formula
+    reason: Reason
 
 
 class Name:
@@ -58,10 +61,13 @@ class Source(NamedTuple):
 
 
 class Derived:
-    """An allocation or a set that is given by its members: `holds(item, agent)` or `holds(item)`."""
+    """An allocation or a set that is given by its members: `holds(item, agent)` or `holds(item)`.
 
-    def __init__(self, holds: Callable[..., Formula]) -> None:
-        self.holds = holds
+    `owned(item)` is a shorter way to say that it holds for some agent. For payments, `holds(agent)` is a number.
+    """
+
+    def __init__(self, holds: Callable[..., Any], owned: Callable[[Any], Formula] | None = None) -> None:
+        self.holds, self.owned = holds, owned
 
 
 Member = Name | Derived | int  # agents are ints where their number is fixed
@@ -79,8 +85,10 @@ class Logic(Formulas):
         self.agents, self.model, self.budget, self.alike = agents, model, budget, alike
         self.numbered: dict[tuple[str, int], Name] = {}
         self.sources: dict[Formula, Source] = {}
+        self.suggested: list[Derived] = []  # allocations that the statement or a lemma builds, perhaps from variables
         self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
         self._leaves: dict[int, tuple[Name, ...]] = {}
+        self._within: dict[int, frozenset[int]] = {}
         self._images: dict[tuple[int, tuple[Member, ...]], Any] = {}
 
     # Names
@@ -98,10 +106,10 @@ class Logic(Formulas):
         options = (self._names.setdefault((sort, k), self.fresh(sort)) for k in count())
         return next(variable for variable in options if variable not in taken)
 
-    def chosen(self, variable: Name, premise: Formula, body: Formula) -> Name:
+    def chosen(self, variable: Name, premise: Formula, body: Formula, reason: Reason) -> Name:
         outer = _merged(self.leaves(premise), (x for x in self.leaves(body) if x is not variable))
         own = self.bound(variable.sort, outer)
-        choice = Choice(own, premise, self.instance(body, {variable: own}))
+        choice = Choice(own, premise, self.instance(body, {variable: own}), reason)
         if choice not in self._names:
             name = self._names[choice] = Name(own.sort, next(self._serials), choice=choice)
             name.leaves = outer if any(leaf.is_variable for leaf in outer) else name.leaves
@@ -117,11 +125,36 @@ class Logic(Formulas):
 
     def owns(self, allocation: Member, item: Member, agent: Member) -> Formula:
         if isinstance(allocation, Derived):
-            return allocation.holds(item, agent)
+            return Formula(allocation.holds(item, agent))
         return self.node("flag", "owns", allocation, item, agent)
 
+    def is_owned(self, allocation: Member, item: Member) -> Formula:
+        if isinstance(allocation, Derived) and allocation.owned:
+            return allocation.owned(item)
+        if isinstance(allocation, Name) and allocation.sort == ALLOCATION:
+            return TRUE
+        if isinstance(allocation, Name) and not self.agents:  # an atom, so that the owner needs no name
+            return self.node("flag", "is_owned", allocation, item)
+        return self.some_agent(lambda agent: self.owns(allocation, item, agent))
+
+    def next_on(self, cycle: Name, agent: Member) -> Name:
+        """Off the cycle it is she herself. A cycle "owns" each agent to the next, so that there is only one."""
+        return self.chosen(other := self.fresh(AGENT), TRUE, self.owns(cycle, agent, other), Reason.NEXT_ON_CYCLE)
+
     def contains(self, subset: Member, item: Member) -> Formula:
-        return subset.holds(item) if isinstance(subset, Derived) else self.node("flag", "contains", subset, item)
+        if isinstance(subset, Derived):
+            return Formula(subset.holds(item))
+        return self.node("flag", "contains", subset, item)
+
+    def position(self, member: Member) -> Polynomial:
+        return (
+            self.constant(rational(member)) if isinstance(member, int) else self.real(NON_NEGATIVE, "position", member)
+        )
+
+    def paid(self, payments: Member, agent: Member) -> Polynomial:
+        if isinstance(payments, Derived):
+            return cast(Polynomial, payments.holds(agent))
+        return self.real(NON_NEGATIVE, "paid", payments, agent)
 
     def utility(self, agent: Member, item: Member) -> Polynomial:
         """For a chore it is the cost, so that only mixed items need signed unknowns."""
@@ -131,9 +164,20 @@ class Logic(Formulas):
         """Without additivity: the value, or the cost, of the items that meet the guard."""
         if guard == FALSE:
             return self.zero
+        agent = self.alike(agent)
+        if (by_cases := self.by_agents(item, guard, lambda case: self.worth(item, case, agent))) is not None:
+            return by_cases
         own = self.bound(item.sort, {*self.leaves(guard), *getattr(agent, "leaves", ())} - {item})
         sign = NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN
         return self.real(sign, "worth", own, self.instance(guard, {item: own}), agent)
+
+    def by_agents(self, item: Name, guard: Formula, value: Callable[[Formula], Polynomial]) -> Polynomial | None:
+        """Where a set depends on whether two agents are one, its value is that of one plainer set or of another."""
+        for atom in self.reached([guard]):
+            if self.kind(atom) == "same" and self.parts(atom)[0].sort == AGENT and item not in self.leaves(atom):
+                one, two = (Rewriting(self, {atom: truth}.get).formula(guard) for truth in (TRUE, FALSE))
+                return self.choose(atom, value(one), value(two))
+        return None
 
     def weight(self, agent: Member) -> Polynomial:
         if isinstance(agent, int) and self.model.listed_weights:
@@ -181,7 +225,7 @@ class Logic(Formulas):
     def skolem_constant(self, flag: Formula) -> Name:
         """A member that meets the quantifier's body, if any does."""
         variable, body = self.parts(flag)
-        return self.chosen(variable, flag, body)
+        return self.chosen(variable, flag, body, Reason.WITNESS)
 
     def body_at(self, flag: Formula, member: Member) -> Formula:
         variable, body = self.parts(flag)
@@ -208,11 +252,23 @@ class Logic(Formulas):
                 inner = map(self.leaves, [parts[1], *(parts[2] if kind == "sum" else ())])
                 found = tuple(leaf for leaf in _merged(*inner) if leaf is not parts[0])
                 found = _merged(found, getattr(parts[-1], "leaves", ()))
+            elif kind == "factors":
+                found = tuple(leaf for leaf in _merged(*map(self.leaves, parts[1].variables)) if leaf is not parts[0])
             elif self.is_atom(index):
                 found = _merged(*(part.leaves for part in parts if isinstance(part, Name)))
             else:
                 found = _merged(*map(self.leaves, self.children(index)))
             self._leaves[index] = found
+        return found
+
+    def within(self, formula: Formula) -> frozenset[int]:
+        """Its atoms that have no variable, also those under its quantifiers."""
+        if (found := self._within.get(index := abs(formula))) is None:
+            parts = [self.parts(index)[1]] if self.kind(index) == "some" else self.children(index)
+            found = frozenset[int]().union(*map(self.within, parts))
+            if self.is_atom(index) and not any(leaf.is_variable for leaf in self.leaves(index)):
+                found |= {index}
+            self._within[index] = found
         return found
 
     # Substitution
@@ -246,7 +302,8 @@ class Logic(Formulas):
             return images.get(name, name)
         outer = {leaf: images.get(leaf, leaf) for leaf in name.leaves}
         own, inner = self.under(name.choice.variable, outer)
-        return self.chosen(own, self.instance(name.choice.premise, outer), self.instance(name.choice.body, inner))
+        _, premise, body, reason = name.choice
+        return self.chosen(own, self.instance(premise, outer), self.instance(body, inner), reason)
 
     def _rebuild(self, index: int, images: Images) -> Any:
         kind, parts = self.kind(index), self.parts(index)

@@ -1,11 +1,14 @@
-"""Which further agents and items to name. Each name rests on a law of finite sums, stated where it is made."""
+"""Which laws a model calls for, and on what. This is guidance alone: `laws` answers for their truth."""
 
 from collections.abc import Iterator
 from itertools import combinations, permutations
+from math import lcm
 
+from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.frame import Summed
-from checker.engines.any_size.logic import Member, Name
+from checker.engines.any_size.laws import Fact
+from checker.engines.any_size.logic import PARTIAL, Member, Name
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ALLOCATION, ITEM
@@ -18,16 +21,7 @@ class Namings:
         self.agents = [name for name in candidate.names if name.sort == AGENT]
         self.allocations = [name for name in candidate.names if name.sort == ALLOCATION]
         self._new_items: list[Name] = []
-        self.laws: list[Formula] = []  # identities that the new names need
-
-    def positive_term(self, variable: Name, guard: Formula, summand: Polynomial, apart: list[Name]) -> Name:
-        """If the sum over the other members is positive, one of them has a positive term."""
-        f = self.f
-        premise = f.is_positive(f.rest(variable, guard, summand, apart))
-        name = f.chosen(variable, premise, f.all([guard, f.is_positive(summand), f.outside(variable, apart)]))
-        name.apart_from |= set(apart)
-        name.generation = 1 + max((x.generation for x in f.leaves(f.both(guard, f.is_positive(summand)))), default=0)
-        return name
+        self.identities: list[Fact] = []  # that the new names need
 
     def _sums(self, sort: str) -> list[tuple[Name, Formula, Monomial]]:
         return [parts for atom in self.candidate.sums if (parts := self.f.parts(atom))[0].sort == sort]
@@ -38,7 +32,11 @@ class Namings:
         for flag in self.candidate.universals:
             if f.ranges_over(flag) == sort:
                 parts = sorted(f.conjuncts(f.parts(flag)[1]))
-                places = [x for x in parts if all(f.kind(y) in ("and", "owns", "contains") for y in f.reached([x]))]
+                places = [
+                    x
+                    for x in parts
+                    if all(f.kind(y) in ("and", "owns", "is_owned", "contains") for y in f.reached([x]))
+                ]
                 yield flag, f.all(places), [part for part in parts if part not in places]
 
     # Items
@@ -85,38 +83,30 @@ class Namings:
         if not (rest := self.candidate.value(f.rest(item, region, f.product(measure), self.named[ITEM]))):
             return None
         summand = f.scale(f.product(measure), 1 if rest > 0 else -1)
-        self._new_items.append(self.positive_term(item, region, summand, self.named[ITEM] + self._new_items))
+        self._new_items.append(laws.positive_term(f, item, region, summand, self.named[ITEM] + self._new_items))
         return self._new_items[-1]
 
     def best_ratios(self) -> Iterator[Name]:
-        """Of the items of a set with a positive measure, one has at least the set's own ratio of it to another.
-
-        For if each had less, adding them up would put the set's ratio below itself. Neither measure is negative.
-        """
         f, sums = self.f, [parts for parts in self._sums(ITEM) if self.f.sign(self.f.product(parts[2]))]
         for (item, guard, first), (_, other, second) in permutations(sums, 2):
             if guard == other != TRUE:
-                x, y = f.product(first), f.product(second)
-                whole_x, whole_y = f.total(item, guard, x), f.total(item, guard, y)
-                below = f.greater(f.times(y, whole_x), f.times(x, whole_y))
-                yield f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]))
+                yield laws.best_ratio(f, item, guard, f.product(first), f.product(second))
 
-    def evenest_cut(self, measure: Monomial) -> Name:
-        """An allocation whose bundles have the least sum of squares under the measure.
+    def most_welfare(self) -> Name:
+        """The plainest allocation that no other improves on."""
+        f, item = self.f, self.f.bound(ITEM)
 
-        Moving an item worth x from a bundle worth y to one worth z would change that sum by 2x(z - y + x), so that is
-        never below 0.
-        """
-        f = self.f
-        cut, item, x = f.fresh(ALLOCATION), f.bound(ITEM), f.product(measure)
+        def value(allocation: Name, agent: Member) -> Polynomial:
+            own = f.owns(allocation, item, agent)
+            amount = f.total(item, own, f.utility(agent, item)) if f.model.additive else f.worth(item, own, agent)
+            return f.scale(amount, f.model.sign or 1)
 
-        def improves(giver: Member, taker: Member) -> Formula:
-            y, z = (f.total(item, f.owns(cut, item, agent), x) for agent in (giver, taker))
-            gap = f.sum([y], [z, x])
-            same_sign = f.any(f.both(*(f.is_positive(f.scale(each, way)) for each in (x, gap))) for way in (1, -1))
-            return f.both(-f.same(giver, taker), f.some(item, f.both(f.owns(cut, item, giver), same_sign)))
+        def welfare(allocation: Name) -> Polynomial:
+            if f.agents:
+                return f.sum(value(allocation, agent) for agent in range(f.agents))
+            return f.total(agent := f.fresh(AGENT), TRUE, value(allocation, agent))
 
-        return f.chosen(cut, TRUE, -f.some_agent(lambda giver: f.some_agent(lambda taker: improves(giver, taker))))
+        return laws.best_allocation(f, welfare)
 
     def cut_measures(self, flags: list[Formula]) -> Iterator[Monomial]:
         """The measures that are all that one of these quantifiers over allocations asks about."""
@@ -134,15 +124,37 @@ class Namings:
                 variables = {leaf for measure in measures for x in measure for leaf in f.leaves(x) if leaf.is_variable}
                 yield from measures if variables == {f.bound(ITEM)} else ()
 
-    def broken_inclusions(self) -> Iterator[Formula]:
-        """All that is known without additivity: equal sets have one worth, and with a sign a subset has no more."""
-        f, item = self.f, self.f.bound(ITEM)
-        sets = [(f.variable(atom), f.parts(atom)[1], f.parts(atom)[2]) for atom in self.candidate.worths]
-        sets += [(f.zero, FALSE, agent) for agent in dict.fromkeys(agent for _, _, agent in sets)]
-        for (x, within, i), (y, around, j) in permutations(sets, 2):
-            if self.candidate.value(gap := f.sum([x], [y])) > 0 and self.candidate.truth(f.same(i, j)) is not False:
-                differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
-                yield f.any([-f.is_positive(gap), -f.same(i, j), f.some(item, differs)])
+    def broken_laws(self) -> Iterator[Fact]:
+        """Those that need no new name, and that the model may break."""
+        f, value = self.f, self.candidate.value
+        for first in self.candidate.worths:
+            for second in [None, *self.candidate.worths]:
+                gap = f.variable(first) if second is None else f.sum([f.variable(first)], [f.variable(second)])
+                is_same = second is None or self.candidate.truth(f.same(f.parts(first)[2], f.parts(second)[2]))
+                if value(gap) > 0 and is_same is not False:
+                    yield laws.inclusion(f, first, second)
+        for comparison in self.candidate.comparisons:
+            number = f.nodes[abs(comparison)][1]
+            number = f.scale(number, lcm(*(int(c.denominator) for c in number.terms.values())))
+            if f.is_whole(number) and 0 < abs(amount := value(number) or 0) < 1:
+                yield laws.whole(f, number if amount > 0 else f.scale(number, -1))
+        yield from (laws.product_sign(f, product) for product in self.candidate.products)
+
+    def few_changes(self, most: int, singled_out: list[Name]) -> Iterator[Fact]:
+        """For two sums or products that may differ in the terms of a few agents only."""
+        f, agent = self.f, self.f.bound(AGENT)
+        for comparison in self.candidate.comparisons:
+            gap = self.candidate.resolved(f.nodes[abs(comparison)][1])
+            products = [x for x in gap.variables if f.kind(x) == "factors" and f.parts(x)[0] is agent]
+            sums = [x for x in gap.variables if self._is_over_agents(x) and f.parts(x)[1:] != (TRUE, ())]
+            if len(products) == 2:
+                for members in combinations(singled_out, min(most, len(singled_out))):
+                    yield from (laws.few_factors(f, x, y, members) for x, y in permutations(products))
+            elif len(sums) >= 2 and (amount := self.candidate.value(gap)) is not None:
+                summand = self._summand(gap, agent, None)
+                for way in [1 if amount > 0 else -1] if amount else [1, -1]:
+                    for members in combinations(singled_out, min(most, len(singled_out))):
+                        yield laws.few_terms(f, agent, f.scale(summand, way), members)
 
     def summed(self) -> Iterator[Summed]:
         """A "for every" of one comparison, added up."""
@@ -168,21 +180,20 @@ class Namings:
         return any(parts[1:] != (TRUE, ()) for parts in self._sums(AGENT))
 
     def owners(self) -> Iterator[Name]:
-        """In a complete allocation each item has an owner."""
-        f, agent = self.f, self.f.bound(AGENT)
+        f, truth = self.f, self.candidate.truth
         for item in [name for name in self.candidate.names if name.sort == ITEM]:
-            for allocation in self.allocations:
-                if not any(self.candidate.truth(f.owns(allocation, item, j)) for j in self.agents):
-                    yield f.chosen(agent, TRUE, f.owns(allocation, item, agent))
+            for allocation in [name for name in self.candidate.names if name.sort in (ALLOCATION, PARTIAL)]:
+                if truth(f.is_owned(allocation, item)) and not any(
+                    truth(f.owns(allocation, item, j)) for j in self.agents
+                ):
+                    yield laws.owner(f, allocation, item)
 
     def average_bundles(self) -> Iterator[Name]:
-        """Some bundle of a complete allocation is worth at least the mean, and some at most."""
-        f, agent = self.f, self.f.bound(AGENT)
         for item, guard, measure in self._sums(ITEM):
             for allocation in self.allocations if guard == TRUE else ():
-                bundle = f.total(item, f.owns(allocation, item, agent), f.product(measure))
-                gap = f.sum([f.times(f.size(AGENT), bundle)], [f.total(item, TRUE, f.product(measure))])
-                yield from (f.chosen(agent, TRUE, -f.is_positive(f.scale(gap, way))) for way in (1, -1))
+                yield from (
+                    laws.average_bundle(self.f, allocation, item, self.f.product(measure), way) for way in (1, -1)
+                )
 
     def deciding_agents(self, comparison: Formula, symmetric: bool) -> Iterator[Name]:
         """The comparison read as one sum over the agents, and an agent whose term has the sign of that sum."""
@@ -195,15 +206,16 @@ class Namings:
             total = f.total(agent, TRUE, summand)
             apart = [] if total is whole and self.candidate.value(whole) else self.agents
             if symmetric:
-                if (swapped := self._swapped(agent, summand)) is summand:
+                swapped, identity = laws.swapped(f, agent, summand)
+                if swapped is summand:
                     continue
-                self.laws.append(f.equal(total, f.total(agent, TRUE, swapped)))
+                self.identities.append(identity)
                 summand = f.sum([summand, swapped])
             rest = self.candidate.value(f.rest(agent, TRUE, summand, apart) if apart else total)
             if rest is None:
                 rest = self.candidate.value(whole) or (1 if comparison < 0 else 0)
             if rest:
-                yield self.positive_term(agent, TRUE, f.scale(summand, 1 if rest > 0 else -1), apart)
+                yield laws.positive_term(f, agent, TRUE, f.scale(summand, 1 if rest > 0 else -1), apart)
 
     def _is_over_agents(self, index: int) -> bool:
         return self.f.kind(index) == "sum" and self.f.ranges_over(index) == AGENT
@@ -214,33 +226,13 @@ class Namings:
             return polynomial
         return self.f.polynomial({without(monomial, size): c for monomial, c in polynomial.terms.items()})
 
-    def _inner_sum(self, monomial: Monomial) -> int | None:
-        """Its one sum over the agents, of which n is the plainest."""
-        sums = [x for x in monomial if self._is_over_agents(x)]
-        proper = [x for x in sums if self.f.parts(x)[1:] != (TRUE, ())]
-        return None if len(proper) > 1 else next(iter(proper + sums), None)
-
     def _summand(self, polynomial: Polynomial, agent: Name, allocation: Name | None) -> Polynomial:
         """A term for each agent that adds up to much of the polynomial. Any is sound, as its sum is formed anew."""
         f, parts = self.f, []
         for monomial, coefficient in polynomial.terms.items():
-            if inner := self._inner_sum(monomial):
-                variable, guard, measure = f.parts(inner)
-                term = f.term(variable, guard, f.product(measure), agent)
-                parts.append(f.scale(f.times(f.product(without(monomial, inner)), term), coefficient))
+            if inner := f.sum_over_agents(monomial):
+                parts.append(f.scale(f.summand_of(monomial, inner, agent), coefficient))
             elif allocation and len(monomial) == 1 and f.kind(monomial[0]) == "sum" and f.parts(monomial[0])[1] == TRUE:
                 item, _, measure = f.parts(monomial[0])
                 parts.append(f.scale(f.total(item, f.owns(allocation, item, agent), f.product(measure)), coefficient))
-        return f.sum(parts)
-
-    def _swapped(self, agent: Name, summand: Polynomial) -> Polynomial:
-        """With the same total, since the order of two finite sums can be swapped."""
-        f, parts, other = self.f, [], self.f.fresh(AGENT)
-        for monomial, coefficient in summand.terms.items():
-            term = f.product(monomial)
-            if inner := self._inner_sum(monomial):
-                variable, guard, measure = f.parts(inner)
-                pair = f.times(f.product(without(monomial, inner)), f.term(variable, guard, f.product(measure), other))
-                term = f.total(other, TRUE, f.polynomial_instance(pair, {agent: other, other: agent}))
-            parts.append(f.scale(term, coefficient))
         return f.sum(parts)

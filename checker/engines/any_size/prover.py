@@ -7,7 +7,9 @@ from typing import Any
 from checker.engines.analysis.branches import Branch
 from checker.engines.any_size import proposals
 from checker.engines.any_size.cases import cases
-from checker.engines.any_size.logic import PARTIAL
+from checker.engines.any_size.laws import Fact
+from checker.engines.any_size.logic import PARTIAL, Name
+from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.refinement import Refinement
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
@@ -91,26 +93,28 @@ class _Prover:
             raise UnfinishedError(OUT_OF_TIME if str(error) == OUT_OF_TIME else obstacle, obstacle) from None
 
     def _refute(
-        self, f: Sums, facts: list[Formula], focus: list[Any], is_bad: Callable[[Translator], Formula]
+        self, f: Sums, question: list[Formula], focus: list[Any], is_bad: Callable[[Translator], Formula]
     ) -> Witness | None:
-        if f.all(facts) == FALSE:
+        if f.all(question) == FALSE:
             return None
+        facts = [Fact(formula, Reason.QUESTION) for formula in question]
         translator = Translator(f, repeated(*self.lemmas), self.budget)
         for lemma in self.lemmas:
             with suppress(GaveUpError):
-                facts.append(translator.isolated(lemma, {})[0])
+                facts.append(Fact(translator.isolated(lemma, {})[0], Reason.LEMMA))
         if self.span.items:
-            facts.append(f.equal(f.size(ITEM), f.constant(rational(self.span.items))))
+            facts.append(Fact(f.equal(f.size(ITEM), f.constant(rational(self.span.items))), Reason.SIZE))
 
         with suppress(_NeedsInductionError):
             return self._run(Refinement(f, facts, focus), may_induct=not self.span.items)
         # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
         last, item = f.fresh(ITEM, False), f.fresh(ITEM)
-        if found := self._run(Refinement(f, [*facts, -f.some(item, -f.same(item, last))], focus, last)):
+        alone = Fact(-f.some(item, -f.same(item, last)), Reason.FEWEST_ITEMS)
+        if found := self._run(Refinement(f, [*facts, alone], focus, last)):
             return found
         # Not before now: its translation offers names that presume an item besides the last.
         smaller = Translator(f, self.question.remember, self.budget, last)
-        return self._run(Refinement(f, [*facts, -is_bad(smaller)], focus, last))
+        return self._run(Refinement(f, [*facts, Fact(-is_bad(smaller), Reason.FEWEST_ITEMS)], focus, last))
 
     def _run(self, search: Refinement, may_induct: bool = False) -> Witness | None:
         try:
@@ -142,26 +146,37 @@ class _Prover:
 
 
 def _equal_rows(f: Sums, facts: Sequence[Formula]) -> Callable[[Any], Any] | None:
-    """An agent to stand for each whose row the facts set equal to hers, item by item."""
+    """An agent to stand for each whose row the facts set equal to hers, item by item or set by set."""
     rows = list(range(f.agents or 0))
-    for (first, item), (second, other) in _equal_utilities(f, f.all(facts)):
-        if item is other and item.is_variable:
-            if f.agents:
-                keep, drop = sorted((rows[first], rows[second]))
-                rows = [keep if row == drop else row for row in rows]
-            elif (first.is_variable or second.is_variable) and first.choice is None and second.choice is None:
-                return lambda agent: 0
+    for first, second in _agents_who_agree(f, f.all(facts)):
+        if f.agents:
+            keep, drop = sorted((rows[first], rows[second]))
+            rows = [keep if row == drop else row for row in rows]
+        elif (first.is_variable or second.is_variable) and first.choice is None and second.choice is None:
+            return lambda agent: 0
     return rows.__getitem__ if len(set(rows)) < len(rows) else None
 
 
-def _equal_utilities(f: Sums, fact: Formula) -> Iterator[list[tuple[Any, ...]]]:
-    """The agents and items of two utilities that are said to be equal, for all values of their variables."""
+def _agents_who_agree(f: Sums, fact: Formula) -> Iterator[tuple[Any, Any]]:
+    """On every item or set, for all values of their variables."""
     for literal in f.asserted(fact) - {TRUE}:
         if literal < 0 and f.kind(literal) == "some":
             variable, body = f.parts(literal)
-            yield from _equal_utilities(f, -f.instance(body, {variable: f.fresh(variable.sort)}))
+            yield from _agents_who_agree(f, -f.instance(body, {variable: f.fresh(variable.sort)}))
         elif literal > 0 and f.kind(literal) == "zero":
             terms = f.nodes[literal][1].terms
-            pair = [f.parts(key[0]) for key in terms if len(key) == 1 and f.kind(key[0]) == "utility"]
-            if len(pair) == len(terms) == 2 and sum(terms.values()) == 0:
-                yield pair
+            pair = [found for key in terms if len(key) == 1 and (found := _value_of_any(f, key[0]))]
+            if len(pair) == len(terms) == 2 and sum(terms.values()) == 0 and pair[0][1] is pair[1][1]:
+                yield pair[0][0], pair[1][0]
+
+
+def _value_of_any(f: Sums, atom: int) -> tuple[Any, Name] | None:
+    """The agent and the variable, if this is her value for an item or a set that is a variable."""
+    if f.kind(atom) == "utility":
+        agent, valued = f.parts(atom)
+        return (agent, valued) if valued.is_variable else None
+    if f.kind(atom) == "worth":
+        item, guard, agent = f.parts(atom)
+        if guard > 0 and f.kind(guard) == "contains" and f.parts(guard)[1] is item and f.parts(guard)[0].is_variable:
+            return agent, f.parts(guard)[0]
+    return None

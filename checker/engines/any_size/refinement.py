@@ -1,34 +1,38 @@
 """Choosing the names and instances that a model calls for, the cheapest kinds first.
 
-This is guidance alone. `grounding` and `namings` answer for the truth of whatever it chooses.
+This is guidance alone. `grounding` and `laws` answer for the truth of whatever it chooses.
 """
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain
+from itertools import chain, product
 
+from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.grounding import Grounding
-from checker.engines.any_size.logic import PARTIAL, SUBSET, Member, Name, Source
+from checker.engines.any_size.laws import Fact
+from checker.engines.any_size.logic import CYCLE, PARTIAL, PAYMENTS, SUBSET, Member, Name, Source
 from checker.engines.any_size.namings import Namings
+from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import excerpt
 from checker.engines.any_size.variations import Variations
 from checker.engines.budget import Budget
-from checker.engines.formulas.formulas import Formula, Monomial
+from checker.engines.formulas.formulas import TRUE, Formula, Monomial
 from checker.engines.formulas.solvers.models import Solution
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_NAMED = {AGENT: 12, ITEM: 24}
-_STRUCTURED = ALLOCATION, PARTIAL, SUBSET
+_STRUCTURED = ALLOCATION, PARTIAL, SUBSET, PAYMENTS
+_MANY_NEW_VALUES = 2
 _WORK_ON_PRODUCTS = 1.0
 
 
 class Refinement:
-    def __init__(self, f: Sums, roots: Sequence[Formula], focus: Sequence[Member], last: Name | None = None) -> None:
+    def __init__(self, f: Sums, facts: Sequence[Fact], focus: Sequence[Member], last: Name | None = None) -> None:
         """`focus` are the agents whom the question singles out. In an induction, `last` is the item that is added."""
-        self.f, self.roots, self.focus, self._last = f, list(roots), focus, last
-        self.grounding = Grounding(f, roots)
+        self.f, self.roots, self.focus, self._last = f, [fact.formula for fact in facts], list(focus), last
+        self.grounding = Grounding(f, facts)
         self.level = 1  # it rises whenever nothing is left to try, and admits dearer kinds of names
         self._products = self.grounding.session.relaxation.products
         self._instances: dict[Formula, list[Formula]] = {}  # what each quantifier's literal has been found to imply
@@ -40,6 +44,19 @@ class Refinement:
         self.candidate = Candidate(f, Solution({}, []), {}, {})  # the latest model
         if last:
             self._introduce([last])
+        for fact in facts:
+            self._name_at_once(fact.formula if fact.reason is Reason.QUESTION else TRUE)
+
+    def _name_at_once(self, formula: Formula) -> None:
+        """What the question itself says to exist counts as given, however deeply it is nested."""
+        f = self.f
+        for flag in sorted(f.asserted(formula)):
+            if flag > 0 and f.kind(flag) == "some" and flag not in self._instances:
+                (name := f.skolem_constant(flag)).generation = 0
+                self._instances[flag] = [body := f.body_at(flag, name)]
+                self._name(name)
+                self.focus += [name] if name.sort == AGENT and self.focus else []
+                self._name_at_once(body)
 
     def is_contradictory(self, budget: Budget) -> bool:
         if (model := self.grounding.model(budget)) is None:
@@ -49,6 +66,8 @@ class Refinement:
             self.candidate.mark_relevant(root)
         for name in self._auxiliaries:
             self.candidate.mark_name_relevant(name)
+            if name.choice and name.choice.reason is Reason.CYCLE and not self.candidate.truth(name.choice.premise):
+                self.candidate.mark_relevant(-name.choice.premise)
         return False
 
     def products_contradict(self, budget: Budget, at_last: bool = False) -> bool:
@@ -61,12 +80,12 @@ class Refinement:
     @property
     def wants_an_allocation(self) -> bool:
         """Whether it says that no allocation will do, and has none to start from."""
-        forbids = any(self.f.ranges_over(flag) != SUBSET for flag in self._structured())
+        forbids = any(self.f.ranges_over(flag) in (ALLOCATION, PARTIAL) for flag in self._structured())
         return forbids and not any(name.sort in _STRUCTURED for name in self.candidate.names)
 
     @property
     def obstacle(self) -> str:
-        f, order = self.f, [*_STRUCTURED, ITEM, AGENT]
+        f, order = self.f, [*_STRUCTURED, CYCLE, ITEM, AGENT]
         if not f.model.additive:
             return "without additivity, it knows only how the values of nested bundles compare, and that was not enough"
         counts = Counter(name.sort for name in self.grounding.names)
@@ -89,36 +108,77 @@ class Refinement:
                 self._instances[flag] = [f.body_at(flag, name)]
                 self._name(name)
         candidate.names.update((x, None) for x in self.grounding.names if x.sort == ITEM and candidate.truth(x.counts))
+        if self.wants_an_allocation:
+            self._find_a_start()
+        pairs = [(flag, x) for flag in candidate.universals for x in self._named(f.ranges_over(flag))]
+        self._try(pairs, budget, sparingly=len(self.grounding.facts) > before)
         for flag in candidate.universals:
-            sorts = [PARTIAL, ALLOCATION] if f.ranges_over(flag) == PARTIAL else [f.ranges_over(flag)]
-            self._try(flag, [x for x in candidate.names if x.sort in sorts and x.generation <= self.level + 1], budget)
             if flag in f.sources:
                 self._introduce_example(f.sources[flag])
         return len(self.grounding.facts) > before
 
+    def _named(self, sort: str) -> list[Name]:
+        sorts = [PARTIAL, ALLOCATION] if sort in (PARTIAL, ALLOCATION) else [sort]
+        return [x for x in self.candidate.names if x.sort in sorts and x.generation <= self.level + 1]
+
+    def _find_a_start(self) -> None:
+        """Where an allocation must stand comparison with all others: a best one for them, or else for welfare."""
+        f = self.f
+        bodies = [f.parts(flag)[1] for flag in self._structured()]
+        inner = [x for x in f.reached(bodies) if f.kind(x) == "some" and f.ranges_over(x) == ALLOCATION]
+        examples = [source.example() for x in inner if (source := f.sources.get(x)) and source.example]
+        if inner and not examples:
+            examples = [Namings(f, self.candidate, self.grounding.names).most_welfare()]
+        for name in [x for x in examples if not any(leaf.is_variable for leaf in x.leaves)][:1]:
+            name.generation = 0
+            self._introduce([name])
+
     def _introduce_example(self, source: Source) -> None:
-        is_narrowed_to_the_best = source.node.op in ("forall", "exists")
+        is_narrowed_to_the_best = source.node.op in ("forall", "exists", "rotations")
         if source.example and (self.level > 2 or is_narrowed_to_the_best or self.wants_an_allocation):
             example = source.example()
             if not any(leaf.is_variable for leaf in example.leaves):
                 self._introduce([example])
 
-    def _try(self, flag: Formula, members: Iterable[Member], budget: Budget) -> None:
-        sort = self.f.ranges_over(flag)
-        trusts_the_model = sort == AGENT or (sort != ITEM and not self._products)
-        for member in members:
+    def _try(self, pairs: Iterable[tuple[Formula, Member]], budget: Budget, sparingly: bool = False) -> None:
+        """Instantiate these universals. Those that speak only of values that are spoken of already come first, and
+        are the only ones if something else is new."""
+        f, waiting = self.f, dict[tuple[Formula, Member], tuple[Formula, int]]()
+        known = frozenset[int]().union(*map(f.within, self.grounding.facts))
+        for flag, member in pairs:
             if (flag, member) not in self._tried:
                 budget.tick()
-                instance = -self.f.body_at(flag, member)
+                instance, sort = self.grounding.instance(flag, member), f.ranges_over(flag)
+                trusts_the_model = sort == AGENT or (sort != ITEM and not self._products)
                 if not (trusts_the_model and self.candidate.truth(instance)):
-                    self._tried.add((flag, member))
-                    self._instances.setdefault(-flag, []).append(instance)
-                    self.grounding.instantiate(flag, member)
+                    new = sum(f.nodes[x][0] == "unknown" for x in f.within(instance) - known)
+                    waiting[flag, member] = instance, min(new, _MANY_NEW_VALUES) if isinstance(member, Name) else 0
+        least = 0 if sparingly else min((new for _, new in waiting.values()), default=0)
+        for (flag, member), (instance, new) in waiting.items():
+            if new <= least:
+                self._tried.add((flag, member))
+                self._instances.setdefault(-flag, []).append(instance)
+                self.grounding.instantiate(flag, member)
+
+    def _apply(self, facts: Iterable[Fact]) -> bool:
+        """Take on laws whose quantifiers may need names and instances in turn. Whether any is new."""
+        new = [fact for fact in dict.fromkeys(facts) if fact.formula not in self.roots]
+        self.roots += [fact.formula for fact in new]
+        self.grounding.add(*new)
+        return bool(new)
+
+    def _try_what_is_written(self, budget: Budget) -> None:
+        """The allocations that the author builds, and the sets whose values matter."""
+        for flag in self._structured():
+            if (sort := self.f.ranges_over(flag)) == SUBSET:
+                self._try(product([flag], self._variations.valued_sets(list(self.candidate.worths))), budget)
+            elif sort != PAYMENTS:
+                self._try(product([flag], self._variations.suggested(list(self.candidate.names))), budget)
 
     def _vary(self, steps: int, budget: Budget) -> None:
         for flag in self._structured():
             members = self._variations.of(self.f.ranges_over(flag), list(self.candidate.names), steps, self._last)
-            self._try(flag, members, budget)
+            self._try(product([flag], members), budget)
 
     def _structured(self) -> list[Formula]:
         """The universals over allocations and sets."""
@@ -151,16 +211,20 @@ class Refinement:
         f, candidate = self.f, self.candidate
         namings = Namings(f, candidate, self.grounding.names)
         self.grounding.summed.update(dict.fromkeys(namings.summed()))
-        if inclusions := sorted(set(namings.broken_inclusions()).difference(self.roots)):
-            self.roots += inclusions
-            self.grounding.add(*inclusions)
+        if self._apply(namings.broken_laws()):
             return
+        self._try_what_is_written(budget)
+        yield
+        if f.suggested or candidate.products:
+            singled_out = [name for name in namings.agents if name.generation < self.level]
+            self._apply(namings.few_changes(2, singled_out))
+            yield
         if self._rounds % 3 != 2:  # or else new allocations could crowd out every other law
             self._vary(1, budget)
         self._rounds += 1
         yield
         measures = namings.cut_measures(self._structured())
-        self._introduce(namings.evenest_cut(measure) for measure in measures if self._delay(measure) < self.level)
+        self._introduce(laws.evenest_cut(f, measure) for measure in measures if self._delay(measure) < self.level)
         if not f.agents:
             self._until_progress(self._naming_agents(namings))
         yield
@@ -168,7 +232,7 @@ class Refinement:
         if self.level > 2:
             self._vary(2, budget)
         for sort in sorted(set(map(f.ranges_over, candidate.universals)) - {name.sort for name in candidate.names}):
-            if self.level > 1 or sort in (AGENT, ITEM):
+            if sort != CYCLE and (self.level > 1 or sort in (AGENT, ITEM)):
                 self._introduce([f.fresh(sort, False)])
 
     def _naming_agents(self, namings: Namings) -> Iterator[None]:
@@ -177,7 +241,7 @@ class Refinement:
             self._introduce(namings.average_bundles())
             yield
         self._until_progress(self._deciding_agents(namings))
-        self.grounding.add(*set(namings.laws).difference(self.grounding.facts))
+        self.grounding.add(*namings.identities)
         yield
         self._introduce(namings.average_bundles())
         yield

@@ -1,8 +1,10 @@
 """A linear relaxation: each product of unknowns is just another unknown. That only adds models."""
 
 from checker.engines.any_size.sums import Sums
-from checker.engines.formulas.formulas import NON_NEGATIVE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.formulas import NON_NEGATIVE, TRUE, Formula, Monomial, Polynomial, without
 from checker.engines.formulas.rewriting import Rewriting
+
+_MOST_FACTORS = 3  # of a product that is taken apart by the cases of its choices
 
 
 class Relaxation(Rewriting):
@@ -43,12 +45,12 @@ class Relaxation(Rewriting):
 
     def _product(self, monomial: Monomial) -> Polynomial:
         f = self.f
-        sizes = [x for x in monomial if self._is_size(x)]
-        others = [x for x in monomial if x not in sizes]
-        if len(others) == 1 and f.kind(others[0]) == "choice":
-            _, condition, *options = f.nodes[others[0]]
-            then, otherwise = (self.polynomial(f.times(f.product(sizes), option)) for option in options)
-            return f.choose(self.formula(condition), then, otherwise)
+        if choice := next((x for x in monomial if f.kind(x) == "choice"), None):
+            others = without(monomial, choice)
+            if len(others) < _MOST_FACTORS or all(map(self._is_size, others)):
+                _, condition, *options = f.nodes[choice]
+                then, otherwise = (self.polynomial(f.times(f.product(others), option)) for option in options)
+                return f.choose(self.formula(condition), then, otherwise)
         product = f.real(min(NON_NEGATIVE, f.sign(f.product(monomial))), "product", monomial)
         factors = list(map(self.image, monomial))
         self.laws.append(f.iff(f.any(map(f.is_zero, factors)), f.is_zero(product)))

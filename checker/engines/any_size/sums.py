@@ -1,4 +1,4 @@
-"""Sums over all items or all agents, in a normal form. Each rewriting is an identity of finite sums."""
+"""Sums and products over all items or all agents, in a normal form. Each rewriting is an identity of finite sums."""
 
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -41,6 +41,37 @@ class Sums(Logic):
             parts.append(self.scale(self.times(outer, self._total(variable, guard, inner)), coefficient))
         return self.sum(parts)
 
+    def factors(self, variable: Name, factor: Polynomial) -> Polynomial:
+        """The product over the variable's whole sort."""
+        if factor is self.one:
+            return factor
+        own = self.bound(variable.sort, {leaf for x in factor.variables for leaf in self.leaves(x)} - {variable})
+        factor = self.polynomial_instance(factor, {variable: own})
+        return self.real(min(NON_NEGATIVE, self.sign(factor)), "factors", own, factor)
+
+    def is_whole(self, number: Polynomial) -> bool:
+        """Whether it is plainly a whole number."""
+
+        def is_whole(index: int) -> bool:
+            if (kind := self.kind(index)) == "choice":
+                return all(map(self.is_whole, self.nodes[index][2:]))
+            return kind == "position" or (kind == "sum" and all(map(is_whole, self.parts(index)[2])))
+
+        return all(c.denominator == 1 for c in number.terms.values()) and all(map(is_whole, number.variables))
+
+    def sum_over_agents(self, monomial: Monomial) -> int | None:
+        """Its one factor that is such a sum, of which n is the plainest."""
+        sums = [x for x in monomial if self.kind(x) == "sum" and self.ranges_over(x) == AGENT]
+        proper = [x for x in sums if self.parts(x)[1:] != (TRUE, ())]
+        return None if len(proper) > 1 else next(iter(proper + sums), None)
+
+    def summand_of(self, monomial: Monomial, inner: int, member: Name) -> Polynomial:
+        """A member's share of a monomial that has this sum as a factor."""
+        variable, guard, measure = self.parts(inner)
+        return self.times(
+            self.product(without(monomial, inner)), self.term(variable, guard, self.product(measure), member)
+        )
+
     def term(self, variable: Name, guard: Formula, summand: Polynomial, member: Member) -> Polynomial:
         at = {variable: member}
         return self.choose(self.instance(guard, at), self.polynomial_instance(summand, at), self.zero)
@@ -68,7 +99,7 @@ class Sums(Logic):
         if outer := [part for part in self.conjuncts(guard) if variable not in self.leaves(part)]:
             inner = self.all(self.conjuncts(guard).difference(outer))
             return self.choose(self.all(outer), self._total(variable, inner, measure), self.zero)
-        for rewrite in (self._by_cases, self._split_off, self._over_bundles):
+        for rewrite in (self._by_cases, self._split_off, self._by_agents, self._over_bundles):
             if (found := rewrite(variable, guard, measure)) is not None:
                 return found
         if guard == TRUE and not measure:
@@ -101,6 +132,9 @@ class Sums(Logic):
                 return self.sum([self.total(*usual), own], [self.term(*usual, special)])
         return None
 
+    def _by_agents(self, item: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        return self.by_agents(item, guard, lambda case: self._total(item, case, measure)) if item.sort == ITEM else None
+
     def _over_bundles(self, agent: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
         """The bundles of a complete allocation hold each item once."""
         if agent.sort != AGENT or guard != TRUE or len(measure) != 1 or self.kind(measure[0]) != "sum":
@@ -129,6 +163,9 @@ class Sums(Logic):
         return polynomial
 
     def _rebuild(self, index: int, images: Images) -> Any:
+        if self.kind(index) == "factors":
+            own, inner = self.under(self.parts(index)[0], images)
+            return self.factors(own, self.polynomial_instance(self.parts(index)[1], inner))
         if self.kind(index) != "sum":
             return super()._rebuild(index, images)
         variable, guard, measure = self.parts(index)

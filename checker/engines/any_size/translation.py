@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from itertools import combinations
+from functools import partial
+from itertools import combinations, permutations, product
 from typing import Any, NamedTuple, NoReturn
 
-from checker.engines.any_size.logic import PARTIAL, SUBSET, Derived, Member, Name, Source
+from checker.engines.any_size import moves
+from checker.engines.any_size.logic import CYCLE, PARTIAL, PAYMENTS, SUBSET, Derived, Member, Name, Source
+from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio, Symbolic
@@ -20,7 +23,6 @@ from checker.language.tree import (
     ALLOCATION,
     BINDERS,
     ITEM,
-    PROCEDURAL,
     Node,
     never_empty,
     ranges_over_reals,
@@ -29,9 +31,10 @@ from checker.language.tree import (
 
 REFUSED = frozenset(
     {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
-).union({"lotteries", "outcomes"}, PROCEDURAL)
+    | {"lotteries", "outcomes", "states", "runs", "ends"}
+)
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
-_MOST_AGENTS_IN_SUBSETS = 6
+_MOST_AGENTS_IN_SUBSETS, _MOST_AGENTS_IN_CYCLES = 6, 4
 
 
 class Held(NamedTuple):
@@ -55,6 +58,8 @@ class Domain:
     value: Callable[[Any], Any] = lambda member: member
     listed: tuple[Any, ...] | None = None  # the members of the sort, if they are few
     example: Callable[[], Name] | None = None  # a member that is worth trying
+    # For allocations that are built in steps, in the place of a sort: that one of them meets a body.
+    built: Callable[[Callable[[Any], Formula]], Formula] | None = None
 
 
 def excerpt(node: Node) -> str:
@@ -74,6 +79,18 @@ def _scalings(node: Node) -> list[tuple[Node, Node]]:
 
 def _has_an_extreme(node: Node) -> bool:
     return node.bare.op in ("smallest", "largest") or bool(_scalings(node.bare))
+
+
+def _cycles(agents: int) -> Iterator[dict[Member, Member]]:
+    """Each as the next agent for those on it."""
+    for length in range(2, agents + 1):
+        for cycle in permutations(range(agents), length):
+            if cycle[0] == min(cycle):
+                yield dict(zip(cycle, [*cycle[1:], cycle[0]], strict=True))
+
+
+def _or_herself(cycle: dict[Member, Member]) -> Callable[[Member], Member]:
+    return lambda agent: cycle.get(agent, agent)
 
 
 class Translator(Connectives):
@@ -97,6 +114,8 @@ class Translator(Connectives):
 
     def some(self, domain: Domain, body: Callable[[Any], Formula], binder: Node) -> Formula:
         f, source = self.formulas, Source(binder, domain.example)
+        if domain.built:
+            return domain.built(lambda value: f.both(domain.condition(value), body(value)))
         cases = ((x, f.both(condition, body(value))) for x, condition, value in self.members(domain))
         return f.any(f.some(x, holds, source) if x else holds for x, holds in cases)
 
@@ -146,9 +165,9 @@ class Translator(Connectives):
         return FALSE if value is None else self.formulas.same(value, agent)
 
     def is_somebody(self, value: Any) -> Formula:
-        if not isinstance(value, Owner) or getattr(value.bundles, "sort", None) == ALLOCATION:
-            return FALSE if value is None else TRUE
-        return self.formulas.some_agent(lambda agent: self.is_agent(value, agent))
+        if isinstance(value, Owner):
+            return self.formulas.is_owned(*value)
+        return FALSE if value is None else TRUE
 
     def agent_cases(self, value: Any) -> list[tuple[Formula, Any]]:
         """Who it is, under conditions that exclude each other."""
@@ -158,7 +177,7 @@ class Translator(Connectives):
             return [] if value is None else [(TRUE, value)]
         if f.agents:
             return [(self.is_agent(value, agent), agent) for agent in range(f.agents)]
-        return [(TRUE, f.chosen(agent := f.fresh(AGENT), somebody, self.is_agent(value, agent)))]
+        return [(TRUE, f.chosen(agent := f.fresh(AGENT), somebody, self.is_agent(value, agent), Reason.AN_OWNER))]
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         _, agent, item = self.arguments(node, scope)
@@ -200,6 +219,27 @@ class Translator(Connectives):
         cases = list(zip(firsts, given, strict=True))
         return Held(Derived(lambda x, j: f.any(f.all([first, f.same(x, o), f.same(j, i)]) for first, (o, i) in cases)))
 
+    def op_unassigned(self, node: Node, scope: Scope) -> Any:
+        self.arguments(node, scope)
+        return Held(moves.unassigned())
+
+    def op_give(self, node: Node, scope: Scope) -> Any:
+        allocation, item, agent = self.arguments(node, scope)
+        receives = partial(self.is_agent, agent)
+        return self.suggest(moves.given(self.formulas, allocation.bundles, item, receives, self.is_somebody(agent)))
+
+    def op_swap(self, node: Node, scope: Scope) -> Any:
+        f, (allocation, first, second) = self.formulas, self.arguments(node, scope)
+        pairs = product(self.agent_cases(first), self.agent_cases(second))
+        cases = [(f.both(c, d), moves.swapped(f, allocation.bundles, i, j)) for (c, i), (d, j) in pairs]
+        if [case for case, _ in cases] == [TRUE]:
+            return self.suggest(cases[0][1])
+        return Held(Derived(lambda o, k: f.any(f.both(case, f.owns(swapped, o, k)) for case, swapped in cases)))
+
+    def suggest(self, allocation: Derived) -> Held:
+        self.formulas.suggested.append(allocation)
+        return Held(allocation)
+
     def op_valued_by(self, node: Node, scope: Scope) -> Any:
         return self.arguments(node, scope)[0]
 
@@ -216,6 +256,8 @@ class Translator(Connectives):
         for one, other in ((left, right), (right, left)):
             if isinstance(one, Name | int):
                 return self.is_agent(other, one)
+            if one is None:
+                return -self.is_somebody(other)
         neither = f.both(-self.is_somebody(left), -self.is_somebody(right))
         return f.either(neither, f.some_agent(lambda i: f.both(self.is_agent(left, i), self.is_agent(right, i))))
 
@@ -248,6 +290,52 @@ class Translator(Connectives):
 
     op_partial_allocations = op_allocations
 
+    def op_only(self, node: Node, scope: Scope) -> Any:
+        (allocation,) = self.arguments(node, scope)
+        return Domain(PARTIAL, built=lambda body: body(allocation))
+
+    def op_join(self, node: Node, scope: Scope) -> Any:
+        parts = self.arguments(node, scope)
+        return Domain(PARTIAL, built=lambda body: self.formulas.any(self.some(part, body, node) for part in parts))
+
+    def op_choose(self, node: Node, scope: Scope) -> Any:
+        domain, options = self.opened(node, scope)
+        return Domain(PARTIAL, built=lambda body: self.some(domain, lambda x: self.some(options(x), body, node), node))
+
+    def op_rotations(self, node: Node, scope: Scope) -> Any:
+        f, (_, wanted), base = self.formulas, self.opened(node, scope), self.encode(node.args[3], scope).bundles
+
+        def wants(i: Member, j: Member) -> Formula:
+            return self.some(wanted(i), lambda k: f.same(k, j), node)
+
+        if f.agents:
+            if f.agents > _MOST_AGENTS_IN_CYCLES:
+                refuse(node, "has the cycles of many listed agents")
+            cycles = [
+                (f.all(map(wants, x, x.values())), moves.permuted(f, base, _or_herself(x))) for x in _cycles(f.agents)
+            ]
+            return Domain(
+                PARTIAL, built=lambda body: f.any(f.both(is_wanted, body(Held(b))) for is_wanted, b in cycles)
+            )
+
+        def is_wanted(cycle: Name) -> Formula:
+            def is_on(i: Member) -> Formula:
+                return -f.same(i, f.next_on(cycle, i))
+
+            unwilling = f.some_agent(lambda i: f.both(is_on(i), -wants(i, f.next_on(cycle, i))))
+            return f.both(f.some_agent(is_on), -unwilling)
+
+        def example() -> Name:
+            content = f.some_agent(lambda i: -f.some_agent(lambda j: f.both(-f.same(i, j), wants(i, j))))
+            unwanted = f.some_agent(lambda j: -f.some_agent(lambda i: f.both(-f.same(i, j), wants(i, j))))
+            return f.chosen(cycle := f.fresh(CYCLE), -f.both(content, unwanted), is_wanted(cycle), Reason.CYCLE)
+
+        def built(body: Callable[[Any], Formula]) -> Formula:
+            rotated = moves.permuted(f, base, partial(f.next_on, cycle := f.fresh(CYCLE)))
+            return f.some(cycle, f.both(is_wanted(cycle), body(Held(rotated))), Source(node, example))
+
+        return Domain(PARTIAL, built=built)
+
     def op_subsets(self, node: Node, scope: Scope) -> Any:
         f, whole = self.formulas, self.encode(node.args[0], scope)
         if whole.sort == ITEM:  # any set stands for its part within the whole
@@ -277,13 +365,15 @@ class Translator(Connectives):
 
     def one_of(self, best: Domain, inhabited: Formula) -> Name:
         """Every domain is finite, so it has a best member if it has any."""
+        if best.built:
+            raise GaveUpError("a general proof cannot name the best of the allocations that a step builds")
         variable = self.formulas.fresh(best.sort)
-        return self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)))
+        return self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)), Reason.BEST)
 
     def op_argmin(self, node: Node, scope: Scope) -> Any:
         domain, score = self.opened(node, scope)
         best = self.unbeaten(node, domain, score)
-        if domain.listed is not None:
+        if domain.listed is not None or domain.built:
             return best
         return replace(best, example=lambda: self.one_of(best, self.inhabited(node.args[0], domain)))
 
@@ -292,7 +382,7 @@ class Translator(Connectives):
     # Binders
 
     def op_exists(self, node: Node, scope: Scope) -> Any:
-        if ranges_over_reals(node):
+        if ranges_over_reals(node) and self.formulas.agents:
             return self.over_payments(node, scope)
         way, (domain, body) = 1 if node.op == "exists" else -1, self.opened(node, scope)
         return way * self.some(domain, lambda value: way * body(value), node)
@@ -306,13 +396,14 @@ class Translator(Connectives):
 
     def op_payments(self, node: Node, scope: Scope) -> Any:
         self.arguments(node, scope)
-        return tuple(self.formulas.unknown() for _ in self.few_agents(node))
+        agents = self.formulas.agents
+        return tuple(self.formulas.unknown() for _ in range(agents)) if agents else Domain(PAYMENTS)
 
     def op_paid(self, node: Node, scope: Scope) -> Any:
-        unknowns, agent = self.arguments(node, scope)
-        return self.guarded_sum(
-            (here, Ratio(self.formulas.variable(unknowns[i]))) for here, i in self.agent_cases(agent)
-        )
+        paid, agent = self.arguments(node, scope)
+        f = self.formulas
+        amounts = ((here, f.variable(paid[i]) if f.agents else f.paid(paid, i)) for here, i in self.agent_cases(agent))
+        return self.guarded_sum((here, Ratio(amount)) for here, amount in amounts)
 
     def over_payments(self, node: Node, scope: Scope) -> Formula:
         """Only where they can be eliminated. One that is inside a sum or a quantifier would not be seen there."""
@@ -327,26 +418,22 @@ class Translator(Connectives):
         self.fail(undefined)
         return way * found
 
-    def numbered_cases(self, node: Node, member: Node, scope: Scope) -> list[tuple[Formula, Any]]:
-        if member.sort != AGENT:
-            refuse(node, "reads the order of the items")
-        self.few_agents(node)
-        return self.agent_cases(self.encode(member, scope))
-
     def op_position(self, node: Node, scope: Scope) -> Any:
-        cases = self.numbered_cases(node, node.args[0], scope)
-        return self.guarded_sum((here, self.numbers.constant(rational(i))) for here, i in cases)
+        cases = self.agent_cases(self.encode(node.args[0], scope))
+        return self.guarded_sum((here, Ratio(self.formulas.position(member))) for here, member in cases)
 
     def op_pick(self, node: Node, scope: Scope) -> Any:
-        cases, options = self.numbered_cases(node, node.args[0], scope), node.args[1:]
-        self.fail(self.formulas.any(here for here, i in cases if i >= len(options)))
-        return self.guarded_sum((here, self.under(here, options[i], scope)) for here, i in cases if i < len(options))
+        numbers, position, options = self.numbers, self.op_position(node, scope), node.args[1:]
+        self.fail(-numbers.less(position, numbers.constant(rational(len(options)))))
+        places = [numbers.equal(position, numbers.constant(rational(k))) for k in range(len(options))]
+        cases = [(here, option) for here, option in zip(places, options, strict=True) if here != FALSE]
+        return self.guarded_sum((here, self.under(here, option, scope)) for here, option in cases)
 
     def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
         agents, (_, source, row, start) = self.few_agents(node), node.args
         steps = [[self.encode(row.args[2], {**scope, source: j, row.args[1]: k}) for k in agents] for j in agents]
         walks = self.heaviest(node, steps)
-        return self.guarded_sum((here, walks[i]) for here, i in self.numbered_cases(node, start, scope))
+        return self.guarded_sum((here, walks[i]) for here, i in self.agent_cases(self.encode(start, scope)))
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
         if node.data in MIRRORED:
@@ -393,7 +480,13 @@ class Translator(Connectives):
     def op_product(self, node: Node, scope: Scope) -> Any:
         domain, body = self.opened(node, scope)
         if domain.listed is None:
-            refuse(node, "multiplies any number of factors")
+            if domain.sort not in (AGENT, ITEM):
+                refuse(node, "multiplies over allocations or subsets")
+            f, member = self.formulas, self.formulas.fresh(domain.sort)
+            top, divisors, infinite = self.numbers.flat(body(member))
+            if divisors or infinite != FALSE:
+                refuse(node, "multiplies any number of quotients")
+            return Ratio(f.factors(member, f.choose(domain.condition(member), top, f.one)))
         return self.guarded_product(node, ((guard, body(value)) for _, guard, value in self.members(domain)))
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
