@@ -1,5 +1,6 @@
 """Why a statement is true or false of one table, in steps that a reader can check by hand."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import islice
@@ -11,10 +12,11 @@ from checker.findings.real_steps import refutation_steps
 from checker.findings.steps import Explanation, Step
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.reals import LinearQuestion, NotLinearError
-from checker.kernel.values import Distribution
+from checker.kernel.values import Assignment, Distribution
 from checker.language import printing
 from checker.language.copies import distinct_allocations
 from checker.language.families import InEps
+from checker.language.operations import operation
 from checker.language.printing import Math, Names, sequence
 from checker.language.rows import bundles_of
 from checker.language.terms import UndefinedError, number_node
@@ -38,6 +40,7 @@ from checker.language.tree import (
 
 _MOST_STEPS = 60
 _MOST_LISTED = 9
+_LONGEST_RUN = 20  # steps that are shown
 _WIDEST_LINE = 100
 _WORKED_OUT = ("named", "value", "utility", "total", "count", "weight", "entitlement")
 
@@ -108,6 +111,8 @@ class _Explainer:
                 self._comparison(node, at)
             case "forall" | "exists":
                 self._quantifier(node, at, holds)
+            case "ends":
+                self._ending(node, at)
             case "named" | "same":
                 self.say(at, printing.formula(node, at.names), " is true" if holds else " is false")
                 if node.op == "named" and node.data[0] != "==" and self._worth_opening(node.args[0], at, holds):
@@ -153,6 +158,7 @@ class _Explainer:
             narrowed = domain.op in ("named", "argmin", "argmax", "where")
             self.say(at, *self._member(variable, inner), *((", in ", shown) if narrowed else ()))
             self._best_score(domain, member, at.deeper())
+            self._run_to(member, domain, at.deeper())
             self.truth(body, inner)
         elif ranges_over_reals(node) and (question := self._refuted(node, at)):
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}:", is_heading=True)
@@ -162,6 +168,31 @@ class _Explainer:
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}, by a proof of Z3's")
         else:
             self._each(node, at, holds, shown)
+
+    def _run_to(self, member: Any, domain: Node, at: _Place) -> None:
+        """How a procedure reaches the member, if the domain is of its states."""
+        while operation(domain.op).narrows:
+            domain = domain.args[0]
+        if domain.op in ("states", "runs") and not at.lists:
+            self._run("a run that reaches it:", self.value(domain, at).graph.run_to(member), at)
+
+    def _ending(self, node: Node, at: _Place) -> None:
+        graph = self.value(node.args[0], at).graph
+        if graph.ends:
+            self.say(at, f"no run repeats a state ({_counted(len(graph.following), 'state')} checked)")
+        else:
+            run = graph.endless_run()
+            again = f"step {run.index(run[-1])}" if run.index(run[-1]) else "the start"
+            self._run(f"a run that comes back to the state of {again}:", run, at)
+
+    def _run(self, heading: str, run: Sequence[Assignment], at: _Place) -> None:
+        self.say(at, heading, is_heading=True)
+        self.say(at.deeper(), "start: ", self._shown(run[0], ALLOCATION))
+        skipped = len(run) - 1 - _LONGEST_RUN
+        if skipped > 0:
+            self.say(at.deeper(), f"after {_counted(skipped, 'step')}: ", self._shown(run[skipped], ALLOCATION))
+        for number in range(max(skipped, 0) + 1, len(run)):
+            self.say(at.deeper(), f"step {number}: ", self._shown(run[number], ALLOCATION))
 
     def _refuted(self, node: Node, at: _Place) -> LinearQuestion | None:
         """None if it took a solver."""

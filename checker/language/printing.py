@@ -204,6 +204,8 @@ class _Printer:
         parts = [self.show(next(terms), names, _QUANTIFIER) if slot is None else name(slot) for slot in slots]
         if title == "==":
             return _COMPARISON, _join(" == ", " = ", parts)
+        if title == "unallocated" and len(parts) == 1:
+            return _ATOM, _fill("{0}.unallocated", r"\mathrm{{unallocated}}({0})", parts)
         return _ATOM, _applied(name(title), parts)
 
     def _other(self, node: Node, names: Names, parts: list[Math]) -> Math:

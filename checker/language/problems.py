@@ -195,9 +195,7 @@ class Domain(_Comparable, Generic[Member]):
         if self.node.sort == ALLOCATIONS and op == "union":
             return cast(Domain[Member], _joined(self, other))
         if self.node.sort != ITEMS:
-            raise mistake(
-                "|, & and - combine sets of items, and | allocations too; narrow any other domain with .where(...)"
-            )
+            raise mistake("|, & and - combine sets of items, and | allocations; narrow other domains with .where(...)")
         is_one = isinstance(other, Item) or not isinstance(other, Term | Iterable)
         nodes = self.node, items_node([other] if is_one else other)
         return build(op, ITEMS, *(nodes[::-1] if reflected else nodes))
@@ -457,9 +455,7 @@ class Allocation(_Comparable):
                 f"rotations needs a function of two agents, as in `lambda i, j: ...`, but got {got}"
             ) from None
         agents = self.problem.agents
-        wanted = bind(
-            AGENT, lambda i: agents.where(lambda j: wants(i, j)).node, lambda node: cast(Node, node), self.node
-        )
+        wanted = bind(AGENT, lambda i: agents.where(lambda j: wants(i, j)), operator.attrgetter("node"), self.node)
         return build("rotations", ALLOCATIONS, agents.node, *wanted, self.node)
 
     __or__: Any = _joined

@@ -13,6 +13,7 @@ from checker.notions import (
     mechanisms,
     money,
     prices,
+    procedures,
     rules,
     shares,
     welfare,
@@ -45,7 +46,9 @@ KINDS = {
     "fairness and efficiency": PROPERTIES | _by_name(welfare.dominates, shares.maximin_share),
     "payments and lotteries": WITH_REALS | _by_name(money.least_subsidy),
     "assumptions": ASSUMPTIONS,
-    "mechanisms": _by_name(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash),
+    "mechanisms": _by_name(
+        *(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash, procedures.implements)
+    ),
     "incentives": _by_name(
         *(incentives.expected_utility, incentives.surely_gains, incentives.strategy_proof),
         *(incentives.bid_profiles, incentives.nash_equilibrium, incentives.equilibria),

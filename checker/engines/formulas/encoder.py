@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Iterable, Iterator
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, pairwise
 from typing import Any, NamedTuple
 
 from checker.engines.analysis.readings import Reading, reading
@@ -12,7 +12,9 @@ from checker.engines.formulas.connectives import Connectives
 from checker.engines.formulas.elimination import eliminated
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
 from checker.engines.formulas.unknown_rows import has_its_signs, new_unknowns, row_of
+from checker.engines.formulas.unrolling import Unrolling, merged
 from checker.kernel.evaluation import Scope
+from checker.kernel.procedures import cycles
 from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
@@ -32,6 +34,7 @@ class Members(NamedTuple):
     chances: tuple[Symbolic, ...] | None = None  # of a lottery, one for each candidate
     # Lotteries under conditions that exclude each other: the positions of candidates, with their chances.
     cases: tuple[tuple[Formula, tuple[tuple[int, Symbolic], ...]], ...] = ()
+    unrolling: Unrolling | None = None  # of the procedure whose states these are
 
 
 class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
@@ -326,10 +329,83 @@ class Encoder(Connectives):
         same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
         return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
 
-    def op_give(self, node: Node, scope: Scope) -> Any:
-        raise GaveUpError("procedures are not unrolled")
+    # Procedures
 
-    op_unassigned = op_swap = op_only = op_join = op_choose = op_rotations = op_states = op_runs = op_ends = op_give
+    def op_unassigned(self, node: Node, scope: Scope) -> Any:
+        return self.encode(node.args[0], scope).assign(())
+
+    def op_give(self, node: Node, scope: Scope) -> Any:
+        allocation, item, agent = self.arguments(node, scope)
+        owner = None if agent is None else self.present(agent, allocation.table.n)
+        return allocation.give(self.present(item, allocation.table.columns), owner)
+
+    def op_swap(self, node: Node, scope: Scope) -> Any:
+        allocation, *agents = self.arguments(node, scope)
+        return allocation.rotated([self.present(agent, allocation.table.n) for agent in agents])
+
+    def op_only(self, node: Node, scope: Scope) -> Any:
+        return certain(self.arguments(node, scope))
+
+    def united(self, candidates: Iterable[tuple[Formula, Assignment]], inhabited: Formula | None = None) -> Members:
+        guards = merged(self.formulas, candidates)
+        _check_enumerable(len(guards))
+        return self.narrowed(((guard, allocation) for allocation, guard in guards.items()), inhabited)
+
+    def op_join(self, node: Node, scope: Scope) -> Any:
+        left, right = self.arguments(node, scope)
+        return self.united(left.guarded + right.guarded, self.formulas.either(left.inhabited, right.inhabited))
+
+    def op_choose(self, node: Node, scope: Scope) -> Any:
+        f, domain = self.formulas, self.encode(node.args[0], scope)
+        parts = list(self.bodies(node, scope, domain))
+        candidates = ((f.both(guard, own), member) for guard, part in parts for own, member in part.guarded)
+        if all(part.inhabited == TRUE for _, part in parts):
+            return self.united(candidates, domain.inhabited)
+        return self.united(candidates, f.any(f.both(guard, part.inhabited) for guard, part in parts))
+
+    def op_rotations(self, node: Node, scope: Scope) -> Any:
+        allocation = self.encode(node.args[3], scope)
+        wanted = [{j: guard for guard, j in others.guarded} for _, others in self.bodies(node, scope)]
+        candidates = []
+        for cycle in cycles(node, dict(enumerate(wanted))):
+            self.budget.tick()
+            each_wants_the_next = self.formulas.all(wanted[i][j] for i, j in pairwise((*cycle, cycle[0])))
+            candidates.append((each_wants_the_next, allocation.rotated(cycle)))
+            _check_enumerable(len(candidates))
+        return self.united(candidates)
+
+    def unrolled(self, node: Node, scope: Scope, start: Members) -> Unrolling:
+        (_, variable, body), f = node.args, self.formulas
+        first, steps, stops, faults = merged(f, start.guarded), {}, {}, {}
+        pending, seen = list(first), set(first)
+        for state in pending:
+            self.budget.tick()
+            inner = {**scope, variable: state}
+            if (key := ("step", *body.key(inner))) not in self._memory:  # kept, should the time run out meanwhile
+                self._memory[key] = self.isolated(body, inner)
+            following, faults[state] = self._memory[key]
+            steps[state], stops[state] = merged(f, following.guarded), -following.inhabited
+            pending += [after for after in steps[state] if after not in seen]
+            seen.update(steps[state])
+            _check_enumerable(len(pending))
+        unrolling = Unrolling(f, self.budget, first, steps, stops)
+        self.fail(f.any(f.both(unrolling.reached[state], fault) for state, fault in faults.items()))
+        return unrolling
+
+    def op_states(self, node: Node, scope: Scope) -> Any:
+        start, f = self.encode(node.args[0], scope), self.formulas
+        unrolling = self.unrolled(node, scope, start)
+        if node.op == "states":
+            members = self.narrowed(((guard, state) for state, guard in unrolling.reached.items()), start.inhabited)
+        else:
+            last = ((f.both(guard, unrolling.stops[state]), state) for state, guard in unrolling.reached.items())
+            members = self.narrowed(last, start.inhabited if unrolling.loops == FALSE else None)
+        return members._replace(unrolling=unrolling)
+
+    op_runs = op_states
+
+    def op_ends(self, node: Node, scope: Scope) -> Any:
+        return -self.encode(node.args[0], scope).unrolling.loops
 
     # Quantifiers
 
@@ -441,6 +517,10 @@ class Encoder(Connectives):
         domain = self.encode(node.args[0], scope)
         self.fail(-domain.inhabited)
         parts = list(self.bodies(node, scope, domain))
+        if node.args[0].bare.op == "runs":
+            self.fail(domain.unrolling.loops)
+            final = {state: x for (_, state), (_, x) in zip(domain.guarded, parts, strict=True)}
+            return domain.unrolling.expectation(final, self.numbers.zero, self.mean)
         if domain.cases:
             return self.guarded_sum(
                 (guard, self.numbers.add(self.numbers.multiply(parts[k][1], chance) for k, chance in odds))

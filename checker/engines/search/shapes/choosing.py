@@ -35,7 +35,7 @@ def _reads_only_bundles(binder: Node) -> bool:
     while binder.op in ("exists", "forall") and binders[-1].args[0].bare.op == "where":
         binders.append(binders[-1].args[0].bare)
     return binders[-1].args[0].bare.op in _ALL_ALLOCATIONS and all(
-        user.op in ("bundle", "problem_of") or user.op in BINDERS
+        user.op in ("bundle", "problem_of") or (user.op in BINDERS and each.args[1] not in user.args[2:])
         for each in binders
         for user in walk(each.args[2])
         if any(operand is each.args[1] for operand in user.operands)
