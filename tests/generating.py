@@ -20,12 +20,23 @@ MECHANISMS = [c.minimizing, c.greedy]
 class Generator:
     """`anonymous` statements name no agent or item and have no constant but 0, so that shortcuts apply to them."""
 
-    def __init__(self, seed, linear=False, anonymous=False, mechanisms=True, model=None, reals=False, order=False):
+    def __init__(
+        self,
+        seed,
+        linear=False,
+        anonymous=False,
+        mechanisms=True,
+        model=None,
+        reals=False,
+        order=False,
+        procedures=False,
+    ):
         """With a `model`, they also use weights and sets, and only the notions that every model has.
 
         With `reals` they use payments and lotteries, and with `order` positions, picks, powers and walks.
+        With `procedures` they use those, and the terms that steps are made of.
         """
-        self.reals, self.order = reals, order
+        self.reals, self.order, self.procedures = reals, order, procedures
         self.mechanisms, self.model = mechanisms and not model, model
         self.indices = INDICES[-2:] if model else INDICES
         self.properties = [each for each in PROPERTIES if not model or each is not c.responsive]
@@ -73,6 +84,10 @@ class Generator:
             domain = self.combined(domain)
         if sort == "allocation" and self.bound["lottery"] and self.random.random() < 0.8:
             domain = self.random.choice(self.bound["lottery"]).outcomes
+        if sort == "allocation" and self.procedures and self.random.random() < 0.7:
+            domain = self.step() if self.bound["allocation"] else self.reached()
+        if sort == "item" and self.procedures and self.bound["allocation"] and self.random.random() < 0.3:
+            domain = self.member_allocation().unallocated
         chance = self.random.random()
         if depth > 0 and chance < 0.25:
             domain = domain.where(self.binding(sort, lambda: self.truth(depth - 1)))
@@ -81,6 +96,94 @@ class Generator:
                 domain, self.binding(sort, lambda: self.number(depth - 1))
             )
         return sort, domain
+
+    def some(self, sort, domain):
+        """The domain, or a part of it that the utilities decide."""
+        return self.pick(
+            lambda: domain,
+            lambda: domain.where(self.binding(sort, lambda: self.truth(0))),
+            lambda: self.random.choice([c.argmin, c.argmax])(domain, self.binding(sort, self.leaf)),
+        )
+
+    def step(self, loops=True):
+        """Allocations that may follow the innermost one. Without `loops`, each has one more item."""
+        a, agents, items = self.bound["allocation"][-1], self.p.agents, self.p.items
+
+        def each(sort, domain, body):
+            return c.choose(self.some(sort, domain), self.binding(sort, body))
+
+        def last(sort):
+            return self.bound[sort][-1]
+
+        def gift(among):
+            return each("agent", agents, lambda: each("item", among, lambda: a.give(last("item"), last("agent"))))
+
+        def wants(i, j):
+            if self.random.random() < 0.6:
+                return a.value(i, j) > a.value(i)
+            return self.binding("agent", lambda: self.binding("agent", lambda: self.truth(0))(j))(i)
+
+        def exchange():
+            return each("agent", agents, lambda: a.swap(self.bound["agent"][-2], last("agent")))
+
+        def improving(options):
+            return options.where(lambda b: c.utilitarian(b) > c.utilitarian(a))
+
+        others = [
+            lambda: gift(items),
+            lambda: a.rotations(wants),
+            lambda: each("agent", agents, exchange),
+            lambda: each("item", items, lambda: a.give(last("item"), None)),
+            lambda: each(
+                "item", items, lambda: each("agent", agents, lambda: a.swap(a.owner(last("item")), last("agent")))
+            ),
+        ]
+        if not loops or self.random.random() < 0.3:
+            return gift(a.unallocated)
+        other = self.random.choice([improving, lambda options: options])(self.pick(*others))
+        return other | gift(a.unallocated) if self.random.random() < 0.7 else other
+
+    def procedure(self, loops=True):
+        def within(p, body):
+            outer, self.p = self.p, p
+            try:
+                return body()
+            finally:
+                self.p = outer
+
+        def step(a):
+            return within(a.problem, lambda: self.binding("allocation", lambda: self.step(loops))(a))
+
+        def start(p):
+            return within(
+                p, lambda: self.some("allocation", self.pick(lambda: p.allocations, lambda: p.partial_allocations))
+            )
+
+        rises = self.random.choice([None, c.utilitarian, lambda a: (-c.count(a.unallocated), c.utilitarian(a))])
+        return c.procedure(step, start=self.random.choice([None, None, start]), rises=rises)
+
+    def reached(self):
+        procedure = self.procedure()
+        return self.random.choice([procedure.states, procedure.outcomes])(self.p)
+
+    def about_a_procedure(self, depth):
+        procedure, p = self.procedure(), self.p
+
+        def quantified(domain):
+            body = self.binding("allocation", lambda: self.truth(depth - 1))
+            return self.random.choice([c.forall, c.exists])(domain, body)
+
+        def expectation():
+            return procedure.expected(p, self.binding("allocation", self.leaf)) <= self.leaf()
+
+        return self.pick(
+            lambda: procedure.ends(p),
+            lambda: quantified(procedure.states(p)),
+            lambda: quantified(procedure.outcomes(p)),
+            lambda: c.count(procedure.outcomes(p)) > self.random.randint(1, 3),
+            lambda: c.implies(procedure.ends(p), expectation()),
+            expectation,
+        )
 
     def combined(self, items):
         others = (
@@ -200,8 +303,14 @@ class Generator:
         return self.pick(*options)
 
 
+def random_procedure(seed, loops=True, linear=True, **style):
+    """With `loops` its steps may also move, return, swap and rotate, so it may not end, and `rises` may be wrong."""
+    return Generator(seed, linear=linear, **style).procedure(loops)
+
+
 def statement(seed, depth=3, **style):
     with in_model(style.get("model") or GOODS):
         generator = Generator(seed, **style)
-        truth = generator.over_reals(depth) if generator.reals else generator.truth(depth)
+        whole = generator.about_a_procedure if generator.procedures else generator.truth
+        truth = generator.over_reals(depth) if generator.reals else whole(depth)
         return (truth & (generator.p.n > 0) if generator.model else truth).node
