@@ -67,7 +67,7 @@ class Decision:
         """The claim's entry in the output of --json."""
         with room_for_large_terms():
             pin = {"pin": hunts.pinning_claim(self._result)} if self._hunted else {}
-            entry: dict[str, Any] = json.loads(json.dumps(documents.claim_document(self._result) | pin))
+            entry: dict[str, Any] = json.loads(json.dumps(documents.result_document(self._result) | pin))
         return entry
 
     def __bool__(self) -> bool:

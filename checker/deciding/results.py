@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass
 
+from checker.engines.induction.proofs import ProvedByInduction
 from checker.engines.optimising.bounds import Bound, Extended
-from checker.findings.finding import Finding
+from checker.findings.finding import FailingStep, Finding
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 
@@ -20,6 +21,7 @@ class Coverage:
     in_general: tuple[Span, ...] = ()  # with no witness, by a general proof
     unproved: tuple[tuple[Span, str], ...] = ()  # spans with ANY that were not decided, and why
     shapes_ruled_out: tuple[tuple[Size, tuple[str, ...]], ...] = ()  # at sizes that are not proved
+    inductions: tuple[tuple[Span, ProvedByInduction], ...] = ()  # the general proofs that are about procedures
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,7 @@ class Result:
     supremum: Supremum | None = None
     lemmas: tuple["Result", ...] = ()  # of the lemmas that a proof was given
     lemma_gaps: tuple[tuple["Result", tuple[Span, ...]], ...] = ()  # lemmas, and where they did not count
+    step_that_fails: FailingStep | None = None  # where induction left the verdict unknown
 
     @property
     def as_expected(self) -> bool:

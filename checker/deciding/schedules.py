@@ -49,6 +49,7 @@ IN_GENERAL = [_VETTING, Slice(AnySize(), share=1, first=3)]
 PROOFS = [_VETTING, Slice(OneSize(), share=1, first=2)]
 PROOFS_IN_GENERAL = [*IN_GENERAL, Slice(OneSize(), share=0.3, first=0.4, after=1)]
 PAST_THE_LIMIT = [_VETTING, Slice(AnySize(), share=1, first=1.5), Slice(Tightening(), share=1, first=1, after=0.1)]
+FAILING_STEP = [Slice(OneSize(), share=1, first=0.5), Slice(Grids(), share=0.5, first=0.1, after=0.5, growth=_SLOWLY)]
 INHABITED = [Slice(SomeProblem(), share=1, first=0.5), Slice(AnySize(), share=1, first=0.5, after=0.1)]
 
 

@@ -13,6 +13,7 @@ from checker.deciding import lemmas
 from checker.deciding.results import Coverage, Result
 from checker.deciding.settings import Settings
 from checker.engines.budget import OUT_OF_TIME
+from checker.engines.induction.proofs import NotInductive, NotInductiveYet, Obligation, ProvedByInduction
 from checker.engines.outcomes import Found, Outcome, Part, Proved, Split
 from checker.engines.question import Question
 from checker.engines.search.shapes.shape import Lesson, Place, Shape
@@ -114,6 +115,8 @@ class Survey:
         self.absent: dict[Size, str] = {}  # "proved" or "empty": sizes with no witness
         self.in_general: list[Span] = []  # spans with no witness
         self.used: list[Result] = []  # the lemmas that their proofs were given
+        self.inductions: dict[Span, ProvedByInduction] = {}  # those of the proofs that are about procedures
+        self.not_inductive: dict[Span, Obligation] = {}  # the step at which such a proof fails
         self.witnessed: list[Size] = []  # sizes that are known to have a witness, in scope or not
         self.error: tuple[Size, ClaimError] | None = None  # at the smallest size
         self.optional: set[Size] = set()  # where an undefined term is not the user's mistake
@@ -137,6 +140,15 @@ class Survey:
         """Whether all that is left is to look for a smaller witness."""
         is_witnessed = any(span.covers(size) for span in self.spans for size in self.witnessed)
         return bool(self.witness or self.error or is_witnessed)
+
+    @property
+    def is_stuck(self) -> bool:
+        """Whether induction has failed at each span that is left, so that a verdict is unlikely."""
+        return (
+            bool(self.not_inductive)
+            and bool(self.spans)
+            and all(self.covers(span) or span in self.not_inductive for span in self.spans)
+        )
 
     @property
     def open(self) -> list[Size]:
@@ -174,6 +186,10 @@ class Survey:
             case Proved(), Goal(Span() as span):
                 survey.in_general.append(span)
                 survey.used += [lemma for lemma in survey.lemmas_for(span) if all(lemma is not x for x in survey.used)]
+                if isinstance(outcome, ProvedByInduction):
+                    survey.inductions[span] = outcome
+            case NotInductive() | NotInductiveYet() as failed, Goal(Span() as span):
+                survey.not_inductive[span] = failed.obligation
             case Proved(is_empty), Goal(Size() as size, None):
                 survey.absent[size] = "empty" if is_empty else "proved"
             case Proved(), Goal(Size() as size, Part() as part):
@@ -276,6 +292,7 @@ class Survey:
             unproved=tuple(
                 (span, self.why_not(span)) for span in self.spans if not (self.witness or self.covers(span))
             ),
+            inductions=tuple(self.inductions.items()),
             shapes_ruled_out=tuple(
                 (size, tuple(str(shape) for shape in reversed(search.shapes) if shape.key in search.ruled_out))
                 for size, search in searched

@@ -11,6 +11,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from checker.engines.budget import Budget, Deadline, GaveUpError
+from checker.engines.induction.proofs import Obligation
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.outcomes import Outcome, Part, Proved, Split
 from checker.engines.question import Question, ReachedError
@@ -25,7 +26,7 @@ from checker.language.tree import Node
 
 if TYPE_CHECKING:
     from checker.engines.one_size.prover import Prover
-    from checker.findings.finding import Finding
+    from checker.findings.finding import FailingStep, Finding
 
 _MOST_NODES_TO_KEEP = 100_000  # of the prover before the latest
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest two, whose encodings their next cubes can use
@@ -69,7 +70,7 @@ def vet(question: Question, size: Size, budget: Budget) -> Proved:
 
 
 def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Outcome:
-    from checker.engines.any_size.prover import prove as prove_generally
+    from checker.engines.induction.prover import prove as prove_generally
 
     return prove_generally(question, span, lemmas, budget)
 
@@ -170,6 +171,12 @@ def present(question: Question, witness: Witness, smaller: list[Size], budget: B
 
     witness = shrinking.shrink(question.assisted_at(witness.size), witness, smaller, budget.part(budget.left / 3))
     return explained(question, question.wanted, witness, budget)
+
+
+def failing_step(obligation: Obligation, witness: Witness, smaller: list[Size], budget: Budget) -> FailingStep:
+    from checker.findings import failing_steps
+
+    return failing_steps.failing_step(obligation, witness, smaller, budget)
 
 
 def measure(objective: Objective, case: Case, budget: Budget) -> Bound | None:

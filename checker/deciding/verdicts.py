@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import cast
 
 from checker.deciding import lemmas, schedules, tasks
+from checker.deciding.failing_steps import smallest_failing_step
 from checker.deciding.results import Result
 from checker.deciding.review import reviewed
 from checker.deciding.runner import run
@@ -120,7 +121,10 @@ def _searched(claim: Claim, given: list[Result], settings: Settings, deadline: D
     survey.search_without_end()
     cover_or_refuse(claim, survey, deadline)
     run(schedules.for_verify(claim), survey, deadline)
-    return conclude(claim, survey, deadline, rejected)
+    result = conclude(claim, survey, deadline, rejected)
+    if result.verdict == "unknown":
+        return replace(result, step_that_fails=smallest_failing_step(survey, deadline))
+    return result
 
 
 def conclude(claim: Claim, survey: Survey, deadline: Deadline, rejected: Finding | None = None) -> Result:

@@ -61,14 +61,16 @@ class _Place:
         return replace(self, depth=self.depth + 1, lists=self.lists + lists)
 
 
-def explain(kernel: Kernel, statement: Node) -> Explanation:
+def explain(kernel: Kernel, statement: Node, scope: Scope | None = None) -> Explanation:
     """As many steps as the kernel's time allows. If some are missing, the last one says so."""
-    explainer, stopped = _Explainer(kernel), None
+    explainer, stopped, at = _Explainer(kernel), None, _Place({}, {})
+    for variable, member in (scope or {}).items():
+        at = at.binding(variable, member)
     try:
-        (explainer.number if statement.sort == NUMBER else explainer.truth)(statement, _Place({}, {}))
+        (explainer.number if statement.sort == NUMBER else explainer.truth)(statement, at)
         if not explainer.steps:
             with suppress(UndefinedError):
-                kernel.evaluate(statement, {})  # for the reason, if its value is not known
+                kernel.evaluate(statement, at.scope)  # for the reason, if its value is not known
     except (GaveUpError, UndecidedError) as error:
         stopped = str(error)
     explanation = Explanation(tuple(explainer.steps[:_MOST_STEPS]), explainer.owners)

@@ -12,6 +12,8 @@ from checker.language.models import GOODS, Model
 from checker.language.runs import Records
 from checker.language.scope import Size
 
+Bundles = tuple[tuple[int, ...], ...]
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -43,3 +45,14 @@ class Finding:
     @property
     def size(self) -> Size:
         return Size(len(self.utilities), len(self.utilities[0]))
+
+
+@dataclass(frozen=True)
+class FailingStep:
+    """A step at which an induction fails. The finding has its table."""
+
+    finding: Finding
+    before: Bundles
+    after: Bundles
+    broken: str | None  # the part of the invariant, or None if it is the potential that does not rise
+    is_reached: bool  # whether some run on this table gets to the state before

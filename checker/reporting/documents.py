@@ -47,6 +47,13 @@ def _rejected(finding: Finding | None, model: Model) -> dict[str, Any] | None:
     return witness_document(finding, model)
 
 
+def _step_that_fails(result: Result) -> dict[str, Any] | None:
+    if (step := result.step_that_fails) is None:
+        return None
+    table = {"utilities": as_text(step.finding.utilities), **extras(step.finding.utilities, result.claim.model)}
+    return table | {"before": step.before, "after": step.after, "broken": step.broken, "reached": step.is_reached}
+
+
 def _supremum(result: Result) -> dict[str, Any]:
     if not result.claim.is_a_number:
         return {}
@@ -81,5 +88,11 @@ def claim_document(result: Result) -> dict[str, Any]:
     }
 
 
+def result_document(result: Result) -> dict[str, Any]:
+    """With what induction tells the author, which no certificate needs."""
+    by_induction = {"invariants": wording.invariants(result), "step_that_fails": _step_that_fails(result)}
+    return claim_document(result) | by_induction
+
+
 def as_json(results: list[Result], more: Callable[[Result], dict[str, Any]] = lambda result: {}) -> str:
-    return json.dumps({"format": FORMAT, "claims": [claim_document(r) | more(r) for r in results]}, indent=2)
+    return json.dumps({"format": FORMAT, "claims": [result_document(r) | more(r) for r in results]}, indent=2)

@@ -83,6 +83,9 @@ def findings(result: Result) -> Iterator[tuple[str, Finding]]:
         else:
             heading = "The author's witness holds" if witness.by_author else "The search found a witness"
         yield heading + _eps(witness), replace(witness, model=claim.model)
+    if step := result.step_that_fails:
+        fault = f"breaks `{step.broken}`" if step.broken else "does not raise the potential"
+        yield f"No counterexample was found, but this step {fault}", replace(step.finding, model=claim.model)
 
 
 def _eps(finding: Finding) -> str:
@@ -137,6 +140,7 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield f"No {covered(claim)} make it true at {absent}."
     yield from namesake_notices(claim.roots)
     yield from _in_general(result)
+    yield from _by_induction(result)
     if coverage.empty and result.verdict != "vacuous":
         yield f"Notice: no problem meets the assumption at {sizes(coverage.empty)}."
     if coverage.only_zero:
@@ -210,6 +214,25 @@ def _in_general(result: Result) -> Iterator[str]:
     for reason in dict.fromkeys(reason for _, reason in coverage.unproved):
         where = tuple(span for span, why in coverage.unproved if why == reason)
         yield f"No general proof at {sizes(where)}: {reason}."
+
+
+def invariants(result: Result) -> list[str]:
+    """The names of those that its proofs by induction needed."""
+    return list(dict.fromkeys(each.name for _, proof in result.coverage.inductions for each in proof.invariants))
+
+
+def _by_induction(result: Result) -> Iterator[str]:
+    if (names := invariants(result)) and not result.witness:
+        listed = "; ".join(f"`{name}`" for name in names)
+        yield f"By induction over the steps, with the invariant{'s' * (len(names) > 1)} {listed}."
+    if (step := result.step_that_fails) is None:
+        return
+    if not step.is_reached:
+        yield "No run on this table reaches the state before. Add an invariant that rules it out to using=."
+    elif step.broken:
+        yield "A run on this table reaches the state before, so this is no invariant; state what holds on the way."
+    else:
+        yield "A run on this table reaches the state before, so the procedure needs another rises=."
 
 
 def summary(results: list[Result]) -> str:
