@@ -18,6 +18,7 @@ from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
+from checker.engines.search import testing
 from checker.engines.search.shapes.choosing import choosable
 from checker.kernel import procedures
 from checker.kernel.evaluation import Kernel
@@ -295,6 +296,11 @@ def test_statements_are_stored_whole():
 def test_round_robin_is_ef1_only_for_equal_agents_with_additive_goods(verdict, model, expected):
     claim = c.always(agents=2, items=5, **model)(lambda p: c.forall(round_robin.outcomes(p), c.ef1))
     assert verdict(claim).verdict == expected
+
+
+def test_the_search_is_not_held_up_by_tables_full_of_ties():
+    question = denied(lambda p: c.forall(round_robin.outcomes(p), c.envy_free))
+    assert testing.test(question, Size(4, 10), 0, Budget(1)).witness
 
 
 def test_envy_cycle_elimination_ends_in_ef1_for_monotone_values(verdict):

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import count
 from random import Random
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from hypothesis import strategies as st
 
 from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.question import Question
+from checker.engines.search.random_tables import draw_table
 from checker.engines.search.strategies import SHAPES, Row, entries, tables
 from checker.engines.search.truth_distance import margin
 from checker.kernel.evaluation import UndecidedError
@@ -22,7 +24,7 @@ from checker.language.exact import Rows
 from checker.language.rows import mapped
 from checker.language.scope import Size, effort
 from checker.language.terms import UndefinedError
-from checker.language.tree import walk
+from checker.language.tree import mentions, walk
 
 _WORK_FOR_A_TABLE, _WORK_FOR_AN_ENTRY = 6e-4, 4e-5
 _BATCH, _GUIDED_BATCH = 25, 200
@@ -60,6 +62,7 @@ class _Run:
         styles = [(shape, kind) for shape in range(len(SHAPES)) for kind in range(len(self.kinds))]
         try:
             self._try_plain_tables()
+            self._try_without_ties()
             for turn in count():
                 # A brief look at each style, then more of those that yield new tables within the assumption.
                 weights = [1 + (80 if style[0] == 0 else 20) if self.fresh[style] > 0 else 1 for style in styles]
@@ -83,6 +86,18 @@ class _Run:
             signs = [self.question.model.sign] if self.question.model.sign else [1, -1]
             for rows in ([[sign * x for x in row] for row in table] for sign in signs for table in plain):
                 self._guarded(lambda rows=rows: self.question.witness(_table(rows), [], self.budget))  # type: ignore[misc]
+
+    def _try_without_ties(self) -> None:
+        """Ties multiply a procedure's runs, so that one of Hypothesis's first tables can take all the time."""
+        if self.fixed or not mentions(self.question.goal, "states", "runs"):
+            return
+        (n, m), half = self.size, self.budget.left / 2
+        for _ in range(_BATCH):
+            goods = [self.random.sample(range(1, 3 * m), m) for _ in range(n)]
+            table = _table(draw_table(goods, self.question.model, self.random))
+            self._guarded(partial(self._attempt, (0, 0), table, []))
+            if self.budget.left < half:
+                return
 
     def _batch(self, style: tuple[int, int], examples: int, guided: bool = False) -> None:
         entry, model = self.kinds[style[1]], self.question.model
