@@ -4,8 +4,11 @@ import json
 import pickle
 from contextlib import suppress
 from fractions import Fraction
+from itertools import product
+from random import Random
 
 import pytest
+from generating import random_procedure
 
 from checker import (
     ANY,
@@ -30,6 +33,8 @@ from checker.engines.induction.procedures import fingerprint, runs_a_procedure
 from checker.engines.induction.prover import prove
 from checker.engines.outcomes import Proved
 from checker.engines.question import Question
+from checker.kernel.values import Table
+from checker.language.errors import ClaimError
 from checker.language.scope import Span
 from checker.language.tree import TRUTH, Node
 from checker.reporting import documents, terminal
@@ -228,7 +233,7 @@ def test_fingerprints_tell_bound_variables_apart():
 
 
 def test_the_step_that_breaks_ef1_alone_is_shown(verdict):
-    result = verdict(of_outcomes(round_robin, ef1), timeout=30)
+    result = verdict(of_outcomes(round_robin, ef1), timeout=20)
     assert result.verdict == "unknown"
     step = json.loads(documents.as_json([result]))["claims"][0]["step_that_fails"]
     p = Problem([list(map(Fraction, row)) for row in step["utilities"]])
@@ -249,3 +254,50 @@ def test_a_potential_that_does_not_rise_is_shown(verdict):
 def test_a_run_that_breaks_the_claim_refutes_it(verdict):
     result = verdict(of_outcomes(free_for_all, ef1))
     assert (result.verdict, result.step_that_fails) == ("refuted", None)
+
+
+def test_replay_repeats_the_search_for_invariants(shell):
+    shell.write("""
+        @procedure
+        def dealing(a):
+            waiting = argmin(a.problem.agents, lambda i: count(a.bundle(i)))
+            return choose(waiting, lambda i: choose(a.unallocated, lambda o: a.give(o, i)))
+
+        @always(agents=ANY, items=ANY)
+        def even(p):
+            def is_even(a):
+                size = lambda i: count(a.bundle(i))
+                return forall(p.agents, lambda i: forall(p.agents, lambda j: size(i) <= size(j) + 2))
+
+            return forall(dealing.outcomes(p), lambda a: exists(a.unallocated) | is_even(a))
+    """)
+    even = shell.claims("verify", "claim.py", "--certificates", "out")["even"]
+    assert (even["verdict"], even["step_that_fails"]) == ("proved", None)
+    assert shell.run("replay", "out/even.json").returncode == 0
+
+
+def test_each_proof_about_a_random_procedure_is_true_of_its_runs(without_tables):
+    random, proved, false = Random(1), 0, 0
+    tables = [[[random.choice([0, 1, 3]) for _ in range(m)] for _ in range(n)] for n, m in product([1, 2, 3], repeat=2)]
+    for seed in range(12):
+        proc = random_procedure(seed)
+        for statement in (
+            lambda p, proc=proc: proc.ends(p),
+            lambda p, proc=proc: forall(proc.states(p), balanced),
+            lambda p, proc=proc: forall(proc.outcomes(p), complete),
+            lambda p, proc=proc: proc.ends(p) & exists(proc.outcomes(p), complete),
+        ):
+            claim = everywhere(statement)
+            holds = tiny_tables_meet(claim, tables)
+            is_accepted = is_proved(claim, work=0.15)
+            assert holds or not is_accepted, seed
+            proved, false = proved + is_accepted, false + (not holds)
+    assert proved >= 5 and false >= 5
+
+
+def tiny_tables_meet(claim, tables):
+    question = Question(claim.statement)
+    try:
+        return all(question.witness(Table.of(rows), [], Budget()) for rows in tables)
+    except ClaimError:
+        return False

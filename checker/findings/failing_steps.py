@@ -46,7 +46,8 @@ def _bundles(state: Assignment) -> Bundles:
 def _state(when: str, state: Assignment) -> Step:
     parts: list[str | Math] = [f"{when}: "]
     for agent, bundle in enumerate(_bundles(state)):
-        parts += [*[", "] * (agent > 0), printing.numbered("a", agent), " has ", printing.bundle(bundle)]
+        items = printing.bundle(bundle) if bundle else "nothing"
+        parts += [*[", "] * (agent > 0), printing.numbered("a", agent), " has ", items]
     return Step(0, tuple(parts))
 
 

@@ -1,6 +1,6 @@
 """What to try as invariants. Nothing here is trusted."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from textwrap import shorten
 
 from checker.engines.analysis.facts import negation
@@ -22,7 +22,7 @@ _EVERY = {AGENT: "agents", ITEM: "items"}
 
 def own_parts(induction: Induction) -> list[Invariant]:
     """Each conjunct of what the claim says of every state, or of every outcome."""
-    found: dict[tuple[Procedure, str], Invariant] = {}
+    found = []
     # In the order of the text, and the same in every process.
     for node, polarity in sorted(occurrences([(induction.wanted, 1)]), key=lambda each: (each[0].serial, each[1])):
         if node.op in ("forall", "exists") and (procedure := Procedure.of(node.args[0].bare)):
@@ -31,8 +31,15 @@ def own_parts(induction: Induction) -> list[Invariant]:
             for part in _parts(body if node.op == "forall" else negation(body)):
                 if statement := _closed(part, variable, induction.everything.args[0]):
                     name = shorten(printing.formula(statement.body).text, _LONGEST_NAME, placeholder=" ...")
-                    invariant = Invariant(procedure, name, statement, is_guessed=not is_said_of_all)
-                    found.setdefault((procedure, statement.fingerprint), invariant)
+                    found.append(Invariant(procedure, name, statement, is_guessed=not is_said_of_all))
+    return distinct(found)
+
+
+def distinct(invariants: Iterable[Invariant]) -> list[Invariant]:
+    """The first of any that differ only in names."""
+    found: dict[tuple[Procedure, str], Invariant] = {}
+    for invariant in invariants:
+        found.setdefault((invariant.procedure, invariant.statement.fingerprint), invariant)
     return list(found.values())
 
 

@@ -1,12 +1,16 @@
 """The search for invariants that settle a question. Tables choose them, and the general prover checks."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from typing import NamedTuple
 
+from checker.engines.analysis.facts import negation
 from checker.engines.any_size import prover as general
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.induction import candidates
-from checker.engines.induction.procedures import fingerprint, runs_a_procedure
+from checker.engines.induction.procedures import fingerprint, runs_a_procedure, some
 from checker.engines.induction.proofs import Invariant, NotInductive, NotInductiveYet, Obligation, ProvedByInduction
 from checker.engines.induction.rules import Induction
 from checker.engines.induction.trials import Trials
@@ -36,9 +40,16 @@ class _Failure(NamedTuple):
         return is_the_authors and self.reason == _HAS_A_WITNESS
 
 
+@dataclass
+class _Known:
+    """Of one obligation."""
+
+    fails_on_tables: bool | None = None
+    obstacle: str | None = OUT_OF_TIME  # None once it is proved
+
+
 Judge = Callable[[Obligation], _Failure | None]
-# Why each obligation failed, or None if it was proved. A later and larger try in this worker goes on from there.
-_settled: dict[tuple[object, ...], str | None] = {}
+_known = defaultdict[tuple[object, ...], _Known](_Known)  # so that a larger try in this worker goes on from the last
 
 
 def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Outcome:
@@ -57,26 +68,29 @@ class _Search:
         self.lemmas = [lemma for lemma in lemmas if not runs_a_procedure(lemma)]
         self.setting = span, induction.question.model, induction.question.without, *map(fingerprint, self.lemmas)
         self.trials = Trials(induction, span, budget)
-        self.failures: list[_Failure] = []  # of the general prover
+        self.failures: list[_Failure] = []
 
     def run(self) -> Outcome:
         induction, own = self.induction, candidates.own_parts(self.induction)
-        proving = self._proof_from(own)
-        if proving is None and induction.uses:
-            guesses = [guess for each in induction.procedures for guess in candidates.guesses(induction, each)]
-            proving = self._proof_from([*own, *guesses])
-        if proving is None:
-            return self._explanation([part for part in own if not part.is_guessed])
-        # The search is not trusted: the verdict rests on this list alone.
-        obligations = tuple(induction.obligations(proving))
-        if failure := _first_failure(obligations, self._by_proof):
-            raise GaveUpError(failure.reason)
-        return ProvedByInduction(False, tuple(induction.procedures), tuple(proving), obligations)
+        if (invariants := self._proof_from(own)) is not None:
+            return self._proved(invariants)
+        self._note_what_breaks([part for part in own if not part.is_guessed])
+        guesses = [guess for each in induction.procedures for guess in candidates.guesses(induction, each)]
+        with suppress(GaveUpError):  # out of time, on tables
+            if induction.uses and (invariants := self._proof_from(candidates.distinct([*own, *guesses]))) is not None:
+                return self._proved(invariants)
+        return self._explanation()
+
+    def _proved(self, invariants: Sequence[Invariant]) -> Outcome:
+        """The search is not trusted: the verdict rests on this list alone."""
+        obligations = tuple(self.induction.obligations(invariants))
+        if _first_failure(obligations, self._by_proof):
+            return self._explanation()
+        return ProvedByInduction(False, tuple(self.induction.procedures), tuple(invariants), obligations)
 
     def _proof_from(self, offered: Sequence[Invariant]) -> list[Invariant] | None:
         """First with as few as the tables ask for, and then with all that they allow."""
-        states = {procedure: procedure.states for procedure in self.induction.procedures}
-        surviving = [each for each in offered if self.trials.survives_runs(each, states[each.procedure])]
+        surviving = [each for each in offered if not self._fails_on_tables(self._broken_by_a_run(each))]
         if (plausible := self._sufficient(surviving, self._by_tables)) is None:
             return None
         kept: list[Invariant] | None = plausible
@@ -89,6 +103,10 @@ class _Search:
         if fewest == plausible or (proving := self._sufficient(plausible, self._by_proof)) is None:
             return None
         return self._needed(proving, lambda obligation: self._by_proof(obligation, _FOR_DROPPING))
+
+    def _broken_by_a_run(self, invariant: Invariant) -> Question:
+        state, holds = invariant.statement
+        return self.induction.asking(some(invariant.procedure.states, state, negation(holds)))
 
     def _sufficient(self, invariants: Sequence[Invariant], judge: Judge) -> list[Invariant] | None:
         """The greatest inductive subset (Flanagan and Leino's Houdini), if the claim follows from it."""
@@ -107,24 +125,31 @@ class _Search:
                 invariants = rest
         return invariants
 
+    def _recalled(self, question: Question) -> _Known:
+        if len(_known) > _MOST_REMEMBERED:
+            _known.clear()
+        return _known[*self.setting, fingerprint(question.goal)]
+
+    def _fails_on_tables(self, question: Question) -> bool:
+        if (known := self._recalled(question)).fails_on_tables is None:
+            known.fails_on_tables = self.trials.has_witness(question.wanted)
+        return bool(known.fails_on_tables)
+
     def _by_tables(self, obligation: Obligation) -> _Failure | None:
-        return _Failure(obligation, _HAS_A_WITNESS) if self.trials.has_witness(obligation.question.wanted) else None
+        return _Failure(obligation, _HAS_A_WITNESS) if self._fails_on_tables(obligation.question) else None
 
     def _by_proof(self, obligation: Obligation, share: float = _FOR_ONE_OBLIGATION) -> _Failure | None:
-        key = *self.setting, fingerprint(obligation.question.goal)
-        if key not in _settled and self._by_tables(obligation):
-            return _Failure(obligation, _HAS_A_WITNESS)
-        reason = _settled[key] if key in _settled else self._ask(obligation.question, share)
-        if reason != OUT_OF_TIME:
-            _settled[key] = reason
-        if reason is None:
+        if failure := self._by_tables(obligation):
+            return failure
+        if (known := self._recalled(obligation.question)).obstacle == OUT_OF_TIME:
+            known.obstacle = self._ask(obligation.question, share)
+        if known.obstacle is None:
             return None
-        self.failures.append(_Failure(obligation, reason))
+        self.failures.append(_Failure(obligation, known.obstacle))
         return self.failures[-1]
 
     def _ask(self, question: Question, share: float) -> str | None:
-        if len(_settled) > _MOST_REMEMBERED:
-            _settled.clear()
+        """What stands in the way of a proof."""
         try:
             outcome = general.prove(question, self.span, self.lemmas, self.budget.part(share * self.budget.left))
         except GaveUpError as error:
@@ -133,19 +158,23 @@ class _Search:
             return f"a term is undefined {error.message}"
         return None if isinstance(outcome, Proved) else _HAS_A_WITNESS
 
-    def _explanation(self, own: Sequence[Invariant]) -> Outcome:
-        """Why there is no proof, with the step that breaks the author's own argument if one is known."""
+    def _note_what_breaks(self, own: Sequence[Invariant]) -> None:
+        """A table on which the author's own argument fails says more than any other failure, so it comes first."""
         induction = self.induction
         at_first = [each for each in own if not self._by_tables(induction.start(each))]
         steps = [induction.step(each, at_first) for each in at_first]
-        on_tables = _first_failure([*steps, *induction.closing(at_first)], self._by_tables)
-        failures = [*filter(None, [on_tables]), *self.failures]
-        late = next((each for each in failures if each.reason == OUT_OF_TIME), None)
-        if broken := next(filter(_Failure.is_a_failing_step, failures), None):
-            return (NotInductiveYet if late else NotInductive)(str(broken), obligation=broken.obligation)
-        if late:
-            return OutOfBudget(f"{OUT_OF_TIME}; {late}")
-        return NotApplicable(f"{failures[0]}, as {failures[0].reason}" if failures else "no invariants suffice")
+        if failure := _first_failure([*steps, *induction.closing(at_first)], self._by_tables):
+            self.failures.insert(0, failure)
+
+    def _explanation(self) -> Outcome:
+        late = [failure for failure in self.failures if failure.reason == OUT_OF_TIME]
+        may_yet_succeed = bool(late) or not self.budget.left
+        if broken := next(filter(_Failure.is_a_failing_step, self.failures), None):
+            return (NotInductiveYet if may_yet_succeed else NotInductive)(str(broken), obligation=broken.obligation)
+        if may_yet_succeed:
+            return OutOfBudget(f"{OUT_OF_TIME}; {late[0]}" if late else OUT_OF_TIME)
+        reasons = (f"{failure}, as {failure.reason}" for failure in self.failures)
+        return NotApplicable(next(reasons, "no invariant was found from which the claim follows"))
 
 
 def _first_failure(obligations: Iterable[Obligation], judge: Judge) -> _Failure | None:

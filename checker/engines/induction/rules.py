@@ -147,7 +147,7 @@ class Induction:
 
     # The obligations
 
-    def _asking(self, wanted: Node) -> Question:
+    def asking(self, wanted: Node) -> Question:
         return replace(self.question, wanted=wanted, assumption=all_of(*self.context) if self.context else None)
 
     def _some_step(self, procedure: Procedure, invariants: Sequence[Invariant], bad: Node) -> Question:
@@ -155,11 +155,11 @@ class Induction:
         following = self._at(procedure.step, self.before)
         step = some(following, self.after, *self._of_lemmas(procedure, self.after, False), bad)
         known = self.known(procedure, self.before, invariants, is_last=False)
-        return self._asking(some(self.everything, self.before, *known, step))
+        return self.asking(some(self.everything, self.before, *known, step))
 
     def start(self, invariant: Invariant) -> Obligation:
         procedure, broken = invariant.procedure, negation(self._at(invariant.statement, self.after))
-        question = self._asking(some(procedure.start, self.after, broken))
+        question = self.asking(some(procedure.start, self.after, broken))
         return Obligation("start", f"`{invariant.name}` holds at the start", question, procedure, invariant)
 
     def step(self, invariant: Invariant, invariants: Sequence[Invariant]) -> Obligation:
@@ -196,7 +196,7 @@ class Induction:
         wanted = rewritten(self.wanted, weakened)
         for procedure, outcome in self.outcomes.items():
             wanted = some(self.everything, outcome, *self.known(procedure, outcome, invariants, is_last=True), wanted)
-        return Obligation("conclusion", "the claim follows from what is known of each state", self._asking(wanted))
+        return Obligation("conclusion", "the claim follows from what is known of each state", self.asking(wanted))
 
     def closing(self, invariants: Sequence[Invariant]) -> Iterator[Obligation]:
         """What it takes, besides that the invariants hold. A question that is false still shows its terms defined."""
@@ -204,9 +204,9 @@ class Induction:
         yield self._conclusion(invariants)
         for procedure in self.procedures:
             if procedure in self.outcomes:
-                no_start = self._asking(negation(some(procedure.start, self.after)))
+                no_start = self.asking(negation(some(procedure.start, self.after)))
                 yield Obligation("start", "there is a first state", no_start, procedure)
-            start = self._asking(some(procedure.start, self.after, FALSE))
+            start = self.asking(some(procedure.start, self.after, FALSE))
             yield Obligation("start", "the start is defined", start, procedure)
             yield Obligation("step", "each step is defined", self._some_step(procedure, invariants, FALSE), procedure)
 

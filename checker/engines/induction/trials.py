@@ -7,8 +7,7 @@ from itertools import islice
 from random import Random
 
 from checker.engines.budget import Budget
-from checker.engines.induction.procedures import all_of, some
-from checker.engines.induction.proofs import Invariant
+from checker.engines.induction.procedures import all_of
 from checker.engines.induction.rules import Induction
 from checker.engines.question import Question
 from checker.engines.search.random_tables import draw_table
@@ -17,7 +16,7 @@ from checker.kernel.values import Table, rational
 from checker.language.errors import ClaimError
 from checker.language.rows import mapped
 from checker.language.scope import Size, Span
-from checker.language.tree import ALLOCATION, TRUTH, Node, walk
+from checker.language.tree import ALLOCATION, Node, walk
 
 _SIZES = [Size(2, 2), Size(2, 3), Size(3, 2), Size(2, 3), Size(3, 3), Size(2, 4), Size(2, 5)]
 _MOST_STATES, _DRAWS = 300, 12
@@ -55,10 +54,6 @@ class Trials:
         for kernel in self.kernels:
             kernel.remember = remember
         return any(_is_true(kernel, wanted) for kernel in self.kernels)
-
-    def survives_runs(self, invariant: Invariant, states: Node) -> bool:
-        state, holds = invariant.statement
-        return not self.has_witness(some(states, state, Node("not", TRUTH, (holds,))))
 
 
 def _is_true(kernel: Kernel, statement: Node) -> bool:
