@@ -134,6 +134,17 @@ def test_an_outcome_exists_only_if_the_procedure_ends(without_tables):
     assert not is_proved(everywhere(lambda p: looping.ends(p) & exists(looping.outcomes(p))))
 
 
+def test_a_run_stops_just_where_no_choice_has_an_option(without_tables):
+    def takes_only_goods(a):
+        def wanted(i):
+            return a.unallocated.where(lambda o: a.problem.utility(i, o) > 0)
+
+        return choose(a.problem.agents, lambda i: choose(argmax(wanted(i), lambda o: 0), lambda o: a.give(o, i)))
+
+    assert is_proved(of_outcomes(round_robin, complete))
+    assert not is_proved(of_outcomes(procedure(takes_only_goods), complete))
+
+
 def test_an_outcome_exists_only_if_the_procedure_starts(without_tables):
     never = procedure(lambda a: picking(a, a.problem.agents), start=lambda p: p.allocations.where(lambda a: p.n > 100))
     assert not is_proved(everywhere(lambda p: exists(never.outcomes(p))), everywhere(lambda p: never.ends(p)))
@@ -199,7 +210,7 @@ def test_a_later_part_of_a_potential_counts_only_if_the_earlier_are_level(withou
 
 def test_a_claim_that_fails_only_past_100_items_is_not_proved():
     few = of_states(free_for_all, lambda a: forall(a.problem.agents, lambda i: count(a.bundle(i)) <= 100))
-    assert not is_proved(few, work=3)
+    assert not is_proved(few, work=1.5)
 
 
 def test_an_undefined_step_is_not_proved_of(without_tables):

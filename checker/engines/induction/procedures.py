@@ -7,7 +7,7 @@ from hashlib import sha256
 from typing import NamedTuple
 
 from checker.language.templates import copied
-from checker.language.tree import ALLOCATION, ALLOCATIONS, BINDERS, TRUTH, Node, mentions
+from checker.language.tree import ALLOCATION, ALLOCATIONS, BINDERS, TRUTH, Node, mentions, never_empty
 
 RUNNING = ("states", "runs", "ends")  # the operations that run a procedure
 TRUE, FALSE = Node("truth", TRUTH, data=True), Node("truth", TRUTH, data=False)
@@ -55,6 +55,23 @@ def new_state(name: str = "a") -> Node:
     return Node("variable", ALLOCATION, data=name)
 
 
+def has_a_member(domain: Node) -> Node:
+    """Equal to `exists(domain)` wherever that is defined, but it asks for no best member: a finite domain has one."""
+    if never_empty(domain := domain.bare):
+        return TRUE
+    if domain.op in ("argmin", "argmax"):
+        return has_a_member(domain.args[0])
+    if domain.op == "join":
+        return Node("or", TRUTH, tuple(map(has_a_member, domain.args)))
+    if domain.op == "choose":
+        choices, choice, options = domain.args
+        has_options = has_a_member(options)
+        if choice in has_options.free:
+            return some(choices, choice, has_options)
+        return all_of(has_a_member(choices), has_options)
+    return some(domain, Node("variable", domain.sort[:-1], data="x"))
+
+
 class OfAState(NamedTuple):
     """A function of one state."""
 
@@ -91,4 +108,4 @@ class Procedure:
         return Node("states", ALLOCATIONS, (self.start, *self.step))
 
     def is_last(self, state: Node) -> Node:
-        return Node("not", TRUTH, (some(self.step.at(state), new_state("b")),))
+        return Node("not", TRUTH, (has_a_member(self.step.at(state)),))

@@ -22,6 +22,7 @@ from checker.engines.induction.procedures import (
     Procedure,
     all_of,
     fingerprint,
+    has_a_member,
     new_state,
     only,
     runs_a_procedure,
@@ -204,7 +205,7 @@ class Induction:
         yield self._conclusion(invariants)
         for procedure in self.procedures:
             if procedure in self.outcomes:
-                no_start = self.asking(negation(some(procedure.start, self.after)))
+                no_start = self.asking(negation(has_a_member(procedure.start)))
                 yield Obligation("start", "there is a first state", no_start, procedure)
             start = self.asking(some(procedure.start, self.after, FALSE))
             yield Obligation("start", "the start is defined", start, procedure)
