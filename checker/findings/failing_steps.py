@@ -29,7 +29,7 @@ def failing_step(obligation: Obligation, witness: Witness, smaller: list[Size], 
     steps = [_state("Before", before), _state("After", after)]
     if invariant:
         variable, statement = invariant.statement
-        steps += [Step(0, ("The claim and its lemmas hold before the step. After it:",), is_heading=True)]
+        steps += [Step(0, ("It holds before the step, and so do the lemmas. After it:",), is_heading=True)]
         steps += [x._replace(depth=x.depth + 1) for x in explain(kernel, statement, {variable: after}).steps]
     else:
         old, new = (_potential(kernel, obligation.potential, each) for each in (before, after))

@@ -34,11 +34,6 @@ class _Failure(NamedTuple):
     def __str__(self) -> str:
         return f"it was not shown that {self.obligation.purpose}"
 
-    def is_a_failing_step(self) -> bool:
-        role, invariant = self.obligation.role, self.obligation.invariant
-        is_the_authors = role == "potential" or (role == "step" and invariant is not None and not invariant.is_guessed)
-        return is_the_authors and self.reason == _HAS_A_WITNESS
-
 
 @dataclass
 class _Known:
@@ -74,18 +69,21 @@ class _Search:
         induction, own = self.induction, candidates.own_parts(self.induction)
         if (invariants := self._proof_from(own)) is not None:
             return self._proved(invariants)
-        self._note_what_breaks([part for part in own if not part.is_guessed])
+        stated = [part for part in own if not part.is_guessed and not self._by_tables(induction.start(part))]
+        if not self._late:  # a table on which the author's own argument fails says most, so it comes first
+            argument = [*(induction.step(part, stated) for part in stated), *induction.closing(stated)]
+            self.failures[:0] = filter(None, [_first_failure(argument, self._by_tables)])
         guesses = [guess for each in induction.procedures for guess in candidates.guesses(induction, each)]
         with suppress(GaveUpError):  # out of time, on tables
             if induction.uses and (invariants := self._proof_from(candidates.distinct([*own, *guesses]))) is not None:
                 return self._proved(invariants)
-        return self._explanation()
+        return self._explanation(stated)
 
     def _proved(self, invariants: Sequence[Invariant]) -> Outcome:
         """The search is not trusted: the verdict rests on this list alone."""
         obligations = tuple(self.induction.obligations(invariants))
         if _first_failure(obligations, self._by_proof):
-            return self._explanation()
+            return self._explanation([])
         return ProvedByInduction(False, tuple(self.induction.procedures), tuple(invariants), obligations)
 
     def _proof_from(self, offered: Sequence[Invariant]) -> list[Invariant] | None:
@@ -158,21 +156,22 @@ class _Search:
             return f"a term is undefined {error.message}"
         return None if isinstance(outcome, Proved) else _HAS_A_WITNESS
 
-    def _note_what_breaks(self, own: Sequence[Invariant]) -> None:
-        """A table on which the author's own argument fails says more than any other failure, so it comes first."""
-        induction = self.induction
-        at_first = [each for each in own if not self._by_tables(induction.start(each))]
-        steps = [induction.step(each, at_first) for each in at_first]
-        if failure := _first_failure([*steps, *induction.closing(at_first)], self._by_tables):
-            self.failures.insert(0, failure)
+    @property
+    def _late(self) -> _Failure | None:
+        return next((failure for failure in self.failures if failure.reason == OUT_OF_TIME), None)
 
-    def _explanation(self) -> Outcome:
-        late = [failure for failure in self.failures if failure.reason == OUT_OF_TIME]
-        may_yet_succeed = bool(late) or not self.budget.left
-        if broken := next(filter(_Failure.is_a_failing_step, self.failures), None):
-            return (NotInductiveYet if may_yet_succeed else NotInductive)(str(broken), obligation=broken.obligation)
+    def _explanation(self, stated: Sequence[Invariant]) -> Outcome:
+        """Why there is no proof. A step that is shown starts from a state that meets all that the author stated."""
+        may_yet_succeed = self._late or not self.budget.left
+        outcome = NotInductiveYet if may_yet_succeed else NotInductive
+        for failure in [each for each in self.failures if each.reason == _HAS_A_WITNESS]:
+            role, invariant = failure.obligation.role, failure.obligation.invariant
+            if role == "potential":
+                return outcome(str(failure), obligation=failure.obligation)
+            if role == "step" and invariant and invariant in stated:
+                return outcome(str(failure), obligation=self.induction.step(invariant, stated))
         if may_yet_succeed:
-            return OutOfBudget(f"{OUT_OF_TIME}; {late[0]}" if late else OUT_OF_TIME)
+            return OutOfBudget(f"{OUT_OF_TIME}; {self._late}" if self._late else OUT_OF_TIME)
         reasons = (f"{failure}, as {failure.reason}" for failure in self.failures)
         return NotApplicable(next(reasons, "no invariant was found from which the claim follows"))
 
