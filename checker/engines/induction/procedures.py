@@ -86,6 +86,12 @@ class OfAState(NamedTuple):
         return fingerprint(self.body, self.variable)
 
 
+def potential_of(ends: Node) -> tuple[OfAState, ...]:
+    """Its hints. Any function of a state would be sound, and a stored tree may hold other numbers."""
+    hints = (hint.args for hint in ends.args[1:] if hint.op == "total")
+    return tuple(OfAState(state, part) for _, state, part in hints if state.sort == ALLOCATION)
+
+
 @dataclass(frozen=True)
 class Procedure:
     """Two are equal if their starts and their steps are the same trees."""

@@ -25,6 +25,7 @@ from checker.engines.induction.procedures import (
     has_a_member,
     new_state,
     only,
+    potential_of,
     runs_a_procedure,
     some,
     substituted,
@@ -79,7 +80,7 @@ class Induction:
         self._refuse_hidden_faults()
         ended = [Procedure.of(fact) for fact in self.lemmas if fact.op == "ends"]
         self.potentials = {
-            procedure: tuple(OfAState(*hint.bare.args[1:3]) for hint in node.args[1:])
+            procedure: potential_of(node)
             for node, procedure, _ in self.uses
             if node.op == "ends" and procedure not in ended
         }
