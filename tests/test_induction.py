@@ -29,8 +29,10 @@ from checker.deciding.lemmas import fact
 from checker.deciding.results import Result
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.induction import trials
+from checker.engines.induction.candidates import own_parts
 from checker.engines.induction.procedures import fingerprint, runs_a_procedure
 from checker.engines.induction.prover import prove
+from checker.engines.induction.rules import Induction
 from checker.engines.outcomes import Proved
 from checker.engines.question import Question
 from checker.kernel.values import Table
@@ -151,7 +153,11 @@ def test_an_outcome_exists_only_if_the_procedure_starts(without_tables):
 
 
 def test_an_invariant_must_hold_at_the_start(without_tables):
-    assert not is_proved(of_states(free_for_all, complete))  # which every step keeps
+    claim = of_states(free_for_all, complete)  # which every step keeps
+    assert not is_proved(claim)
+    rules = Induction(Question(Node("not", TRUTH, (claim.statement,))), [])
+    obligations = rules.obligations(own_parts(rules))
+    assert [x.role for x in obligations if x.question.witness(Table.of([[1]]), [], Budget())] == ["start"]
 
 
 def test_a_lemma_about_another_procedure_does_not_count(without_tables):
