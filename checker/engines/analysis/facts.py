@@ -49,10 +49,10 @@ def as_some(fact: Node) -> Some | None:
     if binder.op != ("forall" if denied else "exists") or binder.depth > _DEEPEST:
         return None
     domain, variable = binder.args[0].bare, Node("variable", binder.args[1].sort, data=binder.args[1].data)
-    conditions = [_renamed(negation(binder.args[2]) if denied else binder.args[2], binder.args[1], variable)]
+    conditions = [substituted(negation(binder.args[2]) if denied else binder.args[2], binder.args[1], variable)]
     while domain.op in ("where", "argmin", "argmax"):
         wider, other, body = domain.args
-        own = _renamed(body, other, variable)
+        own = substituted(body, other, variable)
         if domain.op != "where":
             no_worse = Node("compare", TRUTH, (own, body), "<=" if domain.op == "argmin" else ">=")
             own = Node("forall", TRUTH, (wider, other, no_worse))
@@ -62,7 +62,7 @@ def as_some(fact: Node) -> Some | None:
     return Some(domain, variable, Node("and", TRUTH, tuple(conditions)))
 
 
-def _renamed(root: Node, old: Node, new: Node) -> Node:
+def substituted(root: Node, old: Node, new: Node) -> Node:
     @cache
     def rename(node: Node) -> Node:
         if node is old:

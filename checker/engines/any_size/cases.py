@@ -4,32 +4,121 @@ Sound for a question whose terms are all defined. With a fixed number of agents,
 renamed into her, since the named allocations and items are renamed along with the problem.
 """
 
-from checker.engines.analysis.branches import Branch, by_alternatives, by_members, split
-from checker.engines.analysis.facts import as_some, conjuncts, disjuncts, negation
+from functools import cache, partial
+
+from checker.engines.analysis.branches import Branch, Pin, by_alternatives, by_members, split
+from checker.engines.analysis.facts import Some, as_some, conjuncts, disjuncts, negation, substituted
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size.translation import MIRRORED
 from checker.language.scope import Size
-from checker.language.tree import AGENT, TRUTH, Node
+from checker.language.tree import AGENT, ITEM, ITEMS, PROBLEM, TRUTH, Node, mentions
 
-_MOST_CASES = 40
+_MOST_CASES, _LABELS, _DEEPEST = 40, 4, 80
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
 def cases(goal: Node, agents: int | None) -> list[Branch]:
-    """Some problem meets the goal just if some problem meets one of these."""
-    symmetry = Symmetry.of(goal, Size(agents, 1)) if agents else Symmetry(agents=(), items=())
-    return split(Branch(tuple(conjuncts(goal)), (), symmetry), _options, _MOST_CASES)
+    """Some problem meets the goal just if some problem meets one of these.
+
+    With any number of agents, a pinned agent's number is only a label: agents with different labels are different.
+    """
+    takes_steps = mentions(goal, "give", "swap", "choose")
+    if agents:
+        symmetry = Symmetry.of(goal, Size(agents, 1))
+    else:  # what a step changes depends on who is who, so the agents are told apart
+        symmetry = Symmetry(agents=(tuple(range(_LABELS)),) if takes_steps else (), items=())
+    options = partial(_options, takes_steps=takes_steps, has_labels=not agents)
+    found = split(Branch(tuple(conjuncts(goal)), (), symmetry), options, _MOST_CASES)
+    return [case for branch in found for case in _by_completeness(branch)]
 
 
-def _options(fact: Node, symmetry: Symmetry, most: int) -> list[Branch]:
+def _by_completeness(branch: Branch) -> list[Branch]:
+    """A last state is often complete, and more is known of complete allocations."""
+    speaks_of_what_is_left = any(mentions(fact, "nobody") for fact in branch.facts)
+    if not speaks_of_what_is_left or any(mentions(fact, "give", "swap", "rotations") for fact in branch.facts):
+        return [branch]
+    for position, (state, domain, _) in enumerate(branch.pins):
+        if domain.op == "partial_allocations":
+            item, items = Node("variable", ITEM, data="o"), Node("items", ITEMS, domain.args)
+            is_left = Node("same", TRUTH, (Node("owner", AGENT, (state, item)), Node("nobody", AGENT)))
+            complete = Pin(state, Node("allocations", domain.sort, domain.args), None)
+            return [
+                branch._replace(facts=(*branch.facts, is_left), pins=(*branch.pins, Pin(item, items, None))),
+                branch._replace(pins=(*branch.pins[:position], complete, *branch.pins[position + 1 :])),
+            ]
+    return [branch]
+
+
+def _options(fact: Node, symmetry: Symmetry, most: int, *, takes_steps: bool, has_labels: bool) -> list[Branch]:
+    if takes_steps and (plainer := _unfolded(fact)):
+        return [Branch(tuple(conjuncts(each)), (), symmetry) for each in plainer]
     if some := as_some(fact):
-        if some.variable.sort == AGENT and symmetry.agents:
+        some = _with_ties_spelled_out(some, fact)
+        is_out_of_labels = has_labels and all(len(peers) == 1 for peers in symmetry.agents)
+        if some.variable.sort == AGENT and symmetry.agents and not is_out_of_labels:
             return by_members(some, symmetry.representatives(AGENT), most)
         return by_members(some, [(None, symmetry)], most)
+    options = partial(_options, takes_steps=takes_steps, has_labels=has_labels)
     if alternatives := _attained(fact) or _sides(fact):
-        return by_alternatives(alternatives, _options, symmetry, most)
+        return by_alternatives(alternatives, options, symmetry, most)
     alternatives = disjuncts(fact)
-    return by_alternatives(alternatives, _options, symmetry, most) if len(alternatives) > 1 else []
+    return by_alternatives(alternatives, options, symmetry, most) if len(alternatives) > 1 else []
+
+
+def _with_ties_spelled_out(some: Some, fact: Node) -> Some:
+    """The pinned member is among the best, so those are just the members that are as good. That spares a quantifier."""
+    ties: dict[Node, Node] = {}
+    domain = (fact.args[0] if fact.op == "not" else fact).args[0].bare
+    while domain.op in ("where", "argmin", "argmax"):
+        wider, variable, score = domain.args
+        if domain.op != "where":
+            ties[domain] = Node("compare", TRUTH, (score, substituted(score, variable, some.variable)), "==")
+        domain = wider.bare
+
+    @cache
+    def rewritten(node: Node) -> Node:
+        if node in ties:
+            return Node("where", node.sort, (rewritten(node.args[0]), node.args[1], ties[node]))
+        args = tuple(map(rewritten, node.args))
+        return node if args == node.args else node.with_args(*args)
+
+    return some._replace(condition=rewritten(some.condition)) if ties else some
+
+
+def _unfolded(fact: Node) -> list[Node]:
+    """That some member of a step or of a bundle does something, as alternatives about plainer domains."""
+    denied = fact.op == "not"
+    binder = fact.args[0] if denied else fact
+    if binder.op != ("forall" if denied else "exists") or binder.depth > _DEEPEST:
+        return []
+    domain, variable, body = binder.args[0].bare, binder.args[1], binder.args[2]
+    condition = negation(body) if denied else body
+
+    def some_of(members: Node) -> Node:
+        return Node("exists", TRUTH, (members, variable, condition))
+
+    if domain.op == "only":
+        return [substituted(condition, variable, domain.args[0])]
+    if domain.op == "join":
+        return list(map(some_of, domain.args))
+    if domain.op == "choose":
+        return [Node("exists", TRUTH, (*domain.args[:2], some_of(domain.args[2])))]
+    plain = _over_items(domain)
+    return [] if plain is domain else [some_of(plain)]
+
+
+def _over_items(domain: Node) -> Node:
+    """With a bundle that it narrows written as the items that the agent owns."""
+    if domain.op in ("where", "argmin", "argmax"):
+        inner = _over_items(domain.args[0].bare)
+        return domain if inner is domain.args[0].bare else domain.with_args(inner, *domain.args[1:])
+    if domain.op != "bundle":
+        return domain
+    (allocation, agent), item = domain.args, Node("variable", ITEM, data="o")
+    items = Node("items", domain.sort, (Node("problem_of", PROBLEM, (allocation,)),))
+    return Node(
+        "where", domain.sort, (items, item, Node("same", TRUTH, (Node("owner", AGENT, (allocation, item)), agent)))
+    )
 
 
 def _sides(fact: Node) -> list[Node]:

@@ -5,12 +5,13 @@ These are trusted, as are `frame`, `sums` and `translation`. Which to apply, and
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from checker.engines.any_size.logic import Member, Name
 from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
-from checker.engines.formulas.formulas import TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.rewriting import Rewriting
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 
@@ -79,17 +80,33 @@ def average_bundle(f: Sums, allocation: Name, item: Name, worth: Polynomial, way
 def inclusion(f: Sums, first: int, second: int | None) -> Fact:
     """Of two values of sets. None is the empty set. A value can only be the larger if its set has an item more."""
     (item, within, i), gap = f.parts(first), f.variable(first)
-    around, j = (-TRUE, i) if second is None else f.parts(second)[1:]
+    around, j = (FALSE, i) if second is None else f.parts(second)[1:]
     if second is not None:
         assert f.parts(second)[0] is item
         gap = f.sum([gap], [f.variable(second)])
     differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
-    return Fact(f.any([-f.is_positive(gap), -f.same(i, j), f.some(item, differs)]), Reason.INCLUSION)
+    return Fact(f.any([-f.is_positive(gap), -f.same(i, j), _some_item(f, item, differs)]), Reason.INCLUSION)
+
+
+def _some_item(f: Sums, item: Name, condition: Formula) -> Formula:
+    """With no quantifier, if only the items that the condition names can meet it."""
+    named = {atom: name for atom in f.reached([condition]) if (name := f.equated(atom, item))}
+    if Rewriting(f, dict.fromkeys(named, FALSE).get).formula(condition) == FALSE:
+        return f.any(f.instance(condition, {item: name}) for name in named.values())
+    return f.some(item, condition)
 
 
 def whole(f: Sums, number: Polynomial) -> Fact:
     assert f.is_whole(number)
     return Fact(f.either(-f.is_positive(number), -f.greater(f.one, number)), Reason.WHOLE)
+
+
+def sign_of_product(f: Sums, x: Polynomial, y: Polynomial) -> Fact:
+    above = f.either(f.both(f.is_positive(x), f.is_positive(y)), f.both(f.is_negative(x), f.is_negative(y)))
+    below = f.either(f.both(f.is_positive(x), f.is_negative(y)), f.both(f.is_negative(x), f.is_positive(y)))
+    # As they stand, since simplifying would cancel a positive factor again.
+    is_above, is_below = (f.node("positive", f.scale(f.times(x, y), way)) for way in (1, -1))
+    return Fact(f.both(f.iff(is_above, above), f.iff(is_below, below)), Reason.SIGNS)
 
 
 def swapped(f: Sums, agent: Name, summand: Polynomial) -> tuple[Polynomial, Fact]:
@@ -118,11 +135,15 @@ def _each_once(
     ]
 
 
-def few_terms(f: Sums, variable: Name, summand: Polynomial, members: Sequence[Name]) -> Fact:
-    """A sum is at most the terms of these members, unless another has a positive term."""
+def few_terms(f: Sums, sums: dict[int, Any], members: Sequence[Name]) -> Fact:
+    """These multiples of sums add up to at most the terms of these members, unless another has a positive term."""
+    variable = f.fresh(AGENT)
+    assert all(f.ranges_over(x) == AGENT for x in sums)
+    summand = f.sum(f.scale(f.summand_of((x,), x, variable), times) for x, times in sums.items())
     another = f.some(variable, f.both(_apart_from(f, variable, members), f.is_positive(summand)))
     own = f.sum(_each_once(f, variable, summand, members, f.zero))
-    return Fact(f.either(another, -f.greater(f.total(variable, TRUE, summand), own)), Reason.FEW_TERMS)
+    together = f.polynomial({(x,): times for x, times in sums.items()})
+    return Fact(f.either(another, -f.greater(together, own)), Reason.FEW_TERMS)
 
 
 def product_sign(f: Sums, product: int) -> Fact:

@@ -87,6 +87,7 @@ class Logic(Formulas):
         self.sources: dict[Formula, Source] = {}
         self.suggested: list[Derived] = []  # allocations that the statement or a lemma builds, perhaps from variables
         self._serials, self._names = count(), dict[tuple[Any, ...], Name]()
+        self._different: set[Name] = set()
         self._leaves: dict[int, tuple[Name, ...]] = {}
         self._within: dict[int, frozenset[int]] = {}
         self._images: dict[tuple[int, tuple[Member, ...]], Any] = {}
@@ -99,6 +100,13 @@ class Logic(Formulas):
     def number(self, sort: str, number: int) -> Name:
         """The agent or item with this number, or any if the problem lacks it."""
         return self.numbered.setdefault((sort, number), self.fresh(sort, False))
+
+    def labelled(self, label: int) -> Member:
+        """An agent who differs from those with other labels. The caller must have tried every other case too."""
+        if self.agents:
+            return label
+        self._different.add(name := self._names.setdefault(("label", label), self.fresh(AGENT, False)))
+        return name
 
     def bound(self, sort: str, taken: Iterable[Name] = ()) -> Name:
         """The first variable that is not taken. Binding only such ones makes equal formulas identical."""
@@ -121,6 +129,8 @@ class Logic(Formulas):
     def same(self, left: Any, right: Any) -> Formula:
         if left == right or isinstance(left, int):
             return TRUE if left == right else FALSE
+        if left in self._different and right in self._different:
+            return FALSE
         return self.node("flag", "same", *sorted((left, right), key=lambda name: name.serial))
 
     def owns(self, allocation: Member, item: Member, agent: Member) -> Formula:

@@ -1,8 +1,10 @@
 """Which laws a model calls for, and on what. This is guidance alone: `laws` answers for their truth."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
 from itertools import combinations, permutations
 from math import lcm
+from typing import Any
 
 from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
@@ -12,6 +14,17 @@ from checker.engines.any_size.logic import PARTIAL, Member, Name
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ALLOCATION, ITEM
+
+_MOST_CHANGED = 3
+
+
+def _sign(number: Any) -> int:
+    return 1 if number > 0 else -1 if number < 0 else 0
+
+
+def _quotient(monomial: Monomial, divisor: Monomial) -> Monomial | None:
+    rest = Counter(monomial) - Counter(divisor)
+    return tuple(sorted(rest.elements())) if rest.total() == len(monomial) - len(divisor) else None
 
 
 class Namings:
@@ -124,15 +137,22 @@ class Namings:
                 variables = {leaf for measure in measures for x in measure for leaf in f.leaves(x) if leaf.is_variable}
                 yield from measures if variables == {f.bound(ITEM)} else ()
 
-    def broken_laws(self) -> Iterator[Fact]:
-        """Those that need no new name, and that the model may break."""
+    def broken_inclusions(self) -> Iterator[Fact]:
         f, value = self.f, self.candidate.value
         for first in self.candidate.worths:
+            f.budget.tick()
             for second in [None, *self.candidate.worths]:
                 gap = f.variable(first) if second is None else f.sum([f.variable(first)], [f.variable(second)])
                 is_same = second is None or self.candidate.truth(f.same(f.parts(first)[2], f.parts(second)[2]))
                 if value(gap) > 0 and is_same is not False:
                     yield laws.inclusion(f, first, second)
+
+    def broken_laws(self) -> Iterator[Fact]:
+        """Those that the model may break, and that seldom need a new name."""
+        f, value = self.f, self.candidate.value
+        yield from (
+            fact for fact in self.broken_inclusions() if all(f.kind(x) != "some" for x in f.reached([fact.formula]))
+        )
         for comparison in self.candidate.comparisons:
             number = f.nodes[abs(comparison)][1]
             number = f.scale(number, lcm(*(int(c.denominator) for c in number.terms.values())))
@@ -140,33 +160,66 @@ class Namings:
                 yield laws.whole(f, number if amount > 0 else f.scale(number, -1))
         yield from (laws.product_sign(f, product) for product in self.candidate.products)
 
-    def few_changes(self, most: int, singled_out: list[Name]) -> Iterator[Fact]:
-        """For two sums or products that may differ in the terms of a few agents only."""
+    def few_changes(self) -> Iterator[Fact]:
+        """For two sums or products that may differ only in the terms of the agents whom the question names."""
         f, agent = self.f, self.f.bound(AGENT)
+        members = [name for name in self.agents if name.generation == 0][:_MOST_CHANGED]
         for comparison in self.candidate.comparisons:
             gap = self.candidate.resolved(f.nodes[abs(comparison)][1])
             products = [x for x in gap.variables if f.kind(x) == "factors" and f.parts(x)[0] is agent]
             sums = [x for x in gap.variables if self._is_over_agents(x) and f.parts(x)[1:] != (TRUE, ())]
             if len(products) == 2:
-                for members in combinations(singled_out, min(most, len(singled_out))):
-                    yield from (laws.few_factors(f, x, y, members) for x, y in permutations(products))
-            elif len(sums) >= 2 and (amount := self.candidate.value(gap)) is not None:
-                summand = self._summand(gap, agent, None)
-                for way in [1 if amount > 0 else -1] if amount else [1, -1]:
-                    for members in combinations(singled_out, min(most, len(singled_out))):
-                        yield laws.few_terms(f, agent, f.scale(summand, way), members)
+                # The one that the comparison calls no smaller might be shown to be the smaller.
+                sides = sorted(products, key=lambda x: gap.terms.get((x,), 0), reverse=comparison > 0)
+                yield laws.few_factors(f, sides[0], sides[1], members)
+            elif len(sums) >= 2 and gap.is_linear:
+                ways = [1, -1] if f.kind(comparison) == "zero" else [1 if comparison > 0 else -1]
+                yield from (laws.few_terms(f, {x: way * gap.terms[x,] for x in sums}, self.agents) for way in ways)
 
-    def summed(self) -> Iterator[Summed]:
+    def broken_products(self, products: Mapping[Monomial, Polynomial]) -> Iterator[Fact]:
+        """A comparison times an unknown, a count less 1 or a difference, wherever that needs no further product."""
+        f, value = self.f, self.candidate.value
+        known = [monomial for monomial in products if all(map(f.is_atom, monomial))]
+        gaps = [self.candidate.resolved(f.nodes[abs(x)][1]) for x in self.candidate.comparisons] if known else []
+        gaps += [f.variable(x) for monomial in known for x in monomial if f.kind(x) == "weight"]
+        for gap in dict.fromkeys(gaps):
+            if not gap.terms or (amount := value(gap)) is None:
+                continue
+            longest = max(gap.terms, key=len)
+            multipliers = {rest for monomial in known if (rest := _quotient(monomial, longest))}
+            fitting = [
+                f.product(x)
+                for x in sorted(multipliers)
+                if all(len(key) + len(x) < 2 or tuple(sorted(key + x)) in products for key in gap.terms)
+            ]
+            one_less = [f.sum([x], [f.one]) for x in fitting if f.is_whole(x)]
+            for other in [*fitting, *one_less, *(f.sum([x], [y]) for x, y in combinations(fitting, 2))]:
+                factor, together = value(other), value(f.times(gap, other))
+                if factor is not None and together is not None and _sign(together) != _sign(amount) * _sign(factor):
+                    yield laws.sign_of_product(f, gap, other)
+
+    @property
+    def compares_ratios(self) -> bool:
+        """Whether some "for every item" multiplies her value by another."""
+        f = self.f
+        atoms = f.reached(x for _, _, conditions in self._universals(ITEM) for x in conditions)
+        monomials = (key for x in atoms if f.kind(x) == "positive" for key in f.nodes[x][1].terms)
+        return any({"utility", "sum"} <= {f.kind(x) for x in key if not f.is_whole(f.variable(x))} for key in monomials)
+
+    def summed(self, with_products: bool) -> Iterator[Summed]:
         """A "for every" of one comparison, added up."""
         f = self.f
         for sort in (AGENT, ITEM):
             for flag, place, conditions in self._universals(sort):
+                for variable, guard, measure in self._sums(sort):
+                    if guard == f.parts(flag)[1]:  # it has no member
+                        yield from (Summed(-flag, variable, guard, f.scale(f.product(measure), way)) for way in (1, -1))
                 variable, condition = f.parts(flag)[0], conditions[0] if len(conditions) == 1 else TRUE
                 if f.kind(condition) not in ("positive", "zero") or (f.kind(condition) == "zero" and condition > 0):
                     continue
                 term = f.nodes[abs(condition)][1]
                 fixed = [key for key in term.terms if key and not any(variable in f.leaves(x) for x in key)]
-                if len(term.terms) < 2 or (fixed and sort == ITEM and term.is_linear):
+                if len(term.terms) < 2 or (fixed and term.is_linear and (sort == ITEM or not with_products)):
                     continue  # it would say nothing, or bring in a product
                 # No member has term > 0, or none has term <= 0, or none has term != 0.
                 ways = [1, -1] if f.kind(condition) == "zero" else [1 if condition > 0 else -1]

@@ -15,7 +15,7 @@ from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
-from checker.engines.outcomes import Found, Proved
+from checker.engines.outcomes import Found, NotApplicable, Outcome, OutOfBudget, Proved
 from checker.engines.question import Question
 from checker.kernel.values import rational
 from checker.kernel.witness import Witness
@@ -24,6 +24,7 @@ from checker.language.scope import Size, Span, effort
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
+_HEAD_START = 0.2  # work with the lemmas, before any without them
 _WHY_REFUSED = {
     "greedy": "follows the items in order",
     "algorithm": "runs Python",
@@ -73,7 +74,9 @@ class _Prover:
             translator, scope = Translator(f, remember, self.budget), {}
             for variable, domain, agent in case.pins:
                 name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
-                scope[variable] = Held(name) if variable.sort == ALLOCATION else name if agent is None else agent
+                scope[variable] = (
+                    Held(name) if variable.sort == ALLOCATION else name if agent is None else f.labelled(agent)
+                )
             focus = [member for variable, member in scope.items() if variable.sort == AGENT]
             return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
 
@@ -106,35 +109,53 @@ class _Prover:
             facts.append(Fact(f.equal(f.size(ITEM), f.constant(rational(self.span.items))), Reason.SIZE))
 
         with suppress(_NeedsInductionError):
-            return self._run(Refinement(f, facts, focus), may_induct=not self.span.items)
+            # A lemma that this case does not need can lead the search astray.
+            without_lemmas = [fact for fact in facts if fact.reason is not Reason.LEMMA]
+            choices = [facts] if without_lemmas == facts else [facts, without_lemmas]
+            return self._run([Refinement(f, each, focus) for each in choices], may_induct=not self.span.items)
         # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
         last, item = f.fresh(ITEM, False), f.fresh(ITEM)
         alone = Fact(-f.some(item, -f.same(item, last)), Reason.FEWEST_ITEMS)
-        if found := self._run(Refinement(f, [*facts, alone], focus, last)):
+        if found := self._run([Refinement(f, [*facts, alone], focus, last)]):
             return found
         # Not before now: its translation offers names that presume an item besides the last.
         smaller = Translator(f, self.question.remember, self.budget, last)
-        return self._run(Refinement(f, [*facts, Fact(-is_bad(smaller), Reason.FEWEST_ITEMS)], focus, last))
+        return self._run([Refinement(f, [*facts, Fact(-is_bad(smaller), Reason.FEWEST_ITEMS)], focus, last)])
 
-    def _run(self, search: Refinement, may_induct: bool = False) -> Witness | None:
+    def _run(self, searches: list[Refinement], may_induct: bool = False) -> Witness | None:
+        """Any of the searches will do. The first gets most of the work, and says what stood in the way."""
+        first, spent = searches[0], {search: _HEAD_START * k for k, search in enumerate(searches)}
         try:
-            while not search.is_contradictory(self.budget):
-                if search.instantiate(self.budget):
-                    continue
-                if search.products_contradict(self.budget):
-                    return None
-                if witness := self._witness(search):
-                    return witness
-                if may_induct and search.wants_an_allocation:
-                    raise _NeedsInductionError
-                if search.deepen(self.budget):
-                    continue
-                if search.products_contradict(self.budget, at_last=True):
-                    return None
-                raise GaveUpError(search.obstacle)
+            while True:
+                search, meter = min(spent, key=spent.__getitem__), Budget()
+                outcome = self._round(search, may_induct and search is first)
+                spent[search] += meter.spent * (1 if search is first else 2)
+                if isinstance(outcome, Proved | Found):
+                    return outcome.witness if isinstance(outcome, Found) else None
+                if isinstance(outcome, NotApplicable):
+                    if search is first:
+                        raise GaveUpError(outcome.reason)
+                    del spent[search]
         except GaveUpError as error:
-            raise UnfinishedError(str(error), search.obstacle) from None
-        return None
+            raise UnfinishedError(str(error), first.obstacle) from None
+
+    def _round(self, search: Refinement, may_induct: bool) -> Outcome:
+        """One model, and what it calls for, the cheapest first."""
+        if search.is_contradictory(self.budget):
+            return Proved()
+        if search.instantiate(self.budget, sparingly=True) or search.apply_laws(self.budget):
+            return OutOfBudget()
+        if search.products_contradict(self.budget):
+            return Proved()
+        if search.instantiate(self.budget):
+            return OutOfBudget()
+        if witness := self._witness(search):
+            return Found(witness)
+        if may_induct and search.wants_an_allocation:
+            raise _NeedsInductionError
+        if search.deepen(self.budget):
+            return OutOfBudget()
+        return Proved() if search.products_contradict(self.budget, at_last=True) else NotApplicable(search.obstacle)
 
     def _witness(self, search: Refinement) -> Witness | None:
         for table in proposals.tables(search.grounding.frame, search.candidate):

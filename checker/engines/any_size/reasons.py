@@ -25,6 +25,7 @@ class Reason(Enum):
     POSITIVE = "weights, and sums of positive terms, are positive"
     NUMBERING = "agents and items are numbered from 0, each with a number of its own"
     WHOLE = "a whole number above 0 is at least 1"
+    SIGNS = "the sign of a product is the product of the signs"
     INCLUSION = "equal sets have one value, and a larger set of goods is worth no less"
     # Sums and products
     REST = "a sum of terms that are not negative is at least the sum of some of them"

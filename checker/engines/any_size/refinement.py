@@ -41,22 +41,22 @@ class Refinement:
         self._uses: Counter[object] = Counter()  # how often each source has given a name
         self._rounds = self._tries_with_products = 0
         self._variations = Variations(f)
+        self._worths = sorted(x for fact in facts for x in f.within(fact.formula) if f.kind(x) == "worth")
         self.candidate = Candidate(f, Solution({}, []), {}, {})  # the latest model
         if last:
             self._introduce([last])
         for fact in facts:
-            self._name_at_once(fact.formula if fact.reason is Reason.QUESTION else TRUE)
+            self._name_what_exists(fact.formula if fact.reason is Reason.QUESTION else TRUE, 0)
 
-    def _name_at_once(self, formula: Formula) -> None:
-        """What the question itself says to exist counts as given, however deeply it is nested."""
+    def _name_what_exists(self, formula: Formula, generation: int) -> None:
+        """All that it asserts to exist counts as one step, however deeply that is nested."""
         f = self.f
         for flag in sorted(f.asserted(formula)):
             if flag > 0 and f.kind(flag) == "some" and flag not in self._instances:
-                (name := f.skolem_constant(flag)).generation = 0
+                (name := f.skolem_constant(flag)).generation = generation
                 self._instances[flag] = [body := f.body_at(flag, name)]
                 self._name(name)
-                self.focus += [name] if name.sort == AGENT and self.focus else []
-                self._name_at_once(body)
+                self._name_what_exists(body, generation)
 
     def is_contradictory(self, budget: Budget) -> bool:
         if (model := self.grounding.model(budget)) is None:
@@ -76,6 +76,12 @@ class Refinement:
         is_due = at_last or self._tries_with_products < 4 or self._tries_with_products % 4 == 0
         work = budget.left if at_last else min(budget.left / 15, _WORK_ON_PRODUCTS * self.level)
         return is_due and bool(self._products) and self.grounding.session.products_contradict(budget, work)
+
+    @property
+    def _is_guided(self) -> bool:
+        """Whether it sets allocations side by side, so that their sums may differ in a few terms."""
+        allocations = [name for name in self.candidate.names if name.sort in (ALLOCATION, PARTIAL)]
+        return bool(self.f.suggested or self.candidate.products) or len(allocations) > 1
 
     @property
     def wants_an_allocation(self) -> bool:
@@ -100,22 +106,39 @@ class Refinement:
 
     # Quantifiers
 
-    def instantiate(self, budget: Budget) -> bool:
+    def instantiate(self, budget: Budget, sparingly: bool = False) -> bool:
         """Name what is said to exist, and try "for every" on what is named. Whether anything is new."""
         f, candidate, before = self.f, self.candidate, len(self.grounding.facts)
         for flag in candidate.existentials:
-            if flag not in self._instances and (name := f.skolem_constant(flag)).generation <= self.level + 1:
-                self._instances[flag] = [f.body_at(flag, name)]
-                self._name(name)
+            if flag not in self._instances and (generation := f.skolem_constant(flag).generation) <= self.level + 1:
+                self._name_what_exists(flag, generation)
         candidate.names.update((x, None) for x in self.grounding.names if x.sort == ITEM and candidate.truth(x.counts))
         if self.wants_an_allocation:
             self._find_a_start()
         pairs = [(flag, x) for flag in candidate.universals for x in self._named(f.ranges_over(flag))]
-        self._try(pairs, budget, sparingly=len(self.grounding.facts) > before)
+        self._try(pairs, budget, sparingly or len(self.grounding.facts) > before)
+        has_enough = bool(self._named(PARTIAL)) and (sparingly or len(self.grounding.facts) > before)
         for flag in candidate.universals:
-            if flag in f.sources:
+            if flag in f.sources and not (has_enough and f.ranges_over(flag) in _STRUCTURED):
                 self._introduce_example(f.sources[flag])
         return len(self.grounding.facts) > before
+
+    def apply_laws(self, budget: Budget) -> bool:
+        """Those that need few new names. Whether any is new."""
+        return self._until_progress(self._cheap_steps(budget))
+
+    def _cheap_steps(self, budget: Budget) -> Iterator[None]:
+        namings = Namings(self.f, self.candidate, self.grounding.names)
+        self.grounding.summed.update(
+            dict.fromkeys(namings.summed(with_products=not (self._is_guided and namings.has_sums_over_agents)))
+        )
+        self._apply(namings.broken_laws())
+        self.grounding.add(*namings.broken_products(self._products))
+        yield
+        self._try_what_is_written(budget)
+        yield
+        if self._is_guided:
+            self._apply(namings.few_changes())
 
     def _named(self, sort: str) -> list[Name]:
         sorts = [PARTIAL, ALLOCATION] if sort in (PARTIAL, ALLOCATION) else [sort]
@@ -134,7 +157,7 @@ class Refinement:
             self._introduce([name])
 
     def _introduce_example(self, source: Source) -> None:
-        is_narrowed_to_the_best = source.node.op in ("forall", "exists", "rotations")
+        is_narrowed_to_the_best = source.node.op in ("forall", "exists", "choose", "rotations")
         if source.example and (self.level > 2 or is_narrowed_to_the_best or self.wants_an_allocation):
             example = source.example()
             if not any(leaf.is_variable for leaf in example.leaves):
@@ -149,10 +172,15 @@ class Refinement:
             if (flag, member) not in self._tried:
                 budget.tick()
                 instance, sort = self.grounding.instance(flag, member), f.ranges_over(flag)
-                trusts_the_model = sort == AGENT or (sort != ITEM and not self._products)
+                trusts_the_model = (sort == AGENT and f.model.additive) or (sort in _STRUCTURED and not self._products)
                 if not (trusts_the_model and self.candidate.truth(instance)):
                     new = sum(f.nodes[x][0] == "unknown" for x in f.within(instance) - known)
-                    waiting[flag, member] = instance, min(new, _MANY_NEW_VALUES) if isinstance(member, Name) else 0
+                    waiting[flag, member] = (
+                        instance,
+                        min(new, _MANY_NEW_VALUES) + _MANY_NEW_VALUES * member.generation
+                        if new and isinstance(member, Name)
+                        else 0,
+                    )
         least = 0 if sparingly else min((new for _, new in waiting.values()), default=0)
         for (flag, member), (instance, new) in waiting.items():
             if new <= least:
@@ -171,7 +199,7 @@ class Refinement:
         """The allocations that the author builds, and the sets whose values matter."""
         for flag in self._structured():
             if (sort := self.f.ranges_over(flag)) == SUBSET:
-                self._try(product([flag], self._variations.valued_sets(list(self.candidate.worths))), budget)
+                self._try(product([flag], self._variations.valued_sets(self._worths)), budget)
             elif sort != PAYMENTS:
                 self._try(product([flag], self._variations.suggested(list(self.candidate.names))), budget)
 
@@ -210,15 +238,9 @@ class Refinement:
     def _steps(self, budget: Budget) -> Iterator[None]:
         f, candidate = self.f, self.candidate
         namings = Namings(f, candidate, self.grounding.names)
-        self.grounding.summed.update(dict.fromkeys(namings.summed()))
-        if self._apply(namings.broken_laws()):
+        self.grounding.summed.update(dict.fromkeys(namings.summed(with_products=True)))
+        if self._apply(namings.broken_inclusions()):
             return
-        self._try_what_is_written(budget)
-        yield
-        if f.suggested or candidate.products:
-            singled_out = [name for name in namings.agents if name.generation < self.level]
-            self._apply(namings.few_changes(2, singled_out))
-            yield
         if self._rounds % 3 != 2:  # or else new allocations could crowd out every other law
             self._vary(1, budget)
         self._rounds += 1
@@ -257,11 +279,8 @@ class Refinement:
 
     def _naming_items(self, namings: Namings) -> Iterator[None]:
         f = self.f
-        if (
-            f.agents
-            and self._structured()
-            and not all(f.nodes[abs(x)][1].is_linear for x in self.candidate.comparisons)
-        ):
+        is_linear = all(f.nodes[abs(x)][1].is_linear for x in self.candidate.comparisons)
+        if not is_linear and (self._structured() if f.agents else namings.compares_ratios):
             self._introduce(namings.best_ratios())
             yield
         due: dict[tuple[Formula, Monomial], int] = {}

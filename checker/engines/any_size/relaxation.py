@@ -1,5 +1,7 @@
 """A linear relaxation: each product of unknowns is just another unknown. That only adds models."""
 
+from typing import Any
+
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import NON_NEGATIVE, TRUE, Formula, Monomial, Polynomial, without
 from checker.engines.formulas.rewriting import Rewriting
@@ -35,6 +37,12 @@ class Relaxation(Rewriting):
 
     def _is_size(self, index: int) -> bool:
         return self.f.kind(index) == "sum" and self.f.parts(index)[1:] == (TRUE, ())
+
+    def rebuilt(self, index: int) -> Any:
+        """A comparison of plain atoms stays as it stands, also one that their known signs decide."""
+        kind, *parts = self.f.nodes[index]
+        is_plain = kind == "positive" and parts[0].is_linear and all(map(self.f.is_atom, parts[0].variables))
+        return index if is_plain else super().rebuilt(index)
 
     def term(self, monomial: Monomial) -> Polynomial:
         if len(monomial) < 2:

@@ -93,7 +93,7 @@ class Variations:
             for part in [self._made(self._constant, TRUE), *subsets]:
                 yield self._made(self._redivided, base, j, k, part)
         for base, (j, k) in product(bases, combinations(agents, 2)):
-            yield self._made(self._redivided, base, j, k, self._made(self._bundle, base, k))
+            yield self._made(moves.swapped, self.f, base, j, k)
         if self.f.agents and 2 < self.f.agents <= _MOST_PERMUTED:
             orders = (x for x in permutations(range(self.f.agents)) if sum(i != j for i, j in enumerate(x)) > 2)
             yield from (self._made(self._permuted, base, order) for base, order in product(bases, orders))
