@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Any
 
 from checker.engines.budget import Budget
+from checker.engines.formulas.formulas import TRUE
 from checker.engines.formulas.solvers.models import backend, solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.growing_query import Query
@@ -33,6 +34,8 @@ class Attempt:
         encoded = self.encoded
         if encoded.with_thresholds and encoded.in_one_order:  # the others would spend longer on encoding alone
             return {"thresholds": encoded.under_way.setdefault("thresholds", self.by_thresholds)}
+        if not encoded.is_long and abs(encoded.whole) == TRUE:  # the size alone decides it
+            return {"whole": self.as_a_whole}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
         if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks
             found = {"clauses": self.by_clauses, **found}
