@@ -15,6 +15,7 @@ from checker import (
     eps,
     exists,
     forall,
+    gini,
     implies,
     largest,
     maximin_share,
@@ -212,3 +213,16 @@ def test_spreading_a_maximum_keeps_its_meaning(relation):
 def test_an_empty_worst_case(verdict):
     claim = worst_case(agents=1, items=ANY, assume=lambda p: exists(p.items, lambda o: p.utility(0, o) < 0))(best_item)
     assert verdict(claim).verdict == "vacuous"
+
+
+@pytest.mark.parametrize(
+    ("claim", "size"),
+    [
+        (always(agents=ANY, items=ANY)(lambda p: (p.n < 7) | (p.m < 7)), (7, 7)),
+        # One item among five agents has a Gini index of 4/5.
+        (worst_case(agents=ANY, items=ANY, equals="3/4")(lambda p: largest(p.allocations, gini)), None),
+    ],
+)
+def test_a_witness_may_need_many_agents(verdict, claim, size):
+    result = verdict(claim)
+    assert result.verdict == "refuted" and result.witness.size.agents >= 5 and size in (None, result.witness.size)

@@ -36,7 +36,10 @@ class OneSize(Method):
     name, answers = "prove", Answers.BOTH
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
-        return small_first(within_reach(survey), focus=2) if survey.question.use_z3 else []
+        sizes = within_reach(survey) if survey.question.use_z3 else []
+        if survey.spans:  # a long thin table is often easy, and may be the only kind that is a witness
+            sizes.sort(key=lambda size: size.agents * size.items)
+        return small_first(sizes, focus=2)
 
     def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
         """The branches take turns, so that a hard one does not hide a witness in an easy one."""

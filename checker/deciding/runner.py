@@ -19,8 +19,6 @@ from checker.language.scope import Size, Span
 from checker.workers.crew import Job
 from checker.workers.failures import CutShortError
 
-_FOR_A_SMALLER_WITNESS = 8.0  # work
-_ONCE_STUCK = 0.15  # work for each second of the timeout, to find further invariants, or a run that breaks the claim
 _LEAST_WORK, _MOST_WORK = 0.001, 1e9  # of one try
 
 
@@ -94,10 +92,7 @@ class _Run:
 
     def next_job(self) -> Job | None:
         """For the slice that is furthest behind its share. One that has not joined yet leaves a worker idle."""
-        if self.record.is_answered:
-            self.work = min(self.work, _FOR_A_SMALLER_WITNESS)
-        if self.record.is_stuck:
-            self.work = min(self.work, _ONCE_STUCK * self.record.settings.timeout)
+        self.work = min(self.work, self.record.work_worth_doing)
         if self.work < _LEAST_WORK or not self.deadline.left:
             return None
         now = min((self._position(slice) for slice, _ in self.running), default=math.inf)

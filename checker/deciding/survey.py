@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import secrets
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
@@ -24,6 +25,8 @@ from checker.language.scope import Size, Span, enumerated, smallest_first
 from checker.language.terms import UndefinedError
 from checker.workers.failures import Troubles
 
+_FOR_A_SMALLER_WITNESS = 8.0  # work
+_ONCE_STUCK = 0.15  # work for each second of the timeout, to find further invariants, or a run that breaks the claim
 _BEYOND = "it is past the limit on allocations, so only shapes were tried"
 
 
@@ -149,6 +152,13 @@ class Survey:
             and bool(self.spans)
             and all(self.covers(span) or span in self.not_inductive for span in self.spans)
         )
+
+    @property
+    def work_worth_doing(self) -> float:
+        """From the moment when this is first said."""
+        if self.is_answered:
+            return _FOR_A_SMALLER_WITNESS
+        return _ONCE_STUCK * self.settings.timeout if self.is_stuck else math.inf
 
     @property
     def open(self) -> list[Size]:

@@ -22,6 +22,8 @@ from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 from checker.language.terms import UndefinedError
 
+_ONCE_REFUTED = 0.5  # work
+
 
 class WorstCase(Survey):
     """It also asks ordinary questions, which have all the methods: is some value above c, and is some as much?"""
@@ -63,6 +65,12 @@ class WorstCase(Survey):
     @property
     def open(self) -> list[Size]:
         return [size for size, ceiling in self.ceilings.items() if ceiling > self.floor]
+
+    @property
+    def work_worth_doing(self) -> float:
+        """Over ANY there are always larger sizes, so a refutation does not wait for the true supremum."""
+        is_refuted = self.spans and self._guess is not None and self._guess < self.floor
+        return _ONCE_REFUTED if is_refuted else super().work_worth_doing
 
     @property
     def target(self) -> Extended | None:
