@@ -59,9 +59,7 @@ class Grounding:
         self.add(Fact(self.f.either(flag, self.instance(flag, member)), reason))
 
     def _leaves_over(self, flag: Formula, member: Member) -> Formula:
-        if self.f.ranges_over(flag) != ALLOCATION:
-            return FALSE
-        return self.f.some(item := self.f.fresh(ITEM), -self.f.is_owned(member, item))
+        return self.f.leaves_over(member) if self.f.ranges_over(flag) == ALLOCATION else FALSE
 
     def model(self, budget: Budget) -> Solution | None:
         """None if the formulas are contradictory."""

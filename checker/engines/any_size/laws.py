@@ -158,7 +158,7 @@ def few_factors(f: Sums, small: int, large: int, members: Sequence[Name]) -> Fac
     """If the first product has positive factors, and none is the larger but perhaps those of these members, then it is
     the smaller, or no larger, wherever the product of those factors is."""
     (variable, x), (other, y) = f.parts(small), f.parts(large)
-    assert variable is other
+    assert variable is other and all(member.sort == variable.sort for member in members)
     exceptions = [
         f.some(variable, -f.is_positive(x)),
         f.some(variable, f.both(_apart_from(f, variable, members), f.greater(x, y))),

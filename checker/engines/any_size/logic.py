@@ -22,7 +22,7 @@ from checker.engines.formulas.formulas import (
 from checker.engines.formulas.rewriting import Rewriting
 from checker.kernel.values import rational
 from checker.language.models import Model
-from checker.language.tree import AGENT, ALLOCATION, Node
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node
 
 _WORK_FOR_AN_IMAGE = 1e-5
 # Further sorts. That of `ALLOCATION` is of complete ones, and a cycle is a permutation of the agents with at most one.
@@ -146,6 +146,10 @@ class Logic(Formulas):
         if isinstance(allocation, Name) and not self.agents:  # an atom, so that the owner needs no name
             return self.node("flag", "is_owned", allocation, item)
         return self.some_agent(lambda agent: self.owns(allocation, item, agent))
+
+    def leaves_over(self, allocation: Member) -> Formula:
+        """That some item has no owner."""
+        return self.some(item := self.fresh(ITEM), -self.is_owned(allocation, item))
 
     def next_on(self, cycle: Name, agent: Member) -> Name:
         """Off the cycle it is she herself. A cycle "owns" each agent to the next, so that there is only one."""
@@ -313,7 +317,10 @@ class Logic(Formulas):
         outer = {leaf: images.get(leaf, leaf) for leaf in name.leaves}
         own, inner = self.under(name.choice.variable, outer)
         _, premise, body, reason = name.choice
-        return self.chosen(own, self.instance(premise, outer), self.instance(body, inner), reason)
+        # What was chosen for a complete allocation, such as an item's owner, need not exist for a partial one.
+        complete = [-self.leaves_over(image) for leaf, image in outer.items() if leaf.sort == ALLOCATION]
+        premise = self.all([self.instance(premise, outer), *complete])
+        return self.chosen(own, premise, self.instance(body, inner), reason)
 
     def _rebuild(self, index: int, images: Images) -> Any:
         kind, parts = self.kind(index), self.parts(index)
