@@ -53,7 +53,7 @@ def test_reading_an_order_switches_off_its_symmetry(verdict, sort, name, way):
     assert items_are_interchangeable(question.goal) == (sort == "agents")
     assert isinstance(at_one_size(question, Size(2, 2), Budget(60)), Witness)
     assert verdict(c.always(agents=2, items=2)(claim)).verdict == "refuted"
-    assert in_general(question, agents=2) == ("witness" if sort == "agents" else "stuck")
+    assert in_general(question, agents=2) == "witness"
     assert in_general(question, agents=None) == "stuck"
 
 
