@@ -23,6 +23,7 @@ from checker import (
     price,
     proportional,
     sometimes,
+    utilitarian,
     worst_case,
 )
 from checker.deciding import lemmas
@@ -226,3 +227,13 @@ def test_an_empty_worst_case(verdict):
 def test_a_witness_may_need_many_agents(verdict, claim, size):
     result = verdict(claim)
     assert result.verdict == "refuted" and result.witness.size.agents >= 5 and size in (None, result.witness.size)
+
+
+@pytest.mark.parametrize(("values", "expected"), [("goods", "proved"), ("chores", "refuted")])
+def test_levelling_payments_are_tried_and_are_never_negative(verdict, values, expected):
+    def can_be_levelled(a):
+        p = a.problem
+        return exists(p.payments, lambda pay: forall(p.agents, lambda i: a.value(i) + pay[i] == utilitarian(a)))
+
+    claim = always(agents=ANY, items=ANY, values=values)(lambda p: forall(p.allocations, can_be_levelled))
+    assert verdict(claim).verdict == expected

@@ -147,6 +147,14 @@ def test_a_run_stops_just_where_no_choice_has_an_option(without_tables):
     assert not is_proved(of_outcomes(procedure(takes_only_goods), complete))
 
 
+def test_a_narrowed_step_keeps_what_its_condition_says_and_no_more(without_tables):
+    def narrowed(is_allowed):
+        return procedure(lambda a: picking(a, a.problem.agents).where(lambda b: is_allowed(a, b)))
+
+    assert is_proved(of_states(narrowed(lambda a, b: balanced(b)), balanced))
+    assert not is_proved(of_states(narrowed(lambda a, b: balanced(a)), balanced), work=2)
+
+
 def test_an_outcome_exists_only_if_the_procedure_starts(without_tables):
     never = procedure(lambda a: picking(a, a.problem.agents), start=lambda p: p.allocations.where(lambda a: p.n > 100))
     assert not is_proved(everywhere(lambda p: exists(never.outcomes(p))), everywhere(lambda p: never.ends(p)))

@@ -11,7 +11,7 @@ from checker.engines.analysis.facts import Some, as_some, conjuncts, disjuncts, 
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size.translation import MIRRORED
 from checker.language.scope import Size
-from checker.language.tree import AGENT, ITEM, ITEMS, PROBLEM, TRUTH, Node, mentions
+from checker.language.tree import AGENT, ALLOCATIONS, ITEM, ITEMS, PROBLEM, TRUTH, Node, mentions
 
 _MOST_CASES, _LABELS, _DEEPEST = 40, 4, 80
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
@@ -103,6 +103,10 @@ def _unfolded(fact: Node) -> list[Node]:
         return list(map(some_of, domain.args))
     if domain.op == "choose":
         return [Node("exists", TRUTH, (*domain.args[:2], some_of(domain.args[2])))]
+    if domain.op == "where" and domain.sort == ALLOCATIONS and mentions(domain.args[0], "choose", "join", "only"):
+        wider, member, is_allowed = domain.args  # a step that is only sometimes allowed
+        both = Node("and", TRUTH, (substituted(is_allowed, member, variable), condition))
+        return [Node("exists", TRUTH, (wider, variable, both))]
     plain = _over_items(domain)
     return [] if plain is domain else [some_of(plain)]
 

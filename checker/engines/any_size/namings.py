@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import combinations, permutations
 from math import lcm
 from typing import Any
@@ -10,8 +11,9 @@ from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.frame import Summed
 from checker.engines.any_size.laws import Fact
-from checker.engines.any_size.logic import PARTIAL, Member, Name
+from checker.engines.any_size.logic import PARTIAL, Name
 from checker.engines.any_size.sums import Sums
+from checker.engines.any_size.welfare import welfare
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
@@ -107,19 +109,7 @@ class Namings:
 
     def most_welfare(self) -> Name:
         """The plainest allocation that no other improves on."""
-        f, item = self.f, self.f.bound(ITEM)
-
-        def value(allocation: Name, agent: Member) -> Polynomial:
-            own = f.owns(allocation, item, agent)
-            amount = f.total(item, own, f.utility(agent, item)) if f.model.additive else f.worth(item, own, agent)
-            return f.scale(amount, f.model.sign or 1)
-
-        def welfare(allocation: Name) -> Polynomial:
-            if f.agents:
-                return f.sum(value(allocation, agent) for agent in range(f.agents))
-            return f.total(agent := f.fresh(AGENT), TRUE, value(allocation, agent))
-
-        return laws.best_allocation(f, welfare)
+        return laws.best_allocation(self.f, partial(welfare, self.f))
 
     def cut_measures(self, flags: list[Formula]) -> Iterator[Monomial]:
         """The measures that are all that one of these quantifiers over allocations asks about."""

@@ -79,8 +79,8 @@ class Refinement:
 
     @property
     def _is_guided(self) -> bool:
-        """Whether it sets allocations side by side, so that their sums may differ in a few terms."""
-        allocations = [name for name in self.candidate.names if name.sort in (ALLOCATION, PARTIAL)]
+        """Whether it sets allocations side by side, so that their sums may differ in a few terms. A cycle gives one."""
+        allocations = [name for name in self.candidate.names if name.sort in (ALLOCATION, PARTIAL, CYCLE)]
         return bool(self.f.suggested or self.candidate.products) or len(allocations) > 1
 
     @property

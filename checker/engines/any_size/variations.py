@@ -11,7 +11,8 @@ from typing import cast
 from checker.engines.any_size import moves
 from checker.engines.any_size.logic import PARTIAL, PAYMENTS, SUBSET, Derived, Member, Name
 from checker.engines.any_size.sums import Sums
-from checker.engines.formulas.formulas import FALSE, TRUE, Formula
+from checker.engines.any_size.welfare import own_value, welfare
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Polynomial
 from checker.language.tree import AGENT, ALLOCATION, ITEM
 
 _MOST_PERMUTED, _MOST_SUGGESTED = 4, 30
@@ -58,6 +59,8 @@ class Variations:
         allocations = [x for x in names if x.sort == ALLOCATION or (x.sort == PARTIAL and sort != ALLOCATION)]
         if sort == PAYMENTS:
             yield self._made(self._no_money)
+            if steps == 1:
+                yield from (self._made(self._levelling, allocation) for allocation in allocations)
             return
         if sort == SUBSET:
             starts: list[Member] = [*subsets, *(self._made(self._complement, subset) for subset in subsets)]
@@ -100,6 +103,16 @@ class Variations:
 
     def _no_money(self) -> Derived:
         return Derived(lambda agent: self.f.zero)
+
+    def _levelling(self, allocation: Member) -> Derived:
+        """Payments that top everyone up to one level. They are cut off at 0, since no payment is negative."""
+        f = self.f
+
+        def top_up(agent: Member) -> Polynomial:
+            lack = f.sum([welfare(f, allocation)], [own_value(f, allocation, agent)])
+            return f.choose(f.is_positive(lack), lack, f.zero)
+
+        return Derived(top_up)
 
     # Sets
 
