@@ -1,6 +1,6 @@
 """Round robin and weighted picking, for any numbers of agents and goods, by one invariant."""
 
-from checker import ANY, always, argmax, argmin, choose, count, ef1, exists, forall, procedure, prop1
+from checker import ANY, always, argmax, argmin, choose, count, ef1, exists, forall, maximin_share, procedure, prop1
 
 
 def turns(a, i):
@@ -39,6 +39,7 @@ def is_ahead(a, i, j):
 
 
 ROUND_ROBIN = {"agents": ANY, "items": ANY, "source": "Caragiannis et al. (2019)"}
+SMALL_GOODS = {"agents": ANY, "items": ANY, "source": "Amanatidis, Markakis, Nikzad and Saberi (2017)"}
 WEIGHTED = {"agents": ANY, "items": ANY, "weights": ANY, "source": "Chakraborty, Igarashi, Suksompong and Zick (2021)"}
 
 
@@ -64,6 +65,17 @@ def round_robin_is_ef1(p):
 def round_robin_is_prop1(p):
     """Round robin is proportional up to one good."""
     return forall(picking.outcomes(p), prop1)
+
+
+def goods_are_small(p):
+    """No good is worth more than half of a proportional share."""
+    return forall(p.agents, lambda i: forall(p.items, lambda o: 2 * p.n * p.utility(i, o) <= p.value(i, p.items)))
+
+
+@always(**SMALL_GOODS, assume=goods_are_small, using=round_robin_is_prop1)
+def round_robin_gives_half_of_the_maximin_share(p):
+    """With small goods, round robin gives each agent half of her maximin share."""
+    return forall(picking.outcomes(p), lambda a: forall(p.agents, lambda i: 2 * a.value(i) >= maximin_share(p, i)))
 
 
 @always(**WEIGHTED)

@@ -1,6 +1,6 @@
 """Ending envy with money."""
 
-from checker import always, envy_freeable, exists, forall, iff, least_subsidy, utilitarian
+from checker import ANY, always, argmax, envy_freeable, exists, forall, iff, least_subsidy, utilitarian
 
 SOURCE = "Halpern and Shah (2019)"
 
@@ -31,3 +31,33 @@ def envy_freeable_means_no_better_reassignment(p):
 def a_subsidy_of_one_each_suffices(p):
     """If no item is worth more than 1, some allocation is envy-free once each agent is paid at most 1."""
     return exists(p.allocations, lambda a: forall(p.agents, lambda i: least_subsidy(a, i) <= 1))
+
+
+@always(agents=ANY, items=ANY, source=SOURCE)
+def the_optimum_serves_the_keenest(p):
+    """At the best utilitarian welfare no gift helps, so each item is with an agent who values it most."""
+
+    def is_well_placed(a, i, j):
+        def stays(o):
+            return (utilitarian(a.give(o, i)) <= utilitarian(a)) & (p.utility(j, o) >= p.utility(i, o))
+
+        return forall(a.bundle(j), stays)
+
+    best = argmax(p.allocations, utilitarian)
+    return forall(best, lambda a: forall(p.agents, lambda i: forall(p.agents, lambda j: is_well_placed(a, i, j))))
+
+
+@always(agents=ANY, items=ANY, using=the_optimum_serves_the_keenest, source=SOURCE)
+def the_optimum_places_bundles_well(p):
+    """Then so is each bundle."""
+
+    def is_well_placed(a):
+        return forall(p.agents, lambda i: forall(p.agents, lambda j: a.value(j) >= a.value(i, j)))
+
+    return forall(argmax(p.allocations, utilitarian), is_well_placed)
+
+
+@always(agents=ANY, items=ANY, using=the_optimum_places_bundles_well, source=SOURCE)
+def the_optimum_is_envy_freeable(p):
+    """So payments that top everyone up to one level end all envy."""
+    return forall(argmax(p.allocations, utilitarian), envy_freeable)
