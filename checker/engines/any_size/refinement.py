@@ -139,6 +139,9 @@ class Refinement:
         yield
         if self._is_guided:
             self._apply(namings.few_changes())
+            yield
+            if not (self.f.agents or self._products) and len(self._named(PARTIAL)) > 1:
+                self._introduce(namings.owners())  # to compare them item by item. With products it costs too much
 
     def _named(self, sort: str) -> list[Name]:
         sorts = [PARTIAL, ALLOCATION] if sort in (PARTIAL, ALLOCATION) else [sort]
