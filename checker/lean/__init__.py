@@ -1,0 +1,1 @@
+"""Claims, counterexamples and proofs, written for Lean to check."""
