@@ -22,7 +22,7 @@ _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas lat
     "difference": {"arith.solver": 1},
 }
 # How much Z3's own count of its work rises in one unit of ours.
-_RATES = {"QF_IDL": 6e6, "QF_LRA": 3e6, "QF_NRA": 6e5, "LRA": 2e6, "NRA": 1e6, "choosing": 8e6}
+_RATES = {"QF_IDL": 6e6, "QF_LRA": 3e6, "QF_NRA": 6e5, "LRA": 2e6, "NRA": 1e6, "choosing": 8e6, "incremental": 9e6}
 _WORK_TO_START, _WORK_TO_ASK, _WORK_FOR_A_CHARACTER = 0.002, 0.0003, 1e-7
 _STOPPED = "timeout", "cancel", "resource", "interrupt"
 _STALLED = 4  # seconds of processor time for a unit of work
