@@ -17,14 +17,14 @@ _MOST_CASES, _LABELS, _DEEPEST = 40, 4, 80
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<"}
 
 
-def cases(goal: Node, agents: int | None) -> list[Branch]:
+def cases(goal: Node, agents: int | None, by_symmetry: bool = True) -> list[Branch]:
     """Some problem meets the goal just if some problem meets one of these.
 
     With any number of agents, a pinned agent's number is only a label: agents with different labels are different.
     """
     takes_steps = mentions(goal, "give", "swap", "choose")
     if agents:
-        symmetry = Symmetry.of(goal, Size(agents, 1))
+        symmetry = Symmetry.of(goal, Size(agents, 1)) if by_symmetry else Symmetry.none(Size(agents, 1))
     else:  # what a step changes depends on who is who, so the agents are told apart
         symmetry = Symmetry(agents=(tuple(range(_LABELS)),) if takes_steps else (), items=())
     options = partial(_options, takes_steps=takes_steps, has_labels=not agents)

@@ -7,10 +7,10 @@ into cells, and each cell's share of a measure is one lump. A lump is not an ite
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, product
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from checker.engines.any_size.logic import PARTIAL, Name
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Monomial, Polynomial
 from checker.engines.formulas.rewriting import Rewriting
@@ -33,9 +33,10 @@ class Summed(NamedTuple):
 
 class Frame:
     def __init__(self, f: Sums, names: Sequence[Name]) -> None:
-        self.f, self.laws = f, dict[Formula, Reason]()
+        self.f, self.laws = f, dict[Formula, Fact]()
         self.named = {sort: [name for name in names if name.sort == sort] for sort in (AGENT, ITEM)}
         self.lumps: dict[Monomial, list[dict[Cell, Polynomial]]] = {}  # of items, for each way to sort them
+        self.cells: dict[int, tuple[Name, Formula, Monomial]] = {}  # what each lump adds up, of the unnamed members
         self._rests: dict[int, Polynomial] = {}
         self._agents: dict[tuple[Name, Name], list[int]] = {}  # the flags for each allocation and item
         self._placed: list[Name] = []  # the names whose positions are spoken of
@@ -47,19 +48,20 @@ class Frame:
         """Add the laws that these need."""
         f = self.f
         self._add(atoms)
-        for premise, variable, guard, summand in summed:
+        for each in summed:
+            premise, variable, guard, summand = each
             rest = f.rest(variable, guard, summand, self.named[variable.sort])
-            self._assert(Reason.SUMMED, f.either(-premise, -f.is_positive(rest)))
+            self._assert(Reason.SUMMED, f.either(-premise, -f.is_positive(rest)), about=(each,))
         self._cells()
 
-    def _assert(self, reason: Reason, *laws: Formula) -> None:
-        self._state(reason, *laws)
+    def _assert(self, reason: Reason, *laws: Formula, about: tuple[Any, ...] = ()) -> None:
+        self._state(reason, *laws, about=about)
         self._add(laws)
 
-    def _state(self, reason: Reason, *laws: Formula) -> None:
+    def _state(self, reason: Reason, *laws: Formula, about: tuple[Any, ...] = ()) -> None:
         """For laws whose atoms need no laws of their own."""
         for law in laws:
-            self.laws.setdefault(law, reason)
+            self.laws.setdefault(law, Fact(law, reason, about))
 
     def _add(self, roots: Iterable[int]) -> None:
         f = self.f
@@ -67,7 +69,7 @@ class Frame:
         for atom in f.reached(roots, self._seen):
             kind = f.kind(atom)
             if kind in _FUNCTIONS:
-                self._assert(Reason.EQUAL_NAMES, *self._congruence(atom))
+                self._congruence(atom)
             if f.signs.get(atom) == POSITIVE and kind in ("weight", "sum"):
                 self._state(Reason.POSITIVE, f.node("positive", f.variable(atom)))
             if kind == "owns":
@@ -77,7 +79,7 @@ class Frame:
             elif kind == "sum":
                 self._split(atom)
 
-    def _congruence(self, atom: int) -> Iterator[Formula]:
+    def _congruence(self, atom: int) -> None:
         """Equal names can stand for each other."""
         f = self.f
         for name in f.leaves(atom):
@@ -88,7 +90,7 @@ class Frame:
                     else:
                         own = f.variable(atom)
                         agree = f.equal(own, f.polynomial_instance(own, {name: older}))
-                    yield f.either(-f.same(name, older), agree)
+                    self._assert(Reason.EQUAL_NAMES, f.either(-f.same(name, older), agree), about=(atom, name, older))
 
     def _one_owner(self, atom: int) -> None:
         f, (allocation, item, agent) = self.f, self.f.parts(atom)
@@ -117,10 +119,12 @@ class Frame:
         self._add(rest.variables)
         self._add(x for (x,) in f.total(variable, TRUE, f.product(measure)).terms if guard != TRUE and not measure)
         if f.signs[atom]:
-            self._assert(Reason.REST, -f.is_negative(rest))
+            self._assert(Reason.REST, -f.is_negative(rest), about=(atom,))
         if not measure:  # a count is whole, and no problem is empty
-            self._assert(Reason.WHOLE, f.either(-f.is_positive(rest), -f.greater(f.one, rest)))
-            self._assert(Reason.WHOLE, -f.greater(f.one, f.variable(atom)) if guard == TRUE else TRUE)
+            self._assert(Reason.WHOLE, f.either(-f.is_positive(rest), -f.greater(f.one, rest)), about=(atom,))
+            self._assert(
+                Reason.WHOLE, -f.greater(f.one, f.variable(atom)) if guard == TRUE else TRUE, about=(f.variable(atom),)
+            )
 
     def _distinct_numbers(self) -> None:
         f = self.f
@@ -144,18 +148,45 @@ class Frame:
                 options = [self._options(group, sorted(flags)) for group, flags in groups.items()]
                 if prod(map(len, options)) <= _MOST_CELLS and (key := tuple(sorted(members))) not in self._lumped:
                     self._lumped.add(key)
-                    self._lump(variable, measure, whole, members, [sum(cell, ()) for cell in product(*options)])
+                    self._lump(
+                        variable,
+                        measure,
+                        whole,
+                        members,
+                        {
+                            sum((cell for cell, _ in chosen), ()): [members for _, members in chosen]
+                            for chosen in product(*options)
+                        },
+                    )
 
-    def _lump(self, variable: Name, measure: Monomial, whole: Polynomial, atoms: list[int], cells: list[Cell]) -> None:
+    def _lump(
+        self,
+        variable: Name,
+        measure: Monomial,
+        whole: Polynomial,
+        atoms: list[int],
+        members_of: dict[Cell, list[Formula]],
+    ) -> None:
+        cells = list(members_of)
         f, sign = self.f, min(NON_NEGATIVE, self.f.sign(self.f.product(measure)))
         lumps = {cell: f.real(sign, "lump", sign, len(self._lumped), cell) for cell in cells}
+        for cell, lump in lumps.items():
+            self.cells[lump.variables[0]] = variable, f.all(members_of[cell]), measure
         if variable.sort == ITEM:
             self.lumps.setdefault(measure, []).append(lumps)
-        self._state(Reason.CELLS, f.is_zero(f.sum([whole], lumps.values())))
+        self._state(
+            Reason.CELLS,
+            f.is_zero(f.sum([whole], lumps.values())),
+            about=(variable, TRUE, measure, dict.fromkeys(lumps.values(), TRUE)),
+        )
         within = {cell: Rewriting(f, dict(cell).get).formula for cell in cells}
         for atom in atoms:
-            shares = (f.choose(within[cell](f.parts(atom)[1]), lump, f.zero) for cell, lump in lumps.items())
-            self._state(Reason.CELLS, f.is_zero(f.sum([self._rests[atom]], shares)))
+            guard = f.parts(atom)[1]
+            counted = {lump: within[cell](guard) for cell, lump in lumps.items()}
+            shares = (f.choose(counts, lump, f.zero) for lump, counts in counted.items())
+            self._state(
+                Reason.CELLS, f.is_zero(f.sum([self._rests[atom]], shares)), about=(variable, guard, measure, counted)
+            )
 
     def _clusters(self, variable: Name, atoms: list[int]) -> list[tuple[dict[object, set[int]], list[int]]]:
         """Sums whose guards share nothing need no common cells, which only leaves them freer."""
@@ -188,12 +219,15 @@ class Frame:
                 return allocation
         return flag
 
-    def _options(self, group: object, flags: list[int]) -> list[Cell]:
+    def _options(self, group: object, flags: list[int]) -> list[tuple[Cell, Formula]]:
+        """Each with the condition on its members."""
         f = self.f
         if not isinstance(group, Name):
-            return [((flags[0], TRUE),), ((flags[0], FALSE),)]
+            return [(((flags[0], TRUE),), flags[0]), (((flags[0], FALSE),), -flags[0])]
         # An item's cell is that of the first name that its owner has.
         agents = [f.parts(flag)[2] for flag in flags]
         owned = [tuple((flag, f.same(j, owner)) for flag, j in zip(flags, agents, strict=True)) for owner in agents]
         has_others = group.sort != ALLOCATION or len(agents) != f.agents
-        return [*owned, tuple((flag, FALSE) for flag in flags)] if has_others else owned
+        firsts = [(cell, f.all([flags[k], *(-flag for flag in flags[:k])])) for k, cell in enumerate(owned)]
+        others = tuple((flag, FALSE) for flag in flags), -f.any(flags)
+        return [*firsts, others] if has_others else firsts

@@ -3,9 +3,8 @@
 from collections.abc import Iterable, Sequence
 
 from checker.engines.any_size.frame import Frame, Summed
-from checker.engines.any_size.laws import Fact
 from checker.engines.any_size.logic import Member, Name
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.session import Session
 from checker.engines.any_size.sums import Sums
 from checker.engines.budget import Budget
@@ -17,7 +16,7 @@ from checker.language.tree import AGENT, ALLOCATION, ITEM
 class Grounding:
     def __init__(self, f: Sums, facts: Sequence[Fact]) -> None:
         self.f, self.frame, self.session = f, Frame(f, []), Session(f)
-        self.facts: dict[Formula, Reason] = {}
+        self.facts: dict[Formula, Fact] = {}
         self.names: list[Name] = []
         self.summed: dict[Summed, None] = {}
         self._covered: set[int] = set()  # the nodes that the frame has to give laws for
@@ -29,8 +28,8 @@ class Grounding:
         return len(self.facts), len(self._covered), len(self.summed)
 
     def add(self, *facts: Fact) -> None:
-        for formula, reason in facts:
-            self.facts.setdefault(formula, reason)
+        for fact in facts:
+            self.facts.setdefault(fact.formula, fact)
         self.cover(fact.formula for fact in facts)
 
     def cover(self, roots: Iterable[int]) -> None:
@@ -48,7 +47,7 @@ class Grounding:
         self.names.sort(key=lambda each: each.serial)
         if choice := name.choice:
             meets = self.f.instance(choice.body, {choice.variable: name})
-            self.add(Fact(self.f.either(-choice.premise, meets), choice.reason))
+            self.add(Fact(self.f.either(-choice.premise, meets), choice.reason, (name,)))
 
     def instance(self, flag: Formula, member: Member) -> Formula:
         """What follows for this member if none meets the body: it does not, unless it is not of the right sort."""
@@ -56,7 +55,7 @@ class Grounding:
 
     def instantiate(self, flag: Formula, member: Member) -> None:
         reason = Reason.INSTANCE if self._leaves_over(flag, member) == FALSE else Reason.COMPLETE
-        self.add(Fact(self.f.either(flag, self.instance(flag, member)), reason))
+        self.add(Fact(self.f.either(flag, self.instance(flag, member)), reason, (flag, member)))
 
     def _leaves_over(self, flag: Formula, member: Member) -> Formula:
         return self.f.leaves_over(member) if self.f.ranges_over(flag) == ALLOCATION else FALSE

@@ -5,19 +5,14 @@ These are trusted, as are `frame`, `sums` and `translation`. Which to apply, and
 
 from collections.abc import Callable, Sequence
 from functools import reduce
-from typing import Any, NamedTuple
+from typing import Any
 
 from checker.engines.any_size.logic import Member, Name
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
 from checker.engines.formulas.rewriting import Rewriting
 from checker.language.tree import AGENT, ALLOCATION, ITEM
-
-
-class Fact(NamedTuple):
-    formula: Formula
-    reason: Reason
 
 
 def positive_term(f: Sums, variable: Name, guard: Formula, summand: Polynomial, apart: list[Name]) -> Name:
@@ -26,6 +21,7 @@ def positive_term(f: Sums, variable: Name, guard: Formula, summand: Polynomial, 
     body = f.all([guard, f.is_positive(summand), f.outside(variable, apart)])
     name = f.chosen(variable, premise, body, Reason.POSITIVE_TERM)
     name.apart_from |= set(apart)
+    name.about = variable, guard, summand, tuple(apart)
     name.generation = 1 + max((x.generation for x in f.leaves(f.both(guard, f.is_positive(summand)))), default=0)
     return name
 
@@ -74,7 +70,9 @@ def average_bundle(f: Sums, allocation: Name, item: Name, worth: Polynomial, way
     assert allocation.sort == ALLOCATION
     bundle = f.total(item, f.owns(allocation, item, agent := f.bound(AGENT)), worth)
     gap = f.sum([f.times(f.size(AGENT), bundle)], [f.total(item, TRUE, worth)])
-    return f.chosen(agent, TRUE, -f.is_positive(f.scale(gap, way)), Reason.AVERAGE)
+    name = f.chosen(agent, TRUE, -f.is_positive(f.scale(gap, way)), Reason.AVERAGE)
+    name.about = allocation, item, worth, way
+    return name
 
 
 def inclusion(f: Sums, first: int, second: int | None) -> Fact:
@@ -85,7 +83,9 @@ def inclusion(f: Sums, first: int, second: int | None) -> Fact:
         assert f.parts(second)[0] is item
         gap = f.sum([gap], [f.variable(second)])
     differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
-    return Fact(f.any([-f.is_positive(gap), -f.same(i, j), _some_item(f, item, differs)]), Reason.INCLUSION)
+    return Fact(
+        f.any([-f.is_positive(gap), -f.same(i, j), _some_item(f, item, differs)]), Reason.INCLUSION, (first, second)
+    )
 
 
 def _some_item(f: Sums, item: Name, condition: Formula) -> Formula:
@@ -98,7 +98,7 @@ def _some_item(f: Sums, item: Name, condition: Formula) -> Formula:
 
 def whole(f: Sums, number: Polynomial) -> Fact:
     assert f.is_whole(number)
-    return Fact(f.either(-f.is_positive(number), -f.greater(f.one, number)), Reason.WHOLE)
+    return Fact(f.either(-f.is_positive(number), -f.greater(f.one, number)), Reason.WHOLE, (number,))
 
 
 def sign_of_product(f: Sums, x: Polynomial, y: Polynomial) -> Fact:
@@ -106,7 +106,7 @@ def sign_of_product(f: Sums, x: Polynomial, y: Polynomial) -> Fact:
     below = f.either(f.both(f.is_positive(x), f.is_negative(y)), f.both(f.is_negative(x), f.is_positive(y)))
     # As they stand, since simplifying would cancel a positive factor again.
     is_above, is_below = (f.node("positive", f.scale(f.times(x, y), way)) for way in (1, -1))
-    return Fact(f.both(f.iff(is_above, above), f.iff(is_below, below)), Reason.SIGNS)
+    return Fact(f.both(f.iff(is_above, above), f.iff(is_below, below)), Reason.SIGNS, (x, y))
 
 
 def swapped(f: Sums, agent: Name, summand: Polynomial) -> tuple[Polynomial, Fact]:
@@ -119,7 +119,11 @@ def swapped(f: Sums, agent: Name, summand: Polynomial) -> tuple[Polynomial, Fact
             term = f.total(other, TRUE, f.polynomial_instance(pair, {agent: other, other: agent}))
         parts.append(f.scale(term, coefficient))
     turned = f.sum(parts)
-    return turned, Fact(f.equal(f.total(agent, TRUE, summand), f.total(agent, TRUE, turned)), Reason.SWAPPED_SUMS)
+    return turned, Fact(
+        f.equal(f.total(agent, TRUE, summand), f.total(agent, TRUE, turned)),
+        Reason.SWAPPED_SUMS,
+        (agent, summand, turned),
+    )
 
 
 def _apart_from(f: Sums, variable: Name, members: Sequence[Name]) -> Formula:
@@ -143,14 +147,18 @@ def few_terms(f: Sums, sums: dict[int, Any], members: Sequence[Name]) -> Fact:
     another = f.some(variable, f.both(_apart_from(f, variable, members), f.is_positive(summand)))
     own = f.sum(_each_once(f, variable, summand, members, f.zero))
     together = f.polynomial({(x,): times for x, times in sums.items()})
-    return Fact(f.either(another, -f.greater(together, own)), Reason.FEW_TERMS)
+    return Fact(
+        f.either(another, -f.greater(together, own)), Reason.FEW_TERMS, (variable, sums, summand, tuple(members))
+    )
 
 
 def product_sign(f: Sums, product: int) -> Fact:
     (variable, factor), whole_product = f.parts(product), f.variable(product)
     positive = f.either(f.is_positive(whole_product), f.some(variable, -f.is_positive(factor)))
     return Fact(
-        f.both(positive, f.iff(f.is_zero(whole_product), f.some(variable, f.is_zero(factor)))), Reason.PRODUCT_SIGN
+        f.both(positive, f.iff(f.is_zero(whole_product), f.some(variable, f.is_zero(factor)))),
+        Reason.PRODUCT_SIGN,
+        (product,),
     )
 
 
@@ -167,4 +175,4 @@ def few_factors(f: Sums, small: int, large: int, members: Sequence[Name]) -> Fac
     first, second = f.variable(small), f.variable(large)
     strictly = f.either(-f.greater(theirs, own), f.greater(second, first))
     weakly = f.either(f.greater(own, theirs), -f.greater(first, second))
-    return Fact(f.any([*exceptions, f.both(strictly, weakly)]), Reason.FEW_FACTORS)
+    return Fact(f.any([*exceptions, f.both(strictly, weakly)]), Reason.FEW_FACTORS, (small, large, tuple(members)))

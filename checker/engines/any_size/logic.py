@@ -45,6 +45,8 @@ class Name:
         self.sort, self.serial, self.is_variable, self.choice = sort, serial, is_variable, choice
         self.leaves: tuple[Name, ...] = (self,)  # what it depends on, if that includes a variable; else itself
         self.apart_from: frozenset[Name] = frozenset()  # names that it differs from wherever it and they count
+        self.about: tuple[Any, ...] = ()  # what the law that chose it was applied to
+        self.origin: tuple[Name, Images] | None = None  # if it is another choice, with these put in
         self.generation = 0  # how many choices deep it lies
 
     @property
@@ -320,7 +322,9 @@ class Logic(Formulas):
         # What was chosen for a complete allocation, such as an item's owner, need not exist for a partial one.
         complete = [-self.leaves_over(image) for leaf, image in outer.items() if leaf.sort == ALLOCATION]
         premise = self.all([self.instance(premise, outer), *complete])
-        return self.chosen(own, premise, self.instance(body, inner), reason)
+        image = self.chosen(own, premise, self.instance(body, inner), reason)
+        image.origin = image.origin or (None if image is name or image.about else (name, outer))
+        return image
 
     def _rebuild(self, index: int, images: Images) -> Any:
         kind, parts = self.kind(index), self.parts(index)

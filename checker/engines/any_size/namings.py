@@ -10,8 +10,8 @@ from typing import Any
 from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.frame import Summed
-from checker.engines.any_size.laws import Fact
 from checker.engines.any_size.logic import PARTIAL, Name
+from checker.engines.any_size.reasons import Fact
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.welfare import welfare
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.any_size import proposals
 from checker.engines.any_size.cases import cases
-from checker.engines.any_size.laws import Fact
+from checker.engines.any_size.grounding import Grounding
 from checker.engines.any_size.logic import PARTIAL, Name
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.refinement import Refinement
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
@@ -17,6 +17,7 @@ from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.outcomes import Found, NotApplicable, Outcome, OutOfBudget, Proved
 from checker.engines.question import Question
+from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS
@@ -24,6 +25,7 @@ from checker.language.scope import Size, Span, effort
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
+_PLAINLY = 2.5  # work on one case
 _HEAD_START = 0.2  # work with the lemmas, before any without them
 _WHY_REFUSED = {
     "greedy": "follows the items in order",
@@ -50,61 +52,102 @@ def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget
 
     The lemmas must be true of every problem in the span.
     """
-    for node in walk(question.goal):
-        if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
-            refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
-    lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *REFUSED)]
-    prover = _Prover(question, span, lemmas, budget)
-    # A false claim ends the work sooner than its definedness would, so that comes last.
-    for case in cases(question.goal, span.agents):
-        if witness := prover.exclude(case):
-            return Found(witness)
-    witness = prover.exclude_faults() if question.goal.may_fail else None
+    witness = Prover(question, span, lemmas, budget).decide()
     return Found(witness) if witness else Proved()
 
 
-class _Prover:
-    def __init__(self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> None:
-        self.question, self.span, self.lemmas, self.budget = question, span, lemmas, budget
+class Case(NamedTuple):
+    """A branch as formulas."""
 
-    def exclude(self, case: Branch) -> Witness | None:
-        remember = repeated(*case.facts, self.question.goal)
+    branch: Branch | None  # None is the case that a term is undefined
+    f: Sums
+    scope: Scope
+    translator: Translator
+    stated: list[tuple[Node, Formula]]
+    has_equal_rows: bool = False
 
-        def stated(f: Sums) -> tuple[list[Formula], list[Any]]:
-            translator, scope = Translator(f, remember, self.budget), {}
-            for variable, domain, agent in case.pins:
-                name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
-                scope[variable] = (
-                    Held(name) if variable.sort == ALLOCATION else name if agent is None else f.labelled(agent)
-                )
-            focus = [member for variable, member in scope.items() if variable.sort == AGENT]
-            return [translator.isolated(fact, scope)[0] for fact in case.facts], focus
 
-        f = Sums(self.span.agents, self.question.model, self.budget)
-        facts, focus = stated(f)
-        if alike := _equal_rows(f, facts):
-            facts, focus = stated(f := Sums(self.span.agents, self.question.model, self.budget, alike))
-        return self._refute(f, facts, focus, lambda translator: translator.isolated(self.question.goal, {})[0])
+class Closed(NamedTuple):
+    case: Case
+    grounding: Grounding  # which is contradictory
 
-    def exclude_faults(self) -> Witness | None:
+
+class Prover:
+    """A plain proof does without symmetry, and tries each case first without equal rows and the solver's products."""
+
+    def __init__(
+        self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget, is_plain: bool = False
+    ) -> None:
+        for node in walk(question.goal):
+            if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
+                refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
+        self.lemmas = [x for x in lemmas if (x.model or GOODS) == question.model and not mentions(x, *REFUSED)]
+        self.question, self.span, self.budget, self.is_plain = question, span, budget, is_plain
+        self.closed: list[Closed] = []  # of a plain proof
+        self._is_linear = False
+
+    def decide(self) -> Witness | None:
+        # A false claim ends the work sooner than its definedness would, so that comes last.
+        for branch in cases(self.question.goal, self.span.agents, by_symmetry=not self.is_plain):
+            if witness := self._exclude(branch):
+                return witness
+        return self._exclude_faults() if self.question.goal.may_fail else None
+
+    def _stated(self, branch: Branch, alike: Callable[[Any], Any] | None = None) -> Case:
+        f = Sums(self.span.agents, self.question.model, self.budget, alike or (lambda agent: agent))
+        translator, scope = Translator(f, repeated(*branch.facts, self.question.goal), self.budget), Scope()
+        for variable, domain, agent in branch.pins:
+            name = f.fresh(PARTIAL if domain.op == "partial_allocations" else variable.sort, False)
+            scope[variable] = (
+                Held(name) if variable.sort == ALLOCATION else name if agent is None else f.labelled(agent)
+            )
+        stated = [(fact, translator.isolated(fact, scope)[0]) for fact in branch.facts]
+        return Case(branch, f, scope, translator, stated, has_equal_rows=alike is not None)
+
+    def _exclude(self, branch: Branch) -> Witness | None:
+        def is_bad(translator: Translator) -> Formula:
+            return Formula(translator.isolated(self.question.goal, {})[0])
+
+        if self.is_plain:
+            whole, self.budget, self._is_linear, before = (
+                self.budget,
+                self.budget.part(_PLAINLY),
+                True,
+                len(self.closed),
+            )
+            try:
+                return self._refute(self._stated(branch), is_bad)
+            except GaveUpError:
+                del self.closed[before:]
+            finally:
+                self.budget, self._is_linear = whole, False
+                for case, _ in self.closed:
+                    case.f.budget = case.translator.budget = whole
+        case = self._stated(branch)
+        if alike := _equal_rows(case.f, [formula for _, formula in case.stated]):
+            case = self._stated(branch, alike)
+        return self._refute(case, is_bad)
+
+    def _exclude_faults(self) -> Witness | None:
         f, goal = Sums(self.span.agents, self.question.model, self.budget), self.question.goal
-        fault = Translator(f, self.question.remember, self.budget).isolated(goal, {})[1]
+        translator = Translator(f, self.question.remember, self.budget)
+        case = Case(None, f, {}, translator, [(goal, translator.isolated(goal, {})[1])])
         try:
-            return self._refute(f, [fault], [], lambda translator: translator.isolated(goal, {})[1])
+            return self._refute(case, lambda translator: translator.isolated(goal, {})[1])
         except GaveUpError as error:
             obstacle = f"a term may be undefined at some size: {getattr(error, 'obstacle', '') or error}"
             raise UnfinishedError(OUT_OF_TIME if str(error) == OUT_OF_TIME else obstacle, obstacle) from None
 
-    def _refute(
-        self, f: Sums, question: list[Formula], focus: list[Any], is_bad: Callable[[Translator], Formula]
-    ) -> Witness | None:
-        if f.all(question) == FALSE:
+    def _refute(self, case: Case, is_bad: Callable[[Translator], Formula]) -> Witness | None:
+        f, focus = case.f, [member for variable, member in case.scope.items() if variable.sort == AGENT]
+        facts = [Fact(formula, Reason.QUESTION, (node,)) for node, formula in case.stated]
+        if f.all(fact.formula for fact in facts) == FALSE:
+            self.closed += [Closed(case, Grounding(f, facts))] if self.is_plain else []
             return None
-        facts = [Fact(formula, Reason.QUESTION) for formula in question]
         translator = Translator(f, repeated(*self.lemmas), self.budget)
         for lemma in self.lemmas:
             with suppress(GaveUpError):
-                facts.append(Fact(translator.isolated(lemma, {})[0], Reason.LEMMA))
+                facts.append(Fact(translator.isolated(lemma, {})[0], Reason.LEMMA, (lemma,)))
         if self.span.items:
             facts.append(Fact(f.equal(f.size(ITEM), f.constant(rational(self.span.items))), Reason.SIZE))
 
@@ -112,17 +155,18 @@ class _Prover:
             # A lemma that this case does not need can lead the search astray.
             without_lemmas = [fact for fact in facts if fact.reason is not Reason.LEMMA]
             choices = [facts] if without_lemmas == facts else [facts, without_lemmas]
-            return self._run([Refinement(f, each, focus) for each in choices], may_induct=not self.span.items)
+            return self._run(case, [Refinement(f, each, focus) for each in choices], may_induct=not self.span.items)
         # If any problem is bad, one with the fewest items is. It has one item, or is not bad without its last.
         last, item = f.fresh(ITEM, False), f.fresh(ITEM)
-        alone = Fact(-f.some(item, -f.same(item, last)), Reason.FEWEST_ITEMS)
-        if found := self._run([Refinement(f, [*facts, alone], focus, last)]):
+        alone = Fact(-f.some(item, -f.same(item, last)), Reason.FEWEST_ITEMS, (last, "alone"))
+        if found := self._run(case, [Refinement(f, [*facts, alone], focus, last)]):
             return found
         # Not before now: its translation offers names that presume an item besides the last.
         smaller = Translator(f, self.question.remember, self.budget, last)
-        return self._run([Refinement(f, [*facts, Fact(-is_bad(smaller), Reason.FEWEST_ITEMS)], focus, last)])
+        is_good_without = Fact(-is_bad(smaller), Reason.FEWEST_ITEMS, (last, "added"))
+        return self._run(case, [Refinement(f, [*facts, is_good_without], focus, last)])
 
-    def _run(self, searches: list[Refinement], may_induct: bool = False) -> Witness | None:
+    def _run(self, case: Case, searches: list[Refinement], may_induct: bool = False) -> Witness | None:
         """Any of the searches will do. The first gets most of the work, and says what stood in the way."""
         first, spent = searches[0], {search: _HEAD_START * k for k, search in enumerate(searches)}
         try:
@@ -130,8 +174,11 @@ class _Prover:
                 search, meter = min(spent, key=spent.__getitem__), Budget()
                 outcome = self._round(search, may_induct and search is first)
                 spent[search] += meter.spent * (1 if search is first else 2)
-                if isinstance(outcome, Proved | Found):
-                    return outcome.witness if isinstance(outcome, Found) else None
+                if isinstance(outcome, Found):
+                    return outcome.witness
+                if isinstance(outcome, Proved):
+                    self.closed += [Closed(case, search.grounding)] if self.is_plain else []
+                    return None
                 if isinstance(outcome, NotApplicable):
                     if search is first:
                         raise GaveUpError(outcome.reason)
@@ -145,7 +192,7 @@ class _Prover:
             return Proved()
         if search.instantiate(self.budget, sparingly=True) or search.apply_laws(self.budget):
             return OutOfBudget()
-        if search.products_contradict(self.budget):
+        if not self._is_linear and search.products_contradict(self.budget):
             return Proved()
         if search.instantiate(self.budget):
             return OutOfBudget()
@@ -155,7 +202,8 @@ class _Prover:
             raise _NeedsInductionError
         if search.deepen(self.budget):
             return OutOfBudget()
-        return Proved() if search.products_contradict(self.budget, at_last=True) else NotApplicable(search.obstacle)
+        is_proved = not self._is_linear and search.products_contradict(self.budget, at_last=True)
+        return Proved() if is_proved else NotApplicable(search.obstacle)
 
     def _witness(self, search: Refinement) -> Witness | None:
         for table in proposals.tables(search.grounding.frame, search.candidate):

@@ -1,6 +1,9 @@
 """Why a fact is true of the counterexample. Every fact that the solver is given has one of these."""
 
 from enum import Enum
+from typing import Any, NamedTuple
+
+from checker.engines.formulas.formulas import Formula
 
 
 class Reason(Enum):
@@ -38,3 +41,9 @@ class Reason(Enum):
     FEW_TERMS = "two sums differ by no more than these terms, if no other term is larger"
     PRODUCT_SIGN = "a product of positive factors is positive, and one with a factor 0 is 0"
     FEW_FACTORS = "two products compare as these factors do, if no other factor is larger"
+
+
+class Fact(NamedTuple):
+    formula: Formula
+    reason: Reason
+    about: tuple[Any, ...] = ()  # what the law was applied to

@@ -10,10 +10,9 @@ from itertools import chain, product
 from checker.engines.any_size import laws
 from checker.engines.any_size.candidate import Candidate
 from checker.engines.any_size.grounding import Grounding
-from checker.engines.any_size.laws import Fact
 from checker.engines.any_size.logic import CYCLE, PARTIAL, PAYMENTS, SUBSET, Member, Name, Source
 from checker.engines.any_size.namings import Namings
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.any_size.translation import excerpt
 from checker.engines.any_size.variations import Variations

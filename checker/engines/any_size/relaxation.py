@@ -15,6 +15,7 @@ class Relaxation(Rewriting):
         self.f = f
         self.products: dict[Monomial, Polynomial] = {}
         self.laws: list[Formula] = []  # linear facts that the real products obey
+        self.multiplied: list[tuple[Polynomial, Polynomial]] = []  # the laws follow from the signs of these products
         self._seen, self._unscaled = set[int](), list[int]()
 
     def of(self, formulas: list[Formula]) -> list[Formula]:
@@ -33,6 +34,7 @@ class Relaxation(Rewriting):
                     scaled = self.polynomial(f.times(f.variable(size), polynomial))
                     alike = f.is_positive(scaled) if kind == "positive" else f.is_zero(scaled)
                     self.laws.append(f.iff(self.formula(atom), alike))
+                    self.multiplied.append((polynomial, f.variable(size)))
                     self._unscaled.remove(atom)
 
     def _is_size(self, index: int) -> bool:
@@ -62,4 +64,5 @@ class Relaxation(Rewriting):
         product = f.real(min(NON_NEGATIVE, f.sign(f.product(monomial))), "product", monomial)
         factors = list(map(self.image, monomial))
         self.laws.append(f.iff(f.any(map(f.is_zero, factors)), f.is_zero(product)))
+        self.multiplied += [(f.product(monomial[:k]), f.variable(monomial[k])) for k in range(1, len(monomial))]
         return product

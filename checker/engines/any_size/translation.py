@@ -58,6 +58,7 @@ class Domain:
     value: Callable[[Any], Any] = lambda member: member
     listed: tuple[Any, ...] | None = None  # the members of the sort, if they are few
     example: Callable[[], Name] | None = None  # a member that is worth trying
+    best_of: tuple["Domain", Callable[[Any], Symbolic], str] | None = None  # the wider domain, and what ranks it
     # For allocations that are built in steps, in the place of a sort: that one of them meets a body.
     built: Callable[[Callable[[Any], Formula]], Formula] | None = None
 
@@ -361,14 +362,16 @@ class Translator(Connectives):
                 replace(domain, example=None), lambda other: self.numbers.compare(relation, score(other), own), node
             )
 
-        return self.narrowed(domain, is_best)
+        return replace(self.narrowed(domain, is_best), best_of=(domain, score, relation))
 
     def one_of(self, best: Domain, inhabited: Formula) -> Name:
         """Every domain is finite, so it has a best member if it has any."""
         if best.built:
             raise GaveUpError("a general proof cannot name the best of the allocations that a step builds")
         variable = self.formulas.fresh(best.sort)
-        return self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)), Reason.BEST)
+        name = self.formulas.chosen(variable, inhabited, best.condition(best.value(variable)), Reason.BEST)
+        name.about, name.origin = name.about or (best,), None
+        return name
 
     def op_argmin(self, node: Node, scope: Scope) -> Any:
         domain, score = self.opened(node, scope)

@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from typing import Any
@@ -84,7 +84,14 @@ class Solver:
             done.set()
             watcher.join()
 
-    def check(self, text: str, budget: Budget) -> bool:
+    def core(self, text: str, flags: list[str], budget: Budget) -> list[str] | None:
+        """Those of the flags that cannot all be true, once the text is added. None if they can."""
+        if self.check(text, budget, [z3.Bool(flag, self._solver.ctx) for flag in flags]):
+            return None
+        needed = {flag.decl().name() for flag in self._solver.unsat_core()}
+        return [flag for flag in flags if flag in needed]
+
+    def check(self, text: str, budget: Budget, assumptions: Sequence[Any] = ()) -> bool:
         """Whether there is a model, once the text is added."""
         spend(_WORK_TO_ASK + _WORK_FOR_A_CHARACTER * len(text))
         steps, milliseconds = budget.left * self._rate, 1000 * budget.deadline.left
@@ -92,7 +99,7 @@ class Solver:
             self._solver.set(rlimit=_limit(steps), timeout=_limit(milliseconds))
             self._solver.from_string(text)
             with self._watched(budget.left) if self._may_stall else nullcontext():
-                answer = self._solver.check()
+                answer = self._solver.check(*assumptions)
             before, self._count = self._count, self._solver.statistics().get_key_value("rlimit count")
         except z3.Z3Exception as error:
             raise GaveUpError(f"Z3 stopped: {error}") from None
