@@ -37,12 +37,16 @@ def declared_names() -> set[str]:
     return {name for block in _blocks() for name in block.names}
 
 
+def words_in(text: str) -> set[str]:
+    return set(_WORD.findall(_COMMENT.sub(" ", text)))
+
+
 def _used_by(text: str) -> list[_Block]:
     ordered: list[_Block] = []
     seen: set[_Block] = set()
 
     def include_for(user: str) -> None:
-        words = set(_WORD.findall(_COMMENT.sub(" ", user)))
+        words = words_in(user)
         for block in _blocks():
             if block not in seen and block.is_named_in(words):
                 seen.add(block)
