@@ -19,7 +19,7 @@ from checker.lean.terms import Scope, Terms, type_of, usual_name
 _OPENING = """\
 /-! # The statement
 
-This is the only part that needs reading: Lean checks the rest. It holds no proof, except that some lists are complete.
+This is the only part that needs reading: Lean checks the rest.
 Numbers are rationals. Agents are `Fin n` and items are `Fin m`, counted from 0, and there is at least one of each. -/
 
 set_option autoImplicit false
@@ -72,10 +72,10 @@ class Statements(Terms):
         meaning = Node("implies", TRUTH, (claim.assumption, meaning)) if claim.assumption else meaning
         name, defined = self.reserve(claim.name), self.conditions.defined(meaning)
         whole = meaning if defined is TRUE else Node("and", TRUTH, (defined, meaning))
-        note = "" if defined is TRUE else " The first part says that each of its terms is defined."
+        note = "" if defined is TRUE else " Its first part says that each of its terms is defined."
         note += " Here it is denied." * (claim.kind == "sometimes")
         holds = self.define(
-            f"{claim.name}_holds", whole, f"The claim {claim.name}, on one problem. {claim.words}{note}"
+            f"{claim.name}_holds", whole, f"The claim {claim.name}, on one problem.{note} {claim.words}"
         )
         parts = [f"∀ {_problems(span)}, {holds} p" for span in spans]
         text = parts[0] if len(parts) == 1 else " ∧ ".join(f"({part})" for part in parts)
@@ -96,9 +96,8 @@ class Statements(Terms):
         own = "\n\n".join([problem_structure(self.model), f"section\n{_VARIABLES}", *self._declarations, "end"])
         blocks = library.blocks_for(own)
         if self.decidable:
-            ways = ["decideForall", "decideReachable" * ("inductive Reachable" in blocks)]
-            ways.append("decideEnds" * ("def Ends" in blocks))
-            blocks = library.blocks_for(" ".join([own, *ways]))
+            deciders = [f"decide{name}" for name in library.words_in(blocks) & {"Reachable", "Ends", "OneCycle"}]
+            blocks = library.blocks_for(" ".join([own, "decideForall", *deciders]))
         return "\n\n".join([_OPENING, blocks, _DECIDABLE if self.decidable else _CLASSICAL, own]) + "\n"
 
     def reserve(self, wanted: str) -> str:

@@ -95,9 +95,15 @@ theorem searchFinds_iff {α : Type} [DecidableEq α] (first : α → Prop) (step
       by_cases found : x = goal
       · simpa [searchFinds, found] using here
       · simp only [searchFinds, found, decide_false, Bool.false_or]
-        have := List.length_eq_countP_add_countP (step x ·) (l := unseen)
-        have := fun y => Reachable.next (b := y) here
-        apply ih <;> simp [List.countP_eq_length_filter] at * <;> grind
+        refine ih _ _ ?_ (fun y h => ?_) (fun y h => mt (List.mem_filter.1 · |>.1) (begun y h)) fun y h h' => ?_
+        · have := List.length_eq_countP_add_countP (step x ·) (l := unseen)
+          simp [List.countP_eq_length_filter] at this enough ⊢; omega
+        · simp at h; exact h.elim (.next here ·.2) (reached y <| List.mem_cons_of_mem _ ·)
+        · simp at h h' ⊢
+          by_cases e : y = x
+          · rw [e]; exact ⟨found, fun _ s _ => s⟩
+          · have := closed y (fun u => h'.1 u (h u)) (by simp [e, h'.2])
+            exact ⟨this.1, fun z s u => (this.2 z s u).elim⟩
 instance decideReachable {α : Type} [Listed α] [DecidableEq α] (first : α → Prop) (step : α → α → Prop)
     [DecidablePred first] [DecidableRel step] (a : α) : Decidable (Reachable first step a) :=
   decidable_of_iff _ <| searchFinds_iff first step a _ (Listed.all.filter (first ·)) (Listed.all.filter (¬first ·))
@@ -106,5 +112,11 @@ instance decideReachable {α : Type} [Listed α] [DecidableEq α] (first : α �
 
 instance decideEnds {α : Type} [Listed α] [DecidableEq α] (first : α → Prop) (step : α → α → Prop)
     [DecidablePred first] [DecidableRel step] : Decidable (Ends first step) :=
-  have := decideReachable first step
+  let _ := decideReachable first step
   decidable_of_iff _ (ends_iff_no_return first step).symm
+
+instance decideOneCycle {n : Nat} (next : Fin n → Fin n) : Decidable (OneCycle next) :=
+  have (i j : Fin n) : Decidable (∃ k, Nat.repeat next k i = j) :=
+    @decidable_of_iff _ _ ⟨fun h => h.rec (⟨0, ·.symm⟩) fun _ s ⟨k, e⟩ => ⟨k + 1, (congrArg next e).trans s⟩,
+      fun ⟨k, e⟩ => e ▸ k.rec (.start rfl) fun _ h => .next h rfl⟩ (decideReachable (· = i) (next · = ·) j)
+  by unfold OneCycle; infer_instance

@@ -86,12 +86,7 @@ abbrev Outcome {α : Type} (first : α → Prop) (step : α → α → Prop) (a 
 def Ends {α : Type} (first : α → Prop) (step : α → α → Prop) : Prop :=
   ¬∃ run : Nat → α, first (run 0) ∧ ∀ k, step (run k) (run (k + 1))
 
-/-- `next` permutes the agents, and those whom it moves form one cycle. -/
-abbrev OneCycle {n : Nat} (next : Fin n → Fin n) : Prop :=
-  (∀ i j, next i = next j → i = j) ∧ (∃ i, next i ≠ i) ∧
-    ∀ i j, next i ≠ i → next j ≠ j → Reachable (· = i) (next · = ·) j
-
 /-- `b` comes from `a` when, in one cycle of agents, each takes the bundle of the next, which she wants. -/
 abbrev Rotation {n m : Nat} (wants : Fin n → Fin n → Prop) (a b : Allocation n m) : Prop :=
   ∃ next : Fin n → Fin n, (∀ o i, b o = some i ↔ a o = some (next i)) ∧
-    (∀ i, next i ≠ i → wants i (next i)) ∧ OneCycle next
+    (∀ i, next i ≠ i → wants i (next i)) ∧ (∃ i, next i ≠ i) ∧ OneCycle next
