@@ -91,14 +91,14 @@ class Statements(Terms):
         self._declare(name, [], TRUTH, body, comment(words) + "\n")
         return name
 
-    def text(self) -> str:
+    def text(self, ending: str = "") -> str:
         """The start of a file, with the library blocks that it needs. n and m stay variables only within it."""
-        own = "\n\n".join([problem_structure(self.model), f"section\n{_VARIABLES}", *self._declarations, "end"])
+        own = "\n\n".join([problem_structure(self.model), f"section\n{_VARIABLES}", *self._declarations, "end", ending])
         blocks = library.blocks_for(own)
         if self.decidable:
             deciders = [f"decide{name}" for name in library.words_in(blocks) & {"Reachable", "Ends", "OneCycle"}]
             blocks = library.blocks_for(" ".join([own, "decideForall", *deciders]))
-        return "\n\n".join([_OPENING, blocks, _DECIDABLE if self.decidable else _CLASSICAL, own]) + "\n"
+        return "\n\n".join([_OPENING, blocks, _DECIDABLE if self.decidable else _CLASSICAL, own]).rstrip() + "\n"
 
     def reserve(self, wanted: str) -> str:
         """A name for a declaration."""

@@ -90,3 +90,8 @@ def Ends {α : Type} (first : α → Prop) (step : α → α → Prop) : Prop :=
 abbrev Rotation {n m : Nat} (wants : Fin n → Fin n → Prop) (a b : Allocation n m) : Prop :=
   ∃ next : Fin n → Fin n, (∀ o i, b o = some i ↔ a o = some (next i)) ∧
     (∀ i, next i ≠ i → wants i (next i)) ∧ (∃ i, next i ≠ i) ∧ OneCycle next
+
+/-- A set's place in a row of values: item `o` adds `2 ^ o`. -/
+def bitMask : {k : Nat} → (Fin k → Bool) → Nat
+  | 0, _ => 0
+  | _ + 1, s => (s 0).toNat + 2 * bitMask fun o => s o.succ
