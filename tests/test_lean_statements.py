@@ -101,6 +101,7 @@ AT_THE_EDGES = [
     lambda p: ratio(p, 0) * p.utility(1, 0) - 1 == math.inf,
     lambda p: c.forall(c.argmax(p.agents, lambda i: ratio(p, i)), lambda i: i.number == 0),
     lambda p: c.total(p.agents, lambda i: c.pick([1, 2], i) * p.utility(0, 0) ** (p.m - 3)) > 1,
+    lambda p: c.implies(p.n > 5, c.iff(p.m > 0, p.m < 0)),
     lambda p: c.ef1(p.allocate([[1], [0]])),
 ]
 WITH_ZEROS = [[[0, 3], [0, 0]], [[0, 1], [2, 1]], [[2, 0, 2], [0, 1, 0]]]

@@ -9,7 +9,7 @@ from functools import reduce
 from checker.engines.budget import GaveUpError
 from checker.language.operations import operation
 from checker.language.terms import number_node
-from checker.language.tree import AGENT, ALLOCATIONS, NUMBER, PROBLEM, TRUTH, Node, guards_its_division, never_empty
+from checker.language.tree import AGENT, ALLOCATIONS, NUMBER, TRUTH, Node, guards_its_division, never_empty
 
 TRUE, FALSE = Node("truth", TRUTH, data=True), Node("truth", TRUTH, data=False)
 MAY_BE_NOBODY = ("owner", "nobody")
@@ -83,8 +83,8 @@ class Conditions:
     """Each answer is made once, so that what a tree shares stays shared."""
 
     def __init__(self, problem: Node) -> None:
-        assert problem.sort == PROBLEM
         self._counts = {"agent": Node("n", NUMBER, (problem,)), "item": Node("m", NUMBER, (problem,))}
+        self._present: dict[tuple[str, int], Node] = {}
         self._defined: dict[Node, Node] = {}
         self._infinite: dict[Node, Node] = {}
         self._finite: dict[Node, Node] = {}
@@ -184,7 +184,9 @@ class Conditions:
         return TRUE
 
     def _is_present(self, sort: str, number: int) -> Node:
-        return _compared(number_node(number), "<", self._counts[sort]) if number else TRUE
+        if number == 0:
+            return TRUE
+        return self._present.setdefault((sort, number), _compared(number_node(number), "<", self._counts[sort]))
 
     def _find_infinite(self, node: Node) -> Node:
         infinite, args = self.infinite, node.args

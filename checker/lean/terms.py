@@ -171,9 +171,10 @@ class Terms(ABC):
         match node.op:
             case "truth":
                 return Text(str(bool(node.data)))
-            case "and" | "or" | "iff":
-                sign = {"and": "∧", "or": "∨", "iff": "↔"}[node.op]
-                return connected(sign, *(self.written(arg, scope) for arg in args))
+            case "and" | "or":
+                return connected("∧" if node.op == "and" else "∨", *(self.written(arg, scope) for arg in args))
+            case "iff":  # always in brackets, since it binds less tightly even than →
+                return Text(connected("↔", *(self.written(arg, scope) for arg in args)).atom)
             case "not":
                 return negation(self.written(args[0], scope))
             case "implies":
