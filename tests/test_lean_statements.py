@@ -219,3 +219,11 @@ def test_a_notion_is_defined_once_however_it_is_used():
 def test_what_cannot_be_stated_is_refused_by_name(definition, what):
     with pytest.raises(GaveUpError, match=what):
         counterexample_file(claim_of(definition), [[[1, 2], [2, 1]]], True)
+
+
+@needs_lean
+def test_a_classical_statement_may_rest_on_choice(tmp_path):
+    claim = claim_of(lambda p: c.exists(p.allocations, lambda a: c.count(a.unallocated) == 0))
+    statements = Statements(claim)
+    stated = statements.theorem(claim, claim.spans)
+    assert checked(tmp_path, statements.text(f"#print axioms {stated.statement}")) == ("accepted", "", False)

@@ -23,7 +23,7 @@ def check(path: Path, seconds: float = 300) -> Check:
     if (lean := shutil.which("lean")) is None:
         return Check("not installed", "`lean` is not on the path")
     try:
-        command = [lean, str(path.absolute())]
+        command = [lean, "-Dpp.fullNames=true", str(path.absolute())]  # or `open Classical` shortens an axiom
         run = subprocess.run(command, capture_output=True, encoding="utf-8", errors="replace", timeout=seconds)
     except subprocess.TimeoutExpired:
         return Check("out of time", f"Lean did not finish in {seconds:g} s")
