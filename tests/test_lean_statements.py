@@ -151,9 +151,15 @@ def test_a_counterexample_is_accepted_and_another_table_is_not(tmp_path):
 
 
 @needs_lean
+def test_leans_kernel_finds_a_run_that_never_ends(tmp_path):
+    text = counterexample_file(claim_of(lambda p: trading.ends(p)), [[[1, 1], [1, 1]]], False)
+    assert checked(tmp_path, text) == ("accepted", "", False)
+
+
+@needs_lean
 def test_a_large_table_is_compiled_and_the_file_says_so(tmp_path):
     text = counterexample_file(
-        claim_of(lambda p: c.exists(p.allocations, c.envy_free)), [[[9, 1, 1, 1, 1, 1]] * 3], False
+        claim_of(lambda p: c.exists(p.allocations, c.envy_free)), [[[20, 1, 1, 1, 1, 1, 1, 1]] * 3], False
     )
     assert "trusts Lean's compiler" in " ".join(text.replace("--", "").split())
     assert checked(tmp_path, text) == ("accepted", "", True)

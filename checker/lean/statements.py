@@ -19,15 +19,17 @@ from checker.lean.terms import Scope, Terms, type_of, usual_name
 _OPENING = """\
 /-! # The statement
 
-This is the only part that needs reading: Lean checks the rest.
+Look for THE THEOREM below. Only it and the definitions that it names need reading, since Lean checks the rest.
 Numbers are rationals. Agents are `Fin n` and items are `Fin m`, counted from 0, and there is at least one of each. -/
 
 set_option autoImplicit false
 set_option linter.unusedVariables false"""
 _CLASSICAL = "open Classical\nnoncomputable section"
-_DECIDABLE = (
-    "set_option synthInstance.maxSize 100000\nset_option synthInstance.maxHeartbeats 0\nset_option maxRecDepth 100000"
-)
+_DECIDABLE = """\
+set_option maxHeartbeats 0
+set_option maxRecDepth 100000
+set_option synthInstance.maxHeartbeats 0
+set_option synthInstance.maxSize 100000"""
 _VARIABLES = "variable {n m : Nat} [NeZero n] [NeZero m]"
 
 
@@ -54,8 +56,10 @@ class Statements(Terms):
     """For a claim and its lemmas. If `decidable`, Lean can evaluate the definitions; otherwise they are classical."""
 
     def __init__(self, claim: Claim, decidable: bool = False) -> None:
+        if claim.is_a_number:
+            raise GaveUpError("a worst case cannot be stated in Lean; state its bound as an @always")
         super().__init__(claim.model)
-        self.decidable = decidable
+        self.claim, self.decidable = claim, decidable
         self.definitions: list[str] = []  # their names, each after those that it uses
         self._declarations: list[str] = []
         self._global_names: set[str] = set()
@@ -66,8 +70,6 @@ class Statements(Terms):
 
     def theorem(self, claim: Claim, spans: Sequence[Span]) -> Stated:
         """That an @always holds, or that a @sometimes never does, in these spans."""
-        if claim.is_a_number:
-            raise GaveUpError("a worst case cannot be stated in Lean; state its bound as an @always")
         meaning = Node("not", TRUTH, (claim.statement,)) if claim.kind == "sometimes" else claim.statement
         meaning = Node("implies", TRUTH, (claim.assumption, meaning)) if claim.assumption else meaning
         name, defined = self.reserve(claim.name), self.conditions.defined(meaning)
@@ -80,7 +82,7 @@ class Statements(Terms):
         parts = [f"∀ {_problems(span)}, {holds} p" for span in spans]
         text = parts[0] if len(parts) == 1 else " ∧ ".join(f"({part})" for part in parts)
         statement = self.reserve(f"{claim.name}_statement")
-        heading = comment(f"THE THEOREM. It is proved below, as `{name}`.")
+        heading = comment(f"{'THE THEOREM' if claim is self.claim else 'A lemma'}. It is proved below, as `{name}`.")
         self._declarations.append(f"{heading}\ndef {statement} : Prop :=\n{folded(text)}")
         return Stated(name, statement, holds, meaning, None if defined is TRUE else defined)
 

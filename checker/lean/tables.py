@@ -15,8 +15,8 @@ from checker.lean.problems import requirements
 from checker.lean.spelling import comment
 from checker.lean.statements import Statements
 
-# In the steps of `_work`. Each comes to roughly half a minute at worst.
-_MOST_IN_THE_KERNEL, _MOST_COMPILED = 30_000, 300_000_000
+# In the steps of `_work`. They come to a few seconds, and to about half a minute.
+_MOST_IN_THE_KERNEL, _MOST_COMPILED = 500_000, 60_000_000
 _COMPILED = (
     "A table here is too large for Lean's kernel, so `native_decide` evaluates it. "
     "That trusts Lean's compiler too, and shows as an axiom."
@@ -29,8 +29,6 @@ def counterexample_file(claim: Claim, tables: Sequence[Entries], holds: bool) ->
     So an @always is refuted by one table where it fails, a @sometimes is proved by one where it holds, and an
     @example is proved by all its tables, or refuted by one.
     """
-    if claim.is_a_number:
-        raise GaveUpError("a worst case cannot be stated in Lean; state its bound as an @always")
     if any(map(varies, tables)):
         raise GaveUpError("a family of tables in ε cannot be stated in Lean")
     if any(mentions(root, "payments") for root in claim.roots):
