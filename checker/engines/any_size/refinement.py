@@ -192,7 +192,7 @@ class Refinement:
 
     def _apply(self, facts: Iterable[Fact]) -> bool:
         """Take on laws whose quantifiers may need names and instances in turn. Whether any is new."""
-        new = [fact for fact in dict.fromkeys(facts) if fact.formula not in self.roots]
+        new = [fact for formula, fact in {x.formula: x for x in facts}.items() if formula not in self.roots]
         self.roots += [fact.formula for fact in new]
         self.grounding.add(*new)
         return bool(new)
