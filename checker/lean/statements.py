@@ -102,6 +102,14 @@ class Statements(Terms):
             blocks = library.blocks_for(" ".join([own, "decideForall", *deciders]))
         return "\n\n".join([_OPENING, blocks, _DECIDABLE if self.decidable else _CLASSICAL, own]).rstrip() + "\n"
 
+    def text_since(self, count: int) -> str:
+        """The declarations after the first so many. Those that only a proof needs stay out of the statement."""
+        return "\n\n".join([f"section\n{_VARIABLES}", *self._declarations[count:], "end"])
+
+    @property
+    def declared(self) -> int:
+        return len(self._declarations)
+
     def reserve(self, wanted: str) -> str:
         """A name for a declaration."""
         name = identifier(wanted, self._global_names | self._local_names)

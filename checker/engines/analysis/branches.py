@@ -1,7 +1,7 @@
 """Case splitting: what is said to exist at the top of a question is pinned, and an "or" there becomes branches."""
 
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from checker.engines.analysis.facts import Some, conjuncts
 from checker.engines.analysis.symmetry import Symmetry
@@ -16,6 +16,19 @@ class Pin(NamedTuple):
     member: Any
 
 
+Rule = Literal["member", "unfolded", "attained", "sides", "alternatives", "completeness"]
+
+
+class Split(NamedTuple):
+    """A step towards a branch. The rule gave several ways for the fact to hold, and the branch took this one."""
+
+    rule: Rule
+    fact: Node
+    way: int
+    outcome: Node
+    pin: Pin | None = None
+
+
 class Branch(NamedTuple):
     """The facts all hold, with the pinned variables as given."""
 
@@ -23,6 +36,7 @@ class Branch(NamedTuple):
     pins: tuple[Pin, ...]
     symmetry: Symmetry
     name: str = ""
+    splits: tuple[Split, ...] = ()  # where a proof is to be retraced
 
 
 # The ways for one fact to hold, if it pays to tell them apart and they are at most so many.
@@ -46,8 +60,14 @@ def _parts(branch: Branch, options: Options, most: int) -> list[Branch]:
         if ways := options(fact, branch.symmetry, most):
             before, after = branch.facts[:position], branch.facts[position + 1 :]
             return [
-                Branch(before + facts + after, branch.pins + pins, symmetry, f"{branch.name}/{position}:{name}")
-                for facts, pins, symmetry, name in ways
+                Branch(
+                    before + way.facts + after,
+                    branch.pins + way.pins,
+                    way.symmetry,
+                    f"{branch.name}/{position}:{way.name}",
+                    branch.splits + way.splits,
+                )
+                for way in ways
             ]
     return []
 

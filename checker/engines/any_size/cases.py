@@ -6,7 +6,7 @@ renamed into her, since the named allocations and items are renamed along with t
 
 from functools import cache, partial
 
-from checker.engines.analysis.branches import Branch, Pin, by_alternatives, by_members, split
+from checker.engines.analysis.branches import Branch, Pin, Rule, Split, by_alternatives, by_members, split
 from checker.engines.analysis.facts import Some, as_some, conjuncts, disjuncts, negation, substituted
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.any_size.translation import MIRRORED
@@ -42,27 +42,39 @@ def _by_completeness(branch: Branch) -> list[Branch]:
             item, items = Node("variable", ITEM, data="o"), Node("items", ITEMS, domain.args)
             is_left = Node("same", TRUTH, (Node("owner", AGENT, (state, item)), Node("nobody", AGENT)))
             complete = Pin(state, Node("allocations", domain.sort, domain.args), None)
+            left, pins = Pin(item, items, None), (*branch.pins[:position], complete, *branch.pins[position + 1 :])
+            ways = [Split("completeness", is_left, way, is_left, pin) for way, pin in enumerate((left, complete))]
+            with_an_item_left = branch._replace(facts=(*branch.facts, is_left), pins=(*branch.pins, left))
             return [
-                branch._replace(facts=(*branch.facts, is_left), pins=(*branch.pins, Pin(item, items, None))),
-                branch._replace(pins=(*branch.pins[:position], complete, *branch.pins[position + 1 :])),
+                with_an_item_left._replace(splits=(*branch.splits, ways[0])),
+                branch._replace(pins=pins, splits=(*branch.splits, ways[1])),
             ]
     return [branch]
 
 
 def _options(fact: Node, symmetry: Symmetry, most: int, *, takes_steps: bool, has_labels: bool) -> list[Branch]:
+    def noted(rule: Rule, outcomes: list[Node], ways: list[Branch]) -> list[Branch]:
+        return [
+            way._replace(splits=(Split(rule, fact, number, outcomes[number], *way.pins),))
+            for number, way in enumerate(ways)
+        ]
+
     if takes_steps and (plainer := _unfolded(fact)):
-        return [Branch(tuple(conjuncts(each)), (), symmetry) for each in plainer]
+        return noted("unfolded", plainer, [Branch(tuple(conjuncts(each)), (), symmetry) for each in plainer])
     if some := as_some(fact):
         some = _with_ties_spelled_out(some, fact)
         is_out_of_labels = has_labels and all(len(peers) == 1 for peers in symmetry.agents)
-        if some.variable.sort == AGENT and symmetry.agents and not is_out_of_labels:
-            return by_members(some, symmetry.representatives(AGENT), most)
-        return by_members(some, [(None, symmetry)], most)
+        is_told_apart = some.variable.sort == AGENT and symmetry.agents and not is_out_of_labels
+        ways = by_members(some, symmetry.representatives(AGENT) if is_told_apart else [(None, symmetry)], most)
+        return noted("member", [some.condition] * len(ways), ways)
     options = partial(_options, takes_steps=takes_steps, has_labels=has_labels)
-    if alternatives := _attained(fact) or _sides(fact):
-        return by_alternatives(alternatives, options, symmetry, most)
-    alternatives = disjuncts(fact)
-    return by_alternatives(alternatives, options, symmetry, most) if len(alternatives) > 1 else []
+    if alternatives := _attained(fact):
+        return noted("attained", alternatives, by_alternatives(alternatives, options, symmetry, most))
+    if alternatives := _sides(fact):
+        return noted("sides", alternatives, by_alternatives(alternatives, options, symmetry, most))
+    if len(alternatives := disjuncts(fact)) > 1:
+        return noted("alternatives", alternatives, by_alternatives(alternatives, options, symmetry, most))
+    return []
 
 
 def _with_ties_spelled_out(some: Some, fact: Node) -> Some:

@@ -73,7 +73,7 @@ class Induction:
         self.everything = Node("partial_allocations", ALLOCATIONS, (problem,))
         self.before, self.after = new_state("a"), new_state("b")
         self._at = cache(OfAState.at)  # so that obligations share their parts
-        self._of_lemmas = cache(self._read_lemmas)
+        self.of_lemmas = cache(self._read_lemmas)
 
         self.uses: list[tuple[Node, Procedure, int]] = []
         rewritten(self.wanted, self._note_use)
@@ -128,7 +128,7 @@ class Induction:
 
     # What is known of a state that some run reaches
 
-    def _read_lemmas(self, procedure: Procedure, state: Node, is_last: bool) -> list[Node]:
+    def _read_lemmas(self, procedure: Procedure, state: Node, is_last: bool) -> dict[Node, Node]:
         """A lemma stays true if the states in a negative place shrink to this one. So do the outcomes, if it is one."""
 
         def this_state(node: Node, other: Procedure, polarity: int) -> Node:
@@ -137,15 +137,15 @@ class Induction:
                 raise GaveUpError("the lemma says nothing of this state")
             return only(state)
 
-        facts = []
+        facts = {}
         for lemma in self.lemmas:
             with suppress(GaveUpError):
-                facts.append(rewritten(lemma, this_state))
+                facts[lemma] = rewritten(lemma, this_state)
         return facts
 
     def known(self, procedure: Procedure, state: Node, invariants: Sequence[Invariant], is_last: bool) -> list[Node]:
         held = [self._at(each.statement, state) for each in invariants if each.procedure == procedure]
-        return [*self._of_lemmas(procedure, state, is_last), *held, *[procedure.is_last(state)] * is_last]
+        return [*self.of_lemmas(procedure, state, is_last).values(), *held, *[procedure.is_last(state)] * is_last]
 
     # The obligations
 
@@ -155,7 +155,7 @@ class Induction:
     def _some_step(self, procedure: Procedure, invariants: Sequence[Invariant], bad: Node) -> Question:
         """The state after a reachable one is reachable too, so the lemmas hold of both."""
         following = self._at(procedure.step, self.before)
-        step = some(following, self.after, *self._of_lemmas(procedure, self.after, False), bad)
+        step = some(following, self.after, *self.of_lemmas(procedure, self.after, False).values(), bad)
         known = self.known(procedure, self.before, invariants, is_last=False)
         return self.asking(some(self.everything, self.before, *known, step))
 
@@ -164,13 +164,17 @@ class Induction:
         question = self.asking(some(procedure.start, self.after, broken))
         return Obligation("start", f"`{invariant.name}` holds at the start", question, procedure, invariant)
 
+    def first_state(self, procedure: Procedure) -> Obligation:
+        question = self.asking(negation(has_a_member(procedure.start)))
+        return Obligation("start", "there is a first state", question, procedure)
+
     def step(self, invariant: Invariant, invariants: Sequence[Invariant]) -> Obligation:
         """The first state of a run that breaks an invariant comes after one that meets them all."""
         procedure, broken = invariant.procedure, negation(self._at(invariant.statement, self.after))
         question = self._some_step(procedure, invariants, broken)
         return Obligation("step", f"each step keeps `{invariant.name}`", question, procedure, invariant)
 
-    def _potential(self, procedure: Procedure, invariants: Sequence[Invariant]) -> Obligation:
+    def rising(self, procedure: Procedure, invariants: Sequence[Invariant]) -> Obligation:
         """A run on which it rises repeats no state, and there are finitely many."""
         potential, rises = self.potentials[procedure], FALSE
         for part in reversed(potential):
@@ -180,7 +184,7 @@ class Induction:
         question = self._some_step(procedure, invariants, negation(rises))
         return Obligation("potential", "each step raises the potential", question, procedure, potential=potential)
 
-    def _conclusion(self, invariants: Sequence[Invariant]) -> Obligation:
+    def conclusion(self, invariants: Sequence[Invariant]) -> Obligation:
         """A procedure that starts and ends has an outcome. All that is known of it holds beside the question."""
 
         def weakened(node: Node, procedure: Procedure, polarity: int) -> Node:
@@ -202,12 +206,11 @@ class Induction:
 
     def closing(self, invariants: Sequence[Invariant]) -> Iterator[Obligation]:
         """What it takes, besides that the invariants hold. A question that is false still shows its terms defined."""
-        yield from (self._potential(procedure, invariants) for procedure in self.potentials)
-        yield self._conclusion(invariants)
+        yield from (self.rising(procedure, invariants) for procedure in self.potentials)
+        yield self.conclusion(invariants)
         for procedure in self.procedures:
             if procedure in self.outcomes:
-                no_start = self.asking(negation(has_a_member(procedure.start)))
-                yield Obligation("start", "there is a first state", no_start, procedure)
+                yield self.first_state(procedure)
             start = self.asking(some(procedure.start, self.after, FALSE))
             yield Obligation("start", "the start is defined", start, procedure)
             yield Obligation("step", "each step is defined", self._some_step(procedure, invariants, FALSE), procedure)
