@@ -66,7 +66,7 @@ class Cases:
     def denial(self, goal: Node, refutations: Sequence[Refutation]) -> str:
         """The proof of `¬goal`."""
         assumed, of_cases = self.logic.fresh(), [each for each in refutations if each.branch]
-        return f"fun {assumed} =>\n{self._within(_Place(of_cases, {}).knowing(goal, assumed))}"
+        return f"(fun {assumed} =>\n{self._within(_Place(of_cases, {}).knowing(goal, assumed))})"
 
     def _within(self, place: _Place) -> str:
         if (split := place.split) is None:
@@ -153,7 +153,9 @@ class Cases:
                 text += self._within(place.naming(split.pin, agent).knowing(split.outcome, held))
                 break
             same, others[name] = logic.fresh(), logic.fresh()
-            rest = self._within(place.naming(split.pin, name).knowing(split.outcome, f"(at_equal {said} {same} {held})"))
+            rest = self._within(
+                place.naming(split.pin, name).knowing(split.outcome, f"(at_equal {said} {same} {held})")
+            )
             text += f"either_way ({agent} = {name}) (fun {same} =>\n{rest}) fun {others[name]} =>\n"
         else:
             none_left = " → ".join([*(f"{agent} ≠ {name}" for name in others), "False"])
@@ -168,7 +170,9 @@ class Cases:
         if_not = self.logic.obtained(
             f"(denied_forall {name})",
             item.variable.sort,
-            lambda x, known: self._within(with_an_item_left.naming(item, x).knowing(left.fact, f"(denied_not {known})")),
+            lambda x, known: self._within(
+                with_an_item_left.naming(item, x).knowing(left.fact, f"(denied_not {known})")
+            ),
         )
         return f"(either_way (Complete {state}) (fun {name} =>\n{if_complete}) fun {name} =>\n{if_not})"
 
@@ -284,7 +288,11 @@ class _Ties(Replacement):
             both_ways = beats(own, best.member, best.is_within), beats(best.is_unbeaten, member, is_within)
             rest = f"Rat.le_antisymm {' '.join(both_ways if node.op == 'argmin' else both_ways[::-1])}"
         else:
-            rival, held, law = logic.fresh("x"), logic.fresh(), "tied_at_most" if node.op == "argmin" else "tied_at_least"
+            rival, held, law = (
+                logic.fresh("x"),
+                logic.fresh(),
+                "tied_at_most" if node.op == "argmin" else "tied_at_least",
+            )
             assumed = " ".join([rival, *logic.guarded(wider, held)])
             rest = f"fun {assumed} => {law} {own} {beats(best.is_unbeaten, rival, held)}"
         return together(logic.guarded(wider, self.carried(wider, is_within, forwards, member), f"({rest})"))

@@ -107,7 +107,9 @@ class Deductions:
         if len(cases) == 1:
             return cases[0](proof)
         first, rest = self.fresh(), self.fresh()
-        return f"(Or.elim {proof}\n(fun {first} => {cases[0](first)})\n(fun {rest} => {self.by_cases(rest, cases[1:])}))"
+        return (
+            f"(Or.elim {proof}\n(fun {first} => {cases[0](first)})\n(fun {rest} => {self.by_cases(rest, cases[1:])}))"
+        )
 
     # Domains
 
@@ -162,7 +164,9 @@ class Deductions:
             case "argmin" | "argmax" if not args[2].may_be_infinite:
                 law = "least_exists" if domain.op == "argmin" else "best_exists"
                 members, score = self.predicate(args[0], scope), self.function(args[1], args[2], scope)
-                return self.obtained(f"({law} {members} {score} {self.inhabited(args[0], proof, scope)})", sort, of_best)
+                return self.obtained(
+                    f"({law} {members} {score} {self.inhabited(args[0], proof, scope)})", sort, of_best
+                )
             case "join":
                 return self.by_cases(proof, [of_part(0), of_part(1)])
             case "choose":
@@ -182,6 +186,8 @@ class Deductions:
             )
 
         if choice in has_a_member(options).free:
-            return self.obtained(proof, choice.sort, lambda x, held: from_choice(x, *self.guard_and_rest(choices, held)))
+            return self.obtained(
+                proof, choice.sort, lambda x, held: from_choice(x, *self.guard_and_rest(choices, held))
+            )
         some_choice = self.inhabited(choices, f"{proof}.1", scope)
         return self.obtained(some_choice, choice.sort, lambda x, held: from_choice(x, held, f"{proof}.2"))

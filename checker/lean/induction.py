@@ -72,7 +72,8 @@ class ByInduction:
         witness = together(list(map(weakening.carried, truths, wanted)))
         for procedure, outcome in outcomes.items():
             witness = together([outcome.name, *self.known(procedure, outcome), witness])
-        return "\n".join([*lines, self._refuted(induction.conclusion(self.invariants), witness)])
+        lines.append(self._refuted(induction.conclusion(self.invariants), witness))
+        return "(" + "\n".join(lines) + ")"
 
     def known(self, procedure: Procedure, state: _State, held: str = "") -> list[str]:
         """The proofs of `Induction.known`. `held` is that of the invariants, while they are still being proved."""
@@ -128,7 +129,9 @@ class ByInduction:
             bad = of_negation(invariant.statement.body, broken)
             first = together([after, *logic.guarded(procedure.start, steps, bad)])
             starts.append(f"denied_not fun {broken} =>\n{self._refuted(induction.start(invariant), first)}")
-            step = self._refuted(induction.step(invariant, self.invariants), self._some_step(procedure, names, bad, held))
+            step = self._refuted(
+                induction.step(invariant, self.invariants), self._some_step(procedure, names, bad, held)
+            )
             keeps.append(f"denied_not fun {broken} =>\n{step}")
         whole = " ∧ ".join(logic.statements.term(body, {state: before}) for state, body in (x.statement for x in own))
         return (
@@ -141,7 +144,9 @@ class ByInduction:
         logic, parts = self.logic, self.induction.potentials[procedure]
         names, falls = [logic.fresh(stem) for stem in "xxhh"], logic.fresh()
         potential = ", ".join(logic.function(*part, {}) for part in parts)
-        step = self._refuted(self.induction.rising(procedure, self.invariants), self._some_step(procedure, names, falls))
+        step = self._refuted(
+            self.induction.rising(procedure, self.invariants), self._some_step(procedure, names, falls)
+        )
         rises = f"fun {' '.join(names)} => denied_not fun {falls} =>\n{step}"
         return f"(ends_by_potential {self._first_and_step(procedure)} [{potential}]\n{rises})"
 

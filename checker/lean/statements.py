@@ -70,8 +70,7 @@ class Statements(Terms):
 
     def theorem(self, claim: Claim, spans: Sequence[Span]) -> Stated:
         """That an @always holds, or that a @sometimes never does, in these spans."""
-        meaning = Node("not", TRUTH, (claim.statement,)) if claim.kind == "sometimes" else claim.statement
-        meaning = Node("implies", TRUTH, (claim.assumption, meaning)) if claim.assumption else meaning
+        meaning = meaning_of(claim)
         name, defined = self.reserve(claim.name), self.conditions.defined(meaning)
         whole = meaning if defined is TRUE else Node("and", TRUTH, (defined, meaning))
         note = "" if defined is TRUE else " Its first part says that each of its terms is defined."
@@ -82,7 +81,7 @@ class Statements(Terms):
         parts = [f"∀ {_problems(span)}, {holds} p" for span in spans]
         text = parts[0] if len(parts) == 1 else " ∧ ".join(f"({part})" for part in parts)
         statement = self.reserve(f"{claim.name}_statement")
-        heading = comment(f"{'THE THEOREM' if claim is self.claim else 'A lemma'}. It is proved below, as `{name}`.")
+        heading = comment(f"THE THEOREM. It is proved below, as `{name}`.")
         self._declarations.append(f"{heading}\ndef {statement} : Prop :=\n{folded(text)}")
         return Stated(name, statement, holds, meaning, None if defined is TRUE else defined)
 
@@ -191,6 +190,12 @@ class Statements(Terms):
         text = f"{heading}def {name} (p : Problem n m){binders} : {type_of(sort)} :=\n{folded(body.text)}"
         self._declarations.append(text + "\nderiving Decidable" * (self.decidable and sort == TRUTH))
         self.definitions.append(name)
+
+
+def meaning_of(claim: Claim) -> Node:
+    """What a general proof shows of each problem: that an @always holds, or that a @sometimes does not."""
+    meaning = Node("not", TRUTH, (claim.statement,)) if claim.kind == "sometimes" else claim.statement
+    return Node("implies", TRUTH, (claim.assumption, meaning)) if claim.assumption else meaning
 
 
 def _can_be_passed(node: Node) -> bool:

@@ -1,0 +1,139 @@
+"""A general proof as a Lean file: the statement, then each lemma that is needed, then the claim's own proof."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from checker.engines.any_size.proofs import Refutation, refutations
+from checker.engines.budget import Budget, GaveUpError
+from checker.engines.induction.procedures import runs_a_procedure
+from checker.engines.induction.proofs import Obligation, ProvedByInduction
+from checker.engines.induction.prover import prove
+from checker.engines.induction.rules import Induction
+from checker.engines.outcomes import NotApplicable, OutOfBudget
+from checker.engines.question import Question
+from checker.language.claims import Claim
+from checker.language.scope import Span
+from checker.language.tree import TRUTH, Node
+from checker.lean import library
+from checker.lean.cases import Cases
+from checker.lean.deductions import Deductions, together
+from checker.lean.induction import ByInduction
+from checker.lean.spelling import comment, folded
+from checker.lean.statements import Statements, meaning_of
+
+_OPENING = """\
+/-! # The proof
+
+Nothing from here on needs reading. The last line prints the axioms that the theorem rests on. -/
+
+set_option maxHeartbeats 0
+set_option maxRecDepth 10000"""
+
+
+def proof_file(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
+    """That an @always holds, or that a @sometimes never does, in these spans. Raises GaveUpError."""
+    widest = [span for span in dict.fromkeys(spans) if not any(x != span and x.covers(span) for x in spans)]
+    if not widest:
+        raise GaveUpError("it has no general proof")
+    statements = Statements(claim)
+    stated = statements.theorem(claim, widest)
+    statement, declared = statements.text(), statements.declared
+
+    file, proofs = _File(statements, budget), []
+    for span in widest:
+        parts = {"is defined": stated.defined, "holds": stated.meaning}
+        names = [file.proved(claim, span, truth, f"{claim.name} {verb}") for verb, truth in parts.items() if truth]
+        proofs.append(f"fun {'_ _ ' * span.count(None)}p => {together([f'{name} p' for name in names])}")
+    theorem = f"theorem {stated.name} : {stated.statement} :=\n{folded(together(proofs))}"
+    proof = "\n\n".join([statements.text_since(declared), *file.sections, theorem, f"#print axioms {stated.name}"])
+    return "\n\n".join([statement.rstrip(), _OPENING, library.blocks_for(proof, after=statement), proof]) + "\n"
+
+
+def case_theorem(refutation: Refutation, statements: Statements, prefix: str) -> tuple[str, str]:
+    """The name of the theorem that bridge.py describes, and the text that declares it."""
+    raise GaveUpError("the arithmetic of a general proof cannot be written in Lean")
+
+
+class _File:
+    def __init__(self, statements: Statements, budget: Budget) -> None:
+        self.statements, self.budget, self.logic = statements, budget, Deductions(statements)
+        self.sections: list[str] = []  # each after those that it uses
+        self._lemmas: dict[tuple[Node, Span], str] = {}
+
+    def proved(self, claim: Claim, span: Span, truth: Node, words: str) -> str:
+        """The name of a theorem that the truth holds of each problem in the span, by the claim's lemmas."""
+        lemmas = [_Lemma(self, each, own) for each in claim.using if (own := _covering(each, span, claim))]
+        denial = _Denials(self, span, lemmas).of(Question(Node("not", TRUTH, (truth,))))
+        return self.theorem(span, truth, f"denied_not {denial}", words)
+
+    def lemma(self, claim: Claim, span: Span) -> str:
+        """That its terms are defined is left out, since what uses it reads them as Lean does."""
+        if (claim.statement, span) not in self._lemmas:
+            try:
+                name = self.proved(claim, span, meaning_of(claim), f"The lemma {claim.name}. {claim.words}")
+            except GaveUpError as error:
+                raise GaveUpError(f"in the lemma {claim.name}, {error}") from None
+            self._lemmas[claim.statement, span] = name
+        return self._lemmas[claim.statement, span]
+
+    def theorem(self, span: Span, truth: Node, proof: str, words: str) -> str:
+        numbers = [
+            f'local notation "{letter}" => ({count} : Nat)'
+            if count
+            else f"variable {{{letter} : Nat}} [NeZero {letter}]"
+            for letter, count in zip("nm", span, strict=True)
+        ]
+        name, said = self.logic.fresh("part"), folded(self.statements.term(truth, {}))
+        theorem = f"theorem {name} (p : Problem n m) :\n{said} :=\n{proof}"
+        self.sections.append("\n".join([comment(words), "section", *numbers, theorem, "end"]))
+        return name
+
+
+class _Lemma:
+    def __init__(self, file: _File, claim: Claim, span: Span) -> None:
+        self.file, self.claim, self.span, self.truth = file, claim, span, meaning_of(claim)
+
+    @cached_property
+    def proof(self) -> str:
+        """It is written only once it is asked for."""
+        return f"({self.file.lemma(self.claim, self.span)} p)"
+
+
+def _covering(lemma: Claim, span: Span, user: Claim) -> Span | None:
+    """The part of the lemma's scope in which to prove it, if it bears on the span."""
+    if lemma.has_algorithm or lemma.model != user.model:
+        return None
+    return next((own for own in lemma.spans or [Span(*size) for size in lemma.sizes] if own.covers(span)), None)
+
+
+class _Denials:
+    """Proofs that questions have no witness in one span."""
+
+    def __init__(self, file: _File, span: Span, lemmas: Sequence[_Lemma]) -> None:
+        self.file, self.span, self.lemmas = file, span, {lemma.truth: lemma for lemma in lemmas}
+
+    def of(self, question: Question) -> str:
+        on_runs = list(filter(runs_a_procedure, self.lemmas))
+        if not (on_runs or runs_a_procedure(question.goal)):
+            return self._by_cases(question)
+        if not (induction := Induction(question, on_runs)).procedures:
+            return self._by_cases(question)
+        outcome = prove(question, self.span, list(self.lemmas), self.file.budget)
+        if not isinstance(outcome, ProvedByInduction):
+            raise GaveUpError(outcome.reason if isinstance(outcome, NotApplicable | OutOfBudget) else "it is false")
+        proof = ByInduction(self.file.logic, induction, outcome.invariants, self._met)
+        return proof.denial([(truth, self.lemmas[truth].proof) for truth in on_runs])
+
+    def _met(self, obligation: Obligation) -> str:
+        denied, proof = Node("not", TRUTH, (obligation.question.goal,)), self._by_cases(obligation.question)
+        return f"{self.file.theorem(self.span, denied, proof, f'Here {obligation.purpose}.')} p"
+
+    def _by_cases(self, question: Question) -> str:
+        plain = [truth for truth in self.lemmas if not runs_a_procedure(truth)]
+        cases = Cases(self.file.logic, self.span.agents, self._refuted, lambda truth: self.lemmas[truth].proof)
+        return cases.denial(question.goal, refutations(question, self.span, plain, self.file.budget))
+
+    def _refuted(self, refutation: Refutation) -> str:
+        name, text = case_theorem(refutation, self.file.statements, self.file.logic.fresh("case"))
+        self.file.sections.append(text)
+        return f"{name} p"
