@@ -158,29 +158,29 @@ class _Printer:
             return (_SUM if op == "number" and node.data < 0 else _PRODUCT if "/" in leaf.text else _ATOM), leaf
         if op in _JOINED:
             strength, text, latex = _JOINED[op]
-            return strength, _join(text, latex, [self.show(arg, names, strength + (op != "add")) for arg in args])
+            return strength, join(text, latex, [self.show(arg, names, strength + (op != "add")) for arg in args])
         if op == "named":
             return self._call(node, names)
         if op == "algorithm":
             return _ATOM, _applied(name(f"{node.data.name}.outcomes"), [self.show(args[0], names, _QUANTIFIER)])
         if op == "compare":
             sides = [self.show(arg, names, _SUM) for arg in args]
-            return _COMPARISON, _join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
+            return _COMPARISON, join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
         if op == "exists" and args[2].op == "truth" and args[2].data:
-            return _ATOM, _fill("exists({0})", r"({0} \ne \emptyset)", [self.show(args[0], names, _QUANTIFIER)])
+            return _ATOM, fill("exists({0})", r"({0} \ne \emptyset)", [self.show(args[0], names, _QUANTIFIER)])
         inner = naming(names, args[1]) if op in BINDERS else names
         if op == "heaviest_walk":  # its steps are stored as a `total`, which is not added up
             both = naming(inner, args[2].args[1])
             parts = [self.show(arg, both, _QUANTIFIER) for arg in (args[3], args[1], *args[2].args[1:])]
             words = "(the heaviest walk from {0}, where a step from {1} to {2} weighs {3})"
-            return _ATOM, _fill(words, r"\mathrm{{walk}}_{{{0}}}(({1}, {2}) \mapsto {3})", parts)
+            return _ATOM, fill(words, r"\mathrm{{walk}}_{{{0}}}(({1}, {2}) \mapsto {3})", parts)
         strength, needs, text, latex = _FORMS.get(op, (_ATOM, (), "", ""))
         parts = [
             self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
             for k, arg in enumerate(args)
         ]
         has_a_form = text and not _is_own_view(node)
-        return strength, _fill(text, latex, parts) if has_a_form else self._other(node, names, parts)
+        return strength, fill(text, latex, parts) if has_a_form else self._other(node, names, parts)
 
     def _leaf(self, node: Node, names: Names) -> Math | None:
         if node in names:
@@ -203,26 +203,26 @@ class _Printer:
         terms = iter(node.args[1:])
         parts = [self.show(next(terms), names, _QUANTIFIER) if slot is None else name(slot) for slot in slots]
         if title == "==":
-            return _COMPARISON, _join(" == ", " = ", parts)
+            return _COMPARISON, join(" == ", " = ", parts)
         if title == "unallocated" and len(parts) == 1:
-            return _ATOM, _fill("{0}.unallocated", r"\mathrm{{unallocated}}({0})", parts)
+            return _ATOM, fill("{0}.unallocated", r"\mathrm{{unallocated}}({0})", parts)
         return _ATOM, _applied(name(title), parts)
 
     def _other(self, node: Node, names: Names, parts: list[Math]) -> Math:
         op = node.op
         if op == "listed":
-            return _fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
+            return fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
         if op == "pick":
-            return _fill("pick([{0}], {1})", "[{0}]_{{{1}}}", [_listed(parts[1:]), parts[0]])
+            return fill("pick([{0}], {1})", "[{0}]_{{{1}}}", [_listed(parts[1:]), parts[0]])
         if op == "value":
             allocation, owner = (self.show(arg, names, _ATOM) for arg in node.args[2].args)
             agents = parts[1:2] if owner == parts[1] else [parts[1], owner]
-            return _fill("{0}.value({1})", "u_{{{2}}}({0}[{3}])", [allocation, _listed(agents), parts[1], owner])
+            return fill("{0}.value({1})", "u_{{{2}}}({0}[{3}])", [allocation, _listed(agents), parts[1], owner])
         operator = Math(op, _LATEX_OPERATORS[op])
         if op not in BINDERS:
             return _applied(operator, parts)
         text, latex = ("; default {4}", r";\ \mathrm{{default}}\ {4}") if parts[3:] else ("", "")
-        return _fill(
+        return fill(
             "{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts]
         )
 
@@ -236,35 +236,35 @@ def _is_own_view(node: Node) -> bool:
 
 def bundles(owned: tuple[tuple[int, ...], ...]) -> Math:
     """An allocation, as in (a1: o1 o3, a2: none)."""
-    shares = [_fill("{0}: {1}", r"{0}\colon {1}", [numbered("a", i), bundle(own)]) for i, own in enumerate(owned)]
+    shares = [fill("{0}: {1}", r"{0}\colon {1}", [numbered("a", i), bundle(own)]) for i, own in enumerate(owned)]
     return sequence(shares, "(", ")")
 
 
 def bundle(items: Iterable[int]) -> Math:
     shown = [numbered("o", item) for item in items]
-    return _join(" ", r"\,\allowbreak ", shown) if shown else Math("none", r"\emptyset")
+    return join(" ", r"\,\allowbreak ", shown) if shown else Math("none", r"\emptyset")
 
 
 def sequence(parts: Iterable[Math], opening: str = "", closing: str = "") -> Math:
-    inside, escaped = _join(", ", r",\allowbreak\ ", list(parts)), {"{": r"\{", "}": r"\}"}
+    inside, escaped = join(", ", r",\allowbreak\ ", list(parts)), {"{": r"\{", "}": r"\}"}
     latex = escaped.get(opening, opening) + inside.latex + escaped.get(closing, closing)
     return Math(opening + inside.text + closing, latex)
 
 
-def _fill(text: str, latex: str, parts: list[Math]) -> Math:
+def fill(text: str, latex: str, parts: list[Math]) -> Math:
     return Math(text.format(*(part.text for part in parts)), latex.format(*(part.latex for part in parts)))
 
 
-def _join(text: str, latex: str, parts: list[Math]) -> Math:
+def join(text: str, latex: str, parts: list[Math]) -> Math:
     return Math(text.join(part.text for part in parts), latex.join(part.latex for part in parts))
 
 
 def _listed(parts: list[Math]) -> Math:
-    return _join(", ", r",\allowbreak ", parts)
+    return join(", ", r",\allowbreak ", parts)
 
 
 def _applied(function: Math, arguments: list[Math]) -> Math:
-    return _fill("{0}({1})", "{0}({1})", [function, _listed(arguments)])
+    return fill("{0}({1})", "{0}({1})", [function, _listed(arguments)])
 
 
 def definitions(*roots: Node) -> list[tuple[Math, Math]]:

@@ -1,0 +1,1 @@
+"""A general proof as an argument in words. No verdict rests on it."""

@@ -1,0 +1,272 @@
+"""One case of a proof, line by line in sentences."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+from checker.arguments import letters
+from checker.arguments.adding_up import Term, adding_up
+from checker.arguments.derivation import Derivation, Line, Support, derive
+from checker.arguments.hypotheses import Hypotheses, Setting
+from checker.arguments.notation import Notation, conjuncts, extreme_of
+from checker.arguments.phrases import Phrase, infix, listed, sentence, separated
+from checker.arguments.rules import Rule
+from checker.arguments.trimming import all_lines, citations, trimmed
+from checker.engines.any_size.logic import Derived, Name
+from checker.engines.any_size.proofs import Refutation
+from checker.engines.any_size.reasons import Reason
+from checker.engines.budget import Budget
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Polynomial
+from checker.findings.steps import Step
+from checker.language.printing import Math
+from checker.language.tree import AGENT, ITEM
+
+_INSTANCES = (Reason.INSTANCE, Reason.COMPLETE)
+_PLACES = ("owns", "is_owned", "contains")
+_LAWS = {
+    Reason.AN_OWNER: "",
+    Reason.WITNESS: "",
+    Reason.POSITIVE_TERM: "",
+    Reason.AVERAGE: "by averaging",
+    Reason.BEST: "taking a best one of finitely many",
+    Reason.EVENEST_CUT: "taking the least sum of squares of the bundles' values, which no move of an item lowers",
+    Reason.CYCLE: "following the agents until one comes round again",
+    Reason.REST: "as no term of the sum is negative",
+    Reason.SWAPPED_SUMS: "swapping the order of summation",
+    Reason.FEW_TERMS: "comparing the sums term by term",
+    Reason.FEW_FACTORS: "comparing the products factor by factor",
+    Reason.PRODUCT_SIGN: "by the signs of the factors",
+    Reason.INCLUSION: "comparing the two sets",
+}
+_ASIDES = {
+    Reason.CELLS: "a sum is the sum of its parts",
+    Reason.WHOLE: "counts are whole numbers",
+    Reason.NUMBERING: "each has a number of its own",
+}
+
+
+class Told(NamedTuple):
+    cast: Phrase  # whom the case is about
+    remark: Phrase
+    steps: list[Step]
+
+
+class _Chain(NamedTuple):
+    """A line with the steps before it that need no line of their own."""
+
+    start: Phrase  # the line or the lemma that it applies
+    members: list[Phrase]  # to whom
+    names: list[Name]  # that it introduces
+    support: Support
+
+
+def tell(refutation: Refutation, setting: Setting, budget: Budget) -> Told:
+    """Raises GaveUpError."""
+    derivation = trimmed(refutation.f, derive(refutation, budget))
+    teller = _Teller(refutation, setting, derivation, budget)
+    return Told(teller.hypotheses.cast(), teller.hypotheses.fewest_items(), list(teller.steps(derivation, 0)))
+
+
+class _Teller:
+    def __init__(self, refutation: Refutation, setting: Setting, derivation: Derivation, budget: Budget) -> None:
+        self.f, self.budget = refutation.f, budget
+        self.notation = Notation(self.f)
+        self.hypotheses = Hypotheses(refutation, setting, self.notation)
+        lines = list(all_lines(derivation))
+        for name in [name for line in lines for name in line.names]:
+            is_a_witness = name.choice and name.choice.reason is Reason.WITNESS
+            wanted = self.notation.name_in_claim(name.choice.premise) if name.choice and is_a_witness else ""
+            self.notation.christen(name, name.sort, wanted)
+        self.notation.notions = self.hypotheses.origins.sums([x for x in self.notation.letters if isinstance(x, Name)])
+        self._uses = Counter(citations(derivation))
+        self._merged = {line.source for line in lines if line.source and self._takes_in(line, line.source)}
+        self._numbers: dict[Line, int] = {}
+        self._noted = 0
+
+    def _takes_in(self, line: Line, source: Line) -> bool:
+        """Whether the source is only a step on the way to this line."""
+        if self._uses[source] > 1 or not source.rule or source.kind == "case":
+            return False
+        if source.kind == "given":
+            return source.rule.fact.reason is Reason.LEMMA
+        if source.names:
+            is_only_that = len(conjuncts(self.f, source.shown)) == 1 and source.source is not None
+            return is_only_that and bool(line.names) and line.source is source
+        is_a_plain_step = source.kind == "consequence" or source.rule.fact.reason in _INSTANCES
+        return is_a_plain_step and len({*line.support.lines, *source.support.lines}) <= 2 and not line.support.laws
+
+    # The shape of the argument
+
+    def steps(self, derivation: Derivation, depth: int) -> Iterator[Step]:
+        for line in derivation.lines:
+            if line not in self._merged and line.kind != "case":
+                yield from self._said(depth, self._numbered(line), *self._line(line))
+        if derivation.contradiction:
+            yield from self._said(depth, *self._contradiction(derivation.contradiction))
+            return
+        *short, last = sorted(derivation.cases, key=lambda case: len(list(all_lines(case))))
+        for case in short:
+            supposed = case.lines[0]
+            if len(case.lines) == 1 and case.contradiction:
+                reasons = self._grounds(Support([x for x in case.contradiction.lines if x is not supposed]))
+                ending = (", ", *self._laws(case.contradiction)) if self._laws(case.contradiction) else ()
+                impossible = *self._truth(supposed.shown), " is impossible", " " * bool(reasons), *reasons, *ending
+                yield from self._said(depth, "The case ", *impossible, ".")
+            else:
+                number = self._numbered(supposed)
+                yield from self._said(depth, number, "Suppose that ", *self._truth(supposed.shown), ".")
+                yield from self.steps(case, depth + 1)
+        supposed = last.lines[0]
+        lead = f"So {self._cite(derivation.alternatives)} leaves " if derivation.alternatives else "So "
+        yield from self._said(depth, self._numbered(supposed), lead, *self._truth(supposed.shown), ".")
+        yield from self.steps(last, depth)
+
+    def _said(self, depth: int, *parts: str | Math) -> Iterator[Step]:
+        """With a word on any notation that it is the first to use."""
+        yield Step(depth, tuple(part for part in parts if part))
+        if notes := list(self.notation.notes.values())[self._noted :]:
+            self._noted += len(notes)
+            yield Step(depth + 1, ("Here ", *listed(notes), "."))
+
+    def _numbered(self, line: Line) -> str:
+        self._numbers[line] = len(self._numbers) + 1
+        return f"{self._cite(line)} "
+
+    def _cite(self, line: Line | None) -> str:
+        assert line is not None
+        return f"({self._numbers[line]})"
+
+    def _cites(self, lines: list[Line]) -> Phrase:
+        return listed([(self._cite(line),) for line in sorted(set(lines), key=self._numbers.__getitem__)])
+
+    def _grounds(self, support: Support) -> Phrase:
+        return ("by ", *self._cites(support.lines)) if support.lines else ()
+
+    def _laws(self, support: Support) -> Phrase:
+        asides = listed([(_ASIDES[law],) for law in support.laws if law in _ASIDES])
+        return ("as ", *asides) if asides else ()
+
+    def _truth(self, formula: Formula) -> Phrase:
+        return self.notation.truth(formula)
+
+    # One line
+
+    def _line(self, line: Line) -> Phrase:
+        if line.kind == "any":
+            (name,) = line.names
+            return "Let ", self.notation.member(name), f" be any {letters.NOUNS[name.sort]}."
+        if line.kind == "given" and line.rule:
+            origin = self.hypotheses.origin(line.rule.fact)
+            return sentence(*origin, ": " * bool(origin), *self.hypotheses.statement(line.rule.fact))
+        chain = self._chain(line)
+        reasons = separated(filter(None, self._reasons(line, chain)), ", ")
+        if line.shown == FALSE:
+            return sentence(*reasons, ", we get a contradiction")
+        if not chain.names:
+            return sentence(*reasons, ": " * bool(reasons), *self._truth(line.shown))
+        joint = ", so " if line.since != TRUE and not _LAWS.get(line.rule.fact.reason if line.rule else Reason.WITNESS) else ", "
+        return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, line.shown))
+
+    def _there_is(self, names: list[Name], condition: Formula) -> Phrase:
+        f, new, left = self.f, list[Phrase](), conjuncts(self.f, condition)
+        for name in names:
+            place = next((x for x in left if f.kind(x) in _PLACES and name.sort == ITEM and f.parts(x)[1] is name), None)
+            new.append((f"{letters.a_or_an(name.sort)} ", *(self._truth(place) if place else [self.notation.member(name)])))
+            left = [x for x in left if x != place]
+        such_that = (" such that ", *self._truth(f.all(left))) if left else ()
+        return "there are " if names[1:] else "there is ", *listed(new), *such_that
+
+    def _chain(self, line: Line) -> _Chain:
+        source = line.source
+        if line.kind == "given" and line.rule:
+            return _Chain(self.hypotheses.origin(line.rule.fact), [], [], Support())
+        if source in self._merged and source:
+            chain = self._chain(source)
+        else:
+            chain = _Chain(("by ", self._cite(source)) if source else (), [], [], Support())
+        if line.kind == "rule" and line.rule and line.rule.fact.reason in _INSTANCES:
+            flag, member = line.rule.fact.about
+            is_built = isinstance(member, Derived)
+            chain.members.append(
+                self.notation.built(member, self.f.ranges_over(flag)) if is_built else (self.notation.member(member),)
+            )
+        chain.names.extend(line.names)
+        chain.support.add(Support([x for x in line.support.lines if x is not source], line.support.laws))
+        return chain
+
+    def _reasons(self, line: Line, chain: _Chain) -> Iterator[Phrase]:
+        rule = line.rule if line.kind == "rule" else None
+        applied = (*chain.start, " for ", *listed(chain.members)) if chain.members else chain.start
+        if rule and rule.fact.reason is Reason.SUMMED and applied:
+            yield "adding up", str(applied[0]).removeprefix("by"), *applied[1:], *self._range(rule)
+        else:
+            yield applied
+        if applied and chain.support.lines:
+            yield "with ", *self._cites(chain.support.lines)
+        else:
+            yield self._grounds(chain.support)
+        yield self._laws(chain.support)
+        if rule and rule.fact.reason is Reason.SUMMED:
+            yield self._shared_out(*rule.fact.about[0][1:])
+        if rule and line.since != TRUE:
+            yield from self._premise(rule, line.since)
+        if rule and _LAWS.get(rule.fact.reason):
+            yield (_LAWS[rule.fact.reason],)
+
+    def _premise(self, rule: Rule, since: Formula) -> Iterator[Phrase]:
+        """A sum that has a positive term is shown as the sum that it is."""
+        f, name = self.f, rule.name
+        if not (name and name.about and rule.fact.reason is Reason.POSITIVE_TERM) or f.kind(since) != "positive":
+            yield self._truth(since)
+            return
+        variable, guard, summand, apart = name.about
+        if len(f.nodes[abs(since)][1].terms) == 1 and not apart:
+            yield self._truth(since)
+        elif not apart or since == f.is_positive(f.total(variable, f.both(guard, self._other_than(variable, apart)), summand)):
+            yield self._shared_out(variable, guard, summand)
+            total = self.notation.spelled_out(variable, f.both(guard, self._other_than(variable, apart)), summand)
+            yield (infix(">", total, Math("0", "0")),)
+        else:
+            yield self._truth(since)
+
+    def _other_than(self, variable: Name, names: Sequence[Name]) -> Formula:
+        return self.f.all(-self.f.same(variable, name) for name in names)
+
+    def _shared_out(self, variable: Name, guard: Formula, summand: Polynomial) -> Phrase:
+        """If the sum of the bundles' values became the value of all items."""
+        f = self.f
+        bundles = [x for x in summand.variables if f.kind(x) == "sum" and variable in f.leaves(x)]
+        totals = (y for x in bundles for y in f.total(variable, guard, f.variable(x)).variables)
+        is_joined = variable.sort == AGENT and any(f.kind(y) == "sum" and f.ranges_over(y) == ITEM for y in totals)
+        return ("as the bundles make up ", Math("M", "M")) if is_joined else ()
+
+    def _range(self, rule: Rule) -> Phrase:
+        _, variable, guard, _ = rule.fact.about[0]
+        others = (" other than ", *listed([(self.notation.member(x),) for x in rule.set_apart])) if rule.set_apart else ()
+        if guard == TRUE:
+            return ", over all agents" if variable.sort == AGENT else ", over all items", *others
+        return ", over the members of ", self.notation.members(variable, guard), *others
+
+    # The end of a case
+
+    def _contradiction(self, support: Support) -> Phrase:
+        f, lines = self.f, sorted(support.lines, key=self._numbers.__getitem__)
+        if [line.shown for line in lines] == [FALSE]:
+            return ("That ends this case.",) if lines[0].kind != "given" else ("That is impossible.",)
+        stating = {x: line for line in lines for x in conjuncts(f, line.shown) if f.kind(x) in ("positive", "zero")}
+        terms = adding_up(f, list(stating), self.budget) if len(lines) > 1 else None
+        if terms and (len(terms) > 2 or any(term.multiple is not f.one or term.comparisons[1:] for term in terms)):
+            terms.sort(key=lambda term: [self._numbers[stating[x]] for x in term.comparisons])
+            parts = [self._term(term, [self._cite(stating[x]) for x in term.comparisons]) for term in terms]
+            return "Adding up ", *listed(parts), " gives a contradiction."
+        laws = (", ", *self._laws(support)) if self._laws(support) else ()
+        *others, latest = lines
+        subject = "This" if self._numbers[latest] == len(self._numbers) else f"Line {self._cite(latest)}"
+        if not others:
+            extremes = [x for x in f.reached([latest.shown]) if f.kind(x) == "choice" and extreme_of(f, x)]
+            return subject, " is impossible", *laws, ", whichever term is the larger" * bool(extremes), "."
+        return subject, " contradicts ", *self._cites(others), *laws, "."
+
+    def _term(self, term: Term, cites: list[str]) -> Phrase:
+        product = " times ".join(cites)
+        return (product,) if term.multiple is self.f.one else (self.notation.factor(term.multiple), f" times {product}")
