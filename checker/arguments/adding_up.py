@@ -58,7 +58,9 @@ def _multiples(f: Sums, terms: list[Term], budget: Budget) -> dict[Term, int] | 
         if not is_equation[term] and min(term.comparisons) > 0 and f.sign(term.multiple) == POSITIVE
     ]
     for key in sorted({key for product in products.values() for key in product.terms}):
-        shortfall = program.polynomial({(unknowns[t],): -products[t].terms[key] for t in terms if key in products[t].terms})
+        shortfall = program.polynomial(
+            {(unknowns[t],): -products[t].terms[key] for t in terms if key in products[t].terms}
+        )
         sign = f.sign(f.product(key))
         conditions.append(-program.is_negative(shortfall) if sign else program.is_zero(shortfall))
         margins += [shortfall] if sign == POSITIVE else []

@@ -289,7 +289,12 @@ class _Case:
                 if self._unnamed(*self._spoken_of(rule)):
                     continue
                 conclusion = self._narrowed(rule.conclusion, Support())
-                if conclusion < FALSE and f.kind(conclusion) == "and" and rule.fact.reason not in _APPLIED and not rule.name:
+                if (
+                    conclusion < FALSE
+                    and f.kind(conclusion) == "and"
+                    and rule.fact.reason not in _APPLIED
+                    and not rule.name
+                ):
                     yield disjuncts(f, conclusion), task
                     continue
                 conditions = self._conditions(self._plain(f.both(conclusion, rule.premise), Support()))

@@ -33,7 +33,8 @@ class Hypotheses:
         self.f, self.setting, self.notation = refutation.f, setting, notation
         self.origins = Origins(refutation, notation, setting.notions)
         self.pinned: dict[Node, Member] = {
-            variable: value.bundles if isinstance(value, Held) else value for variable, value in refutation.scope.items()
+            variable: value.bundles if isinstance(value, Held) else value
+            for variable, value in refutation.scope.items()
         }
         self._aliases: list[Phrase] = []
         for variable, member in self.pinned.items():

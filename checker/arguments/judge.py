@@ -35,7 +35,9 @@ class Judge:
         names = {name for fact in refutation.facts for name in f.leaves(fact.formula)}
         bookkeeping = (Reason.EQUAL_NAMES, Reason.ONE_OWNER, Reason.POSITIVE, Reason.AN_OWNER)
         facts = [fact for fact in refutation.facts if fact.reason in GRANTED]
-        facts += [x for x in refutation.frame.laws.values() if x.reason in bookkeeping and names >= {*f.leaves(x.formula)}]
+        facts += [
+            x for x in refutation.frame.laws.values() if x.reason in bookkeeping and names >= {*f.leaves(x.formula)}
+        ]
         self._laws = {law: f.all(fact.formula for fact in facts if fact.reason is law) for law in _MENTIONED}
         self._unsent += self._for_the_solver([fact.formula for fact in facts if fact.reason not in _MENTIONED])
 

@@ -102,7 +102,9 @@ class Notation:
                 "owner({0}, {1})", r"\mathrm{{owner}}({0}, {1})", list(map(self.member, self.f.parts(body)[:2]))
             )
         letter = letters.shown(self.christen(name, name.sort))
-        call = fill("{0}{1}", "{0}{1}", [letter, sequence((self.member(x) for x in name.leaves if x.is_variable), "[", "]")])
+        call = fill(
+            "{0}{1}", "{0}{1}", [letter, sequence((self.member(x) for x in name.leaves if x.is_variable), "[", "]")]
+        )
         if name not in self.notes:
             with self.binding(variable) as own:
                 self.notes[name] = call, f" is {letters.a_or_an(name.sort)} ", own, " with ", *self.truth(body)
@@ -158,7 +160,9 @@ class Notation:
         outside = self._operands(variable, [-x for x in lacking])
         if inside is None or outside is None:
             return None
-        return infix("\\", bracketed(infix("∩", *inside)) if inside[1:] and outside else infix("∩", *inside), *outside), True
+        return infix(
+            "\\", bracketed(infix("∩", *inside)) if inside[1:] and outside else infix("∩", *inside), *outside
+        ), True
 
     def _is_a_meet(self, guard: Formula) -> bool:
         return guard > 0 and self.f.kind(guard) == "and"
@@ -184,7 +188,7 @@ class Notation:
             return None
         if kind == "same":
             other = f.equated(literal, variable) if literal > 0 else None
-            return other and sequence([self.member(other)], "{", "}")
+            return sequence([self.member(other)], "{", "}") if other else None
         holder, member, *owner = f.parts(literal)
         is_fixed = not any(variable in getattr(part, "leaves", ()) for part in (holder, *owner))
         if member is not variable or holder.sort == CYCLE or not is_fixed or (literal > 0) == (kind == "is_owned"):
@@ -331,7 +335,12 @@ class Notation:
             return (self._comparison(-f.is_zero(excess(f, options[0]))),)
         conditions = [-x for x in options[:-1] if f.kind(x) in MEMBERSHIPS]
         if conditions and f.kind(options[-1]) not in MEMBERSHIPS:
-            return "if ", *self._joined(conditions, " and "), " then ", *self._joined(options[len(conditions) :], " or ")
+            return (
+                "if ",
+                *self._joined(conditions, " and "),
+                " then ",
+                *self._joined(options[len(conditions) :], " or "),
+            )
         return self._joined(options, " or ")
 
     def _joined(self, parts: list[Formula], word: str) -> Phrase:
@@ -350,7 +359,9 @@ class Notation:
         if parts[0].sort == CYCLE:
             following = fill("{0}({1})", "{0}({1})", list(map(self.member, parts[:2])))
             return infix(equals, following, self.member(parts[2]))
-        return infix("∈" if (literal > 0) != (kind == "is_owned") else "∉", self.member(parts[1]), self._holding(literal))
+        return infix(
+            "∈" if (literal > 0) != (kind == "is_owned") else "∉", self.member(parts[1]), self._holding(literal)
+        )
 
     def _comparison(self, literal: Formula) -> Math:
         kind, gap = self.f.nodes[abs(literal)]
@@ -370,7 +381,9 @@ class Notation:
         with ExitStack() as bindings:
             while f.kind(literal) == "some" and way * literal > 0:
                 variable, body = f.parts(literal)
-                places = [x for x in conjuncts(f, body) if variable.sort in (AGENT, ITEM) and self._is_a_set(variable, x)]
+                places = [
+                    x for x in conjuncts(f, body) if variable.sort in (AGENT, ITEM) and self._is_a_set(variable, x)
+                ]
                 if (rest := f.all(set(conjuncts(f, body)).difference(places))) == TRUE:
                     break
                 among = self.members(variable, f.all(places))
@@ -391,7 +404,8 @@ class Notation:
 
 def _subjects(way: int, subjects: list[tuple[str, list[Phrase]]]) -> Phrase:
     phrases = [
-        (noun and (f"{noun}s " if some[1:] or way < 0 else f"{noun} "), *separated(some, ", ")) for noun, some in subjects
+        (noun and (f"{noun}s " if some[1:] or way < 0 else f"{noun} "), *separated(some, ", "))
+        for noun, some in subjects
     ]
     return ("for some " if way > 0 else "for all ", *listed(phrases), ": ") if subjects else ()
 

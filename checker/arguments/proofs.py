@@ -20,7 +20,7 @@ from checker.engines.question import Question
 from checker.findings.steps import Step
 from checker.language import printing
 from checker.language.scope import Span
-from checker.language.tree import Node, mentions, walk
+from checker.language.tree import Node, walk
 
 
 def in_words(
@@ -50,13 +50,17 @@ class _Proof:
     def refuting(self, question: Question, opening: str, step: Node | None = None) -> Iterator[Step]:
         setting = Setting(self.notions, self.plain_lemmas, self.known, step)
         refutations = recorded(question, self.span, list(self.plain_lemmas), self.budget)
-        serious = [each for each in refutations if each.f.all(fact.formula for fact in each.facts) != FALSE or each.facts[1:]]
+        serious = [
+            each for each in refutations if each.f.all(fact.formula for fact in each.facts) != FALSE or each.facts[1:]
+        ]
         told = [tell(refutation, setting, self.budget) for refutation in serious]
         told = [case for k, case in enumerate(told) if case not in told[:k]]
         if not told:
             yield Step(0, (f"{opening} Once the definitions are written out, that contradicts itself.",))
         elif len(told) == 1:
-            rest = " Apart from cases that contradict themselves at once," if len(serious) < len(refutations) else " Then"
+            rest = (
+                " Apart from cases that contradict themselves at once," if len(serious) < len(refutations) else " Then"
+            )
             yield Step(0, (opening, *_introduced(told[0], rest + " we have ")), is_heading=True)
             yield from told[0].steps
         else:
@@ -75,7 +79,9 @@ class _Proof:
         for invariant in invariants:
             self.known.append(Known(titles[id(invariant)], invariant.statement.body))
             self.notions = [*self.notions, *notions_in(invariant.statement.body)]
-            yield Step(1, (f"{titles[id(invariant)].capitalize()}, for a state ", *self._of_a_state(invariant.statement), "."))
+            yield Step(
+                1, (f"{titles[id(invariant)].capitalize()}, for a state ", *self._of_a_state(invariant.statement), ".")
+            )
         for role in ("start", "step", "potential", "conclusion"):
             for obligation in [each for each in obligations if each.role == role]:
                 title = next((titles[id(x)] for x in invariants if x == obligation.invariant), "")

@@ -164,14 +164,22 @@ class _Teller:
             return sentence(*reasons, ", we get a contradiction")
         if not chain.names:
             return sentence(*reasons, ": " * bool(reasons), *self._truth(line.shown))
-        joint = ", so " if line.since != TRUE and not _LAWS.get(line.rule.fact.reason if line.rule else Reason.WITNESS) else ", "
+        joint = (
+            ", so "
+            if line.since != TRUE and not _LAWS.get(line.rule.fact.reason if line.rule else Reason.WITNESS)
+            else ", "
+        )
         return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, line.shown))
 
     def _there_is(self, names: list[Name], condition: Formula) -> Phrase:
         f, new, left = self.f, list[Phrase](), conjuncts(self.f, condition)
         for name in names:
-            place = next((x for x in left if f.kind(x) in _PLACES and name.sort == ITEM and f.parts(x)[1] is name), None)
-            new.append((f"{letters.a_or_an(name.sort)} ", *(self._truth(place) if place else [self.notation.member(name)])))
+            place = next(
+                (x for x in left if f.kind(x) in _PLACES and name.sort == ITEM and f.parts(x)[1] is name), None
+            )
+            new.append(
+                (f"{letters.a_or_an(name.sort)} ", *(self._truth(place) if place else [self.notation.member(name)]))
+            )
             left = [x for x in left if x != place]
         such_that = (" such that ", *self._truth(f.all(left))) if left else ()
         return "there are " if names[1:] else "there is ", *listed(new), *such_that
@@ -222,7 +230,9 @@ class _Teller:
         variable, guard, summand, apart = name.about
         if len(f.nodes[abs(since)][1].terms) == 1 and not apart:
             yield self._truth(since)
-        elif not apart or since == f.is_positive(f.total(variable, f.both(guard, self._other_than(variable, apart)), summand)):
+        elif not apart or since == f.is_positive(
+            f.total(variable, f.both(guard, self._other_than(variable, apart)), summand)
+        ):
             yield self._shared_out(variable, guard, summand)
             total = self.notation.spelled_out(variable, f.both(guard, self._other_than(variable, apart)), summand)
             yield (infix(">", total, Math("0", "0")),)
@@ -242,7 +252,9 @@ class _Teller:
 
     def _range(self, rule: Rule) -> Phrase:
         _, variable, guard, _ = rule.fact.about[0]
-        others = (" other than ", *listed([(self.notation.member(x),) for x in rule.set_apart])) if rule.set_apart else ()
+        others = (
+            (" other than ", *listed([(self.notation.member(x),) for x in rule.set_apart])) if rule.set_apart else ()
+        )
         if guard == TRUE:
             return ", over all agents" if variable.sort == AGENT else ", over all items", *others
         return ", over the members of ", self.notation.members(variable, guard), *others

@@ -31,13 +31,19 @@ def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z
 
 def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
     """In order, whichever finishes first."""
+    from checker.deciding.arguing import argued
     from checker.deciding.verdicts import decide
     from checker.reporting.progress import Progress
 
     shown = [Progress(f"[{number}/{len(claims)}] {claim.name}") for number, claim in enumerate(claims, 1)]
     doubtful = [k for k, claim in enumerate(claims) if claim.oversized]  # a refusal should not wait for the others
     order = list(dict.fromkeys([*doubtful, *range(len(claims))]))
-    started = settings.crew.each(lambda k: decide(claims[k], replace(settings, progress=shown[k].update)), order)
+
+    def decided(k: int) -> Result:
+        own = replace(settings, progress=shown[k].update)
+        return argued(decide(claims[k], own), own) if settings.in_words else decide(claims[k], own)
+
+    started = settings.crew.each(decided, order)
     futures = dict(zip(order, started, strict=True))
     for k in doubtful:
         futures[k].result()

@@ -1,12 +1,33 @@
 """What deciding a claim yields."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from checker.engines.induction.proofs import ProvedByInduction
 from checker.engines.optimising.bounds import Bound, Extended
+from checker.engines.question import Question
 from checker.findings.finding import FailingStep, Finding
+from checker.findings.steps import Step
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
+
+
+class GeneralProof(NamedTuple):
+    """What the general engine was asked when it succeeded, which is enough to find the proof again."""
+
+    question: Question
+    span: Span
+    lemmas: tuple["Result", ...]
+    induction: ProvedByInduction | None
+    bound: Extended | None = None  # that a worst case does not exceed
+
+
+class Argument(NamedTuple):
+    """A general proof in words."""
+
+    span: Span
+    steps: tuple[Step, ...] = ()
+    missing: str = ""  # why there are no steps
 
 
 @dataclass(frozen=True)
@@ -22,6 +43,7 @@ class Coverage:
     unproved: tuple[tuple[Span, str], ...] = ()  # spans with ANY that were not decided, and why
     shapes_ruled_out: tuple[tuple[Size, tuple[str, ...]], ...] = ()  # at sizes that are not proved
     inductions: tuple[tuple[Span, ProvedByInduction], ...] = ()  # the general proofs that are about procedures
+    general_proofs: tuple[GeneralProof, ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -51,6 +73,7 @@ class Result:
     lemmas: tuple["Result", ...] = ()  # of the lemmas that a proof was given
     lemma_gaps: tuple[tuple["Result", tuple[Span, ...]], ...] = ()  # lemmas, and where they did not count
     step_that_fails: FailingStep | None = None  # where induction left the verdict unknown
+    arguments: tuple[Argument, ...] = ()  # only where they were asked for
 
     @property
     def as_expected(self) -> bool:

@@ -26,6 +26,7 @@ class Settings:
     progress: Callable[[str], None] = lambda activity: None
     seed: int = 0
     without: frozenset[str] = frozenset()  # shortcuts that are switched off
+    in_words: bool = False  # whether the commands also put each general proof in words
     # The results of this run, by the claim's identity, so that a lemma is decided once.
     decided: dict[int, tuple[Claim, Future[Result]]] = field(default_factory=dict, compare=False, repr=False)
 

@@ -11,7 +11,7 @@ from itertools import count, groupby
 from typing import NamedTuple
 
 from checker.deciding import lemmas
-from checker.deciding.results import Coverage, Result
+from checker.deciding.results import Coverage, GeneralProof, Result
 from checker.deciding.settings import Settings
 from checker.engines.budget import OUT_OF_TIME
 from checker.engines.induction.proofs import NotInductive, NotInductiveYet, Obligation, ProvedByInduction
@@ -118,7 +118,7 @@ class Survey:
         self.absent: dict[Size, str] = {}  # "proved" or "empty": sizes with no witness
         self.in_general: list[Span] = []  # spans with no witness
         self.used: list[Result] = []  # the lemmas that their proofs were given
-        self.inductions: dict[Span, ProvedByInduction] = {}  # those of the proofs that are about procedures
+        self.general_proofs: list[GeneralProof] = []
         self.not_inductive: dict[Span, Obligation] = {}  # the step at which such a proof fails
         self.witnessed: list[Size] = []  # sizes that are known to have a witness, in scope or not
         self.error: tuple[Size, ClaimError] | None = None  # at the smallest size
@@ -196,8 +196,10 @@ class Survey:
             case Proved(), Goal(Span() as span):
                 survey.in_general.append(span)
                 survey.used += [lemma for lemma in survey.lemmas_for(span) if all(lemma is not x for x in survey.used)]
-                if isinstance(outcome, ProvedByInduction):
-                    survey.inductions[span] = outcome
+                induction = outcome if isinstance(outcome, ProvedByInduction) else None
+                survey.general_proofs.append(
+                    GeneralProof(survey.question, span, (*survey.lemmas_for(span),), induction)
+                )
             case NotInductive() | NotInductiveYet() as failed, Goal(Span() as span):
                 survey.not_inductive[span] = failed.obligation
             case Proved(is_empty), Goal(Size() as size, None):
@@ -302,7 +304,8 @@ class Survey:
             unproved=tuple(
                 (span, self.why_not(span)) for span in self.spans if not (self.witness or self.covers(span))
             ),
-            inductions=tuple(self.inductions.items()),
+            inductions=tuple((proof.span, proof.induction) for proof in self.general_proofs if proof.induction),
+            general_proofs=tuple(self.general_proofs),
             shapes_ruled_out=tuple(
                 (size, tuple(str(shape) for shape in reversed(search.shapes) if shape.key in search.ruled_out))
                 for size, search in searched

@@ -6,12 +6,12 @@ An engine loads when a task first needs it.
 from __future__ import annotations
 
 import gc
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 from checker.engines.budget import Budget, Deadline, GaveUpError
-from checker.engines.induction.proofs import Obligation
+from checker.engines.induction.proofs import Obligation, ProvedByInduction
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.outcomes import Outcome, Part, Proved, Split
 from checker.engines.question import Question, ReachedError
@@ -27,6 +27,7 @@ from checker.language.tree import Node
 if TYPE_CHECKING:
     from checker.engines.one_size.prover import Prover
     from checker.findings.finding import FailingStep, Finding
+    from checker.findings.steps import Step
 
 _MOST_NODES_TO_KEEP = 100_000  # of the prover before the latest
 _provers: dict[tuple[str, Size], Prover] = {}  # the latest two, whose encodings their next cubes can use
@@ -73,6 +74,19 @@ def prove_in_general(question: Question, span: Span, lemmas: Sequence[Node], bud
     from checker.engines.induction.prover import prove as prove_generally
 
     return prove_generally(question, span, lemmas, budget)
+
+
+def put_in_words(
+    question: Question,
+    span: Span,
+    lemmas: Mapping[Node, str],
+    induction: ProvedByInduction | None,
+    opening: str,
+    budget: Budget,
+) -> tuple[Step, ...]:
+    from checker.arguments.proofs import in_words
+
+    return in_words(question, span, lemmas, induction, opening, budget)
 
 
 def admits(question: Question, size: Size, budget: Budget) -> bool:

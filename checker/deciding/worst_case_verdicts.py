@@ -116,6 +116,8 @@ def _present(worst: WorstCase, bound: Bound) -> Finding:
 def _with_general(worst: WorstCase, coverage: Coverage, bound: Extended) -> Coverage:
     proofs, target = [] if worst.presumes else worst.proofs_of(bound), worst.target
     spans = tuple(dict.fromkeys(span for survey in proofs for span in survey.spans_proved()))
+    of_the_bound = (proof._replace(bound=bound) for survey in proofs for proof in survey.general_proofs)
+    coverage = replace(coverage, general_proofs=tuple(of_the_bound))
     if not worst.claim.spans:
         return replace(coverage, in_general=spans)
 

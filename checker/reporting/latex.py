@@ -6,6 +6,7 @@ from itertools import product
 from math import ceil
 
 from checker.findings.finding import Finding
+from checker.findings.steps import Step
 from checker.language.printing import Math
 from checker.reporting import sheets, wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Worked
@@ -119,8 +120,13 @@ def _worked(heading: str, finding: Finding) -> str:
         "",
         *(escape(note) + "\n" for note in notes),
     ]
-    parts.append(r"\begingroup\small\raggedright\parskip=0pt")
-    for step in wording.steps(finding):
+    return "\n".join([*parts, indented(wording.steps(finding))])
+
+
+def indented(steps: Iterable[Step]) -> str:
+    """A line for each step."""
+    parts = [r"\begingroup\small\raggedright\parskip=0pt"]
+    for step in steps:
         text = "".join(f"${x.latex}$" if isinstance(x, Math) else escape(x) for x in step.parts)
         parts.append(rf"\noindent\hangindent={step.depth + 3}em\hspace*{{{step.depth + 1}em}}{text}\par")
     return "\n".join([*parts, r"\endgroup"])

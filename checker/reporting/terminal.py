@@ -1,13 +1,14 @@
 """Results as text. Colour is the only styling, and click drops it when the output is piped."""
 
 import textwrap
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import zip_longest
 
 import click
 
 from checker.deciding.results import Result
 from checker.findings.finding import Finding
+from checker.findings.steps import Step
 from checker.reporting import sheets, wording
 from checker.reporting.sheets import Sheet
 from checker.reporting.wording import printable
@@ -67,7 +68,11 @@ def finding_lines(finding: Finding) -> Iterator[str]:
         yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
     if notes:
         yield from (*(line for note in notes for line in wrapped(note, 4, 4)), "")
-    for step in wording.steps(finding):
+    yield from step_lines(wording.steps(finding))
+
+
+def step_lines(steps: Iterable[Step]) -> Iterator[str]:
+    for step in steps:
         text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
         yield from wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
 

@@ -1,0 +1,33 @@
+"""Putting the general proofs of a result in words. It comes after the verdict, which does not rest on it."""
+
+from dataclasses import replace
+
+from checker.deciding import lemmas, tasks
+from checker.deciding.results import Argument, GeneralProof, Result
+from checker.deciding.settings import Allowance, Settings
+from checker.engines.budget import Deadline, GaveUpError
+from checker.language.errors import ClaimError
+
+
+def argued(result: Result, settings: Settings) -> Result:
+    """With its `arguments`, found in what is left of the claim's time."""
+    proofs = result.coverage.general_proofs
+    is_open = result.verdict in ("unknown", "vacuous")
+    if not proofs or is_open or (result.witness and not result.claim.is_a_number):
+        return result
+    widest = [x for x in proofs if not any(y.span != x.span and y.span.covers(x.span) for y in proofs)]
+    with settings.crew.seat():
+        allowance = Allowance(settings, Deadline(settings.timeout - result.seconds))
+        return replace(result, arguments=tuple(_argument(result, proof, allowance) for proof in widest))
+
+
+def _argument(result: Result, proof: GeneralProof, allowance: Allowance) -> Argument:
+    opening = "Suppose not." if result.claim.kind == "always" else "Suppose that some problem makes it true."
+    if proof.bound is not None:
+        opening = f"Suppose that the value is above {proof.bound} on some problem."
+    names = {lemmas.fact(lemma): lemma.claim.name for lemma in proof.lemmas}
+    asked = proof.question, proof.span, names, proof.induction, opening
+    try:
+        return Argument(proof.span, allowance.run("putting the proof in words", tasks.put_in_words, *asked))
+    except (GaveUpError, ClaimError) as error:
+        return Argument(proof.span, missing=str(error))
