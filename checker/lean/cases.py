@@ -8,6 +8,7 @@ from itertools import combinations
 from checker.engines.analysis.branches import Pin, Split
 from checker.engines.analysis.facts import as_some, disjuncts, negation
 from checker.engines.any_size.proofs import Refutation
+from checker.engines.any_size.reasons import Reason
 from checker.engines.budget import GaveUpError
 from checker.language.tree import ALLOCATION, Node, never_empty
 from checker.lean.deductions import Deductions, Known, apart, of_negation, signed, taken_apart, together
@@ -65,7 +66,9 @@ class Cases:
 
     def denial(self, goal: Node, refutations: Sequence[Refutation]) -> str:
         """The proof of `¬goal`."""
-        assumed, of_cases = self.logic.fresh(), [each for each in refutations if each.branch]
+        if any(fact.reason is Reason.FEWEST_ITEMS for each in refutations for fact in each.facts):
+            raise GaveUpError("its proof is by induction on the number of items")
+        assumed, of_cases = self.logic.fresh(), list(map(_without_idle_premises, refutations))
         return f"(fun {assumed} =>\n{self._within(_Place(of_cases, {}).knowing(goal, assumed))})"
 
     def _within(self, place: _Place) -> str:
@@ -88,9 +91,7 @@ class Cases:
         return f"(have {name} : {self.term(truth, place.scope)} := {proof};\n{rest})"
 
     def _closed(self, place: _Place) -> str:
-        refutation, *further = place.refutations
-        if further:
-            raise GaveUpError("its proof is by induction on the number of items")
+        refutation = place.refutations[0]
         assert refutation.branch is not None
         pins, scope = refutation.branch.pins, place.scope
         names = dict.fromkeys(scope[pin.variable] for pin in pins if pin.member is None or not self.agents)
@@ -254,6 +255,14 @@ class Cases:
         truth, holds = signed(fact)
         opposite = self.logic.put_together(truth, iter(denials), not holds)
         return f"(absurd {proof} {opposite})" if holds else f"({proof} {opposite})"
+
+
+def _without_idle_premises(refutation: Refutation) -> Refutation:
+    if refutation.has_equal_rows:  # some premise says so, though no fact stems from it
+        return refutation
+    needed = {fact.formula for fact in refutation.facts}
+    premises = {formula: node for node, formula in refutation.premises if formula in needed}
+    return replace(refutation, premises=[(node, formula) for formula, node in premises.items()])
 
 
 @dataclass(frozen=True)

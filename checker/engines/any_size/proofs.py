@@ -40,7 +40,10 @@ class Refutation:
 
 
 def refutations(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> list[Refutation]:
-    """Raises GaveUpError. An induction on the items gives its case two, with facts for `Reason.FEWEST_ITEMS`."""
+    """That its terms are defined is not shown. Raises GaveUpError.
+
+    An induction on the items gives its case two, with facts for `Reason.FEWEST_ITEMS`.
+    """
     prover = Prover(question, span, lemmas, budget, is_plain=True)
     if prover.decide() is not None:
         raise GaveUpError("it has a witness")

@@ -91,7 +91,7 @@ class Prover:
         for branch in cases(self.question.goal, self.span.agents, by_symmetry=not self.is_plain):
             if witness := self._exclude(branch):
                 return witness
-        return self._exclude_faults() if self.question.goal.may_fail else None
+        return self._exclude_faults() if self.question.goal.may_fail and not self.is_plain else None
 
     def _stated(self, branch: Branch, alike: Callable[[Any], Any] | None = None) -> Case:
         f = Sums(self.span.agents, self.question.model, self.budget, alike or (lambda agent: agent))
