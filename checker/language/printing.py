@@ -1,12 +1,13 @@
-"""A tree as text and as LaTeX."""
+"""A tree as text, which is close to the language, and as LaTeX, which is in the field's notation."""
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from checker.language.families import Entry, InEps
-from checker.language.tree import BINDERS, Node, walk
+from checker.language.tree import ALLOCATION, BINDERS, PROBLEM, Node, walk
 
 Names = Mapping[Node, str]
 
@@ -25,11 +26,11 @@ class Math(NamedTuple):
 _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "infinity": (_ATOM, (), "infinity", r"\infty"),
     "nobody": (_ATOM, (), "nobody", r"\mathrm{{nobody}}"),
-    "problem": (_ATOM, (), "p", "u"),
+    "problem": (_ATOM, (), "p", "v"),
     "bids": (_ATOM, (), "bids", r"\mathrm{{bids}}"),
     "eps": (_ATOM, (), "ε", r"\varepsilon"),
     "greedy": (_ATOM, (), "greedy({1}: {2}).outcomes({0})", r"\mathrm{{greedy}}({1} \mapsto {2})({0})"),
-    "table": (_ATOM, (), "p", "u"),
+    "table": (_ATOM, (), "p", "v"),
     "n": (_ATOM, (), "n", "n"),
     "m": (_ATOM, (), "m", "m"),
     "agents": (_ATOM, (), "agents", "N"),
@@ -40,19 +41,18 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "misreports": (_ATOM, (), "{0}.misreports({1})", r"\mathrm{{misreports}}({0}, {1})"),
     "payments": (_ATOM, (), "{0}.payments", r"\mathrm{{payments}}({0})"),
     "lotteries": (_ATOM, (), "lotteries({0})", r"\mathrm{{lotteries}}({0})"),
-    "paid": (_ATOM, (), "{0}[{1}]", "{0}[{1}]"),
+    "paid": (_ATOM, (), "{0}[{1}]", "{{{0}}}_{{{1}}}"),
     "outcomes": (_ATOM, (), "{0}.outcomes", r"\mathrm{{outcomes}}({0})"),
     "position": (_ATOM, (), "{0}.number", r"\#{0}"),
     "power": (_PRODUCT, (_ATOM, _ATOM), "{0} ** {1}", "{{{0}}}^{{{1}}}"),
     "given": (_ATOM, (), "{0}", "{0}"),
-    "utility": (_ATOM, (), "{0}.utility({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
-    "value": (_ATOM, (), "{0}.value({1}, {2})", "{{{0}}}_{{{1}}}({2})"),
+    "utility": (_ATOM, (), "{0}.utility({1}, {2})", "{0}_{{{1}}}({2})"),
+    "value": (_ATOM, (), "{0}.value({1}, {2})", "{0}_{{{1}}}({2})"),
     "weight": (_ATOM, (), "{0}.weight({1})", "w_{{{1}}}"),
     "entitlement": (_ATOM, (), "{0}.entitlement({1})", "e_{{{1}}}"),
     "union": (_SUM, (_ATOM, _ATOM), "{0} | {1}", r"{0} \cup {1}"),
     "intersection": (_SUM, (_ATOM, _ATOM), "{0} & {1}", r"{0} \cap {1}"),
     "difference": (_SUM, (_ATOM, _ATOM), "{0} - {1}", r"{0} \setminus {1}"),
-    "problem_of": (_ATOM, (), "{0}.problem", "u^{{{0}}}"),
     "valued_by": (_ATOM, (), "{0}.valued_by({1})", r"{0}\vert_{{{1}}}"),
     "unassigned": (_ATOM, (), "(nothing allocated)", r"\mathrm{{nothing\ allocated}}"),
     "give": (_ATOM, (), "{0}.give({1}, {2})", r"\mathrm{{give}}({0}, {1}, {2})"),
@@ -65,11 +65,11 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "runs": (_ATOM, (), "outcomes(from {0}, where {1} steps to {2})", r"\mathrm{{outcomes}}({0}, {1} \to {2})"),
     "ends": (_ATOM, (), "ends({0})", r"\mathrm{{ends}}({0})"),
     "owner": (_ATOM, (), "{0}.owner({1})", r"\mathrm{{owner}}({0}, {1})"),
-    "bundle": (_ATOM, (), "{0}.bundle({1})", "{0}[{1}]"),
+    "bundle": (_ATOM, (), "{0}.bundle({1})", "{{{0}}}_{{{1}}}"),
     "subsets": (_ATOM, (), "subsets({0})", r"\mathrm{{subsets}}({0})"),
     "count": (_ATOM, (), "count({0})", r"\lvert {0}\rvert"),
     "abs": (_ATOM, (), "|{0}|", r"\lvert {0}\rvert"),
-    "when": (_ATOM, (), "({1} if {0}, else {2})", r"({1}\text{{ if }}{0}\text{{, else }}{2})"),
+    "when": (_ATOM, (), "({1} if {0}, else {2})", r"({1}\text{{ if }}{0}\text{{, else }}\allowbreak {2})"),
     "same": (_COMPARISON, (), "{0} == {1}", "{0} = {1}"),
     "not": (_NOT, (_ATOM,), "not {0}", r"\lnot {0}"),
     "implies": (_ARROW, (_OR, _OR), "{0} implies {1}", r"{0} \Rightarrow {1}"),
@@ -83,8 +83,10 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "where": (_ATOM, (), "{{{1} in {0}: {2}}}", r"\{{{1} \in {0} : {2}\}}"),
 }
 _JOINED = {"and": (_AND, " and ", r" \land "), "or": (_OR, " or ", r" \lor "), "add": (_SUM, " + ", " + ")}
-_RESERVED = re.compile(r"[pnmε]|[ao]\d+|agents|items|true|false|nobody|infinity")
+_RESERVED = re.compile(r"[pnmvNMε]|[ao]\d+|agents|items|true|false|nobody|infinity")
 _PARAMETERS = {"allocation": "ab", "agent": "ijk", "item": "o", "problem": "pqr", "number": "xyz"}
+_ACRONYMS = re.compile(r"e[fq](1|x0?)|prop[1x]|p?mms|fpo")
+_LONGEST_SUBSCRIPT, _LONGEST_FRACTION = 45, 130  # in characters of text. Neither can be broken across lines
 _LATEX_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
 _LATEX_OPERATORS = {
     "total": r"\sum",
@@ -119,16 +121,37 @@ def sign(relation: str) -> Math:
 def name(text: str) -> Math:
     """An identifier. In LaTeX only characters that cannot start a command survive."""
     stem = text.rstrip("'")
-    safe = "".join(c if c.isascii() and (c.isalnum() or c in "().,/") else r"\_" for c in stem)
+    safe = "".join(map(_in_a_name, stem.upper() if _ACRONYMS.fullmatch(stem) else stem))
     return Math(text, (safe if len(safe) == 1 else rf"\mathrm{{{safe}}}") + "'" * (len(text) - len(stem)))
+
+
+def greek(letter: str) -> str | None:
+    """Its command, if it is a small Greek letter that has one."""
+    if "α" <= letter <= "ω" and letter not in "ος":
+        return "\\" + unicodedata.name(letter).split()[-1].lower().replace("lamda", "lambda")
+    return None
+
+
+def _in_a_name(c: str) -> str:
+    if c.isascii() and (c.isalnum() or c in "().,/+*[]<=>: "):
+        return c
+    if command := greek(c):
+        return command + " "
+    return r"\mbox{-}" if c in "_-" else rf"[U{{+}}{ord(c):04X}]"
 
 
 def naming(names: Names, variable: Node) -> dict[Node, str]:
     """The names in scope and one more, primed until it differs from them."""
     chosen = str(variable.data)
-    while _RESERVED.fullmatch(chosen) or chosen in names.values():
+    taken = {*names.values(), *(_capital(node, shown) for node, shown in names.items())}
+    while any(_RESERVED.fullmatch(x) or x in taken for x in (chosen, _capital(variable, chosen))):
         chosen += "'"
     return {**names, variable: chosen}
+
+
+def _capital(node: Node, shown: str) -> str:
+    """In LaTeX, the letter of an allocation is a capital."""
+    return shown.upper() if node.sort == ALLOCATION and re.fullmatch("[a-z]'*", shown) else shown
 
 
 def formula(node: Node, names: Names | None = None, expand: bool = False) -> Math:
@@ -137,7 +160,8 @@ def formula(node: Node, names: Names | None = None, expand: bool = False) -> Mat
     for variable in node.free:  # so that no two of them, and none that it binds, are shown alike
         if variable not in names and not any(variable in named.free for named in names):
             names = naming(names, variable)
-    return _Printer(expand).show(node, names, _QUANTIFIER)
+    text, latex = _Printer(expand).show(node, names, _QUANTIFIER)
+    return Math(text, re.sub(r"_\{a_(\{\d+\})\}", r"_\1", latex))  # as a subscript, an agent is her number
 
 
 class _Printer:
@@ -150,7 +174,10 @@ class _Printer:
         if self.budget < 0:
             return Math("...", r"\dots")
         strength, shown = self._show(node.bare if self.expand else node, names)
-        return shown if strength >= at_least else Math(f"({shown.text})", f"({shown.latex})")
+        if strength < at_least:
+            return Math(f"({shown.text})", f"({shown.latex})")
+        is_open = at_least > _SUM and re.match(r"\\(sum|prod|m..|arg\\m..)_", shown.latex)  # it would run on
+        return Math(shown.text, rf"\bigl({shown.latex}\bigr)") if is_open else shown
 
     def _show(self, node: Node, names: Names) -> tuple[int, Math]:
         op, args = node.op, node.args
@@ -166,7 +193,16 @@ class _Printer:
         if op == "compare":
             sides = [self.show(arg, names, _SUM) for arg in args]
             return _COMPARISON, join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
-        if op == "exists" and args[2].op == "truth" and args[2].data:
+        if op == "problem_of":
+            problem = _problem_of(args[0], names)
+            shown = [self.show(arg, names, _QUANTIFIER) for arg in (args[0], problem)]
+            return _ATOM, fill("{0}.problem", "{1}" if problem.sort == PROBLEM else "v^{{{1}}}", shown)
+        if op == "not" and _asks_for_a_member(args[0]) and args[0] not in names:
+            return _NOT, fill("not exists({0})", r"{0} = \emptyset", [self.show(args[0].args[0], names, _QUANTIFIER)])
+        if op == "not" and args[0].op == "same" and args[0] not in names:
+            sides = [self.show(arg, names, _QUANTIFIER) for arg in args[0].args]
+            return _NOT, fill("not ({0} == {1})", r"{0} \ne {1}", sides)
+        if _asks_for_a_member(node):
             return _ATOM, fill("exists({0})", r"({0} \ne \emptyset)", [self.show(args[0], names, _QUANTIFIER)])
         inner = naming(names, args[1]) if op in BINDERS else names
         if op == "heaviest_walk":  # its steps are stored as a `total`, which is not added up
@@ -179,12 +215,16 @@ class _Printer:
             self.show(arg, inner if k in (1, 2) else names, needs[k] if needs else _QUANTIFIER)
             for k, arg in enumerate(args)
         ]
+        if op == "divide" and _is_a_fraction(node, parts):
+            above, below = (self.show(arg, names, _QUANTIFIER).latex for arg in args)
+            return strength, Math(fill(text, "", parts).text, rf"\frac{{{above}}}{{{below}}}")
         has_a_form = text and not _is_own_view(node)
         return strength, fill(text, latex, parts) if has_a_form else self._other(node, names, parts)
 
     def _leaf(self, node: Node, names: Names) -> Math | None:
         if node in names:
-            return name(names[node])
+            is_the_problem = node.sort == PROBLEM and names[node] == "p"
+            return Math(names[node], "v" if is_the_problem else name(_capital(node, names[node])).latex)
         match node.op:
             case "variable":
                 return name(str(node.data))
@@ -217,14 +257,36 @@ class _Printer:
         if op == "value":
             allocation, owner = (self.show(arg, names, _ATOM) for arg in node.args[2].args)
             agents = parts[1:2] if owner == parts[1] else [parts[1], owner]
-            return fill("{0}.value({1})", "u_{{{2}}}({0}[{3}])", [allocation, _listed(agents), parts[1], owner])
+            return fill(
+                "{0}.value({1})",
+                "{4}_{{{2}}}({{{0}}}_{{{3}}})",
+                [allocation, _listed(agents), parts[1], owner, parts[0]],
+            )
         operator = Math(op, _LATEX_OPERATORS[op])
         if op not in BINDERS:
             return _applied(operator, parts)
         text, latex = ("; default {4}", r";\ \mathrm{{default}}\ {4}") if parts[3:] else ("", "")
-        return fill(
-            "{0}({3} for {2} in {1}" + text + ")", r"{0}({3} \mid {2} \in {1}" + latex + ")", [operator, *parts]
-        )
+        latex = r"{0}({3} \mid {2} \in {1}" + latex + ")"
+        if op != "expected" and not parts[3:] and len(parts[0].text) <= _LONGEST_SUBSCRIPT:
+            is_loose = node.args[2].op in ("add", "subtract", "negate")
+            latex = r"{0}_{{{2} \in {1}}} " + ("({3})" if is_loose else "{3}")
+        return fill("{0}({3} for {2} in {1}" + text + ")", latex, [operator, *parts])
+
+
+def _asks_for_a_member(node: Node) -> bool:
+    return node.op == "exists" and node.args[2].op == "truth" and bool(node.args[2].data)
+
+
+def _problem_of(allocation: Node, names: Names) -> Node:
+    """Its problem, or else the plainest allocation of that problem."""
+    while allocation not in names and allocation.op in ("give", "swap", "unassigned", "allocate", "valued_by"):
+        allocation = allocation.args[allocation.op == "valued_by"]
+    return allocation
+
+
+def _is_a_fraction(quotient: Node, parts: list[Math]) -> bool:
+    is_plain = all(arg.op not in (*BINDERS, "add", "subtract", "multiply") for arg in quotient.args)
+    return not is_plain and all(len(part.text) <= _LONGEST_FRACTION for part in parts)
 
 
 def _is_own_view(node: Node) -> bool:
@@ -269,12 +331,15 @@ def _applied(function: Math, arguments: list[Math]) -> Math:
 
 def definitions(*roots: Node) -> list[tuple[Math, Math]]:
     """Each notion that the terms use, as a call and what it stands for."""
-    found: dict[tuple[Math, Math], None] = {}
+    return list(dict.fromkeys((formula(call, names), formula(call.args[0], names)) for call, names in calls(*roots)))
+
+
+def calls(*roots: Node) -> Iterator[tuple[Node, Names]]:
+    """Each use of a notion, after those inside it, with a letter for each of its arguments."""
     for node in walk(*roots):
         if node.op == "named" and node.data[0] != "==" and node.args[0].op != "algorithm":
             letters = {sort: iter(some) for sort, some in _PARAMETERS.items()}
             names: dict[Node, str] = {}
             for arg in node.args[1:]:
                 names.setdefault(arg, next(letters.get(arg.sort, iter(())), f"x{len(names)}"))
-            found[formula(node, names), formula(node.args[0], names)] = None
-    return list(found)
+            yield node, names

@@ -1,5 +1,6 @@
 """A report as a LaTeX document in ASCII. Its body defines no macro, so any part can be pasted into a paper."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Iterator
 from itertools import product
@@ -7,7 +8,7 @@ from math import ceil
 
 from checker.findings.finding import Finding
 from checker.findings.steps import Step
-from checker.language.printing import Math
+from checker.language.printing import Math, greek
 from checker.reporting import sheets, wording
 from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Worked
 from checker.reporting.sheets import Sheet
@@ -23,8 +24,8 @@ _OPENING = r"""\documentclass{article}
 \begin{document}
 \raggedright
 """
-_SIGNS = "×≤≥≠∞→⇒∈∀∃∑·∧∨¬∪∩⊆±"
-_COMMANDS = "times le ge ne infty to Rightarrow in forall exists sum cdot land lor lnot cup cap subseteq pm"
+_SIGNS = "•×≤≥≠∞→⇒∈∀∃∑·∧∨¬∪∩⊆±"
+_COMMANDS = "bullet times le ge ne infty to Rightarrow in forall exists sum cdot land lor lnot cup cap subseteq pm"
 _SYMBOLS = {
     **{c: "\\" + c for c in "&%$#{}"},
     **{c: f"${c}$" for c in "<>|"},
@@ -60,8 +61,8 @@ def _character(c: str) -> str:
     if c in _SYMBOLS or c.isascii():
         return _SYMBOLS.get(c, c)
     name, parts = unicodedata.name(c, ""), unicodedata.normalize("NFKD", c)
-    if "α" <= c <= "ω" and c not in "ος":
-        return "$\\" + name.split()[-1].lower().replace("lamda", "lambda") + "$"
+    if command := greek(c):
+        return f"${command}$"
     if len(parts) == 1 and parts.isascii() and parts.isalnum() and "SCRIPT" in name:
         return f"${'^' if 'SUPER' in name else '_'}{{{parts}}}$"
     if len(parts) == 2 and parts[0].isascii() and parts[0].isalpha() and parts[1] in _ACCENTS:
@@ -71,6 +72,10 @@ def _character(c: str) -> str:
 
 def escape(text: str) -> str:
     return "".join(map(_character, wording.printable(text).replace("\n", " ")))
+
+
+def phrase(parts: Iterable[str | Math]) -> str:
+    return "".join(f"${x.latex}$" if isinstance(x, Math) else escape(x) for x in parts)
 
 
 def _width(cells: Iterable[str]) -> int:
@@ -108,28 +113,40 @@ def _tables(sheet: Sheet) -> Iterator[str]:
         yield "\n".join([rf"\begin{{tabular}}{{l|{'c' * len(columns)}}}", *rows, r"\end{tabular}"])
 
 
-def _worked(heading: str, finding: Finding) -> str:
+def worked(heading: str, finding: Finding, is_small: bool = True) -> str:
     owners = finding.explanation.owners
     tables, notes = sheets.of(finding)
     parts = [
-        f"{escape(heading)}{' (a box marks the owner)' * bool(owners)}:\\nopagebreak",
+        f"\\noindent {escape(heading)}{' (a box marks the owner)' * bool(owners)}:\\nopagebreak",
         "",
-        r"{\raggedright\lineskip=1em",
+        r"{\smallskip\raggedright\leftskip=1em\lineskip=1em",
         "\\qquad\n".join(piece for sheet in tables for piece in _tables(sheet)),
-        r"\par}",
+        r"\par\smallskip}",
         "",
         *(escape(note) + "\n" for note in notes),
     ]
-    return "\n".join([*parts, indented(wording.steps(finding))])
+    return "\n".join([*parts, indented(wording.steps(finding), is_small)])
 
 
-def indented(steps: Iterable[Step]) -> str:
+def indented(steps: Iterable[Step], is_small: bool = True) -> str:
     """A line for each step."""
-    parts = [r"\begingroup\small\raggedright\parskip=0pt"]
+    parts = [r"\begingroup" + r"\small" * is_small + r"\raggedright\parskip=0pt\lineskiplimit=2pt\lineskip=3pt"]
     for step in steps:
-        text = "".join(f"${x.latex}$" if isinstance(x, Math) else escape(x) for x in step.parts)
+        text = phrase(step.parts)
         parts.append(rf"\noindent\hangindent={step.depth + 3}em\hspace*{{{step.depth + 1}em}}{text}\par")
     return "\n".join([*parts, r"\endgroup"])
+
+
+def running_text(steps: Iterable[Step]) -> str:
+    """The first step goes on in the paragraph, and any others are set below it."""
+    first, *rest = steps
+    return phrase(first.parts) + f"\\par\\nopagebreak\n{indented(rest, is_small=False)}" * bool(rest)
+
+
+def environment(kind: str, title: str, *parts: str) -> str:
+    """A definition, a proof or the like. Its formulas are many, so its lines may be loose."""
+    opening = rf"\begin{{{kind}}}" + f"[{{{title}}}]" * bool(title) + r"\sloppy"
+    return "\n".join([opening, *filter(None, parts), rf"\end{{{kind}}}"])
 
 
 def _block(block: Block) -> str:
@@ -152,8 +169,13 @@ def _block(block: Block) -> str:
             )
             return "\n".join([rf"\begin{{longtable}}{{{columns}}}", head + r" \endhead", *lines, r"\end{longtable}"])
         case Worked(heading, finding):
-            return _worked(heading, finding)
+            return worked(heading, finding)
+
+
+def without_problems(text: str) -> str:
+    """With v for v^A, the valuations that an allocation belongs to."""
+    return re.sub(r"v\^\{(?:[^{}]|\{[^{}]*\})+\}", "v", text)
 
 
 def render(blocks: list[Block]) -> str:
-    return _OPENING + "\n" + "\n\n".join(map(_block, blocks)) + "\n\n\\end{document}\n"
+    return _OPENING + "\n" + without_problems("\n\n".join(map(_block, blocks))) + "\n\n\\end{document}\n"
