@@ -10,6 +10,7 @@ from checker.cli import ending
 from checker.cli.atlas import atlas
 from checker.cli.exits import BAD_INPUT
 from checker.cli.experiment import experiment
+from checker.cli.export import export
 from checker.cli.hunt import hunt
 from checker.cli.measure import measure
 from checker.cli.new import new
@@ -27,7 +28,7 @@ def commands() -> None:
     """Prove or refute statements about fair division of indivisible goods."""
 
 
-for command in (verify, hunt, replay, report, notions, new, atlas, measure, solve, experiment):
+for command in (verify, hunt, replay, report, export, notions, new, atlas, measure, solve, experiment):
     commands.add_command(command)
 
 

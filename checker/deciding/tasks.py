@@ -20,6 +20,7 @@ from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
+from checker.language.claims import Claim
 from checker.language.families import Entries
 from checker.language.scope import Size, Span
 from checker.language.tree import Node
@@ -87,6 +88,18 @@ def put_in_words(
     from checker.arguments.proofs import in_words
 
     return in_words(question, span, lemmas, induction, opening, budget)
+
+
+def proof_in_lean(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
+    from checker.lean.proofs import proof_file
+
+    return proof_file(claim, spans, budget)
+
+
+def tables_in_lean(claim: Claim, tables: Sequence[Entries], holds: bool, budget: Budget) -> str:
+    from checker.lean.tables import counterexample_file
+
+    return counterexample_file(claim, tables, holds)
 
 
 def admits(question: Question, size: Size, budget: Budget) -> bool:

@@ -17,6 +17,8 @@ from checker.language.claims import REGISTRY, Claim, Unchecked
 from checker.language.errors import ClaimError, Location
 from checker.language.files import read_at_most
 from checker.loading.python_errors import user_errors
+from checker.notions.algorithms import Algorithm
+from checker.notions.procedures import Procedure
 
 _MOST_BYTES = 2_000_000
 _MAY_HAVE_CLAIMS = re.compile(
@@ -38,6 +40,7 @@ class ClaimFile(NamedTuple):
     claims: list[Claim]
     unchecked: list[Unchecked]
     functions: dict[str, Any]
+    docstrings: dict[str, str]  # of its own notions, procedures and algorithms
 
 
 def load(paths: Iterable[Path], containing: str = "") -> list[Claim]:
@@ -96,7 +99,10 @@ def load_file(file: Path) -> ClaimFile:
             raise ClaimError(message, claim.where)
     unchecked = [entry for entry in module.__dict__[REGISTRY] if isinstance(entry, Unchecked)]
     functions: dict[str, Any] = {key: value for key, value in module.__dict__.items() if inspect.isfunction(value)}
-    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked, functions)
+    own = [x for x in functions.values() if x.__module__ == module.__name__ and hasattr(x, "__wrapped__")]
+    own += [value for value in module.__dict__.values() if isinstance(value, Procedure | Algorithm)]
+    docstrings = {each.__name__: inspect.cleandoc(str(each.__doc__)) for each in own if each.__doc__}
+    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked, functions, docstrings)
 
 
 def _shown(file: Path) -> str:

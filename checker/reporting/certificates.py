@@ -87,20 +87,24 @@ class _Lemmas:
         return self._positions.get(key)
 
 
+def file_stems(claims: Sequence[Claim]) -> dict[int, str]:
+    """A safe name for each claim's files, by its identity. Claims of one name get their file's name too."""
+    stems: dict[int, str] = {}
+    taken: set[str] = set()
+    for claim in claims:
+        shared = sum(other.name == claim.name for other in claims) > 1
+        stem = re.sub(r"[^\w-]", "_", f"{Path(claim.where.file).stem}-" * shared + claim.name)[:60]
+        candidates = chain([stem], (f"{stem}-{k}" for k in count(2)))
+        stems[id(claim)] = next(x for x in candidates if x.casefold() not in taken)
+        taken.add(stems[id(claim)].casefold())
+    return stems
+
+
 class CertificateFolder:
-    """One file for each claim, named after it. Claims of one name get their file's name too."""
+    """One file for each claim, named after it."""
 
     def __init__(self, folder: Path | None, claims: Sequence[Claim]) -> None:
-        self.folder = folder
-        self._names: dict[int, str] = {}
-        taken: set[str] = set()
-        for claim in claims:
-            shared = sum(other.name == claim.name for other in claims) > 1
-            stem = re.sub(r"[^\w-]", "_", f"{Path(claim.where.file).stem}-" * shared + claim.name)[:60]
-            candidates = chain([stem], (f"{stem}-{k}" for k in count(2)))
-            name = next(x for x in candidates if x.casefold() not in taken)
-            taken.add(name.casefold())
-            self._names[id(claim)] = name
+        self.folder, self._names = folder, file_stems(claims)
 
     def write(self, result: Result) -> None:
         """What is written can be read: a result past one of the limits of `replay` is an error instead."""
