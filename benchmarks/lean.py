@@ -44,7 +44,9 @@ def seconds_to_accept(claim, spans):
 def share(timings):
     accepted = [seconds for seconds in timings if seconds is not None]
     quick = sum(seconds < TARGET for seconds in accepted)
-    return f"Lean accepts {len(accepted)} of {len(timings)}, and {quick} ({quick / len(timings):.0%}) in under {TARGET} s"
+    return (
+        f"Lean accepts {len(accepted)} of {len(timings)}, and {quick} ({quick / len(timings):.0%}) in under {TARGET} s"
+    )
 
 
 def measure(proofs):

@@ -1,6 +1,7 @@
 """A general proof as a Lean file: the statement, then each lemma that is needed, then the claim's own proof."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 
 from checker.engines.any_size.proofs import Refutation, refutations
@@ -41,8 +42,11 @@ def proof_file(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
 
     file, proofs = _File(statements, budget), []
     for span in widest:
-        parts = {"is defined": stated.defined, "holds": stated.meaning}
-        names = [file.proved(claim, span, truth, f"{claim.name} {verb}") for verb, truth in parts.items() if truth]
+        names = []
+        if stated.defined:
+            with _within("in showing that its terms are defined"):
+                names.append(file.proved(claim, span, stated.defined, "The claim's terms are defined."))
+        names.append(file.proved(claim, span, stated.meaning, "The claim itself."))
         proofs.append(f"fun {'_ _ ' * span.count(None)}p => {together([f'{name} p' for name in names])}")
     theorem = f"theorem {stated.name} : {stated.statement} :=\n{folded(together(proofs))}"
     proof = "\n\n".join([statements.text_since(declared), *file.sections, theorem, f"#print axioms {stated.name}"])
@@ -54,11 +58,19 @@ def case_theorem(refutation: Refutation, statements: Statements, prefix: str) ->
     raise GaveUpError("the arithmetic of a general proof cannot be written in Lean")
 
 
+@contextmanager
+def _within(place: str) -> Iterator[None]:
+    try:
+        yield
+    except GaveUpError as error:
+        raise GaveUpError(f"{place}, {error}") from None
+
+
 class _File:
     def __init__(self, statements: Statements, budget: Budget) -> None:
         self.statements, self.budget, self.logic = statements, budget, Deductions(statements)
         self.sections: list[str] = []  # each after those that it uses
-        self._lemmas: dict[tuple[Node, Span], str] = {}
+        self._lemmas: dict[tuple[tuple[Node, ...], Span], str] = {}
 
     def proved(self, claim: Claim, span: Span, truth: Node, words: str) -> str:
         """The name of a theorem that the truth holds of each problem in the span, by the claim's lemmas."""
@@ -68,13 +80,12 @@ class _File:
 
     def lemma(self, claim: Claim, span: Span) -> str:
         """That its terms are defined is left out, since what uses it reads them as Lean does."""
-        if (claim.statement, span) not in self._lemmas:
-            try:
-                name = self.proved(claim, span, meaning_of(claim), f"The lemma {claim.name}. {claim.words}")
-            except GaveUpError as error:
-                raise GaveUpError(f"in the lemma {claim.name}, {error}") from None
-            self._lemmas[claim.statement, span] = name
-        return self._lemmas[claim.statement, span]
+        if (key := (claim.roots, span)) not in self._lemmas:
+            with _within(f"in the lemma {claim.name}"):
+                self._lemmas[key] = self.proved(
+                    claim, span, meaning_of(claim), f"The lemma {claim.name}. {claim.words}"
+                )
+        return self._lemmas[key]
 
     def theorem(self, span: Span, truth: Node, proof: str, words: str) -> str:
         numbers = [
