@@ -10,6 +10,7 @@ from checker.engines.analysis.facts import as_some, disjuncts, negation
 from checker.engines.any_size.proofs import Refutation
 from checker.engines.any_size.reasons import Reason
 from checker.engines.budget import GaveUpError
+from checker.engines.formulas.formulas import TRUE
 from checker.language.tree import ALLOCATION, Node, never_empty
 from checker.lean.deductions import Deductions, Known, apart, of_negation, signed, taken_apart, together
 from checker.lean.replacements import Replacement
@@ -258,11 +259,9 @@ class Cases:
 
 
 def _without_idle_premises(refutation: Refutation) -> Refutation:
-    if refutation.has_equal_rows:  # some premise says so, though no fact stems from it
-        return refutation
-    needed = {fact.formula for fact in refutation.facts}
-    premises = {formula: node for node, formula in refutation.premises if formula in needed}
-    return replace(refutation, premises=[(node, formula) for formula, node in premises.items()])
+    """One that sets rows equal reads as TRUE once they are taken to be, so no fact stems from it."""
+    needed = {fact.formula for fact in refutation.facts} | ({TRUE} if refutation.has_equal_rows else set())
+    return replace(refutation, premises=[(node, formula) for node, formula in refutation.premises if formula in needed])
 
 
 @dataclass(frozen=True)
