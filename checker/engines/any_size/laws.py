@@ -39,7 +39,9 @@ def best_ratio(f: Sums, item: Name, guard: Formula, x: Polynomial, y: Polynomial
 
 def best_allocation(f: Sums, score: Callable[[Name], Polynomial]) -> Name:
     best, other = f.fresh(ALLOCATION), f.fresh(ALLOCATION)
-    return f.chosen(best, TRUE, -f.some(other, f.greater(score(other), score(best))), Reason.BEST)
+    name = f.chosen(best, TRUE, -f.some(other, f.greater(score(other), score(best))), Reason.BEST)
+    name.about = name.about or (score,)
+    return name
 
 
 def evenest_cut(f: Sums, measure: Monomial) -> Name:
@@ -84,11 +86,11 @@ def inclusion(f: Sums, first: int, second: int | None) -> Fact:
         gap = f.sum([gap], [f.variable(second)])
     differs = f.both(within, -around) if f.model.sign else f.iff(within, -around)
     return Fact(
-        f.any([-f.is_positive(gap), -f.same(i, j), _some_item(f, item, differs)]), Reason.INCLUSION, (first, second)
+        f.any([-f.is_positive(gap), -f.same(i, j), some_item(f, item, differs)]), Reason.INCLUSION, (first, second)
     )
 
 
-def _some_item(f: Sums, item: Name, condition: Formula) -> Formula:
+def some_item(f: Sums, item: Name, condition: Formula) -> Formula:
     """With no quantifier, if only the items that the condition names can meet it."""
     named = {atom: name for atom in f.reached([condition]) if (name := f.equated(atom, item))}
     if Rewriting(f, dict.fromkeys(named, FALSE).get).formula(condition) == FALSE:
@@ -126,7 +128,7 @@ def swapped(f: Sums, agent: Name, summand: Polynomial) -> tuple[Polynomial, Fact
     )
 
 
-def _apart_from(f: Sums, variable: Name, members: Sequence[Name]) -> Formula:
+def apart_from(f: Sums, variable: Name, members: Sequence[Name]) -> Formula:
     return f.all(-f.same(variable, member) for member in members)
 
 
@@ -134,7 +136,7 @@ def _each_once(
     f: Sums, variable: Name, term: Polynomial, members: Sequence[Name], unit: Polynomial
 ) -> list[Polynomial]:
     return [
-        f.choose(_apart_from(f, member, members[:k]), f.polynomial_instance(term, {variable: member}), unit)
+        f.choose(apart_from(f, member, members[:k]), f.polynomial_instance(term, {variable: member}), unit)
         for k, member in enumerate(members)
     ]
 
@@ -144,7 +146,7 @@ def few_terms(f: Sums, sums: dict[int, Any], members: Sequence[Name]) -> Fact:
     variable = f.fresh(AGENT)
     assert all(f.ranges_over(x) == AGENT for x in sums)
     summand = f.sum(f.scale(f.summand_of((x,), x, variable), times) for x, times in sums.items())
-    another = f.some(variable, f.both(_apart_from(f, variable, members), f.is_positive(summand)))
+    another = f.some(variable, f.both(apart_from(f, variable, members), f.is_positive(summand)))
     own = f.sum(_each_once(f, variable, summand, members, f.zero))
     together = f.polynomial({(x,): times for x, times in sums.items()})
     return Fact(
@@ -162,6 +164,10 @@ def product_sign(f: Sums, product: int) -> Fact:
     )
 
 
+def named_factors(f: Sums, variable: Name, factor: Polynomial, members: Sequence[Name]) -> Polynomial:
+    return reduce(f.times, _each_once(f, variable, factor, members, f.one), f.one)
+
+
 def few_factors(f: Sums, small: int, large: int, members: Sequence[Name]) -> Fact:
     """If the first product has positive factors, and none is the larger but perhaps those of these members, then it is
     the smaller, or no larger, wherever the product of those factors is."""
@@ -169,9 +175,9 @@ def few_factors(f: Sums, small: int, large: int, members: Sequence[Name]) -> Fac
     assert variable is other and all(member.sort == variable.sort for member in members)
     exceptions = [
         f.some(variable, -f.is_positive(x)),
-        f.some(variable, f.both(_apart_from(f, variable, members), f.greater(x, y))),
+        f.some(variable, f.both(apart_from(f, variable, members), f.greater(x, y))),
     ]
-    own, theirs = (reduce(f.times, _each_once(f, variable, factor, members, f.one), f.one) for factor in (x, y))
+    own, theirs = (named_factors(f, variable, factor, members) for factor in (x, y))
     first, second = f.variable(small), f.variable(large)
     strictly = f.either(-f.greater(theirs, own), f.greater(second, first))
     weakly = f.either(f.greater(own, theirs), -f.greater(first, second))

@@ -110,6 +110,10 @@ class Logic(Formulas):
         self._different.add(name := self._names.setdefault(("label", label), self.fresh(AGENT, False)))
         return name
 
+    def are_different(self, first: Name, second: Name) -> bool:
+        """Of two names, whether both have labels."""
+        return first in self._different and second in self._different
+
     def bound(self, sort: str, taken: Iterable[Name] = ()) -> Name:
         """The first variable that is not taken. Binding only such ones makes equal formulas identical."""
         taken = set(taken)
@@ -131,7 +135,7 @@ class Logic(Formulas):
     def same(self, left: Any, right: Any) -> Formula:
         if left == right or isinstance(left, int):
             return TRUE if left == right else FALSE
-        if left in self._different and right in self._different:
+        if self.are_different(left, right):
             return FALSE
         return self.node("flag", "same", *sorted((left, right), key=lambda name: name.serial))
 
@@ -187,13 +191,17 @@ class Logic(Formulas):
         sign = NON_NEGATIVE if self.model.sign else UNKNOWN_SIGN
         return self.real(sign, "worth", own, self.instance(guard, {item: own}), agent)
 
-    def by_agents(self, item: Name, guard: Formula, value: Callable[[Formula], Polynomial]) -> Polynomial | None:
-        """Where a set depends on whether two agents are one, its value is that of one plainer set or of another."""
+    def told_apart(self, item: Name, guard: Formula) -> tuple[Formula, Formula, Formula] | None:
+        """Where a set depends on whether two agents are one: that they are, the set if so, and the set if not."""
         for atom in self.reached([guard]):
             if self.kind(atom) == "same" and self.parts(atom)[0].sort == AGENT and item not in self.leaves(atom):
                 one, two = (Rewriting(self, {atom: truth}.get).formula(guard) for truth in (TRUE, FALSE))
-                return self.choose(atom, value(one), value(two))
+                return atom, one, two
         return None
+
+    def by_agents(self, item: Name, guard: Formula, value: Callable[[Formula], Polynomial]) -> Polynomial | None:
+        cases = self.told_apart(item, guard)
+        return self.choose(cases[0], value(cases[1]), value(cases[2])) if cases else None
 
     def weight(self, agent: Member) -> Polynomial:
         if isinstance(agent, int) and self.model.listed_weights:
@@ -313,7 +321,7 @@ class Logic(Formulas):
         own = self.bound(variable.sort, (leaf for x in images.values() if isinstance(x, Name) for leaf in x.leaves))
         return own, {**images, variable: own}
 
-    def _name(self, name: Any, images: Images) -> Any:
+    def name_instance(self, name: Any, images: Images) -> Any:
         if not isinstance(name, Name) or name.leaves == (name,) or name.choice is None:
             return images.get(name, name)
         outer = {leaf: images.get(leaf, leaf) for leaf in name.leaves}
@@ -331,13 +339,13 @@ class Logic(Formulas):
         if kind == "some":
             own, inner = self.under(parts[0], images)
             if (source := self.sources.get(index)) and (example := source.example):
-                source = source._replace(example=lambda: self._name(example(), images))
+                source = source._replace(example=lambda: self.name_instance(example(), images))
             return self.some(own, self.instance(parts[1], inner), source)
         if kind == "worth":
             own, inner = self.under(parts[0], images)
-            return self.worth(own, self.instance(parts[1], inner), self._name(parts[2], images))
+            return self.worth(own, self.instance(parts[1], inner), self.name_instance(parts[2], images))
         if self.is_atom(index):
-            return getattr(self, kind)(*(self._name(part, images) for part in parts))
+            return getattr(self, kind)(*(self.name_instance(part, images) for part in parts))
         return self._substituting(images).rebuilt(index)
 
 

@@ -111,16 +111,17 @@ class Sums(Logic):
         sign = self.sign(self.product(measure))  # no sort is empty, so all of its positive terms have a positive sum
         return self.real(sign if guard == TRUE else min(NON_NEGATIVE, sign), "sum", own, guard, measure)
 
-    def _by_cases(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+    def factor_with_cases(self, variable: Name, measure: Monomial) -> int | None:
         """A term that is 0 outside some items is a sum over those items, unless that would hide its sign."""
-        for factor in measure if variable.sort == ITEM else ():
-            if self.kind(factor) == "choice":
-                _, condition, *options = self.nodes[factor]
-                if not self.signs[factor] or all(map(self.sign, options)):
-                    others = self.product(without(measure, factor))
-                    cases = zip((condition, -condition), options, strict=True)
-                    return self.sum(self.total(variable, self.both(guard, c), self.times(others, x)) for c, x in cases)
-        return None
+        choices = (x for x in measure if variable.sort == ITEM and self.kind(x) == "choice")
+        return next((x for x in choices if not self.signs[x] or all(map(self.sign, self.nodes[x][2:]))), None)
+
+    def _by_cases(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        if (factor := self.factor_with_cases(variable, measure)) is None:
+            return None
+        (_, condition, *options), others = self.nodes[factor], self.product(without(measure, factor))
+        cases = zip((condition, -condition), options, strict=True)
+        return self.sum(self.total(variable, self.both(guard, c), self.times(others, x)) for c, x in cases)
 
     def _split_off(self, variable: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
         """Where one member is treated apart: treat it like the others, then correct its term."""
@@ -135,8 +136,8 @@ class Sums(Logic):
     def _by_agents(self, item: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
         return self.by_agents(item, guard, lambda case: self._total(item, case, measure)) if item.sort == ITEM else None
 
-    def _over_bundles(self, agent: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
-        """The bundles of a complete allocation hold each item once."""
+    def bundle_in(self, agent: Name, guard: Formula, measure: Monomial) -> Formula | None:
+        """That she owns the item, if this adds up one measure of each bundle of a complete allocation."""
         if agent.sort != AGENT or guard != TRUE or len(measure) != 1 or self.kind(measure[0]) != "sum":
             return None
         item, within, worth = self.parts(measure[0])
@@ -146,7 +147,14 @@ class Sums(Logic):
         allocation, owned, owner = self.parts(varying[0])
         if allocation.sort != ALLOCATION or (owned, owner) != (item, agent) or {agent, item} & set(allocation.leaves):
             return None
-        return self.total(item, self.all(self.conjuncts(within) - {varying[0]}), self.product(worth))
+        return Formula(varying[0])
+
+    def _over_bundles(self, agent: Name, guard: Formula, measure: Monomial) -> Polynomial | None:
+        """The bundles hold each item once."""
+        if (owns := self.bundle_in(agent, guard, measure)) is None:
+            return None
+        item, within, worth = self.parts(measure[0])
+        return self.total(item, self.all(self.conjuncts(within) - {owns}), self.product(worth))
 
     def with_bundles_joined(self, polynomial: Polynomial) -> Polynomial:
         """The same, for a fixed number of agents. It lets equal denominators cancel."""

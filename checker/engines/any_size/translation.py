@@ -329,7 +329,9 @@ class Translator(Connectives):
         def example() -> Name:
             content = f.some_agent(lambda i: -f.some_agent(lambda j: f.both(-f.same(i, j), wants(i, j))))
             unwanted = f.some_agent(lambda j: -f.some_agent(lambda i: f.both(-f.same(i, j), wants(i, j))))
-            return f.chosen(cycle := f.fresh(CYCLE), -f.both(content, unwanted), is_wanted(cycle), Reason.CYCLE)
+            name = f.chosen(cycle := f.fresh(CYCLE), -f.both(content, unwanted), is_wanted(cycle), Reason.CYCLE)
+            name.about, name.origin = name.about or (wants,), None
+            return name
 
         def built(body: Callable[[Any], Formula]) -> Formula:
             rotated = moves.permuted(f, base, partial(f.next_on, cycle := f.fresh(CYCLE)))
