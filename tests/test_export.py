@@ -184,3 +184,18 @@ def test_true_values_are_told_from_bids(verdict):
 )
 def test_latex_keeps_the_meaning(term, latex):
     assert latex in formula(c.always(agents=2, items=1, name="claim")(term).statement).latex
+
+
+def test_a_definition_has_the_letters_of_its_docstring(verdict):
+    claim = c.example([[1]], name="one")(lambda p: c.exists(p.allocations, c.pareto_efficient))
+    text = papers.document(verdict(claim), {}, "", None)
+    assert "worse off in b than in a" in text and r"that $\mathrm{dominates}(B,\allowbreak A)$ holds" in text
+    assert "share a name" not in text
+
+
+def test_two_procedures_of_one_name_are_pointed_out(verdict):
+    def giving(i):
+        return c.procedure(lambda a: c.choose(a.unallocated, lambda o: a.give(o, i)))
+
+    claim = c.example([[1], [1]], name="one")(lambda p: giving(0).ends(p) & giving(1).ends(p))
+    assert "share a name" in papers.document(verdict(claim), {}, "", None)

@@ -37,8 +37,8 @@ def export(paths: tuple[Path, ...], out: Path, containing: str, timeout: float, 
         settings = Settings(crew, timeout=timeout)
         results = decide_files(files, settings)
         exports = crew.each(Exporter(settings).export, results)
-        docstrings = [file.docstrings for file in files for _ in file.claims]
-        for result, pending, own in zip(results, exports, docstrings, strict=True):
+        notions = [file.notions for file in files for _ in file.claims]
+        for result, pending, own in zip(results, exports, notions, strict=True):
             with Progress(result.claim.name) as progress:
                 progress.update("writing the proof")
                 exported = pending.result()

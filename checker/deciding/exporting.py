@@ -9,6 +9,7 @@ from checker.deciding.results import Result
 from checker.deciding.settings import Allowance, Settings
 from checker.engines.budget import Deadline, GaveUpError
 from checker.language.claims import Claim
+from checker.language.errors import ClaimError
 
 
 class Export(NamedTuple):
@@ -27,7 +28,7 @@ class Exporter:
             result = self._in_words(result)
             try:
                 return Export(result, self._in_lean(result))
-            except GaveUpError as error:
+            except (GaveUpError, ClaimError) as error:
                 return Export(result, why_no_lean=str(error))
 
     def _in_words(self, result: Result) -> Result:

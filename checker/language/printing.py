@@ -53,7 +53,7 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "union": (_SUM, (_ATOM, _ATOM), "{0} | {1}", r"{0} \cup {1}"),
     "intersection": (_SUM, (_ATOM, _ATOM), "{0} & {1}", r"{0} \cap {1}"),
     "difference": (_SUM, (_ATOM, _ATOM), "{0} - {1}", r"{0} \setminus {1}"),
-    "valued_by": (_ATOM, (), "{0}.valued_by({1})", r"{0}\vert_{{{1}}}"),
+    "valued_by": (_ATOM, (), "{0}.valued_by({1})", r"{0}[{1}]"),
     "unassigned": (_ATOM, (), "(nothing allocated)", r"\mathrm{{nothing\ allocated}}"),
     "give": (_ATOM, (), "{0}.give({1}, {2})", r"\mathrm{{give}}({0}, {1}, {2})"),
     "swap": (_ATOM, (), "{0}.swap({1}, {2})", r"\mathrm{{swap}}({0}, {1}, {2})"),
@@ -84,7 +84,15 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
 }
 _JOINED = {"and": (_AND, " and ", r" \land "), "or": (_OR, " or ", r" \lor "), "add": (_SUM, " + ", " + ")}
 _RESERVED = re.compile(r"[pnmvNMε]|[ao]\d+|agents|items|true|false|nobody|infinity")
-_PARAMETERS = {"allocation": "ab", "agent": "ijk", "item": "o", "problem": "pqr", "number": "xyz"}
+_PARAMETERS = {
+    "allocation": "ab",
+    "allocation*": "ST",
+    "item*": "XY",
+    "agent": "ijk",
+    "item": "o",
+    "problem": "pqr",
+    "number": "xyz",
+}
 _ACRONYMS = re.compile(r"e[fq](1|x0?)|prop[1x]|p?mms|fpo")
 _LONGEST_SUBSCRIPT, _LONGEST_FRACTION = 45, 130  # in characters of text. Neither can be broken across lines
 _LATEX_SIGNS = {"<": "<", "<=": r"\le", "==": "=", "=": "=", "!=": r"\ne", ">=": r"\ge", ">": ">"}
@@ -95,8 +103,8 @@ _LATEX_OPERATORS = {
     "largest": r"\max",
     "minimum": r"\min",
     "maximum": r"\max",
-    "argmin": r"\arg\min",
-    "argmax": r"\arg\max",
+    "argmin": r"\operatorname*{arg\,min}",
+    "argmax": r"\operatorname*{arg\,max}",
     "expected": r"\mathrm{E}",
 }
 
@@ -176,7 +184,9 @@ class _Printer:
         strength, shown = self._show(node.bare if self.expand else node, names)
         if strength < at_least:
             return Math(f"({shown.text})", f"({shown.latex})")
-        is_open = at_least > _SUM and re.match(r"\\(sum|prod|m..|arg\\m..)_", shown.latex)  # it would run on
+        is_open = at_least > _SUM and re.match(
+            r"\\(sum|prod|min|max|operatorname\S{11})_", shown.latex
+        )  # it would run on
         return Math(shown.text, rf"\bigl({shown.latex}\bigr)") if is_open else shown
 
     def _show(self, node: Node, names: Names) -> tuple[int, Math]:

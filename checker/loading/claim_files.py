@@ -40,7 +40,7 @@ class ClaimFile(NamedTuple):
     claims: list[Claim]
     unchecked: list[Unchecked]
     functions: dict[str, Any]
-    docstrings: dict[str, str]  # of its own notions, procedures and algorithms
+    notions: dict[str, Any]  # its own, with its procedures and algorithms, by the names that they are shown under
 
 
 def load(paths: Iterable[Path], containing: str = "") -> list[Claim]:
@@ -101,8 +101,8 @@ def load_file(file: Path) -> ClaimFile:
     functions: dict[str, Any] = {key: value for key, value in module.__dict__.items() if inspect.isfunction(value)}
     own = [x for x in functions.values() if x.__module__ == module.__name__ and hasattr(x, "__wrapped__")]
     own += [value for value in module.__dict__.values() if isinstance(value, Procedure | Algorithm)]
-    docstrings = {each.__name__: inspect.cleandoc(str(each.__doc__)) for each in own if each.__doc__}
-    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked, functions, docstrings)
+    notions = {each.__name__: each for each in own}
+    return ClaimFile(file, inspect.cleandoc(str(module.__doc__ or "")), claims, unchecked, functions, notions)
 
 
 def _shown(file: Path) -> str:

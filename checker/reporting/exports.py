@@ -33,7 +33,7 @@ class ExportFolder:
                 raise ClaimError(message, Location(str(path)))
         return paths
 
-    def write(self, export: Export, docstrings: Mapping[str, str]) -> list[str]:
+    def write(self, export: Export, notions: Mapping[str, object]) -> list[str]:
         """Returns a line about each file."""
         result, proof, why_not = export
         tex, lean = self._paths(result.claim)
@@ -42,7 +42,7 @@ class ExportFolder:
         if checked and checked.outcome == "rejected":
             why_not = f"Lean rejected the proof that was written, so it does not confirm the verdict: {checked.message}"
             checked = None
-        paper = papers.document(result, docstrings, lean.name, checked)
+        paper = papers.document(result, notions, lean.name, checked)
         try:  # first, so that an earlier proof is never left beside the new text
             lean.unlink(missing_ok=True)
         except OSError as error:

@@ -9,6 +9,7 @@ from checker.deciding.results import Result
 from checker.findings.finding import Finding
 from checker.findings.steps import Step
 from checker.language import printing
+from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 from checker.language.tree import PROBLEM, walk
@@ -34,6 +35,7 @@ _OPENINGS = {
     "worst_case": "Over all problems",
     "example": "",
 }
+_HEADINGS = {"always": "Here is a counterexample", "example": "This is the problem"}
 _REPAIRED = "The problem that came with the claim does not show this; the one above was found by a search."
 _STANDINGS = {
     "refuted": "The following claim is false.",
@@ -42,11 +44,11 @@ _STANDINGS = {
 }
 
 
-def document(result: Result, docstrings: Mapping[str, str], lean_file: str, checked: Check | None) -> str:
+def document(result: Result, notions: Mapping[str, object], lean_file: str, checked: Check | None) -> str:
     """`checked` is what Lean said of the file of that name, and None if there is no such file."""
     lemmas = list({id(lemma.claim): lemma for lemma in _lemmas(result)}.values())
     roots = [root for each in (*lemmas, result) for root in each.claim.roots]
-    parts = preliminaries.definitions(roots, result.claim.model, docstrings)
+    parts = preliminaries.definitions(roots, result.claim.model, notions)
     for lemma in lemmas:
         parts += [_lemma(lemma), _proof(lemma, _no_witness(lemma))]
     parts += [*_theorem(result), _how_checked(result, lean_file, checked)]
@@ -106,7 +108,7 @@ def _statement(result: Result, scope: Iterable[Size | Span]) -> str:
     claim = result.claim
     opening = f"{_OPENINGS[claim.kind]} with {_sizes(scope)}"
     if claim.kind == "example":
-        opening = "In each problem that is given" if claim.cases[1:] else "In the given problem"
+        opening = "In each of the given problems" if claim.cases[1:] else "In the given problem"
         opening += f", for {eps[0]} < ε < {eps[1]}" if (eps := claim.cases[0].eps) else ""
     assumed = [Step(0, (opening,))]
     if claim.assumption:
@@ -126,7 +128,7 @@ def _statement(result: Result, scope: Iterable[Size | Span]) -> str:
 
 def _proof(result: Result, parts: Iterable[str]) -> str:
     """Each lemma is cited by the title that it has here, and the box stands on the last line."""
-    text = "\n\n".join(filter(None, parts))
+    text = "\n\n\\smallskip\\noindent ".join(part.removeprefix("\\noindent ") for part in parts if part)
     for lemma in sorted((lemma.claim for lemma in result.lemmas), key=lambda claim: -len(claim.name)):
         text = text.replace(f"lemma {escape(lemma.name)}", f"lemma ``{_title(lemma)}''")
     return environment("proof", "", re.sub(r"(?=\\par\n\\endgroup\Z)", r"\\qedhere", text))
@@ -151,32 +153,36 @@ def _no_witness(result: Result) -> Iterator[str]:
         yield escape(f"For {_sizes(spans)}, a general proof was found by computer.")
     if sizes := [size for size in coverage.proved if not any(span.covers(size) for span in coverage.in_general)]:
         yield escape(
-            f"By computer, for {_sizes(sizes)}. At each of these sizes, that the statement "
-            f"{'holds' if claim.kind == 'sometimes' else 'fails'} is a formula in the agents' values. "
-            f"It was shown that no {wording.covered(claim)} satisfy that formula."
+            f"By computer, for {_sizes(sizes)}. Once the size is fixed, the "
+            f"{'statement' if claim.kind == 'sometimes' else 'denial of the statement'} is a formula in the agents' "
+            f"values. It was shown, size by size, that there are no {wording.covered(claim)} at which it is true."
         )
 
 
 def _tables(result: Result) -> Iterator[str]:
     claim, witness = result.claim, result.witness
     assert witness is not None
-    heading = {"always": "Here is a counterexample", "example": "This is the problem"}.get(
-        claim.kind, "Take this problem"
-    )
-    heading += ", which meets the assumption" * bool(claim.assumption)
-    if witness.failure:
-        heading = f"It fails for {witness.failure.region}. At ε = {witness.failure.at}, this is the problem"
+    heading = _HEADINGS.get(claim.kind, "Take this problem") + ", which meets the assumption" * bool(claim.assumption)
+    if failure := witness.failure:
+        yield _table("These are the problems", failure.family, claim)
+        heading = f"It fails for {failure.region.replace('<=', '≤')}. At ε = {failure.at}, this is the problem"
     elif witness.eps:
         heading += f", for {witness.eps[0]} < ε < {witness.eps[1]}"
     yield worked(heading, replace(witness, model=claim.model), is_small=False)
     for case in claim.cases[1:] if claim.kind == "example" and result.verdict == "proved" else ():
-        table = Finding(case.utilities, (case.bids,) if case.bids else (), model=claim.model)
-        yield "\\smallskip" + worked("It was evaluated in the same way on this problem", table, is_small=False)
+        yield _table("It was evaluated in the same way on this problem", case, claim)
+
+
+def _table(heading: str, case: Case, claim: Claim) -> str:
+    return worked(
+        heading, Finding(case.utilities, (case.bids,) if case.bids else (), model=claim.model), is_small=False
+    )
 
 
 def _worst_case(result: Result) -> Iterator[str]:
     claim, known = result.claim, result.supremum
-    yield escape(" ".join([wording.supremum(result), *result.notices]))
+    supremum = wording.supremum(result).replace(scopes.of_claim(claim), _sizes(claim.spans or claim.sizes))
+    yield escape(" ".join([supremum, *result.notices]))
     if result.witness:
         yield from _tables(result)
     if known and known.upper is not None and known.upper < math.inf:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from checker.language import printing
 from checker.language.models import Model
 from checker.language.printing import Names
-from checker.language.tree import TRUTH, Node, walk
+from checker.language.tree import ITEMS, PROBLEM, TRUTH, Node, walk
 from checker.notions.catalog import KINDS
 from checker.notions.namesakes import all_names_are_genuine
 from checker.reporting import outlines
@@ -20,6 +20,8 @@ _NOTATION = {
     r"\mathcal{P}": r"$\mathcal{P}$ is the set of all allocations, in which items may be left over.",
     r"\mathrm{allocations}": r"In $\mathrm{allocations}(v)$ every item has an owner.",
     r"\mathrm{partial\ allocations}": r"In $\mathrm{partial\ allocations}(v)$ items may be left over.",
+    r"(a_{1}\colon": r"We list bundles as in $(a_1\colon o_1\,o_2,\ a_2\colon \emptyset)$.",
+    r"\text{weight}": "A table shows the weights before they are scaled, as $e_i$.",
     r"\mathrm{unallocated}": r"$\mathrm{unallocated}(A)$ is the set of items that have no owner in $A$.",
     r"\mathrm{owner}": r"$\mathrm{owner}(A, o)$ is the agent who has $o$ in $A$, or nobody.",
     r"\mathrm{give}": r"$\mathrm{give}(A, o, i)$ is $A$ with the item $o$ moved to $i$.",
@@ -28,7 +30,6 @@ _NOTATION = {
     r"agent $i$ on a cycle takes the bundle of the next, who is in $S$.",
     r"\mathrm{misreports}": r"$\mathrm{misreports}(v, i)$ has the valuations that differ from $v$ at most in $v_i$.",
     r"\mathrm{reports}": r"$\mathrm{reports}(v)$ has all valuations for the same agents and items.",
-    r"\vert_": r"$A\vert_v$ has the bundles of $A$, with $v$ for $v^A$.",
     r"\mathrm{payments}": r"$\mathrm{payments}(v)$ has every vector of non-negative payments to the agents.",
     r"\mathrm{lotteries}": r"$\mathrm{lotteries}(S)$ has every probability distribution over $S$.",
     r"\mathrm{outcomes}(": r"$\mathrm{outcomes}(L)$ has the allocations that the lottery $L$ can draw.",
@@ -45,7 +46,11 @@ _GREEDY = (
     "for whom {index} is least, where {so_far} is the resulting allocation of the items so far. An item without a "
     "positive bid is left over. On the bids {bids}, the possible results are {outcomes}."
 )
-_SEVERAL_PROBLEMS = r"$v^A$ stands for the valuations on which the allocation $A$ was made, which may be bids."
+_SHARED_NAME = r"\noindent Some of these definitions share a name, so the name alone does not say which is meant."
+_SEVERAL_PROBLEMS = (
+    "$v^A$ stands for the valuations on which the allocation $A$ was made, which may be bids. "
+    "$A[q]$ has the same bundles, with $q$ in the place of $v^A$."
+)
 
 
 def notation(model: Model, text: str, has_several_problems: bool) -> str:
@@ -80,35 +85,52 @@ def notation(model: Model, text: str, has_several_problems: bool) -> str:
     return "\n".join([r"\paragraph{Notation.}", *sentences])
 
 
-def definitions(roots: Sequence[Node], model: Model, docstrings: Mapping[str, str]) -> list[str]:
-    """Each after those that it uses. `docstrings` are those of the author's own notions."""
+def definitions(roots: Sequence[Node], model: Model, own: Mapping[str, object]) -> list[str]:
+    """Each after those that it uses. `own` has the author's notions and procedures, for their words."""
     calls = list(printing.calls(*roots))
     in_general = {call.data for call, names in calls if len(names) == len(call.args) - 1}
-    found: dict[str, None] = {}
+    found: dict[str, object] = {}  # each definition, with what it defines
     for call, names in calls:
         title, body = call.data[0], call.args[0]
         is_a_special_case = len(names) < len(call.args) - 1 and call.data in in_general  # with one argument twice
-        if is_a_special_case or (title == "unallocated" and call.sort == "item*" and title not in docstrings):
+        if is_a_special_case or (title == "unallocated" and call.sort == ITEMS and title not in own):
             continue
         if body.op in ("states", "runs", "ends"):
-            found[_procedure(title.rpartition(".")[0] or title, body, names, docstrings)] = None
+            name = title.rpartition(".")[0] or title
+            found[_procedure(name, body, names, _docstring(own.get(name)))] = name
+        elif title in _BUILT_IN and all_names_are_genuine(Node("named", call.sort, call.args, call.data, model=model)):
+            found[_notion(call, _lettered(call, _BUILT_IN[title]) or names, _built_in_words(title, model))] = call.data
         else:
-            found[_notion(call, names, _words(call, model, docstrings))] = None
-    for name in dict.fromkeys(node.data.name for node in walk(*roots) if node.op == "algorithm"):
-        outcomes = printing.name(f"{name}.outcomes").latex
-        text = f"This is a Python function. ${outcomes}(v)$ has the allocations that it can return on $v$."
-        found[_definition(name, escape(docstrings.get(name, "")), text)] = None
-    return list(found)
+            found[_notion(call, _lettered(call, own.get(title)) or names, _docstring(own.get(title)))] = call.data
+    for program in dict.fromkeys(node.data for node in walk(*roots) if node.op == "algorithm"):
+        outcomes = printing.name(f"{program.name}.outcomes").latex
+        text = f"This is a Python function, and ${outcomes}(v)$ has the allocations that it can return on $v$."
+        found[_definition(program.name, escape(_docstring(own.get(program.name))), text)] = program.name
+    return [*found, *[_SHARED_NAME] * (len(set(found.values())) < len(found))]
 
 
-def _words(call: Node, model: Model, docstrings: Mapping[str, str]) -> str:
-    """A built-in notion's later sentences are about other models."""
-    title = call.data[0]
-    if title not in _BUILT_IN or not all_names_are_genuine(Node("named", call.sort, call.args, call.data, model=model)):
-        return docstrings.get(title, "")
-    words = " ".join((inspect.getdoc(_BUILT_IN[title]) or "").split("\n\n")[0].split())
-    is_plain = model.values == "goods" and model.weights is None
-    return words.partition(". ")[0].rstrip(".") + "." if is_plain and words else words
+def _docstring(function: object) -> str:
+    return "" if function is None else str(function.__doc__ or "").strip()
+
+
+def _built_in_words(name: str, model: Model) -> str:
+    """The later sentences of a docstring are about other models."""
+    words = _docstring(_BUILT_IN[name]).split("\n\n")[0]
+    return re.split(r"(?<=\.)\s", words)[0] if model.values == "goods" and model.weights is None else words
+
+
+def _lettered(call: Node, function: object) -> Names | None:
+    """Its arguments under the names of the function's parameters, which its docstring may use."""
+    slots, names = call.data[1], dict[Node, str]()
+    if not callable(function) or len(parameters := inspect.signature(function).parameters) != len(slots):
+        return None
+    for arg, wanted in zip(
+        call.args[1:], (x for x, slot in zip(parameters, slots, strict=True) if slot is None), strict=True
+    ):
+        variable = Node("variable", arg.sort, data=wanted)
+        is_the_problem = arg.sort == PROBLEM and wanted == "p"
+        names.setdefault(arg, wanted if is_the_problem else printing.naming(names, variable)[variable])
+    return names
 
 
 def _definition(name: str, *parts: str) -> str:
@@ -128,7 +150,7 @@ def _notion(call: Node, names: Names, words: str) -> str:
     return _definition(name, escape(words) or "Let", r"\par\nopagebreak\smallskip", lines)
 
 
-def _procedure(name: str, body: Node, names: Names, docstrings: Mapping[str, str]) -> str:
+def _procedure(name: str, body: Node, names: Names, words: str) -> str:
     explored = body.args[0].bare if body.op == "ends" else body
     code = indented(outlines.pseudo_code(explored, names), is_small=False)
     states, outcomes, ends = (f"${printing.name(f'{name}.{x}').latex}(v)$" for x in ("states", "outcomes", "ends"))
@@ -136,6 +158,4 @@ def _procedure(name: str, body: Node, names: Names, docstrings: Mapping[str, str
         rf"\smallskip\noindent The allocations that some run passes through are {states}, and those that some run "
         f"returns are {outcomes}. If no run goes on for ever, we write {ends}."
     )
-    return _definition(
-        name, escape(docstrings.get(name, "The procedure is:")), r"\par\nopagebreak\smallskip", code, key
-    )
+    return _definition(name, escape(words or "The procedure is:"), r"\par\nopagebreak\smallskip", code, key)
