@@ -199,3 +199,9 @@ def test_two_procedures_of_one_name_are_pointed_out(verdict):
 
     claim = c.example([[1], [1]], name="one")(lambda p: giving(0).ends(p) & giving(1).ends(p))
     assert "share a name" in papers.document(verdict(claim), {}, "", None)
+
+
+def test_bids_that_fail_do_not_deny_that_others_work(verdict):
+    claim = c.example([[1]], bids=[[2]], name="lie")(lambda p: c.exists(p.reports, lambda q: q.utility(0, 0) == 3))
+    text = papers.document(verdict(claim), {}, "", None)
+    assert "claim is false" in text and "must be the given bids" in text

@@ -87,7 +87,8 @@ def _theorem(result: Result) -> Iterator[str]:
     if standing := _STANDINGS.get(result.verdict):
         text = f"{standing}\n\\begin{{quote}}\n{text}\n\\end{{quote}}"
     if result.verdict in ("unknown", "vacuous"):
-        yield environment("remark", title, text, escape(" ".join(wording.remarks(result, brief=True))))
+        given = (_table("This problem is given", case, claim) for case in claim.cases if claim.kind == "example")
+        yield environment("remark", title, text, *given, escape(" ".join(wording.remarks(result, brief=True))))
         return
     yield environment("theorem", title, text)
     yield _proof(result, (_worst_case if claim.is_a_number else _tables if result.witness else _no_witness)(result))
@@ -110,6 +111,7 @@ def _statement(result: Result, scope: Iterable[Size | Span]) -> str:
     if claim.kind == "example":
         opening = "In each of the given problems" if claim.cases[1:] else "In the given problem"
         opening += f", for {eps[0]} < ε < {eps[1]}" if (eps := claim.cases[0].eps) else ""
+        opening += ", where a report that is said to exist must be the given bids" * bool(claim.cases[0].bids)
     assumed = [Step(0, (opening,))]
     if claim.assumption:
         assumed = list(outlines.statement(claim.assumption, {}, (f"{opening}, in which ",)))
@@ -155,7 +157,7 @@ def _no_witness(result: Result) -> Iterator[str]:
         yield escape(
             f"By computer, for {_sizes(sizes)}. Once the size is fixed, the "
             f"{'statement' if claim.kind == 'sometimes' else 'denial of the statement'} is a formula in the agents' "
-            f"values. It was shown, size by size, that there are no {wording.covered(claim)} at which it is true."
+            f"values. It was shown, size by size, that this formula is false for all {wording.covered(claim)}."
         )
 
 
