@@ -45,7 +45,7 @@ class Writer:
         self.f, self.prefix = f, prefix
         self.constants: dict[Name, str] = {}
         self.lumps: dict[int, str] = {}  # their text, which only the case's frame knows
-        self._assumed: dict[str, str] = {}
+        self.assumed: dict[str, str] = {}
         self._declarations: list[str] = []
         self._declared: dict[tuple[str, str, str], str] = {}
         self._types: dict[str, str] = {}
@@ -99,7 +99,7 @@ class Writer:
 
     def assume(self, statement: str) -> str:
         """The proof of something about `p`, which whoever builds the case must supply."""
-        return f"C.{self._assumed.setdefault(statement, f'assumed{len(self._assumed)}')}"
+        return f"C.{self.assumed.setdefault(statement, f'assumed{len(self.assumed)}')}"
 
     def are_different(self, first: Name, second: Name) -> str:
         """The proof, for two labelled agents."""
@@ -120,13 +120,13 @@ class Writer:
         """A value for `C`, once every declaration is made. A constant without a value may be any."""
         fields = [values.get(name, "Classical.ofNonempty") for name in self.constants]
         fields += [different(*pair) for pair in self._apart().values()]
-        fields += [assumed[statement] for statement in self._assumed]
+        fields += [assumed[statement] for statement in self.assumed]
         return f"(⟨{', '.join(fields)}⟩ : {self.prefix}_Case p)"
 
     def text(self) -> str:
         fields = [f"{field} : {self.type_of(name.sort)}" for name, field in self.constants.items()]
         fields += [f"{field} : {self.constants[x]} ≠ {self.constants[y]}" for field, (x, y) in self._apart().items()]
-        fields += [f"{field} : {statement}" for statement, field in self._assumed.items()]
+        fields += [f"{field} : {statement}" for statement, field in self.assumed.items()]
         case = "\n  ".join([f"structure {self.prefix}_Case {self._sizes} (p : Problem n m) : Type where", *fields])
         opening = "section" + f'\nlocal notation "n" => ({self.f.agents} : Nat)' * bool(self.f.agents)
         return "\n\n".join([opening, case, *self._declarations, "end"])

@@ -16,9 +16,12 @@ from checker.language.claims import Claim
 from checker.language.scope import Span
 from checker.language.tree import TRUTH, Node
 from checker.lean import library
+from checker.lean.bridge import Bridge
 from checker.lean.cases import Cases
 from checker.lean.deductions import Deductions, together
+from checker.lean.formulas import Writer
 from checker.lean.induction import ByInduction
+from checker.lean.refutations import contradiction
 from checker.lean.spelling import comment, folded
 from checker.lean.statements import Statements, meaning_of
 
@@ -55,7 +58,8 @@ def proof_file(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
 
 def case_theorem(refutation: Refutation, statements: Statements, prefix: str) -> tuple[str, str]:
     """The name of the theorem that bridge.py describes, and the text that declares it."""
-    raise GaveUpError("the arithmetic of a general proof cannot be written in Lean")
+    writer = Writer(refutation.f, prefix)
+    return Bridge(writer, refutation, statements).refuted(contradiction(writer, refutation)), writer.text()
 
 
 @contextmanager

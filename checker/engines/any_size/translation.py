@@ -72,14 +72,14 @@ def refuse(node: Node, what: str) -> NoReturn:
     raise GaveUpError(f"{excerpt(node)} {what}, which a general proof does not cover")
 
 
-def _scalings(node: Node) -> list[tuple[Node, Node]]:
+def scalings(node: Node) -> list[tuple[Node, Node]]:
     """The ways to read it as a factor, or a divisor, and a least or greatest value."""
     ways = {"multiply": [node.args, node.args[::-1]], "divide": [node.args[::-1]]}.get(node.op, [])
-    return [(factor, other) for factor, other in ways if _has_an_extreme(other)]
+    return [(factor, other) for factor, other in ways if has_an_extreme(other)]
 
 
-def _has_an_extreme(node: Node) -> bool:
-    return node.bare.op in ("smallest", "largest") or bool(_scalings(node.bare))
+def has_an_extreme(node: Node) -> bool:
+    return node.bare.op in ("smallest", "largest") or bool(scalings(node.bare))
 
 
 def _cycles(agents: int) -> Iterator[dict[Member, Member]]:
@@ -443,7 +443,7 @@ class Translator(Connectives):
     def op_compare(self, node: Node, scope: Scope) -> Any:
         if node.data in MIRRORED:
             for (side, other), relation in ((node.args, node.data), (node.args[::-1], MIRRORED[node.data])):
-                if _has_an_extreme(side):
+                if has_an_extreme(side):
                     return self.compared(side, scope, relation, self.encode(other, scope))
         return super().op_compare(node, scope)
 
@@ -451,7 +451,7 @@ class Translator(Connectives):
         """A greatest value is large if some member's is, and small if none's is large. That spares it a name."""
         f, node = self.formulas, number.bare
         value = self.encode(node, scope)  # with its faults
-        for factor, extreme in _scalings(node):
+        for factor, extreme in scalings(node):
             scale = self.numbers.flat(self.isolated(factor, scope)[0])
             if scale.infinite == FALSE and f.sign(scale.top) == POSITIVE and self.infinite(bound) == FALSE:
                 unscaled = (self.numbers.divide if node.op == "multiply" else self.numbers.multiply)(bound, scale)
