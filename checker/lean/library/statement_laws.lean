@@ -3,10 +3,8 @@
 theorem smallest_is_least {α : Type} [Listed α] (domain : α → Prop) {_ : DecidablePred domain} (f : α → Rat) (d : Rat) :
     ((∀ x, ¬domain x) ∧ smallest domain f d = d) ∨
       ∃ x, domain x ∧ smallest domain f d = f x ∧ ∀ y, domain y → f x ≤ f y := by
-  have least (l : List Rat) (z : Rat) : l.foldl min z ∈ z :: l ∧ ∀ y ∈ z :: l, l.foldl min z ≤ y := by
-    induction l generalizing z with
-    | nil => simp
-    | cons y l ih => have := ih (min z y); simp only [List.foldl, List.mem_cons, forall_eq_or_imp] at *; grind
+  have least (l : List Rat) (z : Rat) : l.foldl min z ∈ z :: l ∧ ∀ y ∈ z :: l, l.foldl min z ≤ y :=
+    (List.min?_eq_some_iff (xs := z :: l)).1 rfl
   have listed (v) : v ∈ (Listed.all.filter (domain ·)).map f ↔ ∃ x, domain x ∧ f x = v := by simp [Listed.has_all]
   unfold smallest
   generalize (Listed.all.filter (domain ·)).map f = values at listed
@@ -19,10 +17,9 @@ theorem smallest_is_least {α : Type} [Listed α] (domain : α → Prop) {_ : De
 theorem largest_is_greatest {α : Type} [Listed α] (domain : α → Prop) {_ : DecidablePred domain} (f : α → Rat) (d : Rat) :
     ((∀ x, ¬domain x) ∧ largest domain f d = d) ∨
       ∃ x, domain x ∧ largest domain f d = f x ∧ ∀ y, domain y → f y ≤ f x := by
-  have greatest (l : List Rat) (z : Rat) : l.foldl max z ∈ z :: l ∧ ∀ y ∈ z :: l, y ≤ l.foldl max z := by
-    induction l generalizing z with
-    | nil => simp
-    | cons y l ih => have := ih (max z y); simp only [List.foldl, List.mem_cons, forall_eq_or_imp] at *; grind
+  have greatest (l : List Rat) (z : Rat) : l.foldl max z ∈ z :: l ∧ ∀ y ∈ z :: l, y ≤ l.foldl max z :=
+    have : Std.LawfulOrderMax Rat := .of_max_le_iff (by grind) (by grind)
+    (List.max?_eq_some_iff (xs := z :: l)).1 rfl
   have listed (v) : v ∈ (Listed.all.filter (domain ·)).map f ↔ ∃ x, domain x ∧ f x = v := by simp [Listed.has_all]
   unfold largest
   generalize (Listed.all.filter (domain ·)).map f = values at listed
