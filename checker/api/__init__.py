@@ -23,7 +23,7 @@ def verify(claim: Claim, *, timeout: float = 60, engine: str = "auto", workers: 
     from checker.deciding.settings import Settings
     from checker.deciding.verdicts import decide
 
-    return run(claim, count, lambda crew, progress: decide(claim, Settings(crew, engine, seconds, progress)))
+    return run(claim, count, lambda crew, progress: decide(claim, Settings(crew, engine, seconds, progress)), seconds)
 
 
 def hunt(
@@ -54,5 +54,6 @@ def hunt(
         claim,
         count,
         lambda crew, progress: Hunt(wide, own, Settings(crew, "auto", seconds, progress, seed)).run(),
+        seconds,
         hunted=True,
     )

@@ -2,8 +2,9 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from typing import Any
 
 import click
@@ -12,7 +13,7 @@ from checker.deciding.results import Result
 from checker.language import families
 from checker.language.problems import Problem
 from checker.records.tables import bundle_values, weights_in
-from checker.reporting import audit, documents, html, hunts, terminal
+from checker.reporting import audit, documents, html, hunts, terminal, wording
 
 _RECURSION = 10_000
 
@@ -33,8 +34,19 @@ def room_for_large_terms() -> Iterator[None]:
 class Decision:
     """The verdict on a claim, with its witness. It prints as in the terminal, and shows as HTML in a notebook."""
 
-    def __init__(self, result: Result, hunted: bool = False) -> None:
-        self._result, self._hunted = result, hunted
+    def __init__(self, result: Result, hunted: bool = False, argue: Callable[[Result], Result] | None = None) -> None:
+        self._result, self._hunted, self._argue = result, hunted, argue
+
+    @cached_property
+    def _argued(self) -> Result:
+        """Not before it is asked for, as it takes a worker."""
+        return self._argue(self._result) if self._argue else self._result
+
+    @property
+    def argument(self) -> str:
+        """The general proof in words, or "" if the verdict rests on none."""
+        parts = (terminal.argument_lines(*each) for each in wording.arguments(self._argued))
+        return "\n\n".join("\n".join(line[2:] for line in lines) for lines in parts)
 
     @property
     def verdict(self) -> str:
@@ -79,5 +91,5 @@ class Decision:
 
     def _repr_html_(self) -> str:
         with room_for_large_terms():
-            blocks = list(audit.claim_blocks(self._result, hunted=self._hunted))
+            blocks = list(audit.claim_blocks(self._argued, hunted=self._hunted))
             return html.fragment(blocks, click.unstyle(hunts.reach(self._result)) if self._hunted else "")

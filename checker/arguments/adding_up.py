@@ -22,8 +22,15 @@ class Term(NamedTuple):
     multiple: Polynomial
 
 
-def adding_up(f: Sums, comparisons: Sequence[Formula], budget: Budget) -> list[Term] | None:
-    """Terms whose sum is said to be above 0, or at least 0, and plainly is not."""
+class Sum(NamedTuple):
+    """The terms say that their total is above 0, or at least 0. It plainly is not."""
+
+    terms: list[Term]
+    total: Polynomial
+    is_strict: bool
+
+
+def adding_up(f: Sums, comparisons: Sequence[Formula], budget: Budget) -> Sum | None:
     usable = [x for x in comparisons if x > 0 or f.kind(x) == "positive"]
     plain = [Term((x,), f.one) for x in usable]
     multiplied = sorted({x for each in usable for key in excess(f, each).terms if key[1:] for x in key if f.signs[x]})
@@ -34,8 +41,17 @@ def adding_up(f: Sums, comparisons: Sequence[Formula], budget: Budget) -> list[T
             for term in reversed(list(found)):
                 if term in found:
                     found = _multiples(f, [other for other in found if other != term], budget) or found
-            return _gathered(f, found)
+            return _checked(f, _gathered(f, found))
     return None
+
+
+def _checked(f: Sums, terms: list[Term]) -> Sum | None:
+    """By arithmetic, so that it does not rest on the linear program."""
+    inequalities = [term for term in terms if all(f.kind(x) == "positive" for x in term.comparisons)]
+    total = f.sum(_product(f, term) for term in terms)
+    is_strict = any(min(term.comparisons) > 0 and f.sign(term.multiple) == POSITIVE for term in inequalities)
+    is_false = f.sign(f.scale(total, -1)) >= (NON_NEGATIVE if is_strict else POSITIVE)
+    return Sum(terms, total, is_strict) if is_false and all(f.sign(x.multiple) for x in inequalities) else None
 
 
 def _product(f: Sums, term: Term) -> Polynomial:

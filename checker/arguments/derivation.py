@@ -1,28 +1,30 @@
 """Putting the facts of a refutation in order: each line follows from earlier ones, and cases end in contradictions.
 
-The solver confirms each step. The lines so far and the rules that are left always contradict each other.
+The lines so far and the rules that are left always contradict each other.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from checker.arguments.judge import Judge
-from checker.arguments.notation import MEMBERSHIPS, conjuncts, disjuncts, extreme_of
-from checker.arguments.rules import Rule, chosen_names, introduction, rules_of
+from checker.arguments.notation import conjuncts, disjuncts
+from checker.arguments.recording import Record
+from checker.arguments.rules import Rule, introduction, rules_of
+from checker.arguments.simplifying import PuttingIn, chosen_names, conditions_in, is_involved, is_of_places
 from checker.engines.any_size.logic import Name
-from checker.engines.any_size.proofs import Refutation
 from checker.engines.any_size.reasons import Fact, Reason
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.any_size.sums import Sums
+from checker.engines.budget import GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.formulas.rewriting import Rewriting
 
 Kind = Literal["given", "case", "rule", "consequence", "any"]
 _GIVEN = (Reason.QUESTION, Reason.LEMMA, Reason.SIZE, Reason.FEWEST_ITEMS)
-_APPLIED = (Reason.INSTANCE, Reason.COMPLETE, Reason.SUMMED)  # to a line that says "for every"
-_MOST_SPLITS_COMPARED, _DEEPEST_FOR_PLAINNESS = 6, 4
+APPLIED = (Reason.INSTANCE, Reason.COMPLETE, Reason.SUMMED)  # to a line that says "for every"
+_MOST_SPLITS_COMPARED, _DEEPEST_FOR_PLAINNESS, _DEEPEST = 6, 4, 30
 
 
 @dataclass
@@ -38,13 +40,18 @@ class Support:
 @dataclass(eq=False)
 class Line:
     kind: Kind
-    holds: Formula  # all that later steps may use without taking cases
-    shown: Formula  # with what is known put in
+    says: Formula
     rule: Rule | None = None
     source: Line | None = None  # the line that it applies, or narrows down
     support: Support = field(default_factory=Support)
+    settled: dict[Formula, Formula] = field(default_factory=dict)  # the conditions that are put into its terms
     since: Formula = TRUE  # the rule's premise, if no line states it
     names: tuple[Name, ...] = ()  # that it introduces
+    holds: Formula = TRUE  # all that later steps may use without taking cases
+
+    def shown(self, f: Sums) -> Formula:
+        plain = PuttingIn(f, self.settled.get).statement(self.says)
+        return self.says if plain == TRUE else plain
 
 
 class Derivation(NamedTuple):
@@ -62,18 +69,24 @@ class _Task(NamedTuple):
     rule: Rule
     line: Line | None = None
 
-    @property
-    def formula(self) -> Formula:
-        return self.rule.fact.formula
 
-
-def derive(refutation: Refutation, budget: Budget) -> Derivation:
+def derive(record: Record, judge: Judge) -> Derivation:
     """Raises GaveUpError."""
-    judge = Judge(refutation, budget)
-    rules, case = rules_of(refutation, judge), _Case(judge, [], [], 0)
+    rules, case = rules_of(record.refutation, judge), _Case(judge, [], [], 0)
+    nodes = {formula: node for node, formula in record.refutation.premises}
+    given: dict[Formula, Line] = {}
+
+    def give(rule: Rule) -> Line:
+        if rule.formula not in given:
+            places = record.supposed[rule.formula].using if rule.fact.reason is Reason.QUESTION else ()
+            using = [give(Rule(Fact(x, Reason.QUESTION, (nodes[x],)), TRUE, x)) for x in places]
+            given[rule.formula] = Line("given", rule.formula, rule, support=Support(using))
+            case.state(given[rule.formula])
+        return given[rule.formula]
+
     for rule in rules:
         if rule.fact.reason in _GIVEN:
-            case.state(Line("given", rule.conclusion, rule.conclusion, rule))
+            give(rule)
         else:
             case.tasks.append(_Task(rule))
     return case.derive(0)
@@ -86,6 +99,8 @@ class _Case:
 
     def derive(self, start: int) -> Derivation:
         """`start` is the first of the lines that are this case's own."""
+        if self.depth > _DEEPEST:
+            raise GaveUpError("it has too many cases within cases")
         while not (contradiction := self._support(FALSE)):
             self._keep_needed_tasks()
             if not (self._tell_names_apart() or any(map(self._apply, list(self.tasks)))):
@@ -96,9 +111,9 @@ class _Case:
 
     def state(self, line: Line) -> None:
         """Alternatives, and terms that depend on a case, wait as tasks."""
-        f, parts = self.f, conjuncts(self.f, line.holds)
-        is_blurred = line.kind == "given" and line.holds != FALSE
-        waiting = [x for x in parts if x != FALSE and (f.kind(x) == "and" or (is_blurred and self._conditions(x)))]
+        f, parts = self.f, conjuncts(self.f, line.says)
+        all_wait = line.kind == "given" and is_involved(f, line.says)
+        waiting = [x for x in parts if x != FALSE and (all_wait or f.kind(x) == "and")]
         self.tasks += [_Task(Rule(Fact(part, Reason.QUESTION), TRUE, part), line) for part in waiting]
         line.holds = f.all(part for part in parts if part not in waiting)
         self.lines.append(line)
@@ -136,16 +151,12 @@ class _Case:
         introduced = {name for line in self.lines for name in line.names}
         return [name for name in chosen_names(self.f, formulas) if name not in introduced]
 
-    def _conditions(self, formula: Formula) -> list[Formula]:
-        """Those on which its terms depend, other than in a maximum or a minimum."""
-        f = self.f
-        choices = [x for x in f.reached([formula]) if f.kind(x) == "choice" and not extreme_of(f, x)]
-        return list(dict.fromkeys(f.nodes[choice][1] for choice in choices))
-
     def _keep_needed_tasks(self) -> None:
         """And those that introduce their names."""
-        if core := self.judge.core([task.formula for task in self.tasks], self._known):
-            self.tasks = list({task.formula: task for task in self.tasks if task.formula in core.formulas}.values())
+        if core := self.judge.core([task.rule.formula for task in self.tasks], self._known):
+            self.tasks = list(
+                {task.rule.formula: task for task in self.tasks if task.rule.formula in core.formulas}.values()
+            )
         for task in self.tasks:
             for name in self._unnamed(*self._spoken_of(task.rule)):
                 if all(other.rule.name is not name for other in self.tasks):
@@ -168,7 +179,7 @@ class _Case:
                 truth, support = found
                 if any(f.kind(x) in ("positive", "zero") for line in support.lines for x in f.asserted(line.holds)):
                     del self._decided[same]
-                    self.state(Line("consequence", truth * same, truth * same, support=support))
+                    self.state(Line("consequence", truth * same, support=support))
                     return True
         return False
 
@@ -183,28 +194,35 @@ class _Case:
         f, rule = self.f, task.rule
         if self._unnamed(rule.premise):
             return False
-        if (grounds := self._support(rule.premise)) is None:
+        if self._support(rule.premise) is None:
             return self._name_any(task)
         if self._unnamed(*self._spoken_of(rule)):
             return False
-        is_quoted = rule.fact.reason in _APPLIED or rule.name is not None
-        support = Support()
-        holds = self._with_names_counted(rule.conclusion)
-        holds = holds if is_quoted else self._narrowed(holds, support)
-        if not is_quoted and f.kind(holds) == "and" and holds < FALSE:
+        line = self._line(task)
+        if not _is_quoted(rule) and f.kind(line.says) == "and" and line.says < FALSE:
             return False
-        shown, since = self._plain(holds, support), TRUE
-        source = task.line or (self._stating(rule.premise) if f.kind(rule.premise) == "some" else None)
-        if not source:
-            support.add(grounds)
-            since = self._plain(self._with_names_counted(rule.premise), support)
-        if self.depth < _DEEPEST_FOR_PLAINNESS and any(map(self._is_blurred, (shown, since))):
+        if self.depth < _DEEPEST_FOR_PLAINNESS and any(map(self._is_blurred, (line.shown(f), line.since))):
             return False
         self.tasks.remove(task)
-        names = (rule.name,) if rule.name else ()
-        line = Line("consequence" if task.line else "rule", holds, shown, rule, source, support, since, names)
         self.state(line)
         return True
+
+    def _line(self, task: _Task) -> Line:
+        """What it gives, once its premise is known."""
+        f, rule, support = self.f, task.rule, Support()
+        says = self._with_names_counted(rule.conclusion)
+        has_cases = task.line and self.depth < _DEEPEST_FOR_PLAINNESS and self._open_conditions(says)
+        says = says if has_cases else self._narrowed(says, support, _is_quoted(rule))
+        source = task.line or (self._stating(rule.premise) if f.kind(rule.premise) == "some" else None)
+        names = (rule.name,) if rule.name else ()
+        line = Line("consequence" if task.line else "rule", says, rule, source, support, names=names)
+        line.settled |= source.settled if source else {}
+        self._settle(line, says)
+        if not source:
+            support.add(self._support(rule.premise) or Support())
+            stated = next(filter(self._stating, disjuncts(f, rule.premise)), rule.premise)
+            line.since = self._settle(line, self._with_names_counted(stated))
+        return line
 
     def _with_names_counted(self, formula: Formula) -> Formula:
         """A name is set apart from a sum only if there was something to choose, which its introduction settled."""
@@ -213,68 +231,60 @@ class _Case:
         plain = Rewriting(self.f, settled.get).formula(formula)
         return formula if abs(plain) == TRUE else plain
 
+    def _open_conditions(self, formula: Formula) -> list[Formula]:
+        """Those on which its terms depend, and on which cases can be taken."""
+        conditions = conditions_in(self.f, self._settle(Line("case", TRUE), formula))
+        return [x for x in conditions if not (self._unnamed(x) or self._decide(x))]
+
     def _is_blurred(self, formula: Formula) -> bool:
-        """Whether a comparison that it asserts has terms that depend on a case."""
-        return any(self._conditions(x) for x in self.f.asserted(formula) if self.f.kind(x) != "and")
+        return any(self._open_conditions(x) for x in self.f.asserted(formula) if self.f.kind(x) != "and")
 
     def _name_any(self, task: _Task) -> bool:
         """Where there is nothing to choose from, a name stands for any member."""
         if not task.rule.name or not self._support(-task.rule.premise):
             return False
         self.tasks.remove(task)
-        self.state(Line("any", TRUE, TRUE, names=(task.rule.name,)))
+        self.state(Line("any", TRUE, names=(task.rule.name,)))
         return True
 
-    def _narrowed(self, formula: Formula, support: Support) -> Formula:
-        """Without the alternatives that are ruled out. One always stays: the one that is hardest to rule out."""
+    def _narrowed(self, formula: Formula, support: Support, is_quoted: bool = False) -> Formula:
+        """Without the alternatives that are ruled out. One always stays: the one that is hardest to rule out.
+
+        A quotation only loses the conditions on who has what.
+        """
         f = self.f
         if f.kind(formula) != "and" or abs(formula) == TRUE:
             return formula
         if formula > 0:
-            return f.all(self._narrowed(part, support) for part in conjuncts(f, formula))
-        against = {option: self._support(-option) for option in disjuncts(f, formula)}
-        ruled_out = {option: grounds for option, grounds in against.items() if grounds}
-        if len(ruled_out) == len(against):
+            return f.all(self._narrowed(part, support, is_quoted) for part in conjuncts(f, formula))
+        options = disjuncts(f, formula)
+        places = [x for x in options if is_of_places(f, x)]
+        ruled_out = {x: grounds for x in (places if is_quoted else options) if (grounds := self._support(-x))}
+        if len(ruled_out) == len(options):
             del ruled_out[max(reversed(ruled_out), key=lambda option: len(ruled_out[option].lines))]
-        left = [option for option in against if option not in ruled_out]
-        if len(left) > 1:
-            return formula
+        if len(ruled_out) < len(options) - 1:
+            ruled_out = {x: grounds for x, grounds in ruled_out.items() if x in places}
         for grounds in ruled_out.values():
             support.add(grounds)
-        return self._narrowed(left[0], support)
+        left = [option for option in options if option not in ruled_out]
+        return f.any(left) if left[1:] else self._narrowed(left[0], support, is_quoted)
 
-    def _plain(self, formula: Formula, support: Support) -> Formula:
-        """With each case that is known put into its terms, also under its quantifiers and sums."""
-        f = self.f
+    def _settle(self, line: Line, formula: Formula) -> Formula:
+        """The formula with each case that is known put in. The line takes note of those, and of why."""
 
         def known(condition: Formula) -> Formula | None:
-            is_closed = not any(name.is_variable for name in f.leaves(condition))
-            if not is_closed or self._unnamed(condition) or not (found := self._decide(condition)):
-                return None
-            support.add(found[1])
-            return found[0]
+            is_closed = not any(name.is_variable for name in self.f.leaves(condition))
+            if (
+                condition not in line.settled
+                and is_closed
+                and not self._unnamed(condition)
+                and (found := self._decide(condition))
+            ):
+                line.support.add(found[1])
+                line.settled[condition] = found[0]
+            return line.settled.get(condition)
 
-        def replacement(index: int) -> Any:
-            kind, parts = f.kind(index), f.parts(index)
-            if kind == "choice" and not extreme_of(f, index) and (truth := known(f.nodes[index][1])):
-                return inner.polynomial(f.nodes[index][2 if truth == TRUE else 3])
-            if kind == "some":
-                return f.some(parts[0], inner.formula(parts[1]), f.sources.get(index))
-            if kind == "sum":
-                return f.total(parts[0], inner.formula(parts[1]), inner.term(parts[2]))
-            if kind == "worth":
-                return f.worth(parts[0], inner.formula(parts[1]), parts[2])
-            if kind == "factors":
-                return f.factors(parts[0], inner.polynomial(parts[1]))
-            return known(index) if kind in MEMBERSHIPS else None
-
-        def outer(part: Formula) -> Formula:
-            if f.kind(part) == "and":
-                return f.all(map(outer, conjuncts(f, part))) if part > 0 else -outer(-part)
-            return part if f.kind(part) in MEMBERSHIPS else inner.formula(part)
-
-        inner = Rewriting(f, replacement)
-        plain = outer(formula)
+        plain = PuttingIn(self.f, known).statement(formula)
         return formula if plain == TRUE else plain
 
     # Cases
@@ -285,26 +295,22 @@ class _Case:
             rule = task.rule
             if self._unnamed(rule.premise):
                 continue
-            if self._support(rule.premise):
-                if self._unnamed(*self._spoken_of(rule)):
-                    continue
-                conclusion = self._narrowed(rule.conclusion, Support())
-                if (
-                    conclusion < FALSE
-                    and f.kind(conclusion) == "and"
-                    and rule.fact.reason not in _APPLIED
-                    and not rule.name
-                ):
-                    yield disjuncts(f, conclusion), task
-                    continue
-                conditions = self._conditions(self._plain(f.both(conclusion, rule.premise), Support()))
+            if not self._support(rule.premise):
+                conditions = self._open_conditions(rule.premise) or _literals(f, rule.premise)
+            elif self._unnamed(*self._spoken_of(rule)):
+                continue
             else:
-                conditions = self._conditions(self._plain(rule.premise, Support())) or [rule.premise]
+                line = self._line(task)
+                conditions = self._open_conditions(line.says) + self._open_conditions(line.since)
+                is_a_choice = line.says < FALSE and f.kind(line.says) == "and" and not _is_quoted(rule)
+                if is_a_choice and (not conditions or self.depth >= _DEEPEST_FOR_PLAINNESS):
+                    yield disjuncts(f, line.says), task
+                    continue
             yield from (([x, -x], None) for x in conditions if not self._decide(x))
 
     def _best_split(self) -> tuple[list[Formula], _Task | None]:
         """The one whose cases need the fewest rules."""
-        formulas = [task.formula for task in self.tasks]
+        formulas = [task.rule.formula for task in self.tasks]
 
         def length(split: tuple[list[Formula], _Task | None]) -> int:
             cores = (self.judge.core(formulas, [*self._known, case]) for case in split[0])
@@ -329,16 +335,25 @@ class _Case:
         alternatives = None
         if task:
             self.tasks.remove(task)
-            alternatives, support = task.line, Support()
-            narrowed = self._narrowed(task.rule.conclusion, support)
-            if not alternatives or narrowed != task.rule.conclusion:
-                kind: Kind = "consequence" if task.line else "rule"
-                alternatives = Line(kind, TRUE, self._plain(narrowed, support), task.rule, task.line, support)
+            alternatives = self._line(task)
+            if task.line and alternatives.says == task.rule.conclusion:
+                alternatives = task.line
+            else:
                 self.lines.append(alternatives)
         cases = []
         for option in options:
-            case, support = _Case(self.judge, list(self.lines), list(self.tasks), self.depth + 1), Support()
-            is_open = not self.judge.contradict(self._known)
-            case.state(Line("case", option, self._plain(option, support) if is_open else option, support=support))
+            case, line = _Case(self.judge, list(self.lines), list(self.tasks), self.depth + 1), Line("case", option)
+            self._settle(line, option)
+            case.state(line)
             cases.append(case.derive(len(self.lines)))
         return Derivation(self.lines[start:], None, tuple(cases), alternatives)
+
+
+def _is_quoted(rule: Rule) -> bool:
+    return rule.fact.reason in APPLIED or rule.name is not None
+
+
+def _literals(f: Sums, formula: Formula) -> list[Formula]:
+    if f.kind(formula) != "and":
+        return [formula]
+    return [x for part in conjuncts(f, abs(formula)) for x in _literals(f, part if formula > 0 else -part)]

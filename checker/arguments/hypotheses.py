@@ -1,19 +1,23 @@
 """What a case supposes: its agents, items and allocations, and where each of its facts comes from."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 from checker.arguments import letters
-from checker.arguments.notation import Notation, extreme_of
+from checker.arguments.notation import Notation
 from checker.arguments.origins import Known, Origins
-from checker.arguments.phrases import Phrase, infix, listed
-from checker.engines.any_size.logic import Member, Name
-from checker.engines.any_size.proofs import Refutation
+from checker.arguments.phrases import Phrase, listed
+from checker.arguments.recording import Record
+from checker.arguments.simplifying import chosen_names, is_involved
+from checker.engines.any_size import moves
+from checker.engines.any_size.logic import PARTIAL, Member, Name
 from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.translation import Held
 from checker.engines.formulas.formulas import Formula
 from checker.language.printing import Math
-from checker.language.tree import AGENT, NUMBER, Node, mentions, walk
+from checker.language.tree import AGENT, ITEM, NUMBER, Node, walk
 
 _LONGEST_QUOTE = 150
 _DENIED = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
@@ -25,40 +29,62 @@ class Setting(NamedTuple):
     notions: Sequence[Node]
     lemmas: dict[Node, str]
     known: Sequence[Known] = ()
-    step: Node | None = None  # of the procedure, if the question is about one step
+    invariants: Sequence[Known] = ()
+    roots: Sequence[Node] = ()
+    failure: Known | None = None  # what goes wrong, if the question is about one step
 
 
 class Hypotheses:
-    def __init__(self, refutation: Refutation, setting: Setting, notation: Notation) -> None:
+    def __init__(self, record: Record, setting: Setting, notation: Notation) -> None:
+        refutation, self._supposed = record.refutation, record.supposed
         self.f, self.setting, self.notation = refutation.f, setting, notation
-        self.origins = Origins(refutation, notation, setting.notions)
+        self.origins = Origins(record, notation, setting.notions)
         self.pinned: dict[Node, Member] = {
             variable: value.bundles if isinstance(value, Held) else value
             for variable, value in refutation.scope.items()
         }
-        self._aliases: list[Phrase] = []
         for variable, member in self.pinned.items():
-            is_new = isinstance(member, Name) and member not in notation.letters
-            sort = member.sort if isinstance(member, Name) else AGENT
-            letter = notation.christen(member if is_new else variable, sort, str(variable.data))
-            self._aliases += [] if is_new else [(infix("=", letters.shown(letter), notation.member(member)),)]
-        self._gift = self._gift_of_the_step(refutation)
-        self._members = list(dict.fromkeys(self.pinned.values()))
-        if self._gift:
-            self._members.append(refutation.translator.isolated(self._gift, refutation.scope)[0].bundles)
+            if isinstance(member, Name):
+                notation.christen(member, member.sort, str(variable.data))
+        self._members = [*dict.fromkeys(self.pinned.values()), *record.cycles]
         self._last = next((x.about for x in refutation.facts if x.reason is Reason.FEWEST_ITEMS), None)
-        if self._last:
-            notation.christen(self._last[0], self._last[0].sort)
+        for name in [*record.cycles, *(self._last or ())[:1]]:
+            notation.christen(name, name.sort)
+        # A move is named only where it accounts for what is supposed to go wrong.
+        failure = [setting.failure] if setting.failure else []
+        self._move: Callable[[], Phrase] | None = None
+        for move, after in self._moves(record) if failure else ():
+            if self.origins.reasons([*self._members, after], failure, of_notions=False):
+                self._move, self._members = move, [*self._members, after]
+                break
+        self._reasons = self.origins.reasons(self._members, [*setting.invariants, *setting.known, *failure])
 
-    def _gift_of_the_step(self, refutation: Refutation) -> Node | None:
-        """The next state, if it plainly is the state with one item given to one agent."""
-        step = self.setting.step
-        if step is None or any(mentions(known.statement, "give") for known in self.setting.known):
-            return None
-        nodes = walk(*(node for node, _ in refutation.premises))
-        gifts = {x.args: x for x in nodes if x.op == "give" and all(arg in self.pinned for arg in x.args)}
-        is_one_move = sum(node.op == "give" and node.args[0].op != "variable" for node in walk(step)) == 0
-        return next(iter(gifts.values())) if len(gifts) == 1 and is_one_move and not mentions(step, "swap") else None
+    def _moves(self, record: Record) -> Iterator[tuple[Callable[[], Phrase], Member]]:
+        """The states that the step may lead to."""
+        f, shown, refutation = self.f, self.notation.member, record.refutation
+
+        def gives(item: Node, agent: Node) -> Phrase:
+            return "gives ", shown(self.pinned[item]), " to ", shown(self.pinned[agent])
+
+        def rotates(cycle: Name) -> Phrase:
+            with self.notation.binding(agent := f.fresh(AGENT)) as letter:
+                return "gives each agent ", letter, " the bundle of ", shown(f.next_on(cycle, agent))
+
+        for gift in walk(*(node for node, _ in refutation.premises)):
+            if gift.op == "give" and all(arg in self.pinned for arg in gift.args):
+                yield partial(gives, *gift.args[1:]), refutation.translator.isolated(gift, refutation.scope)[0].bundles
+        states = [x for x in self._members if isinstance(x, Name) and x.sort == PARTIAL]
+        for cycle, state in product(record.cycles, states):
+            yield partial(rotates, cycle), moves.permuted(f, state, partial(f.next_on, cycle))
+
+    def why_complete(self, given: set[Formula]) -> Phrase:
+        """If all that it needs is that one item is left over, and that none is."""
+        f, names = self.f, [x for x in self._members if isinstance(x, Name)]
+        for state, item in product(names, names):
+            none_is = -f.leaves_over(state) if (state.sort, item.sort) == (PARTIAL, ITEM) else None
+            if none_is in self._supposed and given == {none_is, *f.asserted(-f.is_owned(state, item))}:
+                return self._reasons.get(self._supposed[none_is].original, ())
+        return ()
 
     def cast(self) -> Phrase:
         """As in "an allocation A and an agent i"."""
@@ -70,13 +96,7 @@ class Hypotheses:
             are_distinct = all(f.same(x, y) < 0 for k, x in enumerate(some) for y in some[:k])
             noun = "distinct " * are_distinct + f"{letters.NOUNS[sort]}s" if some[1:] else letters.a_or_an(sort)
             groups.append((f"{noun} ", *listed([(shown(name),) for name in some])))
-        phrase = listed(groups)
-        if self._aliases:
-            phrase += ", with " if phrase else "", *listed(self._aliases)
-        if self._gift:
-            _, item, agent = (shown(self.pinned[arg]) for arg in self._gift.args)
-            phrase += ", where the step gives ", item, " to ", agent
-        return phrase
+        return *listed(groups), *((", where the step ", *self._move()) if self._move else ())
 
     def fewest_items(self) -> Phrase:
         if not self._last:
@@ -91,33 +111,30 @@ class Hypotheses:
             return ("as there is one item" if fact.about[1] == "alone" else "as fewer items give no counterexample",)
         if fact.reason is Reason.SIZE:
             return ("by assumption",)
-        if origin := self.origins.of(fact.formula, self._members, self.setting.known):
+        if origin := self._reasons.get(self._supposed[fact.formula].original):
             return origin
         in_claim = self._in_the_claims_terms(fact)
-        return ("as ", in_claim) if in_claim and not self._has_cases(fact.formula) else ()
+        return ("as ", in_claim) if in_claim and not is_involved(self.f, fact.formula) else ("as supposed",)
+
+    def is_stated_elsewhere(self, fact: Fact) -> bool:
+        """Whether a line can apply it without first saying it."""
+        return fact.reason is Reason.LEMMA or self.origin(fact) in [(x.words,) for x in self.setting.invariants]
 
     def statement(self, fact: Fact) -> Phrase:
         """In the claim's own terms where the engine's would have cases inside them, as a quotient has."""
-        in_claim = self._in_the_claims_terms(fact) if self._has_cases(fact.formula) else None
+        in_claim = self._in_the_claims_terms(fact) if is_involved(self.f, fact.formula) else None
         return (in_claim,) if in_claim else self.notation.truth(fact.formula)
 
     def _in_the_claims_terms(self, fact: Fact) -> Math | None:
-        """If it has a number whose name the engine's formula would lose, and is short."""
+        """If it has a number whose name would be lost, and is short. Or if the formula has unnamed members."""
         if fact.reason is not Reason.QUESTION:
             return None
         node = _without_not(fact.about[0])
         kept = {notion.data for notion in self.origins.summed}
-        if all(x.data in kept for x in walk(node) if x.op == "named" and x.sort == NUMBER):
-            return None
+        loses_a_name = any(x.data not in kept for x in walk(node) if x.op == "named" and x.sort == NUMBER)
         shown = self.origins.call(node, {variable: self.pinned[variable] for variable in node.free})
-        return shown if len(shown.text) <= _LONGEST_QUOTE else None
-
-    def _has_cases(self, formula: Formula) -> bool:
-        f = self.f
-        return any(
-            self._has_cases(f.parts(x)[1]) if f.kind(x) == "some" else f.kind(x) == "choice" and not extreme_of(f, x)
-            for x in f.reached([formula])
-        )
+        is_better = loses_a_name and len(shown.text) <= _LONGEST_QUOTE
+        return shown if is_better or chosen_names(self.f, [fact.formula]) else None
 
 
 def _without_not(node: Node) -> Node:

@@ -3,18 +3,20 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+from checker.arguments.simplifying import is_of_places
 from checker.engines.any_size.proofs import Refutation
-from checker.engines.any_size.reasons import Reason
+from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.relaxation import Relaxation
+from checker.engines.any_size.sums import Sums
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.formulas.solvers.models import backend
 from checker.engines.formulas.solvers.smtlib import Script, symbol
+from checker.language.tree import AGENT, ITEM
 
 _UNSPOKEN = (Reason.ONE_OWNER, Reason.POSITIVE, Reason.NEXT_ON_CYCLE)
 # A step that needs one of these says so, but they get no line of their own. The first is the least welcome.
 _MENTIONED = (Reason.CELLS, Reason.SIGNS, Reason.NUMBERING, Reason.WHOLE, Reason.EQUAL_NAMES)
-GRANTED = (*_UNSPOKEN, *_MENTIONED)
 _WORK_WITH_PRODUCTS = 0.05
 
 
@@ -23,6 +25,13 @@ class Core(NamedTuple):
 
     formulas: list[Formula]
     laws: list[Reason]
+
+
+def is_granted(f: Sums, fact: Fact) -> bool:
+    """Whether it needs no line. That an empty set lacks this item is one such."""
+    if fact.reason is Reason.INSTANCE:
+        return f.ranges_over(fact.about[0]) == ITEM and is_of_places(f, f.parts(fact.about[0])[1])
+    return fact.reason in (*_UNSPOKEN, *_MENTIONED)
 
 
 class Judge:
@@ -34,15 +43,17 @@ class Judge:
         self._products_obey = 0  # how many of the relaxation's laws have been sent
         names = {name for fact in refutation.facts for name in f.leaves(fact.formula)}
         bookkeeping = (Reason.EQUAL_NAMES, Reason.ONE_OWNER, Reason.POSITIVE, Reason.AN_OWNER)
-        facts = [fact for fact in refutation.facts if fact.reason in GRANTED]
+        facts = [fact for fact in refutation.facts if is_granted(f, fact)]
         facts += [
             x for x in refutation.frame.laws.values() if x.reason in bookkeeping and names >= {*f.leaves(x.formula)}
         ]
+        # That n and m are at least 1 goes without saying.
+        sizes = [-f.greater(f.one, f.size(sort)) for sort in (AGENT, ITEM)]
         self._laws = {law: f.all(fact.formula for fact in facts if fact.reason is law) for law in _MENTIONED}
-        self._unsent += self._for_the_solver([fact.formula for fact in facts if fact.reason not in _MENTIONED])
+        self._unsent += self._for_the_solver([*sizes, *(x.formula for x in facts if x.reason not in _MENTIONED)])
 
-    def contradict(self, formulas: Iterable[Formula]) -> bool:
-        return self._needed([*self._laws.values(), *formulas]) is not None
+    def contradict(self, formulas: Iterable[Formula], laws: Iterable[Reason] = _MENTIONED) -> bool:
+        return self._needed([*(self._laws[law] for law in laws), *formulas]) is not None
 
     def core(self, formulas: Sequence[Formula], given: Sequence[Formula] = ()) -> Core | None:
         """As few as contradict what is given. The earliest go first, and before them the laws."""

@@ -25,10 +25,10 @@ _USUAL = {
     PARTIAL: "ABCD",
     SUBSET: "STR",
     CYCLE: "στ",
-    PAYMENTS: "p",
+    PAYMENTS: "de",
 }
 _GREEK = {"σ": r"\sigma", "τ": r"\tau"}
-_OF_THE_NOTATION = frozenset("nmvcwNM")
+_OF_THE_NOTATION = frozenset("nmvcwpNM")
 
 
 def free_letter(sort: str, wanted: str, taken: Iterable[str]) -> str:

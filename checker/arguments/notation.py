@@ -7,6 +7,7 @@ from typing import Any
 
 from checker.arguments import letters
 from checker.arguments.phrases import Phrase, as_math, bracketed, infix, listed, separated, subscripted
+from checker.arguments.simplifying import MEMBERSHIPS, extreme_of, with_members_left_out
 from checker.engines.any_size.logic import CYCLE, PAYMENTS, SUBSET, Derived, Member, Name
 from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
@@ -16,15 +17,8 @@ from checker.language import printing
 from checker.language.printing import Math, fill, join, sequence
 from checker.language.tree import AGENT, BINDERS, ITEM
 
-MEMBERSHIPS = ("same", "owns", "is_owned", "contains")
 _EMPTY, _ALL_ITEMS, _ALL_AGENTS = Math("∅", r"\emptyset"), Math("M", "M"), Math("N", "N")
 _MIRRORED = {">": "<", "≥": "≤", "=": "=", "≠": "≠"}
-
-
-def extreme_of(f: Sums, choice: int) -> str | None:
-    """ "max" or "min", if the choice is that of its two options."""
-    _, condition, then, otherwise = f.nodes[choice]
-    return {f.greater(then, otherwise): "max", f.greater(otherwise, then): "min"}.get(condition)
 
 
 def disjuncts(f: Sums, formula: Formula) -> list[Formula]:
@@ -34,7 +28,12 @@ def disjuncts(f: Sums, formula: Formula) -> list[Formula]:
 def conjuncts(f: Sums, formula: Formula) -> list[Formula]:
     """In the order for reading: who has what, then comparisons, then all that is longer."""
     ranks = dict.fromkeys(MEMBERSHIPS, 0) | {"and": 2, "some": 3}
-    return sorted(f.asserted(formula) if formula != TRUE else (), key=lambda x: (ranks.get(f.kind(x), 1), abs(x)))
+
+    def rank(part: Formula) -> tuple[int, int]:
+        is_of_a_set = f.kind(part) == "some" and f.kind(f.parts(part)[1]) in MEMBERSHIPS
+        return 0 if is_of_a_set else ranks.get(f.kind(part), 1), abs(part)
+
+    return sorted(f.asserted(formula) if formula != TRUE else (), key=rank)
 
 
 def _reversed(f: Sums, atom: int) -> Formula | None:
@@ -227,6 +226,7 @@ class Notation:
     def _terms(self, polynomial: Polynomial) -> list[tuple[bool, Math]]:
         """Each with whether it is subtracted. Counts that multiply the same value are gathered, as in (n - 1)·x."""
         f, groups = self.f, dict[Monomial, dict[Monomial, Any]]()
+        polynomial = with_members_left_out(f, polynomial)
         for monomial in sorted(polynomial.terms, key=lambda key: (not key, "utility" in map(f.kind, key), key)):
             values = tuple(x for x in monomial if not self._is_a_count(x) and f.kind(x) != "weight") or monomial
             groups.setdefault(values, {})[tuple(x for x in monomial if x not in values)] = polynomial.terms[monomial]

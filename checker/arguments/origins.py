@@ -8,27 +8,30 @@ from itertools import islice, product
 from typing import Any, NamedTuple
 
 from checker.arguments.notation import Notation
-from checker.arguments.phrases import Phrase
+from checker.arguments.phrases import Phrase, listed
+from checker.arguments.recording import Record
 from checker.engines.any_size.logic import PARTIAL, Derived, Member, Name
-from checker.engines.any_size.proofs import Refutation
 from checker.engines.any_size.translation import REFUSED, Held
 from checker.engines.budget import GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
-from checker.engines.formulas.formulas import TRUE, Formula
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.induction.procedures import fingerprint
 from checker.language import printing
 from checker.language.printing import Math
-from checker.language.tree import AGENT, ALLOCATION, NUMBER, TRUTH, Node, mentions, walk
+from checker.language.tree import AGENT, ALLOCATION, ITEM, NUMBER, TRUTH, Node, mentions, walk
 
 _MOST_READINGS = 40
+_EXTREMES = {"argmin": "the least ", "smallest": "the least ", "argmax": "the greatest ", "largest": "the greatest "}
 _SIGNS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}
 
 
 class Known(NamedTuple):
-    """A statement that has a name in words. Its free variables may stand for anything."""
+    """A statement, and the words that give it as a reason. Its free variables may stand for anything."""
 
     words: str
     statement: Node
+    after_the_step: str | None = None  # what to add to the words, if it may be said of the next state too
+    names_witnesses: bool = False
 
 
 def notions_in(*roots: Node) -> list[Node]:
@@ -43,8 +46,9 @@ def notions_in(*roots: Node) -> list[Node]:
 
 
 class Origins:
-    def __init__(self, refutation: Refutation, notation: Notation, notions: Sequence[Node]) -> None:
-        self.refutation, self.notation, self.notions, self.f = refutation, notation, notions, refutation.f
+    def __init__(self, record: Record, notation: Notation, notions: Sequence[Node]) -> None:
+        self.record, self.notation, self.notions = record, notation, notions
+        self.f, self.translator = record.refutation.f, record.refutation.translator
         self.summed: set[Node] = set()  # the notions that `sums` found
 
     def call(self, node: Node, scope: dict[Node, Member]) -> Math:
@@ -67,33 +71,62 @@ class Origins:
                         self.summed.add(notion)
         return found
 
-    def of(self, formula: Formula, members: Sequence[Member], known: Sequence[Known]) -> Phrase:
-        """As in "as ef1(A) fails", for a fact about these members. Nothing if there is no telling."""
-        agents = [x for x in members if not isinstance(x, Derived)]
-        for words, statement in [*known, *(Known("", x) for x in self.notions if x.sort == TRUTH)]:
-            for scope, holds in self._readings(statement, members if words else agents):
-                is_next = any(isinstance(member, Derived) for member in scope.values())
-                subject: Phrase = (words,) if words else (self.call(statement, scope),)
-                if self._is_part(formula, holds):
-                    return "by ", *subject, " after the step" * is_next
-                if self._is_part(formula, -holds, agents):
-                    return "as ", *subject, " fails", " after the step" * is_next
-        return ()
+    def reasons(
+        self, members: Sequence[Member], known: Sequence[Known], of_notions: bool = True
+    ) -> dict[Formula, Phrase]:
+        """As in "as ef1(A) fails for i and j". A statement is a reason only if all of it is among what is supposed."""
+        names, found = [x for x in members if not isinstance(x, Derived)], dict[Formula, Phrase]()
 
-    def _is_part(self, formula: Formula, whole: Formula, members: Sequence[Member] = ()) -> bool:
-        """Whether the whole asserts it. With members, perhaps in one alternative, and of them as its witnesses."""
+        def note(whole: Formula, *words: str | Math, names_witnesses: bool = True) -> None:
+            parts, witnesses = self._within(whole, names) or ([], [])
+            named = [(self.notation.member(x),) for x in witnesses if names_witnesses and _sort(x) != ITEM]
+            for part in parts:
+                found.setdefault(part, (*words, " for ", *listed(named)) if named else words)
+
+        for words, statement, after, names_witnesses in known:
+            for scope, holds in self._readings(statement, names if after is None else members):
+                is_next = any(isinstance(x, Derived) for x in scope.values())
+                note(holds, words + (after or "") * is_next, names_witnesses=names_witnesses)
+        for notion in [notion for notion in self.notions if of_notions and notion.sort == TRUTH]:
+            for scope, holds in self._readings(notion, names):
+                note(holds, "by ", self.call(notion, scope))
+                note(-holds, "as ", self.call(notion, scope), " fails")
+        return found
+
+    def _within(self, whole: Formula, names: Sequence[Member]) -> tuple[list[Formula], list[Member]] | None:
+        """The supposed formulas that make it true, if some do, and who its witnesses are."""
         f = self.f
-        if abs(whole) == TRUE or f.asserted(formula) <= f.asserted(whole):
-            return abs(whole) != TRUE
-        if not members:
-            return False
+        if abs(whole) == TRUE:
+            return None if whole == FALSE else ([], [])
+        if supposed := self.record.original(whole):
+            return [supposed], []
         if f.kind(whole) == "and":
-            parts = [part if whole > 0 else -part for part in f.conjuncts(abs(whole))]
-        elif f.kind(whole) == "some" and whole > 0:
-            parts = [f.body_at(whole, x) for x in members if _sort(x) == _sort(f.parts(whole)[0])]
-        else:
-            parts = []
-        return any(self._is_part(formula, part, members) for part in parts)
+            parts = [self._within(x if whole > 0 else -x, names) for x in sorted(f.conjuncts(abs(whole)))]
+            true = list(filter(None, parts))
+            if whole < 0 or len(true) < len(parts):
+                return true[0] if true and whole < 0 else None
+            return [x for formulas, _ in true for x in formulas], [x for _, members in true for x in members]
+        for name in names if f.kind(whole) == "some" and whole > 0 else ():
+            fits = (name.sort if isinstance(name, Name) else AGENT) == f.ranges_over(whole)
+            if fits and (found := self._within(f.body_at(whole, name), names)):
+                return found[0], [name, *found[1]]
+        return None
+
+    def extremes(self, roots: Sequence[Node]) -> dict[Name, Callable[[], Phrase]]:
+        """What each best allocation is best at, as in "the least envy(A)"."""
+        translator, found = self.translator, dict[Name, Callable[[], Phrase]]()
+
+        def described(node: Node, name: Name) -> Phrase:
+            domain, variable, score = node.args[0].bare, *node.args[1:3]
+            among = (" among those with ", *described(domain, name)) if domain.op != "allocations" else ()
+            return _EXTREMES[node.op], self.call(score, {variable: name}), *among
+
+        for node in [node for node in walk(*roots) if _is_a_plain_extreme(node)]:
+            with suppress(GaveUpError):
+                best = translator.unbeaten(node, *translator.opened(node, {}))
+                name = translator.one_of(best, TRUE)
+                found.setdefault(name, partial(described, node, name))
+        return found
 
     def _readings(self, node: Node, members: Sequence[Member]) -> Iterator[tuple[dict[Node, Member], Any]]:
         options = ([member for member in members if _sort(member) == variable.sort] for variable in node.free)
@@ -101,7 +134,7 @@ class Origins:
             scope = dict(zip(node.free, chosen, strict=True))
             values = {variable: Held(x) if variable.sort == ALLOCATION else x for variable, x in scope.items()}
             with suppress(GaveUpError):
-                yield scope, self.refutation.translator.isolated(node, values)[0]
+                yield scope, self.translator.isolated(node, values)[0]
 
 
 def _sort(member: Member) -> str:
@@ -109,3 +142,9 @@ def _sort(member: Member) -> str:
     if isinstance(member, Name):
         return ALLOCATION if member.sort == PARTIAL else member.sort
     return AGENT if isinstance(member, int) else ALLOCATION
+
+
+def _is_a_plain_extreme(node: Node) -> bool:
+    if node.op not in _EXTREMES or node.free or mentions(node, *REFUSED):
+        return False
+    return node.args[0].bare.op == "allocations" or _is_a_plain_extreme(node.args[0].bare)

@@ -1,10 +1,10 @@
 """The facts of a refutation as rules that a step can apply: from this premise, that conclusion."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 from typing import NamedTuple
 
-from checker.arguments.judge import GRANTED, Judge
+from checker.arguments.judge import Judge, is_granted
 from checker.engines.any_size.logic import Name
 from checker.engines.any_size.proofs import Refutation
 from checker.engines.any_size.reasons import Fact, Reason
@@ -21,17 +21,9 @@ class Rule(NamedTuple):
     name: Name | None = None  # that it introduces
     set_apart: tuple[Name, ...] = ()  # from the sum that it is about
 
-
-def chosen_names(f: Sums, formulas: Iterable[Formula]) -> list[Name]:
-    """Those that must be introduced before the formulas are stated. The next agent on a cycle need not be."""
-    found: dict[Name, None] = {}
-    for formula in formulas:
-        for name in f.leaves(formula):
-            if name.choice and name.choice.reason is Reason.NEXT_ON_CYCLE:
-                found |= dict.fromkeys(chosen_names(f, [name.choice.body]))
-            elif name.choice:
-                found[name] = None
-    return list(found)
+    @property
+    def formula(self) -> Formula:
+        return self.fact.formula
 
 
 def introduction(f: Sums, name: Name) -> Rule:
@@ -43,7 +35,7 @@ def introduction(f: Sums, name: Name) -> Rule:
 
 def rules_of(refutation: Refutation, judge: Judge) -> list[Rule]:
     f = refutation.f
-    rules = [_rule(f, fact) for fact in refutation.facts if fact.reason not in GRANTED]
+    rules = [_rule(f, fact) for fact in refutation.facts if not is_granted(f, fact)]
     for rule in [rule for rule in rules if rule.fact.reason in (Reason.SUMMED, Reason.REST)]:
         others = [other for other in rules if other is not rule]
         for plainer in _with_fewer_names(refutation, rule):

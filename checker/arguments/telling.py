@@ -6,14 +6,17 @@ from typing import NamedTuple
 
 from checker.arguments import letters
 from checker.arguments.adding_up import Term, adding_up
-from checker.arguments.derivation import Derivation, Line, Support, derive
+from checker.arguments.checking import check
+from checker.arguments.derivation import APPLIED, Derivation, Line, Support, derive
 from checker.arguments.hypotheses import Hypotheses, Setting
-from checker.arguments.notation import Notation, conjuncts, extreme_of
+from checker.arguments.judge import Judge
+from checker.arguments.notation import Notation, conjuncts
 from checker.arguments.phrases import Phrase, infix, listed, sentence, separated
+from checker.arguments.recording import Record
 from checker.arguments.rules import Rule
+from checker.arguments.simplifying import extreme_of, is_involved
 from checker.arguments.trimming import all_lines, citations, trimmed
 from checker.engines.any_size.logic import Derived, Name
-from checker.engines.any_size.proofs import Refutation
 from checker.engines.any_size.reasons import Reason
 from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Polynomial
@@ -28,6 +31,7 @@ _LAWS = {
     Reason.WITNESS: "",
     Reason.POSITIVE_TERM: "",
     Reason.AVERAGE: "by averaging",
+    Reason.BEST_RATIO: "as some item of a set has at least the set's own ratio of two values",
     Reason.BEST: "taking a best one of finitely many",
     Reason.EVENEST_CUT: "taking the least sum of squares of the bundles' values, which no move of an item lowers",
     Reason.CYCLE: "following the agents until one comes round again",
@@ -39,7 +43,7 @@ _LAWS = {
     Reason.INCLUSION: "comparing the two sets",
 }
 _ASIDES = {
-    Reason.CELLS: "a sum is the sum of its parts",
+    Reason.CELLS: "a sum over a set is the sum over its parts",
     Reason.WHOLE: "counts are whole numbers",
     Reason.NUMBERING: "each has a number of its own",
 }
@@ -49,6 +53,7 @@ class Told(NamedTuple):
     cast: Phrase  # whom the case is about
     remark: Phrase
     steps: list[Step]
+    why_complete: Phrase  # if it only shows that no item is left over
 
 
 class _Chain(NamedTuple):
@@ -60,19 +65,25 @@ class _Chain(NamedTuple):
     support: Support
 
 
-def tell(refutation: Refutation, setting: Setting, budget: Budget) -> Told:
+def tell(record: Record, setting: Setting, budget: Budget) -> Told:
     """Raises GaveUpError."""
-    derivation = trimmed(refutation.f, derive(refutation, budget))
-    teller = _Teller(refutation, setting, derivation, budget)
-    return Told(teller.hypotheses.cast(), teller.hypotheses.fewest_items(), list(teller.steps(derivation, 0)))
+    judge = Judge(record.refutation, budget)
+    derivation = trimmed(judge.f, derive(record, judge))
+    check(judge, derivation)
+    derivation = trimmed(judge.f, derivation)  # of the names that only dropped conjuncts had
+    teller = _Teller(record, setting, derivation, budget)
+    hypotheses, given = teller.hypotheses, {line.says for line in all_lines(derivation) if line.kind == "given"}
+    steps = list(teller.steps(derivation, 0))
+    return Told(hypotheses.cast(), hypotheses.fewest_items(), steps, hypotheses.why_complete(given))
 
 
 class _Teller:
-    def __init__(self, refutation: Refutation, setting: Setting, derivation: Derivation, budget: Budget) -> None:
-        self.f, self.budget = refutation.f, budget
+    def __init__(self, record: Record, setting: Setting, derivation: Derivation, budget: Budget) -> None:
+        self.f, self.budget = record.refutation.f, budget
         self.notation = Notation(self.f)
-        self.hypotheses = Hypotheses(refutation, setting, self.notation)
-        lines = list(all_lines(derivation))
+        self.hypotheses = Hypotheses(record, setting, self.notation)
+        self._extremes = self.hypotheses.origins.extremes(setting.roots)
+        lines = self._lines = list(all_lines(derivation))
         for name in [name for line in lines for name in line.names]:
             is_a_witness = name.choice and name.choice.reason is Reason.WITNESS
             wanted = self.notation.name_in_claim(name.choice.premise) if name.choice and is_a_witness else ""
@@ -80,46 +91,65 @@ class _Teller:
         self.notation.notions = self.hypotheses.origins.sums([x for x in self.notation.letters if isinstance(x, Name)])
         self._uses = Counter(citations(derivation))
         self._merged = {line.source for line in lines if line.source and self._takes_in(line, line.source)}
+        applications = Counter(x.source for x in lines if x.rule and x.rule.fact.reason in APPLIED)
+        self._merged |= {
+            line
+            for line in lines
+            if line.kind == "given" and line.rule and applications[line] == self._uses[line] > 0
+            if self.hypotheses.is_stated_elsewhere(line.rule.fact)
+        }
         self._numbers: dict[Line, int] = {}
         self._noted = 0
 
     def _takes_in(self, line: Line, source: Line) -> bool:
         """Whether the source is only a step on the way to this line."""
-        if self._uses[source] > 1 or not source.rule or source.kind == "case":
+        if self._uses[source] > 1 or not line.rule or line.kind == "given":
             return False
-        if source.kind == "given":
-            return source.rule.fact.reason is Reason.LEMMA
-        if source.names:
-            is_only_that = len(conjuncts(self.f, source.shown)) == 1 and source.source is not None
-            return is_only_that and bool(line.names) and line.source is source
+        if line.rule.fact.reason is Reason.WITNESS and source.says == line.rule.premise:
+            return not (source.kind == "given" and is_involved(self.f, source.says)) and self._is_next(line, source)
+        if (
+            source.kind == "given"
+            or not source.rule
+            or source.names
+            or line.rule.fact.reason is Reason.SUMMED
+            and source.kind == "consequence"
+        ):
+            return False
         is_a_plain_step = source.kind == "consequence" or source.rule.fact.reason in _INSTANCES
         return is_a_plain_step and len({*line.support.lines, *source.support.lines}) <= 2 and not line.support.laws
+
+    def _is_next(self, line: Line, source: Line) -> bool:
+        """A case, or a name, must not be used before the line that takes it in."""
+        is_opening = source.kind == "case" or source.names
+        return not is_opening or (self._lines[self._lines.index(source) + 1] is line and not line.support.lines)
 
     # The shape of the argument
 
     def steps(self, derivation: Derivation, depth: int) -> Iterator[Step]:
         for line in derivation.lines:
-            if line not in self._merged and line.kind != "case":
+            if line not in self._merged and line not in self._numbers:
                 yield from self._said(depth, self._numbered(line), *self._line(line))
         if derivation.contradiction:
-            yield from self._said(depth, *self._contradiction(derivation.contradiction))
+            if not any(line.shown(self.f) == FALSE for line in derivation.lines[-1:] if line.kind != "given"):
+                yield from self._said(depth, *self._contradiction(derivation.contradiction))
             return
         *short, last = sorted(derivation.cases, key=lambda case: len(list(all_lines(case))))
         for case in short:
-            supposed = case.lines[0]
-            if len(case.lines) == 1 and case.contradiction:
-                reasons = self._grounds(Support([x for x in case.contradiction.lines if x is not supposed]))
-                ending = (", ", *self._laws(case.contradiction)) if self._laws(case.contradiction) else ()
-                impossible = *self._truth(supposed.shown), " is impossible", " " * bool(reasons), *reasons, *ending
-                yield from self._said(depth, "The case ", *impossible, ".")
-            else:
-                number = self._numbered(supposed)
-                yield from self._said(depth, number, "Suppose that ", *self._truth(supposed.shown), ".")
-                yield from self.steps(case, depth + 1)
-        supposed = last.lines[0]
-        lead = f"So {self._cite(derivation.alternatives)} leaves " if derivation.alternatives else "So "
-        yield from self._said(depth, self._numbered(supposed), lead, *self._truth(supposed.shown), ".")
+            yield from self._said(depth, *self._opening(case, "Suppose that "))
+            yield from self.steps(case, depth + 1)
+        lead = f"So by {self._cite(derivation.alternatives)}, " if derivation.alternatives else "So "
+        yield from self._said(depth, *self._opening(last, lead))
         yield from self.steps(last, depth)
+
+    def _opening(self, case: Derivation, lead: str) -> Phrase:
+        """If it says that there are some members, it also names them."""
+        line = next(line for line in case.lines if line not in self._merged)
+        says = (
+            self._there_is(self._chain(line).names, line.shown(self.f))
+            if line.names
+            else self._truth(line.shown(self.f))
+        )
+        return self._numbered(line), lead, *says, "."
 
     def _said(self, depth: int, *parts: str | Math) -> Iterator[Step]:
         """With a word on any notation that it is the first to use."""
@@ -156,20 +186,25 @@ class _Teller:
             (name,) = line.names
             return "Let ", self.notation.member(name), f" be any {letters.NOUNS[name.sort]}."
         if line.kind == "given" and line.rule:
-            origin = self.hypotheses.origin(line.rule.fact)
+            origin = separated(filter(None, self._reasons(line, self._chain(line))), ", ")
             return sentence(*origin, ": " * bool(origin), *self.hypotheses.statement(line.rule.fact))
+        if line.names and (best := self._extremes.get(line.names[0])):
+            letter, grounds = self.notation.member(line.names[0]), self._grounds(line.support)
+            then = (
+                sentence(*grounds, ": ", *self._truth(line.shown(self.f)))
+                if grounds
+                else ("Then ", *self._truth(line.shown(self.f)), ".")
+            )
+            return "Let ", letter, " be an allocation with ", *best(), ". ", *then
         chain = self._chain(line)
         reasons = separated(filter(None, self._reasons(line, chain)), ", ")
-        if line.shown == FALSE:
+        if line.shown(self.f) == FALSE:
             return sentence(*reasons, ", we get a contradiction")
         if not chain.names:
-            return sentence(*reasons, ": " * bool(reasons), *self._truth(line.shown))
-        joint = (
-            ", so "
-            if line.since != TRUE and not _LAWS.get(line.rule.fact.reason if line.rule else Reason.WITNESS)
-            else ", "
-        )
-        return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, line.shown))
+            return sentence(*reasons, ": " * bool(reasons), *self._truth(line.shown(self.f)))
+        is_a_clause = any(isinstance(part, Math) for part in reasons[-1:]) and line.since != TRUE
+        joint = ", so " if is_a_clause else ", "
+        return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, line.shown(self.f)))
 
     def _there_is(self, names: list[Name], condition: Formula) -> Phrase:
         f, new, left = self.f, list[Phrase](), conjuncts(self.f, condition)
@@ -187,8 +222,8 @@ class _Teller:
     def _chain(self, line: Line) -> _Chain:
         source = line.source
         if line.kind == "given" and line.rule:
-            return _Chain(self.hypotheses.origin(line.rule.fact), [], [], Support())
-        if source in self._merged and source:
+            return _Chain(self.hypotheses.origin(line.rule.fact), [], [], Support(line.support.lines))
+        if source and source in self._merged:
             chain = self._chain(source)
         else:
             chain = _Chain(("by ", self._cite(source)) if source else (), [], [], Support())
@@ -205,7 +240,9 @@ class _Teller:
     def _reasons(self, line: Line, chain: _Chain) -> Iterator[Phrase]:
         rule = line.rule if line.kind == "rule" else None
         applied = (*chain.start, " for ", *listed(chain.members)) if chain.members else chain.start
-        if rule and rule.fact.reason is Reason.SUMMED and applied:
+        if rule and rule.fact.reason is Reason.SUMMED and self._is_about_nothing(rule):
+            yield from (applied, ("as an empty sum is 0",))
+        elif rule and rule.fact.reason is Reason.SUMMED and applied:
             yield "adding up", str(applied[0]).removeprefix("by"), *applied[1:], *self._range(rule)
         else:
             yield applied
@@ -217,11 +254,17 @@ class _Teller:
         if rule and rule.fact.reason is Reason.SUMMED:
             yield self._shared_out(*rule.fact.about[0][1:])
         if rule and line.since != TRUE:
-            yield from self._premise(rule, line.since)
+            is_stated = any(line.since in self.f.asserted(x.shown(self.f)) for x in line.support.lines)
+            if rule.fact.reason is Reason.POSITIVE_TERM or not is_stated:
+                yield from self._premise(rule, line.since, is_stated)
         if rule and _LAWS.get(rule.fact.reason):
             yield (_LAWS[rule.fact.reason],)
 
-    def _premise(self, rule: Rule, since: Formula) -> Iterator[Phrase]:
+    def _is_about_nothing(self, rule: Rule) -> bool:
+        _, variable, guard, _ = rule.fact.about[0]
+        return rule.premise == -self.f.some(variable, guard)
+
+    def _premise(self, rule: Rule, since: Formula, is_stated: bool) -> Iterator[Phrase]:
         """A sum that has a positive term is shown as the sum that it is."""
         f, name = self.f, rule.name
         if not (name and name.about and rule.fact.reason is Reason.POSITIVE_TERM) or f.kind(since) != "positive":
@@ -229,7 +272,7 @@ class _Teller:
             return
         variable, guard, summand, apart = name.about
         if len(f.nodes[abs(since)][1].terms) == 1 and not apart:
-            yield self._truth(since)
+            yield ("as a positive sum has a positive term",) if is_stated else self._truth(since)
         elif not apart or since == f.is_positive(
             f.total(variable, f.both(guard, self._other_than(variable, apart)), summand)
         ):
@@ -263,19 +306,22 @@ class _Teller:
 
     def _contradiction(self, support: Support) -> Phrase:
         f, lines = self.f, sorted(support.lines, key=self._numbers.__getitem__)
-        if [line.shown for line in lines] == [FALSE]:
-            return ("That ends this case.",) if lines[0].kind != "given" else ("That is impossible.",)
-        stating = {x: line for line in lines for x in conjuncts(f, line.shown) if f.kind(x) in ("positive", "zero")}
-        terms = adding_up(f, list(stating), self.budget) if len(lines) > 1 else None
-        if terms and (len(terms) > 2 or any(term.multiple is not f.one or term.comparisons[1:] for term in terms)):
-            terms.sort(key=lambda term: [self._numbers[stating[x]] for x in term.comparisons])
+        stating = {
+            x: line for line in lines for x in conjuncts(f, line.shown(self.f)) if f.kind(x) in ("positive", "zero")
+        }
+        added = adding_up(f, list(stating), self.budget) if len(lines) > 1 else None
+        if added and (added.terms[2:] or any(x.multiple is not f.one or x.comparisons[1:] for x in added.terms)):
+            terms = sorted(added.terms, key=lambda term: [self._numbers[stating[x]] for x in term.comparisons])
             parts = [self._term(term, [self._cite(stating[x]) for x in term.comparisons]) for term in terms]
-            return "Adding up ", *listed(parts), " gives a contradiction."
+            total = infix(
+                ">" if added.is_strict else "≥", Math("0", "0"), self.notation.number(f.scale(added.total, -1))
+            )
+            return "Adding up ", *listed(parts), " gives ", total, ", a contradiction."
         laws = (", ", *self._laws(support)) if self._laws(support) else ()
         *others, latest = lines
         subject = "This" if self._numbers[latest] == len(self._numbers) else f"Line {self._cite(latest)}"
         if not others:
-            extremes = [x for x in f.reached([latest.shown]) if f.kind(x) == "choice" and extreme_of(f, x)]
+            extremes = [x for x in f.reached([latest.shown(self.f)]) if f.kind(x) == "choice" and extreme_of(f, x)]
             return subject, " is impossible", *laws, ", whichever term is the larger" * bool(extremes), "."
         return subject, " contradicts ", *self._cites(others), *laws, "."
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from checker.arguments.derivation import Derivation, Line
-from checker.arguments.rules import chosen_names
+from checker.arguments.simplifying import chosen_names
 from checker.engines.any_size.logic import Name
 from checker.engines.any_size.sums import Sums
 
@@ -35,7 +35,10 @@ def cited_by(line: Line) -> list[Line]:
 
 def names_in(f: Sums, line: Line) -> list[Name]:
     about = line.rule.fact.about[1:] if line.rule else ()
-    return [*chosen_names(f, [line.shown, line.since]), *(x for x in about if isinstance(x, Name) and x.choice)]
+    return [
+        *chosen_names(f, [line.shown(f), line.since] if line.kind != "given" else []),
+        *(x for x in about if isinstance(x, Name) and x.choice),
+    ]
 
 
 def all_lines(derivation: Derivation) -> Iterator[Line]:

@@ -51,7 +51,7 @@ def report(
         added = experiments.read(experiment)
     with start_crew(workers) as crew:
         files = load_files(paths or bundled_paper(), containing)
-        results = decide_files(files, Settings(crew, engine, timeout))
+        results = decide_files(files, Settings(crew, engine, timeout, in_words=True))
 
     from checker.reporting import audit, html, latex, markdown, wording
 

@@ -13,7 +13,7 @@ from checker.language.files import write_atomically
 @click.command(short_help="Decide the claims in files or folders.")
 @options.paths
 @options.containing
-@click.option("-v", "--verbose", is_flag=True, help="Show every table and step, also of expected verdicts.")
+@click.option("-v", "--verbose", is_flag=True, help="Show every table and step, and general proofs in words.")
 @click.option("-q", "--quiet", is_flag=True, help="Show only the verdicts that were not expected.")
 @options.engine
 @options.timeout
@@ -55,7 +55,7 @@ def verify(
 
         files = load_files(paths or bundled_paper(), containing)
         transcript = Transcript("all" if verbose else "surprises" if quiet else usual_detail(files))
-        settings = Settings(crew, engine, timeout, without=without)
+        settings = Settings(crew, engine, timeout, without=without, in_words=verbose and not as_json)
         results = decide_files(files, settings, None if as_json else transcript, certificates)
 
     from checker.reporting import documents

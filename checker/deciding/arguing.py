@@ -7,17 +7,25 @@ from checker.deciding.results import Argument, GeneralProof, Result
 from checker.deciding.settings import Allowance, Settings
 from checker.engines.budget import Deadline, GaveUpError
 from checker.language.errors import ClaimError
+from checker.workers.failures import MachineError
+
+_MOST_WORK = 30.0  # for one proof. What takes more is too long to read
+
+
+def proofs_to_tell(result: Result) -> list[GeneralProof]:
+    """Those on which the verdict rests, but for any that a wider one covers."""
+    if result.verdict in ("unknown", "vacuous") or (result.witness and not result.claim.is_a_number):
+        return []
+    proofs = result.coverage.general_proofs
+    return [x for x in proofs if not any(y.span != x.span and y.span.covers(x.span) for y in proofs)]
 
 
 def argued(result: Result, settings: Settings) -> Result:
     """With its `arguments`, found in what is left of the claim's time."""
-    proofs = result.coverage.general_proofs
-    is_open = result.verdict in ("unknown", "vacuous")
-    if not proofs or is_open or (result.witness and not result.claim.is_a_number):
+    if not (widest := proofs_to_tell(result)):
         return result
-    widest = [x for x in proofs if not any(y.span != x.span and y.span.covers(x.span) for y in proofs)]
     with settings.crew.seat():
-        allowance = Allowance(settings, Deadline(settings.timeout - result.seconds))
+        allowance = Allowance(settings, Deadline(settings.timeout - result.seconds), _MOST_WORK)
         return replace(result, arguments=tuple(_argument(result, proof, allowance) for proof in widest))
 
 
@@ -29,5 +37,5 @@ def _argument(result: Result, proof: GeneralProof, allowance: Allowance) -> Argu
     asked = proof.question, proof.span, names, proof.induction, opening
     try:
         return Argument(proof.span, allowance.run("putting the proof in words", tasks.put_in_words, *asked))
-    except (GaveUpError, ClaimError) as error:
+    except (GaveUpError, ClaimError, MachineError) as error:
         return Argument(proof.span, missing=str(error))

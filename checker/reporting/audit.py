@@ -12,7 +12,7 @@ from checker.language.printing import Math
 from checker.language.tree import Node
 from checker.loading.claim_files import ClaimFile
 from checker.reporting import sources, wording
-from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
+from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Row, Worked
 
 _GROUPS = {
     "refuted": "What is false",
@@ -105,6 +105,8 @@ def claim_blocks(result: Result, anchor: str = "", hunted: bool = False) -> Iter
     yield Formula(shown)
     yield from (Worked(heading, finding) for heading, finding in wording.findings(result))
     yield from (Paragraph(remark, aside=True) for remark in wording.remarks(result, hunted))
+    for heading, steps in wording.arguments(result):
+        yield Argued(heading, steps) if steps else Paragraph(heading, aside=True)
 
 
 def _definitions(claims: list[Claim]) -> Iterator[Block]:

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from checker.findings.finding import Finding
+from checker.findings.steps import Step
 from checker.language.printing import Math
 
 
@@ -38,4 +39,9 @@ class Worked(NamedTuple):
     finding: Finding
 
 
-Block = Heading | Paragraph | Formula | Grid | Worked
+class Argued(NamedTuple):
+    heading: str
+    steps: tuple[Step, ...]
+
+
+Block = Heading | Paragraph | Formula | Grid | Worked | Argued

@@ -3,9 +3,10 @@
 import html
 
 from checker.findings.finding import Finding
+from checker.findings.steps import Step
 from checker.language.printing import Math
 from checker.reporting import sheets, wording
-from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
+from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Row, Worked
 from checker.reporting.sheets import Sheet
 
 _PAGE_STYLE = """
@@ -63,10 +64,12 @@ def _worked(heading: str, finding: Finding) -> str:
     parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
     tables, notes = sheets.of(finding)
     parts += [*map(_table, tables), *(f"<p>{escape(note)}</p>" for note in notes)]
-    for step in wording.steps(finding):
-        text = "".join(f"<code>{escape(x.text)}</code>" if isinstance(x, Math) else escape(x) for x in step.parts)
-        parts.append(f'<div style="margin-left: {1.2 * step.depth:g}rem">{text}</div>')
-    return "<figure>" + "\n".join(parts) + "</figure>"
+    return "<figure>" + "\n".join([*parts, *map(_step, wording.steps(finding))]) + "</figure>"
+
+
+def _step(step: Step) -> str:
+    text = "".join(f"<code>{escape(x.text)}</code>" if isinstance(x, Math) else escape(x) for x in step.parts)
+    return f'<div style="margin-left: {1.2 * step.depth:g}rem">{text}</div>'
 
 
 def _block(block: Block) -> str:
@@ -83,6 +86,8 @@ def _block(block: Block) -> str:
             return "\n".join([f'<table class="grid"><tr>{"".join(heads)}</tr>', *map(_row, rows), "</table>"])
         case Worked(heading, finding):
             return _worked(heading, finding)
+        case Argued(heading, steps):
+            return "\n".join([f"<figure><figcaption>{escape(heading)}:</figcaption>", *map(_step, steps), "</figure>"])
 
 
 def render(blocks: list[Block]) -> str:

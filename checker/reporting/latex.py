@@ -10,7 +10,7 @@ from checker.findings.finding import Finding
 from checker.findings.steps import Step
 from checker.language.printing import Math, greek
 from checker.reporting import sheets, wording
-from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Worked
+from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Worked
 from checker.reporting.sheets import Sheet
 
 _LINES_ON_A_PAGE = 40
@@ -170,6 +170,8 @@ def _block(block: Block) -> str:
             return "\n".join([rf"\begin{{longtable}}{{{columns}}}", head + r" \endhead", *lines, r"\end{longtable}"])
         case Worked(heading, finding):
             return worked(heading, finding)
+        case Argued(heading, steps):
+            return f"{escape(heading)}:\\nopagebreak\n\n{indented(steps)}"
 
 
 def without_problems(text: str) -> str:

@@ -5,7 +5,7 @@ import textwrap
 from collections.abc import Iterable
 
 from checker.reporting import terminal
-from checker.reporting.blocks import Block, Formula, Grid, Heading, Paragraph, Row, Worked
+from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Row, Worked
 from checker.reporting.wording import printable
 
 
@@ -40,6 +40,8 @@ def _block(block: Block) -> str:
             return "\n".join([_row(Row(header)), "|---" * len(header) + "|", *map(_row, rows)])
         case Worked(heading, finding):
             return _fenced([f"{heading}:", "", *(line[2:] for line in terminal.finding_lines(finding))])
+        case Argued(heading, steps):
+            return _fenced(line[2:] for line in terminal.argument_lines(heading, steps))
 
 
 def render(blocks: list[Block]) -> str:

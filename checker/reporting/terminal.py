@@ -34,7 +34,12 @@ def render(result: Result, hunted: bool = False, shown: list[tuple[str, Finding]
     for heading, finding in shown:
         lines += ["", f"  {heading}:", "", *finding_lines(finding)]
     remarks = [line for remark in wording.remarks(result, hunted) for line in wrapped(remark, 2, 2)]
-    return "\n".join([*lines, *[""] * bool(remarks and shown), *remarks, ""])
+    argued = [line for heading, steps in wording.arguments(result) for line in ("", *argument_lines(heading, steps))]
+    return "\n".join([*lines, *[""] * bool(remarks and shown), *remarks, *argued, ""])
+
+
+def argument_lines(heading: str, steps: tuple[Step, ...]) -> list[str]:
+    return [f"  {heading}:", "", *step_lines(steps)] if steps else [f"  {one_line(heading)}"]
 
 
 def one_line(text: str) -> str:

@@ -101,6 +101,13 @@ def steps(finding: Finding) -> Iterator[Step]:
         yield Step(0, limit)
 
 
+def arguments(result: Result) -> Iterator[tuple[str, tuple[Step, ...]]]:
+    """Each general proof in words, under its heading. One that has no steps has a sentence on why."""
+    for span, steps, missing in result.arguments:
+        proof = f"The proof{' of the upper bound' * result.claim.is_a_number} for {sizes([span])}"
+        yield proof if steps else f"{proof} was not put in words: {missing}. The verdict does not rest on that.", steps
+
+
 def supremum(result: Result) -> str:
     """What is known of a worst case, in a sentence."""
     known, scope, equals = result.supremum, scopes.of_claim(result.claim), result.claim.equals

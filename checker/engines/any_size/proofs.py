@@ -47,10 +47,10 @@ def refutations(question: Question, span: Span, lemmas: Sequence[Node], budget: 
     prover = Prover(question, span, lemmas, budget, is_plain=True)
     if prover.decide() is not None:
         raise GaveUpError("it has a witness")
-    return [_trimmed(closed, budget) for closed in prover.closed]
+    return [trimmed(closed, budget) for closed in prover.closed]
 
 
-def _trimmed(closed: Closed, budget: Budget) -> Refutation:
+def trimmed(closed: Closed, budget: Budget) -> Refutation:
     (branch, f, scope, translator, stated, has_equal_rows), grounding = closed.case, closed.grounding
     facts = [*grounding.facts.values(), *grounding.frame.laws.values()]
     facts += [laws.sign_of_product(f, *factors) for factors in grounding.session.relaxation.multiplied]

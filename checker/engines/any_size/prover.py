@@ -124,7 +124,7 @@ class Prover:
                 for case, _ in self.closed:
                     case.f.budget = case.translator.budget = whole
         case = self._stated(branch)
-        if alike := _equal_rows(case.f, [formula for _, formula in case.stated]):
+        if alike := equal_rows(case.f, [formula for _, formula in case.stated]):
             case = self._stated(branch, alike)
         return self._refute(case, is_bad)
 
@@ -214,7 +214,7 @@ class Prover:
         return None
 
 
-def _equal_rows(f: Sums, facts: Sequence[Formula]) -> Callable[[Any], Any] | None:
+def equal_rows(f: Sums, facts: Sequence[Formula]) -> Callable[[Any], Any] | None:
     """An agent to stand for each whose row the facts set equal to hers, item by item or set by set."""
     rows = list(range(f.agents or 0))
     for first, second in _agents_who_agree(f, f.all(facts)):
