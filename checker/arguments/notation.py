@@ -276,7 +276,9 @@ class Notation:
             self.notes.setdefault("c", (Math("c = -v", "c = -v"), " is the cost"))
         rows = {f.alike(k) for k in range(f.agents or 2)}
         if len(rows) == 1 and f.agents != 1:
-            self.notes.setdefault("v", (letter, " is the agents' common valuation"))
+            self.notes.setdefault(
+                "v", (letter, " is the same for all agents" if f.model.sign < 0 else " is the agents' common valuation")
+            )
             return fill("{0}({1})", "{0}({1})", [letter, of])
         if len(rows) < (f.agents or 2):
             self.notes.setdefault("v", ("agents with equal values are written as the first of them",))

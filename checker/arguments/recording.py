@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
-from checker.arguments.simplifying import MEMBERSHIPS, Tidying, chosen_names, is_involved
+from checker.arguments.simplifying import MEMBERSHIPS, Tidying, chosen_names, is_involved, truth_among
 from checker.engines.analysis.branches import Branch
 from checker.engines.any_size.cases import cases
 from checker.engines.any_size.logic import CYCLE, Name
@@ -11,7 +11,7 @@ from checker.engines.any_size.proofs import Refutation, trimmed
 from checker.engines.any_size.prover import Case, Prover, equal_rows
 from checker.engines.any_size.sums import Sums
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.formulas.formulas import FALSE, TRUE, Formula
+from checker.engines.formulas.formulas import TRUE, Formula
 from checker.engines.question import Question
 from checker.language.scope import Span
 from checker.language.tree import Node
@@ -77,17 +77,12 @@ def _tidied(f: Sums, formula: Formula, places: list[Formula]) -> tuple[Formula, 
     using: dict[Formula, None] = {}
 
     def known(atom: Formula) -> Formula | None:
-        against = [-atom, *([-f.is_owned(*f.parts(atom)[:2])] if atom > 0 and _is_of_an_item(f, atom) else [])]
-        if found := next((x for x in (atom, *against) if x in places), None):
-            using[found] = None
-        return found and (TRUE if found == atom else FALSE)
+        if found := truth_among(f, atom, places):
+            using[found[1]] = None
+        return found[0] if found else None
 
     plain = Tidying(f, known).formula(formula)
     return (formula, ()) if plain in (TRUE, formula) else (plain, tuple(using))
-
-
-def _is_of_an_item(f: Sums, atom: Formula) -> bool:
-    return f.kind(atom) == "owns" and f.parts(atom)[0].sort != CYCLE
 
 
 def recorded(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> list[Record]:

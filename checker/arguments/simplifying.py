@@ -1,9 +1,9 @@
 """Formulas with what is known put in. Each is equivalent to the original wherever that is true."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
 from typing import Any
 
-from checker.engines.any_size.logic import Name
+from checker.engines.any_size.logic import CYCLE, Name
 from checker.engines.any_size.reasons import Reason
 from checker.engines.any_size.sums import Sums
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, TRUE, Formula, Polynomial
@@ -40,6 +40,8 @@ class PuttingIn(Rewriting):
         if kind == "choice" and not extreme_of(f, index) and (truth := self.known(f.nodes[index][1])):
             return self.polynomial(f.nodes[index][2 if truth == TRUE else 3])
         match kind:
+            case "and":
+                return _in_context(f, super().rebuilt(index))
             case "some":
                 return f.some(parts[0], self.formula(parts[1]), f.sources.get(index))
             case "sum":
@@ -58,15 +60,33 @@ class Tidying(PuttingIn):
         f, image = self.f, super().rebuilt(index)
         if f.kind(index) != "and" or f.kind(image) != "and" or image <= TRUE:
             return image
-        literals = [x for x in f.conjuncts(image) if f.kind(x) in MEMBERSHIPS]
-        beside = Rewriting(f, {abs(x): TRUE if x > 0 else FALSE for x in literals}.get)
-        parts = f.asserted(f.all(x if f.kind(x) != "and" else beside.formula(x) for x in f.conjuncts(image)))
+        parts = f.asserted(image)
         for different in sorted(x for x in parts if x < 0 and f.kind(x) == "same"):
             others = f.all(x for x in parts if x != different and f.kind(x) in MEMBERSHIPS)
             one, two = f.parts(different)
             if any(self.formula(f.instance(others, {x: y})) == FALSE for x, y in ((one, two), (two, one))):
                 parts.remove(different)
         return f.all(parts)
+
+
+def truth_among(f: Sums, atom: Formula, places: Collection[Formula]) -> tuple[Formula, Formula] | None:
+    """TRUE or FALSE, and the one of the places that shows it. An item has no more than one owner."""
+    if atom in places or -atom in places:
+        return (TRUE, atom) if atom in places else (FALSE, -atom)
+    if atom > 0 and f.kind(atom) == "owns" and f.parts(atom)[0].sort != CYCLE:
+        allocation, item, agent = f.parts(atom)
+        for place in sorted(places):
+            is_of_the_item = place > 0 and f.kind(place) == "owns" and f.parts(place)[:2] == (allocation, item)
+            if place == -f.is_owned(allocation, item) or (is_of_the_item and f.same(agent, f.parts(place)[2]) == FALSE):
+                return FALSE, place
+    return None
+
+
+def _in_context(f: Sums, formula: Formula) -> Formula:
+    """What a conjunction says of who has what is put into its other parts, but not under their binders."""
+    places = [x for x in f.conjuncts(formula) if f.kind(x) in MEMBERSHIPS]
+    beside = Rewriting(f, lambda index: (found := truth_among(f, index, places)) and found[0])
+    return f.all(x if x in places else beside.formula(x) for x in sorted(f.conjuncts(formula))) if places else formula
 
 
 def with_members_left_out(f: Sums, number: Polynomial) -> Polynomial:

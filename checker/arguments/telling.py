@@ -27,9 +27,6 @@ from checker.language.tree import AGENT, ITEM
 _INSTANCES = (Reason.INSTANCE, Reason.COMPLETE)
 _PLACES = ("owns", "is_owned", "contains")
 _LAWS = {
-    Reason.AN_OWNER: "",
-    Reason.WITNESS: "",
-    Reason.POSITIVE_TERM: "",
     Reason.AVERAGE: "by averaging",
     Reason.BEST_RATIO: "as some item of a set has at least the set's own ratio of two values",
     Reason.BEST: "taking a best one of finitely many",
@@ -105,7 +102,9 @@ class _Teller:
         """Whether the source is only a step on the way to this line."""
         if self._uses[source] > 1 or not line.rule or line.kind == "given":
             return False
-        if line.rule.fact.reason is Reason.WITNESS and source.says == line.rule.premise:
+        if source.kind == "rule" and source.rule and _LAWS.get(source.rule.fact.reason):
+            return False
+        if line.rule.fact.reason is Reason.WITNESS and source.says == line.rule.premise and source.since == TRUE:
             return not (source.kind == "given" and is_involved(self.f, source.says)) and self._is_next(line, source)
         if (
             source.kind == "given"
@@ -312,7 +311,11 @@ class _Teller:
         added = adding_up(f, list(stating), self.budget) if len(lines) > 1 else None
         if added and (added.terms[2:] or any(x.multiple is not f.one or x.comparisons[1:] for x in added.terms)):
             terms = sorted(added.terms, key=lambda term: [self._numbers[stating[x]] for x in term.comparisons])
-            parts = [self._term(term, [self._cite(stating[x]) for x in term.comparisons]) for term in terms]
+            used = Counter(stating[x] for x in {x for term in terms for x in term.comparisons})
+            cites = {
+                x: ("[", *self._truth(x), "]") if used[line] > 1 else (self._cite(line),) for x, line in stating.items()
+            }
+            parts = [self._term(term, [cites[x] for x in term.comparisons]) for term in terms]
             total = infix(
                 ">" if added.is_strict else "≥", Math("0", "0"), self.notation.number(f.scale(added.total, -1))
             )
@@ -325,6 +328,6 @@ class _Teller:
             return subject, " is impossible", *laws, ", whichever term is the larger" * bool(extremes), "."
         return subject, " contradicts ", *self._cites(others), *laws, "."
 
-    def _term(self, term: Term, cites: list[str]) -> Phrase:
-        product = " times ".join(cites)
-        return (product,) if term.multiple is self.f.one else (self.notation.factor(term.multiple), f" times {product}")
+    def _term(self, term: Term, cites: list[Phrase]) -> Phrase:
+        multiple = [] if term.multiple is self.f.one else [(self.notation.factor(term.multiple),)]
+        return separated([*multiple, *cites], " times ")

@@ -34,11 +34,10 @@ def cited_by(line: Line) -> list[Line]:
 
 
 def names_in(f: Sums, line: Line) -> list[Name]:
-    about = line.rule.fact.about[1:] if line.rule else ()
-    return [
-        *chosen_names(f, [line.shown(f), line.since] if line.kind != "given" else []),
-        *(x for x in about if isinstance(x, Name) and x.choice),
-    ]
+    """Those that must have been introduced. What is given is said in the claim's terms, which need none."""
+    members = [x for x in (line.rule.fact.about[1:] if line.rule else ()) if isinstance(x, Name)]
+    spoken_of = [line.shown(f), line.since, *(f.same(x, f.bound(x.sort)) for x in members)]
+    return [] if line.kind == "given" else chosen_names(f, spoken_of)
 
 
 def all_lines(derivation: Derivation) -> Iterator[Line]:
