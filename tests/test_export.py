@@ -84,6 +84,12 @@ def test_lean_checks_a_counterexample(shell):
     assert subprocess.run(["lean", "too_bold.lean"], cwd=shell.folder / "out", capture_output=True).returncode == 0
 
 
+@needs_lean
+def test_lean_checks_a_general_proof_with_its_lemma(shell):
+    printed, files = export(shell, shell.write(OF_EVERY_KIND), "-k", "shares_again")
+    assert "shares_again.lean: Lean accepted it" in printed and "for rational values" in files["shares_again.tex"]
+
+
 def test_without_lean_the_file_is_called_unchecked(shell, lean):
     printed, files = export(shell, shell.write(FALSE))
     text = files["too_bold.tex"]
