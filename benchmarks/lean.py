@@ -3,6 +3,7 @@
 Target: Lean accepts nine in ten, each in under 30 s.
 """
 
+import os
 import tempfile
 import time
 from dataclasses import replace
@@ -30,12 +31,14 @@ def seconds_to_accept(claim, spans):
     except GaveUpError as error:
         print(f"{claim.name}: not written: {error}", flush=True)
         return None
-    written = time.perf_counter()
+    written, before = time.perf_counter(), os.times()
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "claim.lean")).write_text(text, encoding="utf-8")
         outcome, message, _ = check(path, TO_CHECK)
-    seconds = time.perf_counter() - written
-    print(f"{claim.name}: written in {written - started:.1f} s, {outcome} in {seconds:.1f} s", flush=True)
+    seconds, after = time.perf_counter() - written, os.times()
+    processor = after.children_user + after.children_system - before.children_user - before.children_system
+    in_lean = f"{outcome} in {seconds:.1f} s ({processor:.1f} s of processor time)"
+    print(f"{claim.name}: written in {written - started:.1f} s, {in_lean}", flush=True)
     if message:
         print("   ", message.partition("\n")[0].removeprefix(folder), flush=True)
     return seconds if outcome == "accepted" else None
