@@ -34,13 +34,11 @@ class _Place:
     @property
     def split(self) -> Split | None:
         branch = self.refutations[0].branch
-        assert branch is not None
         return branch.splits[self.depth] if self.depth < len(branch.splits) else None
 
     def ways(self) -> list[tuple[Split, "_Place"]]:
         found: dict[int, tuple[Split, list[Refutation]]] = {}
         for refutation in self.refutations:
-            assert refutation.branch is not None
             split = refutation.branch.splits[self.depth]
             found.setdefault(split.way, (split, []))[1].append(refutation)
         ways = (found[way] for way in sorted(found))
@@ -93,7 +91,6 @@ class Cases:
 
     def _closed(self, place: _Place) -> str:
         refutation = place.refutations[0]
-        assert refutation.branch is not None
         pins, scope = refutation.branch.pins, place.scope
         names = dict.fromkeys(scope[pin.variable] for pin in pins if pin.member is None or not self.agents)
         complete = [place.complete[scope[pin.variable]] for pin in pins if pin.domain.op == "allocations"]

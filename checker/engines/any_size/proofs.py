@@ -28,7 +28,7 @@ _WORK_WITH_PRODUCTS = 0.1  # to see whether one fact can go
 class Refutation:
     """One case has no witness, since these facts about it contradict each other."""
 
-    branch: Branch | None  # None is the case that a term is undefined
+    branch: Branch
     f: Sums
     scope: Scope
     translator: Translator
@@ -52,6 +52,7 @@ def refutations(question: Question, span: Span, lemmas: Sequence[Node], budget: 
 
 def trimmed(closed: Closed, budget: Budget) -> Refutation:
     (branch, f, scope, translator, stated, has_equal_rows), grounding = closed.case, closed.grounding
+    assert branch is not None
     facts = [*grounding.facts.values(), *grounding.frame.laws.values()]
     facts += [laws.sign_of_product(f, *factors) for factors in grounding.session.relaxation.multiplied]
     facts = [fact for fact in facts if fact.formula != TRUE]
