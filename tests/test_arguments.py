@@ -4,7 +4,9 @@ import re
 import shutil
 import subprocess
 from dataclasses import replace
+from functools import cache
 from random import Random
+from types import SimpleNamespace
 
 import pytest
 from conftest import ROOT
@@ -64,25 +66,24 @@ def decided(crew):
     return lambda name: decide(claims[name], settings)
 
 
-def told(result, with_depths=False):
-    """In this process, so that a test can look inside."""
-    proof = result.coverage.general_proofs[-1]
+def tell(result):
+    """In this process, so that a test can look inside: the steps, and each case's record and derivation."""
+    proof, cases, teller = result.coverage.general_proofs[-1], [], telling._Teller
     names = {lemmas.fact(lemma): lemma.claim.name for lemma in proof.lemmas}
-    steps = in_words(proof.question, proof.span, names, proof.induction, "Suppose not.", Budget(30))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(telling, "_Teller", lambda *given: cases.append((given[0], given[2])) or teller(*given))
+        steps = in_words(proof.question, proof.span, names, proof.induction, "Suppose not.", Budget(30))
     lines = ["".join(x if isinstance(x, str) else x.text for x in step.parts) for step in steps]
-    return list(zip((step.depth for step in steps), lines, strict=True)) if with_depths else lines
+    return SimpleNamespace(lines=lines, depths=[step.depth for step in steps], cases=cases)
 
 
-def derivations(result, monkeypatch):
-    """Each as it is printed, with its record."""
-    found, teller = [], telling._Teller
-    monkeypatch.setattr(telling, "_Teller", lambda *given: found.append((given[0], given[2])) or teller(*given))
-    told(result)
-    return found
+@pytest.fixture(scope="module")
+def told(decided):
+    return cache(lambda name: tell(decided(name)))
 
 
-def test_envy_free_implies_proportional(decided):
-    assert told(decided("no_envy_gives_a_share")) == [
+def test_envy_free_implies_proportional(told):
+    assert told("no_envy_gives_a_share").lines == [
         "Suppose not. Then we have an allocation split and an agent i:",
         "(1) By envy_free(split): for all agents j, k: v_j(split_j) ≥ v_j(split_k).",
         "(2) As proportional(split) fails for i: v_i(M) > n·v_i(split_i).",
@@ -91,29 +92,29 @@ def test_envy_free_implies_proportional(decided):
     ]
 
 
-def test_ef1_implies_prop1_by_averaging(decided):
-    lines = told(decided("ef1_gives_prop1"))
+def test_ef1_implies_prop1_by_averaging(told):
+    lines = told("ef1_gives_prop1").lines
     assert len(lines) <= 10
     assert "(4) By averaging, there is an agent j such that n·v_i(A_j) ≥ v_i(M)." in lines
     assert lines[-1] == "Adding up (4), n times (6) and (7) gives 0 > 0, a contradiction."
 
 
-def test_lemmas_and_best_allocations_are_named(decided):
-    text = "\n".join(told(decided("utilitarian_price_of_envy_is_at_most_n")))
+def test_lemmas_and_best_allocations_are_named(told):
+    text = "\n".join(told("utilitarian_price_of_envy_is_at_most_n").lines)
     assert "By the lemma total_envy_has_a_floor for B" in text and "By the lemma total_envy_has_a_ceiling for A" in text
     assert "Let B be an allocation with the least utilitarian(B) among those with the least envy(B)." in text
 
 
-def test_an_induction_names_its_invariant_and_its_moves(decided):
-    text = "\n".join(told(decided("envy_cycles_keep_ef1")))
+def test_an_induction_names_its_invariant_and_its_moves(told):
+    text = "\n".join(told("envy_cycles_keep_ef1").lines)
     assert "The invariant, for a state A: ef1(A)" in text and "The start." in text
     assert "where the step gives o to j" in text and "the bundle of σ(" in text
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_no_name_stands_for_two_things(decided, name):
+def test_no_name_stands_for_two_things(told, name):
     named = []  # with the depth of the case that each belongs to
-    for depth, line in told(decided(name), with_depths=True):
+    for depth, line in zip(told(name).depths, told(name).lines, strict=True):
         named = [] if re.match("Case|Suppose|The st|Now", line) else [x for x in named if x[0] <= depth]
         new = re.findall(r"\ban? (?:agent|item|allocation|cycle) (?!with)(\w+)", line)
         bound = re.findall(r"(?:for all|for some|each) (?:agents? |allocations? )?(\w)\b", line)
@@ -154,14 +155,14 @@ def wrong_steps(record, derivation, tries=60):
 
 
 @pytest.mark.parametrize("name", NAMES)
-def test_each_printed_step_is_true_on_small_problems(decided, monkeypatch, name):
-    outcomes = [wrong_steps(*each) for each in derivations(decided(name), monkeypatch)]
+def test_each_printed_step_is_true_on_small_problems(told, name):
+    outcomes = [wrong_steps(*each) for each in told(name).cases]
     assert not any(wrong for wrong, _ in outcomes)
     assert sum(tried for _, tried in outcomes) >= 2
 
 
-def test_leaving_a_member_out_keeps_a_number(decided, monkeypatch):
-    record, _ = derivations(decided("two_agents_have_ef1"), monkeypatch)[-1]
+def test_leaving_a_member_out_keeps_a_number(told):
+    record, _ = told("two_agents_have_ef1").cases[-1]
     f, random = record.refutation.f, Random(0)
     roots = f.reached(fact.formula for fact in record.refutation.facts)
     numbers = [f.nodes[x][1] for x in roots if f.kind(x) == "positive"]
@@ -192,11 +193,11 @@ def test_a_wrong_step_is_never_printed(decided, monkeypatch, spoil):
 
     monkeypatch.setattr(telling, "check", spoiled)
     with pytest.raises(GaveUpError, match="did not confirm one of its steps"):
-        told(decided("ef1_gives_prop1"))
+        tell(decided("ef1_gives_prop1"))
 
 
-def test_small_problems_would_show_a_wrong_step(decided, monkeypatch):
-    ((record, derivation),) = derivations(decided("no_envy_gives_a_share"), monkeypatch)
+def test_small_problems_would_show_a_wrong_step(decided):
+    ((record, derivation),) = tell(decided("no_envy_gives_a_share")).cases
     claim_the_opposite(derivation.lines[-1])
     assert wrong_steps(record, derivation)[0]
 

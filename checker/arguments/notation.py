@@ -122,9 +122,13 @@ class Notation:
             return "the allocation ", sequence(bundles, "(", ")")
         holds = member.holds(item, agent)
         special = {atom: name for atom in f.reached([holds]) if (name := f.equated(atom, agent))}
-        shares: list[Phrase] = [
-            (self.members(item, member.holds(item, name)), " to ", self.member(name)) for name in special.values()
-        ]
+        shares: list[Phrase] = []
+        for name in special.values():
+            share = member.holds(item, name)
+            for other in special.values():  # the case that two are one need not be said, if it comes to the same
+                apart = Rewriting(f, {f.same(name, other): FALSE}.get).formula(share) if other is not name else share
+                share = apart if f.instance(apart, {other: name}) == f.instance(share, {other: name}) else share
+            shares.append((self.members(item, share), " to ", self.member(name)))
         with self.binding(agent) as letter:
             usual = self.members(item, Rewriting(f, dict.fromkeys(special, FALSE).get).formula(holds))
             shares.append((usual, " to each other agent " if special else " to each agent ", letter))

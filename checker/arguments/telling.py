@@ -1,11 +1,11 @@
 """One case of a proof, line by line in sentences."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from checker.arguments import letters
-from checker.arguments.adding_up import Term, adding_up
+from checker.arguments.adding_up import Sum, adding_up
 from checker.arguments.checking import check
 from checker.arguments.derivation import APPLIED, Derivation, Line, Support, derive
 from checker.arguments.hypotheses import Hypotheses, Setting
@@ -24,6 +24,7 @@ from checker.findings.steps import Step
 from checker.language.printing import Math
 from checker.language.tree import AGENT, ITEM
 
+_ZERO = Math("0", "0")
 _INSTANCES = (Reason.INSTANCE, Reason.COMPLETE)
 _PLACES = ("owns", "is_owned", "contains")
 _LAWS = {
@@ -106,13 +107,8 @@ class _Teller:
             return False
         if line.rule.fact.reason is Reason.WITNESS and source.says == line.rule.premise and source.since == TRUE:
             return not (source.kind == "given" and is_involved(self.f, source.says)) and self._is_next(line, source)
-        if (
-            source.kind == "given"
-            or not source.rule
-            or source.names
-            or line.rule.fact.reason is Reason.SUMMED
-            and source.kind == "consequence"
-        ):
+        is_narrowed_first = line.rule.fact.reason is Reason.SUMMED and source.kind == "consequence"
+        if source.kind == "given" or not source.rule or source.names or is_narrowed_first:
             return False
         is_a_plain_step = source.kind == "consequence" or source.rule.fact.reason in _INSTANCES
         return is_a_plain_step and len({*line.support.lines, *source.support.lines}) <= 2 and not line.support.laws
@@ -143,11 +139,8 @@ class _Teller:
     def _opening(self, case: Derivation, lead: str) -> Phrase:
         """If it says that there are some members, it also names them."""
         line = next(line for line in case.lines if line not in self._merged)
-        says = (
-            self._there_is(self._chain(line).names, line.shown(self.f))
-            if line.names
-            else self._truth(line.shown(self.f))
-        )
+        shown = line.shown(self.f)
+        says = self._there_is(self._chain(line).names, shown) if line.names else self._truth(shown)
         return self._numbered(line), lead, *says, "."
 
     def _said(self, depth: int, *parts: str | Math) -> Iterator[Step]:
@@ -187,34 +180,27 @@ class _Teller:
         if line.kind == "given" and line.rule:
             origin = separated(filter(None, self._reasons(line, self._chain(line))), ", ")
             return sentence(*origin, ": " * bool(origin), *self.hypotheses.statement(line.rule.fact))
+        shown = line.shown(self.f)
         if line.names and (best := self._extremes.get(line.names[0])):
-            letter, grounds = self.notation.member(line.names[0]), self._grounds(line.support)
-            then = (
-                sentence(*grounds, ": ", *self._truth(line.shown(self.f)))
-                if grounds
-                else ("Then ", *self._truth(line.shown(self.f)), ".")
-            )
-            return "Let ", letter, " be an allocation with ", *best(), ". ", *then
+            then = sentence(*(self._grounds(line.support) or ["so"]), ": ", *self._truth(shown))
+            return "Let ", self.notation.member(line.names[0]), " be an allocation with ", *best(), ". ", *then
         chain = self._chain(line)
         reasons = separated(filter(None, self._reasons(line, chain)), ", ")
-        if line.shown(self.f) == FALSE:
+        if shown == FALSE:
             return sentence(*reasons, ", we get a contradiction")
         if not chain.names:
-            return sentence(*reasons, ": " * bool(reasons), *self._truth(line.shown(self.f)))
+            return sentence(*reasons, ": " * bool(reasons), *self._truth(shown))
         is_a_clause = any(isinstance(part, Math) for part in reasons[-1:]) and line.since != TRUE
         joint = ", so " if is_a_clause else ", "
-        return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, line.shown(self.f)))
+        return sentence(*reasons, joint * bool(reasons), *self._there_is(chain.names, shown))
 
     def _there_is(self, names: list[Name], condition: Formula) -> Phrase:
         f, new, left = self.f, list[Phrase](), conjuncts(self.f, condition)
         for name in names:
-            place = next(
-                (x for x in left if f.kind(x) in _PLACES and name.sort == ITEM and f.parts(x)[1] is name), None
-            )
-            new.append(
-                (f"{letters.a_or_an(name.sort)} ", *(self._truth(place) if place else [self.notation.member(name)]))
-            )
-            left = [x for x in left if x != place]
+            places = [x for x in left if f.kind(x) in _PLACES and name.sort == ITEM and f.parts(x)[1] is name][:1]
+            said = self._truth(places[0]) if places else (self.notation.member(name),)
+            new.append((f"{letters.a_or_an(name.sort)} ", *said))
+            left = [x for x in left if x not in places]
         such_that = (" such that ", *self._truth(f.all(left))) if left else ()
         return "there are " if names[1:] else "there is ", *listed(new), *such_that
 
@@ -270,19 +256,14 @@ class _Teller:
             yield self._truth(since)
             return
         variable, guard, summand, apart = name.about
+        guard = f.all([guard, *(-f.same(variable, other) for other in apart)])
         if len(f.nodes[abs(since)][1].terms) == 1 and not apart:
             yield ("as a positive sum has a positive term",) if is_stated else self._truth(since)
-        elif not apart or since == f.is_positive(
-            f.total(variable, f.both(guard, self._other_than(variable, apart)), summand)
-        ):
-            yield self._shared_out(variable, guard, summand)
-            total = self.notation.spelled_out(variable, f.both(guard, self._other_than(variable, apart)), summand)
-            yield (infix(">", total, Math("0", "0")),)
+        elif not apart or since == f.is_positive(f.total(variable, guard, summand)):
+            yield self._shared_out(variable, name.about[1], summand)
+            yield (infix(">", self.notation.spelled_out(variable, guard, summand), _ZERO),)
         else:
             yield self._truth(since)
-
-    def _other_than(self, variable: Name, names: Sequence[Name]) -> Formula:
-        return self.f.all(-self.f.same(variable, name) for name in names)
 
     def _shared_out(self, variable: Name, guard: Formula, summand: Polynomial) -> Phrase:
         """If the sum of the bundles' values became the value of all items."""
@@ -305,21 +286,10 @@ class _Teller:
 
     def _contradiction(self, support: Support) -> Phrase:
         f, lines = self.f, sorted(support.lines, key=self._numbers.__getitem__)
-        stating = {
-            x: line for line in lines for x in conjuncts(f, line.shown(self.f)) if f.kind(x) in ("positive", "zero")
-        }
+        stating = {x: line for line in lines for x in conjuncts(f, line.shown(f)) if f.kind(x) in ("positive", "zero")}
         added = adding_up(f, list(stating), self.budget) if len(lines) > 1 else None
         if added and (added.terms[2:] or any(x.multiple is not f.one or x.comparisons[1:] for x in added.terms)):
-            terms = sorted(added.terms, key=lambda term: [self._numbers[stating[x]] for x in term.comparisons])
-            used = Counter(stating[x] for x in {x for term in terms for x in term.comparisons})
-            cites = {
-                x: ("[", *self._truth(x), "]") if used[line] > 1 else (self._cite(line),) for x, line in stating.items()
-            }
-            parts = [self._term(term, [cites[x] for x in term.comparisons]) for term in terms]
-            total = infix(
-                ">" if added.is_strict else "≥", Math("0", "0"), self.notation.number(f.scale(added.total, -1))
-            )
-            return "Adding up ", *listed(parts), " gives ", total, ", a contradiction."
+            return self._added_up(added, stating)
         laws = (", ", *self._laws(support)) if self._laws(support) else ()
         *others, latest = lines
         subject = "This" if self._numbers[latest] == len(self._numbers) else f"Line {self._cite(latest)}"
@@ -328,6 +298,14 @@ class _Teller:
             return subject, " is impossible", *laws, ", whichever term is the larger" * bool(extremes), "."
         return subject, " contradicts ", *self._cites(others), *laws, "."
 
-    def _term(self, term: Term, cites: list[Phrase]) -> Phrase:
-        multiple = [] if term.multiple is self.f.one else [(self.notation.factor(term.multiple),)]
-        return separated([*multiple, *cites], " times ")
+    def _added_up(self, added: Sum, stating: dict[Formula, Line]) -> Phrase:
+        """A line that gives several of the comparisons is quoted, where any other is cited."""
+        used = Counter(stating[x] for x in {x for term in added.terms for x in term.comparisons})
+        parts = []
+        for term in sorted(added.terms, key=lambda term: [self._numbers[stating[x]] for x in term.comparisons]):
+            factors: list[Phrase] = [] if term.multiple is self.f.one else [(self.notation.factor(term.multiple),)]
+            for x in term.comparisons:
+                factors.append(("[", *self._truth(x), "]") if used[stating[x]] > 1 else (self._cite(stating[x]),))
+            parts.append(separated(factors, " times "))
+        total = infix(">" if added.is_strict else "≥", _ZERO, self.notation.number(self.f.scale(added.total, -1)))
+        return "Adding up ", *listed(parts), " gives ", total, ", a contradiction."

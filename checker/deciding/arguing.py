@@ -9,7 +9,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.language.errors import ClaimError
 from checker.workers.failures import MachineError
 
-_MOST_WORK = 30.0  # for one proof. What takes more is too long to read
+_MOST_WORK = 15.0  # for one proof. What takes more is too long to read
 
 
 def proofs_to_tell(result: Result) -> list[GeneralProof]:
