@@ -123,6 +123,8 @@ class Hypotheses:
     def statement(self, fact: Fact) -> Phrase:
         """In the claim's own terms where the engine's would have cases inside them, as a quotient has."""
         in_claim = self._in_the_claims_terms(fact) if is_involved(self.f, fact.formula) else None
+        if fact.reason is Reason.QUESTION and self._in_the_claims_terms(fact):
+            self.origins.define(fact.about[0], self.pinned)
         return (in_claim,) if in_claim else self.notation.truth(fact.formula)
 
     def _in_the_claims_terms(self, fact: Fact) -> Math | None:

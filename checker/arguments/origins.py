@@ -3,13 +3,14 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from functools import partial
+from functools import partial, reduce
 from itertools import islice, product
 from typing import Any, NamedTuple
 
 from checker.arguments.notation import Notation
-from checker.arguments.phrases import Phrase, listed
+from checker.arguments.phrases import Phrase, as_math, bracketed, infix, listed
 from checker.arguments.recording import Record
+from checker.arguments.simplifying import PuttingIn, chosen_names, extreme_of
 from checker.engines.any_size.logic import PARTIAL, Derived, Member, Name
 from checker.engines.any_size.translation import REFUSED, Held
 from checker.engines.budget import GaveUpError
@@ -18,9 +19,9 @@ from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.induction.procedures import fingerprint
 from checker.language import printing
 from checker.language.printing import Math
-from checker.language.tree import AGENT, ALLOCATION, ITEM, NUMBER, TRUTH, Node, mentions, walk
+from checker.language.tree import AGENT, ALLOCATION, BINDERS, ITEM, NUMBER, TRUTH, Node, mentions, walk
 
-_MOST_READINGS = 40
+_MOST_READINGS, _LONGEST_DEFINITION = 40, 200
 _EXTREMES = {"argmin": "the least ", "smallest": "the least ", "argmax": "the greatest ", "largest": "the greatest "}
 _SIGNS = {"==": "=", "!=": "≠", "<=": "≤", ">=": "≥"}
 
@@ -53,8 +54,41 @@ class Origins:
 
     def call(self, node: Node, scope: dict[Node, Member]) -> Math:
         """In the claim's own terms."""
-        text, latex = printing.formula(node, {variable: self.notation.member(x).text for variable, x in scope.items()})
+        # The printer's own variables keep clear of every letter that is in use.
+        names = {Node("variable", AGENT, data=letter): letter for letter in self.notation.letters.values()}
+        text, latex = printing.formula(node, names | {v: self.notation.member(x).text for v, x in scope.items()})
         return Math(re.sub("[=!<>]=", lambda sign: _SIGNS[sign[0]], text), latex)
+
+    def define(self, node: Node, scope: dict[Node, Member]) -> None:
+        """Have a note say what the outermost numbers in it mean, where that is short."""
+        if node.op != "named" or node.sort != NUMBER:
+            for arg in node.args if node.op not in (*BINDERS, "named") else ():
+                self.define(arg, scope)
+        elif all(notion.data != node.data for notion in self.summed):
+            meaning = self._quotient(node, scope) or self.call(node.args[0], scope)
+            if len(meaning.text) <= _LONGEST_DEFINITION:
+                self.notation.notes.setdefault(node.data, (infix("=", self.call(node, scope), meaning),))
+
+    def _quotient(self, node: Node, scope: dict[Node, Member]) -> Math | None:
+        """In the argument's notation, if it has at most two cases and no member that needs a name."""
+        f, notation = self.f, self.notation
+        values = {variable: Held(x) if variable.sort == ALLOCATION else x for variable, x in scope.items()}
+        top, factors, infinite = self.translator.numbers.flat(self.translator.isolated(node, values)[0])
+        bottom = reduce(f.times, factors, f.one)
+        atoms = f.reached([*top.variables, *bottom.variables])
+        conditions = {f.nodes[x][1] for x in atoms if f.kind(x) == "choice" and not extreme_of(f, x)}
+        if infinite != FALSE or len(conditions) > 1 or set(chosen_names(f, atoms)) - set(scope.values()):
+            return None
+
+        def where(truth: Formula) -> Math:
+            above, below = map(PuttingIn(f, dict.fromkeys(conditions, truth).get).polynomial, (top, bottom))
+            if below is f.one or above is f.zero:
+                return notation.number(above)
+            return infix("/", bracketed(notation.number(above)), bracketed(notation.number(below)))
+
+        if not conditions:
+            return where(TRUE)
+        return bracketed(as_math((where(TRUE), " if ", *notation.truth(min(conditions)), ", else ", where(FALSE))))
 
     def sums(self, names: Sequence[Name]) -> dict[int, Callable[[], Math]]:
         """The sums that are notions, such as a welfare."""
@@ -119,6 +153,7 @@ class Origins:
         def described(node: Node, name: Name) -> Phrase:
             domain, variable, score = node.args[0].bare, *node.args[1:3]
             among = (" among those with ", *described(domain, name)) if domain.op != "allocations" else ()
+            self.define(score, {variable: name})
             return _EXTREMES[node.op], self.call(score, {variable: name}), *among
 
         for node in [node for node in walk(*roots) if _is_a_plain_extreme(node)]:

@@ -182,7 +182,7 @@ class _Teller:
             return sentence(*origin, ": " * bool(origin), *self.hypotheses.statement(line.rule.fact))
         shown = line.shown(self.f)
         if line.names and (best := self._extremes.get(line.names[0])):
-            then = sentence(*(self._grounds(line.support) or ["so"]), ": ", *self._truth(shown))
+            then = sentence(*self._grounds(line.support), ": " if line.support.lines else "then ", *self._truth(shown))
             return "Let ", self.notation.member(line.names[0]), " be an allocation with ", *best(), ". ", *then
         chain = self._chain(line)
         reasons = separated(filter(None, self._reasons(line, chain)), ", ")
