@@ -7,7 +7,7 @@ from itertools import product
 from checker.engines.any_size.logic import Member
 from checker.engines.any_size.reasons import Reason
 from checker.engines.formulas.arithmetic import Ratio, Symbolic
-from checker.engines.formulas.formulas import TRUE, Polynomial
+from checker.engines.formulas.formulas import FALSE, TRUE, Polynomial
 from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, never_empty
 from checker.lean.comparison_reader import ComparisonReader, Number, options_of, related
 from checker.lean.readings import HOLDS, Amount, Element, Elements, Truth, nested
@@ -75,7 +75,8 @@ class NumberReader(ComparisonReader):
 
     def _operation(self, node: Node, numbers: list[Number]) -> Amount:
         arithmetic, (shape, law) = self.translator.numbers, _OPERATIONS[node.op]
-        amounts, values = [self._operand(node, number) for number in numbers], [value for _, value in numbers]
+        operand = self._plain if node.op in ("multiply", "divide") else self._operand
+        amounts, values = [operand(node, number) for number in numbers], [value for _, value in numbers]
         if node.op == "abs" and isinstance(value := values[0], Ratio) and value.factors:
             top = Amount(shape.format(self.writer.number(value.top)), hints=tuple(self.forms.arithmetic([value.top])))
             top = self._exactly(node, top, arithmetic.absolute(Ratio(value.top)))
@@ -93,6 +94,14 @@ class NumberReader(ComparisonReader):
             risk = self.f.either(amount.divides_by_zero, arithmetic.equal(values[1], arithmetic.zero))
             amount = amount._replace(divides_by_zero=risk)
         return amount._replace(hints=(*amount.hints, *(hint for pair in pairs for hint in self._order(*pair))))
+
+    def _plain(self, node: Node, number: Number) -> Amount:
+        """Cases are settled before a product or a long sum, where `grind` would try each with each."""
+        amount, value = number
+        if amount.divides_by_zero != FALSE or "when" not in amount.text:
+            return self._operand(node, number)
+        hints = self._positive(self.translator.numbers.flat(value))
+        return self._exactly(node, amount, value)._replace(hints=(*amount.hints, *hints))
 
     def _size(self, sort: str) -> Amount:
         if sort == AGENT and self.f.agents:
@@ -124,8 +133,8 @@ class NumberReader(ComparisonReader):
         f, w = self.f, self.writer
         if f.model.additive:
             return self._total(node, ITEM, guard, lambda item: self._utility(agent, item.value))
-        with self.variable(ITEM) as item:
-            inside = self.settled(guard(self.element(item)))
+        item = self.f.fresh(ITEM)
+        inside = self.settled(guard(self.element(item)))
         text, normal = (
             w.number(f.worth(item, inside.formula, agent)),
             self.forms.worth(item, inside.formula, f.alike(agent)),
@@ -148,14 +157,14 @@ class NumberReader(ComparisonReader):
             return self._total(node, sort, guard, body)
         if sort == AGENT and f.agents:
             return self._in_turn(node, "multiply", guard, body)
-        with self.variable(sort) as variable:
-            (amount, value), x = body(self.element(variable)), self.element(variable)
-            if guard:
-                inside = self.settled(guard(x))
-                amount = self.choice(inside, amount, _ONE)
-                value = self.translator.numbers.choose(inside.formula, value, Ratio(f.one))
-            factor = self.translator.numbers.flat(value).top
-            each = self.writer.each(variable, self._exactly(node, amount, value).proof)
+        variable = self.f.fresh(sort)
+        (amount, value), x = body(self.element(variable)), self.element(variable)
+        if guard:
+            inside = self.settled(guard(x))
+            amount = self.choice(inside, amount, _ONE)
+            value = self.translator.numbers.choose(inside.formula, value, Ratio(f.one))
+        factor = self.translator.numbers.flat(value).top
+        each = self.writer.each(variable, self._exactly(node, amount, value).proof)
         normal = self.forms.factors(variable, factor)
         return Amount(self.writer.number(f.factors(variable, factor)), f"(product_each {normal} {each})")
 
@@ -165,9 +174,9 @@ class NumberReader(ComparisonReader):
         f, w = self.f, self.writer
         if sort == AGENT and f.agents:
             return self._in_turn(node, "add", guard, body)
-        with self.variable(sort) as variable:
-            inside = self.settled(guard(self.element(variable))) if guard else HOLDS
-            amount, value = body(self.element(variable))
+        variable = self.f.fresh(sort)
+        inside = self.settled(guard(self.element(variable))) if guard else HOLDS
+        amount, value = body(self.element(variable))
         term, flat = self._exactly(node, amount, value), self.translator.numbers.flat(value)
         law = f"total_of_quotients {self._divisor(flat)}" if flat.factors else "total_guarded"
         normal = self.forms.total(variable, inside.formula, flat.top)
@@ -183,7 +192,7 @@ class NumberReader(ComparisonReader):
         """A sum or a product."""
         neutral, fold = (_ZERO, "total") if op == "add" else (_ONE, "product")
         join, numbers = partial(self.operation, *_OPERATIONS[op]), [body(i) for i in self.listed]
-        terms = [self._operand(node, number) for number in numbers]
+        terms = [self._plain(node, number) for number in numbers]
         if guard:
             terms = [self.choice(guard(i), term, neutral) for i, term in zip(self.listed, terms, strict=True)]
         spelled = nested([*(Amount(f"φ {i.text}") for i in self.listed), neutral], join)
@@ -253,10 +262,10 @@ class NumberReader(ComparisonReader):
         if self.translated(domain, at).listed is not None:
             return self._best_listed(node, at)
         inhabited = self._inhabited(node, at)
-        with self.variable(self.sort_of(domain)) as member:
-            x = self.standing_for(domain, member, at)
-            unbeaten = self.every(domain, at, lambda other: self.no_worse(node, x, other, at))
-            is_best = self.settled(self.both(self.guard(domain, x, at), unbeaten))
+        member = self.f.fresh(self.sort_of(domain))
+        x = self.standing_for(domain, member, at)
+        unbeaten = self.every(domain, at, lambda other: self.no_worse(node, x, other, at))
+        is_best = self.settled(self.both(self.guard(domain, x, at), unbeaten))
         name = self.f.chosen(member, inhabited.formula, is_best.formula, Reason.BEST)
         assert name.choice is not None
         own, condition = name.choice.variable, w.formula(name.choice.body)

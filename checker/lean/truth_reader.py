@@ -1,9 +1,8 @@
 """Reading truths, domains and allocations as any_size/translation.py does, rule for rule."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cache, partial
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from checker.engines.any_size import moves
@@ -37,8 +36,6 @@ class TruthReader(Connected, ABC):
         self.writer, self.translator, self.statements = writer, translator, statements
         self.forms = NormalForms(writer)
         self._truths: dict[tuple[Any, ...], Truth] = {}
-        self._depth = 0
-        self._variable = cache(lambda sort, depth: self.f.fresh(sort))  # so that equal steps are proved once
 
     @abstractmethod
     def comparison(self, node: Node, at: Elements) -> Truth: ...
@@ -247,12 +244,6 @@ class TruthReader(Connected, ABC):
             return self.truth(condition, {**at, variable: x})
         return self.every(wider, at, lambda other: self.no_worse(domain, x, other, at), self.has_guard(wider))
 
-    @contextmanager
-    def variable(self, sort: str) -> Iterator[Name]:
-        self._depth += 1
-        yield self._variable(sort, self._depth)
-        self._depth -= 1
-
     def sort_of(self, domain: Node) -> str:
         """The engine's sort that stands for its members."""
         widest = _widest(domain)
@@ -314,17 +305,17 @@ class TruthReader(Connected, ABC):
                 return by("exists_narrowed", narrowed)
         if (sort := self.sort_of(domain)) in (AGENT, ITEM):
             return self.some_of(sort, lambda x: self.both(self.guard(domain, x, at), body(x)))
-        with self.variable(sort) as variable:
-            x = self.standing_for(domain, variable, at)
-            found = self._bound(variable, self.both(self.guard(domain, x, at), body(x)))
-            return by(f"exists_covered {self.cover(domain, variable, at)}", found)
+        variable = self.f.fresh(sort)
+        x = self.standing_for(domain, variable, at)
+        found = self._bound(variable, self.both(self.guard(domain, x, at), body(x)))
+        return by(f"exists_covered {self.cover(domain, variable, at)}", found)
 
     def some_of(self, sort: str, body: Body) -> Truth:
         """For `∃ x, B x`, over all agents or all items."""
         if sort == AGENT and self.f.agents:
             return self.some_listed(body)
-        with self.variable(sort) as variable:
-            return self._bound(variable, body(self.element(variable)))
+        variable = self.f.fresh(sort)
+        return self._bound(variable, body(self.element(variable)))
 
     def _bound(self, variable: Name, body: Truth) -> Truth:
         found, each = self.f.some(variable, body.formula), self.writer.each(variable, self.settled(body).proof)
@@ -355,21 +346,21 @@ class TruthReader(Connected, ABC):
         if f.agents:
             raise refusal(rotations, "has the cycles of listed agents")
         base = self.allocation(rotated, at)
-        with self.variable(CYCLE) as cycle:
-            after, own = partial(f.next_on, cycle), self.writer.variable(cycle)
+        cycle = self.f.fresh(CYCLE)
+        after, own = partial(f.next_on, cycle), self.writer.variable(cycle)
 
-            def is_on(i: Element) -> Truth:
-                return self.denied(self.equal(i.value, after(i.value)))
+        def is_on(i: Element) -> Truth:
+            return self.denied(self.equal(i.value, after(i.value)))
 
-            def is_unwilling(i: Element) -> Truth:
-                wants = self.some(wanted, {**at, taker: i}, lambda k: self.equal(k.value, after(i.value)))
-                return self.both(is_on(i), self.denied(wants))
+        def is_unwilling(i: Element) -> Truth:
+            wants = self.some(wanted, {**at, taker: i}, lambda k: self.equal(k.value, after(i.value)))
+            return self.both(is_on(i), self.denied(wants))
 
-            def has(item: Member, agent: Member | None) -> Truth:
-                if agent is None:
-                    return by("rotated_none", base.has(item, None))
-                return by("rotated_some", base.has(item, after(agent)))
+        def has(item: Member, agent: Member | None) -> Truth:
+            if agent is None:
+                return by("rotated_none", base.has(item, None))
+            return by("rotated_some", base.has(item, after(agent)))
 
-            x = Element(f"(rotated {base.text} {own})", Held(moves.permuted(f, base.value.bundles, after)), has)
-            is_wanted = self.both(self.some_of(AGENT, is_on), self.denied(self.some_of(AGENT, is_unwilling)))
-            return by("exists_rotation", self._bound(cycle, self.both(is_wanted, body(x))))
+        x = Element(f"(rotated {base.text} {own})", Held(moves.permuted(f, base.value.bundles, after)), has)
+        is_wanted = self.both(self.some_of(AGENT, is_on), self.denied(self.some_of(AGENT, is_unwilling)))
+        return by("exists_rotation", self._bound(cycle, self.both(is_wanted, body(x))))
