@@ -16,7 +16,7 @@ from checker.loading.claim_files import load
 SETTLED = ROOT / "claims" / "settled"
 QUICK = [path for path in sorted((ROOT / "claims").glob("*/*.py")) if path != SETTLED / "long_proofs.py"]
 BY_LUCK = [
-    r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses
+    r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses, and proofs in words
     r"^> [^\n]*\n",  # remarks
     r"(?<=\) \| )[^|\n]*\bitems? (?=\|$)",  # a scope in the summary; the claim's own stands in its section
     r"(?<=holds) (?:at|for) [^|\n]*(?= \| \d)",  # how far a source holds
