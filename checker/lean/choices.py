@@ -54,6 +54,7 @@ class Choices:
             return self._as_an_instance(name, *name.origin)
         laws: dict[Reason, Callable[..., str]] = {
             Reason.POSITIVE_TERM: self._positive_term,
+            Reason.BEST_RATIO: self._best_ratio,
             Reason.AVERAGE: self._average,
             Reason.BEST: self._best,
             Reason.CYCLE: self._cycle,
@@ -98,6 +99,17 @@ class Choices:
         premise = f"({self.writer.backwards(f'0 < {self.writer.number(amount)}', is_positive)} h)"
         meeting = self._meeting(name, variable, f"0 < {rest.term}", hints)
         return f"fun h => {meeting} (positive_term {rest.proof} {premise})"
+
+    def _best_ratio(self, name: Name, item: Name, guard: Formula, x: Polynomial, y: Polynomial) -> str:
+        f, w, forms = self.f, self.writer, self.forms
+        sums, wholes = [forms.summed(item, guard, z) for z in (x, y)], [f.total(item, guard, z) for z in (x, y)]
+        gap = f"{w.number(y)} * {sums[0].value} - {w.number(x)} * {sums[1].value}"
+        hints = forms.arithmetic([x, f.sum([f.times(y, wholes[0])], [f.times(x, wholes[1])])])
+        meeting = self._meeting(name, item, f"({w.formula(guard)} ∧ 0 < {w.number(x)} ∧ ¬0 < {gap})", hints)
+        parts = [w.function(item, text) for text in (w.formula(guard), w.number(x), w.number(y))]
+        parts += [each.proof for each in sums] + [w.each(item, forms.sign_of(z)) for z in (x, y)]
+        premise = w.backwards(f"0 < {sums[0].value}", forms.comparison("positive", wholes[0]))
+        return f"fun h => {meeting} (best_ratio_exists {' '.join(parts)} ({premise} h))"
 
     def _average(self, name: Name, allocation: Name, item: Name, worth: Polynomial, way: int) -> str:
         f, w, agent = self.f, self.writer, self.f.bound(AGENT)

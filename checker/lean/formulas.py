@@ -44,7 +44,7 @@ class Writer:
     def __init__(self, f: Sums, prefix: str) -> None:
         self.f, self.prefix = f, prefix
         self.constants: dict[Name, str] = {}
-        self.lumps: dict[int, str] = {}  # their text, which only the case's frame knows
+        self.lumps: dict[int, tuple[str, Name, Monomial]] = {}  # the text of each, and what it adds up
         self.assumed: dict[str, str] = {}
         self._declarations: list[str] = []
         self._declared: dict[tuple[str, str, str], str] = {}
@@ -210,7 +210,7 @@ class Writer:
         if kind in ("some", "sum", "factors", "worth"):
             return self._filled(index, env)
         if kind == "lump":
-            return self.lumps[index]
+            return self.lumps[index][0]
         spellings = {
             "same": "({} = {})",
             "owns": "({}.1 {} {})",

@@ -1,4 +1,4 @@
-"""A case's facts contradict each other, in Lean. Each law gives hints that imply its fact, and `grind` joins them."""
+"""A case's facts contradict each other, in Lean. Each law gives hints, from which `grind` gets its fact."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from itertools import combinations
@@ -12,6 +12,7 @@ from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.budget import GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
 from checker.language.tree import AGENT, ITEM
+from checker.lean.case_analysis import CaseAnalysis, Implication
 from checker.lean.choices import Choices, no_law_for
 from checker.lean.formulas import GIVEN, Writer, when
 from checker.lean.normal_forms import NormalForms, Sum
@@ -26,16 +27,14 @@ def contradiction(writer: Writer, refutation: Refutation) -> str:
     if not refutation.is_linear:
         raise GaveUpError("its proof rests on the solver's reasoning about products")
     laws = _Laws(NormalForms(writer), refutation)
-    hints = [hint for fact in refutation.facts for hint in laws.hints(fact)]
-    formulas = [fact.formula for fact in refutation.facts]
-    hints += laws.forms.arithmetic(formulas=formulas)
-    needed = [formula for _, formula in refutation.premises if formula in formulas]
-    statement = " → ".join([*map(writer.formula, needed), "False"])
-    proof = writer.by_grind(statement, [*hints, *writer.differences()])
-    names = [f"h{k}" for k in range(len(refutation.premises))]
-    used = [name for name, (_, formula) in zip(names, refutation.premises, strict=True) if formula in formulas]
-    whole = " → ".join([*(writer.formula(formula) for _, formula in refutation.premises), "False"])
-    return writer.lemma(whole, f"fun {' '.join(names)} => {proof} {' '.join(used)}" if names else proof)
+    given = {formula: f"h{k}" for k, (_, formula) in enumerate(refutation.premises)}
+    known = [
+        Implication(None, fact.formula, given[fact.formula]) if fact.formula in given else laws.proved(fact)
+        for fact in refutation.facts
+    ]
+    statement = " → ".join([*(writer.formula(formula) for _, formula in refutation.premises), "False"])
+    assuming = "".join(f"fun h{k} => " for k in range(len(refutation.premises)))
+    return writer.lemma(statement, assuming + CaseAnalysis(laws.forms, known).proof())
 
 
 class _Laws:
@@ -45,12 +44,25 @@ class _Laws:
         self.rests = self.choices.rests
         for index in self.f.reached(fact.formula for fact in refutation.facts):
             if self.f.kind(index) == "lump":
-                variable = self.frame.cells[index][0]
-                self.writer.lumps[index] = self.writer.definition(
-                    "Rat", f"total {self.writer.function(variable, self._share(index))}"
-                )
+                variable, _, measure = self.frame.cells[index]
+                text = self.writer.definition("Rat", f"total {self.writer.function(variable, self._share(index))}")
+                self.writer.lumps[index] = text, variable, measure
 
-    def hints(self, fact: Fact) -> Hints:
+    def proved(self, fact: Fact) -> Implication:
+        f, w = self.f, self.writer
+        if (
+            fact.reason is Reason.INSTANCE
+            and isinstance(member := fact.about[1], Name)
+            and member.sort in (AGENT, ITEM)
+        ):
+            return Implication(f.body_at(*fact.about), fact.about[0], next(self._instance(*fact.about)))
+        if len(fact.about) == 1 and isinstance(name := fact.about[0], Name) and (choice := name.choice):
+            meets = f.instance(choice.body, {choice.variable: name})
+            return Implication(choice.premise, meets, self.choices.specification(name))
+        hints = [*self._hints(fact), *self.forms.arithmetic(formulas=[fact.formula])]
+        return Implication(None, fact.formula, w.by_grind(w.formula(fact.formula), [*hints, *w.differences()]))
+
+    def _hints(self, fact: Fact) -> Hints:
         on_arguments: dict[Reason, Callable[..., Hints]] = {
             Reason.INSTANCE: self._instance,
             Reason.COMPLETE: self._instance,
@@ -70,13 +82,11 @@ class _Laws:
             yield from on_arguments[fact.reason](*fact.about)
         elif fact.reason is Reason.FEWEST_ITEMS:
             raise GaveUpError("its proof is by induction on the number of items")
-        elif fact.about and isinstance(fact.about[0], Name):
-            yield self.choices.specification(fact.about[0])
         elif fact.reason in (Reason.ONE_OWNER, Reason.AN_OWNER):
             yield from self._owners([fact.formula], fact.reason is Reason.AN_OWNER)
         elif fact.reason in (Reason.NUMBERING, Reason.SIZE):
             yield from self._numbering(fact)
-        elif fact.reason not in (Reason.QUESTION, Reason.LEMMA, Reason.POSITIVE):
+        elif fact.reason is not Reason.POSITIVE:
             raise no_law_for(fact.reason)
 
     # Logic
@@ -228,10 +238,6 @@ class _Laws:
             share = self._share(lump)
             part = Sum(share, w.node(lump), w.lemma(f"total {w.function(variable, share)} = {w.node(lump)}", "rfl"))
             parts.append(part if counts == TRUE else part.only_if(w.formula(counts)))
-            if f.signs[lump]:
-                yield w.lemma(
-                    f"0 ≤ {part.value}", f"rest_nonneg {part.proof} {w.each(variable, self.forms.sign(measure, False))}"
-                )
         owners = self._owners([guard, *(self.frame.cells[lump][1] for lump in lumps)], bool(f.agents))
         value = " + ".join(part.value for part in parts) or "0"
         added = self.forms.added(variable, rest.term, value, parts, [*owners, *w.differences()])

@@ -134,11 +134,12 @@ class Simplifications:
         for number in dict.fromkeys(numbers):
             yield from self._cancellations(number)
         for monomial in dict.fromkeys(monomial for number in numbers for monomial in number.terms if monomial):
-            if f.sign(f.product(monomial)) and (len(monomial) > 1 or f.kind(monomial[0]) not in ("choice", "lump")):
+            if f.sign(f.product(monomial)) and (len(monomial) > 1 or f.kind(monomial[0]) != "choice"):
                 yield self.sign(monomial)
             if len(monomial) > 1:
                 yield from self.arithmetic(f.variable(x) for x in monomial)
-                yield from self._by_cases(monomial)
+            if cases := self.by_cases(monomial):
+                yield from [cases[1], *self.arithmetic([cases[0]])]
 
     def _cancellations(self, number: Polynomial) -> Iterator[str]:
         f, w = self.f, self.writer
@@ -151,13 +152,15 @@ class Simplifications:
                 yield from self.arithmetic([rest])
                 return
 
-    def _by_cases(self, monomial: Monomial) -> Iterator[str]:
-        f, w = self.f, self.writer
-        if choice := next((x for x in monomial if f.kind(x) == "choice"), None):
-            _, condition, *options = f.nodes[choice]
-            then, otherwise = (f.times(f.product(without(monomial, choice)), option) for option in options)
-            yield w.by_grind(f"{w.monomial(monomial)} = {w.number(f.choose(condition, then, otherwise))}")
-            yield from self.arithmetic([then, otherwise])
+    def by_cases(self, monomial: Monomial) -> tuple[Polynomial, str] | None:
+        """A product with a choice among its factors, as a choice between products, and that they are equal."""
+        f, w, choices = self.f, self.writer, [x for x in monomial if self.f.kind(x) == "choice"]
+        if len(monomial) < 2 or not choices:
+            return None
+        _, condition, *options = f.nodes[choices[0]]
+        then, otherwise = (f.times(f.product(without(monomial, choices[0])), option) for option in options)
+        chosen = f.choose(condition, then, otherwise)
+        return chosen, w.by_grind(f"{w.monomial(monomial)} = {w.number(chosen)}")
 
     # Signs
 
@@ -195,6 +198,11 @@ class Simplifications:
                 return f"{w.member(parts[0])}.2 _"
             case "worth":
                 return f"worth_nonneg {self.of_nothing(w.member(parts[2]))} {self.rises(w.member(parts[2]))}"
+            case "lump":
+                variable, measure = w.lumps[index][1:]
+                return (
+                    f"sum_nonneg {w.each(variable, f'when_nonneg (when_nonneg {self.sign(measure, strictly=False)})')}"
+                )
             case "factors":
                 return f"product_nonneg {w.each(parts[0], self.sign_of(parts[1]))}"
         law, case = ("sum_positive", "when_positive") if strictly else ("sum_nonneg", "when_nonneg")

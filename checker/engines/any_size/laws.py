@@ -34,7 +34,9 @@ def best_ratio(f: Sums, item: Name, guard: Formula, x: Polynomial, y: Polynomial
     assert f.sign(x) and f.sign(y)
     whole_x, whole_y = f.total(item, guard, x), f.total(item, guard, y)
     below = f.greater(f.times(y, whole_x), f.times(x, whole_y))
-    return f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]), Reason.BEST_RATIO)
+    name = f.chosen(item, f.is_positive(whole_x), f.all([guard, f.is_positive(x), -below]), Reason.BEST_RATIO)
+    name.about = item, guard, x, y
+    return name
 
 
 def best_allocation(f: Sums, score: Callable[[Name], Polynomial]) -> Name:

@@ -93,6 +93,8 @@ theorem unequal_sets_differ {m : Nat} (v : (Fin m → Bool) → Rat) (s t : Fin 
 
 -- Logic
 
+theorem false_either_way (c : Prop) (holds : c → False) (fails : ¬c → False) : False := fails holds
+
 theorem not_of_not {A B : Prop} (h : A ↔ ¬B) : ¬A ↔ B := by grind
 
 theorem not_of_true {A : Prop} (h : A ↔ True) : ¬A ↔ False := by grind
@@ -236,6 +238,21 @@ theorem average_exists {k : Nat} [NeZero k] {f : Fin k → Rat} {x size : Rat} (
   have := sum_positive fun v => Classical.not_not.1 (not_exists.1 none v)
   rw [sum_scale way (sum_add (sum_scale size e) (sum_constant _)), s] at this
   clear none; grind
+
+theorem best_ratio_exists {k : Nat} (c : Fin k → Prop) (f g : Fin k → Rat) {x y : Rat} (hx : total (fun v => when (c v) (f v) 0) = x)
+    (hy : total (fun v => when (c v) (g v) 0) = y) (hf : ∀ v, 0 ≤ f v) (hg : ∀ v, 0 ≤ g v) (h : 0 < x) :
+    ∃ v, c v ∧ 0 < f v ∧ ¬0 < g v * x - f v * y := Classical.byContradiction fun none => by
+  have ⟨w, hw⟩ := positive_term hx h
+  have none := not_exists.1 none
+  have all := sum_add (sum_add (sum_scale x hy) (sum_scale (-y) hx)) (sum_scale (-1) (sum_point w (g w * x - f w * y)))
+  have := all ▸ sum_nonneg fun v => by
+    have := none v; have := hf v; have := Rat.mul_nonneg (hg v) (Rat.le_of_lt h)
+    clear none all hx hy hf hg
+    by_cases e : v = w
+    · subst e; by_cases k : c v <;> simp [when, k] at hw ⊢; grind
+    · by_cases k : c v <;> by_cases z : f v = 0 <;> simp [when, k, e, z] <;> grind
+  have := none w
+  clear none all hx hy hf hg; grind
 
 theorem without_when {k : Nat} {f : Fin k → Rat} {x : Rat} (h : total (fun v => when True (f v) 0) = x) : total f = x := by
   simpa only [when_true] using h
