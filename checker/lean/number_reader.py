@@ -177,12 +177,14 @@ class NumberReader(ComparisonReader):
         variable = self.f.fresh(sort)
         inside = self.settled(guard(self.element(variable))) if guard else HOLDS
         amount, value = body(self.element(variable))
+        value = amount.total or value  # translated alone, an inner sum may have its absolute values turned round
         term, flat = self._exactly(node, amount, value), self.translator.numbers.flat(value)
         law = f"total_of_quotients {self._divisor(flat)}" if flat.factors else "total_guarded"
         normal = self.forms.total(variable, inside.formula, flat.top)
         proof = f"({law} {normal} {w.each(variable, inside.proof)} {w.each(variable, term.proof)})"
-        text = self._quotient(flat._replace(top=f.total(variable, inside.formula, flat.top)))
-        return Amount(text, proof if guard else f"(total_unguarded {proof})", tuple(self._positive(flat)))
+        total = flat._replace(top=f.total(variable, inside.formula, flat.top))
+        proof = proof if guard else f"(total_unguarded {proof})"
+        return Amount(self._quotient(total), proof, tuple(self._positive(flat)), total=total)
 
     # Listed agents
 

@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, TypeVar
 
 from checker.engines.any_size.sums import Sums
+from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.language.tree import Node
 
@@ -26,6 +27,7 @@ class Amount(NamedTuple):
     proof: str = "rfl"
     hints: tuple[str, ...] = ()  # proofs that show the text to equal the engine's number
     divides_by_zero: Formula = FALSE  # there the two differ
+    total: Ratio | None = None  # the number that the text of a sum spells
 
 
 class Element(NamedTuple):
