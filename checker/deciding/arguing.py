@@ -5,7 +5,7 @@ from dataclasses import replace
 from checker.deciding import lemmas, tasks
 from checker.deciding.results import Argument, GeneralProof, Result
 from checker.deciding.settings import Allowance, Settings
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.language.errors import ClaimError
 from checker.workers.failures import MachineError
 
@@ -38,4 +38,5 @@ def _argument(result: Result, proof: GeneralProof, allowance: Allowance) -> Argu
     try:
         return Argument(proof.span, allowance.run("putting the proof in words", tasks.put_in_words, *asked))
     except (GaveUpError, ClaimError, MachineError) as error:
-        return Argument(proof.span, missing=str(error))
+        is_too_long = str(error) == OUT_OF_TIME and allowance.deadline.left
+        return Argument(proof.span, missing="it takes too much work" if is_too_long else str(error))
