@@ -6,7 +6,7 @@ from itertools import product, starmap
 
 from checker.engines.any_size.translation import MIRRORED, has_an_extreme, scalings
 from checker.engines.formulas.arithmetic import Extreme, Ratio, Symbolic
-from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Polynomial
+from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Polynomial
 from checker.language.tree import Node, never_empty
 from checker.lean.deductions import Deductions
 from checker.lean.readings import HOLDS, Amount, Element, Elements, Truth, by
@@ -91,7 +91,8 @@ class ComparisonReader(TruthReader):
         low, high = (left[1], right[1]) if relation in ("<", ">=") else (right[1], left[1])
         truth, formula = related(relation, x, y), self.translator.numbers.compare(relation, left[1], right[1])
         if isinstance(low, Extreme) or isinstance(high, Extreme) or not (low.factors or high.factors):
-            return self.settled(truth, formula, *x.hints, *y.hints, *self._order(low, high))
+            is_plain = isinstance(low, Ratio) and isinstance(high, Ratio) and self._is_sign_of(formula, low, high)
+            return self.settled(truth, formula, *x.hints, *y.hints, *(() if is_plain else self._order(low, high)))
         x, y = (self._exactly(node, amount, value) for amount, value in ((x, left[1]), (y, right[1])))
         (gap, order), is_equation = self._gap(low, high), relation in ("==", "!=")
         sign = self.f.is_zero(gap) if is_equation else self.f.is_positive(gap)
@@ -101,9 +102,14 @@ class ComparisonReader(TruthReader):
         if relation == "!=":
             truth = self.denied(truth)
         elif relation in ("<=", ">="):
-            truth = self.denied(truth)._replace(proof=step)
+            truth = self.denied(truth._replace(proof=""), step)
         truth = truth._replace(proof=f"(iff_through {truth.proof} {related(relation, x, y).proof})")
         return self.settled(truth, formula)
+
+    def _is_sign_of(self, formula: Formula, low: Ratio, high: Ratio) -> bool:
+        """Whether the engine did no more than subtract."""
+        kind, *parts = self.f.nodes[abs(formula)]
+        return kind in ("positive", "zero") and parts[0].terms.keys() == self._gap(low, high)[0].terms.keys()
 
     def comparison(self, node: Node, at: Elements) -> Truth:
         left, right = node.args

@@ -19,7 +19,7 @@ Env = Mapping[Name, str]
 AS_THEY_ARE: Env = MappingProxyType({})
 SAME = "Iff.rfl"
 GIVEN = "given"  # the name of a lemma's hypothesis
-GRIND = "grind (splits := 2000) (gen := 20) -mbtc -ac -order -inj only"  # the solvers that are left out only slow it
+GRIND = "grind (splits := 2000) (gen := 20) -mbtc -ac -inj only"  # the solvers that are left out only slow it
 _VARIABLE = re.compile(r"ξ\d+")
 _PLACE = re.compile(r"⟪(\d+)⟫")
 _LONGEST_TEXT = 200_000

@@ -77,6 +77,8 @@ class NumberReader(ComparisonReader):
         arithmetic, (shape, law) = self.translator.numbers, _OPERATIONS[node.op]
         operand = self._plain if node.op in ("multiply", "divide") else self._operand
         amounts, values = [operand(node, number) for number in numbers], [value for _, value in numbers]
+        if node.op == "divide" and values[1] == arithmetic.one and amounts[1].text == _ONE.text:  # an equal weight
+            return amounts[0]._replace(proof=f"(over_one {amounts[0].proof} {amounts[1].proof})")
         if node.op == "abs" and isinstance(value := values[0], Ratio) and value.factors:
             top = Amount(shape.format(self.writer.number(value.top)), hints=tuple(self.forms.arithmetic([value.top])))
             top = self._exactly(node, top, arithmetic.absolute(Ratio(value.top)))

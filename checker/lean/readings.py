@@ -57,7 +57,10 @@ class Connected:
         self.f = f
 
     def both(self, left: Truth, right: Truth) -> Truth:
-        return _joined("∧", "and_congr", left, right, self.f.both(left.formula, right.formula))
+        truth = _joined("∧", "and_congr", left, right, self.f.both(left.formula, right.formula))
+        if left.text == "True":
+            return _shortened(truth, right.text, "and_iff_right trivial")
+        return _shortened(truth, left.text, "and_iff_left trivial") if right.text == "True" else truth
 
     def either(self, left: Truth, right: Truth) -> Truth:
         return _joined("∨", "or_congr", left, right, self.f.either(left.formula, right.formula))
@@ -69,7 +72,12 @@ class Connected:
         return _joined("↔", "iff_congr", left, right, self.f.iff(left.formula, right.formula))
 
     def denied(self, truth: Truth, law: str = "not_congr") -> Truth:
-        return Truth(f"(¬{truth.text})", f"({law} {truth.proof})", -truth.formula)
+        denial = Truth(f"(¬{truth.text})", f"({law} {truth.proof})", -truth.formula)
+        if truth.text.startswith("(¬"):
+            return _shortened(denial, truth.text[2:-1], "Classical.not_not")
+        if truth.text in ("True", "False"):
+            return _shortened(denial, *{"True": ("False", "not_true"), "False": ("True", "not_false_iff")}[truth.text])
+        return denial
 
     def branch(self, condition: Truth, then: Truth, otherwise: Truth, law: str = "branch_congr") -> Truth:
         text = f"({condition.text} ∧ {then.text} ∨ ¬{condition.text} ∧ {otherwise.text})"
@@ -91,6 +99,11 @@ class Connected:
 def by(law: str, truth: Truth) -> Truth:
     """For a term that the law shows to mean the same as the truth's."""
     return truth._replace(proof=f"({law} {truth.proof})")
+
+
+def _shortened(truth: Truth, text: str, law: str) -> Truth:
+    """This often spares a call of `grind`."""
+    return Truth(text, f"(iff_through ({law}) {truth.proof})", truth.formula)
 
 
 def _joined(sign: str, law: str, left: Truth, right: Truth, formula: Formula) -> Truth:

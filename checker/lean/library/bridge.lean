@@ -19,6 +19,8 @@ theorem times_congr {x y a b : Rat} (g : x = a) (h : y = b) : x * y = a * b := g
 
 theorem over_congr {x y a b : Rat} (g : x = a) (h : y = b) : x / y = a / b := g ▸ h ▸ rfl
 
+theorem over_one {x y a : Rat} (g : x = a) (h : y = 1) : x / y = a := by grind
+
 theorem max_congr {x y a b : Rat} (g : x = a) (h : y = b) : max x y = when (a < b) b a := by grind
 
 theorem min_congr {x y a b : Rat} (g : x = a) (h : y = b) : min x y = when (b < a) b a := by grind
