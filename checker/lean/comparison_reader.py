@@ -90,14 +90,15 @@ class ComparisonReader(TruthReader):
             raise refusal(node, "may divide by zero")
         low, high = (left[1], right[1]) if relation in ("<", ">=") else (right[1], left[1])
         truth, formula = related(relation, x, y), self.translator.numbers.compare(relation, left[1], right[1])
+        kind = "zero" if relation in ("==", "!=") else "positive"
         if isinstance(low, Extreme) or isinstance(high, Extreme) or not (low.factors or high.factors):
-            is_plain = isinstance(low, Ratio) and isinstance(high, Ratio) and self._is_sign_of(formula, low, high)
+            is_plain = self._is_plain(formula, kind, low, high)
             return self.settled(truth, formula, *x.hints, *y.hints, *(() if is_plain else self._order(low, high)))
         x, y = (self._exactly(node, amount, value) for amount, value in ((x, left[1]), (y, right[1])))
-        (gap, order), is_equation = self._gap(low, high), relation in ("==", "!=")
+        (gap, order), is_equation = self._gap(low, high), kind == "zero"
         sign = self.f.is_zero(gap) if is_equation else self.f.is_positive(gap)
         law = "equal_by_gap" if is_equation else "at_most_by_gap" if "=" in relation else "less_by_gap"
-        step = f"({law} {order} {self.forms.comparison('zero' if is_equation else 'positive', gap)})"
+        step = f"({law} {order} {self.forms.comparison(kind, gap)})"
         truth = Truth(self.writer.formula(sign), step, sign)
         if relation == "!=":
             truth = self.denied(truth)
@@ -106,10 +107,11 @@ class ComparisonReader(TruthReader):
         truth = truth._replace(proof=f"(iff_through {truth.proof} {related(relation, x, y).proof})")
         return self.settled(truth, formula)
 
-    def _is_sign_of(self, formula: Formula, low: Ratio, high: Ratio) -> bool:
+    def _is_plain(self, formula: Formula, kind: str, low: Symbolic, high: Symbolic) -> bool:
         """Whether the engine did no more than subtract."""
-        kind, *parts = self.f.nodes[abs(formula)]
-        return kind in ("positive", "zero") and parts[0].terms.keys() == self._gap(low, high)[0].terms.keys()
+        if isinstance(low, Extreme) or isinstance(high, Extreme) or self.f.kind(formula) != kind:
+            return False
+        return bool(self.f.nodes[abs(formula)][1].terms.keys() == self._gap(low, high)[0].terms.keys())
 
     def comparison(self, node: Node, at: Elements) -> Truth:
         left, right = node.args

@@ -6,6 +6,7 @@ formula as the solver did.
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import reduce
 from itertools import combinations
 from types import MappingProxyType
 
@@ -181,11 +182,12 @@ class Writer:
         for monomial in self.monomials(polynomial):
             coefficient, factors = polynomial.terms[monomial], self.monomial(monomial, env)
             constant = f"({coefficient} : Rat)"
-            terms.append(constant if not monomial else factors if coefficient == 1 else f"({constant} * {factors})")
-        return _joined(" + ", terms, "(0 : Rat)")
+            scaled = {1: factors, -1: f"(negative {factors})"}.get(coefficient, f"(times {constant} {factors})")
+            terms.append(scaled if monomial else constant)
+        return _applied("plus", terms, "(0 : Rat)")
 
     def monomial(self, monomial: Monomial, env: Env = AS_THEY_ARE) -> str:
-        return _joined(" * ", [self.node(factor, env) for factor in self.in_order(monomial)], "(1 : Rat)")
+        return _applied("times", [self.node(factor, env) for factor in self.in_order(monomial)], "(1 : Rat)")
 
     def valuation(self, agent: Member, env: Env = AS_THEY_ARE) -> str:
         """Without additivity: her value for each set, or her cost."""
@@ -273,6 +275,10 @@ class Writer:
 
 def _made(text: str | Callable[[], str]) -> str:
     return text if isinstance(text, str) else text()
+
+
+def _applied(function: str, parts: Sequence[str], if_none: str) -> str:
+    return reduce(lambda left, right: f"({function} {left} {right})", parts) if parts else if_none
 
 
 def _joined(operator: str, parts: Sequence[str], if_none: str) -> str:

@@ -14,9 +14,9 @@ from checker.lean.readings import HOLDS, Amount, Element, Elements, Truth, neste
 from checker.lean.truth_reader import refusal
 
 _OPERATIONS = {
-    "add": ("{} + {}", "plus_congr"),
-    "subtract": ("{} - {}", "minus_congr"),
-    "multiply": ("{} * {}", "times_congr"),
+    "add": ("plus {} {}", "plus_congr"),
+    "subtract": ("minus {} {}", "minus_congr"),
+    "multiply": ("times {} {}", "times_congr"),
     "divide": ("{} / {}", "over_congr"),
     "negate": ("-{}", "negated_congr"),
     "abs": ("when ({0} < 0) (-{0}) {0}", "absolute_congr"),
@@ -199,7 +199,7 @@ class NumberReader(ComparisonReader):
         terms = [self._plain(node, number) for number in numbers]
         if guard:
             terms = [self.choice(guard(i), term, neutral) for i, term in zip(self.listed, terms, strict=True)]
-        spelled = nested([*(Amount(f"φ {i.text}") for i in self.listed), neutral], join)
+        spelled = nested([*(Amount(f"(φ {i.text})") for i in self.listed), neutral], join)
         law = self.writer.lemma(f"∀ {{φ : Fin n → Rat}}, {fold} φ = {spelled.text}", "rfl")
         amount = nested([*terms, neutral], join)
         joined = (hint for option in options_of(numbers[0][1]) for hint in self._bundles_joined(option.top))

@@ -2,6 +2,12 @@
 
 noncomputable abbrev when (c : Prop) (x y : Rat) : Rat := @ite _ c (Classical.propDecidable c) x y
 
+-- Lean reads these several times faster than the signs, whose types it must work out.
+abbrev plus (x y : Rat) : Rat := x + y
+abbrev minus (x y : Rat) : Rat := x - y
+abbrev times (x y : Rat) : Rat := x * y
+abbrev negative (x : Rat) : Rat := -1 * x
+
 def AtMostOne {n m : Nat} (r : Fin m → Fin n → Prop) : Prop := ∀ o i j, r o i → r o j → i = j
 
 abbrev Partial (n m : Nat) := {r : Fin m → Fin n → Prop // AtMostOne r}
