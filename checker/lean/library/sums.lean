@@ -369,10 +369,12 @@ theorem products_compare {k : Nat} {named : Fin k → Prop} {f g : Fin k → Rat
     (ha : product (fun v => when (named v) (f v) 1) = a) (hb : product (fun v => when (named v) (g v) 1) = b)
     (h : ∀ v, 0 < f v ∧ (¬named v → f v ≤ g v)) : (a < b → product f < product g) ∧ (a ≤ b → product f ≤ product g) := by
   have parts (f : Fin k → Rat) : product f = product (fun v => when (named v) (f v) 1) * product fun v => when (named v) 1 (f v) :=
-    (product_restated _ _ (by grind)).trans (product_times _ _)
-  have own : 0 < a := ha ▸ product_positive (by grind)
-  have rest := product_positive (f := fun v => when (named v) 1 (f v)) (by grind)
-  have less := product_at_most (f := fun v => when (named v) 1 (f v)) (g := fun v => when (named v) 1 (g v)) (by grind) (by grind)
+    (product_restated _ _ fun v => by by_cases c : named v <;> simp [when, c]).trans (product_times _ _)
+  have others (v) : 0 < when (named v) 1 (f v) := by by_cases c : named v <;> simp [when, c, (h v).1, one_is_positive]
+  have own : 0 < a := ha ▸ product_positive fun v => by by_cases c : named v <;> simp [when, c, (h v).1, one_is_positive]
+  have rest := product_positive others
+  have less := product_at_most (g := fun v => when (named v) 1 (g v)) others fun v => by
+    by_cases c : named v <;> simp [when, c, (h v).2]
   rw [parts f, parts g, ha, hb]
   have step (e : a ≤ b) := Rat.mul_le_mul_of_nonneg_left less (Rat.le_trans (Rat.le_of_lt own) e)
   exact ⟨fun e => Std.lt_of_lt_of_le ((Rat.mul_lt_mul_right rest).2 e) (step (Rat.le_of_lt e)),
