@@ -60,10 +60,10 @@ class Bridge:
         return self.writer.lemma(f"{self.reader.term(premise, self.at)} ↔ {truth.text}", truth.proof)
 
     def _declared(self, premises: list[Node], proof: str) -> str:
-        w, branch = self.writer, self.refutation.branch
+        w = self.writer
         names: dict[Name, str] = {}
         binders, complete, labelled, steps = [], [], [], []
-        for variable, domain, agent in branch.pins if branch else ():
+        for variable, domain, agent in self.refutation.branch.pins:
             if isinstance(member := self.members[variable], int) or member in names:
                 continue
             names[member] = x = f"χ{len(names)}"

@@ -82,8 +82,8 @@ theorem exists_narrowed {α : Type} {G C B : α → Prop} {F : Prop} (h : (∃ x
 theorem exists_only {α : Type} {a : α} {B : α → Prop} {F : Prop} (h : B a ↔ F) : (∃ x, x = a ∧ B x) ↔ F := by
   simpa using h
 
-theorem exists_joined {α : Type} {G H B : α → Prop} {E F : Prop} (g : (∃ x, G x ∧ B x) ↔ E) (h : (∃ x, H x ∧ B x) ↔ F) :
-    (∃ x, (G x ∨ H x) ∧ B x) ↔ E ∨ F := by simp only [← g, ← h, or_and_right, exists_or]
+theorem exists_joined {α : Type} {G H B : α → Prop} {F : Prop} (h : ((∃ x, G x ∧ B x) ∨ ∃ x, H x ∧ B x) ↔ F) :
+    (∃ x, (G x ∨ H x) ∧ B x) ↔ F := by simp only [← h, or_and_right, exists_or]
 
 theorem exists_chosen {α β : Type} {G : β → Prop} {H : β → α → Prop} {B : α → Prop} {F : Prop}
     (h : (∃ y, G y ∧ ∃ x, H y x ∧ B x) ↔ F) : (∃ x, (∃ y, G y ∧ H y x) ∧ B x) ↔ F :=
