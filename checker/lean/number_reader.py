@@ -29,10 +29,11 @@ _ZERO, _ONE = Amount("(0 : Rat)"), Amount("(1 : Rat)")
 class NumberReader(ComparisonReader):
     def number(self, node: Node, at: Elements) -> Number:
         node = self.statements.conditions.finite(node)
+        value = self.translated(node, at)  # first, so that atoms are made in the translator's order
         amount = self._amount(node.bare, at)
         if node.op == "named":
             amount = amount._replace(proof=self.shared(node, at, f"= {amount.text}", amount.proof))
-        return amount, self.translated(node, at)
+        return amount, value
 
     def _amount(self, node: Node, at: Elements) -> Amount:
         f, w, args = self.f, self.writer, node.args
