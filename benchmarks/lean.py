@@ -71,8 +71,9 @@ def atlas():
         found = chart(list(PROPERTIES), implications(PROPERTIES, [2, 3], range(1, 7), None), Settings(crew, "auto", 20))
 
     def edge(first, second):
-        """One that the atlas did not prove directly gets two others as its lemmas."""
-        result, middle = found.results[first, second], found.through.get((first, second))
+        """Where the atlas went by transitivity, the two implications are its lemmas."""
+        result, for_any = found.results[first, second], found.between((first, second), found.for_any_agents)
+        middle = for_any[0] if for_any else found.through.get((first, second))
         using = (edge(first, middle), edge(middle, second)) if middle else ()
         return replace(result.claim, spans=result.coverage.in_general, using=using)
 
