@@ -3,7 +3,7 @@
 import math
 import threading
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 from fractions import Fraction
 from typing import Any
@@ -19,6 +19,8 @@ METHODS = {"QF_LRA": ["smt"], "QF_NRA": ["smt", "qfnra-nlsat"], "LRA": ["qsat", 
 _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas later, with the options that measured best
     "incremental": {"arith.solver": 2, "arith.propagate_eqs": False, "restart_strategy": 0, "restart_factor": 1.5},
     "branching": {"arith.solver": 2, "relevancy": 2, "phase_selection": 0},  # for many if-then-else terms
+    # Bound propagation would use lemmas that it never reports.
+    "listening": {"arith.propagate_eqs": False, "arith.propagation_mode": 0},
     "difference": {"arith.solver": 1},
 }
 # How much Z3's own count of its work rises in one unit of ours.
@@ -56,6 +58,10 @@ class Solver:
         seeded = {"smt": {"random_seed": seed}, "qfnra-nlsat": {"seed": seed, "shuffle_vars": seed > 0}}.get(method, {})
         last = z3.With(z3.Tactic(method, context), **seeded)
         self._solver = z3.Then("simplify", "propagate-values", "solve-eqs", last, ctx=context).solver()
+
+    def listen(self, hear: Callable[[Any, Any, Any], None]) -> object:
+        """It is called with each clause that Z3 learns, for as long as the result is kept."""
+        return z3.OnClause(self._solver, hear)
 
     @contextmanager
     def trying(self, lasting: str) -> Iterator[None]:
