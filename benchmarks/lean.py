@@ -20,7 +20,7 @@ from checker.loading.claim_files import load
 from checker.notions.catalog import PROPERTIES
 from checker.workers.crew import Crew
 
-TARGET, TO_WRITE, TO_CHECK = 30, 300, 120  # seconds
+TARGET, TO_WRITE, TO_CHECK = 30, 60, 60  # seconds
 timings = []  # Lean's, or None where it accepted nothing
 
 

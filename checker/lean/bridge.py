@@ -86,9 +86,9 @@ class Bridge:
         steps.insert(0, f"intro {' '.join(hypotheses)}")
         items = next((found[1] for each in w.assumed if (found := re.fullmatch(r"m = (\d+)", each))), None)
         assumed = {each: "rfl" if each == f"m = {items}" else self._equal_rows() for each in w.assumed}
-        steps += [f"let C := {w.case(names, different, assumed)}", f"exact {proof}"]
+        steps += [*w.case(names, different, assumed), f"exact {proof}"]
         sizes = [f"{{{x} : Nat}} [NeZero {x}]" for x, fixed in (("n", w.f.agents), ("m", items)) if not fixed]
-        name, statement = f"{w.prefix}_refuted", " → ".join([*said, "False"])
+        name, statement = w.shared.fresh(), " → ".join([*said, "False"])
         head = " ".join(["theorem", name, *sizes, "(p : Problem n m)", *binders])
         w.declare(
             f'local notation "m" => ({items} : Nat)\n' * bool(items)

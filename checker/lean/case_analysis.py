@@ -4,6 +4,7 @@
 few facts, and every atom and product is a bare variable.
 """
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -15,6 +16,7 @@ from checker.lean.formulas import AS_THEY_ARE, Env, Writer
 from checker.lean.simplifications import Simplifications, nested
 
 _MOST_CASES = 20_000
+_LEMMA = re.compile(r"\blinear(\d+)")
 _LINEAR = "by grind -ring -lia -mbtc -ac -order -inj only"
 
 
@@ -51,7 +53,7 @@ class _Variables(Writer):
     """Formulas over a variable for each atom, and for each product or choice."""
 
     def __init__(self, writer: Writer) -> None:
-        super().__init__(writer.f, writer.prefix)
+        super().__init__(writer.f, writer.shared)
         self.truths: dict[int, str] = {}
         self.numbers: dict[Monomial, str] = {}
 
@@ -75,7 +77,8 @@ class CaseAnalysis:
         self._clauses: list[_Clause] = []
         self._rows: list[_Row] = []
         self._seen, self._monomials, self._cases = set[int](), set[Monomial](), 0
-        self._lemmas: dict[str, str] = {}  # by name
+        self._lemmas: list[str] = []
+        self._compounds: dict[str, str] = {}  # the formulas that are split on, by name
         self._blame = Counter[int]()
         for implication in known:
             self._assume(implication)
@@ -89,16 +92,15 @@ class CaseAnalysis:
         w, plain = self.writer, self.plain
         tree = min((self._closed({TRUE}).proof for _ in range(3)), key=len)
         words = set(tree.replace("(", " ").replace(")", " ").split())
-        for name, text in self._lemmas.items():
-            if name in words:
-                w.declare(text)
+        tree = _LEMMA.sub(lambda found: w.closed(self._lemmas[int(found[1])]), tree)
+        named = (f"let {name} : Prop := {text}\n  " for name, text in self._compounds.items() if name in words)
         binders = [f"({name} : Prop)" for name in plain.truths.values()]
         binders += [f"({name} : Rat)" for name in plain.numbers.values()]
         used = {name: each for name, each in self._hypotheses.items() if name in words}
         binders += [f"({name} : {stated})" for name, (stated, _) in used.items()]
-        w.declare(f"theorem {w.prefix}_cases {' '.join(binders)} : False :=\n  {tree}")
+        theorem = w.closed(f"{' '.join(binders)} : False :=\n  {''.join(named)}{tree}")
         values = [*map(w.node, plain.truths), *map(w.monomial, plain.numbers), *(proof for _, proof in used.values())]
-        return f"{w.prefix}_cases {' '.join(values)}"
+        return f"{theorem} {' '.join(values)}"
 
     # What is known
 
@@ -207,11 +209,11 @@ class CaseAnalysis:
             if name in core:  # with all that needs no case, so that the lemma serves the most cases
                 others = [x for x in rows if x != name and (x in core or rows[x].literal == TRUE)]
                 core = self._solver.core("", others, budget) or core
-        used, name = [rows[x] for x in core], f"{self.writer.prefix}_sum{len(self._lemmas)}"
+        used, name = [rows[x] for x in core], f"linear{len(self._lemmas)}"
         stated = " → ".join([*(row.text for row in used), "False"])
         words = set(stated.replace("(", " ").replace(")", " ").split())
         numbers = " ".join(x for x in self.plain.numbers.values() if x in words)
-        self._lemmas[name] = f"theorem {name} {f'({numbers} : Rat) ' * bool(numbers)}: {stated} := {_LINEAR}"
+        self._lemmas.append(f"{f'({numbers} : Rat) ' * bool(numbers)}: {stated} := {_LINEAR}")
         literals = tuple(dict.fromkeys(row.literal for row in used))
         proofs = (row.proof.format(f"{{{literals.index(row.literal)}}}") for row in used)
         self._clauses.append(_Clause(literals, f"{name} {numbers} {' '.join(proofs)}"))
@@ -225,7 +227,9 @@ class CaseAnalysis:
     def _either(self, literal: Formula, if_so: _Closed, if_not: _Closed) -> _Closed:
         atom, (holds, fails) = abs(literal), (if_so, if_not)[:: 1 if literal > 0 else -1]
         cases = "\n  ".join(f"(fun h{atom} => {case.proof})" for case in (holds, fails))
-        proof = f"false_either_way {self.plain.formula(atom)} {cases}"
+        if " " in (said := self.plain.formula(atom)):
+            self._compounds[f"c{atom}"], said = said, f"c{atom}"
+        proof = f"false_either_way {said} {cases}"
         return _Closed((holds.uses | fails.uses) - {atom, -atom}, proof)
 
 

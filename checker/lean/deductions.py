@@ -10,13 +10,13 @@ from itertools import count
 from checker.engines.budget import GaveUpError
 from checker.engines.induction.procedures import has_a_member
 from checker.language.tree import Node, never_empty
+from checker.lean.spelling import subscript
 from checker.lean.statements import Statements
 from checker.lean.terms import Scope, type_of
 
 Signed = tuple[Node, bool]  # a truth that is no negation, and whether it holds
 Known = dict[Signed, str]  # with their proofs
 
-_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 _A_MEMBER = {
     "agents": "0",
     "items": "0",
@@ -78,8 +78,7 @@ class Deductions:
         self.statements, self._numbers = statements, count(1)
 
     def fresh(self, stem: str = "h") -> str:
-        """No name from a claim has a subscript, so this one hides none."""
-        return stem + str(next(self._numbers)).translate(_SUBSCRIPTS)
+        return stem + subscript(next(self._numbers))
 
     def put_together(self, truth: Node, proofs: Iterator[str], holds: bool = True) -> str:
         """The reverse of `taken_apart`. It takes as many of the proofs as that gives facts."""

@@ -5,9 +5,9 @@ formula as the solver did.
 """
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import reduce
-from itertools import combinations
+from itertools import combinations, count
 from types import MappingProxyType
 
 from checker.engines.any_size.logic import CYCLE, PARTIAL, PAYMENTS, SUBSET, Member, Name
@@ -15,6 +15,7 @@ from checker.engines.any_size.sums import Sums
 from checker.engines.budget import GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
 from checker.language.tree import AGENT, ALLOCATION, ITEM
+from checker.lean.spelling import subscript
 
 Env = Mapping[Name, str]
 AS_THEY_ARE: Env = MappingProxyType({})
@@ -22,6 +23,7 @@ SAME = "Iff.rfl"
 GIVEN = "given"  # the name of a lemma's hypothesis
 GRIND = "grind (splits := 2000) (gen := 20) -mbtc -ac -inj only"  # the solvers that are left out only slow it
 _VARIABLE = re.compile(r"ξ\d+")
+_PARAMETER = re.compile(r"[ξςϑ]\d+")  # a variable, a constant or a hypothesis
 _PLACE = re.compile(r"⟪(\d+)⟫")
 _LONGEST_TEXT = 200_000
 _TYPES = {
@@ -39,26 +41,40 @@ def when(condition: str, then: str, otherwise: str = "(0 : Rat)") -> str:
     return f"(when {condition} {then} {otherwise})"
 
 
-class Writer:
-    """Each declaration takes the problem `p` and a record `C` of the case's constants and hypotheses."""
+class Declarations:
+    """Those of one file. Its cases have much in common, and each text is declared by the first case that needs it."""
 
-    def __init__(self, f: Sums, prefix: str) -> None:
-        self.f, self.prefix = f, prefix
+    def __init__(self) -> None:
+        self.names: dict[Hashable, str] = {}
+        self._numbers = count()
+
+    def fresh(self) -> str:
+        return f"step{subscript(next(self._numbers))}"
+
+
+class Writer:
+    """Each declaration takes the problem `p`, and those variables, constants and hypotheses that it mentions."""
+
+    def __init__(self, f: Sums, shared: Declarations) -> None:
+        self.f, self.shared = f, shared
         self.constants: dict[Name, str] = {}
         self.lumps: dict[int, tuple[str, Name, Monomial]] = {}  # the text of each, and what it adds up
         self.assumed: dict[str, str] = {}
+        self._hypotheses: dict[str, str] = {}  # by statement
         self._declarations: list[str] = []
-        self._declared: dict[tuple[str, str, str], str] = {}
+        self._declared: dict[Hashable, str] = {}  # applied, with a place for each variable
         self._types: dict[str, str] = {}
         self._applied: dict[int | Name, str] = {}
         self._shapes: dict[int, str] = {}
-        sizes = "{m : Nat} [NeZero m]" if f.agents else "{n m : Nat} [NeZero n] [NeZero m]"
-        self._sizes, self._binders = sizes, f"{sizes} {{p : Problem n m}} (C : {prefix}_Case p)"
 
     # Declarations
 
     def declare(self, text: str) -> None:
         self._declarations.append(text)
+
+    def closed(self, text: str) -> str:
+        """The name of a theorem that does not mention the problem. The text is all that follows the name."""
+        return self._once(text, "theorem", text)
 
     def lemma(self, statement: str, proof: str | Callable[[], str], given: str = "") -> str:
         """A proof term. With a hypothesis, the proof may use `GIVEN`, and so does the term."""
@@ -85,14 +101,39 @@ class Writer:
         if len(identity) > _LONGEST_TEXT:
             raise GaveUpError("a formula in its proof is too long to write out")
         variables = list(dict.fromkeys(_VARIABLE.findall(identity)))
-        places = {name: f"({place} : {self._types[name]})" for place, name in enumerate(variables)}
-        key = (keyword, type_ * (keyword == "def"), _VARIABLE.sub(lambda found: places[found[0]], identity))
-        text = "" if key in self._declared else _made(body)
-        if key not in self._declared:  # which its own proof may have seen to, with the variables renamed
-            binders = "".join(f" ({name} : {self._types[name]})" for name in variables)
-            self._declared[key] = name = f"{self.prefix}_{len(self._declared)}"
-            self.declare(f"{keyword} {name} {self._binders}{binders} :\n  {type_} :=\n  {text}")
-        return f"({' '.join([self._declared[key], 'C', *variables])})"
+        key = keyword, type_ * (keyword == "def"), _placed(identity, variables), *map(self._types.get, variables)
+        if key not in self._declared:
+            self._declared[key] = _placed(self._shared(keyword, identity, type_, body), variables)
+        return _PLACE.sub(lambda found: variables[int(found[1])], self._declared[key])
+
+    def _shared(self, keyword: str, identity: str, type_: str, body: str | Callable[[], str]) -> str:
+        def key(text: str) -> Hashable:
+            said = f"{self._binders(parameters)} : {type_} := {text}"
+            return keyword, self.f.agents, _placed(said, list(dict.fromkeys(_PARAMETER.findall(said))))
+
+        parameters = self._parameters(identity)
+        if (name := self.shared.names.get(key(""))) is None:
+            text = _made(body)
+            further = [x for x in self._parameters(text) if x not in parameters and not _VARIABLE.match(x)]
+            parameters += further
+            sizes = "{m : Nat} [NeZero m]" if self.f.agents else "{n m : Nat} [NeZero n] [NeZero m]"
+            whole = f"{sizes} (p : Problem n m){self._binders(parameters)} :\n  {type_} :=\n  {text}"
+            name = self._once(key(text if further or keyword == "def" else ""), keyword, whole)
+        return f"({' '.join([name, 'p', *parameters])})"
+
+    def _once(self, key: Hashable, keyword: str, text: str) -> str:
+        if key not in self.shared.names:
+            self.shared.names[key] = name = self.shared.fresh()
+            self.declare(f"{keyword} {name} {text}")
+        return self.shared.names[key]
+
+    def _parameters(self, text: str) -> list[str]:
+        """Each comes after those that its type mentions."""
+        found = dict.fromkeys(_PARAMETER.findall(text))
+        return list(dict.fromkeys(x for name in found for x in (*_PARAMETER.findall(self._types[name]), name)))
+
+    def _binders(self, parameters: Iterable[str]) -> str:
+        return "".join(f" ({name} : {self._types[name]})" for name in parameters)
 
     def backwards(self, stated: str, equivalence: str) -> str:
         """From the right side of an equivalence to its left, which is as stated."""
@@ -100,37 +141,36 @@ class Writer:
 
     def assume(self, statement: str) -> str:
         """The proof of something about `p`, which whoever builds the case must supply."""
-        return f"C.{self.assumed.setdefault(statement, f'assumed{len(self.assumed)}')}"
+        return self.assumed.setdefault(statement, self._hypothesis(statement))
 
     def are_different(self, first: Name, second: Name) -> str:
         """The proof, for two labelled agents."""
         one, other = sorted((first, second), key=lambda name: name.serial)
-        self.member(one), self.member(other)
-        proof = f"C.apart{one.serial}_{other.serial}"
+        proof = self._hypothesis(f"{self.member(one)} ≠ {self.member(other)}")
         return proof if one is first else f"(Ne.symm {proof})"
 
     def differences(self) -> list[str]:
         """The proofs that the labelled agents met so far are different."""
-        return [f"C.{field}" for field in self._apart()]
+        return [self.are_different(*pair) for pair in self._apart()]
 
-    def _apart(self) -> dict[str, tuple[Name, Name]]:
+    def _apart(self) -> list[tuple[Name, Name]]:
         pairs = combinations(sorted(self.constants, key=lambda name: name.serial), 2)
-        return {f"apart{x.serial}_{y.serial}": (x, y) for x, y in pairs if self.f.are_different(x, y)}
+        return [pair for pair in pairs if self.f.are_different(*pair)]
 
-    def case(self, values: Env, different: Callable[[Name, Name], str], assumed: Mapping[str, str]) -> str:
-        """A value for `C`, once every declaration is made. A constant without a value may be any."""
-        fields = [values.get(name, "Classical.ofNonempty") for name in self.constants]
-        fields += [different(*pair) for pair in self._apart().values()]
-        fields += [assumed[statement] for statement in self.assumed]
-        return f"(⟨{', '.join(fields)}⟩ : {self.prefix}_Case p)"
+    def _hypothesis(self, statement: str) -> str:
+        self._types[name := self._hypotheses.setdefault(statement, f"ϑ{len(self._hypotheses)}")] = statement
+        return name
+
+    def case(self, values: Env, different: Callable[[Name, Name], str], assumed: Mapping[str, str]) -> list[str]:
+        """The steps that supply the constants and hypotheses. A constant without a value may be any."""
+        supplied = {text: values.get(name, "Classical.ofNonempty") for name, text in self.constants.items()}
+        supplied |= {self.are_different(*pair): different(*pair) for pair in self._apart()}
+        supplied |= {name: assumed[statement] for statement, name in self.assumed.items()}
+        return [f"let {name} : {self._types[name]} := {value}" for name, value in supplied.items()]
 
     def text(self) -> str:
-        fields = [f"{field} : {self.type_of(name.sort)}" for name, field in self.constants.items()]
-        fields += [f"{field} : {self.constants[x]} ≠ {self.constants[y]}" for field, (x, y) in self._apart().items()]
-        fields += [f"{field} : {statement}" for statement, field in self.assumed.items()]
-        case = "\n  ".join([f"structure {self.prefix}_Case {self._sizes} (p : Problem n m) : Type where", *fields])
         opening = "section" + f'\nlocal notation "n" => ({self.f.agents} : Nat)' * bool(self.f.agents)
-        return "\n\n".join([opening, case, *self._declarations, "end"])
+        return "\n\n".join([opening, *self._declarations, "end"])
 
     # Members
 
@@ -168,7 +208,8 @@ class Writer:
         for (sort, number), name in self.f.numbered.items():
             if name is member:
                 return f"(Fin.ofNat {'n' if sort == AGENT else 'm'} {number})"
-        return f"C.{self.constants.setdefault(member, f'x{member.serial}')}"
+        self._types[text := self.constants.setdefault(member, f"ς{member.serial}")] = self.type_of(member.sort)
+        return text
 
     # Formulas and numbers
 
@@ -236,9 +277,8 @@ class Writer:
             leaves = f.leaves(defined)
         if defined not in self._applied:
             parameters = {leaf: self.variable(f.fresh(leaf.sort)) for leaf in leaves}
-            places = {text: f"⟪{place}⟫" for place, text in enumerate(parameters.values())}
             applied = self.definition(*self._unfolded(defined, parameters))
-            self._applied[defined] = _VARIABLE.sub(lambda found: places[found[0]], applied)
+            self._applied[defined] = _placed(applied, list(parameters.values()))
         return _PLACE.sub(lambda found: self.member(leaves[int(found[1])], env), self._applied[defined])
 
     def _unfolded(self, defined: int | Name, env: Env) -> tuple[str, str]:
@@ -271,6 +311,11 @@ class Writer:
             below = [f.parts(index)[1]] if kind in ("some", "sum", "worth") else f.children(index)
             self._shapes[index] = f"{kind}{'-' * (index < 0)}({''.join(sorted(map(self._shape, below)))[:200]})"
         return self._shapes[index]
+
+
+def _placed(text: str, parameters: Sequence[str]) -> str:
+    places = {name: f"⟪{place}⟫" for place, name in enumerate(parameters)}
+    return _PARAMETER.sub(lambda found: places.get(found[0], found[0]), text)
 
 
 def _made(text: str | Callable[[], str]) -> str:

@@ -19,7 +19,7 @@ from checker.lean import library
 from checker.lean.bridge import Bridge
 from checker.lean.cases import Cases
 from checker.lean.deductions import Deductions, together
-from checker.lean.formulas import Writer
+from checker.lean.formulas import Declarations, Writer
 from checker.lean.induction import ByInduction
 from checker.lean.refutations import contradiction
 from checker.lean.spelling import comment, folded
@@ -31,7 +31,9 @@ _OPENING = """\
 Nothing from here on needs reading. The last line prints the axioms that the theorem rests on. -/
 
 set_option maxHeartbeats 0
-set_option maxRecDepth 10000"""
+set_option maxRecDepth 10000
+set_option Elab.async false
+set_option linter.all false"""
 
 
 def proof_file(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
@@ -56,12 +58,6 @@ def proof_file(claim: Claim, spans: Sequence[Span], budget: Budget) -> str:
     return "\n\n".join([statement.rstrip(), _OPENING, library.blocks_for(proof, after=statement), proof]) + "\n"
 
 
-def case_theorem(refutation: Refutation, statements: Statements, prefix: str) -> tuple[str, str]:
-    """The name of the theorem that bridge.py describes, and the text that declares it."""
-    writer = Writer(refutation.f, prefix)
-    return Bridge(writer, refutation, statements).refuted(contradiction(writer, refutation)), writer.text()
-
-
 @contextmanager
 def _within(place: str) -> Iterator[None]:
     try:
@@ -74,6 +70,7 @@ class _File:
     def __init__(self, statements: Statements, budget: Budget) -> None:
         self.statements, self.budget, self.logic = statements, budget, Deductions(statements)
         self.sections: list[str] = []  # each after those that it uses
+        self.declarations = Declarations()
         self._lemmas: dict[tuple[tuple[Node, ...], Span], str] = {}
 
     def proved(self, claim: Claim, span: Span, truth: Node, words: str) -> str:
@@ -149,6 +146,7 @@ class _Denials:
         return cases.denial(question.goal, refutations(question, self.span, plain, self.file.budget))
 
     def _refuted(self, refutation: Refutation) -> str:
-        name, text = case_theorem(refutation, self.file.statements, self.file.logic.fresh("case"))
-        self.file.sections.append(text)
+        writer = Writer(refutation.f, self.file.declarations)
+        name = Bridge(writer, refutation, self.file.statements).refuted(contradiction(writer, refutation))
+        self.file.sections.append(writer.text())
         return f"{name} p"

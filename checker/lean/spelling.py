@@ -100,6 +100,11 @@ def _reserved() -> set[str]:
     return {*_KEYWORDS.split(), *_IN_USE.split(), *library.declared_names()}
 
 
+def subscript(number: int) -> str:
+    """No name from a claim has one, so a name that ends in one hides none."""
+    return str(number).translate(str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉"))
+
+
 def comment(words: str) -> str:
     """As line comments, which nothing in the words can end."""
     printable = "".join(letter if letter.isprintable() else " " for letter in words)
