@@ -95,7 +95,7 @@ class Listener:
             return self.f.constant(term.as_fraction())
         if not (parts := [self._linear(part) for part in term.children()]):
             return self.f.polynomial({self.monomials[term.decl().name()]: 1})
-        return self.f.expanded(*parts) if z3.is_mul(term) else self.f.sum((1, part) for part in parts)
+        return self.f.times(*parts) if z3.is_mul(term) else self.f.sum((1, part) for part in parts)
 
 
 def _name(monomial: Monomial) -> str:

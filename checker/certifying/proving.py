@@ -62,8 +62,8 @@ def _steps(clauses: Clauses, budget: Budget) -> Iterator[Step]:
 def _name_witnesses(clauses: Clauses) -> None:
     """For each quantifier over reals that a fact may need to hold."""
     clauses.write_out()
-    for number, quantifier in enumerate(clauses.meaning.quantifiers):
-        if quantifier.flag in clauses.needed and ["witness", number] not in clauses.opening:
+    for number, (flag, _, _) in enumerate(clauses.meaning.quantifiers):
+        if flag in clauses.needed and ["witness", number] not in clauses.opening:
             clauses.open_with("witness", number)
             clauses.write_out()
 
