@@ -29,9 +29,9 @@ def stored(name):
 
 def test_fresh_and_stored_certificates_replay_without_z3(shell, monkeypatch):
     assert shell.run("verify", HERE / "samples.py", "--certificates", "out").returncode == 0
-    assert sorted(os.listdir(shell.folder / "out")) == sorted(os.listdir(STORED))
+    assert sorted(path.name for path in shell.folder.glob("out/*.json")) == sorted(os.listdir(STORED))
     (shell.folder / "z3.py").write_text("raise ImportError")
-    monkeypatch.setenv("PYTHONPATH", str(shell.folder))
+    monkeypatch.setenv("PYTHONPATH", str(shell.folder), prepend=os.pathsep)
     outcomes = [entry["outcome"] for entry in shell.json("replay", "out", STORED)["certificates"]]
     assert outcomes == ["confirmed"] * 24
 

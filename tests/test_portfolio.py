@@ -129,7 +129,7 @@ def test_such_a_fault_exits_with_4_also_in_replay(shell):
     stored = (shell.folder / "out" / "fair.json").read_text()
     false = c.always(agents=2, items=2, name="fair")(lambda p: c.forall(p.allocations, c.ef1))
     statement = json.loads(certificate(Result(false, "unknown")))["statement"]
-    (shell.folder / "false.json").write_text(json.dumps(json.loads(stored) | {"statement": statement}))
+    (shell.folder / "false.json").write_text(json.dumps(json.loads(stored) | {"statement": statement, "proof": None}))
     fault = "from checker.deciding import methods as m\nm.OneSize.attempt = lambda *_: m.Proved()\n"
     (shell.folder / "planted.py").write_text(fault + "from checker.cli import main\nmain()\n")
     shell.write("@always(agents=2, items=2)\ndef fair(p): return forall(p.allocations, ef1)")

@@ -79,7 +79,15 @@ def hunt(
             troubles += running.troubles
             if not as_json:
                 click.echo(hunts.render(results[-1]))
-            folder.write(results[-1])
+            if certificates:
+                left = deadline.left  # the budget is for hunting, so its clock stops meanwhile
+                with Progress(claim.name) as progress:
+                    each = Settings(crew, timeout=budget / len(claims), progress=progress.update, seed=seed)
+                    results[-1] = folder.certified(results[-1], each)
+                folder.write(results[-1])
+                deadline = Deadline(left)
+                if not as_json:
+                    click.echo(hunts.how_checked(results[-1]))
     found = sum(map(hunting.found_a_witness, results))
     if as_json:
         click.echo(documents.as_json(results, lambda result: {"pin": hunts.pinning_claim(result)}))

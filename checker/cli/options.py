@@ -74,7 +74,10 @@ class Counts(click.ParamType):  # type: ignore[type-arg]
 IMAGES = ".svg", ".png", ".pdf"
 seed = click.option("--seed", type=int, default=0, show_default=True, help="For the random choices.")
 certificates = click.option(
-    "--certificates", type=OutputFolder(), metavar="DIR", help="Write a certificate for each claim, for checker replay."
+    "--certificates",
+    type=OutputFolder(),
+    metavar="DIR",
+    help="Write each claim's certificate with its proof, and check.py, which checks them. It may take as long again.",
 )
 workers = click.option(
     "--workers",

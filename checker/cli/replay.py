@@ -11,7 +11,7 @@ from checker.cli.running import start_crew
 from checker.language.errors import ClaimError, Location
 
 
-@click.command(short_help="Check certificates: witnesses by the kernel, proofs by solving again.")
+@click.command(short_help="Check certificates: by their stored proofs, and any gaps by solving again.")
 @click.argument("files", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @options.time_limit(600, "Time allowed for each certificate.")
 @options.workers
@@ -26,6 +26,7 @@ def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json
         from checker.engines.budget import GaveUpError
         from checker.records import fields, replaying
         from checker.records.certificates import WrongError, read_certificate
+        from checker.records.replaying_proofs import Account
         from checker.reporting import replays
         from checker.reporting.progress import Progress
 
@@ -33,14 +34,16 @@ def replay(files: tuple[Path, ...], timeout: float, workers: int | None, as_json
         entries = []
         for certificate in certificates:
             outcome, reason, unchecked = "confirmed", "", fields.never_checked(certificate)
+            account = Account()
             with Progress(certificate.claim.name) as progress:
                 try:
-                    unchecked = replaying.replay(certificate, Settings(crew, timeout=timeout, progress=progress.update))
+                    settings = Settings(crew, timeout=timeout, progress=progress.update)
+                    unchecked = replaying.replay(certificate, settings, account)
                 except (WrongError, GaveUpError) as error:
                     outcome, reason = "wrong" if isinstance(error, WrongError) else "unknown", str(error)
-            entries.append(replays.document(certificate, outcome, reason, unchecked))
+            entries.append(replays.document(certificate, outcome, reason, unchecked, account))
             if not as_json:
-                click.echo(replays.render(certificate, outcome, reason, unchecked))
+                click.echo(replays.render(certificate, outcome, reason, unchecked, account))
     if as_json:
         click.echo(json.dumps({"format": 1, "certificates": entries}, indent=2))
     return exit_code(entry["outcome"] for entry in entries if entry["outcome"] != "confirmed")

@@ -25,6 +25,7 @@ _RERUN = "It is not a claim. Run checker experiment --out DIR, and add its resul
 @options.containing
 @options.engine
 @options.timeout
+@options.certificates
 @options.workers
 def report(
     paths: tuple[Path, ...],
@@ -34,6 +35,7 @@ def report(
     containing: str,
     engine: str,
     timeout: float,
+    certificates: Path | None,
     workers: int | None,
 ) -> int:
     """Decide the claims in PATHS, or the bundled paper, and write a report that a referee can check by hand.
@@ -51,7 +53,7 @@ def report(
         added = experiments.read(experiment)
     with start_crew(workers) as crew:
         files = load_files(paths or bundled_paper(), containing)
-        results = decide_files(files, Settings(crew, engine, timeout, in_words=True))
+        results = decide_files(files, Settings(crew, engine, timeout, in_words=True), certificates=certificates)
 
     from checker.reporting import audit, html, latex, markdown, wording
 

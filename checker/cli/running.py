@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from checker.deciding.settings import Settings
     from checker.language.claims import Claim
     from checker.loading.claim_files import ClaimFile
+    from checker.reporting.certificates import CertificateFolder
     from checker.reporting.folding import Transcript
     from checker.workers.crew import Crew
 
@@ -29,7 +30,7 @@ def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z
     return Crew.local(workers, solver)
 
 
-def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
+def decide_claims(claims: list[Claim], settings: Settings, folder: CertificateFolder | None = None) -> Iterator[Result]:
     """In order, whichever finishes first."""
     from checker.deciding.arguing import argued
     from checker.deciding.verdicts import decide
@@ -41,7 +42,8 @@ def decide_claims(claims: list[Claim], settings: Settings) -> Iterator[Result]:
 
     def decided(k: int) -> Result:
         own = replace(settings, progress=shown[k].update)
-        return argued(decide(claims[k], own), own) if settings.in_words else decide(claims[k], own)
+        result = argued(decide(claims[k], own), own) if settings.in_words else decide(claims[k], own)
+        return folder.certified(result, own) if folder else result
 
     started = settings.crew.each(decided, order)
     futures = dict(zip(order, started, strict=True))
@@ -61,7 +63,7 @@ def decide_files(
     results = []
     claims = [claim for file in files for claim in file.claims]
     folder = CertificateFolder(certificates, claims)
-    for result in decide_claims(claims, settings):
+    for result in decide_claims(claims, settings, folder):
         results.append(result)
         folder.write(result)
         if transcript:

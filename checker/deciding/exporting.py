@@ -39,19 +39,23 @@ class Exporter:
 
     def _in_lean(self, result: Result) -> str:
         claim, allowance = result.claim, Allowance(self.settings, Deadline(self.settings.timeout))
-        if result.verdict in ("unknown", "vacuous"):
-            raise GaveUpError(f"the claim is {'not decided' if result.verdict == 'unknown' else 'vacuous'}")
-        if claim.is_a_number:
-            raise GaveUpError("a worst case cannot be stated in Lean; state its bound as an @always")
-        if result.witness:
-            holds = result.verdict != "refuted"
-            shown = claim.cases if claim.kind == "example" and holds else (result.witness,)
-            tables = [each.utilities for each in shown]
-            return allowance.run("writing Lean", tasks.tables_in_lean, _portable(claim, {}), tables, holds)
-        proved = result.coverage.in_general
-        if not all(any(span.covers(part) for span in proved) for part in claim.spans or claim.sizes):
-            raise GaveUpError("it was proved size by size, and only a general proof can be written in Lean")
-        return allowance.run("writing Lean", tasks.proof_in_lean, _portable(claim, {}), claim.spans or proved)
+        if not result.witness or claim.is_a_number or result.verdict == "unknown":
+            return general_proof_in_lean(result, allowance)
+        holds = result.verdict != "refuted"
+        shown = claim.cases if claim.kind == "example" and holds else (result.witness,)
+        tables = [each.utilities for each in shown]
+        return allowance.run("writing Lean", tasks.tables_in_lean, _portable(claim, {}), tables, holds)
+
+
+def general_proof_in_lean(result: Result, allowance: Allowance) -> str:
+    claim, proved = result.claim, result.coverage.in_general
+    if result.verdict in ("unknown", "vacuous"):
+        raise GaveUpError(f"the claim is {'not decided' if result.verdict == 'unknown' else 'vacuous'}")
+    if claim.is_a_number:
+        raise GaveUpError("a worst case cannot be stated in Lean; state its bound as an @always")
+    if not all(any(span.covers(part) for span in proved) for part in claim.spans or claim.sizes):
+        raise GaveUpError("it was proved size by size, and only a general proof can be written in Lean")
+    return allowance.run("writing Lean", tasks.proof_in_lean, _portable(claim, {}), claim.spans or proved)
 
 
 def _portable(claim: Claim, known: dict[int, Claim]) -> Claim:

@@ -74,6 +74,7 @@ class Result:
     lemma_gaps: tuple[tuple["Result", tuple[Span, ...]], ...] = ()  # lemmas, and where they did not count
     step_that_fails: FailingStep | None = None  # where induction left the verdict unknown
     arguments: tuple[Argument, ...] = ()  # only where they were asked for
+    still_trusted: tuple[str, ...] | None = None  # what check.py leaves of its certificate, if one was written
 
     @property
     def as_expected(self) -> bool:

@@ -12,7 +12,7 @@ _OF_A_TABLE = ("utilities", "bids", "eps", "weights", "bundle_values", "bid_bund
 _CHECKED = {
     *("format", "kind", "model", "verdict", "statement", "sizes", "cases", "sizes_proved", "sizes_empty"),
     *("witness", "rejected_witness", *OF_A_WORST_CASE),
-    *("proved_in_general", *OF_FORMAT_2),
+    *("proved_in_general", "proof", *OF_FORMAT_2),
 }
 _OF_A_LEMMA = ("statement", "sizes_proved", "proved_in_general", "using")
 _LABELS = ("name", "words", "source")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from checker.deciding import schedules
+from checker.deciding import schedules, tasks
 from checker.deciding.results import Result
 from checker.deciding.runner import run
 from checker.deciding.scope_checks import is_inhabited
@@ -17,6 +17,7 @@ from checker.kernel.values import Table
 from checker.language.scope import Size, Span, sizes_to_search, smallest_first
 from checker.language.terms import truth_node
 from checker.records.certificates import Certificate, WrongError
+from checker.records.replaying_proofs import Account
 from checker.workers.crew import Arguments, Returned
 
 _WORK_WITH_DOUBT = 6.0
@@ -42,15 +43,21 @@ def _require_no_witness(survey: Survey, what: str) -> None:
 
 
 class Recheck:
-    def __init__(self, certificate: Certificate, settings: Settings, deadline: Deadline) -> None:
+    def __init__(self, certificate: Certificate, settings: Settings, deadline: Deadline, account: Account) -> None:
         self.certificate, self.claim, self.verdict = certificate, certificate.claim, certificate.verdict
-        self.settings, self.deadline = settings, deadline
+        self.settings, self.deadline, self.account = settings, deadline, account
         self.witness = certificate.witness()
         self.rejected = certificate.witness("rejected_witness")
         self.unchecked: list[str] = []
         self.lemmas: list[Result] = []  # those of its proof, once they are proved
         self.spans_proved = defaultdict[Question, list[Span]](list)
         self._anything = Question(truth_node(True), self.claim.assumption)
+
+    @property
+    def is_proved_size_by_size(self) -> bool:
+        """By the stored proof, so that no general proof and no lemma need be repeated."""
+        is_settled = all(map(self.account.settles, self.certificate.proved))
+        return self.account.is_in_full and is_settled and not self.claim.spans
 
     def stated(self, key: str, field: str) -> object:
         return (self.certificate.document.get(key) or {}).get(field)
@@ -83,9 +90,13 @@ class Recheck:
         for span in spans:
             if not survey.covers(span):
                 raise GaveUpError(f"the proof at {_label(span)} was not repeated: {survey.why_not(span)}")
+        self.account.solved += spans
 
     def absent_in_general(self, question: Question, what: str) -> None:
         """Wherever `proved_in_general` says so. To a claim whose sizes can be proved one by one, that is a detail."""
+        if self.is_proved_size_by_size:
+            self.unchecked += ["proved_in_general"] * bool(self.certificate.in_general)
+            return None
         if self.certificate.document["format"] > 1:
             return self.absent_over(question, self.certificate.in_general, what)
         with self.or_unchecked("proved_in_general"):
@@ -95,7 +106,15 @@ class Recheck:
     def absent_everywhere(self, question: Question, what: str) -> None:
         """In the claim's whole scope."""
         self.absent_over(question, self.claim.spans, what)
-        self.absent(question, self.certificate.proved if self.claim.spans else self.claim.sizes, what)
+        self.absent_as_stored(question, self.certificate.proved if self.claim.spans else self.claim.sizes, what)
+
+    def absent_as_stored(self, question: Question, sizes: Sequence[Size], what: str) -> None:
+        """For the verdict's own question, which is solved again only where the stored proof has a gap."""
+        for size in filter(self.account.settles, sizes):
+            if self.claim.assumption and size in self.certificate.proved and size not in self.certificate.empty:
+                with self.or_unchecked("sizes_empty"):  # check.py asks for a table at one size only
+                    require(self.work(tasks.admits, self._anything, size), f"no problem meets the assumption at {size}")
+        self.absent(question, [size for size in sizes if not self.account.settles(size)], what)
 
     def absent(self, question: Question, sizes: Sequence[Size], what: str) -> None:
         """At each of these sizes, which must also be empty just if the certificate says so."""
@@ -117,6 +136,7 @@ class Recheck:
                 raise GaveUpError(f"whether a problem meets the assumption at {size} was not decided")
             elif size in self.certificate.proved:
                 self.unchecked.append("sizes_empty")
+        self.account.solved += [size for size in sizes if size in survey.absent]
 
     def check_vacuity(self) -> None:
         """With ANY, the listed sizes may all be empty and larger ones not."""

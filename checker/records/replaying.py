@@ -1,10 +1,10 @@
-"""Checking a certificate again. Witnesses go to the kernel, and each proof is made anew from the stored statement."""
+"""Checking a certificate again. The stored proof goes to check.py, witnesses to the kernel, and gaps to a solver."""
 
 from dataclasses import replace
 
 from checker.deciding import tasks
 from checker.deciding.settings import Settings, question_of
-from checker.engines.budget import Deadline
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.optimising.bounds import Objective
 from checker.engines.question import Question
 from checker.language.cases import Case
@@ -15,20 +15,29 @@ from checker.records.certificates import Certificate, StoredWitness, WrongError
 from checker.records.rechecking import Recheck, require, within
 from checker.records.replaying_bounds import BoundsReplay
 from checker.records.replaying_lemmas import proved_lemmas
+from checker.records.replaying_proofs import Account, check_stored_proof
 
 _NO_WITNESS = "it says that there is no witness"
 
 
-def replay(certificate: Certificate, settings: Settings) -> list[str]:
+def replay(certificate: Certificate, settings: Settings, account: Account | None = None) -> list[str]:
     """The fields that were not checked, on none of which the verdict rests.
 
-    Raises WrongError if it is wrong, and GaveUpError if its verdict could be neither confirmed nor refuted.
+    Raises WrongError if it is wrong, GaveUpError if its verdict could be neither confirmed nor refuted, and
+    ClaimError if its proof cannot be read.
     """
-    try:
-        with settings.crew.seat():
-            (replaying := _Replay(certificate, settings, Deadline(settings.timeout))).run()
-    except ClaimError as error:
-        raise WrongError(error.message) from None
+    with settings.crew.seat():
+        deadline, account = Deadline(settings.timeout), account or Account()
+        check_stored_proof(certificate, settings, deadline, account)
+        replaying = _Replay(certificate, settings, deadline, account)
+        try:
+            replaying.run()
+        except ClaimError as error:
+            raise WrongError(error.message) from None
+        except GaveUpError as error:
+            if not account.is_in_full:
+                raise
+            replaying.unchecked.append(f"what the verdict does not rest on ({error})")
     return list(dict.fromkeys([*replaying.unchecked, *fields.never_checked(certificate)]))
 
 
@@ -47,7 +56,10 @@ class _Replay(Recheck):
             "its empty sizes do not give its verdict",
         )
         self._nothing_out_of_place()
-        self.lemmas += proved_lemmas(self.certificate, self.settings, self.deadline)
+        if self.is_proved_size_by_size:
+            self.unchecked += ["lemmas"] * bool(self.certificate.lemmas)
+        else:
+            self.lemmas += proved_lemmas(self.certificate, self.settings, self.deadline)
         self.check_vacuity()
         if claim.kind == "example":
             require(
@@ -56,14 +68,14 @@ class _Replay(Recheck):
             )
             self._example(question_of(claim, self.settings))
         elif claim.kind == "worst_case":
-            bounds = BoundsReplay(self.certificate, self.settings, self.deadline)
+            bounds = BoundsReplay(self.certificate, self.settings, self.deadline, self.account)
             bounds.lemmas += self.lemmas
             bounds.run(Objective(claim.statement, claim.assumption))
             self.unchecked += bounds.unchecked
         else:
             self._verdict(question := question_of(claim, self.settings))
             self.absent_in_general(question, _NO_WITNESS)
-            self.absent(question, self.certificate.proved, _NO_WITNESS)
+            self.absent_as_stored(question, self.certificate.proved, _NO_WITNESS)
             self._rejection(question)
 
     def _nothing_out_of_place(self) -> None:
@@ -128,7 +140,15 @@ class _Replay(Recheck):
         if records := [table for node in walk(question.goal) if node.op == "algorithm" for table in node.data.records]:
             shown = [witness.case.utilities, *witness.lies]
             require(any(table in shown for table in records), "no recorded run is on its witness")
+        if self._is_proved_by_steps(witness):
+            return
         require(self.work(tasks.stands, question, witness.case.utilities, witness.lies), "its witness fails")
+
+    def _is_proved_by_steps(self, witness: StoredWitness) -> bool:
+        """Then the kernel would need a solver, for what holds of every report, payment or lottery."""
+        document = self.certificate.document
+        on_it = [task.name for task in self.account.met if task.table == document["witness"]]
+        return not witness.lies and any(document["proof"]["parts"].get(name) for name in on_it)
 
     def _verdict(self, question: Question) -> None:
         """That its witness, or else the proofs that it lists, would give the verdict."""

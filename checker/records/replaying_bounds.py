@@ -2,6 +2,7 @@
 
 import math
 from functools import cache, partial
+from itertools import filterfalse
 
 from checker.deciding import tasks
 from checker.deciding.settings import Allowance
@@ -72,7 +73,7 @@ class BoundsReplay(Recheck):
         if self.claim.spans or self.certificate.in_general or self.claim.oversized:
             return False
         if may_lack := may_lack_members(objective.number):
-            for size in self.claim.sizes:
+            for size in filterfalse(self.account.settles, self.claim.sizes):
                 self.work(tasks.vet, objective.anything, size)
         return may_lack
 

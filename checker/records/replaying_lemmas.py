@@ -8,6 +8,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.language.errors import ClaimError
 from checker.records.certificates import Certificate, WrongError
 from checker.records.rechecking import Recheck
+from checker.records.replaying_proofs import Account
 
 
 def proved_lemmas(certificate: Certificate, settings: Settings, deadline: Deadline) -> list[Result]:
@@ -15,7 +16,7 @@ def proved_lemmas(certificate: Certificate, settings: Settings, deadline: Deadli
     proved: list[Result] = []
     for position, lemma in enumerate(certificate.lemmas):
         # A lemma is true where it is empty too, so it is not asked to list its empty sizes.
-        recheck = Recheck(replace(lemma, proved=()), settings, deadline)
+        recheck = Recheck(replace(lemma, proved=()), settings, deadline, Account())
         recheck.lemmas += [proved[earlier] for earlier in lemma.using]
         question, what = question_of(lemma.claim, settings), f"it says that lemma {position} holds"
         try:

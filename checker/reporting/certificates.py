@@ -1,13 +1,19 @@
 """Writing certificates: a claim's JSON result, with the statement and scope that `checker replay` needs."""
 
+import io
 import json
+import os
 import re
-from collections.abc import Sequence
+import sys
+from collections.abc import Collection, Sequence
+from dataclasses import replace
 from itertools import chain, count
 from pathlib import Path
 from typing import Any
 
+from checker.certifying import check
 from checker.deciding.results import Result
+from checker.deciding.settings import Settings
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows
@@ -18,8 +24,10 @@ from checker.language.scope import Size, Span
 from checker.language.storing import store
 from checker.language.tree import PROCEDURAL
 from checker.records.certificates import WrongError, parse_certificate
+from checker.records.proving import StoredProof, stored_proof
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
+from checker.reporting.wording import printable
 
 _INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "proved_in_general"}).union(
     {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape"}
@@ -27,9 +35,16 @@ _INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "prov
 _NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
     {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}, PROCEDURAL
 )
+_OF_CHECK_PY = b'"""Checks a certificate of a statement about fair division.'
+_OF_LEAN = b"-- Written by checker with a certificate, and replaced or removed along with it.\n"
 
 
-def certificate(result: Result) -> str:
+def certificate(result: Result, proof: StoredProof | None = None) -> str:
+    document = _document(result) | ({"proof": proof.document} if proof else {})
+    return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
+
+
+def _document(result: Result) -> dict[str, Any]:
     claim = result.claim
     attained_by = result.supremum.attained_by if result.supremum else None
     runs: dict[str, dict[Rows, Run]] = {}
@@ -60,7 +75,7 @@ def certificate(result: Result) -> str:
         document |= {"lemmas": lemmas.stored, "using": using}
     else:
         del document["model"]
-    return "{\n" + ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
+    return document
 
 
 class _Lemmas:
@@ -101,20 +116,76 @@ def file_stems(claims: Sequence[Claim]) -> dict[int, str]:
 
 
 class CertificateFolder:
-    """One file for each claim, named after it."""
+    """A certificate for each claim, named after it, with the files of its proof, and check.py."""
 
     def __init__(self, folder: Path | None, claims: Sequence[Claim]) -> None:
         self.folder, self._names = folder, file_stems(claims)
+        self._proofs: dict[int, StoredProof] = {}  # those that are not written yet
+        self._has_checker = False
+
+    def certified(self, result: Result, settings: Settings) -> Result:
+        """With what its certificate will leave to trust. It takes up to the settings' time."""
+        if not self.folder:
+            return result
+        name = self._names[id(result.claim)]
+        lean = f"{name}.lean" * _is_ours(self.folder / f"{name}.lean", _OF_LEAN)
+        proof = stored_proof(result, _document(result), _plain(name), lean, settings)
+        self._proofs[id(result.claim)] = proof
+        return replace(result, still_trusted=tuple(proof.still_trusted))
 
     def write(self, result: Result) -> None:
         """What is written can be read: a result past one of the limits of `replay` is an error instead."""
         if not self.folder:
             return
-        path, text = self.folder / f"{self._names[id(result.claim)]}.json", certificate(result)
+        proof = self._proofs.pop(id(result.claim), None)
+        path, text = self.folder / f"{self._names[id(result.claim)]}.json", certificate(result, proof)
         try:
             parse_certificate(text.encode(), Location(str(path))).witness()
         except (ClaimError, WrongError) as error:
             cause = getattr(error, "message", error)
             message = f"{result.claim.name} is {result.verdict}, but replay would refuse its certificate ({cause})"
             raise ClaimError(f"{message}; leave it out with -k, or drop --certificates", result.claim.where) from None
+        files = dict(proof.files) if proof else {}
+        if proof and proof.lean:
+            files[f"{path.stem}.lean"] = _OF_LEAN + proof.lean.encode()
+        for name, content in files.items():
+            write_atomically(self.folder / name, content)
         write_atomically(path, text)
+        _remove_stale(path, files)
+        self._write_checker(self.folder / "check.py")
+
+    def _write_checker(self, path: Path) -> None:
+        if self._has_checker:
+            return
+        self._has_checker = True
+        if _is_ours(path, _OF_CHECK_PY):
+            write_atomically(path, Path(check.__file__).read_bytes())
+        else:
+            notice = f"Notice: {path} is some other file, and was left alone. The checker is {check.__file__}."
+            print(printable(notice), file=sys.stderr)
+
+
+def _plain(stem: str) -> str:
+    """check.py opens no file whose name starts with a hyphen."""
+    return re.sub("^-", "_", stem)
+
+
+def _is_ours(path: Path, mark: bytes) -> bool:
+    """Whether it may be written: it is not there, or it starts with the mark."""
+    try:
+        with path.open("rb") if path.is_file() else io.BytesIO() as stream:
+            return not os.path.lexists(path) or stream.read(len(mark)) == mark
+    except OSError:
+        return False
+
+
+def _remove_stale(certificate: Path, kept: Collection[str]) -> None:
+    """The files of an earlier proof of the same claim."""
+    lean, numbered = certificate.with_suffix(".lean"), rf"{_plain(certificate.stem)}\.[0-9]+\.proof\.gz"
+    earlier = [path for path in certificate.parent.glob("*.proof.gz") if re.fullmatch(numbered, path.name)]
+    for path in earlier + [lean] * _is_ours(lean, _OF_LEAN):
+        try:
+            if path.name not in kept:
+                path.unlink(missing_ok=True)
+        except OSError as error:
+            raise ClaimError(f"cannot be removed: {error.strerror}", Location(str(path))) from None

@@ -89,9 +89,11 @@ def claim_document(result: Result) -> dict[str, Any]:
 
 
 def result_document(result: Result) -> dict[str, Any]:
-    """With what induction tells the author, which no certificate needs."""
+    """With what no certificate needs: what induction tells the author, and how far the certificate is checked."""
     by_induction = {"invariants": wording.invariants(result), "step_that_fails": _step_that_fails(result)}
-    return claim_document(result) | by_induction
+    trusted = result.still_trusted
+    checked = {"checked_in_full": trusted == (), "still_trusted": None if trusted is None else list(trusted)}
+    return claim_document(result) | by_induction | checked
 
 
 def as_json(results: list[Result], more: Callable[[Result], dict[str, Any]] = lambda result: {}) -> str:

@@ -55,11 +55,11 @@ class Transcript:
 
 def _briefly(result: Result) -> Iterator[str]:
     """The verdict, and only what it would mislead without."""
-    yield terminal.headline(result)
+    yield terminal.headline(result) + "  checked in full" * (result.still_trusted == ())
     said = [remark for remark in wording.remarks(result) if remark.startswith("Notice") or remark in result.notices]
     if result.claim.is_a_number and result.claim.equals is None:
         said.insert(0, wording.supremum(result))
-    for remark in said:
+    for remark in [*said, *(wording.how_checked(result) if result.still_trusted else ())]:
         yield from terminal.wrapped(remark, 2, 2)
 
 

@@ -85,6 +85,10 @@ def render(result: Result) -> str:
     return f"{terminal.render(result, hunted=True)}\n{reach(result)}"
 
 
+def how_checked(result: Result) -> str:
+    return "".join(f"{line}\n" for remark in wording.how_checked(result) for line in terminal.wrapped(remark, 2, 2))
+
+
 def reach(result: Result) -> str:
     """What follows the verdict: how far the hunt got, and how to pin its witness."""
     lines = [*grid(picture(result)), ""]

@@ -10,10 +10,12 @@ from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.printing import bundles, formula
 from checker.language.rows import bundles_of, values_of, weight_of
+from checker.language.scope import Size, Span
 from checker.language.tree import walk
 from checker.notions.namesakes import namesakes
 from checker.records.certificates import Certificate, WrongError
-from checker.reporting import wording
+from checker.records.replaying_proofs import Account
+from checker.reporting import scopes, wording
 from checker.reporting.documents import extended
 from checker.reporting.terminal import one_line, wrapped
 
@@ -54,7 +56,7 @@ def _statement(claim: Claim) -> Iterator[str]:
             yield from [f"that is: {spelled}"] * (named != spelled)
 
 
-def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
+def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account) -> Iterator[str]:
     claim = certificate.claim
     yield from wording.namesake_notices(certificate.roots)
     yield wording.quantifier(claim)
@@ -81,7 +83,9 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
     for position, lemma in enumerate(certificate.lemmas):
         yield f"lemma {position}, for every problem of {_where(lemma)}{_using(lemma)}:"
         yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
-    if not claim.is_a_number and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
+    if account.still_trusted is not None:
+        yield from _how(certificate, account)
+    elif not claim.is_a_number and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
         yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
@@ -89,25 +93,46 @@ def _lines(certificate: Certificate, unchecked: Sequence[str]) -> Iterator[str]:
             yield f"no value above {bound}, by a proof of cvc5's, at {where}{_using(certificate)}"
 
 
-def render(certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = ()) -> str:
-    claim = certificate.claim
+def _how(certificate: Certificate, account: Account) -> Iterator[str]:
+    """What the stored proof showed, and what was solved again."""
+    sizes_of: dict[str, list[Size]] = {}
+    for task in account.met:
+        what = task.name.removesuffix(f" at {task.size.agents}x{task.size.items}")
+        sizes_of.setdefault(what, []).extend([task.size] * (what != task.name))
+    for what, sizes in sizes_of.items():
+        yield f"by the stored proof: {what}" + (f" at {wording.sizes(sizes)}" if sizes else "")
+    yield from (f"not in the stored proof: {gap}" for gap in account.still_trusted or ())
+    if solved := list(dict.fromkeys(account.solved)):
+        yield f"solved again, by cvc5 (in pure logic, Glucose): {wording.sizes(solved)}{_using(certificate)}"
+
+
+def render(
+    certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = (), account: Account | None = None
+) -> str:
+    claim, account = certificate.claim, account or Account()
     head = f"{one_line(claim.where.file)}: {click.style(outcome, fg=_COLOURS[outcome], bold=True)}"
     lines = [f"{head}  that {one_line(claim.name)} is {certificate.verdict}"]
+    lines[0] += ", checked in full" * (outcome == "confirmed" and account.is_in_full)
     if reason:
         lines += wrapped(f"{'Wrong, because' if outcome == 'wrong' else 'Not decided:'} {reason}. It states:", 2, 2)
-    stated = list(_lines(certificate, unchecked))
+    stated = list(_lines(certificate, unchecked, account))
     if unchecked:
         stated.append(f"not checked: {', '.join(map(one_line, unchecked))}")
     return "\n".join([*lines, *(part for line in stated for part in wrapped(line, 2, 6)), ""])
 
 
-def document(certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = ()) -> dict[str, Any]:
-    claim = certificate.claim
+def document(
+    certificate: Certificate, outcome: str, reason: str, unchecked: Sequence[str] = (), account: Account | None = None
+) -> dict[str, Any]:
+    claim, account = certificate.claim, account or Account()
     stated = {"file": claim.where.file, "name": claim.name, "verdict": certificate.verdict}
     return stated | {
         "outcome": outcome,
         "reason": reason or None,
-        "checked": list(_lines(certificate, unchecked)),
+        "checked": list(_lines(certificate, unchecked, account)),
         "unchecked": list(unchecked),
         "not_built_in": namesakes(*certificate.roots),
+        "checked_in_full": outcome == "confirmed" and account.is_in_full,
+        "still_trusted": account.still_trusted,
+        "solved_again": scopes.as_listed([Span(*x) for x in dict.fromkeys(account.solved)]),
     }

@@ -19,7 +19,7 @@ from checker.notions.namesakes import namesakes
 from checker.reporting import scopes
 from checker.reporting.scopes import sizes as sizes
 
-_MOST_SIZES_WITH_SHAPES, _MOST_SHAPES = 2, 5
+_MOST_SIZES_WITH_SHAPES, _MOST_SHAPES, _MOST_GAPS = 2, 5, 3
 _OPENINGS = {"always": "For every problem", "sometimes": "For some problem", "worst_case": "The supremum over problems"}
 UTILITIES = "non-negative real utilities"  # what claims range over by default
 
@@ -180,6 +180,16 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield from (f"Not decided at {sizes(listed)}: {reason}." for reason, listed in by_reason.items())
     yield from _shapes(result)
     yield from result.notices
+    yield from how_checked(result)
+
+
+def how_checked(result: Result) -> Iterator[str]:
+    """Nothing, unless a certificate was written."""
+    if result.still_trusted:
+        shown, more = result.still_trusted[:_MOST_GAPS], len(result.still_trusted) - _MOST_GAPS
+        yield f"Still trusted: {'; '.join(shown)}{f'; and {more} more, which check.py lists' * (more > 0)}."
+    elif result.still_trusted is not None:
+        yield f"{'What was reached' if result.verdict == 'unknown' else 'The verdict'} is checked in full by check.py."
 
 
 def namesake_notices(roots: Iterable[Node]) -> Iterator[str]:
@@ -247,6 +257,9 @@ def summary(results: list[Result]) -> str:
     tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in VERDICTS if counts[verdict])
     surprises = [result.claim.name for result in results if not result.as_expected]
     ending = f"Not as expected: {', '.join(surprises)}." if surprises else "All as expected."
+    if any(result.still_trusted is not None for result in results):
+        in_full = sum(result.still_trusted == () and result.verdict != "unknown" for result in results)
+        tally += f"; {in_full} checked in full"
     return f"{len(results)} claim{'s' * (len(results) != 1)}: {tally}. {ending}"
 
 
