@@ -45,7 +45,7 @@ def _literals(clauses: Clauses, agent: Preferences) -> dict[Pair, Literal]:
 
     above = {}
     for a, b in agent.pairs():
-        gap = clauses.f.polynomial({(x,): way for bundle, way in ((a, 1), (b, -1)) for x in unknowns(bundle)})
+        gap = clauses.algebra.polynomial({(x,): way for bundle, way in ((a, 1), (b, -1)) for x in unknowns(bundle)})
         above[a, b] = TRUE if clauses.f.sign(gap) else clauses.atom(gap)
         above[b, a] = -above[a, b]
     return above

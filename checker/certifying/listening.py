@@ -1,13 +1,13 @@
 """Z3 solves the clauses, with each product as one unknown. Only its lemmas of arithmetic are kept."""
 
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 import z3
 
-from checker.certifying.check import ABOVE_0, ANY_SIGN, FALSE, TRUE, Literal, Monomial, Polynomial, Rational
+from checker.certifying.check import ABOVE_0, ANY_SIGN, FALSE, TRUE, Literal, Monomial, Polynomial
 from checker.certifying.clauses import Clause, Clauses
+from checker.certifying.points import Point, name_of, numeral, true_flags, used
 from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.with_z3 import Solver
 
@@ -16,7 +16,7 @@ _OF_ARITHMETIC = "farkas", "bound", "smt", "th-lemma"
 
 class Listener:
     def __init__(self, clauses: Clauses) -> None:
-        self.clauses, self.f = clauses, clauses.f
+        self.clauses, self.f = clauses, clauses.algebra
         self.solver = Solver("QF_LRA", "listening", 0)
         self.monomials: dict[str, Monomial] = {}
         self._declared, self._asked = set[Literal](), set[str]()
@@ -29,7 +29,7 @@ class Listener:
         new, self._given = [clause for clause, _ in self.clauses.given[self._given :]], len(self.clauses.given)
         new += further
         lines = self._declarations(literal for clause in new for literal in clause)
-        lines += [f"(assert (or false {' '.join(map(_use, clause))}))" for clause in new]
+        lines += [f"(assert (or false {' '.join(map(used, clause))}))" for clause in new]
         if self.solver.check("\n".join(lines), budget):
             return True
         literals = {number: self._literal(term) for number, term in self._terms.items()}
@@ -37,21 +37,17 @@ class Listener:
         self.clauses.learn(lemma for lemma in lemmas if 0 not in lemma)
         return False
 
-    def values(self) -> dict[Monomial, Fraction]:
-        """In the last model. A product need not have the value of its factors'."""
+    def point(self) -> Point:
+        """The last model. A product need not have the value of its factors'."""
         found = self.solver.values(list(self.monomials))
-        return {(): Fraction(1)} | {x: value for x, (value, _) in zip(self.monomials.values(), found, strict=True)}
-
-    def holding(self, literals: list[Literal]) -> list[Literal]:
-        """Those of these bare truth values that hold in the last model."""
-        truths = self.solver.truths([f"t{abs(literal)}" for literal in literals])
-        return [literal for literal, is_true in zip(literals, truths, strict=True) if is_true == (literal > 0)]
+        values = {x: value for x, (value, _) in zip(self.monomials.values(), found, strict=True)}
+        return Point(self.clauses, values, true_flags(self.clauses, self.solver, self._declared))
 
     def conflict(self, literals: list[Literal], budget: Budget) -> list[Literal] | None:
         """Some of these comparisons that cannot all hold. It is for a listener that was given no clauses."""
         new = [literal for literal in literals if f"a{literal}" not in self._asked]
         lines = self._declarations(new)
-        lines += [f"(declare-const a{x} Bool)(assert (=> a{x} {_use(x)}))" for x in new]
+        lines += [f"(declare-const a{x} Bool)(assert (=> a{x} {used(x)}))" for x in new]
         self._asked |= {f"a{literal}" for literal in new}
         core = self.solver.core("\n".join(lines), [f"a{literal}" for literal in literals], budget)
         return None if core is None else [int(name[1:]) for name in core]
@@ -63,12 +59,12 @@ class Listener:
             if (polynomial := self.clauses.comparison(atom)) is None:
                 lines.append(f"(declare-const t{atom} Bool)")
                 continue
-            for monomial in [x for x in polynomial.terms if x and _name(x) not in self.monomials]:
-                self.monomials[name := _name(monomial)] = monomial
+            for monomial in [x for x in polynomial.terms if x and name_of(x) not in self.monomials]:
+                self.monomials[name := name_of(monomial)] = monomial
                 lines.append(f"(declare-const {name} Real)")
                 if (sign := min(self.f.signs[unknown] for unknown in monomial)) != ANY_SIGN:
                     lines.append(f"(assert ({'>' if sign == ABOVE_0 else '>='} {name} 0))")
-            terms = (f"(* {_constant(c)} {_name(x)})" if x else _constant(c) for x, c in polynomial.terms.items())
+            terms = (f"(* {numeral(c)} {name_of(x)})" if x else numeral(c) for x, c in polynomial.terms.items())
             lines.append(f"(define-fun t{atom} () Bool (> (+ 0 {' '.join(terms)}) 0))")
         return lines
 
@@ -96,16 +92,3 @@ class Listener:
         if not (parts := [self._linear(part) for part in term.children()]):
             return self.f.polynomial({self.monomials[term.decl().name()]: 1})
         return self.f.times(*parts) if z3.is_mul(term) else self.f.sum((1, part) for part in parts)
-
-
-def _name(monomial: Monomial) -> str:
-    return "x" + "_".join(map(str, monomial))
-
-
-def _use(literal: Literal) -> str:
-    return f"t{literal}" if literal > 0 else f"(not t{-literal})"
-
-
-def _constant(value: Rational) -> str:
-    """The coefficients of an atom are whole."""
-    return str(value) if value >= 0 else f"(- {-value})"

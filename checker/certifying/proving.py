@@ -4,10 +4,13 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, combinations
 from typing import Any, NamedTuple
 
+from checker.certifying.algorithms import Programs, trees_of
 from checker.certifying.bundles import laws_of_bundles, tests_of_order
-from checker.certifying.check import FALSE, TRUE, Gap, Model, Obligation, Proof, Unreadable, Wrong
+from checker.certifying.check import FALSE, TRUE, Gap, Model, Obligation, Proof, Unreadable, Wrong, walk
 from checker.certifying.clauses import Clause, Clauses, Step
+from checker.certifying.instances import add_instances
 from checker.certifying.listening import Listener
+from checker.certifying.products import Products
 from checker.certifying.resolution import Refutation, refute
 from checker.certifying.weights import weighted_sum
 from checker.engines.budget import Budget, GaveUpError
@@ -18,10 +21,22 @@ class Part(NamedTuple):
     steps: Iterator[Step]  # finding the weights of a sum may raise GaveUpError
 
 
-def prove(obligation: Obligation, model: Model, budget: Budget, chosen: dict[str, Any] | None = None) -> Part:
+def prove(
+    obligation: Obligation,
+    model: Model,
+    budget: Budget,
+    chosen: dict[str, Any] | None = None,
+    programs: Programs | None = None,
+) -> Part:
     """`chosen` is the table or the eps, where the obligation leaves one to choose. Raises GaveUpError."""
     try:
-        clauses = Clauses(obligation, model, chosen or _rules(obligation, model))
+        rules = dict(chosen or _rules(obligation, model))
+        try:
+            clauses = Clauses(obligation, model, rules)
+        except Gap:  # on a table of numbers the recorded runs of an algorithm usually do
+            if not (trees := trees_of(obligation, model, programs or {}, budget)):
+                raise
+            clauses = Clauses(obligation, model, rules | {"trees": trees})
         if "sorted_by" in clauses.rules and clauses.asserts_only_strictly():
             clauses.has_no_ties = clauses.rules["no_ties"] = True
         if clauses.root == TRUE:
@@ -29,6 +44,8 @@ def prove(obligation: Obligation, model: Model, budget: Budget, chosen: dict[str
         return Part(clauses.rules, iter(()) if FALSE in clauses.facts else _steps(clauses, budget))
     except (Gap, Wrong, Unreadable) as error:
         raise GaveUpError(str(error)) from None
+    except RecursionError:
+        raise GaveUpError("its formula is too deep") from None
 
 
 def _rules(obligation: Obligation, model: Model) -> dict[str, Any]:
@@ -43,35 +60,31 @@ def _rules(obligation: Obligation, model: Model) -> dict[str, Any]:
 
 
 def _equal_rows(obligation: Obligation, model: Model) -> list[tuple[int, int]]:
-    if obligation.assumption is None:
+    if obligation.assumption is None or any(node.op == "algorithm" for node in walk(obligation.assumption, {})):
         return []
     assumed = Proof(Obligation("", obligation.assumption, obligation.size), model, {})
     return [pair for pair in combinations(range(obligation.size[0]), 2) if assumed.has_equal_rows(*pair)]
 
 
 def _steps(clauses: Clauses, budget: Budget) -> Iterator[Step]:
-    _name_witnesses(clauses)
+    clauses.write_out()
     given = [clause for clause, _ in clauses.given]
     if (laws := laws_of_bundles(clauses)) and isinstance(found := refute([*given, *laws], budget), Refutation):
         return _written(clauses, laws, found, budget)
-    if Listener(clauses).solve(budget):
-        raise GaveUpError("it needs more than weighted sums")
+    listener, products = Listener(clauses), Products(clauses, budget)
+    while listener.solve(budget):
+        point = listener.point()
+        literals = point.reasons(clauses.roots)
+        if (real := products.refine(point, literals)) and not add_instances(real, literals, budget):
+            raise GaveUpError("no instance of a quantifier was found that rules out the solver's table")
+        clauses.write_out()
     return _closed(clauses, budget)
-
-
-def _name_witnesses(clauses: Clauses) -> None:
-    """For each quantifier over reals that a fact may need to hold."""
-    clauses.write_out()
-    for number, (flag, _, _) in enumerate(clauses.meaning.quantifiers):
-        if flag in clauses.needed and ["witness", number] not in clauses.opening:
-            clauses.open_with("witness", number)
-            clauses.write_out()
 
 
 def _closed(clauses: Clauses, budget: Budget) -> Iterator[Step]:
     """Z3 simplifies before it starts, and says nothing of that. So a few lemmas may be missing, which models show."""
     given, judge = [clause for clause, _ in clauses.given], Listener(clauses)
-    comparisons = sorted(literal for literal in clauses.needed if clauses.comparison(literal))
+    comparisons = sorted(literal for literal in clauses.needed | clauses.multiplied if clauses.comparison(literal))
     while not isinstance(found := refute([*given, *clauses.lemmas], budget), Refutation):
         if (conflict := judge.conflict([literal for literal in comparisons if literal in found], budget)) is None:
             raise GaveUpError("the solver's proof could not be retraced")

@@ -3,7 +3,7 @@
 from fractions import Fraction
 from math import lcm
 
-from checker.certifying.check import ABOVE_0, ANY_SIGN, Literal, Monomial, Polynomial, Rational
+from checker.certifying.check import ABOVE_0, ANY_SIGN, Monomial, Polynomial, Rational
 from checker.certifying.clauses import Clause, Clauses, Step
 from checker.engines.budget import Budget, GaveUpError
 from checker.kernel import simplex
@@ -13,7 +13,7 @@ from checker.kernel.values import rational
 def weighted_sum(clauses: Clauses, lemma: Clause, budget: Budget) -> Step:
     """The step that proves a lemma. Each product of unknowns counts as one unknown."""
     denied = [-literal for literal in lemma]
-    rows = [_form(clauses, literal) for literal in denied]
+    rows = [clauses.form(literal).terms for literal in denied]
     is_strict = [literal > 0 or clauses.has_no_ties for literal in denied]
     total: dict[Monomial, Rational] = {}
     for row in rows:
@@ -37,9 +37,3 @@ def weighted_sum(clauses: Clauses, lemma: Clause, budget: Budget) -> Step:
     weights = {row.origin: Fraction(int(k.numerator), int(k.denominator)) for k, row in found.parts if row.origin}
     scale = lcm(*(weight.denominator for weight in weights.values()))
     return ["sum", [[int(weight * scale), literal] for literal, weight in weights.items()]]
-
-
-def _form(clauses: Clauses, literal: Literal) -> dict[Monomial, Rational]:
-    polynomial = clauses.comparison(literal)
-    assert polynomial is not None
-    return {monomial: c if literal > 0 else -c for monomial, c in polynomial.terms.items()}
