@@ -5,8 +5,21 @@ from collections.abc import Iterable, Sequence
 from functools import reduce
 from typing import Any
 
-from checker.certifying.check import ABOVE_0, FALSE, TRUE, Formulas, Literal, Model, Obligation, Polynomial, Proof
+from checker.certifying.check import (
+    ABOVE_0,
+    FALSE,
+    TRUE,
+    Formulas,
+    Literal,
+    Model,
+    Obligation,
+    Polynomial,
+    Proof,
+    Rational,
+)
+from checker.engines.budget import GaveUpError
 
+_MOST_BITS = 13_000  # check.py reads 4,000 digits
 Step = list[Any]
 Clause = Sequence[Literal]
 
@@ -155,5 +168,11 @@ class Clauses(Proof):
                 pending += denials
 
 
+def storable(number: Rational) -> Rational:
+    if max(number.numerator.bit_length(), number.denominator.bit_length()) > _MOST_BITS:
+        raise GaveUpError("its proof has numbers that are too long to store")
+    return number
+
+
 def written(polynomial: Polynomial) -> list[list[Any]]:
-    return [[str(coefficient), *monomial] for monomial, coefficient in polynomial.terms.items()]
+    return [[str(storable(coefficient)), *monomial] for monomial, coefficient in polynomial.terms.items()]

@@ -22,6 +22,7 @@ from checker.engines.budget import Budget, GaveUpError, spend
 _MOST_AT_ONCE = 30  # false comparisons to mend in one round
 _WORK_FOR_A_POINT, _WORK_TO_FACTOR_A_TERM = 0.3, 2e-4
 _MOST_TERMS_TO_FACTOR = 200
+_NARROW = Fraction(1, 1000)
 
 
 class Products:
@@ -41,10 +42,14 @@ class Products:
         if not false:
             return real
         easy = [x for x in false if len(unknowns_of([forms[x]])) <= 1]
+        widths = []
         for literal in easy[:_MOST_AT_ONCE]:
             self._substitute(substituted, clauses.form(literal))
-            for factor in self._signs_of_factors(point, forms[literal]):
-                self._bracket(clauses.form(factor), real)
+            widths += [self._bracket(clauses.form(x), real) for x in self._signs_of_factors(point, forms[literal])]
+        if min(widths, default=1) < _NARROW:  # near a root, which a comparison that is true here may share
+            for literal in [x for x, form in forms.items() if len(unknowns_of([form])) <= 1]:
+                self._substitute(substituted, clauses.form(literal))
+                self._signs_of_factors(point, forms[literal])
         if len(clauses.given) > before:
             return None
         origins = {clauses.bound(form, x > 0): x for x, form in reversed(forms.items()) if form.constant is None}
@@ -116,10 +121,10 @@ class Products:
         factors = ring.element(polynomial.terms).factor_list()[1]
         return [ring.polynomial(factor) for factor, power in factors for _ in range(power)]
 
-    def _bracket(self, factor: Polynomial, point: Point) -> None:
-        """It has one unknown and no factors. So it is linear, or else has no root at a rational point."""
-        if (degree := _degree(factor)) < 2:
-            return
+    def _bracket(self, factor: Polynomial, point: Point) -> Fraction:
+        """The width of an interval on which it keeps its sign. Having no factors, it has no rational root."""
+        if (degree := _degree(factor)) < 2 or not point.value(factor):
+            return Fraction(1)
         (unknown,) = unknowns_of([factor])
         coefficients = [factor.terms.get((unknown,) * k, 0) for k in range(degree + 1)]
         for halvings in count():
@@ -132,6 +137,7 @@ class Products:
         above, below = (self.clauses.bound(self.algebra.polynomial(end), False) for end in ends)
         for k in range(degree + 1):
             self.clauses.multiply([above] * k + [below] * (degree - k))
+        return width
 
 
 def _degree(polynomial: Polynomial) -> int:

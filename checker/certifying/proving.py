@@ -32,20 +32,23 @@ def prove(
     try:
         rules = dict(chosen or _rules(obligation, model))
         try:
-            clauses = Clauses(obligation, model, rules)
+            return _part(Clauses(obligation, model, rules), budget)
         except Gap:  # on a table of numbers the recorded runs of an algorithm usually do
             if not (trees := trees_of(obligation, model, programs or {}, budget)):
                 raise
-            clauses = Clauses(obligation, model, rules | {"trees": trees})
-        if "sorted_by" in clauses.rules and clauses.asserts_only_strictly():
-            clauses.has_no_ties = clauses.rules["no_ties"] = True
-        if clauses.root == TRUE:
-            raise GaveUpError("check.py finds that it is not so")
-        return Part(clauses.rules, iter(()) if FALSE in clauses.facts else _steps(clauses, budget))
+            return _part(Clauses(obligation, model, rules | {"trees": trees}), budget)
     except (Gap, Wrong, Unreadable) as error:
         raise GaveUpError(str(error)) from None
     except RecursionError:
         raise GaveUpError("its formula is too deep") from None
+
+
+def _part(clauses: Clauses, budget: Budget) -> Part:
+    if "sorted_by" in clauses.rules and clauses.asserts_only_strictly():
+        clauses.has_no_ties = clauses.rules["no_ties"] = True
+    if clauses.root == TRUE:
+        raise GaveUpError("check.py finds that it is not so")
+    return Part(clauses.rules, iter(()) if FALSE in clauses.facts else _steps(clauses, budget))
 
 
 def _rules(obligation: Obligation, model: Model) -> dict[str, Any]:
@@ -76,7 +79,7 @@ def _steps(clauses: Clauses, budget: Budget) -> Iterator[Step]:
         point = listener.point()
         literals = point.reasons(clauses.roots)
         if (real := products.refine(point, literals)) and not add_instances(real, literals, budget):
-            raise GaveUpError("no instance of a quantifier was found that rules out the solver's table")
+            raise GaveUpError("nothing was found that rules out the solver's table")
         clauses.write_out()
     return _closed(clauses, budget)
 

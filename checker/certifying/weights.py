@@ -4,7 +4,7 @@ from fractions import Fraction
 from math import lcm
 
 from checker.certifying.check import ABOVE_0, ANY_SIGN, Monomial, Polynomial, Rational
-from checker.certifying.clauses import Clause, Clauses, Step
+from checker.certifying.clauses import Clause, Clauses, Step, storable
 from checker.engines.budget import Budget, GaveUpError
 from checker.kernel import simplex
 from checker.kernel.values import rational
@@ -36,4 +36,4 @@ def weighted_sum(clauses: Clauses, lemma: Clause, budget: Budget) -> Step:
         raise GaveUpError("the solver used a lemma that no weighted sum gives")
     weights = {row.origin: Fraction(int(k.numerator), int(k.denominator)) for k, row in found.parts if row.origin}
     scale = lcm(*(weight.denominator for weight in weights.values()))
-    return ["sum", [[int(weight * scale), literal] for literal, weight in weights.items()]]
+    return ["sum", [[int(storable(weight * scale)), literal] for literal, weight in weights.items()]]
