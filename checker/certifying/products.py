@@ -129,7 +129,7 @@ class Products:
         coefficients = [factor.terms.get((unknown,) * k, 0) for k in range(degree + 1)]
         for halvings in count():
             self.budget.tick()
-            width = Fraction(1, 2) ** halvings * 2 ** int(point.of(unknown)).bit_length()
+            width = Fraction(1 << int(point.of(unknown)).bit_length(), 1 << halvings)
             low = floor(point.of(unknown) / width) * width
             if _keeps_its_sign(coefficients, low, width):
                 break
