@@ -82,8 +82,14 @@ def with_three_items():
     return c.always(agents=c.ANY, items=3)(lambda p: c.total(p.items, lambda o: 2) == 6)
 
 
+def with_weights():
+    return implication(c.envy_free, c.proportional, agents=2, values="chores", weights=c.ANY)
+
+
 @needs_lean
-@pytest.mark.parametrize("make", [by_a_procedure, by_two_lemmas, with_a_term_to_show_defined, never, with_three_items])
+@pytest.mark.parametrize(
+    "make", [by_a_procedure, by_two_lemmas, with_a_term_to_show_defined, never, with_three_items, with_weights]
+)
 def test_lean_accepts_a_general_proof(make, tmp_path):
     assert in_lean(written(make()), tmp_path) == ("accepted", "", False)
 

@@ -229,7 +229,7 @@ class CaseAnalysis:
         cases = "\n  ".join(f"(fun h{atom} => {case.proof})" for case in (holds, fails))
         if " " in (said := self.plain.formula(atom)):
             self._compounds[f"c{atom}"], said = said, f"c{atom}"
-        proof = f"false_either_way {said} {cases}"
+        proof = f"either_way {said} {cases}"
         return _Closed((holds.uses | fails.uses) - {atom, -atom}, proof)
 
 

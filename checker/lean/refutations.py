@@ -1,16 +1,17 @@
 """A case's facts contradict each other, in Lean. Each law gives hints, from which `grind` gets its fact."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
 from checker.engines.any_size.frame import Summed
-from checker.engines.any_size.laws import apart_from, named_factors, some_item
+from checker.engines.any_size.laws import apart_from, named_factors, sign_of_product, some_item
 from checker.engines.any_size.logic import Member, Name
-from checker.engines.any_size.proofs import Refutation
+from checker.engines.any_size.proofs import Refutation, linear_core
 from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.budget import GaveUpError
-from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial
+from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Monomial, Polynomial, without
 from checker.language.tree import AGENT, ITEM
 from checker.lean.case_analysis import CaseAnalysis, Implication
 from checker.lean.choices import Choices, no_law_for
@@ -25,7 +26,7 @@ Hints = Iterator[str]
 def contradiction(writer: Writer, refutation: Refutation) -> str:
     """A proof of `premise₁ → … → False`. Raises GaveUpError."""
     if not refutation.is_linear:
-        raise GaveUpError("its proof rests on the solver's reasoning about products")
+        refutation = replace(refutation, facts=_multiplied_out(refutation))
     laws = _Laws(NormalForms(writer), refutation)
     given = {formula: f"h{k}" for k, (_, formula) in enumerate(refutation.premises)}
     known = [
@@ -35,6 +36,23 @@ def contradiction(writer: Writer, refutation: Refutation) -> str:
     statement = " → ".join([*(writer.formula(formula) for _, formula in refutation.premises), "False"])
     assuming = "".join(f"fun h{k} => " for k in range(len(refutation.premises)))
     return writer.lemma(statement, assuming + CaseAnalysis(laws.forms, known).proof())
+
+
+def _multiplied_out(refutation: Refutation) -> list[Fact]:
+    """Facts that contradict each other linearly. A comparison is multiplied by what its unknowns are elsewhere."""
+    f, facts = refutation.f, refutation.facts
+    compared = [f.nodes[x][1] for x in f.reached(fact.formula for fact in facts) if f.kind(x) in ("positive", "zero")]
+    products = dict.fromkeys(monomial for number in compared for monomial in number.terms if len(monomial) > 1)
+    pairs = dict.fromkeys(
+        (number, f.variable(factor))
+        for number in compared
+        for product in products
+        for factor in product
+        if without(product, factor) in number.terms
+    )
+    if (core := linear_core(f, [*facts, *(sign_of_product(f, *pair) for pair in pairs)], f.budget)) is None:
+        raise GaveUpError("its proof rests on the solver's reasoning about products")
+    return core
 
 
 class _Laws:

@@ -56,7 +56,7 @@ def trimmed(closed: Closed, budget: Budget) -> Refutation:
     facts = [*grounding.facts.values(), *grounding.frame.laws.values()]
     facts += [laws.sign_of_product(f, *factors) for factors in grounding.session.relaxation.multiplied]
     facts = [fact for fact in facts if fact.formula != TRUE]
-    if (needed := _linear_core(f, facts, budget)) is None:
+    if (needed := linear_core(f, facts, budget)) is None:
         facts = _core_with_products(f, facts, budget)
     lemmas = [(fact.about[0], fact.formula) for fact in needed or facts if fact.reason is Reason.LEMMA]
     premises = [*stated, *lemmas]
@@ -65,7 +65,7 @@ def trimmed(closed: Closed, budget: Budget) -> Refutation:
     )
 
 
-def _linear_core(f: Sums, facts: list[Fact], budget: Budget) -> list[Fact] | None:
+def linear_core(f: Sums, facts: list[Fact], budget: Budget) -> list[Fact] | None:
     """None can be dropped. The latest go first, so the earliest and plainest facts are kept."""
     if contradiction := [fact for fact in facts if fact.formula == FALSE]:
         return contradiction[:1]

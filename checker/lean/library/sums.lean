@@ -99,8 +99,6 @@ theorem unequal_sets_differ {m : Nat} (v : (Fin m → Bool) → Rat) (s t : Fin 
 
 -- Logic
 
-theorem false_either_way (c : Prop) (holds : c → False) (fails : ¬c → False) : False := fails holds
-
 theorem not_of_not {A B : Prop} (h : A ↔ ¬B) : ¬A ↔ B := by grind
 
 theorem not_of_true {A : Prop} (h : A ↔ True) : ¬A ↔ False := by grind
