@@ -5,7 +5,6 @@ import io
 import json
 import os
 import tempfile
-import zlib
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from functools import lru_cache
@@ -13,20 +12,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker.certifying.check import (
-    TRUE,
     Certificate,
     Formulas,
     Gap,
     Meaning,
     Model,
     Obligation,
-    Proof,
     Report,
     Unreadable,
     Wrong,
     meet,
 )
-from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError
+from checker.language.runs import Recorded
 from checker.language.scope import Size
 
 _MOST_BYTES_INLINE = 20_000
@@ -41,6 +39,11 @@ class Task(NamedTuple):
     may_choose: str
     is_needed: bool
 
+    @property
+    def what(self) -> str:
+        """Its name without the size."""
+        return self.name.removesuffix(f" at {self.size.agents}x{self.size.items}")
+
 
 class Outline(NamedTuple):
     tasks: list[Task]
@@ -48,8 +51,19 @@ class Outline(NamedTuple):
 
     def gaps(self, failed: Mapping[str, str]) -> list[str]:
         """What the verdict rests on and is not checked, given why each task that failed did so."""
-        needed = [task.name for task in self.tasks if task.is_needed and task.name in failed]
-        return self.report.gaps + [f"that {name} ({failed[name]})" for name in needed]
+        places: dict[tuple[str, str], list[str]] = {}
+        for task in self.tasks:
+            if task.is_needed and task.name in failed:
+                places.setdefault((task.what, failed[task.name]), []).append(task.name.removeprefix(task.what))
+        joined = {
+            key: ",".join([first, *(x.removeprefix(" at") for x in rest)]) for key, (first, *rest) in places.items()
+        }
+        return self.report.gaps + [f"that {what}{where} ({why})" for (what, why), where in joined.items()]
+
+
+class Hints(NamedTuple):
+    chosen: dict[str, Any] | None  # the table or the eps, where an obligation leaves one to choose
+    programs: Mapping[str, Recorded]
 
 
 class Stored(NamedTuple):
@@ -93,10 +107,10 @@ def refusing(task: Callable[..., Any], arguments: tuple[Any, ...], budget: Budge
 def _reading() -> Iterator[None]:
     try:
         yield
-    except (LookupError, TypeError, ValueError, AttributeError, SyntaxError, ArithmeticError) as error:
+    except (Wrong, Unreadable, Gap, MemoryError):
+        raise
+    except Exception as error:
         raise Unreadable(f"a field is missing or malformed ({error!a:.200})") from None
-    except (OSError, EOFError, zlib.error) as error:
-        raise Unreadable(f"{error!a:.200}") from None
 
 
 @contextmanager
@@ -135,31 +149,28 @@ def check_part(text: str, name: str, folder: Path, budget: Budget) -> None:
         meet(certificate.listed[name], certificate.model, certificate.proof["parts"].get(name, {}), folder)
 
 
-def find_part(text: str, name: str, chosen: dict[str, Any] | None, file: str, budget: Budget) -> Stored:
+def find_part(text: str, name: str, hints: Hints, file: str, budget: Budget) -> Stored:
     """It has passed check.py's check, in the very form in which it is stored."""
     obligation, model = _read(text).listed[name], _read(text).model
     with _counted(budget):
-        if obligation.table is not None and not chosen:
+        if obligation.table is not None:
             with suppress(Gap):
                 meet(obligation, model, {}, Path())
                 return Stored({})
-        stored = _proved(obligation, model, chosen, file, budget)
+        stored = _proved(obligation, model, hints, file, budget)
     with tempfile.TemporaryDirectory(dir=os.environ.get("CHECKER_SCRATCH")) as folder:
         Path(folder, file).write_bytes(stored.packed)
         meet(obligation, model, json.loads(json.dumps(stored.part)), Path(folder))
     return stored
 
 
-def _proved(obligation: Obligation, model: Model, chosen: dict[str, Any] | None, file: str, budget: Budget) -> Stored:
-    from checker.certifying.proving import prove  # replay does without Z3
+def _proved(obligation: Obligation, model: Model, hints: Hints, file: str, budget: Budget) -> Stored:
+    from checker.certifying.proving import NotSoError, prove  # replay does without Z3
 
     try:
-        rules, steps = prove(obligation, model, budget, chosen)
-    except GaveUpError as error:
-        with suppress(Gap):
-            if str(error) != OUT_OF_TIME and Proof(obligation, model, chosen or {}).root == TRUE:
-                raise Wrong("it is not so") from None
-        raise
+        rules, steps = prove(obligation, model, budget, hints.chosen, hints.programs)
+    except NotSoError:
+        raise Wrong("it is not so") from None
     with gzip.GzipFile(fileobj=(packed := io.BytesIO()), mode="wb", compresslevel=4, mtime=0) as stream:
         for step in steps:
             budget.tick()

@@ -16,6 +16,10 @@ from checker.certifying.weights import weighted_sum
 from checker.engines.budget import Budget, GaveUpError
 
 
+class NotSoError(GaveUpError):
+    """The obligation is false by check.py's reading alone."""
+
+
 class Part(NamedTuple):
     rules: dict[str, Any]
     steps: Iterator[Step]  # finding the weights of a sum may raise GaveUpError
@@ -47,7 +51,7 @@ def _part(clauses: Clauses, budget: Budget) -> Part:
     if "sorted_by" in clauses.rules and clauses.asserts_only_strictly():
         clauses.has_no_ties = clauses.rules["no_ties"] = True
     if clauses.root == TRUE:
-        raise GaveUpError("check.py finds that it is not so")
+        raise NotSoError("check.py finds that it is not so")
     return Part(clauses.rules, iter(()) if FALSE in clauses.facts else _steps(clauses, budget))
 
 

@@ -42,4 +42,4 @@ def attempt_each(tasks: Sequence[Task], attempt: Attempt, crew: Crew, deadline: 
 
 def _is_harder(task: Task, other: Task) -> bool:
     """Whether it asks the same at a larger size."""
-    return task.name.rpartition(" ")[0] == other.name.rpartition(" ")[0] and other.size.within(task.size)
+    return task.what == other.what and other.size.within(task.size)

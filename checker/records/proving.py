@@ -1,14 +1,12 @@
 """Gathering the proof that a certificate stores. It comes after the verdict, and what it lacks is named."""
 
-import inspect
 import json
-import linecache
 import math
 from dataclasses import dataclass, field
 from typing import Any
 
 from checker.certifying import parts
-from checker.certifying.parts import Outline, Refusal, Stored, Task
+from checker.certifying.parts import Hints, Outline, Refusal, Stored, Task
 from checker.deciding import schedules
 from checker.deciding.exporting import general_proof_in_lean
 from checker.deciding.results import Result
@@ -18,7 +16,7 @@ from checker.deciding.survey import Survey
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.language.errors import ClaimError
-from checker.language.tree import walk
+from checker.language.runs import Recorded
 from checker.records.obligations import attempt_each
 from checker.records.tables import as_text, extras
 from checker.workers.failures import FaultError
@@ -48,6 +46,7 @@ class _Gathering:
         self.deadline, self.proof = Deadline(settings.timeout), StoredProof()
         self.found: dict[str, Stored] = {}
         self.lacks: dict[str, str] = {}
+        self.programs: dict[str, Recorded] = {}
         self.is_hopeless = False
         self.spare = {share: share * settings.timeout for share in (_ON_DETAILS, _BESIDE_A_GENERAL_PROOF)}
 
@@ -55,6 +54,11 @@ class _Gathering:
         proof = self.proof
         if self.result.coverage.in_general and not self.result.witness and self.result.verdict != "unknown":
             self._write_lean(lean)
+        if self.claim.has_algorithm:
+            from checker.certifying.algorithms import programs_in, source_of
+
+            self.programs = programs_in(*self.claim.roots)
+            proof.document["sources"] = {name: text for name, x in self.programs.items() if (text := source_of(x))}
         self.text = json.dumps(document | {"proof": proof.document})
         try:
             allowance = Allowance(self.settings, self.deadline.with_overtime())
@@ -66,7 +70,7 @@ class _Gathering:
             self.tasks = outline.tasks
             self.lacks |= attempt_each(self.tasks, self._attempt, self.settings.crew, self.deadline)
             self._collect(outline)
-        proof.document |= {key: x for key, x in (("sources", self._sources()), ("lacks", self.lacks)) if x}
+        proof.document |= {"lacks": self.lacks} if self.lacks else {}
         return proof
 
     def _collect(self, outline: Outline) -> None:
@@ -106,7 +110,7 @@ class _Gathering:
         try:
             if allowance.work <= 0:
                 raise GaveUpError(OUT_OF_TIME)
-            arguments = self.text, task.name, self._chosen(task, deadline), file
+            arguments = self.text, task.name, Hints(self._chosen(task, deadline), self.programs), file
             self.found[task.name] = self._ask(allowance, f"certifying that {task.name}", parts.find_part, *arguments)
         except GaveUpError as error:
             self.is_hopeless |= task.is_needed and str(error) != OUT_OF_TIME
@@ -130,9 +134,3 @@ class _Gathering:
             rows = survey.witness.utilities
             return {"table": {"utilities": as_text(rows), **extras(rows, self.claim.model)}}
         return None
-
-    def _sources(self) -> dict[str, str]:
-        """Of each algorithm's own function, where its file is at hand."""
-        programs = [node.data for node in walk(*self.claim.roots) if node.op == "algorithm"]
-        lines = {x.name: linecache.getlines(x.where.file)[x.where.line - 1 :] for x in programs}
-        return {name: "".join(inspect.getblock(rest)) for name, rest in lines.items() if rest}

@@ -20,8 +20,10 @@ class Account:
     """How a replay went about it."""
 
     met: list[Task] = field(default_factory=list)  # by check.py
+    limits: list[str] = field(default_factory=list)  # of families, which it also checked
     unmet: list[Task] = field(default_factory=list)
     still_trusted: list[str] | None = None  # what check.py leaves; None if no proof is stored
+    has_algorithm: bool = False  # then a proof is of a stored tree, which need not be the function's
     solved: list[Size | Span] = field(default_factory=list)  # again
 
     @property
@@ -31,13 +33,14 @@ class Account:
     def settles(self, size: Size) -> bool:
         """Whether the stored proof shows what the verdict says of every table of this size."""
         met, unmet = ([x for x in tasks if x.table is None and x.size == size] for tasks in (self.met, self.unmet))
-        return any(not task.may_choose for task in met) and not unmet
+        return any(not task.may_choose for task in met) and not unmet and not self.has_algorithm
 
 
 def check_stored_proof(certificate: Certificate, settings: Settings, deadline: Deadline, account: Account) -> None:
     """Raises WrongError, or ClaimError for a proof that cannot be read."""
     if (proof := certificate.document.get("proof")) is None:
         return
+    account.has_algorithm = certificate.claim.has_algorithm
     text, where = json.dumps(certificate.document), certificate.claim.where
     if not isinstance(proof, dict) or not all(isinstance(proof.get(key, {}), dict) for key in ("parts", "lacks")):
         raise ClaimError("not a valid certificate: its `proof` is malformed", where)
@@ -65,4 +68,4 @@ def check_stored_proof(certificate: Certificate, settings: Settings, deadline: D
     failed = attempt_each(outline.tasks, attempt, settings.crew, deadline)
     for task in outline.tasks:
         (account.unmet if task.name in failed else account.met).append(task)
-    account.still_trusted = outline.gaps(failed)
+    account.still_trusted, account.limits = outline.gaps(failed), outline.report.met

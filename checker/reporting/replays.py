@@ -97,8 +97,8 @@ def _how(certificate: Certificate, account: Account) -> Iterator[str]:
     """What the stored proof showed, and what was solved again."""
     sizes_of: dict[str, list[Size]] = {}
     for task in account.met:
-        what = task.name.removesuffix(f" at {task.size.agents}x{task.size.items}")
-        sizes_of.setdefault(what, []).extend([task.size] * (what != task.name))
+        sizes_of.setdefault(task.what, []).extend([task.size] * (task.what != task.name))
+    yield from (f"by the stored proof: {what}" for what in account.limits)
     for what, sizes in sizes_of.items():
         yield f"by the stored proof: {what}" + (f" at {wording.sizes(sizes)}" if sizes else "")
     yield from (f"not in the stored proof: {gap}" for gap in account.still_trusted or ())
