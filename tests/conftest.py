@@ -55,6 +55,10 @@ class Shell:
         assert "Traceback" not in stderr
         return subprocess.CompletedProcess(arguments, process.returncode, stdout, stderr)
 
+    def python(self, *arguments):
+        command = [sys.executable, "-I", *map(str, arguments)]
+        return subprocess.run(command, cwd=self.folder, capture_output=True, encoding="utf-8", timeout=500)
+
     def json(self, *arguments, code=0, stdin=None):
         done = self.run(*arguments, "--json", stdin=stdin)
         assert done.returncode == code, done.stdout + done.stderr

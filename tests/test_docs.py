@@ -24,9 +24,9 @@ def test_examples(page, shell):
                 session.splitlines() for session in re.split(r"^\$ ", text, flags=re.MULTILINE)[1:]
             ):
                 program, *arguments = shlex.split(command)
-                done = shell.run(*arguments)
+                done = shell.run(*arguments) if program == "checker" else shell.python(*arguments)
                 printed = [line.rstrip() for line in (done.stdout + done.stderr).splitlines()]
-                assert program == "checker"
+                assert program in ("checker", "python3")
                 assert [line for line in shown if line.strip() not in ("", "...") and line not in printed] == [], done
 
 
