@@ -64,6 +64,8 @@ def rational(text: Any) -> Fraction:
 Literal = int  # the number of a term, or minus that for its negation
 Monomial = tuple[int, ...]  # the numbers of its unknowns, in order
 Rational = Fraction | int
+Members = Iterable[tuple[Literal, Any]]  # of a domain: each is in it just where its guard holds, and is listed once
+Scope = dict[Any, Any]  # the value of each variable
 TRUE, FALSE = 1, -1
 ANY_SIGN, AT_LEAST_0, ABOVE_0 = range(3)
 
@@ -74,6 +76,9 @@ class Polynomial:
     def __init__(self, terms: dict[Monomial, Rational], serial: int) -> None:
         self.terms, self.serial = terms, serial
         self.constant: Rational | None = terms.get((), 0) if terms.keys() <= {()} else None
+
+    def __lt__(self, other: Polynomial) -> bool:
+        return self.serial < other.serial
 
 
 class Formulas:
@@ -237,7 +242,7 @@ class Numbers:
             return [number.top for number in numbers], ()
         common = reduce(Counter.__or__, (Counter(number.bottom) for number in numbers))
         tops = [reduce(self.f.times, (common - Counter(number.bottom)).elements(), number.top) for number in numbers]
-        return tops, _in_order(common.elements())
+        return tops, tuple(sorted(common.elements()))
 
     def _less(self, left: Number, right: Number) -> Literal:
         f = self.f
@@ -262,7 +267,7 @@ class Numbers:
         return Quotient(self.f.sum((1, top) for top in tops), bottom, self.f.any([part.infinite for part in parts]))
 
     def product(self, left: Quotient, right: Quotient) -> Quotient:
-        bottom = _in_order(left.bottom + right.bottom)
+        bottom = tuple(sorted(left.bottom + right.bottom))
         return Quotient(self.f.times(left.top, right.top), bottom, self.f.either(left.infinite, right.infinite))
 
     def _difference(self, left: Number, finite: Quotient) -> Quotient:
@@ -302,7 +307,7 @@ class Numbers:
         if isinstance(number, Quotient):
             return number
         f, leaves = self.f, _leaves(number)
-        bottom = _in_order(reduce(Counter.__or__, (Counter(leaf.bottom) for leaf in leaves)).elements())
+        bottom = tuple(sorted(reduce(Counter.__or__, (Counter(leaf.bottom) for leaf in leaves)).elements()))
         infinite = -self.less(number, Quotient(f.one, (), TRUE))
         own, top = len(f.signs), f.unknown(min(f.sign(leaf.top) for leaf in leaves))
         f.definitions[own] = f.either(infinite, self.equal(Quotient(top, bottom), number))
@@ -317,10 +322,6 @@ class Numbers:
             if (is_k := self.equal(count, self.constant(k))) != FALSE:
                 found = self.choice(is_k, self.product(total, self.constant(Fraction(1, k))), found)
         return found
-
-
-def _in_order(factors: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
-    return tuple(sorted(factors, key=lambda factor: factor.serial))
 
 
 def _leaves(number: Number) -> list[Quotient]:
@@ -472,7 +473,6 @@ def _read_node(op: str, sort: str, args: list[Node], data: Any, place: int) -> N
         data = f"{data if re.fullmatch('[A-Za-z]{1,20}', data) else 'x'}_{place}"
     elif op == "allocate":
         data = [[whole(item, 0, 10**6) for item in bundle] for bundle in data]
-        require(max(Counter(sum(data, [])).values(), default=1) == 1, "an item is given twice", Unreadable)
     elif op in ("agent", "item", "number", "problem"):
         data = rational(data) if op == "number" else read_model(data) if op == "problem" else whole(data, 0, 10**6)
     return Node(op, sort, args, None if op == "unassigned" else data)
@@ -522,9 +522,6 @@ class Allocation(NamedTuple):
     owners: tuple[int | None, ...]
 
 
-Members = Iterable[tuple[Literal, Any]]  # each is in the domain just where its guard holds, and none is listed twice
-
-
 class Outcomes(tuple[tuple[Literal, Any], ...]):
     """Members that are not equally likely."""
 
@@ -548,12 +545,9 @@ def size_of(stored: Any) -> tuple[int, int]:
 
 # 4. Meaning -----------------------------------------------------------------------------------------------------------
 
-Scope = dict[Any, Any]
-
 
 class Meaning:
     """A truth is a literal, an agent or item is its number, nobody is None, and a domain is `Members` or `Reals`.
-
     `undefined` gathers the conditions under which a term has no value. There the value returned means nothing.
     """
 
@@ -1060,16 +1054,12 @@ class Obligation(NamedTuple):
 
 
 class Proof:
-    """It starts from the facts of a table that breaks the obligation, and each step adds a clause that is true there.
-
-    A clause is a list of literals of which one holds. The empty clause shows that there is no such table.
-    """
+    """Each step adds a clause: literals of which one holds, on any table that breaks the obligation. The last is []."""
 
     def __init__(self, obligation: Obligation, model: Model, rules: Any) -> None:
         self.obligation, self.meaning = obligation, Meaning(model, rules.get("trees"))
         meaning, self.f = self.meaning, self.meaning.f
-        self.facts: dict[Literal, None] = {}
-        self.clauses: list[Sequence[Literal]] = []
+        self.facts, self.clauses = set[Literal](), list[Sequence[Literal]]()
         self.has_no_ties, self._defined = False, 0
         refuse_if_too_long(obligation.bad, *obligation.size)
         stored = rules["table"] if obligation.may_choose == "table" else obligation.table
@@ -1091,7 +1081,7 @@ class Proof:
         pending, self._defined = [literal, *list(self.f.definitions.values())[self._defined :]], len(self.f.definitions)
         while pending:
             if (fact := pending.pop()) not in self.facts:
-                self.facts[fact] = None
+                self.facts.add(fact)
                 pending += self.f.conjuncts(fact)
 
     def _read_table(self, stored: Any, rules: Any) -> None:
@@ -1175,10 +1165,6 @@ class Proof:
                 in_order = f.both(f.either(x, -y), f.either(f.both(x, -y), in_order))
             self.assume(in_order)
 
-    @property
-    def is_complete(self) -> bool:
-        return FALSE in self.facts or (bool(self.clauses) and not self.clauses[-1])
-
     def step(self, *step: Any) -> None:
         f, numbers, quantifiers = self.f, self.meaning.numbers, self.meaning.quantifiers
         match step:
@@ -1246,25 +1232,20 @@ class Proof:
         raise Wrong("a clause does not follow from its hints")
 
 
-def steps_of(part: Any, folder: Path) -> Iterator[Any]:
-    """They are in the certificate, or one to a line in a compressed file beside it."""
-    yield from part.get("steps", ())
-    if "file" in part:
+def meet(obligation: Obligation, model: Model, part: Any, folder: Path) -> None:
+    require(not obligation.may_choose or obligation.may_choose in part, "no proof is stored", Gap)
+    require(part or obligation.table is not None, "no proof is stored", Gap)
+    proof = Proof(obligation, model, part)
+    for step in part.get("steps", ()):
+        proof.step(*step)
+    if "file" in part:  # more steps, one to a line, in a compressed file beside the certificate
         require(re.fullmatch(r"\w[\w.-]{0,200}", part["file"]), "the name of a proof's file is not plain", Unreadable)
         require((path := folder / part["file"]).is_file(), f"the file {part['file']!a} is missing", Gap)
         with gzip.open(path) as file:
             while line := file.readline(MOST_BYTES):
                 require(file.tell() <= MOST_BYTES_OF_STEPS, "a proof is too long", Unreadable)
-                yield json.loads(line)
-
-
-def meet(obligation: Obligation, model: Model, part: Any, folder: Path) -> None:
-    require(not obligation.may_choose or obligation.may_choose in part, "no proof is stored", Gap)
-    require(part or obligation.table is not None, "no proof is stored", Gap)
-    proof = Proof(obligation, model, part)
-    for step in steps_of(part, folder):
-        proof.step(*step)
-    if not proof.is_complete:
+                proof.step(*json.loads(line))
+    if FALSE not in proof.facts and proof.clauses[-1:] != [[]]:
         require(part or proof.root == TRUE, "no proof is stored", Gap)
         raise Wrong("it is not so" if proof.root == TRUE else "its proof does not reach a contradiction")
 
