@@ -2,6 +2,7 @@
 
 import pytest
 
+from checker.certifying import check
 from checker.engines.analysis.bids import pin_bids, universal_reports
 from checker.engines.analysis.symmetry import Symmetry, items_are_interchangeable
 from checker.engines.any_size import translation
@@ -38,11 +39,12 @@ def rules(kind):
     ("handled", "refused"),
     [
         (rules(Kernel), set()),
+        (set(check.OPERATIONS) | {"named"}, {"table", "given", "bids"}),  # no certificate holds those
         (rules(encoder.Encoder), encoder.REFUSED),
         (rules(interpreter.Interpreter) | interpreter.READ_IN_PLACE, interpreter.REFUSED),
         (rules(translation.Translator), translation.REFUSED),
     ],
-    ids=["kernel", "smt", "numpy", "general"],
+    ids=["kernel", "check.py", "smt", "numpy", "general"],
 )
 def test_an_interpreter_handles_or_refuses_each_operation(handled, refused):
     assert handled | refused == set(OPERATIONS) and not handled & refused

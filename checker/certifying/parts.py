@@ -149,15 +149,15 @@ def check_part(text: str, name: str, folder: Path, budget: Budget) -> None:
         meet(certificate.listed[name], certificate.model, certificate.proof["parts"].get(name, {}), folder)
 
 
-def find_part(text: str, name: str, hints: Hints, file: str, budget: Budget) -> Stored:
-    """It has passed check.py's check, in the very form in which it is stored."""
+def find_part(text: str, name: str, hints: Hints, file: str, work: float, budget: Budget) -> Stored:
+    """It has passed check.py's check, in the very form in which it is stored. `work` is for the search alone."""
     obligation, model = _read(text).listed[name], _read(text).model
-    with _counted(budget):
-        if obligation.table is not None:
-            with suppress(Gap):
-                meet(obligation, model, {}, Path())
-                return Stored({})
-        stored = _proved(obligation, model, hints, file, budget)
+    if obligation.table is not None:
+        with _counted(budget), suppress(Gap):
+            meet(obligation, model, {}, Path())
+            return Stored({})
+    with _counted(search := budget.part(work)):
+        stored = _proved(obligation, model, hints, file, search)
     with tempfile.TemporaryDirectory(dir=os.environ.get("CHECKER_SCRATCH")) as folder:
         Path(folder, file).write_bytes(stored.packed)
         meet(obligation, model, json.loads(json.dumps(stored.part)), Path(folder))

@@ -1,5 +1,6 @@
 """checker hunt"""
 
+from dataclasses import replace
 from pathlib import Path
 
 import click
@@ -82,7 +83,7 @@ def hunt(
             if certificates:
                 left = deadline.left  # the budget is for hunting, so its clock stops meanwhile
                 with Progress(claim.name) as progress:
-                    each = Settings(crew, timeout=budget / len(claims), progress=progress.update, seed=seed)
+                    each = replace(settings, timeout=budget / len(claims), progress=progress.update)
                     results[-1] = folder.certified(results[-1], each)
                 folder.write(results[-1])
                 deadline = Deadline(left)

@@ -41,7 +41,7 @@ def decide_claims(claims: list[Claim], settings: Settings, folder: CertificateFo
     order = list(dict.fromkeys([*doubtful, *range(len(claims))]))
 
     def decided(k: int) -> Result:
-        own = replace(settings, progress=shown[k].update)
+        own = replace(settings, progress=shown[k].update, spent=[])
         result = argued(decide(claims[k], own), own) if settings.in_words else decide(claims[k], own)
         return folder.certified(result, own) if folder else result
 

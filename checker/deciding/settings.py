@@ -27,6 +27,7 @@ class Settings:
     seed: int = 0
     without: frozenset[str] = frozenset()  # shortcuts that are switched off
     in_words: bool = False  # whether the commands also put each general proof in words
+    spent: list[float] = field(default_factory=list, compare=False, repr=False)  # the work of each task so far
     # The results of this run, by the claim's identity, so that a lemma is decided once.
     decided: dict[int, tuple[Claim, Future[Result]]] = field(default_factory=dict, compare=False, repr=False)
 
@@ -46,7 +47,10 @@ class Allowance:
         returned: Returned
         seconds = min(self.deadline.left, _HUNG * (self.work + 1))
         self.spent = self.work  # a task that stops with an error does not say what it spent
-        returned, self.spent = self.settings.crew.run(tasks.metered, task, arguments, self.work, seconds=seconds)
+        try:
+            returned, self.spent = self.settings.crew.run(tasks.metered, task, arguments, self.work, seconds=seconds)
+        finally:
+            self.settings.spent.append(self.spent)
         return returned
 
 

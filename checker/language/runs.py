@@ -42,4 +42,4 @@ class Recorded:
 
     @property
     def absence(self) -> str:
-        return f"it rests on the Python function {self.name}, which a certificate does not hold"
+        return f"it rests on the Python function {self.name}, which a certificate does not hold as code to run"

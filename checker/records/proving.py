@@ -21,9 +21,9 @@ from checker.records.obligations import attempt_each
 from checker.records.tables import as_text, extras
 from checker.workers.failures import FaultError
 
-# Work, as parts of the time limit, so that a longer limit lifts these too.
-_ON_DETAILS = 1 / 30  # on all that cannot make the verdict checked in full
-_BESIDE_A_GENERAL_PROOF = 1 / 6  # on listed sizes that no solver has tried one by one
+# The work on one part. A longer time limit lifts it too.
+_OF_THE_TIMEOUT, _TIMES_THE_VERDICT = 1 / 4, 10
+_ON_A_DETAIL = 1 / 30  # of the timeout, where the part cannot make the verdict checked in full
 
 
 @dataclass
@@ -47,8 +47,8 @@ class _Gathering:
         self.found: dict[str, Stored] = {}
         self.lacks: dict[str, str] = {}
         self.programs: dict[str, Recorded] = {}
-        self.is_hopeless = False
-        self.spare = {share: share * settings.timeout for share in (_ON_DETAILS, _BESIDE_A_GENERAL_PROOF)}
+        self.work = _OF_THE_TIMEOUT * settings.timeout + _TIMES_THE_VERDICT * sum(settings.spent)
+        self.has_a_gap = False
 
     def run(self, document: dict[str, Any], lean: str) -> StoredProof:
         proof = self.proof
@@ -83,7 +83,7 @@ class _Gathering:
                 self.proof.files |= {part["file"]: packed} if packed else {}
 
     def _write_lean(self, name: str) -> None:
-        work = math.inf if self.claim.spans else _BESIDE_A_GENERAL_PROOF * self.settings.timeout
+        work = math.inf if self.claim.spans else self.work
         try:
             if not name:
                 raise GaveUpError("another file has its name")
@@ -102,22 +102,14 @@ class _Gathering:
         raise GaveUpError(f"check.py cannot read it: {answer.reason}")
 
     def _attempt(self, task: Task, deadline: Deadline) -> None:
-        is_general = task.table is None and any(span.covers(task.size) for span in self.result.coverage.in_general)
-        is_a_detail = not task.is_needed or (self.is_hopeless and task.table is None)
-        share = _ON_DETAILS if is_a_detail else _BESIDE_A_GENERAL_PROOF if is_general else 0
-        allowance = Allowance(self.settings, deadline, self.spare[share] if share else math.inf)
-        file = f"{self.stem}.{self.tasks.index(task) + 1}.proof.gz"
+        work = self.work if task.is_needed and not self.has_a_gap else _ON_A_DETAIL * self.settings.timeout
+        file, allowance = f"{self.stem}.{self.tasks.index(task) + 1}.proof.gz", Allowance(self.settings, deadline)
         try:
-            if allowance.work <= 0:
-                raise GaveUpError(OUT_OF_TIME)
-            arguments = self.text, task.name, Hints(self._chosen(task, deadline), self.programs), file
+            arguments = self.text, task.name, Hints(self._chosen(task, deadline), self.programs), file, work
             self.found[task.name] = self._ask(allowance, f"certifying that {task.name}", parts.find_part, *arguments)
-        except GaveUpError as error:
-            self.is_hopeless |= task.is_needed and str(error) != OUT_OF_TIME
+        except GaveUpError:
+            self.has_a_gap |= task.is_needed
             raise
-        finally:
-            if share:
-                self.spare[share] -= allowance.spent
 
     def _chosen(self, task: Task, deadline: Deadline) -> dict[str, Any] | None:
         if task.may_choose == "eps":
