@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from checker.certifying.check import (
+    OF_REALS,
     Certificate,
     Formulas,
     Gap,
@@ -22,6 +23,7 @@ from checker.certifying.check import (
     Unreadable,
     Wrong,
     meet,
+    walk,
 )
 from checker.engines.budget import Budget, GaveUpError
 from checker.language.runs import Recorded
@@ -152,7 +154,7 @@ def check_part(text: str, name: str, folder: Path, budget: Budget) -> None:
 def find_part(text: str, name: str, hints: Hints, file: str, work: float, budget: Budget) -> Stored:
     """It has passed check.py's check, in the very form in which it is stored. `work` is for the search alone."""
     obligation, model = _read(text).listed[name], _read(text).model
-    if obligation.table is not None:
+    if obligation.table is not None and not any(node.op in OF_REALS for node in walk(obligation.bad, {})):
         with _counted(budget), suppress(Gap):
             meet(obligation, model, {}, Path())
             return Stored({})

@@ -13,7 +13,7 @@ from checker.deciding.results import Result
 from checker.deciding.runner import run
 from checker.deciding.settings import Allowance, Settings
 from checker.deciding.survey import Survey
-from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
+from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.question import Question
 from checker.language.errors import ClaimError
 from checker.language.runs import Recorded
