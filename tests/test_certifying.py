@@ -2,6 +2,7 @@
 
 import json
 from collections import Counter
+from contextlib import nullcontext
 from fractions import Fraction
 from pathlib import Path
 from random import Random
@@ -11,6 +12,7 @@ from attempts import at_one_size
 from generating import statement
 from test_models import MODELS, random_rows
 from test_soundness import by_kernel
+from test_stored_proofs import certify
 
 import checker as c
 from checker.certifying import check
@@ -284,3 +286,35 @@ def test_the_source_of_an_algorithm_is_its_whole_function():
     claim = c.always(agents=2, items=2)(all_of(picking.outcomes, c.ef1))
     source = source_of(programs_in(claim.statement, None)["picking"])
     assert "def picking(u):" in source and source.endswith("    return bundles\n")
+
+
+def gaps_in(document, folder):
+    return check.Certificate(document).checked(folder).gaps
+
+
+@pytest.mark.parametrize(
+    ("bids", "expected"),
+    [([[6, 2], [2, 1]], "proved"), ([[5, 2], [2, 1]], "refuted"), ([[6, 2], [2, 2]], "refuted")],
+    ids=["enough", "too low", "another agent lies too"],
+)
+def test_an_author_s_bids_are_the_only_ones_tried(verdict, crew, tmp_path, bids, expected):
+    @c.example([[1, 2], [2, 1]], bids=bids)
+    def claim(p):
+        return c.exists(p.misreports(0), lambda lie: lie.utility(0, 0) > 5)
+
+    _, document = certify(verdict(claim), tmp_path, crew)
+    assert document["verdict"] == expected and not gaps_in(document, tmp_path)
+    with pytest.raises(check.Wrong, match="it is not so"):
+        gaps_in(document | {"verdict": "refuted" if expected == "proved" else "proved"}, tmp_path)
+
+
+@pytest.mark.parametrize(("entry", "is_attained"), [(1, True), (1 - c.eps, False)])
+def test_a_family_attains_a_value_only_if_it_has_it_exactly(verdict, crew, tmp_path, entry, is_attained):
+    @c.worst_case(agents=1, items=2, witness=[[entry, c.eps]], eps=(0, 1), equals=1)
+    def claim(p):
+        return c.minimum(p.utility(0, 0), 1)
+
+    _, document = certify(verdict(claim), tmp_path, crew)
+    assert document["verdict"] == "proved" and not gaps_in(document, tmp_path)
+    with nullcontext() if is_attained else pytest.raises(check.Wrong, match="not its limit"):
+        assert not gaps_in(document | {"attained": True, "attained_by": None}, tmp_path)

@@ -22,14 +22,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
-from itertools import combinations, islice, pairwise, permutations, product
+from itertools import chain, combinations, islice, pairwise, permutations, product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-MOST_BYTES, MOST_BYTES_OF_STEPS = 50_000_000, 500_000_000
+MOST_BYTES, MOST_BYTES_OF_STEPS, MOST_TERMS, MOST_BITS = 50_000_000, 500_000_000, 3_000_000, 1_000_000
 MOST_NODES, MOST_DEPTH = 100_000, 150  # of a statement
 MOST_MEMBERS, MOST_VISITS = 2_000_000, 200_000_000  # of one domain, and of all domains together
-MOST_TERMS, MOST_BITS = 3_000_000, 1_000_000
 
 
 class Wrong(Exception):
@@ -709,6 +708,10 @@ class Meaning:
                 return self._lotteries(list(domain))
             case (("reports" | "misreports"), table, *liar):
                 return self._reports(table, list(map(self.somebody, liar)) or range(len(table.rows)))
+            case "given", reports:  # the author's bids, if they are among the reports
+                guard, told = reports.member(reports.given[0])
+                agrees = map(numbers.equal, chain(*told.rows), chain(*self.bids[0].rows))
+                return self.united([(f.all([guard, *agrees]), told)])
             case "algorithm", table:
                 return self._by_its_tree(self.trees.get(node.data[0]) or self._as_recorded(node, table), table)
             case (("problem_of" | "ends" | "outcomes"), value):
@@ -914,10 +917,9 @@ class Meaning:
     def _lottery(self, drawn: Sequence[tuple[Literal, Allocation, Quotient]]) -> Outcomes:
         """Where its guard holds, an allocation has that chance, which is above 0."""
         numbers, found = self.numbers, Outcomes(self.united((guard, x) for guard, x, _ in drawn))
+        live = [each for each in drawn if each[0] != FALSE]
         found.expectation = lambda value: numbers.sum(
-            numbers.choice(guard, numbers.product(chance, numbers.flat(value[x])), numbers.zero)
-            for guard, x, chance in drawn
-            if guard != FALSE
+            numbers.choice(guard, numbers.product(c, numbers.flat(value[x])), numbers.zero) for guard, x, c in live
         )
         return found
 
@@ -1253,14 +1255,24 @@ def meet(obligation: Obligation, model: Model, part: Any, folder: Path) -> None:
 # 6. Verdicts ----------------------------------------------------------------------------------------------------------
 
 Extended = Fraction | float  # the one float is infinity
-UNBOUNDED = "unbounded"
-VERDICTS = "proved", "refuted", "repaired", "vacuous", "unknown"
+VERDICTS, UNBOUNDED = ("proved", "refuted", "repaired", "vacuous", "unknown"), "unbounded"
 KINDS = {"always": "For every table", "sometimes": "For some table", "example": "On each given table"}
 KINDS["worst_case"] = "The supremum over the tables"
 
 
 def _not(node: Node) -> Node:
     return Node("not", "truth", [node])
+
+
+@cache
+def _pinned(node: Node, way: int) -> Node:
+    """Each outermost "there is a report" takes the author's bids alone. `way` is -1 if denied, and 0 for no bids."""
+    ways = {"not": [-1], "implies": [-1, 1], "when": [0, 1, 1], "exists": [0, 0, 1], "forall": [0, 0, 1]}
+    if way and node.op in ("exists", "forall") and node.args[0].op in ("reports", "misreports"):
+        given = Node(node.op, "truth", [Node("given", "problem*", node.args[:1]), *node.args[1:]])
+        return given if (node.op == "exists") == (way > 0) else node
+    signs = ways.get(node.op, [1] * len(node.args) * (node.op in ("and", "or"))) if way else []
+    return Node(node.op, "truth", list(map(_pinned, node.args, [way * x for x in signs]))) if signs else node
 
 
 def _compared(number: Node, relation: str, bound: Extended) -> Node:
@@ -1289,6 +1301,7 @@ class Certificate:
         self.spans = [[x if x == "any" else whole(x, 1, 64) for x in (n, m)] for n, m in document.get("spans", [])]
         require((self.sizes or self.spans) and len(self.sizes) <= 5000, "it has no sizes, or too many", Unreadable)
         self.cases, self.witness = list(document["cases"]), document.get("witness")
+        self.pinned = _pinned(self.statement, any(case.get("bids") for case in self.cases))
 
     def described(self) -> list[str]:
         scope = ", ".join(f"{n}x{m}" for n, m in self.spans or self.sizes)
@@ -1320,13 +1333,8 @@ class Certificate:
         for n, m in [x for x in (self.sizes if is_whole and not self.spans else self.proved) if x not in self.empty]:
             yield Obligation(f"{name} at {n}x{m}", self._given(bad), (n, m), self.assumption, is_needed=is_needed)
 
-    def _fails(self, name: str, statement: Node, case: Any) -> list[Obligation]:
-        """On the table, or on some member of the family."""
-        self.report.gaps.extend([] if case.get("bids") is None else [f"{name}, with the given bids and no others"])
-        return [self._on(name, statement, case, may_choose="eps")] if case.get("bids") is None else []
-
     def _is_the_witness(self, case: Any) -> bool:
-        keys = *TABLE_KEYS, "eps", *["bids"] * (case.get("bids") is not None)
+        keys = *TABLE_KEYS, "eps", *["bids", "bid_bundle_values"] * (case.get("bids") is not None)
         return all(case.get(key) == self.witness.get(key) for key in keys)
 
     def obligations(self) -> Iterator[Obligation]:
@@ -1346,14 +1354,13 @@ class Certificate:
         """A witness is a counterexample to an "always", or an example of a "sometimes"."""
         is_always, is_whole = self.kind == "always", not self.witness and self.verdict != "unknown"
         wanted, noun = (_not(self.statement), "counterexample") if is_always else (self.statement, "example")
-        self._gives(len(self.cases) <= (0 if is_always else 1))
+        self._gives(len(self.cases) <= (not is_always) and not (self.witness and size_of(self.witness) in self.proved))
         if self.witness:
             self._gives(self.verdict in (["refuted"] if is_always else ["proved", "repaired"]))
             self._gives(self.cases if self.verdict == "repaired" else all(map(self._is_the_witness, self.cases)))
-            self._gives(size_of(self.witness) not in self.proved)
             yield self._on(f"its witness is a{'n' * (not is_always)} {noun}", _not(self._given(wanted)), self.witness)
             if self.verdict == "repaired":
-                yield from self._fails("the given table is no example", self._given(wanted), self.cases[0])
+                yield self._on("the given table is no example", self._given(self.pinned), self.cases[0], "eps")
         elif is_whole:
             inhabited = [size for size in self.sizes if size not in self.empty]
             self._gives(self.verdict == ("proved" if is_always else "refuted"))
@@ -1369,13 +1376,13 @@ class Certificate:
         if self.verdict == "proved":
             self._gives(self._is_the_witness(self.cases[0]))
             for number, case in enumerate([self.witness, *self.cases[1:]], 1):
-                yield self._on(f"it holds on table {number}", _not(self.statement), case)
+                yield self._on(f"it holds on table {number}", _not(self.pinned), case)
         elif self.verdict == "refuted":
             shown, eps = self._numbers(self.witness, None), self.witness.get("at_eps")
             given = [case for case in self.cases if shown and self._numbers(case, eps) == shown]
             require(given, "its witness is not a given table")
-            bids = given[0].get("bids")
-            yield from self._fails("it fails on its witness", self.statement, self.witness | {"bids": bids})
+            table = self.witness | {key: given[0].get(key) for key in ("bids", "bid_bundle_values")}
+            yield self._on("it fails on its witness", self.pinned, table)
 
     def _numbers(self, table: Any, eps: Any) -> list[list[Rational | None]] | None:
         """For a family they are those at eps, which must be in its interval. None if the two do not go together."""
@@ -1396,9 +1403,8 @@ class Certificate:
         self._gives(value == (lower if lower == upper else None) and (lower is None or lower <= upper))
         self._gives(attained is None or (type(attained) is bool and value is not None))
         if lower is not None:
-            best = self.document.get("attained_by") or self.witness
-            self._gives(best and not (attained and best.get("eps")))
-            yield from self._has_the_value("its witness has the value of its lower bound", best, lower, True)
+            self._gives(best := self.document.get("attained_by") or self.witness)
+            yield from self._has_the_value("its witness has the value of its lower bound", best, lower, True, attained)
         for case in self.cases if value is not None and self.verdict != "refuted" else ():
             name = f"the given table {'has' if self.verdict == 'proved' else 'lacks'} that value"
             yield from self._has_the_value(name, case, value or Fraction(0), self.verdict == "proved")
@@ -1408,8 +1414,8 @@ class Certificate:
         if self.proved and (value is None or value == math.inf):
             self.report.details.append("the bounds at the sizes that it calls proved")
 
-    def _has_the_value(self, name: str, table: Any, value: Extended, has_it: bool) -> Iterator[Obligation]:
-        """A family has it if its values come as near as you like, at one end of its interval."""
+    def _has_the_value(self, name: str, table: Any, value: Extended, has_it: bool, exactly: Any = False) -> Any:
+        """A family has it if its values come as near as you like, or `exactly` to it, at one end of its interval."""
         is_so = self._given(_compared(self.statement, "==", value))
         obligation = self._on(name, _not(is_so) if has_it else is_so, table)
         if not table.get("eps"):
@@ -1418,18 +1424,18 @@ class Certificate:
         try:
             refuse_if_too_long(is_so, *obligation.size)
             low, high = map(rational, table["eps"])
-            limits = self._limit(table, low, 1), self._limit(table, high, -1)
+            limits = [self._limit(table, *end, is_so if exactly else self.assumption) for end in ((low, 1), (high, -1))]
             require(low < high and (value in limits) == has_it, f"it says that {name}, but that is not its limit")
             self.report.met.append(f"{name}, in the limit")
         except Gap as gap:
             self.report.gaps.append(f"{name}: {gap}")
 
-    def _limit(self, table: Any, end: Fraction, way: int) -> Extended | None:
-        """None if the tables near that end have no value, or do not meet the assumption."""
+    def _limit(self, table: Any, end: Fraction, way: int, condition: Node | None) -> Extended | None:
+        """None if the tables near that end have no value, or do not meet the condition."""
         f = (meaning := Meaning(self.model)).f
         f.is_near_0, meaning.eps = True, Quotient(f.sum([(end, f.one), (way, f.unknown(ABOVE_0))]))
         meaning.table = meaning.read_table(*map(table.get, TABLE_KEYS))
-        is_allowed = meaning.of(self._given(Node("truth", "truth", data=True)), {})
+        is_allowed = meaning.of(condition, {}) if condition else TRUE
         top, factors, infinite = meaning.numbers.flat(meaning.of(self.statement, {}))
         if f.all([meaning.is_of_the_model(meaning.table), is_allowed, -meaning.undefined]) != TRUE:
             return None
