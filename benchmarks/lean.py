@@ -1,6 +1,6 @@
 """General proofs in Lean. Usage: python benchmarks/lean.py [claims|atlas]...
 
-Target: Lean accepts nine in ten, each in under 30 s.
+Target: Lean accepts nine in ten, each in under 30 s of processor time. It checks a file on one core.
 """
 
 import os
@@ -21,7 +21,7 @@ from checker.notions.catalog import PROPERTIES
 from checker.workers.crew import Crew
 
 TARGET, TO_WRITE, TO_CHECK = 30, 60, 60  # seconds
-timings = []  # Lean's, or None where it accepted nothing
+timings = []  # Lean's processor time, or None where it accepted nothing
 
 
 def seconds_to_accept(claim, spans):
@@ -41,7 +41,7 @@ def seconds_to_accept(claim, spans):
     print(f"{claim.name}: written in {written - started:.1f} s, {in_lean}", flush=True)
     if message:
         print("   ", message.partition("\n")[0].removeprefix(folder), flush=True)
-    return seconds if outcome == "accepted" else None
+    return processor if outcome == "accepted" else None
 
 
 def share(timings):
