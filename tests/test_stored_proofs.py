@@ -150,6 +150,14 @@ def test_a_damaged_file_is_refused_and_a_missing_one_is_a_gap(copied, cvc5):  # 
     assert "is missing" in account.still_trusted[0] and account.solved
 
 
+@pytest.mark.parametrize("proof", [[], {"format": 1, "parts": []}, {"format": 1, "parts": {AT_2X3: 5}}])
+def test_a_malformed_proof_is_refused(copied, cvc5, proof):  # noqa: F811
+    path = copied / "inline.json"
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"proof": proof}))
+    with pytest.raises(ClaimError, match="proof"):
+        replay(read_certificate(path), cvc5)
+
+
 def test_needed_and_small_obligations_come_first_and_a_hard_one_leaves_time(crew):
     sizes = {(2, 2): False, (3, 3): True, (2, 6): True, (2, 4): True, (2, 1): True}
     tasks = [Task(f"none at {n}x{m}", Size(n, m), None, "", is_needed) for (n, m), is_needed in sizes.items()]

@@ -7,7 +7,7 @@ import click
 
 from checker.cli import options
 from checker.cli.exits import AS_EXPECTED, DIFFERS, FAILED
-from checker.cli.running import start_crew
+from checker.cli.running import certificate_folder, start_crew
 from checker.language.errors import ClaimError
 
 
@@ -59,7 +59,6 @@ def hunt(
         from checker.loading.claim_files import load
         from checker.records.hunt_state import State
         from checker.reporting import documents, hunts
-        from checker.reporting.certificates import CertificateFolder
         from checker.reporting.progress import Progress
         from checker.reporting.wording import printable
 
@@ -67,7 +66,7 @@ def hunt(
         if not claims:
             raise ClaimError("an @example is about its own table, so there is nothing to hunt; use checker verify")
         widened, results = [hunting.widened(claim, agents, items) for claim in claims], []
-        folder = CertificateFolder(certificates, widened)
+        folder = certificate_folder(certificates, widened)
         recorded = State(state) if state else None
         deadline, troubles = Deadline(budget), []
         for number, (claim, wide) in enumerate(zip(claims, widened, strict=True)):
@@ -80,7 +79,7 @@ def hunt(
             troubles += running.troubles
             if not as_json:
                 click.echo(hunts.render(results[-1]))
-            if certificates:
+            if folder:
                 left = deadline.left  # the budget is for hunting, so its clock stops meanwhile
                 with Progress(claim.name) as progress:
                     each = replace(settings, timeout=budget / len(claims), progress=progress.update)

@@ -30,6 +30,14 @@ def start_crew(workers: int | None, cluster: str | None = None, solver: str = "z
     return Crew.local(workers, solver)
 
 
+def certificate_folder(path: Path | None, claims: list[Claim]) -> CertificateFolder | None:
+    if path is None:
+        return None
+    from checker.reporting.certificates import CertificateFolder
+
+    return CertificateFolder(path, claims)
+
+
 def decide_claims(claims: list[Claim], settings: Settings, folder: CertificateFolder | None = None) -> Iterator[Result]:
     """In order, whichever finishes first."""
     from checker.deciding.arguing import argued
@@ -58,14 +66,13 @@ def decide_claims(claims: list[Claim], settings: Settings, folder: CertificateFo
 def decide_files(
     files: list[ClaimFile], settings: Settings, transcript: Transcript | None = None, certificates: Path | None = None
 ) -> list[Result]:
-    from checker.reporting.certificates import CertificateFolder
-
     results = []
     claims = [claim for file in files for claim in file.claims]
-    folder = CertificateFolder(certificates, claims)
+    folder = certificate_folder(certificates, claims)
     for result in decide_claims(claims, settings, folder):
         results.append(result)
-        folder.write(result)
+        if folder:
+            folder.write(result)
         if transcript:
             click.echo(transcript.entry(result), nl=False)
     return results

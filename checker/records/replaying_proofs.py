@@ -55,7 +55,7 @@ def check_stored_proof(certificate: Certificate, settings: Settings, deadline: D
         raise GaveUpError(f"check.py cannot read it: {answer.reason}")
 
     def attempt(task: Task, until: Deadline) -> None:
-        if task.name in proof.get("lacks", {}) and task.name not in proof["parts"]:  # it might take all the time
+        if task.name in proof.get("lacks", {}).keys() - proof.get("parts", {}):  # it might take all the time
             raise GaveUpError("no proof is stored")
         blame = f"it says that {task.name}, but "
         ask(until, f"checking that {task.name}", blame, parts.check_part, text, task.name, Path(where.file).parent)

@@ -118,15 +118,13 @@ def file_stems(claims: Sequence[Claim]) -> dict[int, str]:
 class CertificateFolder:
     """A certificate for each claim, named after it, with the files of its proof, and check.py."""
 
-    def __init__(self, folder: Path | None, claims: Sequence[Claim]) -> None:
+    def __init__(self, folder: Path, claims: Sequence[Claim]) -> None:
         self.folder, self._names = folder, file_stems(claims)
         self._proofs: dict[int, StoredProof] = {}  # those that are not written yet
         self._has_checker = False
 
     def certified(self, result: Result, settings: Settings) -> Result:
         """With what its certificate will leave to trust. It takes up to the settings' time."""
-        if not self.folder:
-            return result
         name = self._names[id(result.claim)]
         lean = f"{name}.lean" * _is_ours(self.folder / f"{name}.lean", _OF_LEAN)
         proof = stored_proof(result, _document(result), _plain(name), lean, settings)
@@ -135,8 +133,6 @@ class CertificateFolder:
 
     def write(self, result: Result) -> None:
         """What is written can be read: a result past one of the limits of `replay` is an error instead."""
-        if not self.folder:
-            return
         proof = self._proofs.pop(id(result.claim), None)
         path, text = self.folder / f"{self._names[id(result.claim)]}.json", certificate(result, proof)
         try:
