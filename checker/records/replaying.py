@@ -148,7 +148,8 @@ class _Replay(Recheck):
         """Then the kernel would need a solver, for what holds of every report, payment or lottery."""
         document = self.certificate.document
         on_it = [task.name for task in self.account.met if task.table == document["witness"]]
-        return not witness.lies and any(document["proof"]["parts"].get(name) for name in on_it)
+        has_steps = any(document["proof"]["parts"].get(name) for name in on_it)
+        return has_steps and not witness.lies and not self.claim.has_algorithm
 
     def _verdict(self, question: Question) -> None:
         """That its witness, or else the proofs that it lists, would give the verdict."""
