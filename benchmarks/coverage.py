@@ -11,9 +11,10 @@ import sys
 from collections import defaultdict
 from pathlib import Path
 
-from checker.certifying.check import check
+from checker.certifying import check
 from checker.loading.claim_files import bundled_paper
 
+_SECONDS = 30  # for check.py on one certificate
 CLAIMS = Path(__file__).parent.parent / "claims"
 PAPER = [CLAIMS / path.name for path in bundled_paper()]
 GROUPS = {
@@ -27,11 +28,15 @@ def kinds_of_gaps(path):
     document = json.loads(path.read_text(encoding="utf-8"))
     if document["verdict"] == "unknown":
         return None
-    lacks, kinds = document["proof"].get("lacks", {}), set()
-    for gap in check(path).gaps:
-        name, _, reason = gap.partition(": ")
-        kinds.add(re.sub(r" in '.*'", "", lacks.get(name, reason or name)))
-    return sorted(kinds)
+    try:
+        done = subprocess.run([sys.executable, check.__file__, path], capture_output=True, text=True, timeout=_SECONDS)
+    except subprocess.TimeoutExpired:
+        return [f"check.py takes over {_SECONDS} s"]
+    if done.returncode not in (0, 3):
+        return ["CHECK.PY REFUSES IT"]
+    lacks = document["proof"].get("lacks", {})
+    gaps = re.findall(r"^STILL TRUSTED: (.*?)(?:: (.*))?$", done.stdout, re.MULTILINE)
+    return sorted({re.sub(r" in '.*'", "", lacks.get(name, reason or name)) for name, reason in gaps})
 
 
 def count(group, folder, seconds):
