@@ -70,9 +70,12 @@ class Listener:
 
     def _hear(self, hint: Any, _: Any, clause: Any) -> None:
         if hint.decl().name() in _OF_ARITHMETIC:
-            terms = {term.get_id(): term for term in clause}
-            self._terms |= terms
-            self._heard.add(tuple(sorted(terms)))
+            context, numbers = clause.ctx.ref(), set()
+            for place in range(len(clause)):  # by the C interface, since wrapping a term is slow
+                numbers.add(number := z3.Z3_get_ast_id(context, z3.Z3_ast_vector_get(context, clause.vector, place)))
+                if number not in self._terms:
+                    self._terms[number] = clause[place]
+            self._heard.add(tuple(sorted(numbers)))
 
     def _literal(self, term: z3.ExprRef) -> Literal:
         """0 if it is no inequality."""
