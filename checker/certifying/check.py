@@ -22,7 +22,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
-from itertools import chain, combinations, islice, pairwise, permutations, product
+from itertools import chain, combinations, islice, pairwise, permutations, product, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -159,13 +159,10 @@ class Formulas:
 
     def sign(self, polynomial: Polynomial, way: int = 1) -> int:
         """What the signs of its terms show of `way * polynomial`."""
-        known = AT_LEAST_0
-        for monomial, coefficient in polynomial.terms.items():
-            least = min([self.signs[unknown] for unknown in monomial], default=ABOVE_0)
-            if way * coefficient < 0 or least == ANY_SIGN:
-                return ANY_SIGN
-            known = max(known, least)
-        return known
+        if any(way * coefficient < 0 for coefficient in polynomial.terms.values()):
+            return ANY_SIGN
+        signs = {min([self.signs[unknown] for unknown in monomial], default=ABOVE_0) for monomial in polynomial.terms}
+        return ANY_SIGN if ANY_SIGN in signs else max(signs, default=AT_LEAST_0)
 
     def primitive(self, polynomial: Polynomial) -> tuple[Fraction, Polynomial]:
         """It is a positive number times a polynomial with coprime whole coefficients. It must not be 0."""
@@ -216,6 +213,9 @@ class Extreme:
 
     is_greatest: bool
     options: tuple[tuple[Literal, Number], ...]
+
+    def leaves(self) -> list[Quotient]:
+        return [leaf for _, x in self.options for leaf in (x.leaves() if isinstance(x, Extreme) else [x])]
 
 
 Number = Quotient | Extreme
@@ -293,7 +293,7 @@ class Numbers:
     def extreme(self, is_greatest: bool, options: Iterable[tuple[Literal, Number]]) -> Number:
         """Some guard must hold on every table."""
         kept = tuple(dict.fromkeys(option for option in options if option[0] != FALSE))
-        if len(kept) == 1 or all(guard == TRUE and (self.f.is_near_0 or _is_constant(x)) for guard, x in kept):
+        if len(kept) == 1 or all(guard == TRUE and (self.f.is_near_0 or self._is_constant(x)) for guard, x in kept):
             way = -1 if is_greatest else 1
             return reduce(lambda best, x: x if self.less(*(x, best)[::way]) == TRUE else best, (x for _, x in kept))
         if all(isinstance(x, Quotient) for _, x in kept):  # so that the same options in another order are the same
@@ -301,11 +301,14 @@ class Numbers:
         found = self._extreme(is_greatest, kept)
         return found if len(kept) <= FEW_OPTIONS else self.flat(found)
 
+    def _is_constant(self, x: Number) -> bool:
+        return isinstance(x, Quotient) and abs(x.infinite) == TRUE and not x.bottom and x.top.constant is not None
+
     def _flat(self, number: Number) -> Quotient:
         """An extreme gets a new unknown: no option lies beyond it, and some option reaches it."""
         if isinstance(number, Quotient):
             return number
-        f, leaves = self.f, _leaves(number)
+        f, leaves = self.f, number.leaves()
         bottom = tuple(sorted(reduce(Counter.__or__, (Counter(leaf.bottom) for leaf in leaves)).elements()))
         infinite = -self.less(number, Quotient(f.one, (), TRUE))
         own, top = len(f.signs), f.unknown(min(f.sign(leaf.top) for leaf in leaves))
@@ -321,14 +324,6 @@ class Numbers:
             if (is_k := self.equal(count, self.constant(k))) != FALSE:
                 found = self.choice(is_k, self.product(total, self.constant(Fraction(1, k))), found)
         return found
-
-
-def _leaves(number: Number) -> list[Quotient]:
-    return [number] if isinstance(number, Quotient) else [leaf for _, x in number.options for leaf in _leaves(x)]
-
-
-def _is_constant(x: Number) -> bool:
-    return isinstance(x, Quotient) and abs(x.infinite) == TRUE and not x.bottom and x.top.constant is not None
 
 
 # 3. Statements and tables ---------------------------------------------------------------------------------------------
@@ -388,7 +383,7 @@ DECLARED = {
     "forall exists": "X* X truth > truth | ({op} {v} in {0}: {2})",
     "compare": "number number > truth | ({0} {data} {1})",
     "add minimum maximum": "number number ... > number | {op}({all})",
-    "subtract multiply divide power": "number number > number | ({between})",
+    "subtract multiply divide power": "number number > number | {op}({all})",
     "negate abs": "number > number | {op}({0})",
     "count": "X* > number | count({0})",
     "total product": "X* X number > number | ({op} over {v} in {0} of {2})",
@@ -398,7 +393,6 @@ DECLARED = {
 }
 OPERATIONS = {op: declared for ops, declared in DECLARED.items() for op in ops.split()}
 BINDERS = {op for op, declared in OPERATIONS.items() if "{v}" in declared}
-SYMBOLS = {"add": "+", "subtract": "-", "multiply": "*", "divide": "/", "power": "**"}
 OF_REALS = "reports", "misreports", "payments", "lotteries"  # only a quantifier can take such a domain
 NEVER_EMPTY = "agents", "items", "allocations", "partial_allocations", "subsets"
 TABLE_KEYS = "utilities", "bundle_values", "weights"
@@ -409,6 +403,7 @@ class Node:
     def __init__(self, op: str, sort: str, args: Sequence[Node] = (), data: Any = None) -> None:
         self.op, self.sort, self.args, self.data = op, sort, tuple(args), data
         self.depth: int = 1 + max((arg.depth for arg in args), default=0)
+        self.length: int = 1 + sum(arg.length for arg in args if arg.op not in BINDERS)  # only binders are remembered
         # The variables that its value depends on. Of a variable allocation, `problem_of` needs only the problem.
         self.free: tuple[Any, ...] = (self,) if op == "variable" else ()
         for place, arg in enumerate(args):
@@ -432,7 +427,7 @@ def walk(node: Node, seen: dict[Node, None]) -> list[Node]:
 
 def read_statement(stored: Any) -> tuple[Node, Node | None, Model]:
     """The statement, its assumption and its model. The names of notions are labels, and are dropped."""
-    require(len(stored["nodes"]) <= MOST_NODES, "the statement is too long", Unreadable)
+    require(sum(1 + len(node[2]) // 10 for node in stored["nodes"]) <= MOST_NODES, "it has too many nodes", Unreadable)
     nodes: list[Node] = []
     for op, sort, places, data in stored["nodes"]:
         args = [nodes[whole(place, 0, len(nodes) - 1)] for place in places]
@@ -482,7 +477,7 @@ def printed(root: Node) -> list[str]:
     texts, lines, uses = dict[Node, str](), list[str](), Counter(arg for node in walk(root, {}) for arg in node.args)
     for node in walk(root, {}):
         parts, data = [texts[arg] for arg in node.args], ascii(node.data[0]) if node.op == "algorithm" else node.data
-        fill = {"all": ", ".join(parts), "between": f" {SYMBOLS.get(node.op, node.op)} ".join(parts), "op": node.op}
+        fill = {"all": ", ".join(parts), "between": f" {node.op} ".join(parts), "op": node.op}
         fill |= {"v": "".join(parts[1:2]), "default": "".join(f", or {x} if none" for x in parts[3:])}
         texts[node] = OPERATIONS[node.op].split("| ")[1].format(*parts, data="" if data is None else data, **fill)
         if node is not root and len(texts[node]) > (60 if uses[node] > 1 else 400):
@@ -515,10 +510,18 @@ class Table:
     columns: int
     arrived: int  # fewer than the columns while an online mechanism is at work
 
+    def padded(self, owners: tuple[int | None, ...]) -> Allocation:
+        return Allocation(self, owners + (None,) * (self.columns - len(owners)))
+
 
 class Allocation(NamedTuple):
     table: Table
     owners: tuple[int | None, ...]
+
+    def rotated(self, cycle: Sequence[int]) -> Allocation:
+        """Each agent of the cycle takes the next one's bundle."""
+        taker: dict[int | None, int] = {agent: cycle[place - 1] for place, agent in enumerate(cycle)}
+        return Allocation(self.table, tuple(taker.get(owner, owner) for owner in self.owners))
 
 
 class Outcomes(tuple[tuple[Literal, Any], ...]):
@@ -550,9 +553,8 @@ class Meaning:
     `undefined` gathers the conditions under which a term has no value. There the value returned means nothing.
     """
 
-    table: Table
-
     def __init__(self, model: Model, trees: Any = None) -> None:
+        self.table: Table
         self.model, self.trees, self.f = model, trees or {}, Formulas()
         self.numbers, self.undefined, self.bids = Numbers(self.f), FALSE, list[Table]()
         self.eps: Quotient | None = None
@@ -576,8 +578,7 @@ class Meaning:
         return value
 
     def fail(self, condition: Literal) -> None:
-        if condition != FALSE:
-            self.undefined = self.f.either(self.undefined, condition)
+        self.undefined = self.f.either(self.undefined, condition)
 
     def apart(self, node: Node, scope: Scope, by: Callable[[Node, Scope], Any] | None = None) -> tuple[Any, Literal]:
         """Its value, and where it is undefined."""
@@ -635,8 +636,8 @@ class Meaning:
                 return -is_less if "=" in node.data else is_less
             case "utility", table, agent, item:
                 return table.rows[self.somebody(agent)][item if self.model.is_additive else 1 << item]
-            case "subtract", left, right:
-                return numbers.difference(left, self.finite(right))
+            case (("subtract" | "negate"), *left, right):
+                return numbers.difference(left[0] if left else numbers.zero, self.finite(right))
             case (("agents" | "items"), table):
                 return tuple([(TRUE, k) for k in range(len(table.rows) if node.op == "agents" else table.arrived)])
             case ("number",):
@@ -656,8 +657,6 @@ class Meaning:
                 return self.united([*left, *right])
             case "add", *parts:
                 return numbers.sum(parts)
-            case "negate", number:
-                return numbers.difference(numbers.zero, self.finite(number))
             case "multiply", left, right:
                 return self._times([left, right])
             case "divide", left, right:
@@ -688,7 +687,7 @@ class Meaning:
             case "give", (table, owners), item, agent:
                 return Allocation(table, (*owners[:item], agent, *owners[item + 1 :]))
             case "swap", allocation, *agents:
-                return _rotated(allocation, list(map(self.somebody, agents)))
+                return allocation.rotated(list(map(self.somebody, agents)))
             case (("allocate" | "unassigned"), table):
                 owner = {item: agent for agent, bundle in enumerate(node.data or ()) for item in bundle}
                 fits = node.data is None or (len(node.data) == len(table.rows) and max([0, *owner]) < table.columns)
@@ -697,7 +696,7 @@ class Meaning:
             case (("allocations" | "partial_allocations"), table):
                 takers = (*range(len(table.rows)), *[None] * (node.op == "partial_allocations"))
                 require(len(takers) ** table.arrived <= MOST_MEMBERS, "there are too many allocations", Gap)
-                return ((TRUE, _padded(table, owners)) for owners in product(takers, repeat=table.arrived))
+                return ((TRUE, table.padded(owners)) for owners in product(takers, repeat=table.arrived))
             case "subsets", domain:
                 require(2 ** len(members := list(islice(domain, 64))) <= MOST_MEMBERS, "there are too many sets", Gap)
                 sets = (part for size in range(len(members) + 1) for part in combinations(members, size))
@@ -745,11 +744,15 @@ class Meaning:
         def body_at(member: Any) -> tuple[Any, Literal]:
             return self.apart(body, self.binding(node, scope, member))
 
+        def settles(member: Any) -> Literal:
+            holds, undefined = body_at(member)
+            return f.both(-undefined, way * holds)  # a meaningless value could differ between a witness and an instance
+
         match node.op:
             # "For all" is "there is none for which not". The body must be defined on every member.
             case "exists" | "forall" if isinstance(domain, Reals):
                 self.fail(self._some_reals(domain, lambda x: body_at(x)[1]) if body.may_fail else FALSE)
-                return way * self._some_reals(domain, lambda x: way * body_at(x)[0])
+                return way * self._some_reals(domain, settles)
             case "exists" | "forall":
                 found = []
                 for guard, _, holds in bodies:
@@ -776,7 +779,7 @@ class Meaning:
                 wants, last = {(i, j): g for _, i, some in bodies for g, j in some}, self.of(node.args[3], scope)
                 cycles = [x for length in agents[1:] for x in permutations(agents, length + 1) if x[0] == min(x)]
                 guards = [f.all(wants.get(pair, FALSE) for pair in pairwise((*x, x[0]))) for x in cycles]
-                return self.united(zip(guards, (_rotated(last, x) for x in cycles), strict=True))
+                return self.united(zip(guards, (last.rotated(x) for x in cycles), strict=True))
             case "heaviest_walk":  # of n - 1 steps, whose weights from one agent are the terms of the inner sum
                 rows = [self.bodies(body, self.binding(node, scope, agent)) for _, agent in domain]
                 steps = [[self.finite(weight) for _, _, weight in row] for row in rows]
@@ -788,10 +791,9 @@ class Meaning:
         scored = list(bodies)
         options, is_empty = [(guard, x) for guard, _, x in scored], -f.any([guard for guard, _, _ in scored])
         self.fail(is_empty if len(node.args) == 3 else FALSE)
-        if node.op == "expected" and isinstance(domain, Outcomes):
-            return domain.expectation({allocation: x for _, allocation, x in scored})
         if node.op == "expected":
-            return numbers.mean(options)
+            value = {allocation: x for _, allocation, x in scored}
+            return domain.expectation(value) if isinstance(domain, Outcomes) else numbers.mean(options)
         default = self.under(is_empty, node.args[3], scope) if node.args[3:] and is_empty != FALSE else numbers.zero
         return numbers.extreme(node.op == "largest", [*options, (is_empty, default)])
 
@@ -841,14 +843,14 @@ class Meaning:
             if (item := len(state.owners)) == table.arrived:
                 return (), FALSE
             bids = {(*state.owners, i): numbers.less(numbers.zero, row[item]) for i, row in enumerate(table.rows)}
-            scores = {x: index(_padded(seen[item], x)) for x, bid in bids.items() if bid != FALSE}
+            scores = {x: index(seen[item].padded(x)) for x, bid in bids.items() if bid != FALSE}
             best = self._best(False, [(bids[x], Allocation(table, x), score) for x, (score, _) in scores.items()])
             unwanted = -f.any(bids.values()), Allocation(table, (*state.owners, None))
             return self.united([*best, unwanted]), f.any([f.both(bids[x], fault) for x, (_, fault) in scores.items()])
 
         last = self._explored(((TRUE, Allocation(table, ())),), step, only_last=True)
-        found = Outcomes((guard, _padded(table, x.owners)) for guard, x in last)
-        found.expectation = lambda value: last.expectation({x: value[_padded(table, x.owners)] for _, x in last})
+        found = Outcomes((guard, table.padded(x.owners)) for guard, x in last)
+        found.expectation = lambda value: last.expectation({x: value[table.padded(x.owners)] for _, x in last})
         return found
 
     def _explored(self, first: Members, step: Callable[[Any], tuple[Members, Literal]], only_last: bool) -> Outcomes:
@@ -911,7 +913,7 @@ class Meaning:
                 for x in leaf:
                     listed, chance = (x["owners"], x["chance"]) if isinstance(x, dict) else (x, f"1/{len(leaf)}")
                     owners = tuple(None if i is None else whole(i, 0, len(table.rows) - 1) for i in listed)
-                    drawn.append((here, _padded(table, owners[: table.columns]), self.entry(chance)))
+                    drawn.append((here, table.padded(owners[: table.columns]), self.entry(chance)))
         return self._lottery(drawn)
 
     def _lottery(self, drawn: Sequence[tuple[Literal, Allocation, Quotient]]) -> Outcomes:
@@ -972,8 +974,8 @@ class Meaning:
         return Table(rows, weights, items, items)
 
     def unknown_table(self, agents: int, items: int) -> Table:
-        require(items <= (64 if self.model.is_additive else 12), "there are too many values to write out", Gap)
         empty, width = ([], items) if self.model.is_additive else ([self.numbers.zero], 2**items - 1)
+        require(items <= 64 and agents * width <= 20_000, "there are too many values to write out", Gap)
         rows = [empty + [self.numbers.unknown(self.model.sign) for _ in range(width)] for _ in range(agents)]
         return self._table(rows, items, (Quotient(self.f.unknown(ABOVE_0)) for _ in rows))
 
@@ -982,14 +984,17 @@ class Meaning:
         rows = [list(map(self.entry, row)) for row in (singles if is_additive else bundles)]
         require({len(row) for row in rows} == {items if is_additive else 2**items}, "a table is ragged", Unreadable)
         written = [[row[o if is_additive else 1 << o] for o in range(items)] for row in rows]
-        require(written == [list(map(self.entry, row)) for row in singles], "a table contradicts itself")
-        return self._table(rows, items, map(self.entry, weights or ()))
+        table = self._table(rows, items, listed := list(map(self.entry, weights or ())))
+        agrees = written == [list(map(self.entry, row)) for row in singles] and listed in ([], table.weights)
+        require(agrees and not (is_additive and bundles), "a table contradicts itself or its model")
+        return table
 
     def entry(self, text: Any) -> Quotient:
         """A fraction, or a formula in eps. It is parsed, and never run."""
         require(isinstance(text, str) and len(text) <= 8000, "an entry of a table is no short text", Unreadable)
         if "eps" not in text:
             return self.numbers.constant(rational(text))
+        require(re.fullmatch(r"([-+*/() 0-9]|eps)+", text), "an entry of a table is no formula in eps", Unreadable)
         return self.finite(self.of(_read_formula(ast.parse(text, mode="eval").body), {}))
 
 
@@ -1007,16 +1012,6 @@ def _read_formula(part: ast.expr) -> Node:
     raise Unreadable("an entry of a table is no formula in eps")
 
 
-def _padded(table: Table, owners: tuple[int | None, ...]) -> Allocation:
-    return Allocation(table, owners + (None,) * (table.columns - len(owners)))
-
-
-def _rotated(allocation: Allocation, cycle: Sequence[int]) -> Allocation:
-    """Each agent of the cycle takes the next one's bundle."""
-    taker: dict[int | None, int] = {agent: cycle[place - 1] for place, agent in enumerate(cycle)}
-    return Allocation(allocation.table, tuple(taker.get(owner, owner) for owner in allocation.owners))
-
-
 def _groups(steps: dict[Allocation, Members]) -> list[list[Allocation]]:
     """The states that can lead to each other form a group. No step goes from a group to an earlier one."""
     ahead, before = {state: 1 << number for number, state in enumerate(steps)}, None  # as bit masks
@@ -1028,16 +1023,6 @@ def _groups(steps: dict[Allocation, Members]) -> list[list[Allocation]]:
     for state in sorted(steps, key=lambda state: -ahead[state].bit_count()):
         groups.setdefault(ahead[state], []).append(state)
     return list(groups.values())
-
-
-def refuse_if_too_long(root: Node, agents: int, items: int) -> None:
-    """Nested quantifiers over all allocations or subsets are refused at once, and not after minutes of work."""
-    counts = {"agents": agents, "items": items, "subsets": 2 ** min(items, 4)}
-    counts |= {"allocations": agents ** min(items, 64), "partial_allocations": (agents + 1) ** min(items, 64)}
-    binders = [node for node in walk(root, {}) if node.op in BINDERS]
-    members = {node.args[1]: counts.get(node.args[0].op, 1) for node in binders}
-    visits = sum(math.prod(members.get(x, 1) for x in (*node.free, node.args[1])) for node in binders)
-    require(visits <= 10 * MOST_VISITS, "the statement is too large to write out", Gap)
 
 
 # 5. Proofs ------------------------------------------------------------------------------------------------------------
@@ -1054,6 +1039,16 @@ class Obligation(NamedTuple):
     may_choose: str = ""  # "table" or "eps", if one of the proof's own choice will do
     is_needed: bool = True  # whether the verdict rests on it
 
+    def refuse_if_too_long(self) -> None:
+        """Nested quantifiers over all allocations or subsets are refused at once, and not after minutes of work."""
+        (agents, items), binders = self.size, [node for node in walk(self.bad, {}) if node.op in BINDERS]
+        counts = {"agents": agents, "items": items, "subsets": 2 ** min(items, 4)}
+        counts |= {"allocations": agents ** min(items, 64), "partial_allocations": (agents + 1) ** min(items, 64)}
+        members = {node.args[1]: counts.get(node.args[0].op, 1) for node in binders}
+        visits = sum(math.prod(members.get(x, 1) for x in (*node.free, node.args[1])) for node in binders)
+        is_short = all(node.length <= MOST_MEMBERS for node in (self.bad, *binders))
+        require(is_short and visits <= 10 * MOST_VISITS, "the statement is too large to write out", Gap)
+
 
 class Proof:
     """Each step adds a clause: literals of which one holds, on any table that breaks the obligation. The last is []."""
@@ -1061,9 +1056,8 @@ class Proof:
     def __init__(self, obligation: Obligation, model: Model, rules: Any) -> None:
         self.obligation, self.meaning = obligation, Meaning(model, rules.get("trees"))
         meaning, self.f = self.meaning, self.meaning.f
-        self.facts, self.clauses = set[Literal](), list[Sequence[Literal]]()
-        self.has_no_ties, self._defined = False, 0
-        refuse_if_too_long(obligation.bad, *obligation.size)
+        self.facts, self.clauses, self._defined = set[Literal](), list[Sequence[Literal]](), 0
+        obligation.refuse_if_too_long()
         stored = rules["table"] if obligation.may_choose == "table" else obligation.table
         if stored is None:
             meaning.table = self._with_equal_rows(meaning.unknown_table(*obligation.size), rules)
@@ -1071,9 +1065,8 @@ class Proof:
         else:
             self._read_table(stored, rules)
         self.root = self.f.either(meaning.of(obligation.bad, {}), meaning.undefined)
-        if stored is None and rules.get("no_ties"):
-            self.has_no_ties = self.asserts_only_strictly()
-            require(self.has_no_ties, "it ignores ties, but the statement may depend on one")
+        self.has_no_ties = stored is None and bool(rules.get("no_ties"))
+        require(not self.has_no_ties or self.asserts_only_strictly(), "it ignores ties, and one may matter")
         if stored is None and "sorted_by" in rules:
             self._renamed(whole(rules["sorted_by"], 0, obligation.size[0] - 1), rules.get("agents_by", []))
         self.assume(self.root)
@@ -1088,7 +1081,6 @@ class Proof:
 
     def _read_table(self, stored: Any, rules: Any) -> None:
         meaning, numbers = self.meaning, self.meaning.numbers
-        require(size_of(stored) == self.obligation.size, "a table is of another size")
         if stored.get("eps") is not None:
             low, high = map(rational, stored["eps"])
             require(low < high, "an interval is empty")
@@ -1102,9 +1094,11 @@ class Proof:
             meaning.eps = numbers.constant(rational(stored["at_eps"]))
         meaning.table = meaning.read_table(*map(stored.get, TABLE_KEYS))
         meaning.fail(-meaning.is_of_the_model(meaning.table))
-        lies = [stored["bids"], *stored.get("further_bids", [])] if stored.get("bids") else []
-        by_bundle = [stored.get("bid_bundle_values"), *stored.get("further_bid_bundle_values", lies)]
-        meaning.bids = [meaning.read_table(*bids, stored.get("weights")) for bids in zip(lies, by_bundle, strict=False)]
+        by_bundle = [stored.get("bid_bundle_values"), *stored.get("further_bid_bundle_values", ())]
+        lies = zip_longest([stored["bids"], *stored.get("further_bids", ())], by_bundle) if stored.get("bids") else ()
+        meaning.bids = [meaning.read_table(*bids, stored.get("weights")) for bids in lies]
+        sizes = {(len(table.rows), table.columns) for table in (meaning.table, *meaning.bids)}
+        require(sizes == {self.obligation.size}, "a table is of another size")
 
     # Three rules narrow the tables to look at. They apply in this order.
 
@@ -1140,16 +1134,12 @@ class Proof:
 
     def movable(self, sort: str) -> list[int]:
         """The agents or items that the statement treats alike. No operation tells them apart but those named here."""
-        fixed, count = set(), self.obligation.size[sort == "item"]
-        for node in walk(self.obligation.bad, {}):
-            by_place = node.op in ("position", "pick") and node.args[0].sort == sort
-            if by_place or node.op in ("algorithm", "allocate") or (node.op, sort) == ("greedy", "item"):
-                return []
-            if node.op == sort:
-                fixed.add(node.data)
-        if sort == "agent" and isinstance(self.meaning.model.weights, tuple):
-            return []
-        return [number for number in range(count) if number not in fixed]
+        nodes, count = walk(self.obligation.bad, {}), self.obligation.size[sort == "item"]
+        by_place = any(node.op in ("position", "pick") and node.args[0].sort == sort for node in nodes)
+        by_order = any(node.op in ("algorithm", "allocate") or (node.op, sort) == ("greedy", "item") for node in nodes)
+        by_weight = sort == "agent" and isinstance(self.meaning.model.weights, tuple)
+        named = {node.data for node in nodes if node.op == sort}
+        return [] if by_place or by_order or by_weight else [number for number in range(count) if number not in named]
 
     def _renamed(self, first: int, tests: Any) -> None:
         """Rename the items so that the first agent's values fall. Then rename the other agents, so that their answers
@@ -1243,9 +1233,10 @@ def meet(obligation: Obligation, model: Model, part: Any, folder: Path) -> None:
     if "file" in part:  # more steps, one to a line, in a compressed file beside the certificate
         require(re.fullmatch(r"\w[\w.-]{0,200}", part["file"]), "the name of a proof's file is not plain", Unreadable)
         require((path := folder / part["file"]).is_file(), f"the file {part['file']!a} is missing", Gap)
+        most = min(MOST_BYTES_OF_STEPS, 1000 + 100 * path.stat().st_size)  # no real proof packs so well
         with gzip.open(path) as file:
+            require(file.seek(most) < most and file.seek(0) == 0, "a proof is too long when unpacked", Unreadable)
             while line := file.readline(MOST_BYTES):
-                require(file.tell() <= MOST_BYTES_OF_STEPS, "a proof is too long", Unreadable)
                 proof.step(*json.loads(line))
     if FALSE not in proof.facts and proof.clauses[-1:] != [[]]:
         require(part or proof.root == TRUE, "no proof is stored", Gap)
@@ -1267,17 +1258,13 @@ def _not(node: Node) -> Node:
 @cache
 def _pinned(node: Node, way: int) -> Node:
     """Each outermost "there is a report" takes the author's bids alone. `way` is -1 if denied, and 0 for no bids."""
-    ways = {"not": [-1], "implies": [-1, 1], "when": [0, 1, 1], "exists": [0, 0, 1], "forall": [0, 0, 1]}
+    ways = {"not": [-1], "implies": [-1, 1], "when": [0, 1, 1], "exists": [1, 0, 1], "forall": [-1, 0, 1]}
+    ways |= {"where": [1, 0, 1], "choose": [1, 0, 1], "and": [1] * len(node.args), "or": [1] * len(node.args)}
     if way and node.op in ("exists", "forall") and node.args[0].op in ("reports", "misreports"):
         given = Node(node.op, "truth", [Node("given", "problem*", node.args[:1]), *node.args[1:]])
         return given if (node.op == "exists") == (way > 0) else node
-    signs = ways.get(node.op, [1] * len(node.args) * (node.op in ("and", "or"))) if way else []
-    return Node(node.op, "truth", list(map(_pinned, node.args, [way * x for x in signs]))) if signs else node
-
-
-def _compared(number: Node, relation: str, bound: Extended) -> Node:
-    other = Node("infinity", "number") if bound == math.inf else Node("number", "number", data=bound)
-    return Node("compare", "truth", [number, other], relation)
+    args = map(_pinned, node.args, [way * sign for sign in ways.get(node.op, ())])
+    return Node(node.op, node.sort, list(args)) if way and node.op in ways else node
 
 
 class Report(NamedTuple):
@@ -1296,25 +1283,32 @@ class Certificate:
         sort = "number" if self.kind == "worst_case" else "truth"
         require(self.statement.sort == sort, "its statement does not suit its kind", Unreadable)
         require(read_model(document.get("model")) == self.model, "`model` is not that of the statement", Unreadable)
-        listed = (document[key] for key in ("sizes", "sizes_proved", "sizes_empty"))
+        self.cases, self.witness = list(document["cases"]), document.get("attained_by") or document.get("witness")
+        listed = [document[key] for key in ("sizes", "sizes_proved", "sizes_empty")]
+        require(max(map(len, [self.cases, *listed])) <= 5000, "it has too many sizes or tables", Unreadable)
         self.sizes, self.proved, self.empty = ([(whole(n, 1, 500), whole(m, 1, 10**5)) for n, m in x] for x in listed)
         self.spans = [[x if x == "any" else whole(x, 1, 64) for x in (n, m)] for n, m in document.get("spans", [])]
-        require((self.sizes or self.spans) and len(self.sizes) <= 5000, "it has no sizes, or too many", Unreadable)
-        self.cases, self.witness = list(document["cases"]), document.get("witness")
-        self.pinned = _pinned(self.statement, any(case.get("bids") for case in self.cases))
+        self.ops = {node.op for node in walk(self._given(self.statement), {})}
+        has_eps = self.kind == "example" and all(case.get("eps") for case in self.cases)
+        require((self.sizes or self.spans) and (has_eps or "eps" not in self.ops), "it lacks its scope", Unreadable)
 
-    def described(self) -> list[str]:
+    def described(self) -> str:
         scope = ", ".join(f"{n}x{m}" for n, m in self.spans or self.sizes)
         model = json.dumps(self.document.get("model") or {"values": "goods", "additive": True, "weights": None})
-        lines = [f"{KINDS[self.kind]} p of size (agents x items) {scope}", f"  in the model: {model:.2000}"]
+        lines = [f"{KINDS[self.kind]} p of size (agents x items) {scope}", f"  in the model: {model}"]
         for heading, root in (("that meets the assumption", self.assumption), ("the statement", self.statement)):
             lines += [f"  {heading}:", *(f"    {line}" for line in printed(root))] if root else []
-        for key in ("lower", "upper", "attained", "equals", "cases", "witness", "verdict"):
-            lines += [] if self.document.get(key) in (None, []) else [f"{key}: {json.dumps(self.document[key]):.2000}"]
-        return lines
+        bounds = ["lower", "upper", "attained", "equals"] * (self.kind == "worst_case" and self.verdict != "vacuous")
+        shown = {key: self.document.get(key) for key in (*bounds, "cases")} | {"witness": self.witness}
+        lines += [f"{key}: {json.dumps(value)}" for key, value in shown.items() if value not in (None, [])]
+        return "\n".join([*lines, f'verdict: "{self.verdict}"'])
 
     def _given(self, node: Node) -> Node:
         return Node("and", "truth", [self.assumption, node]) if self.assumption else node
+
+    def _compared(self, relation: str, bound: Extended) -> Node:
+        other = Node("infinity", "number") if bound == math.inf else Node("number", "number", data=bound)
+        return Node("compare", "truth", [self.statement, other], relation)
 
     def _gives(self, condition: object) -> None:
         require(condition, "its witness, sizes and bounds do not give its verdict")
@@ -1322,6 +1316,7 @@ class Certificate:
     def _on(self, name: str, bad: Node, table: Any, may_choose: str = "") -> Obligation:
         is_in_a_span = any(n in ("any", size_of(table)[0]) and m in ("any", size_of(table)[1]) for n, m in self.spans)
         require(is_in_a_span if self.spans else size_of(table) in self.sizes, "a table is outside its sizes")
+        self._gives("at_eps" not in table or (self.kind, self.verdict) == ("example", "refuted"))
         return Obligation(name, bad, size_of(table), None, table, may_choose if table.get("eps") else "")
 
     def _nowhere(self, name: str, bad: Node, is_whole: bool, is_needed: bool = True) -> Iterator[Obligation]:
@@ -1339,58 +1334,63 @@ class Certificate:
 
     def obligations(self) -> Iterator[Obligation]:
         require(set(self.empty) <= set(self.proved) <= set(self.sizes), "it calls sizes proved that it does not have")
-        anything, none = Node("truth", "truth", data=True), "no table meets the assumption"
-        is_needed = self.kind == "worst_case" or not (self.witness or self.spans)
+        self._gives(self.kind == "example" or len(self.cases) <= (self.kind != "always"))
+        anything, meets = Node("truth", "truth", data=True), "table meets the assumption"
+        is_needed = self.kind == "worst_case" or self.verdict == "unknown" or not (self.witness or self.spans)
         for n, m in self.empty:
-            yield Obligation(f"{none} at {n}x{m}", self._given(anything), (n, m), is_needed=is_needed)
+            yield Obligation(f"no {meets} at {n}x{m}", self._given(anything), (n, m), is_needed=is_needed)
+        inhabited = [size for size in self.sizes if size not in self.empty]
         if self.verdict == "vacuous":
-            self._gives(self.kind != "example" and not self.witness and (self.spans or {*self.empty} == {*self.sizes}))
-            yield from self._nowhere(none, anything, is_whole=True)
-        else:
-            by_kind = {"worst_case": self._of_a_worst_case, "example": self._of_an_example}
-            yield from by_kind.get(self.kind, self._of_a_search)()
+            self._gives(self.kind != "example" and not self.witness and (self.spans or not inhabited))
+            yield from self._nowhere(f"no {meets}", anything, is_whole=True)
+            return
+        if self.verdict != "unknown" and not (self.witness or self.spans):  # it must not be vacuous
+            self._gives(inhabited)
+            if self.assumption:
+                yield Obligation(f"some {meets}", _not(self.assumption), inhabited[0], may_choose="table")
+        by_kind = {"worst_case": self._of_a_worst_case, "example": self._of_an_example}
+        yield from by_kind.get(self.kind, self._of_a_search)()
 
     def _of_a_search(self) -> Iterator[Obligation]:
         """A witness is a counterexample to an "always", or an example of a "sometimes"."""
         is_always, is_whole = self.kind == "always", not self.witness and self.verdict != "unknown"
         wanted, noun = (_not(self.statement), "counterexample") if is_always else (self.statement, "example")
-        self._gives(len(self.cases) <= (not is_always) and not (self.witness and size_of(self.witness) in self.proved))
         if self.witness:
             self._gives(self.verdict in (["refuted"] if is_always else ["proved", "repaired"]))
             self._gives(self.cases if self.verdict == "repaired" else all(map(self._is_the_witness, self.cases)))
-            yield self._on(f"its witness is a{'n' * (not is_always)} {noun}", _not(self._given(wanted)), self.witness)
+            self._gives(size_of(self.witness) not in self.proved)
+            pinned = _pinned(wanted, any(case.get("bids") for case in self.cases))
+            is_one = self._given(pinned if self.verdict == "proved" else wanted)
+            yield self._on(f"its witness is a{'n' * (not is_always)} {noun}", _not(is_one), self.witness)
             if self.verdict == "repaired":
-                yield self._on("the given table is no example", self._given(self.pinned), self.cases[0], "eps")
+                yield self._on("the given table is no example", self._given(pinned), self.cases[0], "eps")
         elif is_whole:
-            inhabited = [size for size in self.sizes if size not in self.empty]
             self._gives(self.verdict == ("proved" if is_always else "refuted"))
-            self._gives(self.spans or (inhabited and set(self.proved) == set(self.sizes)))
-            if self.assumption and not self.spans:
-                name = "some table meets the assumption"
-                yield Obligation(name, _not(self.assumption), inhabited[0], may_choose="table")
         yield from self._nowhere(f"there is no {noun}", wanted, is_whole, is_needed=not self.witness)
 
     def _of_an_example(self) -> Iterator[Obligation]:
         self._gives({*self.sizes} == {*map(size_of, self.cases)} and not (self.assumption or self.proved or self.spans))
         self._gives(self.verdict != "repaired" and bool(self.witness) == (self.verdict != "unknown"))
+        pinned = [_pinned(self.statement, bool(case.get("bids"))) for case in self.cases]
         if self.verdict == "proved":
             self._gives(self._is_the_witness(self.cases[0]))
-            for number, case in enumerate([self.witness, *self.cases[1:]], 1):
-                yield self._on(f"it holds on table {number}", _not(self.pinned), case)
+            for k, case in enumerate([self.witness, *self.cases[1:]]):
+                yield self._on(f"it holds on table {k + 1}", _not(pinned[k]), case)
         elif self.verdict == "refuted":
             shown, eps = self._numbers(self.witness, None), self.witness.get("at_eps")
-            given = [case for case in self.cases if shown and self._numbers(case, eps) == shown]
+            given = [k for k, case in enumerate(self.cases) if shown and self._numbers(case, eps) == shown]
             require(given, "its witness is not a given table")
-            table = self.witness | {key: given[0].get(key) for key in ("bids", "bid_bundle_values")}
-            yield self._on("it fails on its witness", self.pinned, table)
+            table = self.witness | {key: self.cases[given[0]].get(key) for key in ("bids", "bid_bundle_values")}
+            yield self._on("it fails on its witness", pinned[given[0]], table)
 
     def _numbers(self, table: Any, eps: Any) -> list[list[Rational | None]] | None:
         """For a family they are those at eps, which must be in its interval. None if the two do not go together."""
         meaning, ends = Meaning(self.model), list(map(rational, table.get("eps") or ()))
         if bool(ends) != (eps is not None) or (ends and not ends[0] < rational(eps) < ends[1]):
             return None
-        meaning.eps = meaning.numbers.constant(rational(eps or 0))
+        meaning.eps = meaning.numbers.constant(rational(eps)) if ends else None
         read = meaning.read_table(*map(table.get, TABLE_KEYS))
+        require(meaning.undefined == FALSE, "an entry of a table has no value")
         return [[entry.top.constant for entry in row] for row in (*read.rows, read.weights)]
 
     def _of_a_worst_case(self) -> Iterator[Obligation]:
@@ -1402,38 +1402,41 @@ class Certificate:
         self._gives(self.verdict in (["refuted"] if is_above or (equals is not None and upper < equals) else fitting))
         self._gives(value == (lower if lower == upper else None) and (lower is None or lower <= upper))
         self._gives(attained is None or (type(attained) is bool and value is not None))
+        self._gives(bool(self.witness) == (lower is not None))
         if lower is not None:
-            self._gives(best := self.document.get("attained_by") or self.witness)
-            yield from self._has_the_value("its witness has the value of its lower bound", best, lower, True, attained)
+            name = "its witness has the value of its lower bound"
+            yield from self._has_the_value(name, self.witness, lower, True, exactly=attained)
         for case in self.cases if value is not None and self.verdict != "refuted" else ():
             name = f"the given table {'has' if self.verdict == 'proved' else 'lacks'} that value"
             yield from self._has_the_value(name, case, value or Fraction(0), self.verdict == "proved")
         if upper < math.inf or (attained is False and any(x.op == "infinity" for x in walk(self.statement, {}))):
-            above = _compared(self.statement, relation := ">=" if attained is False else ">", upper)
+            above = self._compared(relation := ">=" if attained is False else ">", upper)
             yield from self._nowhere(f"no value is {relation} {upper}", above, is_whole=True, is_needed=not is_above)
         if self.proved and (value is None or value == math.inf):
             self.report.details.append("the bounds at the sizes that it calls proved")
 
     def _has_the_value(self, name: str, table: Any, value: Extended, has_it: bool, exactly: Any = False) -> Any:
-        """A family has it if its values come as near as you like, or `exactly` to it, at one end of its interval."""
-        is_so = self._given(_compared(self.statement, "==", value))
-        obligation = self._on(name, _not(is_so) if has_it else is_so, table)
+        """A family has it if its values come as near as you like, or `exactly` to it, at its interval's lower end."""
+        is_so = self._given(self._compared("==", value))
+        obligation = self._on(name, _not(is_so) if has_it else is_so, table, "" if has_it else "eps")
         if not table.get("eps"):
-            yield obligation
-            return
+            return [obligation]
         try:
-            refuse_if_too_long(is_so, *obligation.size)
-            low, high = map(rational, table["eps"])
-            limits = [self._limit(table, *end, is_so if exactly else self.assumption) for end in ((low, 1), (high, -1))]
-            require(low < high and (value in limits) == has_it, f"it says that {name}, but that is not its limit")
+            obligation.refuse_if_too_long()
+            is_near = self._limit(table, is_so if exactly else self.assumption) == value
+            if is_near and self.assumption and table is not self.witness:  # an author's must meet it throughout
+                return [obligation._replace(bad=_not(self.assumption) if has_it else self.assumption)]
+            require(is_near == has_it, f"it says that {name}, but its limit says otherwise")
             self.report.met.append(f"{name}, in the limit")
         except Gap as gap:
             self.report.gaps.append(f"{name}: {gap}")
+        return []
 
-    def _limit(self, table: Any, end: Fraction, way: int, condition: Node | None) -> Extended | None:
-        """None if the tables near that end have no value, or do not meet the condition."""
-        f = (meaning := Meaning(self.model)).f
-        f.is_near_0, meaning.eps = True, Quotient(f.sum([(end, f.one), (way, f.unknown(ABOVE_0))]))
+    def _limit(self, table: Any, condition: Node | None) -> Extended | None:
+        """None if the tables near the lower end have no value, or do not meet the condition."""
+        f, (low, high) = (meaning := Meaning(self.model)).f, map(rational, table["eps"])
+        require(low < high, "an interval is empty")
+        f.is_near_0, meaning.eps = True, Quotient(f.sum([(low, f.one), (1, f.unknown(ABOVE_0))]))
         meaning.table = meaning.read_table(*map(table.get, TABLE_KEYS))
         is_allowed = meaning.of(condition, {}) if condition else TRUE
         top, factors, infinite = meaning.numbers.flat(meaning.of(self.statement, {}))
@@ -1445,10 +1448,8 @@ class Certificate:
         return Fraction(x) / y if above == below else Fraction(0) if above > below else math.inf if x > 0 else None
 
     def checked(self, folder: Path) -> Report:
-        """Raises Wrong."""
-        report = self.report = Report([], [], [])
-        if any(node.op == "algorithm" for node in walk(self._given(self.statement), {})):
-            report.gaps.append("that the Python function does what the certificate records of it")
+        trusted = ["that the Python function does what the certificate records of it"] * ("algorithm" in self.ops)
+        report = self.report = Report([], trusted, [])
         for obligation in list(self.obligations()):
             try:
                 meet(obligation, self.model, self.proof["parts"].get(obligation.name, {}), folder)
@@ -1465,14 +1466,13 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def check(path: Path, show: Callable[[str], object] = lambda line: None) -> Report:
+def check(path: Path, show: Callable[[str], object] = lambda text: None) -> Report:
     """Raises Wrong or Unreadable."""
     sys.setrecursionlimit(max(sys.getrecursionlimit(), 3000))
     try:
         require(path.is_file() and path.stat().st_size <= MOST_BYTES, "it is no file, or is over 50 MB", Unreadable)
         certificate = Certificate(json.loads(path.read_bytes(), object_pairs_hook=_without_repeats))
-        for line in certificate.described():
-            show(line)
+        show(certificate.described())
         return certificate.checked(path.parent)
     except (Wrong, Unreadable):
         raise
