@@ -39,7 +39,7 @@ from checker.language.storing import restore
 from checker.records.tables import read_stored
 from checker.reporting.certificates import CertificateFolder
 from checker.workers.crew import Crew
-from checker.workers.failures import FaultError
+from checker.workers.failures import FaultError, TroubleError
 
 
 @pytest.fixture
@@ -450,7 +450,10 @@ class InThisProcess:
 
     def run(self, call, seconds):
         task, arguments = pickle.loads(call)
-        return task(*arguments, Deadline(seconds))
+        try:
+            return task(*arguments, Deadline(seconds))
+        except LookupError as error:  # a fault may leave nothing to write in Lean
+            raise TroubleError(repr(error)) from None
 
     def wait_until_ready(self):
         pass
@@ -518,6 +521,7 @@ def test_each_shortcut_that_proves_has_a_fault():
 def test_a_false_claim_that_a_fault_proves_is_not_checked_in_full(name, monkeypatch, tmp_path):
     claim, target, replacement, *needs = FAULTS[name]
     monkeypatch.setattr(f"checker.engines.{target}", replacement)
+    monkeypatch.setattr("checker.deciding.runner.spot_check", returning(None))  # which would catch it first
     if name == "splitting":
         monkeypatch.setattr("checker.engines.one_size.prover.Prover.before_splitting", (0, 0))
     if name == "disjuncts":  # or else the whole is tried first
