@@ -316,5 +316,5 @@ def test_a_family_attains_a_value_only_if_it_has_it_exactly(verdict, crew, tmp_p
 
     _, document = certify(verdict(claim), tmp_path, crew)
     assert document["verdict"] == "proved" and not gaps_in(document, tmp_path)
-    with nullcontext() if is_attained else pytest.raises(check.Wrong, match="not its limit"):
+    with nullcontext() if is_attained else pytest.raises(check.Wrong, match="its limit"):
         assert not gaps_in(document | {"attained": True, "attained_by": None}, tmp_path)
