@@ -49,7 +49,7 @@ def require(condition: object, otherwise: str, kind: type[Exception] = Wrong) ->
 
 
 def whole(value: Any, low: int, high: int) -> int:
-    require(type(value) is int and low <= value <= high, f"a whole number from {low} to {high} is wanted", Unreadable)
+    require(type(value) is int and low <= value <= high, f"{value!a:.40} is no integer in {low}..{high}", Unreadable)
     return int(value)
 
 
@@ -1284,10 +1284,10 @@ class Certificate:
         require(self.statement.sort == sort, "its statement does not suit its kind", Unreadable)
         require(read_model(document.get("model")) == self.model, "`model` is not that of the statement", Unreadable)
         self.cases, self.witness = list(document["cases"]), document.get("attained_by") or document.get("witness")
-        listed = [document[key] for key in ("sizes", "sizes_proved", "sizes_empty")]
-        require(max(map(len, [self.cases, *listed])) <= 5000, "it has too many sizes or tables", Unreadable)
-        self.sizes, self.proved, self.empty = ([(whole(n, 1, 500), whole(m, 1, 10**5)) for n, m in x] for x in listed)
         self.spans = [[x if x == "any" else whole(x, 1, 64) for x in (n, m)] for n, m in document.get("spans", [])]
+        listed = [document[key] for key in ("sizes", "sizes_proved", "sizes_empty")]
+        require(max(map(len, [self.cases, self.spans, *listed])) <= 5000, "it has too many sizes or tables", Unreadable)
+        self.sizes, self.proved, self.empty = ([(whole(n, 1, 500), whole(m, 1, 10**5)) for n, m in x] for x in listed)
         self.ops = {node.op for node in walk(self._given(self.statement), {})}
         has_eps = self.kind == "example" and all(case.get("eps") for case in self.cases)
         require((self.sizes or self.spans) and (has_eps or "eps" not in self.ops), "it lacks its scope", Unreadable)
@@ -1477,7 +1477,7 @@ def check(path: Path, show: Callable[[str], object] = lambda text: None) -> Repo
     except (Wrong, Unreadable):
         raise
     except Exception as error:  # whatever else goes wrong, nothing is confirmed
-        raise Unreadable(f"a field is missing or malformed ({error!a:.200})") from None
+        raise Unreadable(f"it is no whole JSON document, or a field is missing or malformed ({error!a:.200})") from None
 
 
 def main(arguments: Sequence[str]) -> int:
