@@ -15,14 +15,15 @@ _OF_ARITHMETIC = "farkas", "bound", "smt", "th-lemma"
 
 
 class Listener:
-    def __init__(self, clauses: Clauses) -> None:
+    def __init__(self, clauses: Clauses, is_listening: bool = True) -> None:
+        """One that does not listen finds models several times as fast."""
         self.clauses, self.f = clauses, clauses.algebra
-        self.solver = Solver("QF_LRA", "listening", 0)
+        self.solver = Solver("QF_LRA", "listening" if is_listening else "incremental", 0)
         self.monomials: dict[str, Monomial] = {}
         self._declared, self._asked = set[Literal](), set[str]()
         self._given, self._heard = 0, set[tuple[int, ...]]()
         self._terms: dict[int, z3.ExprRef] = {}  # which keeps Z3 from giving their numbers to others
-        self._listening = self.solver.listen(self._hear)
+        self._listening = is_listening and self.solver.listen(self._hear)
 
     def solve(self, budget: Budget, further: Iterable[Clause] = ()) -> bool:
         """Whether the given clauses and these have a model. If not, `clauses` learns the lemmas that show it."""

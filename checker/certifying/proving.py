@@ -78,14 +78,22 @@ def _steps(clauses: Clauses, budget: Budget) -> Iterator[Step]:
     given = [clause for clause, _ in clauses.given]
     if (laws := laws_of_bundles(clauses)) and isinstance(found := refute([*given, *laws], budget), Refutation):
         return _written(clauses, laws, found, budget)
-    listener, products = Listener(clauses), Products(clauses, budget)
+    listener = Listener(clauses)
+    if clauses.meaning.quantifiers:
+        _refine(Listener(clauses, is_listening=False), budget)
+    _refine(listener, budget)
+    return _closed(clauses, budget)
+
+
+def _refine(listener: Listener, budget: Budget) -> None:
+    """Adds clauses about products and quantifiers until there is no model."""
+    clauses, products = listener.clauses, Products(listener.clauses, budget)
     while listener.solve(budget):
         point = listener.point()
         literals = point.reasons(clauses.roots)
         if (real := products.refine(point, literals)) and not add_instances(real, literals, budget):
             raise GaveUpError("nothing was found that rules out the solver's table")
         clauses.write_out()
-    return _closed(clauses, budget)
 
 
 def _closed(clauses: Clauses, budget: Budget) -> Iterator[Step]:
