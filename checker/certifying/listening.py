@@ -16,7 +16,7 @@ _OF_ARITHMETIC = "farkas", "bound", "smt", "th-lemma"
 
 class Listener:
     def __init__(self, clauses: Clauses, is_listening: bool = True) -> None:
-        """One that does not listen finds models several times as fast."""
+        """One that does not listen finds models faster."""
         self.clauses, self.f = clauses, clauses.algebra
         self.solver = Solver("QF_LRA", "listening" if is_listening else "incremental", 0)
         self.monomials: dict[str, Monomial] = {}

@@ -98,7 +98,7 @@ def _refine(listener: Listener, budget: Budget) -> None:
 
 def _closed(clauses: Clauses, budget: Budget) -> Iterator[Step]:
     """Z3 simplifies before it starts, and says nothing of that. So a few lemmas may be missing, which models show."""
-    given, judge = [clause for clause, _ in clauses.given], Listener(clauses)
+    given, judge = [clause for clause, _ in clauses.given], Listener(clauses, is_listening=False)
     comparisons = sorted(literal for literal in clauses.needed | clauses.multiplied if clauses.comparison(literal))
     while not isinstance(found := refute([*given, *clauses.lemmas], budget), Refutation):
         if (conflict := judge.conflict([literal for literal in comparisons if literal in found], budget)) is None:
