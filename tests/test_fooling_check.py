@@ -275,6 +275,39 @@ def test_no_rules_and_instances_prove_what_the_kernel_refutes(style, seeds=range
     assert tried > len(seeds) / 2
 
 
+# Proofs that two values differ, each with one false step. The facts are that neither x > y nor y > x.
+FALSE_STEPS = {
+    "a fact": lambda more, less: [["fact", more], ["fact", -more], ["chain", [], [0, 1]]],
+    "a part": lambda more, less: [["part", -more, more], ["fact", -more], ["chain", [], [1, 0]]],
+    "a weight below 0": lambda more, less: [["sum", [[1, more], [-1, more], [1, -less], [-1, -less]]]],
+    "a weight of 0": lambda more, less: [["sum", [[0, more]]]],
+    "a sum of 0": lambda more, less: [["sum", [[1, -more], [1, -less]]]],
+    "a square": lambda more, less: [["sum", [[1, more, more]]]],
+    "a hint with two literals": lambda more, less: [["all", more], ["fact", -more], ["chain", [], [0, 1]]],
+}
+
+
+@pytest.mark.parametrize("name", FALSE_STEPS)
+def test_a_false_step_is_refused(name):
+    proof = check.Proof(*obligation_that(UNSOUND["a tie"][0].statement, (1, 2)), {})
+    with pytest.raises(check.Wrong):
+        for step in FALSE_STEPS[name](*(-fact for fact in proof.f.conjuncts(proof.root))):
+            proof.step(*step)
+
+
+def test_a_proof_must_end_in_a_contradiction():
+    arguments = obligation_that(always(rises, items=2).statement, (1, 2))
+    with pytest.raises(check.Wrong, match="does not reach"):
+        check.meet(*arguments, {"steps": [["fact", check.Proof(*arguments, {}).root]]}, Path())
+
+
+@pytest.mark.parametrize("paid", [-1, 1])
+def test_an_instance_is_in_its_domain(paid):
+    claim = always(lambda p: c.exists(p.payments, lambda payments: payments[0] == paid))
+    arguments = *obligation_that(claim.statement, (1, 1)), {}
+    assert is_met(*arguments, lambda clauses: clauses.open_with("instance", -1, [[[str(paid)]]])) == (paid > 0)
+
+
 # Mutations of true certificates, judged by the kernel.
 
 
