@@ -35,7 +35,7 @@ BOUNDS = [
 HUNT = [
     _VETTING,
     Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_LITTLE),
-    Slice(Shapes(), share=1.1, first=1.5, after=2),
+    Slice(Shapes(), share=2.2, first=3, after=2),  # its unit of work is about half a second, so it gets twice as many
     Slice(SmallTables(), share=0.75, first=1.5, after=4, growth=_SLOWLY),
     Slice(Grids(), share=0.35, first=0.5, after=2, growth=_SLOWLY),
     Slice(Testing(), share=0.15, first=0.5, after=2, growth=_SLOWLY),
