@@ -52,6 +52,7 @@ from checker.notions.assumptions import (
     supermodular,
     unit_demand,
 )
+from checker.notions.dominance import sd_envy_free
 from checker.notions.fairness import ef1, efx, efx0, envy_free, eq1, equitable, eqx, eqx0
 from checker.notions.incentives import (
     bid_profiles,
@@ -74,12 +75,15 @@ from checker.notions.prices import (
     price_of_fairness,
 )
 from checker.notions.procedures import Procedure, implements, procedure
-from checker.notions.rules import leximin, max_nash, rule
+from checker.notions.rules import lexicographic, leximin, max_nash, max_weighted_nash, rule
 from checker.notions.shares import maximin_share, mms, pmms, prop1, proportional, propx
 from checker.notions.welfare import dominates, egalitarian, fpo, nash, pareto_efficient, responsive, utilitarian
 
 __all__ = [
     "ANY",
+    "lexicographic",
+    "max_weighted_nash",
+    "sd_envy_free",
     "Agent",
     "Allocation",
     "ClaimError",

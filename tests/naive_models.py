@@ -5,6 +5,7 @@ A valuation is a list by bit mask, and an allocation is a list of bit masks.
 
 from fractions import Fraction
 from itertools import permutations, product
+from math import lcm, prod
 
 
 def bits(mask):
@@ -109,3 +110,27 @@ class Instance:
                 v[s] > v[t] for v, s, t in pairs for o in bits(self.everything & ~(s | t)) if v[s | o] > v[t | o]
             ),
         } | ({} if self.values == "mixed" else {"binary": {abs(x) for x in marginals} <= {0, 1}})
+
+    def worth(self, a):
+        return [v[bundle] for v, bundle in zip(self.v, a, strict=True)]
+
+    def best(self, key):
+        every = allocations(len(self.v), self.items)
+        most = max(key(self.worth(a)) for a in every)
+        return [a for a in every if key(self.worth(a)) == most]
+
+    def lexicographic(self):
+        return self.best(tuple)
+
+    def max_weighted_nash(self):
+        powers = [int(w * lcm(*(w.denominator for w in self.w))) for w in self.w]
+        return self.best(lambda x: (sum(v > 0 for v in x), prod(v**k for v, k in zip(x, powers, strict=True) if v > 0)))
+
+    def sd_envy_free(self, shares):
+        """`shares[i][o]` is how much of item o agent i has."""
+
+        def amount(i, j, t):
+            return sum(x for o, x in enumerate(shares[j]) if self.v[i][1 << o] >= t) / self.w[j]
+
+        levels = {v[o] for v in self.v for o in bits(self.everything)}
+        return all(amount(i, i, t) >= amount(i, j, t) for i, j in permutations(self.agents, 2) for t in levels)

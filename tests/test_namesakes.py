@@ -9,7 +9,7 @@ import checker as c
 from checker.language.models import ANY, Model
 from checker.language.storing import restore, store
 from checker.loading.claim_files import load_file
-from checker.notions.catalog import ASSUMPTIONS, INDICES, PROPERTIES, WELFARES, WITH_REALS
+from checker.notions.catalog import ASSUMPTIONS, INDICES, MARKETS, PROPERTIES, WELFARES, WITH_REALS
 from checker.notions.namesakes import all_names_are_genuine, namesakes
 from checker.records.certificates import read_certificate
 
@@ -27,11 +27,12 @@ def of_each(notion):
 
 BUILT_IN = [
     *ASSUMPTIONS.values(),
-    *map(of_each, (PROPERTIES | WITH_REALS | INDICES | WELFARES).values()),
+    *map(of_each, (PROPERTIES | WITH_REALS | MARKETS | INDICES | WELFARES).values()),
     of_each(lambda a: c.least_subsidy(a, 1) + c.maximin_share(a.problem, 0)),
     lambda p: c.forall(c.leximin(c.max_nash(p)), lambda a: c.exists(c.leximin.outcomes(p), lambda b: a == b)),
     lambda p: c.price(0.5, p.n + p.m) + c.price_of_fairness(c.ef1, c.nash, p) > c.price_of(c.gini, c.egalitarian, p),
     lambda p: c.strategy_proof(c.minimizing(c.envy), p) | c.exists(c.equilibria(c.greedy(c.gini), p)),
+    lambda p: c.sd_envy_free(c.lexicographic, p) & c.sd_envy_free(c.max_weighted_nash.outcomes(p)),
     lambda p: c.surely_gains(c.max_nash, p, 0, p) & (c.competitive_ratio(c.leximin, c.utilitarian, p) > 1),
 ]
 

@@ -71,7 +71,7 @@ def atlas(
         raise ClaimError(f"--weights lists {len(model.listed_weights)}; leave out --agents, or use --weights any")
     if non_additive and _is_default("items"):
         items = [1, 2, 3, 4]
-    known = catalog.PROPERTIES | catalog.WITH_REALS | (load_file(define).functions if define else {})
+    known = catalog.PROPERTIES | catalog.WITH_REALS | catalog.MARKETS | (load_file(define).functions if define else {})
     notions = {name: catalog.look_up(name, known) for name in names} or meaningful(catalog.PROPERTIES, model)
     if len(notions) < 2:
         raise ClaimError("an atlas needs two notions or more; name another")

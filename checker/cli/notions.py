@@ -19,25 +19,26 @@ from checker.notions import catalog
 from checker.notions.conventions import CONVENTIONS
 
 _LABELS = {"source": "Source", "convention": "Our convention", "undefined": "Not in this model"}
-_SORTS = {"a": ALLOCATION, "b": ALLOCATION, "p": PROBLEM, "i": AGENT}
+_SORTS = {"a": ALLOCATION, "b": ALLOCATION, "x": ALLOCATION, "p": PROBLEM, "i": AGENT}
 
 
 def _describe(kind: str, function: Callable[..., Any], model: Model) -> dict[str, Any]:
-    parameters = list(inspect.signature(function).parameters)
+    parameters = inspect.signature(function).parameters
+    required = [name for name, parameter in parameters.items() if parameter.default is parameter.empty]
     words, _, source = inspect.cleandoc(function.__doc__ or "").partition("Source:")
     formula = undefined = None
-    if set(parameters) <= set(_SORTS):
+    if set(required) <= set(_SORTS):
         try:
             with in_model(model):
-                term = function(*(wrap(Node("variable", _SORTS[name], data=name)) for name in parameters))
+                term = function(*(wrap(Node("variable", _SORTS[name], data=name)) for name in required))
         except ClaimError as error:
             term, undefined = None, error.message
         if isinstance(term, Term) and term.node.op == "named":
             formula = " := ".join(math.text for math in definitions(term.node)[-1])
-    described = {"name": function.__name__, "kind": kind, "arguments": parameters, "words": " ".join(words.split())}
+    described = {"name": function.__name__, "kind": kind, "arguments": list(parameters)}
     return (
         described
-        | {"source": " ".join(source.split()) or None, "formula": formula}
+        | {"words": " ".join(words.split()), "source": " ".join(source.split()) or None, "formula": formula}
         | {
             "convention": CONVENTIONS.get(function),
             "undefined": undefined,

@@ -7,6 +7,7 @@ from typing import Any
 from checker.language.errors import ClaimError
 from checker.notions import (
     assumptions,
+    dominance,
     fairness,
     incentives,
     indices,
@@ -35,6 +36,7 @@ PROPERTIES = _by_name(
     *(welfare.pareto_efficient, welfare.responsive),
 )
 WITH_REALS = _by_name(money.envy_freeable, welfare.fpo)  # true or false of an allocation too, and slower
+MARKETS = _by_name(dominance.sd_envy_free)  # true or false of an allocation too, but not for `solve`
 ASSUMPTIONS = _by_name(
     *(assumptions.positive, assumptions.identical, assumptions.binary, assumptions.normalized),
     *(assumptions.negative, assumptions.bivalued, assumptions.unit_demand, assumptions.cancelable),
@@ -45,9 +47,11 @@ KINDS = {
     "welfare": WELFARES,
     "fairness and efficiency": PROPERTIES | _by_name(welfare.dominates, shares.maximin_share),
     "payments and lotteries": WITH_REALS | _by_name(money.least_subsidy),
+    "markets and fractions": MARKETS,
     "assumptions": ASSUMPTIONS,
     "mechanisms": _by_name(
-        *(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash, procedures.implements)
+        *(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash),
+        *(rules.max_weighted_nash, rules.lexicographic, procedures.implements),
     ),
     "incentives": _by_name(
         *(incentives.expected_utility, incentives.surely_gains, incentives.strategy_proof),

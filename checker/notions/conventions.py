@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.notions import assumptions, fairness, money, rules, shares
+from checker.notions import assumptions, dominance, fairness, money, rules, shares
 
 _ZEROS = "An item with a marginal value of 0 is exempt. Papers that count it mean {}."
 _COSTS = "It describes values. A paper on chores that says this of costs means {} here."
@@ -19,6 +19,11 @@ CONVENTIONS: dict[Callable[..., Any], str] = {
     money.least_subsidy: "Payments are subsidies, of 0 or more. Some papers use transfers that sum to 0.",
     rules.leximin: "Utilities are compared as given, not scaled to equal sums. This is not leximin++.",
     rules.max_nash: "The product also decides which agents are above 0. Some papers allow any largest set of them.",
+    rules.max_weighted_nash: "The product also decides which agents are above 0, so where not all can be, the scale of "
+    "the utilities matters. Some papers fix an order among the largest sets of them.",
+    rules.lexicographic: "An agent who is indifferent leaves the choice to those after her, so it is efficient.",
+    dominance.sd_envy_free: "This is the strong form, not weak SD-envy-freeness. Items that she values alike are tied, "
+    "and those worth 0 count, so all agents must have the same amount in all.",
     assumptions.binary: "It restricts marginal values, not the values of bundles.",
     assumptions.bivalued: "The two values are common to all agents; some papers let each agent have her own two.",
     assumptions.submodular: _COSTS.format("supermodular"),

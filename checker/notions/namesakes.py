@@ -6,7 +6,7 @@ import operator
 import re
 from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any
+from typing import Any, get_args
 
 from checker.language.binders import price
 from checker.language.exact import exact
@@ -56,7 +56,7 @@ def _definition(
 ) -> tuple[Node, list[Node]]:
     """The tree of the built-in notion, traced as in a claim, and the variables that stand for its arguments."""
     function, variables = _built_in(name), [Node("variable", sort, data="x") for sort in sorts]
-    terms, parameters = map(wrap, variables), inspect.signature(function).parameters.values()
+    terms, parameters = map(wrap, variables), list(inspect.signature(function).parameters.values())[: len(slots)]
     arguments = [next(terms) if slot is None else _argument(slot, x) for slot, x in zip(slots, parameters, strict=True)]
     with tracing(), in_model(None):
         return specialised(function(*arguments).node, model), variables
@@ -74,7 +74,7 @@ def _built_in(name: str) -> Any:
 
 def _argument(shown: str, parameter: inspect.Parameter) -> Any:
     """One that is no term, of which the tree keeps only how it is shown."""
-    if parameter.annotation in (Measure, Mechanism):
+    if parameter.annotation == Measure or Mechanism in (parameter.annotation, *get_args(parameter.annotation)):
         return _built_in(shown)
     if "eps" in shown and parameter.annotation is object:
         raise _OwnNameError

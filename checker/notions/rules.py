@@ -71,18 +71,50 @@ def leximin(allocations: Allocations) -> Allocations:
     return fairest.where(lambda a: ~exists(fairest, lambda b: _leximin_beats(b, a)))
 
 
+def _greatest_product(
+    name: str, allocations: Allocations, factor: Callable[[Allocation, Agent], Number]
+) -> Allocations:
+    def served(a: Allocation) -> Domain[Agent]:
+        return a.problem.agents.where(lambda i: a.value(i) > 0)
+
+    def how_many(a: Allocation) -> Number:
+        complaint = f"{name} has no agreed meaning for chores; write out the rule that you mean"
+        return only_where(a.problem, {"goods": True}, complaint, count(served(a)))
+
+    return argmax(argmax(allocations, how_many), lambda a: product(served(a), lambda i: factor(a, i)))
+
+
 @Rule
 def max_nash(allocations: Allocations) -> Allocations:
     """Those with the most agents above 0, then the greatest product of the utilities above 0. It does not use weights.
 
     Source: Caragiannis, Kurokawa, Moulin, Procaccia, Shah and Wang (2019).
     """
+    return _greatest_product("max_nash", allocations, lambda a, i: a.value(i))
 
-    def served(a: Allocation) -> Domain[Agent]:
-        return a.problem.agents.where(lambda i: a.value(i) > 0)
 
-    def how_many(a: Allocation) -> Number:
-        complaint = "max_nash has no agreed meaning for chores; write out the rule that you mean"
-        return only_where(a.problem, {"goods": True}, complaint, count(served(a)))
+@Rule
+def max_weighted_nash(allocations: Allocations) -> Allocations:
+    """As max_nash, with each utility to the power of its agent's weight. The weights must be listed.
 
-    return argmax(argmax(allocations, how_many), lambda a: product(served(a), lambda i: a.value(i)))
+    Source: Chakraborty, Igarashi, Suksompong and Zick (2021).
+    """
+    return _greatest_product("max_weighted_nash", allocations, lambda a, i: a.value(i) ** a.problem.entitlement(i))
+
+
+@Rule
+def lexicographic(allocations: Allocations) -> Allocations:
+    """Those that are best for agent 0, then among them for agent 1, and so on: a serial dictatorship.
+
+    Source: Satterthwaite and Sonnenschein (1981).
+    """
+
+    def beats(b: Allocation, a: Allocation) -> Truth:
+        agents = a.problem.agents
+
+        def no_worse_before(i: Agent) -> Truth:
+            return forall(agents.where(lambda j: j < i), lambda j: b.value(j) >= a.value(j))
+
+        return exists(agents, lambda i: (b.value(i) > a.value(i)) & no_worse_before(i))
+
+    return allocations.where(lambda a: ~exists(allocations, lambda b: beats(b, a)))
