@@ -53,6 +53,8 @@ def test_an_interpreter_handles_or_refuses_each_operation(handled, refused):
 def sample(op):
     wanted, (result,) = (part.split() for part in OPERATIONS[op].signature.replace("X", "item").split(">"))
     args = [Node("variable", sort, data="x") for sort in wanted if sort != "..."]
+    if op == "payment":
+        args[0] = sample("algorithm")
     if op == "heaviest_walk":
         args[2] = sample("total")
     return Node(op, result, tuple(args), DATA.get(op))

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import partial
-from itertools import chain, combinations, compress, islice
-from math import prod
-from typing import Any
+from itertools import chain, combinations, compress, islice, product
+from math import floor, prod
+from typing import Any, cast
 
-from checker.kernel import procedures
+from checker.kernel import extremes, procedures
 from checker.kernel.orbits import Orbits, kinds_within, orbit_size, representatives
 from checker.kernel.reals import LinearQuestion, NotLinearError
 from checker.kernel.values import (
@@ -21,18 +21,29 @@ from checker.kernel.values import (
     Points,
     ReportsOf,
     Table,
+    key_of,
     rational,
 )
 from checker.kernel.values import Scope as Scope
+from checker.kernel.values import UndecidedError as UndecidedError
 from checker.language.copies import Kinds, source_of
 from checker.language.errors import ClaimError
 from checker.language.exact import check_length
 from checker.language.limits import MAX_EXPONENT, MAX_OUTCOMES
 from checker.language.models import GOODS
-from checker.language.runs import Recorded, Run, arrived
+from checker.language.runs import Recorded, Run
 from checker.language.scope import lacking
+from checker.language.surds import Surd, square_root
 from checker.language.terms import COMPARISONS, UndefinedError, wrong_exponent
-from checker.language.tree import Node, mentions, ranges_over_reals, ranges_over_reports
+from checker.language.tree import (
+    ITEM,
+    Node,
+    is_of_reals,
+    mentions,
+    optimises_over_reals,
+    ranges_over_reals,
+    ranges_over_reports,
+)
 
 # Tables that may settle a quantifier over reports, given the quantifier and its scope. The kernel checks each one.
 # Ending without raising UndecidedError vouches that no other table settles it, which takes a solver's proof.
@@ -42,10 +53,6 @@ PointProposer = Callable[[Node, Scope, Points], Iterable[Point]]  # likewise, wh
 ZERO, ONE = rational(0), rational(1)
 _MEMORY = 500_000
 _MOST_HELD = 20_000  # members of orbits
-
-
-class UndecidedError(Exception):
-    """The value depends on infinitely many reports, or on outcomes that were not seen, and nothing settled it."""
 
 
 class Sample:
@@ -64,7 +71,7 @@ def propose_nothing(quantifier: Node, scope: Scope, reports: ReportsOf) -> Itera
 
 
 def propose_no_point(quantifier: Node, scope: Scope, points: Points) -> Iterable[Point]:
-    raise UndecidedError("its payments or lotteries do not enter linearly")
+    raise UndecidedError("its real unknowns do not enter linearly")
 
 
 def _check_outcomes(lottery: Node, count: int) -> None:
@@ -111,7 +118,11 @@ class Kernel:
         return _RULES[node.op](self, node, scope)
 
     def first(self, domain: Node, variable: Node, condition: Node, scope: Scope) -> Any:
-        """The first member that meets the condition."""
+        """The first member that meets the condition. Of real unknowns, any that do."""
+        if is_of_reals(domain):
+            if point := self.settling_point(extremes.some(domain, variable, condition), scope):
+                return point
+            raise UndecidedError("no member is known to meet the condition")
         kinds = self.kinds(Node("where", domain.sort, (domain, variable, condition)), scope)
         for member in self.members(domain, scope, kinds):
             self.tick()
@@ -177,6 +188,9 @@ class Kernel:
     def op_number(self, node: Node, scope: Scope) -> Any:
         return self.number(node.data)
 
+    def op_sqrt(self, node: Node, scope: Scope) -> Any:
+        return square_root(node.data)
+
     def op_infinity(self, node: Node, scope: Scope) -> Any:
         return INFINITY
 
@@ -216,32 +230,57 @@ class Kernel:
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         table, agent, item = self.arguments(node, scope)
-        return table.rows[self.present(node, "agent", agent, table.n)][self.present(node, "item", item, table.columns)]
+        return table.rows[self.present(node, "agent", agent, len(table.rows))][
+            self.present(node, "item", item, table.columns)
+        ]
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
-        self.present(node, "agent", agent, table.n)
+        self.present(node, "agent", agent, len(table.rows))
         self.present(node, "item", max(items, default=0), table.columns)
         return table.value(agent, items, self.zero)
 
     def op_entitlement(self, node: Node, scope: Scope) -> Any:
         table, agent = self.arguments(node, scope)
         weights = table.entitlements(node.model, self.number)
-        own = weights[self.present(node, "agent", agent, table.n)]
-        return own / sum(weights, self.zero) if node.op == "weight" else own
+        own = weights[self.present(node, "agent", agent, len(table.rows))]
+        return own / sum([weights[i] for i in table.agents], self.zero) if node.op == "weight" else own
 
     op_weight = op_entitlement
 
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.evaluate(node.args[0], scope)
-        if len(node.data) != table.n:
-            raise self.fail(node, f"there are {table.n} agents but {len(node.data)} bundles; give one bundle to each")
+        if len(node.data) != (agents := len(table.rows)):
+            raise self.fail(node, f"there are {agents} agents but {len(node.data)} bundles; give one bundle to each")
         owners = {self.present(node, "item", o, table.columns): i for i, bundle in enumerate(node.data) for o in bundle}
-        return Assignment(table, tuple(owners.get(item) for item in range(table.columns)))
+        return table.assign(tuple(owners.get(item) for item in range(table.columns)))
 
     def op_valued_by(self, node: Node, scope: Scope) -> Any:
         allocation, table = self.arguments(node, scope)
-        return Assignment(table, allocation.owners)
+        return table.assign(allocation.owners)
+
+    def op_without(self, node: Node, scope: Scope) -> Any:
+        table, member = self.arguments(node, scope)
+        if (key := ("without", table, node.args[1].sort, member)) not in self.memory:  # so that it is one table
+            agents, items = table.agents, table.items
+            if node.args[1].sort == ITEM:
+                self.present(node, "item", member, table.columns)
+                items = [item for item in items if item != member]
+            else:
+                self.present(node, "agent", member, len(table.rows))
+                agents = [agent for agent in agents if agent != member]
+            if not agents:
+                raise self.fail(node, "this leaves no agent; start from agents=2, or guard it with p.n > 1")
+            self.memory[key] = table.restricted(agents, items, self.zero)
+        return self.memory[key]
+
+    def op_with_weight(self, node: Node, scope: Scope) -> Any:
+        table, agent, factor = self.arguments(node, scope)
+        if not self.finite(node, factor) > self.zero:
+            raise self.fail(node, "a weight can only be multiplied by a number above 0")
+        weights = table.entitlements(node.model, self.number)
+        weights[self.present(node, "agent", agent, len(table.rows))] *= factor
+        return table.with_entitlements(weights)
 
     def op_problem_of(self, node: Node, scope: Scope) -> Any:
         return self.evaluate(node.args[0], scope).table
@@ -257,10 +296,10 @@ class Kernel:
     # Domains
 
     def op_agents(self, node: Node, scope: Scope) -> Any:
-        return tuple(range(self.evaluate(node.args[0], scope).n))
+        return self.evaluate(node.args[0], scope).agents
 
     def op_items(self, node: Node, scope: Scope) -> Any:
-        return tuple(range(self.evaluate(node.args[0], scope).m))
+        return self.evaluate(node.args[0], scope).items
 
     def op_listed(self, node: Node, scope: Scope) -> Any:
         return tuple(sorted(set(self.arguments(node, scope))))
@@ -273,7 +312,7 @@ class Kernel:
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         allocation, agent = self.arguments(node, scope)
-        return allocation.bundle(self.present(node, "agent", agent, allocation.table.n))
+        return allocation.bundle(self.present(node, "agent", agent, len(allocation.table.rows)))
 
     def op_allocations(self, node: Node, scope: Scope) -> Any:
         return Assignments(self.evaluate(node.args[0], scope), partial=node.op == "partial_allocations")
@@ -297,9 +336,9 @@ class Kernel:
     def op_greedy(self, node: Node, scope: Scope) -> Any:
         table, (variable, index) = self.evaluate(node.args[0], scope), node.args[1:]
         chances: dict[tuple[int | None, ...], Any] = {(): self.one}
-        for item in range(table.m):
+        for item in range(table.columns):
             seen, earlier, chances = table.first(item + 1, self.zero), chances, {}
-            bidders = [agent for agent in range(table.n) if table.rows[agent][item] > self.zero]
+            bidders = [agent for agent in table.agents if table.rows[agent][item] > self.zero]
             for owners, chance in earlier.items():
                 self.tick()
                 scores = [self.evaluate(index, {**scope, variable: seen.assign((*owners, i))}) for i in bidders]
@@ -309,37 +348,58 @@ class Kernel:
                 _check_outcomes(node, len(chances))
         return Distribution.of(map(table.assign, chances), chances.values())
 
-    def op_algorithm(self, node: Node, scope: Scope) -> Any:
-        table = self.evaluate(node.args[0], scope)
+    def run(self, algorithm: Node, table: Table) -> Run:
+        if not table.m:
+            return Run(((),))
+        rows, model = table.alone(algorithm.model or GOODS)
         try:
-            run = node.data.run(arrived(table.rows, table.m), self.tick, node.model or GOODS)
-            self.runs[node.data, table] = run
+            run = self.runs[algorithm.data, table] = algorithm.data.run(rows, self.tick, model)
         except UndefinedError:
             self.failed_on = table
             raise
-        outcomes = tuple(map(table.assign, run.outcomes))
+        return cast(Run, run)
+
+    def exactly(self, number: Any) -> Any:
+        return self.number(number) if isinstance(number, Fraction) else number
+
+    def op_algorithm(self, node: Node, scope: Scope) -> Any:
+        run = self.run(node, table := self.evaluate(node.args[0], scope))
+        outcomes = tuple(map(table.placed, run.outcomes))
         if run.chances:
-            return Distribution.of(outcomes, (self.number(x) if isinstance(x, Fraction) else x for x in run.chances))
+            return Distribution.of(outcomes, map(self.exactly, run.chances))
         return Sample(outcomes, run.doubt) if run.doubt else outcomes
+
+    def op_payment(self, node: Node, scope: Scope) -> Any:
+        run = self.run(node.args[0], table := self.evaluate(node.args[0].args[0], scope))
+        agent = self.present(node, "agent", self.evaluate(node.args[1], scope), len(table.rows))
+        if run.doubt:
+            raise UndecidedError(run.doubt)
+        return self.exactly(dict(zip(table.agents, run.payments, strict=False)).get(agent, self.zero))
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
-        liars = [self.present(node, "agent", liar, truth.n) for liar in liars]
-        return ReportsOf(truth, liars or range(truth.n), node.model or GOODS)
+        liars = [self.present(node, "agent", liar, len(truth.rows)) for liar in liars]
+        return ReportsOf(truth, liars or truth.agents, node.model or GOODS)
 
     op_misreports = op_reports
 
     def op_payments(self, node: Node, scope: Scope) -> Any:
-        return Points(tuple(range(self.evaluate(node.args[0], scope).n)), are_lotteries=False)
+        return Points(self.evaluate(node.args[0], scope).agents, are_lotteries=False)
+
+    def op_reals(self, node: Node, scope: Scope) -> Any:
+        return Points(tuple(map(key_of, product(*self.arguments(node, scope)))), are_lotteries=False)
 
     def op_lotteries(self, node: Node, scope: Scope) -> Any:
         outcomes = tuple(islice(self.evaluate(node.args[0], scope), MAX_OUTCOMES + 1))
         _check_outcomes(node, len(outcomes))
         return Points(outcomes, are_lotteries=True)
 
-    def op_paid(self, node: Node, scope: Scope) -> Any:
-        payments, agent = self.arguments(node, scope)
-        return payments.numbers[self.present(node, "agent", agent, len(payments.keys))]
+    def op_real(self, node: Node, scope: Scope) -> Any:
+        point, *members = self.arguments(node, scope)
+        key = key_of([self.present(node, "agent", member, sys.maxsize) for member in members])
+        return point.numbers[point.keys.index(key)] if key in point.keys else self.zero
+
+    op_paid = op_real
 
     def op_outcomes(self, node: Node, scope: Scope) -> Any:
         point = self.evaluate(node.args[0], scope)
@@ -348,6 +408,7 @@ class Kernel:
 
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
+        bids = reports.truth.like(bids)
         return (bids,) if bids in reports else ()
 
     # Procedures
@@ -358,12 +419,12 @@ class Kernel:
     def op_give(self, node: Node, scope: Scope) -> Any:
         allocation, item, agent = self.arguments(node, scope)
         if agent is not None:
-            self.present(node, "agent", agent, allocation.table.n)
+            self.present(node, "agent", agent, len(allocation.table.rows))
         return allocation.give(self.present(node, "item", item, allocation.table.columns), agent)
 
     def op_swap(self, node: Node, scope: Scope) -> Any:
         allocation, *agents = self.arguments(node, scope)
-        return allocation.rotated([self.present(node, "agent", agent, allocation.table.n) for agent in agents])
+        return allocation.rotated([self.present(node, "agent", agent, len(allocation.table.rows)) for agent in agents])
 
     def op_only(self, node: Node, scope: Scope) -> Any:
         return (self.evaluate(node.args[0], scope),)
@@ -376,7 +437,8 @@ class Kernel:
         return procedures.distinct(node, chain.from_iterable(options))
 
     def op_rotations(self, node: Node, scope: Scope) -> Any:
-        allocation, wanted = self.evaluate(node.args[3], scope), dict(enumerate(self.bodies(node, scope)))
+        allocation = self.evaluate(node.args[3], scope)
+        wanted = dict(zip(self.evaluate(node.args[0], scope), self.bodies(node, scope), strict=True))
         rotated = {}
         for cycle in procedures.cycles(node, wanted):
             self.tick()
@@ -451,8 +513,8 @@ class Kernel:
     def settling_report(self, node: Node, scope: Scope) -> Table | None:
         """A report that proves this `exists` or refutes this `forall`; None if there is provably none."""
         domain, variable, body = node.args
-        reports, doubt = self.evaluate(domain, scope), None
-        for report in self.propose(node, scope, reports):
+        reports, doubt = cast(ReportsOf, self.evaluate(domain, scope)), None
+        for report in map(reports.truth.like, self.propose(node, scope, reports)):
             try:
                 if report in reports and self.evaluate(body, {**scope, variable: report}) == (node.op == "exists"):
                     self.lies.insert(0, report)
@@ -465,7 +527,7 @@ class Kernel:
         return None
 
     def settling_point(self, node: Node, scope: Scope) -> Point | None:
-        """Payments or a lottery that prove this `exists` or refute this `forall`; None if there are provably none."""
+        """Real unknowns that prove this `exists` or refute this `forall`; None if there are provably none."""
         domain, variable, body = node.args
         points = self.evaluate(domain, scope)
 
@@ -475,8 +537,10 @@ class Kernel:
                     return point
             return None
 
+        if points.are_lotteries and not points.keys:
+            return None
         with suppress(NotLinearError):
-            return first(LinearQuestion(self, node, scope, points).candidates()) if points.keys else None
+            return first(LinearQuestion(self, node, scope, points).candidates())
         found = first(self.propose_points(node, scope, points))
         self.trusted_a_proof |= found is None
         return found
@@ -495,6 +559,8 @@ class Kernel:
 
     def op_power(self, node: Node, scope: Scope) -> Any:
         base, exponent = (self.finite(node, number) for number in self.arguments(node, scope))
+        if isinstance(exponent, Surd):
+            raise self.fail(node, wrong_exponent(exponent))
         if not hasattr(exponent, "denominator"):
             raise UndecidedError("an exponent depends on ε")
         if exponent.denominator != 1 or abs(exponent) > MAX_EXPONENT:
@@ -511,7 +577,8 @@ class Kernel:
         heaviest = [self.zero] * len(steps)
         for _ in steps[1:]:
             heaviest = [max(step + rest for step, rest in zip(row, heaviest, strict=True)) for row in steps]
-        return heaviest[self.present(node, "agent", self.evaluate(node.args[3], scope), len(steps))]
+        start = self.present(node, "agent", self.evaluate(node.args[3], scope), sys.maxsize)
+        return dict(zip(self.evaluate(node.args[0], scope), heaviest, strict=True)).get(start, self.zero)
 
     def op_compare(self, node: Node, scope: Scope) -> Any:
         return bool(COMPARISONS[node.data](*self.arguments(node, scope)))
@@ -527,9 +594,9 @@ class Kernel:
     def times(self, node: Node, left: Any, right: Any) -> Any:
         if (left is INFINITY or right is INFINITY) and left > self.zero and right > self.zero:
             return INFINITY
-        product = self.finite(node, left) * self.finite(node, right)
-        check_length(product, node.where)
-        return product
+        result = self.finite(node, left) * self.finite(node, right)
+        check_length(result, node.where)
+        return result
 
     def op_add(self, node: Node, scope: Scope) -> Any:
         return self.sum(self.arguments(node, scope))
@@ -553,6 +620,12 @@ class Kernel:
     def op_abs(self, node: Node, scope: Scope) -> Any:
         number = self.evaluate(node.args[0], scope)
         return -number if number < self.zero else number
+
+    def op_floor(self, node: Node, scope: Scope) -> Any:
+        number = self.finite(node, self.evaluate(node.args[0], scope))
+        if not hasattr(number, "__floor__"):
+            raise UndecidedError("a number that is rounded depends on ε")
+        return self.number(int(floor(number)))
 
     def op_minimum(self, node: Node, scope: Scope) -> Any:
         return (min if node.op == "minimum" else max)(self.arguments(node, scope))
@@ -582,7 +655,10 @@ class Kernel:
         return result
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
-        if numbers := self.bodies(node, scope, self.kinds(node, scope)):
+        if optimises_over_reals(node):
+            if (best := extremes.attaining(self, node, scope)) is not None:
+                return self.evaluate(node.args[2], {**scope, node.args[1]: best})
+        elif numbers := self.bodies(node, scope, self.kinds(node, scope)):
             return (min if node.op == "smallest" else max)(numbers)
         if len(node.args) == 3:
             raise self.fail(node, f"`{node.op}` of an empty domain; give it default=, or guard it")

@@ -6,7 +6,8 @@ from checker.language.errors import ClaimError, mistake
 from checker.language.models import GOODS, Model
 from checker.language.problems import Allocation, Domain, Problem
 from checker.language.scope import check_table
-from checker.language.terms import Answer, Exact, Infinite, Term, UndefinedError
+from checker.language.surds import Surd
+from checker.language.terms import Answer, Exact, Infinite, Irrational, Term, UndefinedError
 from checker.language.tree import ALLOCATION, ENDLESS, ITEMS, NUMBER, PROBLEM, TRUTH, Node, mentions, repeated, walk
 
 
@@ -43,15 +44,31 @@ def _python(value: Any, sort: str, model: Model | None) -> Any:
     if sort == TRUTH:
         return Answer(value)
     if sort == PROBLEM:
-        return Problem.around(Node("table", PROBLEM, data=value.fractions(), model=model))
+        return _problem(value, model)
     if sort == ALLOCATION:
-        bundles = tuple(map(value.bundle, range(value.table.n)))
-        return Allocation.around(Node("allocate", ALLOCATION, (_python(value.table, PROBLEM, model).node,), bundles))
+        bundles = tuple(map(value.bundle, range(len(value.table.rows))))
+        return Allocation.around(Node("allocate", ALLOCATION, (_problem(value.table, model).node,), bundles))
+    if isinstance(value, Surd):
+        return Irrational(value)
     if sort == ITEMS:
         return Domain.around(Node("listed", ITEMS, tuple(Node("item", "item", data=item) for item in value)))
     if sort.endswith("*"):
         return [_python(member, sort[:-1], model) for member in value]
     return value if value is None else Infinite("inf") if value is INFINITY else Exact(plain(value))
+
+
+def _problem(table: Any, model: Model | None) -> Problem:
+    from checker.kernel.values import Table, plain, rational
+
+    problem = Problem.around(Node("table", PROBLEM, data=table.fractions(), model=model))
+    given = Table(table.rows).entitlements(model, rational)
+    for agent, weight in enumerate(table.weights or ()):
+        problem = problem.with_weight(agent, times=plain(weight / given[agent]))
+    for agent in sorted(set(range(len(table.rows))) - set(table.agents)):
+        problem = problem.without(agent=agent)
+    for item in sorted(set(range(table.columns)) - set(table.items)):
+        problem = problem.without(item=item)
+    return problem
 
 
 Term.settle = staticmethod(settle)

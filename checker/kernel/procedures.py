@@ -18,7 +18,10 @@ def _check_count(node: Node, count: int, what: str) -> None:
 
 
 def _check_alike(node: Node, table: Table, other: Table) -> None:
-    if table is not other and [*map(numbers_of, table.rows), table.m] != [*map(numbers_of, other.rows), other.m]:
+    def whole(each: Table) -> list[Any]:
+        return [*map(numbers_of, each.rows), each.outline]
+
+    if table is not other and whole(table) != whole(other):
         raise ClaimError("these are allocations of different problems; bring them to one with valued_by", node.where)
 
 

@@ -1,7 +1,7 @@
-"""A quantifier over payments or lotteries on one table, as linear inequalities.
+"""A quantifier over real unknowns on one table, as linear inequalities.
 
-Payments have one unknown for each agent and a last one that stands for 1. A lottery has one for each allocation, and
-their sum stands for 1. So every inequality is homogeneous, and a solution is scaled afterwards.
+There is one unknown for each key, and a last one that stands for 1. A lottery has one for each allocation, and their
+sum stands for 1. So every inequality is homogeneous, and a solution is scaled afterwards.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -9,7 +9,7 @@ from functools import reduce
 from typing import Any, NamedTuple, Protocol
 
 from checker.kernel.simplex import Inequality, Refutation, decide
-from checker.kernel.values import INFINITY, Point, Points, Scope
+from checker.kernel.values import INFINITY, Point, Points, Scope, key_of
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_COEFFICIENTS
 from checker.language.terms import COMPARISONS, UndefinedError
@@ -98,6 +98,23 @@ class LinearQuestion:
                 scale = sum((c * x for c, x in zip(self.unit, found, strict=True)), self.kernel.zero)
                 yield Point(self.points.keys, tuple(x / scale for x in found[: len(self.points.keys)]))
                 raise NotLinearError  # it was not accepted
+
+    def system_at(self, point: Point) -> list[Inequality]:
+        """Inequalities that hold at a point which settles the quantifier, and that make others settle it too.
+
+        That an allocation has a chance is left out, as it holds in the limit.
+        """
+        numbers = (*point.numbers, self.kernel.one)[: self._width]
+
+        def rows(condition: Condition) -> list[Inequality]:
+            if isinstance(condition, Joined):
+                parts = [part for part in condition.parts if _holds(part, numbers)]
+                return [row for part in (parts if condition.every else parts[:1]) for row in rows(part)]
+            if isinstance(condition, Support) and not condition.has_a_chance:
+                return [Inequality(self._times(self._sum_of({condition.unknown}), -self.kernel.one), False)]
+            return [condition] if isinstance(condition, Inequality) else []
+
+        return rows(self._wanted)
 
     def _solve(self, rows: list[Inequality], pending: list[Condition]) -> tuple[Any, ...] | None:
         """Each "or" is split only once a solution of the rest breaks it."""
@@ -198,10 +215,11 @@ class LinearQuestion:
         op, args = node.op, node.args
         if self.variable not in node.free:
             return [(True, self._constant(node, scope, reached, zero))]
-        if op == "paid" and args[0] is self.variable and self.variable not in args[1].free:
-            if (agent := self._constant(args[1], scope, reached, None)) not in self.points.keys:
+        if op in ("paid", "real") and args[0] is self.variable and all(args[0] not in x.free for x in args[1:]):
+            members = [self._constant(arg, scope, reached, None) for arg in args[1:]]
+            if None in members:
                 self._faults.append(reached)
-            return [(True, self._sum_of({agent}))]
+            return [(True, self._sum_of({k for k, key in enumerate(self.points.keys) if key == key_of(members)}))]
         if op == "expected" and args[0].bare.args[:1] == (self.variable,) and self.variable not in args[2].free:
             self._count_a_row()
             members = self.members(args[0], scope, reached)
@@ -228,29 +246,38 @@ class LinearQuestion:
 
     def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
         members, terms = self.members(node.args[0], scope, reached), list[Cases]()
+        adds = node.op in ("total", "count")
         for inside, outside, member in members:
             cases: Cases = [(True, self.kernel.one)]
             if node.op != "count":
                 cases = self.number(node.args[2], {**scope, node.args[1]: member}, _both(reached, inside))
-            absent: Cases = [] if outside is False else [(outside, self.kernel.zero)]
+            absent: Cases = [] if outside is False else [(outside, self.kernel.zero if adds else None)]
             terms.append([(_both(inside, c), x) for c, x in cases] + absent)
-        if node.op in ("total", "count"):
+        if adds:
             return self._combined(self._plus, [[(True, self.kernel.zero)], *terms])
-        if not members or any(outside is not False for _, outside, _ in members):
-            raise NotLinearError
-        return self._extreme(terms, node.op == "largest")
+        cases = self._extreme(terms, node.op == "largest")
+        if (empty := _both(*(outside for _, outside, _ in members))) is False:
+            return cases
+        if len(node.args) == 3:
+            self._faults.append(_both(reached, empty))
+            return [*cases, (empty, self.kernel.zero)]
+        return cases + [(_both(empty, c), x) for c, x in self.number(node.args[3], scope, _both(reached, empty))]
 
     def _combined(self, combine: Callable[[Any, Any], Any], numbers: list[Cases]) -> Cases:
         return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
 
     def _extreme(self, numbers: list[Cases], greatest: bool) -> Cases:
+        """Where a number is None, it does not take part."""
+
         def beats(x: Any, rivals: Cases) -> Condition:
-            return _either(*(_both(c, self._compared(x, ">=" if greatest else "<=", y)) for c, y in rivals))
+            relation = ">=" if greatest else "<="
+            return _either(*(_both(c, y is None or self._compared(x, relation, y)) for c, y in rivals))
 
         return [
             (_both(c, *(beats(x, rivals) for rivals in numbers if rivals is not own)), x)
             for own in numbers
             for c, x in own
+            if x is not None
         ]
 
     def _pairs(self, left: Cases, right: Cases) -> list[tuple[Condition, Any, Any]]:

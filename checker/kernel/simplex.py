@@ -53,6 +53,24 @@ def decide(rows: Sequence[Inequality], one: Any, tick: Callable[[], None]) -> tu
     return refutation
 
 
+def greatest(
+    objective: Sequence[Any], rows: Sequence[Inequality], unit: Sequence[Any], one: Any, tick: Callable[[], None]
+) -> Any:
+    """Its most where the rows hold, even with equality, and the unit is 1. That must be above 0. None if it has no end.
+
+    The program and its dual are solved as one system, in the unknowns, a multiplier for each row, and the bound.
+    """
+    zeros = (0 * one,) * (len(rows) + 1)
+    system = [Inequality((*unit, *zeros), True), Inequality((*objective, *zeros[1:], -one), False)]
+    system += [Inequality((*row.coefficients, *zeros), False) for row in rows]
+    for k, gain in enumerate(objective):
+        dual = (*(-gain * c for c in unit), *(-row.coefficients[k] for row in rows), unit[k])
+        system.append(Inequality(dual, False))
+    if isinstance(found := decide(system, one, tick), Refutation):
+        return None
+    return found[-1] / sum(c * x for c, x in zip(unit, found, strict=False))
+
+
 def _pivot(matrix: list[list[Any]], strict: list[bool], one: Any, tick: Callable[[], None]) -> tuple[bool, list[Any]]:
     """The dual simplex method with Bland's rule: the unknowns, or else a multiplier for each row.
 

@@ -2,7 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Mapping
-from typing import get_origin
+from typing import get_args, get_origin
 
 from checker.language.errors import mistake
 from checker.language.exact import describe
@@ -26,8 +26,14 @@ def _wanted(parameter: inspect.Parameter) -> str | None:
     if get_origin(parameter.annotation) is Callable:
         takes = [getattr(kind, "noun", None) for kind in getattr(parameter.annotation, "__args__", ())[:-1]]
         return _MEASURE if takes == ["an allocation"] else None
-    noun = getattr(parameter.annotation, "noun", None)
-    return noun if noun in _WHERE_FROM else None
+    return next((noun for noun in _nouns(parameter)[:1] if noun in _WHERE_FROM), None)
+
+
+def _nouns(parameter: inspect.Parameter) -> list[str]:
+    """Of its annotation, or of each part of a union of terms."""
+    kinds = get_args(parameter.annotation) or [parameter.annotation]
+    nouns = [getattr(kind, "noun", None) for kind in kinds]
+    return [str(noun) for noun in nouns] if all(isinstance(noun, str) for noun in nouns) else []
 
 
 def _fits(argument: object, wanted: str) -> bool:
@@ -46,7 +52,8 @@ def check_arguments(name: str, signature: inspect.Signature, given: Mapping[str,
     wrong = [
         key
         for key, noun in wanted.items()
-        if not _fits(given[key], noun) and given[key] is not signature.parameters[key].default
+        if not any(_fits(given[key], each) for each in [noun, *_nouns(signature.parameters[key])])
+        and given[key] is not signature.parameters[key].default
     ]
     if not wrong:
         return
@@ -56,5 +63,7 @@ def check_arguments(name: str, signature: inspect.Signature, given: Mapping[str,
     remedy = f"check the order, and {usage}" if misplaced else _WHERE_FROM[noun]
     if (noun, got) == ("an allocation", _LOTTERY):
         remedy = _FROM_A_LOTTERY
+    if (noun, got) == ("an allocation", "a fractional allocation"):
+        remedy = "it has no bundles, but envy_free, proportional, equitable, the indices and the welfares take one"
     which = f" for `{wrong[0]}`" if len(given) > 1 and wrong[0] not in noun.split() else ""
     raise mistake(f"{name} needs {noun}{which}, but got {got}; {remedy}")

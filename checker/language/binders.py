@@ -24,8 +24,9 @@ from checker.language.problems import (
     items_node,
     member_node,
 )
+from checker.language.surds import square_root
 from checker.language.terms import Answer, Built, Number, Term, Truth, build, number_node, truth_node, wrap
-from checker.language.tree import AGENT, ALLOCATIONS, NUMBER, TRUTH, Node
+from checker.language.tree import AGENT, ALLOCATIONS, NUMBER, REALS, TRUTH, Node
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
@@ -40,7 +41,8 @@ def _domain(value: object, binder: str) -> Domain[Any]:
             f"{binder} needs a domain first, such as p.agents, p.items or p.allocations, but got {describe(value)}; "
             "for a Python list, join the terms with &, | or sum"
         )
-    if isinstance(value, Endless) and binder not in ("forall", "exists"):
+    takes_reals = ("smallest", "largest") if value.node.op in REALS else ()
+    if isinstance(value, Endless) and binder not in ("forall", "exists", *takes_reals):
         raise mistake(
             f"{binder} cannot range over {value.plural}, which are infinitely many; state a bound with forall or exists"
         )
@@ -50,6 +52,8 @@ def _domain(value: object, binder: str) -> Domain[Any]:
 def over(op: str, sort: str, domain: object, function: object, *rest: Node) -> Built:  # type: ignore[type-var]
     """A binder whose body is a number."""
     node = _domain(domain, op).node
+    if isinstance(domain, Endless):
+        node, function = domain.narrowed(function), domain.reading(function)
     return build(op, sort or node.sort, node, *bind(node.sort[:-1], function, number_node, node), *rest)
 
 
@@ -148,6 +152,23 @@ def _extreme(op: str, numbers: tuple[Any, ...]) -> Number:
     if not numbers or isinstance(numbers[0], Domain):
         raise mistake(f"{op} takes numbers, as in {op}(x, y); over a domain use smallest or largest")
     return build(op, NUMBER, *map(number_node, numbers))
+
+
+def floor(number: object) -> Number:
+    """The greatest whole number that is not above it."""
+    return Number.around(number_node(number)).__floor__()
+
+
+def ceil(number: object) -> Number:
+    """The least whole number that is not below it."""
+    return Number.around(number_node(number)).__ceil__()
+
+
+def sqrt(number: object) -> Number:
+    """The exact square root of a rational constant."""
+    if (node := number_node(number)).op != "number":
+        raise mistake("sqrt needs a rational constant, as in sqrt(5); for any other number, compare squares")
+    return cast(Number, wrap(number_node(square_root(node.data))))
 
 
 def pick(options: Iterable[object], member: Agent | Item | int) -> Any:

@@ -43,9 +43,13 @@ def _from_float(value: float) -> Fraction:
         raise mistake(f"{value} is not an exact number; write an int or a Fraction")
     if len(Decimal(repr(value)).normalize().as_tuple().digits) > MAX_FLOAT_DIGITS:
         guess = Fraction(value).limit_denominator(10_000)
+        # A fraction that is merely near would change the claim, and could make a tight theorem false.
+        example = f"Fraction({guess.numerator}, {guess.denominator})"
+        if not math.isclose(guess, value, rel_tol=1e-14):
+            example = "Fraction(1, 3), or (sqrt(5) - 1) / 2 with the sqrt of checker and not that of math"
         raise mistake(
             f"the float {value!r} has more than {MAX_FLOAT_DIGITS} significant digits, so it was probably rounded; "
-            f"write it exactly, as in Fraction({guess.numerator}, {guess.denominator})"
+            f"write it exactly, as in {example}"
         )
     return Fraction(repr(value))
 

@@ -22,3 +22,5 @@ MAX_WORKERS = 256
 MAX_TABLE_BYTES = 10_000_000  # of a table of utilities in a file
 MAX_TABLE_CELLS = 100_000
 MAX_TABLE_AGENTS = 500
+MAX_RADICAND = 10**10  # it is factored by trial division
+MAX_ROOTS = 5  # different primes under the square roots of one number

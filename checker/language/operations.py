@@ -36,6 +36,7 @@ _DECLARED = {
     # Constants and inputs
     "truth": _plain("> truth"),
     "number infinity eps": _plain("> number"),
+    "sqrt": _plain("> number"),  # of a whole number above 1 that no square divides
     "nobody": _plain("> agent"),
     "agent": Operation("> agent"),
     "item": Operation("> item"),
@@ -53,6 +54,9 @@ _DECLARED = {
     "problem_of": _plain("allocation > problem"),
     "owner": _plain("allocation item > agent"),
     "same": _plain("X X > truth"),
+    # Views of a problem. X is an agent or an item.
+    "without": _partial("problem X > problem"),
+    "with_weight": _partial("problem agent number > problem"),
     # Domains
     "agents": _plain("problem > agent*")._replace(inhabited=True),
     "items": _plain("problem > item*")._replace(inhabited=True),
@@ -68,6 +72,7 @@ _DECLARED = {
     # `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
     "greedy": Operation("problem allocation number > allocation*", binds=True, total=True, inhabited=True),
     "algorithm": Operation("problem > allocation*", inhabited=True),
+    "payment": Operation("allocation* agent > number"),  # from an `algorithm` node, in expectation
     "reports": _plain("problem > problem*"),
     "misreports": _partial("problem agent > problem*"),
     "given": Operation("problem* problem > problem*", total=True, stored=False),
@@ -85,7 +90,10 @@ _DECLARED = {
     "runs": _binder("allocation* allocation allocation* > allocation*"),
     # Of a `states` node. The later arguments are hints for a proof: each a `total` whose body is a part of `rises`.
     "ends": _plain("allocation* number ... > truth"),
-    # Payments and lotteries
+    # Real unknowns of 0 or more: one for each tuple of members of up to two domains, of agents or of items.
+    "reals": _plain("X* ... > reals*"),
+    "real": _partial("reals X ... > number"),
+    # `payments` and `paid` are these two over the agents, under the names that stored trees have.
     "payments": _plain("problem > payments*"),
     "lotteries": _plain("allocation* > lottery*"),
     "paid": _partial("payments agent > number"),
@@ -110,6 +118,7 @@ _DECLARED = {
     "power": _partial("number number > number"),
     "negate": _plain("number > number", "-"),
     "abs": _plain("number > number"),
+    "floor": _plain("number > number", "+"),
     "count": _plain("X* > number", "+"),
     "total": _binder("X* X number > number", "00+"),
     "product": _binder("X* X number > number"),

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
 
 from checker.language.families import Entry, InEps
-from checker.language.tree import ALLOCATION, BINDERS, PROBLEM, Node, walk
+from checker.language.surds import Surd
+from checker.language.tree import ALLOCATION, BINDERS, PROBLEM, UNKNOWNS, Node, walk
 
 Names = Mapping[Node, str]
 
@@ -42,6 +43,8 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "payments": (_ATOM, (), "{0}.payments", r"\mathrm{{payments}}({0})"),
     "lotteries": (_ATOM, (), "lotteries({0})", r"\mathrm{{lotteries}}({0})"),
     "paid": (_ATOM, (), "{0}[{1}]", "{{{0}}}_{{{1}}}"),
+    "with_weight": (_ATOM, (), "{0}.with_weight({1}, times={2})", r"({0} \mid w_{{{1}}} \times {2})"),
+    "floor": (_ATOM, (), "floor({0})", r"\lfloor {0}\rfloor"),
     "outcomes": (_ATOM, (), "{0}.outcomes", r"\mathrm{{outcomes}}({0})"),
     "position": (_ATOM, (), "{0}.number", r"\#{0}"),
     "power": (_PRODUCT, (_ATOM, _ATOM), "{0} ** {1}", "{{{0}}}^{{{1}}}"),
@@ -92,6 +95,7 @@ _PARAMETERS = {
     "item": "o",
     "problem": "pqr",
     "number": "xyz",
+    "reals": "xyz",
 }
 _ACRONYMS = re.compile(r"e[fq](1|x0?)|prop[1x]|p?mms|fpo")
 _LONGEST_SUBSCRIPT, _LONGEST_FRACTION = 45, 130  # in characters of text. Neither can be broken across lines
@@ -109,7 +113,9 @@ _LATEX_OPERATORS = {
 }
 
 
-def number(value: Entry | float) -> Math:
+def number(value: Entry | Surd | float) -> Math:
+    if isinstance(value, Surd):
+        return Math(repr(value), value.written(r"{1}\sqrt{{{0}}}"))
     if isinstance(value, InEps):
         return Math(value.written("ε", "", "^{}"), value.written(r"\varepsilon", "", "^{{{}}}"))
     if value == math.inf:
@@ -200,6 +206,15 @@ class _Printer:
             return self._call(node, names)
         if op == "algorithm":
             return _ATOM, _applied(name(f"{node.data.name}.outcomes"), [self.show(args[0], names, _QUANTIFIER)])
+        if op == "payment":
+            parts = [self.show(arg, names, _QUANTIFIER) for arg in (*args[0].args, args[1])]
+            return _ATOM, _applied(name(f"{args[0].data.name}.payment"), parts)
+        if op in ("n", "m", "agents", "items") and "without" in node.views:
+            text, latex = _FORMS[op][2:]
+            return _ATOM, fill("{0}." + text, latex + "({0})", [self.show(args[0], names, _ATOM)])
+        if op in ("weight", "entitlement") and node.views:
+            parts = [self.show(arg, names, _ATOM) for arg in args]
+            return _ATOM, fill(_FORMS[op][2], _FORMS[op][3] + "({0})", parts)
         if op == "compare":
             sides = [self.show(arg, names, _SUM) for arg in args]
             return _COMPARISON, join(f" {node.data} ", f" {_LATEX_SIGNS[node.data]} ", sides)
@@ -240,6 +255,8 @@ class _Printer:
                 return name(str(node.data))
             case "number":
                 return number(node.data)
+            case "sqrt":
+                return Math(f"√{node.data}", rf"\sqrt{{{node.data}}}")
             case "truth":
                 return name(str(node.data).lower())
             case "agent" | "item":
@@ -254,6 +271,9 @@ class _Printer:
         parts = [self.show(next(terms), names, _QUANTIFIER) if slot is None else name(slot) for slot in slots]
         if title == "==":
             return _COMPARISON, join(" == ", " = ", parts)
+        if title == "value" and node.args[1:] and node.args[1].sort == UNKNOWNS and len(parts) > 1:
+            shown = [parts[0], _listed(parts[1:]), parts[1], parts[-1]]
+            return _ATOM, fill("{0}.value({1})", "v_{{{2}}}({{{0}}}_{{{3}}})", shown)
         if title == "unallocated" and len(parts) == 1:
             return _ATOM, fill("{0}.unallocated", r"\mathrm{{unallocated}}({0})", parts)
         return _ATOM, _applied(name(title), parts)
@@ -262,6 +282,13 @@ class _Printer:
         op = node.op
         if op == "listed":
             return fill("{{{0}}}", r"\{{{0}\}}", [_listed(parts)])
+        if op == "without":
+            return fill("{0}.without(" + node.args[1].sort + "={1})", r"({0} \setminus {1})", parts)
+        if op == "reals":
+            index = join(", ", r" \times ", parts)
+            return fill("reals({0})", r"\mathbf{{R}}_{{\ge 0}}" + "^{{{0}}}" * bool(parts), [index])
+        if op == "real":
+            return fill("{0}[{1}]", "{{{0}}}_{{{1}}}", [parts[0], _listed(parts[1:])]) if parts[1:] else parts[0]
         if op == "pick":
             return fill("pick([{0}], {1})", "[{0}]_{{{1}}}", [_listed(parts[1:]), parts[0]])
         if op == "value":

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import operator
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from functools import partialmethod
 from typing import Any, Generic, NoReturn, Self, TypeVar, cast
 
@@ -14,7 +15,19 @@ from checker.language.models import ANY, GOODS, Model, read_model
 from checker.language.rows import values_of
 from checker.language.specialising import by_model, in_model, model_of
 from checker.language.templates import Template, fixed
-from checker.language.terms import COMPARISONS, Answer, Built, Number, Term, Truth, build, tracing, truth_node, wrap
+from checker.language.terms import (
+    COMPARISONS,
+    Answer,
+    Built,
+    Number,
+    Term,
+    Truth,
+    build,
+    number_node,
+    tracing,
+    truth_node,
+    wrap,
+)
 from checker.language.tree import (
     AGENT,
     AGENTS,
@@ -28,12 +41,14 @@ from checker.language.tree import (
     PROBLEM,
     PROBLEMS,
     TRUTH,
+    UNKNOWNS,
+    VIEWS,
     Node,
 )
 from checker.language.valuations import read_table
 
 Member = TypeVar("Member")
-_PLURALS = {PROBLEM: "reports", PAYMENTS: "payments", LOTTERY: "lotteries"}
+_PLURALS = {PROBLEM: "reports", PAYMENTS: "payments", LOTTERY: "lotteries", UNKNOWNS: "real numbers"}
 
 
 def member_node(value: Any, sort: str) -> Node:
@@ -89,6 +104,7 @@ def bind(sort: str, function: Any, read: Callable[[object], Node], domain: Node)
             + ("one with other arguments" if callable(function) else describe(function))
         ) from None
     variable = Node("variable", sort, data=next(iter(signature.parameters)))
+    variable.views = domain.views
     with tracing(), in_model(model_of(domain)):
         return variable, read(function(wrap(variable)))
 
@@ -231,8 +247,12 @@ class Domain(_Comparable, Generic[Member]):
         return repr(list(self)) if self.node.closed else super().__repr__()
 
 
+def _all_of(truths: tuple[Node, ...]) -> Node:
+    return Node("and", TRUTH, truths) if truths[1:] else truths[0]
+
+
 class Endless(Domain[Member]):
-    """Infinitely many reports, payments or lotteries. Conditions on them become part of the quantifier's body."""
+    """Infinitely many reports or real unknowns. Conditions on them become part of the quantifier's body."""
 
     _conditions: tuple[Template, ...] = ()
 
@@ -240,23 +260,34 @@ class Endless(Domain[Member]):
     def plural(self) -> str:
         return _PLURALS[self.node.sort[:-1]]
 
+    def reading(self, function: Any) -> Any:
+        """A user's function of a member, as a function of the bound variable."""
+        return function
+
     def where(self, condition: Callable[[Member], object]) -> Self:
-        if not isinstance(guard := fixed(self.node.sort[:-1], condition), Template):
+        if not isinstance(guard := fixed(self.node.sort[:-1], self.reading(condition)), Template):
             bind(self.node.sort[:-1], condition, truth_node, self.node)  # which says what is wrong with it
-        narrowed = self.around(self.node)
+        narrowed = copy(self)
         narrowed._conditions = (*self._conditions, guard)
         return narrowed
 
+    def _guards(self, variable: Node) -> tuple[Node, ...]:
+        with in_model(model_of(self.node)):
+            return tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
+
     def quantify(self, op: str, condition: Callable[[Member], object]) -> Truth:
-        variable, body = bind(self.node.sort[:-1], condition, truth_node, self.node)
-        if self._conditions:
-            with in_model(model_of(self.node)):
-                guards = tuple(truth_node(guard(wrap(variable))) for guard in self._conditions)
-            if op == "exists":
-                body = Node("and", TRUTH, (*guards, *(body.args if body.op == "and" else (body,))))
-            else:
-                body = Node("implies", TRUTH, (Node("and", TRUTH, guards) if guards[1:] else guards[0], body))
+        variable, body = bind(self.node.sort[:-1], self.reading(condition), truth_node, self.node)
+        if (guards := self._guards(variable)) and op == "exists":
+            body = Node("and", TRUTH, (*guards, *(body.args if body.op == "and" else (body,))))
+        elif guards:
+            body = Node("implies", TRUTH, (_all_of(guards), body))
         return build(op, TRUTH, self.node, variable, body)
+
+    def narrowed(self, function: object) -> Node:
+        """With its conditions, as the domain of an extreme of this function."""
+        variable, _ = bind(self.node.sort[:-1], self.reading(function), number_node, self.node)
+        guards = self._guards(variable)
+        return Node("where", self.node.sort, (self.node, variable, _all_of(guards))) if guards else self.node
 
     def _members(self) -> NoReturn:
         raise mistake(f"there are infinitely many {self.plural}, so they cannot be listed; use forall or exists")
@@ -345,6 +376,36 @@ class Problem(_Comparable):
         """Every way to give each agent a real number of 0 or more."""
         return Endless.around(Node("payments", PAYMENTS + "*", (self.node,)))
 
+    @property
+    def prices(self) -> Endless[Any]:
+        """Every way to give each item a real number of 0 or more."""
+        from checker.language.reals import prices_of
+
+        return prices_of(self)
+
+    @property
+    def fractional_allocations(self) -> Endless[Any]:
+        """Every way to share out each item in full."""
+        from checker.language.reals import fractional_allocations_of
+
+        return fractional_allocations_of(self)
+
+    def without(self, *misplaced: object, item: Item | int | None = None, agent: Agent | int | None = None) -> Problem:
+        """The problem that lacks this item or agent. The others keep their numbers."""
+        if misplaced or (item is None and agent is None):
+            raise mistake("say what the problem is to lack, as in p.without(item=o) or p.without(agent=i)")
+        node = self.node
+        for member, sort in ((item, ITEM), (agent, AGENT)):
+            if member is not None:
+                node = Node("without", PROBLEM, (node, member_node(member, sort)), where=caller())
+        return Problem.around(node)
+
+    def with_weight(self, i: Agent | int, *, times: object) -> Problem:
+        """The problem in which agent i's entitlement is multiplied by a number above 0."""
+        if (factor := number_node(times)).op == "number" and factor.data <= 0:
+            raise mistake(f"with_weight needs times= above 0, but got {factor.data}; or use p.without(agent=i)")
+        return Problem.around(Node("with_weight", PROBLEM, (self.node, member_node(i, AGENT), factor), where=caller()))
+
     def misreports(self, i: Agent | int) -> Reports:
         """The tables that differ from this one in row i at most."""
         return Reports.around(self._stamped("misreports", PROBLEMS, member_node(i, AGENT)))
@@ -385,12 +446,20 @@ class Problem(_Comparable):
             )
 
         bundles: Domain[Domain[Item]] = build("subsets", ITEMS + "*", self.items.node)
-        return self.agents.quantify("forall", same_row)
+        same = self.agents.quantify("forall", same_row)
+        if self.node.views or other.node.views:
+            same &= (self.agents == other.agents) & (self.items == other.items)
+            same &= self.agents.quantify("forall", lambda i: self.weight(i) == other.weight(i))
+        return same
 
     def __hash__(self) -> int:
         return hash(self.node.data) if self.node.op == "table" else super().__hash__()
 
     def __repr__(self) -> str:
+        if self.node.closed and self.node.op in VIEWS:
+            whole, member, *factor = self.node.args
+            how = f"{member.data}, times='{wrap(factor[0])}'" if factor else f"{member.sort}={member.data}"
+            return f"{Problem.around(whole)!r}.{self.node.op}({how})"
         if self.node.op != "table":
             return super().__repr__()
         model: Model = self.node.model or GOODS
@@ -470,7 +539,8 @@ class Allocation(_Comparable):
         if self.node.closed and not (isinstance(other, Allocation) and not other.node.closed):
             return Answer(isinstance(other, Allocation) and self.bundles == other.bundles)  # type: ignore[return-value]
         self._of_my_sort(other)
-        same = self.problem.items.quantify("forall", lambda o: self.owner(o) == other.owner(o))
+        items = self.problem.items | other.problem.items if self.node.views or other.node.views else self.problem.items
+        same = items.quantify("forall", lambda o: self.owner(o) == other.owner(o))
         return build("named", TRUTH, truth_node(same), self.node, other.node, data=("==", (None, None)))
 
     def __hash__(self) -> int:

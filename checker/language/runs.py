@@ -16,6 +16,7 @@ class Run(NamedTuple):
     outcomes: tuple[Owners, ...]
     doubt: str = ""
     chances: tuple[Any, ...] = ()  # of a lottery that is known in full: one above 0 for each outcome
+    payments: tuple[Any, ...] = ()  # what each agent receives, in expectation; nothing if this is empty
 
 
 Records = Mapping[Rows, Run]

@@ -35,6 +35,11 @@ def model_of(node: Node) -> Model | None:
     return node.model or _AROUND.get()
 
 
+def _has(model: Model, p: Node, feature: str) -> bool:
+    """A problem that is given another weight has weights, whatever its model."""
+    return model.has(feature) or (feature == "weights" and "with_weight" in p.views)
+
+
 def _node(value: Any) -> Node:
     if isinstance(value, Term) and not isinstance(value, Truth):
         return value.node
@@ -44,7 +49,7 @@ def _node(value: Any) -> Node:
 def by_model(p: Term, feature: str, present: Callable[[], Result], absent: Callable[[], Result]) -> Result:
     """The feature is "goods", "chores", "additive" or "weights". Mixed items have both of the first two."""
     if model := model_of(p.node):
-        return present() if model.has(feature) else absent()
+        return present() if _has(model, p.node, feature) else absent()
     options = _node(present()), _node(absent())
     return build("by_model", options[0].sort, p.node, *options, data=feature)
 
@@ -54,7 +59,7 @@ def only_where(p: Term, features: dict[str, bool], complaint: str, term: Result)
     if (model := model_of(p.node)) is None:
         node = _node(term)
         return build("only_where", node.sort, p.node, node, data=(features, complaint))
-    if any(model.has(feature) != wanted for feature, wanted in features.items()):
+    if any(_has(model, p.node, feature) != wanted for feature, wanted in features.items()):
         raise mistake(complaint)
     return term
 
@@ -66,9 +71,9 @@ def specialised(root: Node, model: Model | None) -> Node:
     @cache
     def close(node: Node) -> Node:
         if node.op == "by_model":
-            return close(node.args[1 if model.has(node.data) else 2])
+            return close(node.args[1 if _has(model, node.args[0], node.data) else 2])
         if node.op == "only_where":
-            if any(model.has(feature) != wanted for feature, wanted in node.data[0].items()):
+            if any(_has(model, node.args[0], feature) != wanted for feature, wanted in node.data[0].items()):
                 raise ClaimError(node.data[1], node.where)
             return close(node.args[1])
         args = tuple(map(close, node.args))

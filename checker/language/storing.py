@@ -12,12 +12,13 @@ from checker.language.operations import operation
 from checker.language.rows import make_row, values_of, weight_of
 from checker.language.runs import Recorded, Records, Run
 from checker.language.specialising import specialised
+from checker.language.surds import Surd, square_root
 from checker.language.terms import COMPARISONS
-from checker.language.tree import BINDERS, ENDLESS, REALS, Node, mentions, walk
+from checker.language.tree import BINDERS, ENDLESS, REALS, Node, is_of_reals, mentions, walk
 
-_SORT = re.compile(r"truth|number|(problem|payments|lottery)\*?|(agent|item|allocation)\*{0,4}")
-_UNLISTED = ("problem*", "payments*", "lottery*")
-_WITH_DATA = ("truth", "number", "agent", "item", "variable", "compare", "allocate", "named", "algorithm")
+_SORT = re.compile(r"truth|number|(problem|payments|lottery|reals)\*?|(agent|item|allocation)\*{0,4}")
+_UNLISTED = ("problem*", "payments*", "lottery*", "reals*")
+_WITH_DATA = ("truth", "number", "sqrt", "agent", "item", "variable", "compare", "allocate", "named", "algorithm")
 _LONGEST_NAME = 200
 
 
@@ -35,7 +36,7 @@ def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
     if node.op == "problem":
         return None if (node.model or GOODS) == GOODS else (node.model or GOODS).stored()
     if node.op != "algorithm":
-        return str(node.data) if node.op == "number" else node.data
+        return str(node.data) if node.op in ("number", "sqrt") else node.data
     records = runs.get(node.data.token, {}).items()
     return node.data.name, [_stored_run(rows, run, node.model or GOODS) for rows, run in records]
 
@@ -123,12 +124,28 @@ def _is_index(value: Any, count: int) -> bool:
     return type(value) is int and 0 <= value < count
 
 
-def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
-    if not _SORT.fullmatch(sort) or any(arg.op in ENDLESS | REALS for arg in args[op in ("forall", "exists") :]):
+def _are_listable(op: str, args: tuple[Node, ...]) -> bool:
+    """Whether each infinite domain among the arguments stands where an operation can take it."""
+    if any(arg.sort in _UNLISTED for arg in args[1:]):
         return False
+    if not args or args[0].sort not in _UNLISTED:
+        return True
+    if op in ("smallest", "largest"):
+        return is_of_reals(args[0])
+    return args[0].op in {"forall": ENDLESS | REALS, "exists": ENDLESS | REALS, "where": REALS}.get(op, ())
+
+
+def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
+    if not _SORT.fullmatch(sort) or not _are_listable(op, args):
+        return False
+    if op == "reals":
+        return sort == "reals*" and len(args) <= 2 and all(arg.sort in ("agent*", "item*") for arg in args)
+    if op == "real":
+        sorts = [arg.sort for arg in args]
+        return sort == "number" and sorts[:1] == ["reals"] and len(args) <= 3 and {*sorts[1:]} <= {"agent", "item"}
     if op == "named":
         return bool(args) and args[0].sort == sort
-    if not operation(op).stored or (sort in _UNLISTED and op not in ENDLESS | REALS):
+    if not operation(op).stored or (sort in _UNLISTED and op not in {*ENDLESS, *REALS, "where"}):
         return False
     wanted, result = (part.split() for part in operation(op).signature.split(">"))
     if wanted[-1:] == ["..."]:
@@ -137,8 +154,12 @@ def _fits(op: str, sort: str, args: tuple[Node, ...]) -> bool:
         return False
     pairs = list(zip([*wanted, *result], [*(arg.sort for arg in args), sort], strict=True))
     x = next((actual[: len(actual) - pattern.count("*")] for pattern, actual in pairs if "X" in pattern), "")
-    allowed = ("agent", "item") if op in ("same", "position", "pick") else ("truth", "number") * (op == "when")
+    allowed = (
+        ("agent", "item") if op in ("same", "position", "pick", "without") else ("truth", "number") * (op == "when")
+    )
     if op == "heaviest_walk" and (args[0].op != "agents" or args[2].op != "total" or args[2].args[0].op != "agents"):
+        return False
+    if op == "payment" and args[0].op != "algorithm":
         return False
     if op == "rotations" and args[0].op != "agents":
         return False
@@ -160,6 +181,8 @@ def _data(op: str, data: Any, args: tuple[Node, ...]) -> Any:
         case "truth", bool():
             return data
         case "number", str():
+            return exact(data)
+        case "sqrt", str() if isinstance(root := square_root(exact(data)), Surd) and repr(root) == f"√{data}":
             return exact(data)
         case (("agent" | "item"), int()) if _is_index(data, 10**6):
             return data

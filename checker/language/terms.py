@@ -20,6 +20,7 @@ from typing import Any, ClassVar, NoReturn, Self, TypeVar, cast
 from checker.language.errors import ClaimError, caller, mistake
 from checker.language.exact import check_length, describe, exact
 from checker.language.limits import MAX_EXPONENT, MAX_POWER
+from checker.language.surds import Surd, square_root
 from checker.language.tree import NUMBER, TRUTH, Node
 
 COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
@@ -150,7 +151,15 @@ def number_node(value: object) -> Node:
         return Node("infinity", NUMBER)
     if is_symbolic(value):
         return _symbolic_number(value)
+    if isinstance(value, Surd):
+        parts = tuple(_times_a_root(coefficient, radicand) for coefficient, radicand in value.parts)
+        return Node("add", NUMBER, parts) if parts[1:] else parts[0]
     return Node("number", NUMBER, data=exact(value))
+
+
+def _times_a_root(coefficient: Fraction, radicand: int) -> Node:
+    factor, root = number_node(coefficient), Node("sqrt", NUMBER, data=Fraction(radicand))
+    return factor if radicand == 1 else root if coefficient == 1 else Node("multiply", NUMBER, (factor, root))
 
 
 def is_symbolic(value: object) -> bool:
@@ -176,6 +185,8 @@ def _symbolic_number(value: Any) -> Node:
     if value.is_Add or value.is_Mul:
         op = "add" if value.is_Add else "multiply"
         return reduce(lambda x, y: Node(op, NUMBER, (x, y), where=caller()), map(number_node, value.args))
+    if value.is_Pow and value.base.is_Rational and value.exp * 2 == 1:
+        return number_node(square_root(exact(value.base)))
     if value.is_Pow and value.exp.is_Integer:
         return number_node(Number.around(number_node(value.base)) ** int(value.exp))
     raise mistake(f"{str(value)[:40]} is not supported; use rationals, the symbol eps, + - * / and whole powers")
@@ -291,6 +302,42 @@ class Number(_Arithmetic, Term):
     def __rpow__(self, base: object) -> Number:
         return build("power", NUMBER, number_node(base), self.node)
 
+    def __floor__(self) -> Number:
+        return build("floor", NUMBER, self.node)
+
+    def __ceil__(self) -> Number:
+        return -Number.around(number_node(-self)).__floor__()
+
+    def __floordiv__(self, other: object) -> Number:
+        return Number.around(number_node(self / other)).__floor__()
+
+    def __rfloordiv__(self, other: object) -> Number:
+        return Number.around(number_node(other)) // self
+
+    def __mod__(self, other: object) -> Number:
+        return self - (self // other) * other
+
+    def __rmod__(self, other: object) -> Number:
+        return Number.around(number_node(other)) % self
+
+
+class Irrational(Number):
+    """A concrete number with a square root in it."""
+
+    def __init__(self, value: Surd) -> None:
+        self.value, self.node = value, number_node(value)
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+    def __float__(self) -> float:
+        if _TRACING.get():
+            raise mistake("a number in a claim cannot become a float, which rounds it; use sqrt, / and **")
+        return float(self.value)
+
+    def __repr__(self) -> str:
+        return repr(self.value)
+
 
 class Answer(_Logic, int):  # type: ignore[misc]
     """True or false of concrete input. It is not a bool, because Python's ~True is -2, which is true."""
@@ -331,6 +378,13 @@ class Exact(_Arithmetic, Fraction):  # type: ignore[misc]
             return power if int(exponent.numerator) >= 0 else 1 / power
         is_term = _TRACING.get() or isinstance(exponent, Term)
         return Number.around(number_node(self)) ** exponent if is_term else Fraction(self) ** exponent
+
+    def __floordiv__(self, other: Any) -> Any:
+        return Number.around(number_node(self)) // other if _TRACING.get() else super().__floordiv__(other)
+
+    def __mod__(self, other: Any) -> Any:
+        is_exact = _TRACING.get() or isinstance(other, numbers.Rational) and other != 0
+        return Number.around(number_node(self)) % other if is_exact else super().__mod__(other)
 
     def __rpow__(self, base: Any, _: None = None) -> Any:
         return Exact(exact(base)) ** self if _TRACING.get() and not isinstance(base, Term) else super().__rpow__(base)

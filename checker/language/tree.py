@@ -17,15 +17,18 @@ TRUTH, NUMBER, AGENT, ITEM, ALLOCATION, PROBLEM = "truth", "number", "agent", "i
 AGENTS, ITEMS, ALLOCATIONS, PROBLEMS = "agent*", "item*", "allocation*", "problem*"
 
 PAYMENTS, LOTTERY = "payments", "lottery"
+UNKNOWNS = "reals"  # prices, fractions, or a number of an interval
 BINDERS = frozenset(name for name, declared in OPERATIONS.items() if declared.binds)
 ENDLESS = frozenset({"misreports", "reports"})
-REALS = frozenset({"payments", "lotteries"})
+REALS = frozenset({"reals", "payments", "lotteries"})
+VIEWS = frozenset({"without", "with_weight"})
 PROCEDURAL = frozenset({"unassigned", "give", "swap", "only", "join", "choose", "rotations", "states", "runs", "ends"})
 _INPUTS = frozenset({"problem", "bids", "eps"})
 _QUICK = frozenset({"problem_of", "n", "m", "utility", "owner", "same"})
 _TAKE_INFINITY = frozenset(
     {"add", "total", "expected", "abs", "minimum", "maximum", "smallest", "largest", "when", "named", "infinity"}
 )
+_NO_VIEWS = frozenset[str]()
 _serials = count()
 
 
@@ -58,7 +61,21 @@ class Node:
         self.may_be_infinite: bool = sort == NUMBER and (
             op == "infinity" or op not in OPERATIONS or any(arg.may_be_infinite for arg in self.operands)
         )
+        # The operations that may have made its problem a view of another.
+        self.views: frozenset[str] = VIEWS & {op} if op in VIEWS else _NO_VIEWS
+        self._inherit_views()
+        if self.views and op in BINDERS and not self.views <= args[1].views:
+            _mark_variable(self)
+
+    def _inherit_views(self) -> None:
+        for arg in self.args:
+            if arg.views:
+                self.views |= arg.views
         self.may_fail: bool = _may_fail(self)
+
+    @property
+    def on_view(self) -> bool:
+        return bool(self.views)
 
     @property
     def operands(self) -> tuple[Node, ...]:
@@ -87,6 +104,18 @@ class Node:
         return Node, (self.op, self.sort, self.args, self.data, self.where, self.model)
 
 
+def _mark_variable(binder: Node) -> None:
+    """A body is made before its binder, so it learns only now that its variable may be about a view."""
+    variable = binder.args[1]
+    variable.views |= binder.views
+    for node in walk(binder.args[2]):
+        if variable in node.free:
+            node._inherit_views()
+            if node.op in BINDERS and not node.views <= node.args[1].views:
+                _mark_variable(node)
+    binder._inherit_views()
+
+
 def _free_variables(op: str, args: tuple[Node, ...]) -> tuple[Node, ...]:
     found: dict[Node, None] = {}
     for position, arg in enumerate(args):
@@ -105,13 +134,15 @@ def _may_fail(node: Node) -> bool:
     if node.may_be_infinite and op not in _TAKE_INFINITY:
         return True
     if op == "divide":
+        if args[1].op == "m" and "without" in args[1].views:
+            return True
         return not (args[1].op in ("n", "m", "weight", "entitlement") or (args[1].op == "number" and args[1].data != 0))
     if op in ("smallest", "largest", "expected"):
-        return len(args) == 3 and not never_empty(args[0])
-    if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement", "paid"):
+        return optimises_over_reals(node) or (len(args) == 3 and not never_empty(args[0]))
+    if op in ("utility", "value", "bundle", "misreports", "weight", "entitlement", "paid", "payment"):
         return args[1].op != "variable"  # the owner of an item may be nobody
-    if op == "swap":
-        return any(agent.op != "variable" for agent in args[1:])
+    if op in ("swap", "real"):
+        return any(member.op != "variable" for member in args[1:])
     if op in ("position", "heaviest_walk"):
         return args[-1].op != "variable"
     return not operation(op).total
@@ -130,6 +161,8 @@ def never_empty(domain: Node) -> bool:
     domain = domain.bare
     if domain.op in ("argmin", "argmax", "states"):
         return never_empty(domain.args[0])
+    if domain.op == "items" and "without" in domain.views:
+        return False
     return operation(domain.op).inhabited
 
 
@@ -168,5 +201,14 @@ def ranges_over_reports(node: Node) -> bool:
 
 
 def ranges_over_reals(node: Node) -> bool:
-    """Whether this is a `forall` or `exists` over payments or lotteries."""
+    """Whether this is a `forall` or `exists` over real unknowns."""
     return node.op in ("forall", "exists") and node.args[0].op in REALS
+
+
+def is_of_reals(domain: Node) -> bool:
+    """Whether this is a domain of real unknowns, or those of them that meet a condition."""
+    return (domain.args[0] if domain.op == "where" else domain).op in REALS
+
+
+def optimises_over_reals(node: Node) -> bool:
+    return node.op in ("smallest", "largest") and is_of_reals(node.args[0])

@@ -33,7 +33,9 @@ _INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "prov
     {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape"}
 )
 _NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
-    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"}, PROCEDURAL
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"},
+    {"without", "with_weight", "floor", "sqrt", "reals", "real", "payment"},
+    PROCEDURAL,
 )
 _OF_CHECK_PY = b'"""Checks a certificate of a statement about fair division.'
 _OF_LEAN = b"-- Written by checker with a certificate, and replaced or removed along with it.\n"

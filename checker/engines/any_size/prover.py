@@ -22,7 +22,7 @@ from checker.kernel.values import rational
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS
 from checker.language.scope import Size, Span, effort
-from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, repeated, walk
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, optimises_over_reals, repeated, walk
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
 _PLAINLY = 2.5  # work on one case
@@ -79,6 +79,8 @@ class Prover:
         self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget, is_plain: bool = False
     ) -> None:
         for node in walk(question.goal):
+            if optimises_over_reals(node):
+                refuse(node, "is an extreme over real unknowns")
             if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
                 refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
         self.lemmas = [x for x in lemmas if (x.model or GOODS) == question.model and not mentions(x, *REFUSED)]

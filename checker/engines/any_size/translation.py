@@ -32,6 +32,7 @@ from checker.language.tree import (
 REFUSED = frozenset(
     {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
     | {"lotteries", "outcomes", "states", "runs", "ends"}
+    | {"without", "with_weight", "floor", "sqrt", "reals", "real", "payment"}
 )
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_AGENTS_IN_SUBSETS, _MOST_AGENTS_IN_CYCLES = 6, 4

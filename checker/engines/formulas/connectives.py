@@ -32,6 +32,8 @@ class Connectives:
     def encode(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable":
             return scope[node]
+        if node.op not in self.rules:
+            raise GaveUpError(f"the prover does not handle `{node.op}`")
         if node not in self.remember:
             return self.rules[node.op](self, node, scope)
         key = node.key(scope)

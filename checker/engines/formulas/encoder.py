@@ -3,14 +3,14 @@
 import sys
 from collections.abc import Iterable, Iterator
 from itertools import accumulate, combinations, pairwise
-from typing import Any, NamedTuple
+from typing import Any
 
 from checker.engines.analysis.readings import Reading, reading
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.formulas.arithmetic import Ratio, Symbolic
-from checker.engines.formulas.connectives import Connectives
-from checker.engines.formulas.elimination import eliminated
+from checker.engines.formulas.arithmetic import Symbolic
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
+from checker.engines.formulas.members import Draws, Members, certain
+from checker.engines.formulas.reals import RealUnknowns
 from checker.engines.formulas.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.engines.formulas.unrolling import Unrolling, merged
 from checker.kernel.evaluation import Scope
@@ -18,46 +18,30 @@ from checker.kernel.procedures import cycles
 from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
-from checker.language.tree import AGENT, PAYMENTS, Node, never_empty, ranges_over_reals, ranges_over_reports
+from checker.language.tree import (
+    AGENT,
+    PAYMENTS,
+    Node,
+    never_empty,
+    optimises_over_reals,
+    ranges_over_reals,
+    ranges_over_reports,
+)
 
-REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
+REFUSED = frozenset({"table", "without", "with_weight", "floor", "sqrt", "reals", "real"})
 _MOST_MEMBERS = 300_000
 _MANY_RIVALS = 8
 
 
-class Members(NamedTuple):
-    """A finite domain: candidates, each with the condition under which it belongs, and when some does."""
-
-    guarded: tuple[tuple[Formula, Any], ...]
-    inhabited: Formula
-    draws: "Draws | None" = None
-    chances: tuple[Symbolic, ...] | None = None  # of a lottery, one for each candidate
-    # Lotteries under conditions that exclude each other: the positions of candidates, with their chances.
-    cases: tuple[tuple[Formula, tuple[tuple[int, Symbolic], ...]], ...] = ()
-    unrolling: Unrolling | None = None  # of the procedure whose states these are
-
-
-class Draws(dict[tuple[int | None, ...], list[tuple[Formula, int | None]]]):
-    """An online lottery: for the owners so far, who may get the next item and when."""
-
-    __hash__ = object.__hash__  # type: ignore[assignment]
-
-
-def certain(members: Iterable[Any]) -> Members:
-    guarded = tuple([(TRUE, member) for member in members])
-    return Members(guarded, TRUE if guarded else FALSE)
-
-
-class Encoder(Connectives):
+class Encoder(RealUnknowns):
     problem: Table
-    eliminates = True  # whether payments are removed from the formula where they can be
 
     def __init__(self, formulas: Formulas, problem: Table, remember: frozenset[Node], budget: Budget) -> None:
         super().__init__(formulas, problem, remember, budget)
         self.bids: Table | None = None
         self.eps: Symbolic | None = None
         self.known: Formula = TRUE  # what every use of the formulas from now on will assume
-        self.points: list[tuple[int, ...]] = []  # the unknowns of each quantifier over payments or lotteries
+        self.points = []
         self.lies: list[Table] = []  # the symbolic table of each quantifier over reports, outermost first
         self._readings: dict[Node, Reading | None] = {}
 
@@ -276,50 +260,20 @@ class Encoder(Connectives):
         return Members(tuple((guard, table.assign(owners)) for owners, guard in reached.items()), TRUE, draws)
 
     def op_algorithm(self, node: Node, scope: Scope) -> Any:
-        from checker.engines.formulas.algorithms.path_explorer import Paths
+        from checker.engines.formulas.algorithms.encoding import outcomes
 
-        table = self.encode(node.args[0], scope)
-        if (key := (node.data, table.rows, table.m)) not in self._memory:
-            self._memory[key] = Paths(
-                self.formulas, node.data, table, node.model or GOODS, self.formulas.asserted(self.known)
-            )
-        lotteries, fault = self._memory[key].explore(self.budget)
-        self.fail(fault)
-        guards: dict[tuple[int | None, ...], list[Formula]] = {}
-        for guard, odds in lotteries:
-            for owners, *_ in odds:
-                guards.setdefault(owners, []).append(guard)
-        guarded = tuple((self.formulas.any(some), table.assign(owners)) for owners, some in guards.items())
-        if all(len(odds) == 1 for _, odds in lotteries):
-            return Members(guarded, TRUE)
-        place, divide = {owners: k for k, owners in enumerate(guards)}, self.numbers.divide
-        cases = tuple(
-            (guard, tuple((place[owners], divide(Ratio(top), Ratio(bottom))) for owners, top, bottom in odds))
-            for guard, odds in lotteries
-        )
-        return Members(guarded, TRUE, cases=cases)
+        return outcomes(self, node, scope)
+
+    def op_payment(self, node: Node, scope: Scope) -> Any:
+        from checker.engines.formulas.algorithms.encoding import payment
+
+        return payment(self, node, scope)
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
         return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n), node.model or GOODS)
 
     op_misreports = op_reports
-
-    def op_payments(self, node: Node, scope: Scope) -> Any:
-        return certain(range(self.encode(node.args[0], scope).n))
-
-    def op_lotteries(self, node: Node, scope: Scope) -> Any:
-        return self.encode(node.args[0], scope)
-
-    def op_paid(self, node: Node, scope: Scope) -> Any:
-        payments, agent = self.arguments(node, scope)
-        return payments[self.present(agent, len(payments))]
-
-    op_outcomes = op_lotteries
-
-    def lottery(self, outcomes: list[Assignment], chances: tuple[Symbolic, ...]) -> Members:
-        guards = (self.numbers.less(self.numbers.zero, chance) for chance in chances)
-        return Members(tuple(zip(guards, outcomes, strict=True)), TRUE, chances=chances)
 
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
@@ -455,27 +409,6 @@ class Encoder(Connectives):
         self.fail(f.exists(unknowns, f.both(is_report, f.either(guard_fault, f.both(guard, fault)))))
         return f.exists(unknowns, f.both(is_report, f.both(guard, holds if node.op == "exists" else -holds)))
 
-    def settled_by_a_point(self, node: Node, scope: Scope) -> Formula:
-        """When some payments, or some lottery, prove this `exists` or refute this `forall`."""
-        (domain, variable, body), f = node.args, self.formulas
-        guarded = [pair for pair in self.encode(domain, scope).guarded if pair[0] != FALSE]
-        keys, unknowns = [key for _, key in guarded], tuple(f.unknown() for _ in guarded)
-        self.points.append(unknowns)
-        point: Any = tuple(Ratio(f.variable(unknown)) for unknown in unknowns)
-        is_one = TRUE
-        if variable.sort != PAYMENTS:
-            point = self.lottery(keys, point)
-            allowed = (f.either(guard, -given) for (guard, _), (given, _) in zip(guarded, point.guarded, strict=True))
-            is_one = f.all([f.is_zero(f.sum(map(f.variable, unknowns), [f.one])), *allowed])
-
-        def some(condition: Formula) -> Formula:
-            found = eliminated(f, unknowns, condition) if variable.sort == PAYMENTS and self.eliminates else None
-            return f.exists(unknowns, f.both(is_one, condition)) if found is None else found
-
-        holds, fault = self.isolated(body, {**scope, variable: point})
-        self.fail(some(fault))
-        return some(holds if node.op == "exists" else -holds)
-
     # Numbers
 
     def op_position(self, node: Node, scope: Scope) -> Any:
@@ -503,6 +436,8 @@ class Encoder(Connectives):
         return self.guarded_product(node, self.bodies(node, scope))
 
     def op_smallest(self, node: Node, scope: Scope) -> Any:
+        if optimises_over_reals(node):
+            return self.extreme_over_reals(node, scope)
         domain = self.encode(node.args[0], scope)
         options = list(self.bodies(node, scope, domain))
         if len(node.args) == 3:

@@ -10,8 +10,9 @@ from typing import Any
 
 from checker.engines.analysis.polarity import occurrences
 from checker.engines.budget import Budget
-from checker.engines.formulas.encoder import Encoder, Members
+from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import TRUE, Formula, Formulas
+from checker.engines.formulas.members import Members
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Table
 from checker.language.tree import BINDERS, Node, walk
