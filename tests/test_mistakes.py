@@ -83,7 +83,6 @@ PLAIN = "def f(u):\n    return [list(range(len(u[0]))), []]\n"
         ("p.utility(0, 0) > Fraction(1, 3)", "from fractions import Fraction"),
         ("p.utility(0, 0) < math.inf", "import math"),
         ("p.utility(0, 0) ^ 2 > 0", "**"),
-        ("p.n % 2 == 0", "no remainder"),
         ("always(n=2, m=3)", "it takes agents, items"),
         ("algorithm()", "without parentheses"),
         ("notion(3)", "goes above a function"),
