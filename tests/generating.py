@@ -1,13 +1,14 @@
 """Random statements that use the whole language, as functions of a problem."""
 
 from fractions import Fraction
-from operator import and_, or_, sub
+from operator import and_, floordiv, mod, or_, sub
 from random import Random
 
 import checker as c
-from checker.language.binders import heaviest_walk
+from checker.language.binders import heaviest_walk, sqrt
 from checker.language.models import GOODS
 from checker.language.problems import Problem
+from checker.language.reals import between
 from checker.language.specialising import in_model
 from checker.language.tree import PROBLEM, Node
 from checker.notions import catalog
@@ -303,14 +304,87 @@ class Generator:
         return self.pick(*options)
 
 
+class Related(Generator):
+    """With views of the problem, rounding and square roots. With `reals`, also prices, intervals and fractions."""
+
+    def __init__(self, seed, **style):
+        super().__init__(seed, **style)
+        self.bound |= {"prices": [], "fraction": [], "point": []}
+        self.views = 0
+
+    def on_a_view(self, body):
+        outer = self.p
+        views = [lambda: outer.with_weight(0, times=self.random.choice([2, Fraction(1, 3)]))] * (not self.anonymous)
+        views += [lambda: outer.without(item=self.member("item"))] * 3 * self.has("item")
+        views += [lambda: outer.without(agent=self.member("agent"))] * 2 * self.has("agent")
+        if not views or self.views == 2:
+            return body()
+        self.p, self.views = self.pick(*views), self.views + 1
+        try:
+            return body()
+        finally:
+            self.p, self.views = outer, self.views - 1
+
+    def member_allocation(self):
+        a = super().member_allocation()
+        return a.valued_by(self.p) if self.views and self.random.random() < 0.3 else a
+
+    def unknowns(self):
+        return self.pick(
+            lambda: ("prices", self.p.prices),
+            lambda: ("point", between(self.random.choice([0, -1]), Generator.leaf(self))),
+            lambda: ("fraction", self.p.fractional_allocations) if self.is_additive else ("payments", self.p.payments),
+        )
+
+    @property
+    def is_additive(self):
+        return (self.model or GOODS).additive
+
+    def over_reals(self, depth):
+        sort, domain = self.unknowns()
+        if self.random.random() < 0.7:
+            return self.random.choice([c.forall, c.exists])(domain, self.binding(sort, lambda: self.truth(depth)))
+        domain = domain.where(self.binding(sort, lambda: self.leaf() <= self.leaf()))
+        extreme = self.random.choice([c.smallest, c.largest])
+        return extreme(domain, self.binding(sort, lambda: self.number(1)), default=0) <= self.leaf()
+
+    def leaf(self):
+        p, last = self.p, {sort: members[-1] for sort, members in self.bound.items() if members}
+        options = [super().leaf] * 4
+        if "prices" in last and self.has("item"):
+            options += [lambda: last["prices"][self.member("item")]] * 5
+        if "point" in last:
+            options += [lambda: last["point"]] * 5
+        if "fraction" in last and self.has("agent", "item"):
+            options += [lambda: last["fraction"].share(self.member("agent"), self.member("item"))] * 2
+            options += [lambda: last["fraction"].value(self.member("agent"), self.member("agent"))] * 3
+        if not self.anonymous and not self.reals:
+            counted = [p.m, p.n, c.count(p.items.where(lambda o: p.utility(0, o) > 1)), 3 * p.weight(0)]
+            options.append(lambda: self.random.choice([floordiv, mod])(self.random.choice(counted) - 2, 2))
+        return self.pick(*options)
+
+    def number(self, depth):
+        chance = self.random.random()
+        if chance < 0.25:
+            return self.on_a_view(lambda: Generator.number(self, depth))
+        if chance < 0.3 and not self.linear:
+            return self.random.choice([sqrt(2), (sqrt(5) - 1) / 2, 1 - sqrt(3)]) * super().number(depth)
+        return super().number(depth)
+
+    def truth(self, depth):
+        if self.random.random() < 0.3:
+            return self.on_a_view(lambda: Generator.truth(self, depth))
+        return super().truth(depth)
+
+
 def random_procedure(seed, loops=True, linear=True, **style):
     """With `loops` its steps may also move, return, swap and rotate, so it may not end, and `rises` may be wrong."""
     return Generator(seed, linear=linear, **style).procedure(loops)
 
 
-def statement(seed, depth=3, **style):
+def statement(seed, depth=3, related=False, **style):
     with in_model(style.get("model") or GOODS):
-        generator = Generator(seed, **style)
+        generator = (Related if related else Generator)(seed, **style)
         whole = generator.about_a_procedure if generator.procedures else generator.truth
         truth = generator.over_reals(depth) if generator.reals else whole(depth)
         return (truth & (generator.p.n > 0) if generator.model else truth).node
