@@ -112,7 +112,8 @@ class Question:
         scope: Scope,
         reports: ReportsOf,
     ) -> Iterator[Table]:
-        yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == reports.truth.m)
+        columns = reports.truth.columns
+        yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == columns)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
             raise NoLieError("it depends on every misreport, which testing cannot cover")
         from checker.engines.formulas.real_quantifiers import settling  # Z3 loads only when it is used

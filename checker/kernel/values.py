@@ -153,7 +153,7 @@ class Table:
         return Assignment(self, owners)
 
     def fractions(self) -> Rows:
-        return tuple(mapped(row, lambda entry: Fraction(plain(entry))) for row in self.rows)
+        return tuple(mapped(row, plain) for row in self.rows)
 
     def value(self, agent: int, items: Iterable[int], zero: Any) -> Any:
         if bundles := bundles_of(row := self.rows[agent]):

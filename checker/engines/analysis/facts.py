@@ -57,7 +57,7 @@ def as_some(fact: Node) -> Some | None:
             no_worse = Node("compare", TRUTH, (own, body), "<=" if domain.op == "argmin" else ">=")
             own = Node("forall", TRUTH, (wider, other, no_worse))
         domain, conditions = wider.bare, [own, *conditions]
-    if domain.op not in _PLAIN_DOMAINS:
+    if domain.op not in _PLAIN_DOMAINS or domain.on_view:  # its users take the members from the whole problem
         return None
     return Some(domain, variable, Node("and", TRUTH, tuple(conditions)))
 

@@ -22,11 +22,11 @@ def polarities(node: Node) -> list[int]:
 
 
 def _sign(number: Node) -> int:
-    """0 unless it has one sign on every problem."""
+    """0 unless it is never below 0, or never above."""
     number = number.bare
     if number.op == "number" and number.data != 0:
         return 1 if number.data > 0 else -1
-    return 1 if number.op in ("n", "m", "weight", "entitlement") else 0
+    return 1 if number.op in ("n", "m", "weight", "entitlement", "sqrt") else 0
 
 
 def occurrences(

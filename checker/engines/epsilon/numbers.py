@@ -10,8 +10,9 @@ from sympy.polys.domains import QQ
 from sympy.polys.euclidtools import dup_inner_gcd
 
 from checker.engines.epsilon.roots import Polynomial, Root, real_roots
-from checker.kernel.values import INFINITY
+from checker.kernel.values import INFINITY, UndecidedError
 from checker.language.families import Entry, quotient
+from checker.language.surds import Surd
 
 _ONE = [QQ(1)]
 _CANCEL_FROM_DEGREE = 4
@@ -58,6 +59,8 @@ class Varying:
         self.top, self.bottom, self.place = top, bottom, place
 
     def _like(self, other: Any) -> "Varying":
+        if isinstance(other, Surd):
+            raise UndecidedError("`sqrt` cannot be followed along ε without a solver")
         return other if isinstance(other, Varying) else Varying([QQ(other)] if other else [], _ONE, self.place)
 
     def _new(self, top: list[Any], bottom: list[Any]) -> "Varying":

@@ -33,7 +33,7 @@ def encode_failure(question: Question, case: Case, budget: Budget) -> tuple[Form
     def table(rows: Entries) -> Table:
         return Table(mapped(row, entry) for row in rows)
 
-    encoder.problem, encoder.eps = table(case.utilities), eps
+    encoder.problem, encoder.eps, encoder.known = table(case.utilities), eps, inside
     encoder.bids = table(question.bids) if question.bids else None
     holds, fault = encoder.isolated(question.goal, {})
     return f, f.both(inside, f.either(fault, -holds)), unknown

@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.kernel.evaluation import ONE
+from checker.kernel.values import rational
+from checker.language.surds import Surd
 
 Factors = tuple[Polynomial, ...]
 _MOST_STEPS = 300
@@ -48,7 +50,10 @@ class Arithmetic:
         self._sums: dict[tuple[Symbolic, ...], Symbolic] = {}
 
     def constant(self, value: Any) -> Ratio:
-        return Ratio(self.formulas.constant(value))
+        f = self.formulas
+        if isinstance(value, Surd):
+            return Ratio(f.sum(f.scale(f.root(k) if k > 1 else f.one, rational(c)) for c, k in value.parts))
+        return Ratio(f.constant(value))
 
     # Comparisons
 

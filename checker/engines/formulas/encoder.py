@@ -11,6 +11,7 @@ from checker.engines.formulas.arithmetic import Symbolic
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas
 from checker.engines.formulas.members import Draws, Members, certain
 from checker.engines.formulas.reals import RealUnknowns
+from checker.engines.formulas.rounding import rounded_down
 from checker.engines.formulas.unknown_rows import has_its_signs, new_unknowns, row_of
 from checker.engines.formulas.unrolling import Unrolling, merged
 from checker.kernel.evaluation import Scope
@@ -18,6 +19,7 @@ from checker.kernel.procedures import cycles
 from checker.kernel.values import Assignment, Assignments, Point, ReportsOf, Table, rational
 from checker.language.models import GOODS
 from checker.language.rows import bundles_of, mapped, values_of, weight_of
+from checker.language.surds import square_root
 from checker.language.tree import (
     AGENT,
     PAYMENTS,
@@ -28,7 +30,7 @@ from checker.language.tree import (
     ranges_over_reports,
 )
 
-REFUSED = frozenset({"table", "without", "with_weight", "floor", "sqrt", "reals", "real"})
+REFUSED = frozenset({"table", "reals", "real"})
 _MOST_MEMBERS = 300_000
 _MANY_RIVALS = 8
 
@@ -81,7 +83,12 @@ class Encoder(RealUnknowns):
             return certain(self.lift(member, sort[:-1]) for member in value)
         if isinstance(value, Table):
             if (value,) not in self._memory:
-                self._memory[value,] = Table(mapped(row, self.numbers.constant) for row in value.rows)
+                table = Table(mapped(row, self.numbers.constant) for row in value.rows)
+                if value.is_a_view:
+                    table = table.restricted(value.agents, value.items, self.numbers.zero)
+                if value.weights:
+                    table = table.with_entitlements(map(self.numbers.constant, value.weights))
+                self._memory[value,] = table
             return self._memory[value,]
         return Assignment(self.lift(value.table, ""), value.owners) if isinstance(value, Assignment) else value
 
@@ -109,11 +116,11 @@ class Encoder(RealUnknowns):
 
     def op_utility(self, node: Node, scope: Scope) -> Any:
         table, agent, item = self.arguments(node, scope)
-        return table.rows[self.present(agent, table.n)][self.present(item, table.columns)]
+        return table.rows[self.present(agent, len(table.rows))][self.present(item, table.columns)]
 
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
-        row, numbers = table.rows[self.present(agent, table.n)], self.numbers
+        row, numbers = table.rows[self.present(agent, len(table.rows))], self.numbers
         key = (table, agent, items.guarded)
         if (found := self._memory.get(key)) is None:
             if bundles := bundles_of(row):
@@ -132,23 +139,52 @@ class Encoder(RealUnknowns):
         with_it = self._looked_up(bundles, others, mask | 1 << item)
         return with_it if guard == TRUE else self.numbers.choose(guard, with_it, self._looked_up(bundles, others, mask))
 
+    def entitlements(self, node: Node, table: Table) -> list[Symbolic]:
+        return table.entitlements(node.model, lambda weight: self.numbers.constant(rational(weight)))
+
     def op_entitlement(self, node: Node, scope: Scope) -> Any:
         (table, agent), numbers = self.arguments(node, scope), self.numbers
-        weights = table.entitlements(node.model, lambda weight: numbers.constant(rational(weight)))
-        own = weights[self.present(agent, table.n)]
-        return numbers.divide(own, numbers.add(weights)) if node.op == "weight" else own
+        weights = self.entitlements(node, table)
+        own = weights[self.present(agent, len(table.rows))]
+        return numbers.divide(own, numbers.add(weights[i] for i in table.agents)) if node.op == "weight" else own
 
     op_weight = op_entitlement
 
+    def view(self, table: Table) -> Table:
+        """One object for equal views, since tables compare by identity."""
+        found: Table = self._memory.setdefault(("view", table.rows, table.outline), table)
+        return found
+
+    def op_without(self, node: Node, scope: Scope) -> Any:
+        table, member = self.arguments(node, scope)
+        agents, items = table.agents, table.items
+        if node.args[1].sort == AGENT:
+            self.present(member, len(table.rows))
+            agents = [agent for agent in agents if agent != member]
+        else:
+            self.present(member, table.columns)
+            items = [item for item in items if item != member]
+        self.fail(FALSE if agents else TRUE)
+        return self.view(table.restricted(agents or table.agents, items, self.numbers.zero))
+
+    def op_with_weight(self, node: Node, scope: Scope) -> Any:
+        table, agent, numbers = self.encode(node.args[0], scope), self.encode(node.args[1], scope), self.numbers
+        weights, factor = self.entitlements(node, table), numbers.flat(self.finite(node.args[2], scope))
+        self.fail(-numbers.less(numbers.zero, factor))
+        agent = self.present(agent, len(table.rows))
+        weights[agent] = numbers.multiply(weights[agent], factor._replace(infinite=FALSE))
+        return self.view(table.with_entitlements(weights))
+
     def op_allocate(self, node: Node, scope: Scope) -> Any:
         table = self.encode(node.args[0], scope)
-        self.fail(FALSE if len(node.data) == table.n else TRUE)
-        owners = {self.present(o, table.columns): i for i, bundle in enumerate(node.data[: table.n]) for o in bundle}
-        return Assignment(table, tuple(owners.get(item) for item in range(table.columns)))
+        self.fail(FALSE if len(node.data) == len(table.rows) else TRUE)
+        bundles = enumerate(node.data[: len(table.rows)])
+        owners = {self.present(o, table.columns): i for i, bundle in bundles for o in bundle}
+        return table.assign(tuple(owners.get(item) for item in range(table.columns)))
 
     def op_valued_by(self, node: Node, scope: Scope) -> Any:
         allocation, table = self.arguments(node, scope)
-        return Assignment(table, allocation.owners)
+        return table.assign(allocation.owners)
 
     def op_problem_of(self, node: Node, scope: Scope) -> Any:
         return self.encode(node.args[0], scope).table
@@ -164,10 +200,10 @@ class Encoder(RealUnknowns):
     # Domains
 
     def op_agents(self, node: Node, scope: Scope) -> Any:
-        return certain(range(self.encode(node.args[0], scope).n))
+        return certain(self.encode(node.args[0], scope).agents)
 
     def op_items(self, node: Node, scope: Scope) -> Any:
-        return certain(range(self.encode(node.args[0], scope).m))
+        return certain(self.encode(node.args[0], scope).items)
 
     def op_listed(self, node: Node, scope: Scope) -> Any:
         return certain(sorted(set(self.arguments(node, scope))))
@@ -181,7 +217,7 @@ class Encoder(RealUnknowns):
 
     def op_bundle(self, node: Node, scope: Scope) -> Any:
         allocation, agent = self.arguments(node, scope)
-        key = allocation.owners, self.present(agent, allocation.table.n)
+        key = allocation.owners, self.present(agent, len(allocation.table.rows))
         if (found := self._memory.get(key)) is None:
             found = self._memory[key] = certain(allocation.bundle(key[1]))
         return found
@@ -241,9 +277,9 @@ class Encoder(RealUnknowns):
         table, (variable, index), f = self.encode(node.args[0], scope), node.args[1:], self.formulas
         reached: dict[tuple[int | None, ...], Formula] = {(): TRUE}
         draws = Draws()
-        for item in range(table.m):
+        for item in range(table.columns):
             seen, earlier, reached = table.first(item + 1, self.numbers.zero), reached, {}
-            bids = {i: self.numbers.less(self.numbers.zero, table.rows[i][item]) for i in range(table.n)}
+            bids = {i: self.numbers.less(self.numbers.zero, table.rows[i][item]) for i in table.agents}
             bids = {i: positive for i, positive in bids.items() if positive != FALSE}
             for owners, guard in earlier.items():
                 scored = [
@@ -271,17 +307,21 @@ class Encoder(RealUnknowns):
 
     def op_reports(self, node: Node, scope: Scope) -> Any:
         truth, *liars = self.arguments(node, scope)
-        return ReportsOf(truth, [self.present(liar, truth.n) for liar in liars] or range(truth.n), node.model or GOODS)
+        return ReportsOf(
+            truth, [self.present(liar, len(truth.rows)) for liar in liars] or truth.agents, node.model or GOODS
+        )
 
     op_misreports = op_reports
 
     def op_given(self, node: Node, scope: Scope) -> Any:
         reports, bids = self.arguments(node, scope)
-        rows = (
-            (values_of(reports.truth.rows[i]), values_of(bids.rows[i])) for i in range(bids.n) if i not in reports.liars
-        )
+        bids = reports.truth.like(bids)
+        if bids.outline != reports.truth.outline:
+            return certain(())
+        honest = (i for i in range(len(bids.rows)) if i not in reports.liars)
+        rows = ((values_of(reports.truth.rows[i]), values_of(bids.rows[i])) for i in honest)
         same = (self.numbers.equal(*pair) for both in rows for pair in zip(*both, strict=False))
-        return self.narrowed([(self.formulas.all(same) if bids.m == reports.truth.m else FALSE, bids)])
+        return self.narrowed([(self.formulas.all(same), bids)])
 
     # Procedures
 
@@ -290,12 +330,12 @@ class Encoder(RealUnknowns):
 
     def op_give(self, node: Node, scope: Scope) -> Any:
         allocation, item, agent = self.arguments(node, scope)
-        owner = None if agent is None else self.present(agent, allocation.table.n)
+        owner = None if agent is None else self.present(agent, len(allocation.table.rows))
         return allocation.give(self.present(item, allocation.table.columns), owner)
 
     def op_swap(self, node: Node, scope: Scope) -> Any:
         allocation, *agents = self.arguments(node, scope)
-        return allocation.rotated([self.present(agent, allocation.table.n) for agent in agents])
+        return allocation.rotated([self.present(agent, len(allocation.table.rows)) for agent in agents])
 
     def op_only(self, node: Node, scope: Scope) -> Any:
         return certain(self.arguments(node, scope))
@@ -319,9 +359,11 @@ class Encoder(RealUnknowns):
 
     def op_rotations(self, node: Node, scope: Scope) -> Any:
         allocation = self.encode(node.args[3], scope)
-        wanted = [{j: guard for guard, j in others.guarded} for _, others in self.bodies(node, scope)]
+        agents = self.encode(node.args[0], scope)
+        each = zip(agents.guarded, self.bodies(node, scope, agents), strict=True)
+        wanted = {i: {j: guard for guard, j in others.guarded} for (_, i), (_, others) in each}
         candidates = []
-        for cycle in cycles(node, dict(enumerate(wanted))):
+        for cycle in cycles(node, wanted):
             self.budget.tick()
             each_wants_the_next = self.formulas.all(wanted[i][j] for i, j in pairwise((*cycle, cycle[0])))
             candidates.append((each_wants_the_next, allocation.rotated(cycle)))
@@ -388,13 +430,13 @@ class Encoder(RealUnknowns):
     def report(self, reports: ReportsOf) -> tuple[Table, tuple[int, ...]]:
         """Any one of them, and its new unknowns. Without additivity, it must also be made to have its signs."""
         f = self.formulas
-        rows = {liar: new_unknowns(f, reports.model, reports.truth.m) for liar in reports.liars}
+        rows = {liar: new_unknowns(f, reports.model, reports.truth.columns) for liar in reports.liars}
         lie = Table(
             row_of(f, reports.model, rows[agent], weight_of(row)) if agent in rows else row
             for agent, row in enumerate(reports.truth.rows)
         )
         self.lies.append(lie)
-        return lie, tuple(unknown for row in rows.values() for unknown in row)
+        return reports.truth.like(lie), tuple(unknown for row in rows.values() for unknown in row)
 
     def settled_by_a_report(self, node: Node, scope: Scope) -> Formula:
         """When some report proves this `exists` or refutes this `forall`."""
@@ -418,9 +460,20 @@ class Encoder(RealUnknowns):
         return self.encode(node.args[1 + self.present(self.encode(node.args[0], scope), len(node.args) - 1)], scope)
 
     def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
-        scopes = ({**scope, node.args[1]: agent} for _, agent in self.encode(node.args[0], scope).guarded)
+        agents = [agent for _, agent in self.encode(node.args[0], scope).guarded]
+        scopes = ({**scope, node.args[1]: agent} for agent in agents)
         walks = self.heaviest(node, [[step for _, step in self.bodies(node.args[2], inner)] for inner in scopes])
-        return walks[self.present(self.encode(node.args[3], scope), len(walks))]
+        start = self.present(self.encode(node.args[3], scope), sys.maxsize)
+        return walks[agents.index(start)] if start in agents else self.numbers.zero
+
+    def op_sqrt(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(square_root(node.data))
+
+    def op_floor(self, node: Node, scope: Scope) -> Any:
+        number = self.numbers.flat(self.finite(node.args[0], scope))
+        if (key := ("floor", number)) not in self._memory:
+            self._memory[key] = rounded_down(self.numbers, number, self.known, self.budget)
+        return self._memory[key]
 
     def op_count(self, node: Node, scope: Scope) -> Any:
         domain, f, one = self.encode(node.args[0], scope), self.formulas, self.numbers.one
@@ -469,7 +522,7 @@ class Encoder(RealUnknowns):
             return numbers.add(terms)
         if domain.draws is None:
             return self.mean(parts)
-        worth = {member.owners[: member.table.m]: x for (_, member), (_, x) in zip(domain.guarded, parts, strict=True)}
+        worth = {member.owners: x for (_, member), (_, x) in zip(domain.guarded, parts, strict=True)}
         for owners, options in reversed(domain.draws.items()):
             worth[owners] = self.mean([(wins, worth[*owners, i]) for wins, i in options])
         return worth[()]

@@ -2,10 +2,11 @@
 
 A formula is an int: an index into `Formulas.nodes`, negated for its negation. A real variable is an index too. It is
 an unknown, which is at least 0 unless it is `signed`, or a choice between two polynomials. A flag is a Boolean
-unknown.
+unknown. A polynomial may also have square roots of constants, but no comparison or choice does, so no solver sees one.
 """
 
 from collections.abc import Callable, Iterable, Iterator
+from math import isqrt
 from typing import Any
 
 from checker.engines.budget import GaveUpError, spend
@@ -21,6 +22,7 @@ _MOST_NODES = 2_000_000
 _MOST_TERMS = 200_000
 _FLATTEN_UP_TO = 64
 _MOST_COUNTED, _MOST_TOTALS = 9, 32
+_PARTS = 100  # a root is first placed between two multiples of 1 / this
 
 
 class Polynomial:
@@ -54,6 +56,7 @@ class Formulas:
         self.nodes: list[tuple[Any, ...]] = [("unused",), ("and", frozenset())]
         self.signs: dict[int, int] = {}
         self.signed: set[int] = set()  # the unknowns that may be negative, whatever an assumption adds to `signs`
+        self._squares: dict[int, int] = {}  # of the roots
         self._index: dict[tuple[Any, ...], int] = {}
         self._polynomials: dict[frozenset[tuple[Monomial, Any]], Polynomial] = {}
         self._stepwise: set[int] = set()  # choices that take finitely many values
@@ -160,6 +163,21 @@ class Formulas:
     def variable(self, index: int) -> Polynomial:
         return self.polynomial({(index,): ONE})
 
+    def root(self, square: int) -> Polynomial:
+        """Of a whole number that is no square."""
+        root = self.node("root", square)
+        self.signs[root], self._squares[root] = POSITIVE, square
+        return self.variable(root)
+
+    def _root_in(self, *polynomials: Polynomial) -> int | None:
+        return next((x for x in self._squares if any(x in key for each in polynomials for key in each.terms)), None)
+
+    def _around(self, root: int, polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:
+        """The a and b of a + b * root."""
+        terms = polynomial.terms.items()
+        plain = self.polynomial({key: c for key, c in terms if root not in key})
+        return plain, self.polynomial({without(key, root): c for key, c in terms if root in key})
+
     def product(self, monomial: Iterable[int]) -> Polynomial:
         return self.polynomial({tuple(monomial): ONE})
 
@@ -190,8 +208,11 @@ class Formulas:
         terms: dict[Monomial, Any] = {}
         for first, x in left.terms.items():
             for second, y in right.terms.items():
-                monomial = tuple(sorted(first + second))
-                terms[monomial] = terms.get(monomial, ZERO) + x * y
+                monomial, coefficient = tuple(sorted(first + second)), x * y
+                for root, square in self._squares.items():
+                    if root in first and root in second:
+                        monomial, coefficient = without(without(monomial, root), root), coefficient * square
+                terms[monomial] = terms.get(monomial, ZERO) + coefficient
         return self.polynomial({monomial: coefficient for monomial, coefficient in terms.items() if coefficient})
 
     def _times_choice(self, monomial: Monomial, other: Polynomial) -> Polynomial:
@@ -229,6 +250,10 @@ class Formulas:
             condition, then, otherwise = -condition, otherwise, then
         if condition == TRUE or then is otherwise:
             return then
+        if self._squares and (root := self._root_in(then, otherwise)):
+            parts = zip(self._around(root, then), self._around(root, otherwise), strict=True)
+            a, b = (self.choose(condition, *options) for options in parts)
+            return self.sum([a, self.polynomial({tuple(sorted((*key, root))): c for key, c in b.terms.items()})])
         choice = self.node("choice", condition, then, otherwise)
         self.signs[choice] = max(self.signs.get(choice, 0), sign, min(self.sign(then), self.sign(otherwise)))
         if self.is_stepwise(then) and self.is_stepwise(otherwise):
@@ -268,6 +293,8 @@ class Formulas:
             return TRUE
         if self.sign(polynomial, -1):
             return FALSE
+        if self._squares and (root := self._root_in(polynomial)):
+            return self._is_positive_by_squares(*self._around(root, polynomial), self._squares[root])
         if (cancelled := self._cancelled(polynomial)) is not polynomial:
             return self.is_positive(cancelled)
         if self.sign(polynomial) and all(len(x) == 1 and self.nodes[x[0]][0] == "choice" for x in polynomial.terms):
@@ -275,6 +302,23 @@ class Formulas:
         if self._is_a_small_count(polynomial):
             return self._compared_by_cases(polynomial, self.is_positive)
         return self.node("positive", self.scale(polynomial, ONE / abs(polynomial.terms[min(polynomial.terms)])))
+
+    def _is_positive_by_squares(self, a: Polynomial, b: Polynomial, square: int) -> Formula:
+        """Whether a + b * sqrt(square) is. A fraction on each side of the root mostly decides it, with no product.
+
+        Where those two disagree, a and b have opposite signs, and the one with the greater square wins.
+        """
+        below = isqrt(square * _PARTS**2)
+        low, high = (self.is_positive(self.sum([a, self.scale(b, ONE * k / _PARTS)])) for k in (below, below + 1))
+        if low == high:
+            return low
+        excess = self.sum([self.times(a, a)], minus=[self.scale(self.times(b, b), square)])
+        a_wins, b_wins = self.is_positive(excess), self.is_negative(excess)
+        if self.sign(b):
+            return self.either(low, self.both(high, b_wins))
+        if self.sign(b, -1):
+            return self.either(high, self.both(low, a_wins))
+        return self.branch(low, self.either(high, a_wins), self.both(high, b_wins))
 
     def _is_a_small_count(self, polynomial: Polynomial) -> bool:
         """Cases are shared only where totals coincide. A few terms with many totals, as in a mean, have too many."""
@@ -307,6 +351,8 @@ class Formulas:
     def is_zero(self, polynomial: Polynomial) -> Formula:
         if polynomial.constant is not None:
             return FALSE if polynomial.constant else TRUE
+        if self._squares and self._root_in(polynomial):
+            return self.both(-self.is_positive(polynomial), -self.is_negative(polynomial))
         if self._is_a_small_count(polynomial):
             return self._compared_by_cases(polynomial, self.is_zero)
         monic = self.monic(polynomial)[1]

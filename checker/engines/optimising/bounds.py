@@ -15,7 +15,7 @@ from checker.language.models import GOODS
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import TRUTH, Node
 
-Extended = Fraction | float  # a fraction, or math.inf
+Extended = Fraction | float  # a fraction, math.inf, or a Surd, which computes as a fraction does
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,8 @@ class Objective:
     without: frozenset[str] = frozenset()
 
     def question(self, relation: str, threshold: Extended) -> Question:
-        limit = number_node(threshold) if threshold == math.inf else Node("number", "number", data=threshold)
+        # A threshold may have more digits than a user's number.
+        limit = Node("number", "number", data=threshold) if isinstance(threshold, Fraction) else number_node(threshold)
         compared = Node("compare", TRUTH, (self.number, limit), relation)
         return Question(compared, self.assumption, self.use_z3, without=self.without)
 

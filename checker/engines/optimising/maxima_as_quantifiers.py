@@ -11,7 +11,7 @@ from dataclasses import replace
 from checker.engines.optimising.bounds import Extended, Objective
 from checker.engines.question import Question
 from checker.language.terms import number_node
-from checker.language.tree import NUMBER, TRUTH, Node, guards_its_division, never_empty
+from checker.language.tree import NUMBER, TRUTH, Node, guards_its_division, never_empty, optimises_over_reals
 
 
 def reaching(objective: Objective, relation: str, threshold: Extended, is_defined: bool = False) -> Question:
@@ -52,7 +52,8 @@ def may_lack_members(number: Node) -> bool:
 
 
 def _is_a_maximum(node: Node) -> bool:
-    return node.op == "largest" and len(node.args) == 3  # one with a default has a fourth
+    """Over finitely many, and with no default, which would be a fourth argument."""
+    return node.op == "largest" and len(node.args) == 3 and not optimises_over_reals(node)
 
 
 def _either(condition: Node, first: Node, second: Node) -> Node:

@@ -34,7 +34,7 @@ def _prohibited(fact: Node) -> Some | None:
 
 def sieve_for(question: Question, size: Size, tick: Callable[[], None]) -> "Sieve | None":
     """None where it would not pay, and where stopping at one allocation could hide an undefined term."""
-    if question.has_reports or question.wanted.may_fail or size.items > _MOST_ITEMS:
+    if question.has_reports or question.wanted.may_fail or question.goal.on_view or size.items > _MOST_ITEMS:
         return None
     facts = list(conjuncts(question.wanted))
     for fact in facts:

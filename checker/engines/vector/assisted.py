@@ -83,7 +83,7 @@ class AssistedKernel(Kernel):
             scope[v].table if v.sort == ALLOCATION else scope[v] for v in node.free if v.sort in (ALLOCATION, PROBLEM)
         }
         tables |= {self.problem} if node.on_input else set()
-        if len(tables) != 1 or mentions(node, "bids", "table") or (table := tables.pop()).m != table.columns:
+        if len(tables) != 1 or mentions(node, "bids", "table") or (table := tables.pop()).is_a_view or node.on_view:
             raise UnsupportedError("it involves several tables")
         if table not in self._interpreters:
             kinds = table.kinds if self.uses_copies else None

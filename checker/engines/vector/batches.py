@@ -84,6 +84,8 @@ class Tables:
         rows = [row for table in tables for row in table]
         by_bundle = any(map(bundles_of, rows))
         numbers = [[*(bundles_of(r) or (sums_by_bundle(r) if by_bundle else r)), weight_of(r) or 1] for r in rows]
+        if not all(hasattr(x, "denominator") for row in numbers for x in row):
+            raise UnsupportedError("a table with irrational entries")
         scale = lcm(*(int(x.denominator) for row in numbers for x in row))
         scaled = np.array([[int(x * scale) for x in row] for row in numbers], object)
         scaled = scaled.reshape(len(tables), len(tables[0]), -1)

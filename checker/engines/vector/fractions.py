@@ -119,6 +119,10 @@ def absolute(x: Quotient) -> Quotient:
     return Quotient(Whole(abs(x.top.values), x.top.bound), x.bottom)
 
 
+def floor(x: Quotient) -> Quotient:
+    return Quotient(Whole(_apply(lambda a, b: a // b, max, *x).values, x.top.bound))
+
+
 def multiply(x: Quotient, y: Quotient) -> Quotient:
     return _lowest(Quotient(times(x.top, y.top), times(x.bottom, y.bottom)))
 

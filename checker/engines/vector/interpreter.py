@@ -36,8 +36,8 @@ _MOST_SUBSET_ITEMS = 26
 _MOST_HELD = 500_000
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
 REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}).union(
-    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "reals", "real", "payment", "floor", "sqrt"},
-    {"without", "with_weight"},
+    {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "reals", "real", "payment"},
+    {"without", "with_weight", "sqrt"},
     PROCEDURAL,
 )
 
@@ -59,6 +59,7 @@ class Interpreter:
         spend(_WORK_FOR_A_NODE + _WORK_FOR_A_ROW * batch.size)
         if node.op not in _RULES:
             raise UnsupportedError(f"numpy does not evaluate `{node.op}`")
+        _refuse_a_view(node)
         if node in self.remember and (not node.may_fail or self._is_constant(node, scope)):
             return self._once(node, batch, scope, lambda home: _RULES[node.op](self, node, home, scope))
         return _RULES[node.op](self, node, batch, scope)
@@ -119,6 +120,7 @@ class Interpreter:
         return self.evaluate(node.args[0], batch, scope)
 
     def table(self, problem: Node, batch: Batch, scope: Scope) -> Any:
+        _refuse_a_view(problem)
         if problem.may_fail:
             self.evaluate(problem.args[0], batch, scope)
         return batch.fetch(self._table_numbers, self.root)
@@ -387,6 +389,9 @@ class Interpreter:
 
     op_subtract = op_negate = op_multiply = op_divide = op_abs = op_minimum = op_maximum = op_add
 
+    def op_floor(self, node: Node, batch: Batch, scope: Scope) -> Any:
+        return q.floor(self.evaluate(node.args[0], batch, scope).finite())
+
     def op_count(self, node: Node, batch: Batch, scope: Scope) -> Any:
         domain, count = node.args[0], np.zeros(batch.size, np.int64)
         if domain.sort in (AGENTS, ITEMS):
@@ -446,6 +451,11 @@ class Interpreter:
         return q.divide(
             self.op_total(Node("total", NUMBER, node.args), batch, scope), self.op_count(node, batch, scope)
         )
+
+
+def _refuse_a_view(node: Node) -> None:
+    if node.on_view:
+        raise UnsupportedError("numpy does not evaluate `without` or `with_weight`")
 
 
 def _kept(piece: Batch, member: Any, condition: Any) -> Members:

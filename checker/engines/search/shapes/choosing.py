@@ -35,7 +35,10 @@ def _reads_only_bundles(binder: Node) -> bool:
     binders = [binder]
     while binder.op in ("exists", "forall") and binders[-1].args[0].bare.op == "where":
         binders.append(binders[-1].args[0].bare)
-    return binders[-1].args[0].bare.op in _ALL_ALLOCATIONS and all(
+    source = binders[-1].args[0].bare
+    if source.op not in _ALL_ALLOCATIONS or source.on_view:
+        return False
+    return all(
         user.op in ("bundle", "problem_of") or (user.op in BINDERS and each.args[1] not in user.args[2:])
         for each in binders
         for user in walk(each.args[2])
@@ -64,7 +67,7 @@ class ChoosingEncoder(Encoder):
         allocation = self.encode(node.args[0], scope)
         if not isinstance(allocation, Chosen):
             return super().op_bundle(node, scope)
-        return allocation.bundles[self.present(self.encode(node.args[1], scope), allocation.table.n)]
+        return allocation.bundles[self.present(self.encode(node.args[1], scope), len(allocation.bundles))]
 
     def op_exists(self, node: Node, scope: Scope) -> Any:
         if node not in self.choosing:
