@@ -12,9 +12,11 @@ from checker.api import hunt, verify
 from checker.language.binders import (
     argmax,
     argmin,
+    ceil,
     choose,
     count,
     exists,
+    floor,
     forall,
     iff,
     implies,
@@ -26,6 +28,7 @@ from checker.language.binders import (
     price,
     product,
     smallest,
+    sqrt,
     subsets,
     total,
     when,
@@ -35,7 +38,7 @@ from checker.language.errors import ClaimError
 from checker.language.families import eps
 from checker.language.models import ANY
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
-from checker.language.reals import Lottery, Payments, lotteries
+from checker.language.reals import FractionalAllocation, Lottery, Payments, Prices, between, lotteries
 from checker.language.terms import Number, Truth
 from checker.notions.algorithms import algorithm
 from checker.notions.assumptions import (
@@ -63,6 +66,7 @@ from checker.notions.incentives import (
     surely_gains,
 )
 from checker.notions.indices import atkinson, envy, gini, hoover, subjective_gini
+from checker.notions.markets import anyprice_share, aps, competitive_equilibrium
 from checker.notions.mechanisms import Mechanism, greedy, minimizing
 from checker.notions.money import envy_freeable, least_subsidy
 from checker.notions.prices import (
@@ -81,32 +85,36 @@ from checker.notions.welfare import dominates, egalitarian, fpo, nash, pareto_ef
 
 __all__ = [
     "ANY",
-    "lexicographic",
-    "max_weighted_nash",
-    "sd_envy_free",
     "Agent",
     "Allocation",
     "ClaimError",
     "Domain",
+    "FractionalAllocation",
     "Item",
     "Lottery",
     "Mechanism",
     "Number",
     "Payments",
+    "Prices",
     "Problem",
     "Procedure",
     "Truth",
     "algorithm",
     "always",
+    "anyprice_share",
+    "aps",
     "argmax",
     "argmin",
     "atkinson",
+    "between",
     "bid_profiles",
     "binary",
     "bivalued",
     "cancelable",
+    "ceil",
     "choose",
     "claim_named",
+    "competitive_equilibrium",
     "competitive_ratio",
     "count",
     "dominates",
@@ -128,6 +136,7 @@ __all__ = [
     "expected_competitive_ratio",
     "expected_price_of_anarchy",
     "expected_utility",
+    "floor",
     "forall",
     "fpo",
     "gini",
@@ -140,9 +149,11 @@ __all__ = [
     "implies",
     "largest",
     "least_subsidy",
+    "lexicographic",
     "leximin",
     "lotteries",
     "max_nash",
+    "max_weighted_nash",
     "maximin_share",
     "maximum",
     "minimizing",
@@ -170,8 +181,10 @@ __all__ = [
     "propx",
     "responsive",
     "rule",
+    "sd_envy_free",
     "smallest",
     "sometimes",
+    "sqrt",
     "strategy_proof",
     "subadditive",
     "subjective_gini",

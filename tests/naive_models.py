@@ -30,6 +30,21 @@ def allocations(agents, items):
     ]
 
 
+def solvable(rows):
+    """By Fourier and Motzkin. A row is (coefficients, constant, strict), for sum + constant >= 0; unknowns are >= 0."""
+    width = len(rows[0][0])
+    rows = {(*map(Fraction, c), Fraction(k), s) for c, k, s in rows}
+    rows |= {(*(Fraction(x == y) for y in range(width)), Fraction(0), False) for x in range(width)}
+    for x in range(width):
+        up, down = [r for r in rows if r[x] > 0], [r for r in rows if r[x] < 0]
+        rows = {r for r in rows if r[x] == 0} | {
+            (*(c / u[x] - e / d[x] for c, e in zip(u[:-1], d[:-1], strict=True)), u[-1] or d[-1])
+            for u in up
+            for d in down
+        }
+    return all(k > 0 if strict else k >= 0 for *_, k, strict in rows)
+
+
 class Instance:
     def __init__(self, v, weights, values):
         self.v, self.values, self.everything = v, values, len(v[0]) - 1
@@ -134,3 +149,18 @@ class Instance:
 
         levels = {v[o] for v in self.v for o in bits(self.everything)}
         return all(amount(i, i, t) >= amount(i, j, t) for i, j in permutations(self.agents, 2) for t in levels)
+
+    def budget_row(self, i, bundle, within):
+        side = (-1 if within else 1) * (-1 if self.values == "chores" else 1)
+        return [side * (bundle >> o & 1) for o in range(self.items)], -side * self.w[i], not within
+
+    def beyond_budget(self, i, worth):
+        return [self.budget_row(i, s, False) for s in range(self.everything + 1) if self.v[i][s] > worth]
+
+    def anyprice_share(self, i):
+        sum_to_1 = [([1] * self.items, -1, False), ([-1] * self.items, 1, False)]
+        return next(x for x in sorted(self.v[i]) if solvable(sum_to_1 + self.beyond_budget(i, x)))
+
+    def equilibrium_rows(self, a):
+        own = [self.budget_row(i, a[i], True) for i in self.agents]
+        return own + [row for i in self.agents for row in self.beyond_budget(i, self.v[i][a[i]])]

@@ -33,6 +33,8 @@ BUILT_IN = [
     lambda p: c.price(0.5, p.n + p.m) + c.price_of_fairness(c.ef1, c.nash, p) > c.price_of(c.gini, c.egalitarian, p),
     lambda p: c.strategy_proof(c.minimizing(c.envy), p) | c.exists(c.equilibria(c.greedy(c.gini), p)),
     lambda p: c.sd_envy_free(c.lexicographic, p) & c.sd_envy_free(c.max_weighted_nash.outcomes(p)),
+    lambda p: c.forall(p.with_weight(0, times=2).allocations, c.ef1) | (c.anyprice_share(p.without(item=0), 1) > 0),
+    lambda p: c.exists(p.allocations, lambda a: c.exists(p.prices, lambda q: c.competitive_equilibrium(a, q))),
     lambda p: c.surely_gains(c.max_nash, p, 0, p) & (c.competitive_ratio(c.leximin, c.utilitarian, p) > 1),
 ]
 
@@ -108,3 +110,14 @@ def test_a_false_label_is_found(label):
     tree = stored(lambda p: c.exists(p.allocations, c.envy_free))
     next(node for node in tree["nodes"] if node[0] == "named")[3] = label
     assert namesakes(*restore(tree)) == [label[0]]
+
+
+def test_notions_of_a_fractional_allocation_are_told_from_namesakes():
+    @c.notion
+    def proportional(x):
+        return x.value(0) >= 0
+
+    def statement(p):
+        return c.exists(p.fractional_allocations, lambda x: c.sd_envy_free(x) & proportional(x) & (c.gini(x) > 0))
+
+    assert namesakes(*restore(stored(statement))) == ["proportional"]

@@ -7,13 +7,15 @@ closed once its model is known, so an engine only ever sees the tree of one mode
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from fractions import Fraction
 from functools import cache
+from math import gcd, lcm
 from typing import Any, TypeVar
 
-from checker.language.errors import ClaimError, mistake
-from checker.language.models import GOODS, Model
-from checker.language.terms import Answer, Term, Truth, build, number_node, truth_node
-from checker.language.tree import Node
+from checker.language.errors import ClaimError, Location, caller, mistake
+from checker.language.models import ANY, GOODS, Model
+from checker.language.terms import Answer, Number, Term, Truth, build, number_node, truth_node
+from checker.language.tree import NUMBER, Node
 
 Result = TypeVar("Result")
 # These read their model.
@@ -64,6 +66,20 @@ def only_where(p: Term, features: dict[str, bool], complaint: str, term: Result)
     return term
 
 
+def whole_scale(p: Term) -> Number:
+    """The least factor that makes the listed weights whole."""
+    if model := model_of(p.node):
+        return Number.around(_scale(model, caller()))
+    return build("whole_scale", NUMBER, p.node)
+
+
+def _scale(model: Model, where: Location | None) -> Node:
+    if model.weights is ANY:
+        raise ClaimError("weights that serve as powers must be listed; write weights=[1, 2] for weights=ANY", where)
+    weights = model.listed_weights or [Fraction(1)]
+    return number_node(Fraction(lcm(*(x.denominator for x in weights)), gcd(*(x.numerator for x in weights))))
+
+
 def specialised(root: Node, model: Model | None) -> Node:
     if model is None:
         return root
@@ -72,6 +88,8 @@ def specialised(root: Node, model: Model | None) -> Node:
     def close(node: Node) -> Node:
         if node.op == "by_model":
             return close(node.args[1 if _has(model, node.args[0], node.data) else 2])
+        if node.op == "whole_scale":
+            return _scale(model, node.where)
         if node.op == "only_where":
             if any(_has(model, node.args[0], feature) != wanted for feature, wanted in node.data[0].items()):
                 raise ClaimError(node.data[1], node.where)

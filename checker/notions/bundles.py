@@ -4,9 +4,11 @@ from collections.abc import Callable
 from functools import reduce
 
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
+from checker.language.reals import FractionalAllocation
 from checker.language.specialising import Result, by_model, only_where
 from checker.language.terms import Number, Truth
 
+Division = Allocation | FractionalAllocation  # for a notion that reads only values, and no bundles
 Part = Callable[[], Truth]
 
 

@@ -11,6 +11,7 @@ from checker.notions import (
     fairness,
     incentives,
     indices,
+    markets,
     mechanisms,
     money,
     prices,
@@ -36,7 +37,8 @@ PROPERTIES = _by_name(
     *(welfare.pareto_efficient, welfare.responsive),
 )
 WITH_REALS = _by_name(money.envy_freeable, welfare.fpo)  # true or false of an allocation too, and slower
-MARKETS = _by_name(dominance.sd_envy_free)  # true or false of an allocation too, but not for `solve`
+# True or false of an allocation too, but not for `solve`.
+MARKETS = _by_name(dominance.sd_envy_free, markets.aps, markets.competitive_equilibrium)
 ASSUMPTIONS = _by_name(
     *(assumptions.positive, assumptions.identical, assumptions.binary, assumptions.normalized),
     *(assumptions.negative, assumptions.bivalued, assumptions.unit_demand, assumptions.cancelable),
@@ -47,7 +49,7 @@ KINDS = {
     "welfare": WELFARES,
     "fairness and efficiency": PROPERTIES | _by_name(welfare.dominates, shares.maximin_share),
     "payments and lotteries": WITH_REALS | _by_name(money.least_subsidy),
-    "markets and fractions": MARKETS,
+    "markets and fractions": MARKETS | _by_name(markets.anyprice_share),
     "assumptions": ASSUMPTIONS,
     "mechanisms": _by_name(
         *(mechanisms.minimizing, mechanisms.greedy, rules.rule, rules.leximin, rules.max_nash),

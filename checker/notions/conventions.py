@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.notions import assumptions, dominance, fairness, money, rules, shares
+from checker.notions import assumptions, dominance, fairness, markets, money, rules, shares
 
 _ZEROS = "An item with a marginal value of 0 is exempt. Papers that count it mean {}."
 _COSTS = "It describes values. A paper on chores that says this of costs means {} here."
@@ -24,6 +24,10 @@ CONVENTIONS: dict[Callable[..., Any], str] = {
     rules.lexicographic: "An agent who is indifferent leaves the choice to those after her, so it is efficient.",
     dominance.sd_envy_free: "This is the strong form, not weak SD-envy-freeness. Items that she values alike are tied, "
     "and those worth 0 count, so all agents must have the same amount in all.",
+    markets.competitive_equilibrium: "Budgets sum to 1, and need not be spent. An item that is left over may have any "
+    "price, so ask it of complete allocations. Some papers also want the cheapest of her best sets.",
+    markets.anyprice_share: "A set that costs exactly her weight is within her budget. Chores have negative values, so "
+    "the share is 0 or less; papers that use costs give it the other sign.",
     assumptions.binary: "It restricts marginal values, not the values of bundles.",
     assumptions.bivalued: "The two values are common to all agents; some papers let each agent have her own two.",
     assumptions.submodular: _COSTS.format("supermodular"),

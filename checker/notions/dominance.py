@@ -2,15 +2,15 @@
 
 from collections.abc import Callable
 
-from checker.language.binders import count, forall, notion, over
+from checker.language.binders import count, forall, notion, over, total
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
-from checker.language.reals import Lottery
+from checker.language.reals import FractionalAllocation, Lottery
 from checker.language.specialising import only_where
 from checker.language.terms import Number, Truth
 from checker.language.tree import ALLOCATIONS, NUMBER
-from checker.notions.bundles import per_weight
+from checker.notions.bundles import Division, per_weight
 from checker.notions.mechanisms import Mechanism
 
 Amount = Callable[[Agent, Domain[Item]], Number]  # how much of these items an agent has
@@ -31,7 +31,7 @@ def _on_average(outcomes: Domain[Allocation]) -> Amount:
 
 
 @notion
-def sd_envy_free(x: Allocation | Lottery | Domain[Allocation] | Mechanism, p: Problem | None = None) -> Truth:
+def sd_envy_free(x: Division | Lottery | Domain[Allocation] | Mechanism, p: Problem | None = None) -> Truth:
     """For each agent and each value, she has at least as much of the items worth that or more to her as any other
     agent has. x is an allocation, a fractional allocation, a lottery, or a mechanism with its problem p. With weights,
     each amount is divided by its owner's weight.
@@ -44,7 +44,11 @@ def sd_envy_free(x: Allocation | Lottery | Domain[Allocation] | Mechanism, p: Pr
         raise mistake("a mechanism and a problem go together here; write sd_envy_free(mechanism, p)")
     if isinstance(x, Allocation):
         return _nobody_envies(x.problem, lambda i, items: count(x.bundle(i) & items))
-    drawn = x.outcomes if isinstance(x, Lottery) else x
+    if isinstance(x, FractionalAllocation):
+        return _nobody_envies(x.problem, lambda i, items: total(items, lambda o: x.share(i, o)))
+    drawn = getattr(x, "outcomes", x)
     if not isinstance(drawn, Domain) or drawn.node.sort != ALLOCATIONS:
         raise mistake(f"sd_envy_free needs an allocation, a fractional allocation or a lottery, but got {describe(x)}")
+    if isinstance(problem := getattr(x, "problem", None), Problem):
+        return _nobody_envies(problem, _on_average(drawn))
     return forall(drawn, lambda a: _nobody_envies(a.problem, _on_average(drawn)))  # each outcome has the same problem

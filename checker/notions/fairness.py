@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 from operator import and_, or_
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from checker.language.binders import exists, forall, implies, notion
 from checker.language.problems import Agent, Allocation, Item, Problem
 from checker.language.specialising import by_model
 from checker.language.terms import Number, Truth
-from checker.notions.bundles import by_signs, marginal, per_weight, value_without
+from checker.notions.bundles import Division, by_signs, marginal, per_weight, value_without
 
 
 class _Comparison(NamedTuple):
@@ -82,13 +82,13 @@ def _up_to_any_item(p: Problem, pair: _Comparison, zeros_count: bool = False) ->
 
 
 @notion
-def envy_free(a: Allocation) -> Truth:
+def envy_free(a: Division) -> Truth:
     """Nobody prefers another agent's bundle to her own. A tie is not envy. With weights, each bundle's value is
     divided by its owner's weight, here and in the notions that relax this one.
 
     Source: Foley (1967).
     """
-    return _for_envy(a, _Comparison.is_fair)
+    return _for_envy(cast(Allocation, a), _Comparison.is_fair)  # which reads no bundle
 
 
 @notion
@@ -122,12 +122,12 @@ def efx0(a: Allocation) -> Truth:
 
 
 @notion
-def equitable(a: Allocation) -> Truth:
+def equitable(a: Division) -> Truth:
     """All agents have the same utility, which may be 0. With weights, each utility is divided by its weight.
 
     Source: Dubins and Spanier (1961).
     """
-    return _for_equity(a, _Comparison.is_even)
+    return _for_equity(cast(Allocation, a), _Comparison.is_even)
 
 
 @notion

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 
 from checker.language.binders import exists, maximum, notion, ratio, total, when
-from checker.language.problems import Agent, Allocation
+from checker.language.problems import Agent
 from checker.language.terms import Number
-from checker.notions.bundles import for_goods
+from checker.notions.bundles import Division, for_goods
 
 
-def _over_pairs(a: Allocation, term: Callable[[Agent, Agent], Number]) -> Number:
+def _over_pairs(a: Division, term: Callable[[Agent, Agent], Number]) -> Number:
     agents = a.problem.agents
     return total(agents, lambda i: total(agents, lambda j: term(i, j)))
 
 
 @notion
-def gini(a: Allocation) -> Number:
+def gini(a: Division) -> Number:
     """Half the relative mean absolute difference of the agents' own utilities; 0 if all are 0.
 
     Source: Gini (1912), as Aleksandrov, Ge and Walsh (2018) state it.
@@ -25,7 +25,7 @@ def gini(a: Allocation) -> Number:
 
 
 @notion
-def subjective_gini(a: Allocation) -> Number:
+def subjective_gini(a: Division) -> Number:
     """The Gini index with each agent comparing the bundles by her own utilities; 0 if all are worth 0.
 
     Source: Aleksandrov, Ge and Walsh (2018).
@@ -35,7 +35,7 @@ def subjective_gini(a: Allocation) -> Number:
 
 
 @notion
-def envy(a: Allocation) -> Number:
+def envy(a: Division) -> Number:
     """All envy between pairs of agents, over what all bundles are worth to all agents; 0 if that is 0.
 
     Source: Aleksandrov, Ge and Walsh (2018).
@@ -45,7 +45,7 @@ def envy(a: Allocation) -> Number:
 
 
 @notion
-def hoover(a: Allocation) -> Number:
+def hoover(a: Division) -> Number:
     """The part of all utility that would have to move to make the agents equal; 0 if all have 0.
 
     Source: Hoover (1936).
@@ -57,7 +57,7 @@ def hoover(a: Allocation) -> Number:
 
 
 @notion
-def atkinson(a: Allocation) -> Number:
+def atkinson(a: Division) -> Number:
     """One minus the harmonic mean of the utilities over their mean; 0 if all are 0, and 1 if only some are.
 
     Source: Atkinson (1970), with aversion 2.

@@ -4,19 +4,21 @@ import inspect
 import math
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import lru_cache
-from typing import Any, get_args
+from typing import Any, get_args, get_origin
 
 from checker.language.binders import price
 from checker.language.exact import exact
 from checker.language.models import GOODS, Model
+from checker.language.reals import FractionalAllocation
 from checker.language.specialising import in_model, specialised
 from checker.language.terms import Exact, tracing, wrap
-from checker.language.tree import BINDERS, Node, walk
+from checker.language.tree import BINDERS, UNKNOWNS, Node, walk
 from checker.notions.catalog import KINDS
 from checker.notions.incentives import at_most_1
-from checker.notions.mechanisms import Measure, Mechanism
+from checker.notions.markets import competitive_equilibrium
+from checker.notions.mechanisms import Mechanism
 
 _BUILT_IN: dict[str, Any] = {name: notion for kind in KINDS.values() for name, notion in kind.items()}
 _BUILT_IN |= {"price": price, "at_most_1": at_most_1, "==": operator.eq}
@@ -40,8 +42,11 @@ def _compared(roots: tuple[Node, ...]) -> Iterator[tuple[str, bool | None]]:
     for root in roots:
         for call in (node for node in walk(root) if node.op == "named"):
             (name, slots), (body, *arguments) = call.data, call.args
+            if is_of_fractions := _is_of_fractions(name, arguments):  # which do not show their problem
+                arguments += [node.args[0] for node in walk(body) if node.op in ("agents", "items")][:1]
+            kinds = tuple((x.sort, x.views) for x in arguments)
             try:
-                definition, parameters = _definition(name, slots, tuple(x.sort for x in arguments), root.model or GOODS)
+                definition, parameters = _definition(name, slots, kinds, root.model or GOODS, is_of_fractions)
             except _OwnNameError:
                 yield name, None
             except (ValueError, TypeError, AttributeError):  # the built-in notion cannot be called like this
@@ -50,13 +55,28 @@ def _compared(roots: tuple[Node, ...]) -> Iterator[tuple[str, bool | None]]:
                 yield name, _is_instance(body, definition, dict(zip(parameters, arguments, strict=True)))
 
 
+def _is_of_fractions(name: str, arguments: list[Node]) -> bool:
+    return any(x.sort == UNKNOWNS for x in arguments) and _BUILT_IN.get(name) is not competitive_equilibrium
+
+
 @lru_cache(maxsize=256)
 def _definition(
-    name: str, slots: tuple[str | None, ...], sorts: tuple[str, ...], model: Model
+    name: str,
+    slots: tuple[str | None, ...],
+    kinds: tuple[tuple[str, frozenset[str]], ...],
+    model: Model,
+    is_of_fractions: bool,
 ) -> tuple[Node, list[Node]]:
     """The tree of the built-in notion, traced as in a claim, and the variables that stand for its arguments."""
-    function, variables = _built_in(name), [Node("variable", sort, data="x") for sort in sorts]
-    terms, parameters = map(wrap, variables), list(inspect.signature(function).parameters.values())[: len(slots)]
+    function, variables = _built_in(name), [Node("variable", sort, data="x") for sort, _ in kinds]
+    for variable, (_, views) in zip(variables, kinds, strict=True):
+        variable.views = views
+
+    def term(variable: Node) -> Any:
+        is_fractional = is_of_fractions and variable.sort == UNKNOWNS
+        return FractionalAllocation(variable, wrap(variables[-1])) if is_fractional else wrap(variable)
+
+    terms, parameters = map(term, variables), list(inspect.signature(function).parameters.values())[: len(slots)]
     arguments = [next(terms) if slot is None else _argument(slot, x) for slot, x in zip(slots, parameters, strict=True)]
     with tracing(), in_model(None):
         return specialised(function(*arguments).node, model), variables
@@ -74,7 +94,8 @@ def _built_in(name: str) -> Any:
 
 def _argument(shown: str, parameter: inspect.Parameter) -> Any:
     """One that is no term, of which the tree keeps only how it is shown."""
-    if parameter.annotation == Measure or Mechanism in (parameter.annotation, *get_args(parameter.annotation)):
+    kinds = parameter.annotation, *get_args(parameter.annotation)
+    if any(kind is Mechanism or get_origin(kind) is Callable for kind in kinds):
         return _built_in(shown)
     if "eps" in shown and parameter.annotation is object:
         raise _OwnNameError

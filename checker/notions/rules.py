@@ -7,7 +7,7 @@ from checker.language.binders import argmax, count, exists, forall, implies, lab
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.problems import Agent, Allocation, Domain, Problem
-from checker.language.specialising import only_where
+from checker.language.specialising import only_where, whole_scale
 from checker.language.terms import Number, Truth
 from checker.language.tree import ALLOCATIONS
 from checker.notions.mechanisms import Mechanism
@@ -99,7 +99,11 @@ def max_weighted_nash(allocations: Allocations) -> Allocations:
 
     Source: Chakraborty, Igarashi, Suksompong and Zick (2021).
     """
-    return _greatest_product("max_weighted_nash", allocations, lambda a, i: a.value(i) ** a.problem.entitlement(i))
+
+    def raised(a: Allocation, i: Agent) -> Number:
+        return a.value(i) ** (whole_scale(a.problem) * a.problem.entitlement(i))
+
+    return _greatest_product("max_weighted_nash", allocations, raised)
 
 
 @Rule

@@ -6,7 +6,7 @@ from checker.language.binders import exists, forall, implies, largest, minimum, 
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
 from checker.language.specialising import by_model
 from checker.language.terms import Number, Truth
-from checker.notions.bundles import by_additivity, by_signs, marginal, per_weight, times_weight, value_without
+from checker.notions.bundles import Division, by_additivity, by_signs, marginal, per_weight, times_weight, value_without
 
 
 def _share(p: Problem, i: Agent) -> Number:
@@ -23,7 +23,7 @@ def _outside(a: Allocation, i: Agent) -> Domain[Item]:
 
 
 @notion
-def proportional(a: Allocation) -> Truth:
+def proportional(a: Division) -> Truth:
     """Each agent has at least 1/n, or her weight, of her value for all the items. Exactly that is enough.
 
     Source: Steinhaus (1948).

@@ -5,11 +5,11 @@ from checker.language.problems import Allocation, Item
 from checker.language.reals import Lottery, lotteries
 from checker.language.specialising import by_model, only_where
 from checker.language.terms import Number, Truth
-from checker.notions.bundles import for_goods
+from checker.notions.bundles import Division, for_goods
 
 
 @notion
-def utilitarian(a: Allocation) -> Number:
+def utilitarian(a: Division) -> Number:
     """The sum of the agents' utilities.
 
     Source: Aleksandrov, Ge and Walsh (2018).
@@ -18,7 +18,7 @@ def utilitarian(a: Allocation) -> Number:
 
 
 @notion
-def egalitarian(a: Allocation) -> Number:
+def egalitarian(a: Division) -> Number:
     """The utility of the agent who is worst off.
 
     Source: Aleksandrov, Ge and Walsh (2018).
@@ -27,7 +27,7 @@ def egalitarian(a: Allocation) -> Number:
 
 
 @notion
-def nash(a: Allocation) -> Number:
+def nash(a: Division) -> Number:
     """The plain product of the agents' utilities, so 0 if anyone has 0. It does not use weights.
 
     Source: Nash (1950).
@@ -36,7 +36,7 @@ def nash(a: Allocation) -> Number:
 
 
 @notion
-def dominates(b: Allocation, a: Allocation) -> Truth:
+def dominates(b: Division, a: Division) -> Truth:
     """Nobody is worse off in b than in a, and somebody is strictly better off.
 
     Source: Aleksandrov, Ge and Walsh (2018).
