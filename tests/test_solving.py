@@ -201,11 +201,13 @@ def test_every_measure_and_its_reason(engine):
         table = named(u := random_table(random))
         owners = random.choice(naive.allocations(u, partial=seed % 4 == 0))
         found = measure(table, owners, 60, lambda activity: None)
-        others = {name: value for name, value in found.values.items() if name not in catalog.WITH_REALS}
+        others = {
+            name: value for name, value in found.values.items() if name not in catalog.WITH_REALS | catalog.MARKETS
+        }
         assert others == {name: getattr(naive, name)(u, owners) for name in NUMBERS | catalog.PROPERTIES}
         assert found.shares == [naive.share(row, len(u)) for row in u]
         failed |= {name for name, failure in found.failures.items() if "a" in reasons.why(name, failure, table, owners)}
-    assert failed == set(catalog.PROPERTIES | catalog.WITH_REALS)
+    assert failed == set(catalog.PROPERTIES | catalog.WITH_REALS | catalog.MARKETS)
 
 
 def test_measure_on_the_papers_cars(shell):

@@ -112,10 +112,17 @@ def measurement_json(table: NamedTable, owners: Owners, found: Measurement) -> s
         measurement_notices(table, owners, found),
         measures=found.values,
         maximin_shares=found.shares,
+        anyprice_shares=found.anyprice_shares,
+        equilibrium_prices=found.prices,
         least_subsidies=found.subsidies,
         reasons={name: reasons.why(name, failure, table, owners) for name, failure in found.failures.items()},
         skipped=list(found.skipped),
     )
+
+
+def _each(heading: str, names: Sequence[str], numbers: Sequence[Fraction | None]) -> Iterator[str]:
+    pairs = (f"{name} {'skipped' if x is None else x}" for name, x in zip(names, numbers, strict=True))
+    yield from wrapped(f"{heading}: {', '.join(pairs)}", 2, 6)
 
 
 def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> Iterator[str]:
@@ -132,10 +139,15 @@ def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> 
             yield f"  {name:{width}}" + (
                 click.style("yes", fg="green") if value else click.style("skipped", fg="yellow")
             )
-    shares = (f"{name} {'skipped' if x is None else x}" for name, x in zip(table.agents, found.shares, strict=True))
     yield ""
     if "mms" in found.values:
-        yield from wrapped("Maximin shares: " + ", ".join(shares), 2, 6)
+        yield from _each("Maximin shares", table.agents, found.shares)
+    if any(share is not None for share in found.anyprice_shares):
+        yield from _each("AnyPrice shares", table.agents, found.anyprice_shares)
+    if found.prices is not None:
+        noun = "prices" if table.model.sign > 0 else "wages"
+        budgets = "the weights, scaled to sum to 1" if table.model.weights else f"1/{len(table.agents)} each"
+        yield from _each(f"Equilibrium {noun}, for budgets of {budgets}", table.items, found.prices)
     if found.subsidies is not None:
         paid = ", ".join(f"{name} {x}" for name, x in zip(table.agents, found.subsidies, strict=True))
         yield from wrapped(f"Least subsidies: {paid} ({sum(found.subsidies)} in all)", 2, 6)

@@ -3,6 +3,7 @@
 from fractions import Fraction
 
 from checker.language.runs import Owners
+from checker.tables.markets import Demand
 from checker.tables.measuring import Failure
 from checker.tables.table import NamedTable
 
@@ -20,6 +21,8 @@ _SENTENCES = {
     "prop1": "{i} has {has}, and no one more item reaches the share of {needs}",
     "propx": "{i} would have only {has} with {o}, below the share of {needs}",
     "mms": "{i} has {has}, below the maximin share of {needs}",
+    "aps": "{i} has {has}, below the AnyPrice share of {needs}",
+    "sd_envy_free": "of the items worth as much to {i} as {o} or more, {i} has {has}, and {j} has {needs}",
     "pmms": "{i} has {has}, but could secure {needs} by cutting anew with {j}",
 }
 _WITH_CHORES = _SENTENCES | {
@@ -40,6 +43,18 @@ def listed(table: NamedTable, items: list[int]) -> str:
 
 def _change(old: Fraction, new: Fraction) -> str:
     return f"still {old}" if old == new else f"{new}, up from {old}"
+
+
+def _no_prices(demands: list[Demand], table: NamedTable, owners: Owners) -> str:
+    def shown(items: list[int]) -> str:
+        return "{" + ", ".join(table.items[o] for o in items) + "}"
+
+    verb, parts = "affords" if table.model.sign > 0 else "earns enough by", []
+    for agent in sorted({demand.agent for demand in demands}):
+        own = shown(table.bundles(owners)[agent])
+        better = " or ".join(shown(x.items) for x in demands if x.agent == agent and not x.is_within)
+        parts.append(f"{table.agents[agent]} {verb} {own}" + f" but not the better {better}" * bool(better))
+    return "there are no prices at which " + "; ".join(parts)
 
 
 def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
@@ -63,6 +78,8 @@ def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
         cycle = " to ".join(agents[i] for i in [*members, members[0]])
         unit = " (values divided by weights)" * table.model.has("weights")
         return f"the envy from {cycle} adds up to {failure.sides[0]}{unit}, and no payments change that sum"
+    if name == "competitive_equilibrium":
+        return _no_prices(members, table, owners)
     if name == "responsive":
         item, owner = members[0], owners[members[0]]
         keenest = max(range(len(agents)), key=lambda i: table.rows[i][item])
@@ -70,6 +87,7 @@ def why(name: str, failure: Failure, table: NamedTable, owners: Owners) -> str:
         return f"{table.items[item]} goes to {holder}, while {agents[keenest]} values it at {table.rows[keenest][item]}"
     sentence, (has, needs) = (_SENTENCES if table.model.sign > 0 else _WITH_CHORES)[name], failure.sides
     sentence += " (values divided by weights)" * (table.model.has("weights") and name in _PER_WEIGHT)
+    sentence += " (divided by weights)" * (table.model.has("weights") and name == "sd_envy_free")
     change = "without" if "{o}" in sentence and owners[members[-1]] == members[0] else "with"
     j, o = agents[members[1]] if "{j}" in sentence else "", table.items[members[-1]] if "{o}" in sentence else ""
     return sentence.format(i=agents[members[0]], j=j, o=o, has=has, needs=needs, gap=needs - has, change=change)

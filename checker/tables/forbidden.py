@@ -11,7 +11,9 @@ from checker.tables.table import NamedTable
 
 FORBIDDEN = Fraction(0)  # the reader's mark for such a pair. It is told by identity, and adds nothing to a total
 # These use what an agent would get from a forbidden item: in a share of all the items, or in a small part of that one.
-UNDEFINED_NOTIONS = frozenset({"proportional", "prop1", "propx", "mms", "pmms", "fpo"})
+UNDEFINED_NOTIONS = frozenset(
+    {"proportional", "prop1", "propx", "mms", "pmms", "fpo", "sd_envy_free", "aps", "competitive_equilibrium"}
+)
 
 
 def with_penalties(table: NamedTable) -> NamedTable:

@@ -15,14 +15,14 @@ from checker.language.runs import Owners
 from checker.language.tree import AGENTS, BINDERS, NUMBER, TRUTH, Node, mentions
 from checker.notions import catalog
 from checker.notions.shares import maximin_share
-from checker.tables import forbidden, fractional, subsidies
+from checker.tables import forbidden, fractional, markets, subsidies
 from checker.tables.reading.cells import Cell
 from checker.tables.solving.interruption import run_within_limits
 from checker.tables.solving.judge import Judge, Notion, traced
 from checker.tables.solving.rivals import find_rival
 from checker.tables.table import NamedTable
 
-NOTIONS = catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES | catalog.WITH_REALS
+NOTIONS = catalog.INDICES | catalog.WELFARES | catalog.PROPERTIES | catalog.WITH_REALS | catalog.MARKETS
 _KEPT_FOR_SEARCHES = 0.05  # of the time
 
 
@@ -40,6 +40,8 @@ class Measurement:
     failures: dict[str, Failure] = field(default_factory=dict)
     shares: list[Fraction | None] = field(default_factory=list)
     subsidies: list[Fraction] | None = None  # the least that end all envy, if any do
+    anyprice_shares: list[Fraction | None] = field(default_factory=list)
+    prices: list[Fraction] | None = None  # of an equilibrium, if there are any
     skipped: dict[str, str] = field(default_factory=dict)
     left_out: list[str] = field(default_factory=list)  # without a meaning in the model, or with forbidden pairs
 
@@ -80,7 +82,8 @@ def tree_of(notion: Notion, table: NamedTable) -> Node:
 
 
 def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callable[[str], None]) -> Measurement:
-    result, nodes, deadline = Measurement(shares=[None] * len(table.rows)), {}, Deadline(seconds)
+    result = Measurement(shares=[None] * len(table.rows), anyprice_shares=[None] * len(table.rows))
+    nodes, deadline = {}, Deadline(seconds)
     for name, definition in NOTIONS.items():
         try:
             nodes[name], result.values[name] = tree_of(definition, table), None
@@ -111,7 +114,23 @@ def measure(table: NamedTable, owners: Owners, seconds: float, progress: Callabl
             result.subsidies = found
         result.values["envy_freeable"] = result.subsidies is not None
 
-    searches = {name: job for name, job in [("envy_freeable", payments), ("fpo", fpo)] if name in nodes}
+    def aps() -> None:
+        for i, bundle in enumerate(table.bundles(owners)):
+            if (due := result.anyprice_shares[i]) is None:
+                due = result.anyprice_shares[i] = markets.anyprice_share(table, i, judge.tick)
+            if (has := table.worth(i, bundle)) < due:
+                result.failures.setdefault("aps", Failure([i], (has, due)))
+        result.values["aps"] = "aps" not in result.failures
+
+    def prices() -> None:
+        if isinstance(found := markets.equilibrium_prices(table, owners, judge.tick), markets.Conflict):
+            result.failures["competitive_equilibrium"] = Failure(found.demands)
+        else:
+            result.prices = found
+        result.values["competitive_equilibrium"] = result.prices is not None
+
+    jobs = {"envy_freeable": payments, "fpo": fpo, "aps": aps, "competitive_equilibrium": prices}
+    searches = {name: job for name, job in jobs.items() if name in nodes}
     searches |= {name: partial(notion, name) for name in nodes if name not in searches and _is_searched(nodes[name])}
     if "mms" in nodes:
         searches |= {f"the maximin share of {name}": partial(share, agent) for agent, name in enumerate(table.agents)}
