@@ -26,7 +26,7 @@ _PLAIN = frozenset().union(
     ("entitlement", "problem_of", "owner", "same", "agents", "items", "listed", "union", "intersection", "difference"),
     ("bundle", "allocations", "partial_allocations", "subsets", "where", "argmin", "argmax", "and", "or", "not"),
     ("implies", "iff", "when", "forall", "exists", "compare", "add", "minimum", "maximum", "subtract", "multiply"),
-    ("divide", "negate", "abs", "count", "total", "smallest", "largest"),
+    ("divide", "negate", "abs", "count", "total", "smallest", "largest", "floor", "sqrt", "reals", "real"),
 )
 
 
@@ -48,7 +48,9 @@ class _Dependence:
     def survives(self, fact: Node) -> bool:
         if self.ignores_order(fact):
             return True
-        return (denied := as_prohibition(fact)) is not None and self.moves(denied.some.condition, 1)
+        if (denied := as_prohibition(fact)) is None or not self.ignores_order(denied.some.domain.args[0]):
+            return False
+        return self.moves(denied.some.condition, 1)
 
     def _ignores_order(self, node: Node) -> bool:
         """Whether its value stays when one row alone is permuted."""
