@@ -46,6 +46,11 @@ class EncodedBranch:
         return any(mentions(fact, "lotteries") for fact in self.branch.facts)
 
     @cached_property
+    def has_products_of_reals(self) -> bool:
+        """Whether real unknowns are still in its formula, or have left products behind."""
+        return any(mentions(fact, *REALS) for fact in self.branch.facts) and not self.is_long and not self.is_flat
+
+    @cached_property
     def is_long(self) -> bool:
         return any(each.length(self.problem.size) > _MOST_AT_ONCE for each in self.prohibitions.values())
 

@@ -39,18 +39,10 @@ class Attempt:
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
         if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks
             found = {"clauses": self.by_clauses, **found}
-        if (
-            (self.problem.weights or encoded.has_lotteries)
-            and self.problem.question.uses("products")
-            and not encoded.is_long
-        ):
+        uses = self.problem.question.uses
+        if uses("products") and (encoded.has_products_of_reals or (self.problem.weights and not encoded.is_long)):
             found["products"] = self.without_products
-        if (
-            encoded.has_lotteries
-            and self.problem.question.uses("instances")
-            and not encoded.is_long
-            and self._instances.denied
-        ):
+        if uses("instances") and encoded.has_products_of_reals and self._instances.denied:
             found["instances"] = self.by_instances
         if encoded.with_thresholds:
             found["thresholds"] = self.by_thresholds

@@ -1,6 +1,6 @@
-"""Saying "no lottery will do" only of the lotteries that models so far have called for, the simplest first.
+"""Saying "no real numbers will do" only of those that models so far have called for, the simplest first.
 
-`instantiation` says why that is sound. With its probabilities fixed, an instance is linear in the utilities.
+`instantiation` says why that is sound. With its probabilities or shares fixed, an instance is linear in the utilities.
 """
 
 from contextlib import suppress
@@ -54,10 +54,22 @@ class Instances(Instantiation):
             outer = {x: value for x, value in values.items() if x not in unknowns}
             if solve(f, with_values(f, f.any(known), outer), budget):
                 continue
-            if point := self._simplest(with_values(f, body, outer), list(unknowns), budget):
+            here = with_values(f, body, outer)
+            point = None if known else self._for_every_table(body, here, outer, budget)
+            if point := point or self._simplest(here, list(unknowns), budget):
                 known.append(with_values(f, body, {x: point.values.get(x, Fraction(0)) for x in unknowns}))
                 is_new = True
         return is_new
+
+    def _for_every_table(
+        self, body: Formula, here: Formula, outer: dict[int, Fraction], budget: Budget
+    ) -> Solution | None:
+        """A point that also serves wherever one utility is 1 and the others are 0. By linearity it may serve all."""
+        f, zeros = self.formulas, {x: Fraction(0) for row in self.problem.values for x in row}
+        units = f.all(with_values(f, body, outer | zeros | {x: Fraction(1)}) for x in zeros)
+        with suppress(GaveUpError):
+            return solve(f, f.both(here, units), budget.part(_WORK_ON_EACH))
+        return None
 
     def _simplest(self, body: Formula, unknowns: list[int], budget: Budget) -> Solution | None:
         f = self.formulas

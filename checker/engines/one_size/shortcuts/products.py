@@ -2,14 +2,25 @@
 
 Sound for proofs, because the real products would satisfy this weaker formula. A model of it shows nothing. It makes a
 claim about all weights or all lotteries linear, since most such proofs only add up comparisons, each times a weight or
-a probability.
+a probability. Where one product is compared with another, so are the sums of their factors' logarithms, which are
+further unknowns.
 """
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any
 
 from checker.engines.budget import GaveUpError
-from checker.engines.formulas.formulas import NON_NEGATIVE, POSITIVE, Formula, Formulas, Monomial, Polynomial, without
+from checker.engines.formulas.formulas import (
+    NON_NEGATIVE,
+    POSITIVE,
+    UNKNOWN_SIGN,
+    Formula,
+    Formulas,
+    Monomial,
+    Polynomial,
+    without,
+)
 from checker.engines.formulas.rewriting import Rewriting
 from checker.engines.formulas.solvers.smtlib import Script
 
@@ -23,7 +34,7 @@ class Linearised(Rewriting):
         self._equations: list[Polynomial] = []
         self._signs: list[Formula] = []
         self._skolemised = Script(formulas, root).skolemised
-        self.root = self.new.all([self.formula(root), *self._laws(), *self._signs])
+        self.root = self.new.all([self.formula(root), *self._laws(), *self._logarithms(), *self._signs])
 
     def rebuilt(self, index: int) -> Any:
         kind, *parts = self.old.nodes[index]
@@ -75,3 +86,23 @@ class Linearised(Rewriting):
                     for way in (1, -1):
                         keeps = new.both(is_present, new.is_positive(new.scale(plain, way)))
                         yield new.iff(new.is_positive(new.scale(scaled, way)), keeps)
+
+    def _logarithms(self) -> Iterator[Formula]:
+        old, new = self.old, self.new
+        logarithm = cache(lambda _: new.variable(new.unknown(UNKNOWN_SIGN)))
+        pairs = [
+            (min(each.terms), max(each.terms))
+            for each in self._compared
+            if sorted(each.terms.values()) == [-1, 1]
+            and all(old.nodes[x][0] == "unknown" and old.signs[x] for x in each.variables)
+        ]
+        if all(len(monomial) < 2 for pair in pairs for monomial in pair):
+            return
+        for monomial in dict.fromkeys(monomial for pair in pairs for monomial in pair):
+            factors = new.all(new.is_positive(self.term((x,))) for x in monomial)
+            yield new.iff(new.is_positive(self.term(monomial)), factors)
+        for pair in pairs:
+            terms, sums = list(map(self.term, pair)), [new.sum(map(logarithm, monomial)) for monomial in pair]
+            vanishes = -new.all(map(new.is_positive, terms))
+            for way in (1, -1):
+                yield new.either(vanishes, new.iff(new.greater(*terms[::way]), new.greater(*sums[::way])))
