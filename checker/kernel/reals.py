@@ -13,7 +13,7 @@ from checker.kernel.values import INFINITY, Point, Points, Scope, key_of
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_COEFFICIENTS
 from checker.language.terms import COMPARISONS, UndefinedError
-from checker.language.tree import Node
+from checker.language.tree import Node, is_of_reals
 
 _MOST_CASES, _MOST_SYSTEMS = 2000, 5000
 _REFUTATIONS_KEPT = 4  # for an explanation
@@ -195,7 +195,8 @@ class LinearQuestion:
 
     def members(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Condition, Any]]:
         """Each candidate, with when it belongs and when it does not."""
-        node = node.bare
+        if is_of_reals(node := node.bare):
+            raise NotLinearError
         if self.variable not in node.free:
             if isinstance(domain := self._constant(node, scope, reached, ()), Iterable):
                 return [(True, False, member) for member in domain]

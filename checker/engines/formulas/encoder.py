@@ -22,7 +22,7 @@ from checker.language.rows import bundles_of, mapped, values_of, weight_of
 from checker.language.surds import square_root
 from checker.language.tree import (
     AGENT,
-    PAYMENTS,
+    LOTTERY,
     Node,
     never_empty,
     optimises_over_reals,
@@ -30,7 +30,7 @@ from checker.language.tree import (
     ranges_over_reports,
 )
 
-REFUSED = frozenset({"table", "reals", "real"})
+REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
 _MANY_RIVALS = 8
 
@@ -78,7 +78,9 @@ class Encoder(RealUnknowns):
         """A value of the kernel's as a symbolic one."""
         if isinstance(value, Point):
             numbers = tuple(map(self.numbers.constant, value.numbers))
-            return numbers if sort == PAYMENTS else self.lottery([self.lift(key, "") for key in value.keys], numbers)
+            if sort != LOTTERY:
+                return Point(value.keys, numbers)
+            return self.lottery([self.lift(key, "") for key in value.keys], numbers)
         if sort.endswith("*"):
             return certain(self.lift(member, sort[:-1]) for member in value)
         if isinstance(value, Table):

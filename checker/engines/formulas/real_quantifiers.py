@@ -1,4 +1,4 @@
-"""Z3 on a quantifier over reports, payments or lotteries that the kernel has met on a concrete problem."""
+"""Z3 on a quantifier over reports or real unknowns that the kernel has met on a concrete problem."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -9,9 +9,9 @@ from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution, rational_models, solve
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.values import Point
-from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, Node, ranges_over_reals
+from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, UNKNOWNS, Node, ranges_over_reals
 
-_NOUNS = {PAYMENTS: "set of payments", LOTTERY: "lottery"}
+_NOUNS = {PAYMENTS: "set of payments", LOTTERY: "lottery", UNKNOWNS: "choice of real numbers"}
 
 
 def settling(kernel: Kernel, quantifier: Node, scope: Scope, budget: Budget) -> Iterator[Any]:
