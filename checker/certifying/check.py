@@ -19,9 +19,9 @@ import re
 import sys
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, partial, reduce, total_ordering
 from itertools import chain, combinations, islice, pairwise, permutations, product, zip_longest
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -87,7 +87,8 @@ class Formulas:
         self.terms: list[tuple[Literal, ...] | Polynomial | None] = [None, ()]
         self.signs: list[int] = []  # what is known of each unknown from the start
         self.definitions: dict[int, Literal] = {}  # of the unknowns that stand for a choice or an extreme
-        self.is_near_0 = False  # whether the one unknown is above 0 and as small as need be
+        self.squares: dict[int, int] = {}  # of the unknowns that stand for a square root
+        self.is_near_0 = False  # whether the one other unknown is above 0 and as small as need be
         self._numbers: dict[object, int] = {(): TRUE}
         self._polynomials, self._choices = dict[object, Polynomial](), dict[object, Polynomial]()
         self.zero, self.one = self.constant(0), self.constant(1)
@@ -175,9 +176,23 @@ class Formulas:
             return TRUE
         if self.sign(polynomial, -1):
             return FALSE
+        for root in self.squares:
+            if any(root in monomial for monomial in polynomial.terms):
+                return self._is_positive_without(root, polynomial)
         if self.is_near_0:  # the term of the lowest degree outweighs the others
             return TRUE if polynomial.terms[min(polynomial.terms)] > 0 else FALSE
         return self.term(self.primitive(polynomial)[1])
+
+    def _is_positive_without(self, root: int, polynomial: Polynomial) -> Literal:
+        """It is a + b√d. A fraction on each side of √d mostly decides it. Otherwise a and b have opposite signs."""
+        d, parts = self.squares[root], (list[tuple[Rational, Polynomial]](), list[tuple[Rational, Polynomial]]())
+        for monomial, c in polynomial.terms.items():
+            squares, is_odd = divmod(monomial.count(root), 2)
+            parts[is_odd].append((c * d**squares, self.polynomial({tuple(x for x in monomial if x != root): 1})))
+        (a, b), below = map(self.sum, parts), math.isqrt(d * 1000**2)
+        low, high = (self.is_positive(self.sum([(1000, a), (k, b)])) for k in (below, below + 1))
+        aa, dbb = self.times(a, a), self.scaled(d, self.times(b, b))
+        return self.branch(low, self.either(high, self.exceeds(aa, dbb)), self.both(high, self.exceeds(dbb, aa)))
 
     def exceeds(self, left: Polynomial, right: Polynomial) -> Literal:
         return self.is_positive(self.sum([(1, left), (-1, right)]))
@@ -227,7 +242,7 @@ class Numbers:
         self.f, self.zero, self.one = formulas, Quotient(formulas.zero), Quotient(formulas.one)
         # Remembering only saves work, and lets equal numbers share their unknowns.
         self.less, self.flat, self._extreme = cache(self._less), cache(self._flat), cache(Extreme)
-        self.difference = cache(self._difference)
+        self.difference, self.floor, self.sqrt = cache(self._difference), cache(self._floor), cache(self._sqrt)
 
     def constant(self, value: Rational) -> Quotient:
         return Quotient(self.f.constant(value))
@@ -284,6 +299,23 @@ class Numbers:
         signed = f.choice(is_negative, f.scaled(-1 / unit, top), f.scaled(1 / unit, top))
         return Quotient(f.choice(number.infinite, f.zero, signed), (size,))
 
+    def _sqrt(self, square: int) -> Quotient:
+        self.f.squares[len(self.f.signs)] = square
+        return Quotient(self.f.unknown(ABOVE_0))
+
+    def _floor(self, x: Quotient, most: int) -> Number:
+        """It is exact from `-most` to `most`. Beyond, a proof may use only that it is less than 1 below x."""
+        if not x.bottom and x.top.constant is not None:
+            return self.constant(math.floor(x.top.constant))
+        f, own, beyond = self.f, len(self.f.signs), self.unknown(0)
+        f.definitions[own] = f.both(-self.less(x, beyond), self.less(x, self.sum([beyond, self.one])))
+        found: Number = beyond
+        for k in range(-most, most + 1):
+            is_k = f.both(-self.less(x, self.constant(k)), self.less(x, self.constant(k + 1)))
+            found = self.choice(is_k, self.constant(k), found)
+        require(found != beyond or not f.is_near_0, "it takes a limit of the floor of a large number", Gap)
+        return found
+
     def choice(self, condition: Literal, then: Number, otherwise: Number) -> Number:
         if abs(condition) == TRUE:
             return then if condition == TRUE else otherwise
@@ -302,7 +334,9 @@ class Numbers:
         return found if len(kept) <= FEW_OPTIONS else self.flat(found)
 
     def _is_constant(self, x: Number) -> bool:
-        return isinstance(x, Quotient) and abs(x.infinite) == TRUE and not x.bottom and x.top.constant is not None
+        if not isinstance(x, Quotient) or abs(x.infinite) != TRUE:
+            return False
+        return all(unknown in self.f.squares for part in (x.top, *x.bottom) for unknown in chain(*part.terms))
 
     def _flat(self, number: Number) -> Quotient:
         """An extreme gets a new unknown: no option lies beyond it, and some option reaches it."""
@@ -328,17 +362,20 @@ class Numbers:
 
 # 3. Statements and tables ---------------------------------------------------------------------------------------------
 
-# Each operation's arguments, result, and printed form. X is any one sort, X* is a domain of them, and "..." repeats an
-# argument any number of times. {v} marks the variable of a binder, which is bound in the argument after it.
+# Each operation's arguments, result, and printed form. X is any one sort, and each Y is an agent or an item. X* is a
+# domain of X, and "..." repeats an argument. {v} marks a binder's variable, which is bound in the argument after it.
 DECLARED = {
     "truth": "> truth | {data}",
     "number": "> number | {data}",
+    "sqrt": "> number | sqrt({data})",
     "infinity eps": "> number | {op}",
     "nobody": "> agent | nobody",
     "agent": "> agent | agent {data}",
     "item": "> item | item {data}",
     "problem": "> problem | p",
     "variable": "> X | {data}",
+    "without": "problem Y > problem | {0}.without({1})",
+    "with_weight": "problem agent number > problem | {0}.with_weight({1}, times {2})",
     "n m": "problem > number | {0}.{op}",
     "utility": "problem agent item > number | {0}.utility({1}, {2})",
     "value": "problem agent item* > number | {0}.value({1}, {2})",
@@ -359,6 +396,7 @@ DECLARED = {
     "argmin argmax": "X* X number > X* | ({op} over {v} in {0} of {2})",
     "greedy": "problem allocation number > allocation* | greedy({0}, keeping least for {v}: {2})",
     "algorithm": "problem > allocation* | the_algorithm({data}, {0})",
+    "payment": "allocation* agent > number | {0}.payment({1})",
     "reports": "problem > problem* | {0}.reports",
     "misreports": "problem agent > problem* | {0}.misreports({1})",
     "give": "allocation item agent > allocation | {0}.give({1}, {2})",
@@ -372,7 +410,9 @@ DECLARED = {
     "ends": "allocation* > truth | every_run_ends({0})",
     "payments": "problem > payments* | {0}.payments",
     "lotteries": "allocation* > lottery* | lotteries({0})",
+    "reals": "Y* ... > reals* | numbers_of_at_least_0_for_each({all})",
     "paid": "payments agent > number | {0}[{1}]",
+    "real": "reals Y ... > number | entry({all})",
     "outcomes": "lottery > allocation* | {0}.outcomes",
     "position": "X > number | position({0})",
     "pick": "X number number ... > number | pick({all})",
@@ -384,7 +424,7 @@ DECLARED = {
     "compare": "number number > truth | ({0} {data} {1})",
     "add minimum maximum": "number number ... > number | {op}({all})",
     "subtract multiply divide power": "number number > number | {op}({all})",
-    "negate abs": "number > number | {op}({0})",
+    "negate abs floor": "number > number | {op}({0})",
     "count": "X* > number | count({0})",
     "total product": "X* X number > number | ({op} over {v} in {0} of {2})",
     "smallest largest": "X* X number number ... > number | ({op} over {v} in {0} of {2}{default})",
@@ -393,10 +433,11 @@ DECLARED = {
 }
 OPERATIONS = {op: declared for ops, declared in DECLARED.items() for op in ops.split()}
 BINDERS = {op for op, declared in OPERATIONS.items() if "{v}" in declared}
-OF_REALS = "reports", "misreports", "payments", "lotteries"  # only a quantifier can take such a domain
+OF_REALS = "reports", "misreports", "payments", "lotteries", "reals"  # no binder can list such a domain
 NEVER_EMPTY = "agents", "items", "allocations", "partial_allocations", "subsets"
 TABLE_KEYS = "utilities", "bundle_values", "weights"
-PARTIAL = "agent", "item", "allocate", "algorithm", "infinity", "divide", "power", "pick", "expected"
+PARTIAL = "agent", "item", "allocate", "algorithm", "infinity", "divide", "power", "pick", "expected", "floor"
+VIEWS = "without", "with_weight"
 
 
 class Node:
@@ -413,8 +454,10 @@ class Node:
             self.free = ((args[0], "problem"),)
         # Whether it might be undefined on some table. Where it cannot be, a quantifier may stop at its first answer.
         may_be_nobody = op not in ("same", "give") and any(arg.op in ("owner", "nobody") for arg in args)
-        may_be_empty = op in ("smallest", "largest") and len(args) == 3 and args[0].op not in NEVER_EMPTY
-        self.may_fail: bool = op in PARTIAL or may_be_nobody or may_be_empty or any(arg.may_fail for arg in args)
+        self.is_of_reals: bool = op in OF_REALS or (op == "where" and args[0].is_of_reals)
+        is_extreme = op in ("smallest", "largest")
+        may_have_none = is_extreme and (args[0].is_of_reals or (len(args) == 3 and args[0].op not in NEVER_EMPTY))
+        self.may_fail: bool = op in PARTIAL or may_be_nobody or may_have_none or any(arg.may_fail for arg in args)
 
 
 def walk(node: Node, seen: dict[Node, None]) -> list[Node]:
@@ -428,11 +471,12 @@ def walk(node: Node, seen: dict[Node, None]) -> list[Node]:
 def read_statement(stored: Any) -> tuple[Node, Node | None, Model]:
     """The statement, its assumption and its model. The names of notions are labels, and are dropped."""
     require(sum(1 + len(node[2]) // 10 for node in stored["nodes"]) <= MOST_NODES, "it has too many nodes", Unreadable)
-    nodes: list[Node] = []
+    nodes, has_views = list[Node](), any(node[0] in VIEWS for node in stored["nodes"])
     for op, sort, places, data in stored["nodes"]:
         args = [nodes[whole(place, 0, len(nodes) - 1)] for place in places]
         node = args[0] if op == "named" else _read_node(op, sort, args[:1] if op == "ends" else args, data, len(nodes))
         require(node.depth <= MOST_DEPTH and len(node.free) <= MOST_DEPTH, "the statement is too deep", Unreadable)
+        node.may_fail |= has_views  # a view may lack any agent, and have no item at all
         nodes.append(node)
     statement, assumption = (None if x is None else nodes[whole(x, 0, len(nodes) - 1)] for x in stored["roots"])
     models = {node.data for node in nodes if node.op == "problem"} or {Model()}
@@ -450,12 +494,14 @@ def _read_node(op: str, sort: str, args: list[Node], data: Any, place: int) -> N
     pairs = list(zip(wanted + result, [*(arg.sort for arg in args), sort], strict=True))
     x = next((actual[: len(actual) - pattern.count("*")] for pattern, actual in pairs if "X" in pattern), "")
     fits = [
-        all(pattern.replace("X", x) == actual for pattern, actual in pairs),
+        all(actual in [form.replace("X", x).replace("Y", y) for y in ("agent", "item")] for form, actual in pairs),
         op not in BINDERS or (args[1].op == "variable" and len(args) <= 4),
         op not in ("same", "position", "pick") or x in ("agent", "item"),
         op != "when" or x in ("truth", "number"),
-        op != "variable" or re.fullmatch(r"problem|payments|lottery|(agent|item|allocation)\*{0,4}", sort),
-        not any(arg.op in OF_REALS for arg in args[op in ("forall", "exists") :]),
+        op != "variable" or re.fullmatch(r"problem|payments|lottery|reals|(agent|item|allocation)\*{0,4}", sort),
+        not any(arg.is_of_reals for arg in args[op in ("forall", "exists", "where", "smallest", "largest") :]),
+        op not in ("where", "smallest", "largest") or x != "problem",
+        op != "payment" or args[0].op == "algorithm",
         op != "ends" or args[0].op == "states",
         op not in ("rotations", "heaviest_walk") or args[0].op == "agents",
         op != "heaviest_walk" or (args[2].op == "total" and args[2].args[0].op == "agents"),
@@ -469,6 +515,8 @@ def _read_node(op: str, sort: str, args: list[Node], data: Any, place: int) -> N
         data = [[whole(item, 0, 10**6) for item in bundle] for bundle in data]
     elif op in ("agent", "item", "number", "problem"):
         data = rational(data) if op == "number" else read_model(data) if op == "problem" else whole(data, 0, 10**6)
+    elif op == "sqrt":
+        data = whole(int(str(data)), 1, 10**100)
     return Node(op, sort, args, None if op == "unassigned" else data)
 
 
@@ -508,10 +556,17 @@ class Table:
     rows: Sequence[Sequence[Quotient]]
     weights: Sequence[Quotient]
     columns: int
-    arrived: int  # fewer than the columns while an online mechanism is at work
+    agents: Sequence[int]  # those who are present. A view of a problem lacks some, and the others keep their numbers
+    items: Sequence[int]  # likewise. An absent item is worth 0
 
-    def padded(self, owners: tuple[int | None, ...]) -> Allocation:
-        return Allocation(self, owners + (None,) * (self.columns - len(owners)))
+    def allocation(self, owner: dict[int, int | None]) -> Allocation:
+        """An absent item has no owner, and an absent agent owns nothing."""
+        present = {item: agent for item in self.items if (agent := owner.get(item)) in self.agents}
+        return Allocation(self, tuple(map(present.get, range(self.columns))))
+
+    def placed(self, owners: tuple[int | None, ...]) -> Allocation:
+        """These own the first items that are present."""
+        return self.allocation(dict(zip(self.items, owners, strict=False)))
 
 
 class Allocation(NamedTuple):
@@ -521,13 +576,14 @@ class Allocation(NamedTuple):
     def rotated(self, cycle: Sequence[int]) -> Allocation:
         """Each agent of the cycle takes the next one's bundle."""
         taker: dict[int | None, int] = {agent: cycle[place - 1] for place, agent in enumerate(cycle)}
-        return Allocation(self.table, tuple(taker.get(owner, owner) for owner in self.owners))
+        return self.table.allocation({item: taker.get(owner, owner) for item, owner in enumerate(self.owners)})
 
 
 class Outcomes(tuple[tuple[Literal, Any], ...]):
     """Members that are not equally likely."""
 
     expectation: Callable[[dict[Allocation, Number]], Number]  # of a number for each member
+    payment: Callable[[int], Number]  # what an algorithm pays an agent, in expectation
     ends: Literal  # that no run of its procedure goes on for ever
     __eq__, __hash__ = object.__eq__, object.__hash__  # two lotteries may have the same members
 
@@ -560,7 +616,9 @@ class Meaning:
         self.eps: Quotient | None = None
         # Each bare truth value says that some member of a domain of reals meets a condition. Steps put that to use.
         self.quantifiers: list[tuple[Literal, Reals, Callable[[Any], Literal]]] = []
+        self.optima: list[Literal] = []  # facts that new unknowns can meet, whatever the older ones are
         self._remembered, self._values, self._visits = dict[object, tuple[Any, Literal]](), cache(self._value), 0
+        self._views, self._reweighted = cache(self._view), cache(self._with_weight)
 
     def of(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable" or (node.op == "problem_of" and node.args[0].op == "variable"):
@@ -639,7 +697,7 @@ class Meaning:
             case (("subtract" | "negate"), *left, right):
                 return numbers.difference(left[0] if left else numbers.zero, self.finite(right))
             case (("agents" | "items"), table):
-                return tuple([(TRUE, k) for k in range(len(table.rows) if node.op == "agents" else table.arrived)])
+                return tuple([(TRUE, k) for k in (table.agents if node.op == "agents" else table.items)])
             case ("number",):
                 return numbers.constant(node.data)
             case "not", truth:
@@ -674,45 +732,63 @@ class Meaning:
             case "iff", left, right:
                 return f.branch(left, right, -right)
             case (("n" | "m"), table):
-                return numbers.constant(len(table.rows) if node.op == "n" else table.arrived)
+                return numbers.constant(len(table.agents if node.op == "n" else table.items))
             case (("entitlement" | "weight"), table, agent):
-                total = numbers.sum(table.weights) if node.op == "weight" else numbers.one
+                total = numbers.sum(table.weights[i] for i in table.agents) if node.op == "weight" else numbers.one
                 return numbers.product(table.weights[self.somebody(agent)], numbers.reciprocal(total))
             case "position", member:
                 return numbers.constant(self.somebody(member))
-            case "paid", payments, agent:
-                return payments[self.somebody(agent)]
+            case (("paid" | "real"), entries, *members):
+                return dict(entries).get(tuple(map(self.somebody, members)), numbers.zero)
+            case "floor", number:
+                return numbers.floor(self.finite(number), len(self.table.rows) + self.table.columns)
+            case ("sqrt",):
+                return numbers.sqrt(node.data)
+            case "without", table, member:
+                gone = node.args[1].sort, self.somebody(member)
+                agents = tuple(i for i in table.agents if ("agent", i) != gone)
+                items = tuple(o for o in table.items if ("item", o) != gone)
+                self.fail(FALSE if agents else TRUE)
+                return self._views(table, agents or tuple(table.agents), items)
+            case "with_weight", table, agent, factor:
+                self.fail(-numbers.less(numbers.zero, factor := self.finite(factor)))
+                return self._reweighted(table, self.somebody(agent), factor)
             case "valued_by", allocation, table:
-                return Allocation(table, allocation.owners)
+                return table.allocation(dict(enumerate(allocation.owners)))
             case "give", (table, owners), item, agent:
-                return Allocation(table, (*owners[:item], agent, *owners[item + 1 :]))
+                return table.allocation({**dict(enumerate(owners)), item: agent})
             case "swap", allocation, *agents:
                 return allocation.rotated(list(map(self.somebody, agents)))
             case (("allocate" | "unassigned"), table):
                 owner = {item: agent for agent, bundle in enumerate(node.data or ()) for item in bundle}
                 fits = node.data is None or (len(node.data) == len(table.rows) and max([0, *owner]) < table.columns)
                 self.fail(FALSE if fits else TRUE)
-                return Allocation(table, tuple(owner.get(item) if fits else None for item in range(table.columns)))
+                return table.allocation(dict(owner) if fits else {})
             case (("allocations" | "partial_allocations"), table):
-                takers = (*range(len(table.rows)), *[None] * (node.op == "partial_allocations"))
-                require(len(takers) ** table.arrived <= MOST_MEMBERS, "there are too many allocations", Gap)
-                return ((TRUE, table.padded(owners)) for owners in product(takers, repeat=table.arrived))
+                takers = (*table.agents, *[None] * (node.op == "partial_allocations"))
+                require(len(takers) ** len(table.items) <= MOST_MEMBERS, "there are too many allocations", Gap)
+                columns = [takers if item in table.items else [None] for item in range(table.columns)]
+                return ((TRUE, Allocation(table, owners)) for owners in product(*columns))
             case "subsets", domain:
                 require(2 ** len(members := list(islice(domain, 64))) <= MOST_MEMBERS, "there are too many sets", Gap)
                 sets = (part for size in range(len(members) + 1) for part in combinations(members, size))
                 return [(f.all(guard for guard, _ in part), tuple((TRUE, x) for _, x in part)) for part in sets]
             case "payments", table:
-                return Reals(len(table.rows), 1, lambda paid: (numbers.none_negative(paid), tuple(paid)))
+                return self._reals([[(TRUE, agent) for agent in table.agents]])
+            case "reals", *domains:
+                return self._reals(domains)
             case "lotteries", domain:
                 return self._lotteries(list(domain))
             case (("reports" | "misreports"), table, *liar):
-                return self._reports(table, list(map(self.somebody, liar)) or range(len(table.rows)))
+                return self._reports(table, list(map(self.somebody, liar)) or table.agents)
             case "given", reports:  # the author's bids, if they are among the reports
                 guard, told = reports.member(reports.given[0])
-                agrees = map(numbers.equal, chain(*told.rows), chain(*self.bids[0].rows))
-                return self.united([(f.all([guard, *agrees]), told)])
+                bids = self._view(self.bids[0], told.agents, told.items)
+                return self.united([(f.all([guard, *map(numbers.equal, chain(*told.rows), chain(*bids.rows))]), told)])
             case "algorithm", table:
-                return self._by_its_tree(self.trees.get(node.data[0]) or self._as_recorded(node, table), table)
+                return self._run(node, table)
+            case "payment", outcomes, agent:
+                return outcomes.payment(self.somebody(agent))
             case (("problem_of" | "ends" | "outcomes"), value):
                 return value.table if node.op == "problem_of" else value.ends if node.op == "ends" else value
             case (("agent" | "item"),):
@@ -744,15 +820,10 @@ class Meaning:
         def body_at(member: Any) -> tuple[Any, Literal]:
             return self.apart(body, self.binding(node, scope, member))
 
-        def settles(member: Any) -> Literal:
-            holds, undefined = body_at(member)
-            return f.both(-undefined, way * holds)  # a meaningless value could differ between a witness and an instance
-
+        if isinstance(domain, Reals):
+            return self._over_reals(node, scope, domain, body_at)
         match node.op:
-            # "For all" is "there is none for which not". The body must be defined on every member.
-            case "exists" | "forall" if isinstance(domain, Reals):
-                self.fail(self._some_reals(domain, lambda x: body_at(x)[1]) if body.may_fail else FALSE)
-                return way * self._some_reals(domain, settles)
+            # "For all" is "there is none for which not".
             case "exists" | "forall":
                 found = []
                 for guard, _, holds in bodies:
@@ -775,9 +846,9 @@ class Meaning:
             case "greedy":
                 return self._greedy(domain, body_at)
             case "rotations":
-                require(len(agents := range(len(domain))) <= 8, "there are too many cycles of agents", Gap)
+                require(len(agents := [agent for _, agent in domain]) <= 8, "there are too many cycles of agents", Gap)
                 wants, last = {(i, j): g for _, i, some in bodies for g, j in some}, self.of(node.args[3], scope)
-                cycles = [x for length in agents[1:] for x in permutations(agents, length + 1) if x[0] == min(x)]
+                cycles = [x for k in range(1, len(agents)) for x in permutations(agents, k + 1) if x[0] == min(x)]
                 guards = [f.all(wants.get(pair, FALSE) for pair in pairwise((*x, x[0]))) for x in cycles]
                 return self.united(zip(guards, (last.rotated(x) for x in cycles), strict=True))
             case "heaviest_walk":  # of n - 1 steps, whose weights from one agent are the terms of the inner sum
@@ -787,7 +858,8 @@ class Meaning:
                 for _ in steps[1:]:
                     onward = ([(TRUE, numbers.sum(pair)) for pair in zip(row, walks, strict=True)] for row in steps)
                     walks = [numbers.extreme(True, options) for options in onward]
-                return walks[self.somebody(self.of(node.args[3], scope))]
+                start = self.somebody(self.of(node.args[3], scope))
+                return dict(zip(domain, walks, strict=True)).get((TRUE, start), numbers.zero)
         scored = list(bodies)
         options, is_empty = [(guard, x) for guard, _, x in scored], -f.any([guard for guard, _, _ in scored])
         self.fail(is_empty if len(node.args) == 3 else FALSE)
@@ -796,6 +868,47 @@ class Meaning:
             return domain.expectation(value) if isinstance(domain, Outcomes) else numbers.mean(options)
         default = self.under(is_empty, node.args[3], scope) if node.args[3:] and is_empty != FALSE else numbers.zero
         return numbers.extreme(node.op == "largest", [*options, (is_empty, default)])
+
+    def _over_reals(self, node: Node, scope: Scope, domain: Reals, body_at: Callable[[Any], Any]) -> Any:
+        """A quantifier, a `where` or an extreme. The body must be defined on every member."""
+        f, numbers, way = self.f, self.numbers, -1 if node.op in ("forall", "smallest") else 1
+        self.fail(self._some_reals(domain, lambda x: body_at(x)[1]) if node.args[2].may_fail else FALSE)
+
+        def passes(test: Callable[[Any], Literal], member: Any) -> Literal:
+            value, undefined = body_at(member)
+            return f.both(-undefined, test(value))  # a meaningless value could differ between a witness and an instance
+
+        def kept(entries: Sequence[Quotient]) -> tuple[Literal, Any]:
+            guard, member = domain.member(entries)
+            return f.both(guard, passes(lambda holds: holds, member)), member
+
+        def is_unbeaten(own: Number) -> Literal:
+            return -self._some_reals(domain, partial(passes, lambda other: numbers.less(*(own, other)[::way])))
+
+        if node.op in ("exists", "forall"):
+            return way * self._some_reals(domain, partial(passes, lambda holds: way * holds))
+        if node.op == "where":
+            return domain._replace(member=kept)
+        # If some member is best, new unknowns stand for one.
+        is_attained = self._some_reals(domain, partial(passes, is_unbeaten))
+        guard, best = domain.member([numbers.unknown(domain.sign) for _ in range(domain.size)])
+        self.optima.append(f.either(-is_attained, f.both(guard, passes(is_unbeaten, best))))
+        is_empty = -self._some_reals(domain, lambda _: TRUE) if node.args[3:] else FALSE
+        self.fail(f.both(-is_attained, -is_empty))
+        default = self.under(is_empty, node.args[3], scope) if is_empty != FALSE else numbers.zero
+        return numbers.choice(is_empty, default, body_at(best)[0])
+
+    def _view(self, table: Table, agents: Sequence[int], items: Sequence[int]) -> Table:
+        if self.model.is_additive:
+            rows = [[x if item in items else self.numbers.zero for item, x in enumerate(row)] for row in table.rows]
+        else:
+            present = sum(1 << item for item in items)
+            rows = [[row[bundle & present] for bundle in range(len(row))] for row in table.rows]
+        return replace(table, rows=rows, agents=agents, items=items)
+
+    def _with_weight(self, table: Table, agent: int, factor: Quotient) -> Table:
+        weights = [self.numbers.product(x, factor) if i == agent else x for i, x in enumerate(table.weights)]
+        return replace(table, weights=weights)
 
     def _value(self, table: Table, agent: int, items: tuple[tuple[Literal, int], ...], held: int = 0) -> Number:
         numbers, row = self.numbers, table.rows[agent]
@@ -833,24 +946,23 @@ class Meaning:
 
     def _greedy(self, table: Table, index: Callable[[Allocation], tuple[Number, Literal]]) -> Outcomes:
         """Each item in turn goes to a bidder who keeps the index least, judged on the items so far; or to nobody."""
-        f, numbers, m = self.f, self.numbers, table.columns
-        require(self.model.is_additive and m <= 1000, "greedy is only for a few additive values", Gap)
-        early = ([[*row[:k], *[numbers.zero] * (m - k)] for row in table.rows] for k in range(1, m + 1))
-        seen = [Table(rows, table.weights, m, k) for k, rows in enumerate(early, 1)]
+        f, numbers, items = self.f, self.numbers, table.items
+        require(self.model.is_additive and table.columns <= 1000, "greedy is only for a few additive values", Gap)
+        seen = [self._view(table, table.agents, items[: k + 1]) for k in range(len(items))]
 
         def step(state: Allocation) -> tuple[Members, Literal]:
             """Here a state lists the owners of the items so far."""
-            if (item := len(state.owners)) == table.arrived:
+            if (k := len(state.owners)) == len(items):
                 return (), FALSE
-            bids = {(*state.owners, i): numbers.less(numbers.zero, row[item]) for i, row in enumerate(table.rows)}
-            scores = {x: index(seen[item].padded(x)) for x, bid in bids.items() if bid != FALSE}
+            bids = {(*state.owners, i): numbers.less(numbers.zero, table.rows[i][items[k]]) for i in table.agents}
+            scores = {x: index(seen[k].placed(x)) for x, bid in bids.items() if bid != FALSE}
             best = self._best(False, [(bids[x], Allocation(table, x), score) for x, (score, _) in scores.items()])
             unwanted = -f.any(bids.values()), Allocation(table, (*state.owners, None))
             return self.united([*best, unwanted]), f.any([f.both(bids[x], fault) for x, (_, fault) in scores.items()])
 
         last = self._explored(((TRUE, Allocation(table, ())),), step, only_last=True)
-        found = Outcomes((guard, table.padded(x.owners)) for guard, x in last)
-        found.expectation = lambda value: last.expectation({x: value[table.padded(x.owners)] for _, x in last})
+        found = Outcomes((guard, table.placed(x.owners)) for guard, x in last)
+        found.expectation = lambda value: last.expectation({x: value[table.placed(x.owners)] for _, x in last})
         return found
 
     def _explored(self, first: Members, step: Callable[[Any], tuple[Members, Literal]], only_last: bool) -> Outcomes:
@@ -889,32 +1001,51 @@ class Meaning:
         return found
 
     def _as_recorded(self, algorithm: Node, table: Table) -> Any:
-        """A tree of one leaf: what it is recorded to have returned on this very table."""
-        for rows, outcomes, is_complete, *more in algorithm.data[1]:
-            weights = [self.entry(x) for x in more[0]["weights"] or ()] if more else []
-            is_alike = [list(map(self.entry, row)) for row in rows] == list(map(list, table.rows))
-            if is_alike and weights in ([], list(table.weights)) and is_complete is True:
-                return [{"outcomes": outcomes}]
+        """A tree of one leaf: what it is recorded to have returned on this very table, without those who are absent."""
+        if not table.items:
+            return [{"outcomes": [[]]}]
+        present = sum(1 << item for item in table.items)
+        columns = table.items if self.model.is_additive else [s for s in range(2**table.columns) if not s & ~present]
+        own = [[table.rows[i][k] for k in columns] for i in table.agents]
+        usual = self.table.weights if self.model.weights else [self.numbers.one] * len(own)
+        for rows, outcomes, is_complete, *rest in algorithm.data[1]:
+            more, is_alike = rest[0] if rest else {}, [list(map(self.entry, row)) for row in rows] == own
+            weights = list(map(self.entry, more.get("weights") or ())) or usual
+            if is_alike and weights == [table.weights[i] for i in table.agents] and is_complete is True:
+                return [{"outcomes": outcomes, "payments": [([[x]], [["1"]]) for x in more.get("payments", ())]}]
         raise Gap("what the algorithm returns is not recorded for every table that it is run on")
 
-    def _by_its_tree(self, tree: Any, table: Table) -> Members:
-        """The root comes last. A fork asks if a polynomial in the entries is above 0. A leaf has the outcomes."""
+    def _run(self, algorithm: Node, table: Table) -> Outcomes:
+        """A tree's root comes last. A fork asks if a polynomial in the entries is above 0. A leaf has the outcomes."""
         f, numbers, entries = self.f, self.numbers, [*(x for row in table.rows for x in row), *table.weights]
-        require(table.arrived == table.columns, "it runs an algorithm on a problem that is still arriving", Gap)
-        ways, drawn = [list[Literal]() for _ in tree[1:]] + [[TRUE]], []
+        agents, is_whole = table.agents, len(table.agents) == len(table.rows) and len(table.items) == table.columns
+        tree = self.trees.get(algorithm.data[0]) if is_whole and table.weights == self.table.weights else None
+        tree = tree or self._as_recorded(algorithm, table)
+
+        def value(terms: Any) -> Quotient:
+            return numbers.sum(self._times([self.entry(c), *(entries[k] for k in ks)]) for c, *ks in terms)
+
+        def payment(agent: int) -> Number:
+            own = [(here, *each[agent]) for here, each in paid if agent in each]
+            amounts = ((here, numbers.product(value(x), numbers.reciprocal(value(y)))) for here, x, y in own)
+            return numbers.sum(numbers.choice(here, amount, numbers.zero) for here, amount in amounts)
+
+        ways, drawn, paid = [list[Literal]() for _ in tree[1:]] + [[TRUE]], [], list[tuple[Literal, dict[int, Any]]]()
         for place in reversed(range(len(tree))):
             if (here := f.any(ways[place])) != FALSE and isinstance(tree[place], list):
-                terms, *later = tree[place]
-                gap = numbers.sum(self._times([self.entry(c), *(entries[k] for k in ks)]) for c, *ks in terms)
+                gap, later = value(tree[place][0]), tree[place][1:]
                 for way, after in zip((1, -1), later, strict=True):
                     ways[whole(after, 0, place - 1)].append(f.both(here, way * numbers.less(numbers.zero, gap)))
             elif here != FALSE:
                 self.fail(FALSE if (leaf := tree[place]["outcomes"] or ()) else here)
+                paid.append((here, dict(zip(agents, tree[place].get("payments", ()), strict=False))))
                 for x in leaf:
                     listed, chance = (x["owners"], x["chance"]) if isinstance(x, dict) else (x, f"1/{len(leaf)}")
-                    owners = tuple(None if i is None else whole(i, 0, len(table.rows) - 1) for i in listed)
-                    drawn.append((here, table.padded(owners[: table.columns]), self.entry(chance)))
-        return self._lottery(drawn)
+                    owners = tuple(None if i is None else agents[whole(i, 0, len(agents) - 1)] for i in listed)
+                    drawn.append((here, table.placed(owners), self.entry(chance)))
+        found = self._lottery(drawn)
+        found.payment = payment
+        return found
 
     def _lottery(self, drawn: Sequence[tuple[Literal, Allocation, Quotient]]) -> Outcomes:
         """Where its guard holds, an allocation has that chance, which is above 0."""
@@ -924,6 +1055,18 @@ class Meaning:
             numbers.choice(guard, numbers.product(c, numbers.flat(value[x])), numbers.zero) for guard, x, c in live
         )
         return found
+
+    def _reals(self, domains: Sequence[Members]) -> Reals:
+        """A member is a number for each tuple of the domains' members, listed as pairs. Others read as 0."""
+        numbers, tuples = self.numbers, list(islice(product(*domains), 20_001))
+        require(len(tuples) <= 20_000, "there are too many real numbers to write out", Gap)
+        keys, guards = [tuple(x for _, x in each) for each in tuples], [self.f.all(g for g, _ in x) for x in tuples]
+
+        def member(entries: Sequence[Quotient]) -> tuple[Literal, Any]:
+            kept = (numbers.choice(guard, x, numbers.zero) for guard, x in zip(guards, entries, strict=True))
+            return numbers.none_negative(entries), tuple(zip(keys, kept, strict=True))
+
+        return Reals(len(keys), 1, member)
 
     def _lotteries(self, members: Sequence[tuple[Literal, Allocation]]) -> Reals:
         def lottery(chances: Sequence[Quotient]) -> tuple[Literal, Outcomes]:
@@ -937,12 +1080,12 @@ class Meaning:
 
     def _reports(self, truth: Table, liars: Sequence[int]) -> Reals:
         """The tables of the model that differ from the truth in the liars' rows at most."""
-        require(truth.arrived == truth.columns, "it has reports of a problem that is still arriving", Gap)
 
         def report(entries: Sequence[Quotient]) -> tuple[Literal, Table]:
             told = iter(entries)
             rows = [[next(told) for _ in row] if i in liars else row for i, row in enumerate(truth.rows)]
-            return self.is_of_the_model(table := Table(rows, truth.weights, truth.columns, truth.columns)), table
+            table = self._view(replace(truth, rows=rows), truth.agents, truth.items)
+            return self.is_of_the_model(table), table
 
         given = [[entry for i in liars for entry in bids.rows[i]] for bids in self.bids]
         return Reals(len(liars) * len(truth.rows[0]), self.model.sign, report, given)
@@ -951,7 +1094,7 @@ class Meaning:
         offered = [self.f.both(guard, condition(member)) for guard, member in map(domain.member, domain.given)]
         if TRUE in offered:
             return TRUE
-        require(not self.f.is_near_0, "it takes a limit of a statement about reports, payments or lotteries", Gap)
+        require(not self.f.is_near_0, "it takes a limit of a statement about reports or real unknowns", Gap)
         self.quantifiers.append((flag := self.f.term(None), domain, condition))
         return self.f.any([*offered, flag])
 
@@ -971,7 +1114,7 @@ class Meaning:
         listed = self.model.weights if isinstance(self.model.weights, tuple) else [Fraction(1)] * len(rows)
         weights = list(any_weights if self.model.weights == "any" else map(self.numbers.constant, listed))
         require(len(weights) == len(rows), "there is not one weight for each agent")
-        return Table(rows, weights, items, items)
+        return Table(rows, weights, items, range(len(rows)), range(items))
 
     def unknown_table(self, agents: int, items: int) -> Table:
         empty, width = ([], items) if self.model.is_additive else ([self.numbers.zero], 2**items - 1)
@@ -990,12 +1133,17 @@ class Meaning:
         return table
 
     def entry(self, text: Any) -> Quotient:
-        """A fraction, or a formula in eps. It is parsed, and never run."""
-        require(isinstance(text, str) and len(text) <= 8000, "an entry of a table is no short text", Unreadable)
-        if "eps" not in text:
-            return self.numbers.constant(rational(text))
-        require(re.fullmatch(r"([-+*/() 0-9]|eps)+", text), "an entry of a table is no formula in eps", Unreadable)
-        return self.finite(self.of(_read_formula(ast.parse(text, mode="eval").body), {}))
+        return self.finite(self.of(read_number(text), {}))
+
+
+def read_number(text: Any) -> Node:
+    """A fraction, or a formula in eps and square roots. It is parsed, and never run."""
+    require(isinstance(text, str) and len(text) <= 8000, "an entry of a table is no short text", Unreadable)
+    text = re.sub("([0-9]*)√([0-9]+)", lambda found: f"({found[1] or 1}*sqrt({found[2]}))", text)
+    if "eps" not in text and "sqrt" not in text:
+        return Node("number", "number", data=rational(text))
+    require(re.fullmatch(r"([-+*/() 0-9]|eps|sqrt)+", text), "an entry of a table is no formula in eps", Unreadable)
+    return _read_formula(ast.parse(text, mode="eval").body)
 
 
 def _read_formula(part: ast.expr) -> Node:
@@ -1005,6 +1153,8 @@ def _read_formula(part: ast.expr) -> Node:
             return Node("eps", "number")
         case ast.Constant(int(value)):
             return Node("number", "number", data=Fraction(value))
+        case ast.Call(ast.Name("sqrt"), [ast.Constant(square)], []):
+            return Node("sqrt", "number", data=whole(square, 1, 10**100))
         case ast.UnaryOp(ast.USub(), operand):
             return Node("negate", "number", [_read_formula(operand)])
         case ast.BinOp(left, operator, right) if type(operator) in ops:
@@ -1074,6 +1224,7 @@ class Proof:
     def assume(self, literal: Literal) -> None:
         """It also takes in the definitions of new unknowns. Each can be met, whatever the older unknowns are."""
         pending, self._defined = [literal, *list(self.f.definitions.values())[self._defined :]], len(self.f.definitions)
+        pending += self.meaning.optima
         while pending:
             if (fact := pending.pop()) not in self.facts:
                 self.facts.add(fact)
@@ -1111,7 +1262,7 @@ class Proof:
         for i, j in pairs:
             require(free.has_equal_rows(i, j), "the assumption does not make two rows equal")
             rows[j] = rows[i]
-        return Table(rows, table.weights, table.columns, table.arrived)
+        return replace(table, rows=rows)
 
     def has_equal_rows(self, i: int, j: int) -> bool:
         equations = map(self.meaning.numbers.equal, self.meaning.table.rows[i], self.meaning.table.rows[j])
@@ -1245,10 +1396,43 @@ def meet(obligation: Obligation, model: Model, part: Any, folder: Path) -> None:
 
 # 6. Verdicts ----------------------------------------------------------------------------------------------------------
 
-Extended = Fraction | float  # the one float is infinity
+
+@total_ordering
+class Irrational:
+    """A bound with a square root in it."""
+
+    def __init__(self, text: str) -> None:
+        self.text, self.node = text, read_number(text)
+
+    def _is(self, relation: str, other: Any) -> bool:
+        holds, undefined = Meaning(Model()).apart(Node("compare", "truth", [self.node, _number(other)], relation), {})
+        require(undefined == FALSE, "a bound has no value")
+        return bool(holds == TRUE)
+
+    def __eq__(self, other: object) -> bool:
+        return other is not None and self._is("==", other)
+
+    def __lt__(self, other: object) -> bool:
+        return self._is("<", other)
+
+    def __str__(self) -> str:
+        return self.text.replace("√", "sqrt ")
+
+
+Extended = Fraction | Irrational | float  # the one float is infinity
 VERDICTS, UNBOUNDED = ("proved", "refuted", "repaired", "vacuous", "unknown"), "unbounded"
 KINDS = {"always": "For every table", "sometimes": "For some table", "example": "On each given table"}
 KINDS["worst_case"] = "The supremum over the tables"
+
+
+def _read_bound(text: Any) -> Any:
+    return math.inf if text == UNBOUNDED else Irrational(text) if re.search("√|sqrt", str(text)) else rational(text)
+
+
+def _number(bound: Extended) -> Node:
+    if isinstance(bound, Irrational):
+        return bound.node
+    return Node("infinity", "number") if bound == math.inf else Node("number", "number", data=bound)
 
 
 def _not(node: Node) -> Node:
@@ -1307,8 +1491,7 @@ class Certificate:
         return Node("and", "truth", [self.assumption, node]) if self.assumption else node
 
     def _compared(self, relation: str, bound: Extended) -> Node:
-        other = Node("infinity", "number") if bound == math.inf else Node("number", "number", data=bound)
-        return Node("compare", "truth", [self.statement, other], relation)
+        return Node("compare", "truth", [self.statement, _number(bound)], relation)
 
     def _gives(self, condition: object) -> None:
         require(condition, "its witness, sizes and bounds do not give its verdict")
@@ -1390,12 +1573,12 @@ class Certificate:
             return None
         meaning.eps = meaning.numbers.constant(rational(eps)) if ends else None
         read = meaning.read_table(*map(table.get, TABLE_KEYS))
-        require(meaning.undefined == FALSE, "an entry of a table has no value")
+        require(meaning.undefined == FALSE and not meaning.f.squares, "an entry of a table has no rational value")
         return [[entry.top.constant for entry in row] for row in (*read.rows, read.weights)]
 
     def _of_a_worst_case(self) -> Iterator[Obligation]:
         stated = (self.document.get(key) for key in ("lower", "upper", "value", "equals"))
-        lower, upper, value, equals = (x if x is None else math.inf if x == UNBOUNDED else rational(x) for x in stated)
+        lower, upper, value, equals = (x if x is None else _read_bound(x) for x in stated)
         attained, upper = self.document.get("attained"), math.inf if upper is None else upper
         is_above = equals is not None and lower is not None and lower > equals
         fitting = ["unknown"] if value is None else ["proved", "repaired"] if self.cases else ["proved"]
@@ -1442,6 +1625,7 @@ class Certificate:
         top, factors, infinite = meaning.numbers.flat(meaning.of(self.statement, {}))
         if f.all([meaning.is_of_the_model(meaning.table), is_allowed, -meaning.undefined]) != TRUE:
             return None
+        require(not f.squares, "it takes a limit of a statement with `sqrt`", Gap)
         if infinite == TRUE or not top.terms:
             return math.inf if infinite == TRUE else Fraction(0)
         (above, x), (below, y) = min(top.terms.items()), min(reduce(f.times, factors, f.one).terms.items())

@@ -42,7 +42,7 @@ class Clauses(Proof):
         self._unwritten: list[Literal] = []
         self._stated: set[Literal] = set()
         self._atoms: dict[object, Literal] = {}
-        self._indexed = 0
+        self._indexed = self._optima = 0
         self._products: set[tuple[Literal, ...]] = set()
         super().__init__(obligation, model, rules)
         self.roots, self.algebra = list(self._unwritten), Formulas()
@@ -50,6 +50,8 @@ class Clauses(Proof):
 
     def assume(self, literal: Literal) -> None:
         super().assume(literal)
+        self._unwritten += self.meaning.optima[self._optima :]
+        self._optima = len(self.meaning.optima)
         self._unwritten.append(literal)
 
     def open_with(self, *step: Any) -> None:
