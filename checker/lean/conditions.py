@@ -170,7 +170,7 @@ class Conditions:
                     for number, option in enumerate(args[1:])
                 )
                 return _all(_compared(place, "<", number_node(len(args) - 1)), *chosen)
-            case "subtract" | "negate":
+            case "subtract" | "negate" | "floor":
                 return _not(infinite(args[-1]))
             case "multiply":
                 return _implies(infinite(node), _all(*(_compared(factor, ">", _ZERO) for factor in args)))
@@ -193,7 +193,7 @@ class Conditions:
         match node.op:
             case "infinity":
                 return TRUE
-            case "negate" | "power":
+            case "negate" | "power" | "floor":
                 return FALSE
             case "named":
                 return _renamed(node, "is infinite", infinite(args[0]))

@@ -24,6 +24,7 @@ from checker.lean.induction import ByInduction
 from checker.lean.refutations import contradiction
 from checker.lean.spelling import comment, folded
 from checker.lean.statements import Statements, meaning_of
+from checker.lean.terms import refuse_what_would_be_misread
 
 _OPENING = """\
 /-! # The proof
@@ -75,6 +76,7 @@ class _File:
 
     def proved(self, claim: Claim, span: Span, truth: Node, words: str) -> str:
         """The name of a theorem that the truth holds of each problem in the span, by the claim's lemmas."""
+        refuse_what_would_be_misread(truth)
         lemmas = [_Lemma(self, each, own) for each in claim.using if (own := _covering(each, span, claim))]
         denial = _Denials(self, span, lemmas).of(Question(Node("not", TRUTH, (truth,))))
         return self.theorem(span, truth, f"denied_not {denial}", words)

@@ -14,7 +14,7 @@ from checker.lean import library
 from checker.lean.conditions import MAY_BE_NOBODY, TRUE
 from checker.lean.problems import problem_structure
 from checker.lean.spelling import Text, applied, comment, folded, identifier
-from checker.lean.terms import Scope, Terms, type_of, usual_name
+from checker.lean.terms import Scope, Terms, refuse_what_would_be_misread, type_of, usual_name
 
 _OPENING = """\
 /-! # The statement
@@ -87,6 +87,7 @@ class Statements(Terms):
 
     def define(self, wanted_name: str, truth: Node, words: str) -> str:
         """The name of a new definition, which says this of a problem."""
+        refuse_what_would_be_misread(truth)
         body = self.written(truth, {})
         name = self.reserve(wanted_name)
         self._declare(name, [], TRUTH, body, comment(words) + "\n")

@@ -28,6 +28,7 @@ A domain is a guard G on a member x. A whole type has no guard, and then `G →`
     utility, value            `p.u i o`, `p.value i (fun o : Fin m => G)`, or `p.value i (bundle a j)`
     entitlement, weight       `p.w i`, `p.w i / total p.w`. Without weights they are `1` and `1 / n`.
     position, pick, power     `(x.val : Rat)`, `if x.val = 0 then X else if … else 0`, `X ^ (Y).num`
+    floor                     `((Rat.floor X : Int) : Rat)`
     give, swap, unassigned    `give a o (some i)`, `swapBundles a i j`, `unassigned`
     named                     a definition, applied to p, to some arguments and, for a domain, to x
 
@@ -42,7 +43,7 @@ from checker.engines.budget import GaveUpError
 from checker.language.models import Model
 from checker.language.templates import copied
 from checker.language.terms import number_node
-from checker.language.tree import AGENT, ITEM, PROBLEM, Node
+from checker.language.tree import AGENT, ITEM, PROBLEM, VIEWS, Node, optimises_over_reals, walk
 from checker.lean.conditions import MAY_BE_NOBODY, Conditions
 from checker.lean.spelling import (
     Binding,
@@ -77,12 +78,26 @@ _NOT_STATED = {
     "allocation*": "a set of sets of allocations",
     **dict.fromkeys(["reports", "misreports", "given", "bids", "problem"], "misreports"),
     **dict.fromkeys(["lotteries", "lottery", "outcomes"], "lotteries"),
+    **dict.fromkeys(["reals", "real"], "prices, fractions or an interval"),
+    "without": "a problem without an agent or an item",
+    "with_weight": "a problem with other weights",
+    "sqrt": "a square root",
+    "payment": "a Python algorithm",
 }
 _TRUE = Text("True")
 
 
 def _refusal(what: str) -> GaveUpError:
     return GaveUpError(f"a claim about {_NOT_STATED.get(what, f'`{what}`')} cannot be stated in Lean")
+
+
+def refuse_what_would_be_misread(root: Node) -> None:
+    """No shape looks at the problem that a term is about, and `smallest` and `largest` go through a finite list."""
+    for node in walk(root):
+        if node.op in VIEWS:
+            raise _refusal(node.op)
+        if optimises_over_reals(node):
+            raise GaveUpError(f"a claim about the {node.op} value over real numbers cannot be stated in Lean")
 
 
 def type_of(sort: str) -> str:
@@ -230,6 +245,8 @@ class Terms(ABC):
                 return Text(f"(-{self.term(args[0], scope)})")
             case "abs":
                 return applied("absolute", self.written(args[0], scope))
+            case "floor":
+                return Text(f"((Rat.floor {self.term(args[0], scope)} : Int) : Rat)")
             case "power":
                 return Text(f"({self.term(args[0], scope)} ^ {self.term(args[1], scope)}.num)")
             case "when":

@@ -12,7 +12,7 @@ from checker.engines.any_size.logic import PARTIAL, Name
 from checker.engines.any_size.reasons import Fact, Reason
 from checker.engines.any_size.refinement import Refinement
 from checker.engines.any_size.sums import Sums
-from checker.engines.any_size.translation import REFUSED, Held, Translator, refuse
+from checker.engines.any_size.translation import Held, Translator, refuse, uncovered
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula
 from checker.engines.outcomes import Found, NotApplicable, Outcome, OutOfBudget, Proved
@@ -22,19 +22,11 @@ from checker.kernel.values import rational
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS
 from checker.language.scope import Size, Span, effort
-from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, mentions, optimises_over_reals, repeated, walk
+from checker.language.tree import AGENT, ALLOCATION, ITEM, Node, repeated
 
 _STEPS_TO_CHECK = 100_000  # of the kernel's, on one proposal
 _PLAINLY = 2.5  # work on one case
 _HEAD_START = 0.2  # work with the lemmas, before any without them
-_WHY_REFUSED = {
-    "greedy": "follows the items in order",
-    "algorithm": "runs Python",
-    "expected": "takes an expectation",
-    "lotteries": "ranges over lotteries",
-    "reports": "ranges over reports",
-    "misreports": "ranges over reports",
-}
 
 
 class UnfinishedError(GaveUpError):
@@ -78,12 +70,9 @@ class Prover:
     def __init__(
         self, question: Question, span: Span, lemmas: Sequence[Node], budget: Budget, is_plain: bool = False
     ) -> None:
-        for node in walk(question.goal):
-            if optimises_over_reals(node):
-                refuse(node, "is an extreme over real unknowns")
-            if node.op in REFUSED or node.op not in Translator.rules.keys() | {"variable"}:
-                refuse(node, _WHY_REFUSED.get(node.op, "is a kind of term"))
-        self.lemmas = [x for x in lemmas if (x.model or GOODS) == question.model and not mentions(x, *REFUSED)]
+        for node, what in uncovered(question.goal):
+            refuse(node, what)
+        self.lemmas = [x for x in lemmas if (x.model or GOODS) == question.model and not any(uncovered(x))]
         self.question, self.span, self.budget, self.is_plain = question, span, budget, is_plain
         self.closed: list[Closed] = []  # of a plain proof
         self._is_linear = False

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import combinations, permutations, product
+from math import floor
 from typing import Any, NamedTuple, NoReturn
 
 from checker.engines.any_size import moves
@@ -23,17 +24,29 @@ from checker.language.tree import (
     ALLOCATION,
     BINDERS,
     ITEM,
+    VIEWS,
     Node,
     never_empty,
+    optimises_over_reals,
     ranges_over_reals,
     walk,
 )
 
 REFUSED = frozenset(
     {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
-    | {"lotteries", "outcomes", "states", "runs", "ends"}
-    | {"without", "with_weight", "floor", "sqrt", "reals", "real", "payment"}
+    | {"lotteries", "outcomes", "states", "runs", "ends", "reals", "real", "payment", "sqrt", *VIEWS}
 )
+_WHY_REFUSED = {
+    "greedy": "follows the items in order",
+    "algorithm": "runs Python",
+    "expected": "takes an expectation",
+    "lotteries": "ranges over lotteries",
+    "reports": "ranges over reports",
+    "misreports": "ranges over reports",
+    "reals": "ranges over prices, fractions or an interval",
+    "without": "is a smaller problem",
+    "with_weight": "is a problem with other weights",
+}
 MIRRORED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}
 _MOST_AGENTS_IN_SUBSETS, _MOST_AGENTS_IN_CYCLES = 6, 4
 
@@ -71,6 +84,15 @@ def excerpt(node: Node) -> str:
 
 def refuse(node: Node, what: str) -> NoReturn:
     raise GaveUpError(f"{excerpt(node)} {what}, which a general proof does not cover")
+
+
+def uncovered(root: Node) -> Iterator[tuple[Node, str]]:
+    """The terms that have no translation, each with what it does."""
+    for node in walk(root):
+        if node.op in REFUSED or (node.op != "variable" and node.op not in Translator.rules):
+            yield node, _WHY_REFUSED.get(node.op, "is a kind of term")
+        elif optimises_over_reals(node):  # only a finite domain is sure to have a best member
+            yield node, "is an extreme over real numbers"
 
 
 def scalings(node: Node) -> list[tuple[Node, Node]]:
@@ -434,6 +456,12 @@ class Translator(Connectives):
         places = [numbers.equal(position, numbers.constant(rational(k))) for k in range(len(options))]
         cases = [(here, option) for here, option in zip(places, options, strict=True) if here != FALSE]
         return self.guarded_sum((here, self.under(here, option, scope)) for here, option in cases)
+
+    def op_floor(self, node: Node, scope: Scope) -> Any:
+        top, divisors, _ = self.numbers.flat(self.finite(node.args[0], scope))
+        if divisors or top.constant is None:
+            refuse(node, "rounds a number that varies")
+        return self.numbers.constant(rational(int(floor(top.constant))))
 
     def op_heaviest_walk(self, node: Node, scope: Scope) -> Any:
         agents, (_, source, row, start) = self.few_agents(node), node.args

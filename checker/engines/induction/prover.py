@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from checker.engines.analysis.facts import negation
 from checker.engines.any_size import prover as general
+from checker.engines.any_size.translation import refuse, uncovered
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.induction import candidates
 from checker.engines.induction.procedures import fingerprint, runs_a_procedure, some
@@ -19,7 +20,7 @@ from checker.engines.question import Question
 from checker.language.errors import ClaimError
 from checker.language.models import GOODS
 from checker.language.scope import Span
-from checker.language.tree import Node
+from checker.language.tree import VIEWS, Node, mentions
 
 _MOST_REMEMBERED = 10_000
 _FOR_ONE_OBLIGATION = 0.7  # of the work that is left, so that a false one leaves some for other invariants
@@ -49,7 +50,10 @@ _known = defaultdict[tuple[object, ...], _Known](_Known)  # so that a larger try
 
 def prove(question: Question, span: Span, lemmas: Sequence[Node], budget: Budget) -> Outcome:
     """As the general prover does, which it leaves alone with a question that no procedure bears on."""
-    lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model]
+    lemmas = [lemma for lemma in lemmas if (lemma.model or GOODS) == question.model and not mentions(lemma, *VIEWS)]
+    for node, what in uncovered(question.goal):
+        if node.op in VIEWS:  # the rules take each state for an allocation of the problem itself
+            refuse(node, what)
     if any(map(runs_a_procedure, [question.goal, *lemmas])):
         induction = Induction(question, lemmas)
         if induction.procedures:
