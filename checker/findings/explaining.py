@@ -1,5 +1,6 @@
 """Why a statement is true or false of one table, in steps that a reader can check by hand."""
 
+import operator
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,31 +9,34 @@ from typing import Any
 
 from checker.engines.budget import GaveUpError
 from checker.engines.epsilon.sweep import entry
+from checker.findings import members
 from checker.findings.real_steps import refutation_steps
 from checker.findings.steps import Explanation, Step
+from checker.kernel import extremes
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
 from checker.kernel.reals import LinearQuestion, NotLinearError
-from checker.kernel.values import Assignment, Distribution
+from checker.kernel.values import INFINITY, Assignment, Distribution
 from checker.language import printing
 from checker.language.copies import distinct_allocations
 from checker.language.families import InEps
 from checker.language.operations import operation
 from checker.language.printing import Math, Names, sequence
 from checker.language.rows import bundles_of
+from checker.language.surds import Surd
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import (
     ALLOCATION,
     ALLOCATIONS,
     BINDERS,
     ENDLESS,
-    LOTTERY,
     NUMBER,
-    PAYMENTS,
     PROBLEM,
     REALS,
     TRUTH,
+    UNKNOWNS,
     Node,
     mentions,
+    optimises_over_reals,
     ranges_over_reals,
     ranges_over_reports,
     walk,
@@ -42,7 +46,7 @@ _MOST_STEPS = 60
 _MOST_LISTED = 9
 _LONGEST_RUN = 20  # steps that are shown
 _WIDEST_LINE = 100
-_WORKED_OUT = ("named", "value", "utility", "total", "count", "weight", "entitlement")
+_WORKED_OUT = ("named", "value", "utility", "total", "count", "weight", "entitlement", "payment")
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,7 @@ class _Explainer:
 
     def _quantifier(self, node: Node, at: _Place, holds: bool) -> None:
         domain, variable, body = node.args
-        shown = printing.formula(domain, at.names)
+        listed = printing.formula(domain, at.names)
         member: Any
         if holds == (node.op == "exists"):
             if ranges_over_reports(node):
@@ -158,18 +162,17 @@ class _Explainer:
             if variable.sort == ALLOCATION and not self.owners and not at.lists and member.table is self.kernel.problem:
                 self.owners = member.owners
             narrowed = domain.op in ("named", "argmin", "argmax", "where")
-            self.say(at, *self._member(variable, inner), *((", in ", shown) if narrowed else ()))
+            self.say(at, *self._member(variable, inner), *((", in ", listed) if narrowed else ()))
             self._best_score(domain, member, at.deeper())
             self._run_to(member, domain, at.deeper())
             self.truth(body, inner)
         elif ranges_over_reals(node) and (question := self._refuted(node, at)):
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}:", is_heading=True)
-            steps = refutation_steps(question, printing.naming(at.names, variable), set(at.scope), self._shown)
-            self.steps += [step._replace(depth=at.depth + 1 + step.depth) for step in steps]
+            self._refutation(question, at.deeper())
         elif ranges_over_reports(node) or ranges_over_reals(node):
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()}, by a proof of Z3's")
         else:
-            self._each(node, at, holds, shown)
+            self._each(node, at, holds, listed)
 
     def _run_to(self, member: Any, domain: Node, at: _Place) -> None:
         """How a procedure reaches the member, if the domain is of its states."""
@@ -189,12 +192,12 @@ class _Explainer:
 
     def _run(self, heading: str, run: Sequence[Assignment], at: _Place) -> None:
         self.say(at, heading, is_heading=True)
-        self.say(at.deeper(), "start: ", self._shown(run[0], ALLOCATION))
+        self.say(at.deeper(), "start: ", members.shown(run[0], ALLOCATION))
         skipped = len(run) - 1 - _LONGEST_RUN
         if skipped > 0:
-            self.say(at.deeper(), f"after {_counted(skipped, 'step')}: ", self._shown(run[skipped], ALLOCATION))
+            self.say(at.deeper(), f"after {_counted(skipped, 'step')}: ", members.shown(run[skipped], ALLOCATION))
         for number in range(max(skipped, 0) + 1, len(run)):
-            self.say(at.deeper(), f"step {number}: ", self._shown(run[number], ALLOCATION))
+            self.say(at.deeper(), f"step {number}: ", members.shown(run[number], ALLOCATION))
 
     def _refuted(self, node: Node, at: _Place) -> LinearQuestion | None:
         """None if it took a solver."""
@@ -203,20 +206,24 @@ class _Explainer:
             return None if any(question.candidates()) else question
         return None
 
-    def _each(self, node: Node, at: _Place, holds: bool, shown: Math) -> None:
+    def _refutation(self, question: LinearQuestion, at: _Place) -> None:
+        steps = refutation_steps(question, printing.naming(at.names, question.variable), set(at.scope))
+        self.steps += [step._replace(depth=at.depth + step.depth) for step in steps]
+
+    def _each(self, node: Node, at: _Place, holds: bool, listed: Math) -> None:
         domain, variable, body = node.args
-        members = list(islice(self.value(domain, at), _MOST_LISTED + 1))
-        if not members:
-            self.say(at, *(("the bids are not in ", shown) if domain.op == "given" else (shown, " is empty")))
+        some = list(islice(self.value(domain, at), _MOST_LISTED + 1))
+        if not some:
+            self.say(at, *(("the bids are not in ", listed) if domain.op == "given" else (listed, " is empty")))
         elif domain.op == "given":
-            self.say(at, *self._member(variable, at.binding(variable, members[0])))
-            self.truth(body, at.binding(variable, members[0]))
-        elif len(members) > _MOST_LISTED or at.lists > 1 or body.op == "truth":
+            self.say(at, *self._member(variable, at.binding(variable, some[0])))
+            self.truth(body, at.binding(variable, some[0]))
+        elif len(some) > _MOST_LISTED or at.lists > 1 or body.op == "truth":
             self.say(at, printing.formula(node, at.names), f" is {str(holds).lower()} ({self._checked(node, at)})")
         else:
-            self.say(at, shown, f" has {_counted(len(members), 'member')}:", is_heading=True)
-            self._best_score(domain, members[0], at.deeper())
-            for member in members:
+            self.say(at, listed, f" has {_counted(len(some), 'member')}:", is_heading=True)
+            self._best_score(domain, some[0], at.deeper())
+            for member in some:
                 inner = at.binding(variable, member).deeper(lists=1)
                 self.say(inner, *self._member(variable, inner), is_heading=True)
                 self.truth(body, inner.deeper())
@@ -235,39 +242,21 @@ class _Explainer:
         if (chosen := domain.bare).op in ("argmin", "argmax"):
             inner = at.binding(chosen.args[1], member)
             least = "the least " if chosen.op == "argmin" else "the greatest "
-            score = self._number(self.value(chosen.args[2], inner))
+            score = members.number(self.value(chosen.args[2], inner))
             self.say(at, least, printing.formula(chosen.args[2], at.names), " is ", score)
 
     def _member(self, variable: Node, at: _Place) -> list[str | Math]:
         member = at.scope[variable]
-        parts: list[str | Math] = [printing.formula(variable, at.names), " = ", self._shown(member, variable.sort)]
+        parts: list[str | Math] = [printing.formula(variable, at.names), " = ", members.shown(member, variable.sort)]
         if variable.sort == ALLOCATION:
-            worth = [member.table.value(i, member.bundle(i), self.kernel.zero) for i in range(member.table.n)]
-            by = "" if member.table is self.kernel.problem else " by the bids"
-            parts += [", worth ", sequence(map(self._number, worth)), by]
+            worth = [member.table.value(i, member.bundle(i), self.kernel.zero) for i in range(len(member.table.rows))]
+            parts += [", worth ", sequence(map(members.number, worth))]
+            parts += members.relation_to(self.kernel.problem, member.table)
+        if variable.sort == UNKNOWNS and members.is_fractional(member):
+            parts.append(", a row of shares for each agent")
         if variable.sort == PROBLEM and bundles_of(member.rows[0]):
             parts.append(" on single items")
         return parts
-
-    def _shown(self, value: Any, sort: str) -> Math:
-        if sort == NUMBER:
-            return self._number(value)
-        if sort == PAYMENTS:
-            return sequence(map(self._number, value.numbers), "[", "]")
-        if sort == LOTTERY:
-            chances = zip(value.numbers, value.keys, strict=True)
-            pairs = [(self._number(x), self._shown(a, ALLOCATION)) for x, a in chances if x > 0]
-            return sequence(Math(f"{x.text} on {a.text}", rf"{x.latex}\text{{ on }}{a.latex}") for x, a in pairs)
-        if sort.endswith("*"):
-            return sequence((self._shown(member, sort[:-1]) for member in value), "{", "}")
-        if sort == ALLOCATION:
-            return printing.bundles(tuple(map(value.bundle, range(value.table.n))))
-        if sort == PROBLEM:
-            return sequence((sequence(map(self._number, row), "[", "]") for row in value.rows), "[", "]")
-        return printing.formula(Node(sort, sort, data=value))
-
-    def _number(self, value: Any) -> Math:
-        return printing.number(entry(value))
 
     def _comparison(self, node: Node, at: _Place) -> None:
         left, right = (self.value(arg, at) for arg in node.args)
@@ -283,14 +272,17 @@ class _Explainer:
                 self._working(side, at.deeper(), top=True)
             return
         for side, equation in zip(node.args, (first, second), strict=True):
-            if len(equation) > 1:
+            if " = " in equation:
                 self.say(at, *equation)
                 self._working(side, at.deeper(), top=True)
-        self.say(at, "so the two sides are ", self._number(left), "  ", relation, "  ", self._number(right))
+        self.say(at, "so the two sides are ", members.number(left), "  ", relation, "  ", members.number(right))
 
     def _equation(self, node: Node, value: Any, at: _Place) -> list[str | Math]:
-        shown = self._number(value)
-        return [shown] if node.op in ("number", "infinity") else [printing.formula(node, at.names), " = ", shown]
+        if node.op in ("number", "infinity"):
+            return [members.number(value)]
+        if node.closed and isinstance(value, Surd):
+            return members.with_decimals(value)
+        return [printing.formula(node, at.names), " = ", *members.with_decimals(value)]
 
     def _working(self, node: Node, at: _Place, top: bool = False) -> None:
         """The values inside a number that take work to find."""
@@ -298,35 +290,74 @@ class _Explainer:
             return
         over_allocations = node.op in ("smallest", "largest", "expected") and node.args[0].sort == ALLOCATIONS
         numbers = [arg for arg in node.args[node.op == "named" :] if arg.sort == NUMBER]
-        if not top and (over_allocations or node.op in _WORKED_OUT):
+        by_reals = node.op in ("smallest", "largest") and mentions(node.args[0], *REALS) and not over_allocations
+        rounded = node.args[0] if node.op == "floor" else printing.rounded_up(node)
+        if not top and (over_allocations or by_reals or rounded or node.op in _WORKED_OUT):
             self.say(at, *self._equation(node, value, at))
             at = at.deeper()
         if over_allocations:
             self._attained(node, value, at)
+        elif by_reals:
+            (self._optimum if optimises_over_reals(node) else self._best_that_qualifies)(node, value, at)
+        elif rounded:
+            self.say(at, *self._equation(rounded, self.value(rounded, at), at))
+            self._working(rounded, at.deeper(), top=True)
         elif node.op == "named" and not numbers:
-            if any(part.sort == ALLOCATIONS for part in walk(node.args[0])):
+            if any(part.sort == ALLOCATIONS or part.op in REALS for part in walk(node.args[0])):
                 self._working(node.args[0], at, top=True)
         elif node.op not in BINDERS and node.op != "pick":
             for arg in numbers:
                 self._working(arg, at)
 
+    def _optimum(self, node: Node, value: Any, at: _Place) -> None:
+        """Over real unknowns: a point that has the value, and why none does better."""
+        domain, variable, body = node.args[:3]
+        if (point := extremes.attaining(self.kernel, node, at.scope)) is None:
+            self.say(at, printing.formula(domain, at.names), " is empty")
+            return
+        self.say(at, *self._member(variable, at.binding(variable, point)), ", gives ", members.number(value))
+        if not isinstance(known := entry(value), InEps) and value is not INFINITY:
+            beats = Node("compare", TRUTH, (body, number_node(known)), ">" if node.op == "largest" else "<")
+            if question := self._refuted(extremes.some(domain, variable, beats), at):
+                self.say(at, "none does better:", is_heading=True)
+                self._refutation(question, at.deeper())
+
+    def _best_that_qualifies(self, node: Node, value: Any, at: _Place) -> None:
+        """Over members that meet a condition on real unknowns: why the best does, and the next better does not."""
+        domain, variable, body = node.args[:3]
+        if domain.op != "where" or at.lists:
+            return
+        candidates, own, condition = domain.args
+        scores = {x: self.value(body, at.binding(variable, x)) for x in self.value(candidates, at)}
+        is_better = operator.lt if node.op == "smallest" else operator.gt
+        better = [x for x, score in scores.items() if score is not None and is_better(score, value)]
+        attaining = [x for x in self.value(domain, at) if scores[x] == value]
+        cases = [(x, ", and qualifies:") for x in attaining[:1]]
+        if better:
+            nearest = (max if node.op == "smallest" else min)(better, key=scores.__getitem__)
+            cases.append((nearest, f", the nearest of {len(better):,} that would do better, none of which qualifies:"))
+        for member, remark in cases:
+            inner = at.binding(own, member)
+            self.say(at, *self._member(own, inner), ", gives ", members.number(scores[member]), remark, is_heading=True)
+            self.truth(condition, inner.deeper())
+
     def _attained(self, node: Node, value: Any, at: _Place) -> None:
         domain, variable, body = node.args[:3]
         whole = self.value(domain, at)
-        members = list(islice(whole, _MOST_LISTED + 1))
-        if members:
-            self._best_score(domain, members[0], at)
-        if len(members) > _MOST_LISTED or domain.op in ("allocations", "partial_allocations"):
+        some = list(islice(whole, _MOST_LISTED + 1))
+        if some:
+            self._best_score(domain, some[0], at)
+        if len(some) > _MOST_LISTED or domain.op in ("allocations", "partial_allocations"):
             known = entry(value)
             attains = Node("compare", TRUTH, (body, node if isinstance(known, InEps) else number_node(known)), "==")
             self.kernel.remember |= {node}
-            members = [] if node.op == "expected" else [self.kernel.first(domain, variable, attains, at.scope)]
-        for member in members:
+            some = [] if node.op == "expected" else [self.kernel.first(domain, variable, attains, at.scope)]
+        for member in some:
             inner = at.binding(variable, member)
             parts = self._member(variable, inner)
             if isinstance(whole, Distribution):
-                parts += [", with chance ", self._number(whole.chances[whole.index(member)])]
-            self.say(at, *parts, ", gives ", self._number(self.value(body, inner)))
+                parts += [", with chance ", members.number(whole.chances[whole.index(member)])]
+            self.say(at, *parts, ", gives ", members.number(self.value(body, inner)))
 
 
 def _counted(number: int, noun: str) -> str:

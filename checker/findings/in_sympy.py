@@ -11,8 +11,10 @@ from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.language.families import Entries
-from checker.language.rows import mapped
+from checker.language.rows import mapped, numbers_of
+from checker.language.surds import Surd
 from checker.language.terms import UndefinedError
+from checker.language.tree import mentions
 
 _WORK = 0.3
 
@@ -28,6 +30,8 @@ def fails(question: Question, utilities: Entries, lies: Sequence[Entries], budge
 
     Of the reports, only its lies are tried: where no other may settle a quantifier, that was proved before.
     """
+    if mentions(question.goal, "sqrt") or any(isinstance(x, Surd) for row in utilities for x in numbers_of(row)):
+        return False  # sympy would turn a root into a float
 
     def table(rows: Any) -> Table:
         return Table(mapped(row, SympyKernel.number) for row in rows)
@@ -36,7 +40,9 @@ def fails(question: Question, utilities: Entries, lies: Sequence[Entries], budge
     kernel = SympyKernel(
         table(utilities),
         table(question.bids) if question.bids else None,
-        lambda quantifier, scope, reports: [reports.with_rows_of(lie) for lie in told if lie.m == reports.truth.m],
+        lambda quantifier, scope, reports: [
+            reports.with_rows_of(lie) for lie in told if lie.columns == reports.truth.columns
+        ],
         question.remember,
         budget.part(_WORK).tick,
     )

@@ -1,13 +1,16 @@
 """A tree as text, which is close to the language, and as LaTeX, which is in the field's notation."""
 
 import math
+import operator
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import reduce
 from typing import NamedTuple
 
 from checker.language.families import Entry, InEps
-from checker.language.surds import Surd
+from checker.language.surds import Surd, square_root
 from checker.language.tree import ALLOCATION, BINDERS, PROBLEM, UNKNOWNS, Node, walk
 
 Names = Mapping[Node, str]
@@ -178,6 +181,24 @@ def formula(node: Node, names: Names | None = None, expand: bool = False) -> Mat
     return Math(text, re.sub(r"_\{a_(\{\d+\})\}", r"_\1", latex))  # as a subscript, an agent is her number
 
 
+def rounded_up(node: Node) -> Node | None:
+    """The number of which this is the ceiling, if it is one."""
+    for op in ("negate", "floor", "negate"):
+        if node.op != op:
+            return None
+        node = node.args[0]
+    return node
+
+
+def _constant(node: Node) -> Fraction | Surd | None:
+    """A number with square roots is stored as a sum of products."""
+    if node.op in ("number", "sqrt"):
+        return node.data if node.op == "number" else square_root(node.data)  # type: ignore[no-any-return]
+    if node.op not in ("add", "multiply") or not node.closed or None in (parts := list(map(_constant, node.args))):
+        return None
+    return reduce(operator.add if node.op == "add" else operator.mul, parts)
+
+
 class _Printer:
     def __init__(self, expand: bool) -> None:
         self.expand = expand
@@ -199,6 +220,12 @@ class _Printer:
         op, args = node.op, node.args
         if leaf := self._leaf(node, names):
             return (_SUM if op == "number" and node.data < 0 else _PRODUCT if "/" in leaf.text else _ATOM), leaf
+        if isinstance(constant := _constant(node), Surd):
+            written = number(constant)
+            is_a_sum = written.text[0] == "-" or (" " in written.text and "/" not in written.text)
+            return _SUM if is_a_sum else _PRODUCT, written
+        if rounded := rounded_up(node):
+            return _ATOM, fill("ceil({0})", r"\lceil {0}\rceil", [self.show(rounded, names, _QUANTIFIER)])
         if op in _JOINED:
             strength, text, latex = _JOINED[op]
             return strength, join(text, latex, [self.show(arg, names, strength + (op != "add")) for arg in args])

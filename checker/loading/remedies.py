@@ -33,8 +33,8 @@ _BY_TEXT = {
     f"(operand type|not supported between).*{_FUNCTION}": "call the function first, as in gini(a) or a.value(i)",
     r"operand type.* for \^:.*'Number'": "write a power with **",
     r"operand type.* for \^:.*'Truth'": "write exclusive or as ~iff(x, y)",
-    r"operand type.* for (%|//|divmod\(\)):.*'Number'|Number doesn't define __(round|trunc)__": (
-        "terms cannot be rounded and have no remainder; divide with /, or list the sizes that you mean in the decorator"
+    r"operand type.* for divmod\(\):.*'Number'|Number doesn't define __(round|trunc)__": (
+        "round a term with floor(x) or ceil(x), and divide with // and %"
     ),
 }
 _CALLS = {

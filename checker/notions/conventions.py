@@ -19,8 +19,8 @@ CONVENTIONS: dict[Callable[..., Any], str] = {
     money.least_subsidy: "Payments are subsidies, of 0 or more. Some papers use transfers that sum to 0.",
     rules.leximin: "Utilities are compared as given, not scaled to equal sums. This is not leximin++.",
     rules.max_nash: "The product also decides which agents are above 0. Some papers allow any largest set of them.",
-    rules.max_weighted_nash: "The product also decides which agents are above 0, so where not all can be, the scale of "
-    "the utilities matters. Some papers fix an order among the largest sets of them.",
+    rules.max_weighted_nash: "The product also decides which agents are above 0, so where not all can be, that depends "
+    "on the weights and on the scale of the utilities. Some papers fix an order among the largest sets of them.",
     rules.lexicographic: "An agent who is indifferent leaves the choice to those after her, so it is efficient.",
     dominance.sd_envy_free: "This is the strong form, not weak SD-envy-freeness. Items that she values alike are tied, "
     "and those worth 0 count, so all agents must have the same amount in all.",

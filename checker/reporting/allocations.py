@@ -127,8 +127,9 @@ def _each(heading: str, names: Sequence[str], numbers: Sequence[Fraction | None]
 
 def measurement_lines(table: NamedTable, owners: Owners, found: Measurement) -> Iterator[str]:
     yield from _allocation(table, owners)
-    width = max(map(len, found.values)) + 2
+    usual = max(len(name) for name in found.values if name not in catalog.MARKETS) + 2
     for name, value in found.values.items():
+        width = max(usual, len(name) + 2)
         yield from [""] * (name == next(iter(catalog.PROPERTIES)))
         if isinstance(value, Fraction):
             yield f"  {name:{width}}{number(value)}"
