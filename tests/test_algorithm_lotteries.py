@@ -40,9 +40,9 @@ def wins(mechanism, p):
 
 def test_zeros_are_dropped_and_repeats_merged():
     pairs = [(THIRD, FIRST), (0, [[], []]), (THIRD, SECOND), (THIRD, FIRST)]
-    assert read_result(iter(pairs), 2, 1) == {(0,): 2 * THIRD, (1,): THIRD}
-    assert read_result([(1, FIRST)], 2, 1) == (0,)
-    assert read_result([(0, 1), (2, 3)], 2, 4) == (0, 0, 1, 1)
+    assert read_result(iter(pairs), 2, 1).chances == {(0,): 2 * THIRD, (1,): THIRD}
+    assert read_result([(1, FIRST)], 2, 1).chances == {(0,): 1}
+    assert read_result([(0, 1), (2, 3)], 2, 4).chances == {(0, 0, 1, 1): 1}
 
 
 @pytest.mark.parametrize(

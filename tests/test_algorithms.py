@@ -125,7 +125,13 @@ ESCAPES = {
     "modulo": ("u[0][0] % 20000 == 12345", "", "rounds"),
     "denominator": ("u[0][0].denominator == 12345", "", "apart"),
     "type": ("type(u[0][0]).__name__ == 'Fraction' and u[0][0] == 12345", "", "uses type"),
-    "numpy": ("np.array(u, float).max() == 12345", "import numpy as np", "numpy"),
+    "numpy": ("np.array(u, float).max() == 12345", "import numpy as np", "float"),
+    "more of numpy": ("np.unique(u)[0] == 12345", "import numpy as np", "use lists"),
+    "an array of floats": ("np.full(2, float(u[0][0])).size == 12345", "import numpy as np", "float"),
+    "round": ("round(u[0][0]) == 12345", "", "1,000 or more"),
+    "weighted draws": ("random.choices([0, 1], [10**12, 1])[0]", "import random", "random.choice, shuffle"),
+    "a seed": ("Random(1).randrange(2) == 2", "from random import Random", "no seed"),
+    "too many draws": ("random.randrange(10**12) == 0", "import random", "10,000 ways"),
     "random": ("random.random() < 1e-12", "import random", "random"),
     "an own generator": ("box['g'].random() < 1e-12", "import random; box = {'g': random.Random()}", "random"),
     "numpy's generator": ("g.uniform() < 1e-12", "import numpy; g = numpy.random.default_rng()", "random"),
@@ -201,11 +207,11 @@ def test_testing_takes_over(claim, verdict):
 
 
 def test_a_random_function_is_refuted_by_an_outcome_and_proved_by_none(claim, verdict):
-    coin, top = f"return random.choice([{GOOD}, {BAD}])", "import random"
+    coin, top = f"return random.choices([{GOOD}, {BAD}])[0]", "import random"
     assert verdict(claim(coin, top)).verdict == "refuted"
     rare, table = f"return {BAD} if random.random() < 1e-12 else {GOOD}", "@example([[1, 2], [3, 4]])"
     assert verdict(claim(rare, top, scope=table)).verdict == "unknown"
-    assert verdict(claim(coin, top, "f.expected(p, utilitarian) == 4", table)).verdict == "unknown"
+    assert verdict(claim(rare, top, "f.expected(p, utilitarian) == 5", table)).verdict == "unknown"
 
 
 @pytest.mark.parametrize(

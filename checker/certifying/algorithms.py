@@ -12,9 +12,9 @@ from typing import Any
 
 from checker.certifying import check
 from checker.engines.budget import Budget, GaveUpError
-from checker.engines.formulas.algorithms.path_explorer import Odds, Paths
+from checker.engines.formulas.algorithms.path_explorer import End, Odds, Paths
 from checker.engines.formulas.arithmetic import Ratio
-from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas
+from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.formulas.unknown_rows import new_unknowns, row_of
 from checker.kernel.values import Table
 from checker.language.models import ANY, Model
@@ -24,7 +24,7 @@ from checker.programs.program import Program
 
 Programs = Mapping[str, Recorded]
 Tree = list[Any]
-_Ways = tuple[tuple[Formula, Odds | None], ...]  # what is still to hold on each path, and its result
+_Ways = tuple[tuple[Formula, End | None], ...]  # what is still to hold on each path, and its result
 
 
 def programs_in(*roots: Node | None) -> dict[str, Recorded]:
@@ -83,23 +83,28 @@ def _tree(program: Recorded, model: Model, agents: int, items: int, budget: Budg
         tree.append(entry)
         return len(tree) - 1
 
-    def fork(atom: Formula, way: int, then: int, otherwise: int) -> int:
+    def terms(polynomial: Polynomial, way: int = 1) -> list[Any]:
         """The unknown of a chore is minus its entry."""
-        terms = f.nodes[atom][1].terms.items()
-        signed = ((way * c * (model.sign or 1) ** sum(x not in weights for x in xs), xs) for xs, c in terms)
-        return added([[[str(c), *(numbered[x] for x in xs)] for c, xs in signed], then, otherwise])
+        sign, pairs = model.sign or 1, polynomial.terms.items()
+        return [[str(way * c * sign ** sum(x not in weights for x in xs)), *map(numbered.get, xs)] for xs, c in pairs]
 
-    leaf = cache(lambda odds: added({"outcomes": _outcomes(odds)}))
+    def fork(atom: Formula, way: int, then: int, otherwise: int) -> int:
+        return added([terms(f.nodes[atom][1], way), then, otherwise])
+
+    @cache
+    def leaf(end: End | None) -> int:
+        paid = {"payments": [list(map(terms, each)) for each in end.payments]} if end and end.payments else {}
+        return added({"outcomes": _outcomes(end.odds) if end else None, **paid})
 
     @cache
     def place(ways: _Ways) -> int:
         """The paths cover every table, so a side that none takes need not be asked about."""
         budget.tick()
-        certain = [odds for guard, odds in ways if guard == TRUE]
-        if certain or len({odds for _, odds in ways}) == 1:
-            return int(leaf(certain[0] if certain else ways[0][1]))
+        certain = [end for guard, end in ways if guard == TRUE]
+        if certain or len({end for _, end in ways}) == 1:
+            return leaf(certain[0] if certain else ways[0][1])
         ((atom, _),) = Counter(atom for guard, _ in ways for atom in atoms(guard)).most_common(1)
-        sides = [tuple((x, odds) for guard, odds in ways if (x := given(guard, y)) != FALSE) for y in (atom, -atom)]
+        sides = [tuple((x, end) for guard, end in ways if (x := given(guard, y)) != FALSE) for y in (atom, -atom)]
         then, otherwise = (place(side or other) for side, other in (sides, sides[::-1]))
         if then == otherwise:
             return then
@@ -107,14 +112,14 @@ def _tree(program: Recorded, model: Model, agents: int, items: int, budget: Budg
             return fork(atom, 1, otherwise, fork(atom, -1, otherwise, then))
         return fork(atom, 1, then, otherwise)
 
-    ends: list[tuple[Formula, Odds | None]] = [(fault, None), *lotteries]
-    root = place(tuple((-path, odds) for guard, odds in ends for path in sorted(f.asserted(-guard)) if path != TRUE))
+    ends: list[tuple[Formula, End | None]] = [(fault, None), *lotteries]
+    root = place(tuple((-path, end) for guard, end in ends for path in sorted(f.asserted(-guard)) if path != TRUE))
     return tree[: root + 1]
 
 
-def _outcomes(odds: Odds | None) -> list[Any] | None:
-    if odds is None or len(odds) == 1:
-        return None if odds is None else [list(odds[0][0])]
+def _outcomes(odds: Odds) -> list[Any]:
+    if len(odds) == 1:
+        return [list(odds[0][0])]
     if any(part.constant is None for _, *parts in odds for part in parts):
         raise GaveUpError("the chances in the algorithm's lottery depend on the table")
     return [{"chance": str(top.constant / bottom.constant), "owners": list(x)} for x, top, bottom in odds]

@@ -23,11 +23,11 @@ from functools import partial
 from types import FunctionType, MethodDescriptorType, ModuleType, SimpleNamespace, UnionType
 from typing import Any
 
-from checker.programs import ordering, sets, texts
+from checker.programs import draws, ordering, sets, texts
 from checker.programs.contents import ABSENT
 from checker.programs.rewriting import is_rewritten
 from checker.programs.standins import StandIn
-from checker.programs.watching import Proxy, escape, note, on_symbols, real
+from checker.programs.watching import Proxy, escape, note, real
 
 _AS_THEY_ARE = {
     "builtins": """abs all any bin bool callable chr classmethod dict divmod enumerate filter int
@@ -53,6 +53,7 @@ _AS_THEY_ARE = {
         neg not_ pos pow setitem truediv truth""",
     "pprint": "",
     "queue": "Empty LifoQueue PriorityQueue Queue",
+    "random": " ".join(draws.EXACT),
     "statistics": "fmean mean median median_high median_low",
     "string": "ascii_letters ascii_lowercase ascii_uppercase digits",
     "sys": "maxsize",
@@ -74,7 +75,7 @@ _OF_OTHERS = {
     "enum.Enum": "name value",
     "queue.Queue": "empty full get get_nowait put put_nowait qsize queue",
 }
-# These give one result for one table, though symbols cannot follow them.
+# An array holds Fractions and stand-ins alike as objects, and these reach them only through their operators.
 _OF_NUMPY = frozenset(
     """abs all any arange argmax argmin argsort array asarray astype concatenate copy cumsum delete dot flatnonzero
     flatten float64 full inf int64 item max maximum mean min minimum ndim nonzero ones ones_like prod reshape shape
@@ -104,7 +105,12 @@ def is_own_module(module: ModuleType) -> bool:
 
 
 def unknown(name: str) -> str:
-    return f"uses {name}, which is not known to be pure and exact"
+    remedy = ""
+    if "random" in name.lower().split("."):
+        remedy = f" (the exact draws are random.{', '.join(draws.EXACT)}, with no seed or generator of your own)"
+    elif name.startswith("numpy."):
+        remedy = " (use lists, or plain array functions through the module, as in np.argmax)"
+    return f"uses {name}, which is not known to be pure and exact{remedy}"
 
 
 def _is_type_alias(value: Any) -> bool:
@@ -272,8 +278,7 @@ def _of_module(module: ModuleType, name: str) -> Any:
             escape(unknown(f"{module.__name__}.{name}"))
         return getattr(module, name)
     if module.__name__ == "numpy":
-        is_known = name in _OF_NUMPY and not on_symbols()
-        return getattr(module, name) if is_known else escape(unknown(f"numpy.{name}"))
+        return getattr(module, name) if name in _OF_NUMPY else escape(unknown(f"numpy.{name}"))
     if module is sys and name in ("stdout", "stderr"):
         return _STREAM
     found = model(value := getattr(module, name))

@@ -7,16 +7,18 @@ import importlib.metadata
 import io
 import marshal
 import pickle
+import random
 import sys
 import weakref
 from itertools import islice
 from pathlib import Path
-from types import CodeType, FunctionType, ModuleType
+from types import BuiltinMethodType, CodeType, FunctionType, MethodType, ModuleType
 from typing import IO, Any, ForwardRef
 
 import cloudpickle
 
 from checker.programs.contents import Cached
+from checker.programs.draws import GENERATOR
 from checker.programs.set_order import is_reordered, layout, rebuilt
 
 _MOST_FILES = 100  # in a package of the user's
@@ -120,6 +122,10 @@ class Packer(cloudpickle.Pickler):  # type: ignore[misc]
     def reducer_override(self, value: Any) -> Any:
         if isinstance(value, Cached):  # which would otherwise be looked up by name
             return _cached, (value.__wrapped__, value.cache_parameters())
+        if (
+            type(value) in (MethodType, BuiltinMethodType) and value.__self__ is GENERATOR
+        ):  # `from random import choice`
+            return getattr, (random, value.__name__)
         if isinstance(value, functools.cached_property):  # without its lock
             return functools.cached_property, (value.func,), {"attrname": value.attrname}
         if isinstance(value, ForwardRef):  # without the scopes that it could be looked up in

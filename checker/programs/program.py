@@ -23,9 +23,10 @@ from checker.programs import calling, packing
 from checker.programs.arguments import Parameters
 from checker.programs.bundles import BadResultError
 from checker.programs.copying import Copier
+from checker.programs.draws import Draws
 from checker.programs.freezing import Frozen
 from checker.programs.guarding import Guarded, with_its_way_noted
-from checker.programs.lotteries import Result, read_result
+from checker.programs.lotteries import Result, over_all_draws, read_result
 from checker.programs.standins import Field, fractions_of_stand_ins
 from checker.programs.watching import Escape, Notice, Watch
 
@@ -112,20 +113,37 @@ class Program(Recorded):
     def _parameters(self) -> Parameters:
         return Parameters(self._copies.plain)
 
-    def call(self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float = 0) -> tuple[Result, int]:
-        """Its result, and the way that it took. Raises ProgramError. Any weights in the rows add up to 1."""
-        with Watch(self.where.file, is_guarded=False) as watch:
-            return self._call(self._copies.noting, rows, model, tick, seconds), watch.way
+    def call(
+        self, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float = 0
+    ) -> tuple[Result | None, int]:
+        """Its result over all draws, and the way that it took. Any weights in the rows add up to 1.
 
-    def _call(self, function: Any, rows: Sequence[Sequence[Any]], model: Model, tick: Tick, seconds: float) -> Result:
+        Raises ProgramError. The result is None if the draws are too many.
+        """
+        with Watch(self.where.file, is_guarded=False) as watch, suppress(Escape):
+            return over_all_draws(partial(self._call, self._copies.noting, rows, model, tick, seconds)), watch.way
+        return None, watch.way
+
+    def _call(
+        self,
+        function: Any,
+        rows: Sequence[Sequence[Any]],
+        model: Model,
+        tick: Tick,
+        seconds: float,
+        draws: Draws | None,
+    ) -> Result:
+        """Without `draws`, they are left to chance."""
         seconds = seconds or self.patience * max(1.0, (len(rows) * len(rows[0]) / 10) ** 2)
         contained: AbstractContextManager[None] = nullcontext()
         if self.is_in_worker:
             contained = calling.contained(self.where.file, seconds, tick)
+        if draws and draws.were_made:
+            tick()  # many short calls never meet the timer
         packing.clear_caches()
         call = partial(self._parameters.call, function, rows, model)
         try:
-            with contained:
+            with draws.dealt() if draws else nullcontext(), contained:
                 return self._result(call, rows)
         except calling.OverrunError as overrun:
             message = f"{self.name} did not finish within the limit of {seconds:g} s; look for an endless loop"
@@ -144,19 +162,19 @@ class Program(Recorded):
             raise ProgramError(message, self.where._replace(line=lines[-1]) if lines else self.where) from None
 
     def _call_guarded(
-        self, rows: Sequence[Sequence[Any]], model: Model, watch: Watch, tick: Tick, seconds: float
+        self, rows: Sequence[Sequence[Any]], model: Model, watch: Watch, tick: Tick, seconds: float, draws: Draws
     ) -> Result | None:
         """None if the run escaped, or if any run has kept state. The watch then says how."""
-        guarded, owners = self._copies.guarded, None
+        guarded, result = self._copies.guarded, None
         watch.notice = watch.notice or self._unfaithful() or guarded.refusal or self._kept_state
         if not watch.notice:
             try:
                 with watch, suppress(Escape):
-                    owners = self._call(guarded.function, rows, model, tick, seconds)
+                    result = self._call(guarded.function, rows, model, tick, seconds, draws)
             finally:
                 self._kept_state = guarded.change()
         watch.notice = watch.notice or self._kept_state
-        return None if watch.notice else owners
+        return None if watch.notice else result
 
     def _unfaithful(self) -> Notice | None:
         return Notice(self.where, f"uses {self._unlike}, whose copy differs from it") if self._unlike else None
@@ -165,8 +183,9 @@ class Program(Recorded):
         self, rows: Sequence[Sequence[Any]], model: Model, field: Field, tick: Tick, seconds: float
     ) -> Result | None:
         """None if the run escaped, which the field's watch then describes."""
+        rows, field.watch.way = [mapped(row, field.stand_in) for row in rows], 0
         with fractions_of_stand_ins():
-            return self._call_guarded([mapped(row, field.stand_in) for row in rows], model, field.watch, tick, seconds)
+            return over_all_draws(partial(self._call_guarded, rows, model, field.watch, tick, seconds))
 
     def run(self, rows: Sequence[Sequence[Any]], tick: Tick, model: Model = GOODS) -> Run:
         self._catch_up()
@@ -187,27 +206,51 @@ class Program(Recorded):
         if notice := self._unfaithful():
             return Run((), f"{notice}, so none of its outcomes is known")
         watch = Watch(self.where.file, on_symbols=False)
-        is_exact = not self._copies.has_reordered_a_set  # or else only a guarded run shows that order plays no part
-        if not is_exact:
-            with suppress(ProgramError):
-                self._call_guarded(table, model, watch, tick, 0)
-        if not watch.notice:
-            result = self._sample(table, model, tick, 0)
-            with suppress(ProgramError):
-                is_same = self._call_guarded(table, model, watch, tick, _GUARDED_SECONDS) == result
-                if is_same and self.call(table, model, tick, _GUARDED_SECONDS) == (result, watch.way):
-                    return _as_run(result, Fraction)
+        seen: list[Result] = []
+        if (result := over_all_draws(partial(self._confirmed, table, model, watch, tick, seen))) is not None:
+            return _as_run(result, Fraction)
         notice = watch.notice or self._differs()
-        if not is_exact:
+        if self._copies.has_reordered_a_set:
             return Run((), f"{notice}; one of its sets has no exact copy, so none of its outcomes is known")
-        results = [result, *(self._sample(table, model, tick, seed) for seed in range(1, _SAMPLES))]
-        outcomes = dict.fromkeys(owners for each in results for owners in _as_run(each, Fraction).outcomes)
+        seen += [self._sample(table, model, tick, seed) for seed in range(len(seen), _SAMPLES)]
+        outcomes = dict.fromkeys(owners for each in seen for owners in each.chances)
         return Run(tuple(outcomes), f"{notice}, so not all its outcomes are known")
 
-    def _sample(self, table: Rows, model: Model, tick: Tick, seed: int) -> Result:
-        if self.is_in_worker:
+    def _confirmed(
+        self, table: Rows, model: Model, watch: Watch, tick: Tick, seen: list[Result], draws: Draws
+    ) -> Result | None:
+        """The result of these draws, if all copies agree on it. One that needs no draw is added to `seen` anyway."""
+        guarded = partial(self._call_guarded, table, model, watch, tick, draws=draws)
+        if self._copies.has_reordered_a_set:  # only a guarded run shows that order plays no part
+            with suppress(ProgramError):
+                guarded(0)
+            if watch.notice:
+                return None
+        result = None
+        try:
+            with suppress(Escape):  # too many draws, which the guarded run will say
+                result = self._sample(table, model, tick, 0, draws)
+        except ProgramError:
+            if not draws.were_made:
+                raise
+            with suppress(ProgramError):  # and only that shows that the draws can come out so: it may have set a seed
+                guarded(0)
+            if not watch.notice:
+                raise
+        if result and not draws.were_made:
+            seen.append(result)
+        watch.way = 0
+        with suppress(ProgramError, Escape):
+            if guarded(_GUARDED_SECONDS) == result and result:
+                with Watch(self.where.file, is_guarded=False) as noting:
+                    noted = self._call(self._copies.noting, table, model, tick, _GUARDED_SECONDS, draws)
+                return result if (noted, noting.way) == (result, watch.way) else None
+        return None
+
+    def _sample(self, table: Rows, model: Model, tick: Tick, seed: int, draws: Draws | None = None) -> Result:
+        if self.is_in_worker and not (draws and draws.were_made):
             calling.seed(seed)
-        return self._call(self._copies.plain, table, model, tick, 0)
+        return self._call(self._copies.plain, table, model, tick, 0, draws)
 
     def _differs(self) -> Notice:
         return Notice(self.where, "does not act the same when it is watched")
@@ -228,9 +271,8 @@ class Program(Recorded):
 
 
 def _as_run(result: Result, number: Callable[[Fraction], Any]) -> Run:
-    if isinstance(result, dict):
-        return Run(tuple(result), chances=tuple(map(number, result.values())))
-    return Run((result,))
+    chances = tuple(map(number, result.chances.values())) if len(result.chances) > 1 else ()
+    return Run(tuple(result.chances), chances=chances, payments=tuple(map(number, result.payments)))
 
 
 @lru_cache(32)

@@ -13,7 +13,10 @@ from typing import Any, NamedTuple, Protocol
 
 from checker.language.limits import MAX_POWER
 from checker.programs.texts import Rounded, is_rendering
-from checker.programs.watching import Watch, escape
+from checker.programs.watching import Watch, escape, is_guarded
+
+MOST_ROUNDED = 1000
+ROUNDS = "rounds a utility"
 
 
 class Precedence(NamedTuple):
@@ -32,12 +35,16 @@ class Order(Protocol):
 
     def settle(self, facts: Sequence[Precedence]) -> None: ...
 
+    def is_within(self, number: Any, limit: int) -> bool:
+        """Whether its absolute value is less. The run ends if it is not, so that case is best tried first."""
+
 
 class Field:
     """An engine's numbers have +, *, /, unary -, < and ==. `constant` makes one of a Fraction."""
 
     def __init__(self, constant: Callable[[Fraction], Any], watch: Watch, order: Order | None = None) -> None:
         self.constant, self.watch, self.order = constant, watch, order
+        self.follows_round = False  # `round` is mostly for printing, which needs no cases
 
     def stand_in(self, number: Any) -> "StandIn":
         made = object.__new__(StandIn)
@@ -79,6 +86,19 @@ def _escaping(what: str, shown: Any = None) -> Any:
         if shown is None or not is_rendering():
             escape(what)
         return shown
+
+    return method
+
+
+def _division(part: Callable[[int, Any], Any], reflected: bool = False) -> Any:
+    """`part` is given the whole quotient and the remainder."""
+
+    def method(self: "StandIn", other: Any) -> Any:
+        if self._operand(other) is None:
+            return NotImplemented
+        top, bottom = (other, self) if reflected else (self, other)
+        quotient = math.floor(top / bottom)
+        return part(quotient, top - quotient * bottom)
 
     return method
 
@@ -131,7 +151,37 @@ class StandIn(Fraction):
         return str(self)
 
     def __round__(self, digits: Any = None) -> Any:
-        return Rounded(round(Fraction(1), digits), "rounds a utility")
+        sample = round(Fraction(1), digits)  # fails as it would for any Fraction
+        if not self._field.follows_round:
+            return Rounded(sample, ROUNDS)
+        if digits is not None:
+            return round(self * Fraction(10) ** digits) / Fraction(10) ** digits
+        nearest = math.floor(raised := self + Fraction(1, 2))
+        return nearest - 1 if nearest % 2 and raised == nearest else nearest  # a half goes to the even side
+
+    def __floor__(self) -> int:
+        """By comparisons, so each whole number that it can be is a path."""
+        order = self._field.order
+        if not (order.is_within(self._number, MOST_ROUNDED) if order else -MOST_ROUNDED < self < MOST_ROUNDED):
+            escape(f"rounds a number that can be {MOST_ROUNDED:,} or more in size")
+        low, high = (-1, 0) if self < 0 else (0, 1)
+        while self < low:
+            low, high = 2 * low, low
+        while self >= high:
+            low, high = high, 2 * high
+        while high - low > 1:
+            middle = (low + high) // 2
+            low, high = (low, middle) if self < middle else (middle, high)
+        return low
+
+    def __ceil__(self) -> int:
+        return -math.floor(-self)
+
+    def __trunc__(self) -> int:
+        return math.ceil(self) if self < 0 else math.floor(self)
+
+    def __int__(self) -> int:
+        return 0 if is_guarded() and is_rendering() else math.trunc(self)
 
     def __pos__(self, *_: object) -> "StandIn":
         return self
@@ -140,9 +190,9 @@ class StandIn(Fraction):
     __hash__ = _escaping("hashes a utility, as a set, a dict key or a cache does")
     __float__, __complex__ = _escaping("turns a utility into a float", 0.0), _escaping("turns a utility into a float")
     __repr__ = __str__ = _escaping("turns a utility into text", "?")
-    __int__ = _escaping("rounds a utility", 0)
-    __trunc__ = __floor__ = __ceil__ = _escaping("rounds a utility")
-    __floordiv__ = __rfloordiv__ = __mod__ = __rmod__ = __divmod__ = __rdivmod__ = _escaping("rounds a quotient")
+    __floordiv__, __rfloordiv__ = _division(lambda whole, _: whole), _division(lambda whole, _: whole, True)
+    __mod__, __rmod__ = _division(lambda _, rest: rest), _division(lambda _, rest: rest, True)
+    __divmod__, __rdivmod__ = _division(lambda *both: both), _division(lambda *both: both, True)
     __rpow__ = _escaping("has a utility as an exponent")
     __reduce__ = __reduce_ex__ = _escaping("pickles a utility")
     # Every other method of Fraction goes through these.

@@ -52,6 +52,7 @@ class Sealed:
 
 for _name in (
     *"bool len iter hash contains getitem index neg pos abs round floor ceil trunc reduce_ex eq ne lt le gt ge".split(),  # noqa: SIM905
+    "array",  # numpy would hold it as an object, where it holds the true value as a float or a string
     *(side + name for side in ("", "r") for name in ("add", "sub", "mul", "truediv", "floordiv", "mod", "pow")),
 ):
     setattr(Sealed, f"__{_name}__", Sealed.refuse)

@@ -54,7 +54,7 @@ class Watch:
         self.way = 0  # a digest of the branches that the run has taken
 
     def __enter__(self) -> Self:
-        self.way, self._token = 0, _current.set(self)
+        self._token = _current.set(self)
         return self
 
     def __exit__(self, *_: object) -> None:

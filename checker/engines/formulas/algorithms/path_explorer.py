@@ -20,15 +20,22 @@ from checker.kernel.values import Table, plain
 from checker.language import models
 from checker.language.rows import mapped, numbers_of, weight_of, weighted
 from checker.language.runs import Owners, arrived
-from checker.programs.lotteries import Chances, Result
+from checker.programs.lotteries import Result
 from checker.programs.program import Program, ProgramError
-from checker.programs.standins import Field
+from checker.programs.standins import ROUNDS, Field
 from checker.programs.watching import Watch
 
 _WORK_FOR_A_PATH = 2e-4
 _SECONDS_ON_A_FAULT = 0.2
 # Allocations, each with the top and bottom of its probability.
 Odds = tuple[tuple[Owners, Polynomial, Polynomial], ...]
+
+
+class End(NamedTuple):
+    """What the function returns on a path."""
+
+    odds: Odds
+    payments: tuple[tuple[Polynomial, Polynomial], ...]  # a top and a bottom for each agent, or none
 
 
 class _Fork(NamedTuple):
@@ -57,8 +64,16 @@ class _Fork(NamedTuple):
         ]
 
 
-def _chances(result: Result | None) -> Chances:
-    return {} if result is None else result if isinstance(result, dict) else {result: Fraction(1)}
+def _end(result: Result, field: Field) -> End:
+    odds = tuple((owners, *field.number(chance).quotient()) for owners, chance in result.chances.items())
+    return End(odds, tuple(field.number(payment).quotient() for payment in result.payments))
+
+
+def _at_the_point(result: Result, field: Field) -> Result:
+    def value(number: Fraction) -> Fraction:
+        return Fraction(plain(field.number(number).value))
+
+    return Result({x: value(chance) for x, chance in result.chances.items()}, tuple(map(value, result.payments)))
 
 
 class Paths:
@@ -90,27 +105,34 @@ class Paths:
         signs = [formulas.node("positive", formulas.variable(x)) for x in unknowns if formulas.signs[x] == POSITIVE]
         self._points = Points(formulas, [*known, *signs])
         self._gaps: dict[tuple[Any, ...], Formula] = {}
-        self._watch = Watch(program.where.file)
-        self._pending = [_Fork((), (), None)]
-        self._ends: dict[Odds | None, list[Formula]] = {}  # None where it fails
+        self._start(follows_round=False)
 
-    def explore(self, budget: Budget) -> tuple[list[tuple[Formula, Odds]], Formula]:
-        """Each lottery with its condition (no two hold at once), and one that holds wherever the function fails."""
+    def _start(self, follows_round: bool) -> None:
+        self._watch, self._follows_round = Watch(self.program.where.file), follows_round
+        self._pending = [_Fork((), (), None)]
+        self._ends: dict[End | None, list[Formula]] = {}  # None where it fails
+
+    def explore(self, budget: Budget) -> tuple[list[tuple[Formula, End]], Formula]:
+        """Each result with its condition (no two hold at once), and one that holds wherever the function fails."""
         while self._pending:
             budget.tick()
             spend(_WORK_FOR_A_PATH)
             fork = self._pending[-1]
             point = self._points.find(fork.facts, fork.near, budget)
             following = self._follow(fork, point, budget) if point else []
-            self._pending[-1:] = following
-        ends = {odds: self.formulas.any(paths) for odds, paths in self._ends.items()}
-        return [(guard, odds) for odds, guard in ends.items() if odds is not None], ends.get(None, FALSE)
+            if following is None:
+                self._start(follows_round=True)
+            else:
+                self._pending[-1:] = following
+        ends = {end: self.formulas.any(paths) for end, paths in self._ends.items()}
+        return [(guard, end) for end, guard in ends.items() if end is not None], ends.get(None, FALSE)
 
     def _refuse(self, reason: object) -> None:
         if reason:
             raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
 
-    def _follow(self, fork: _Fork, point: Solution, budget: Budget) -> list[_Fork]:
+    def _follow(self, fork: _Fork, point: Solution, budget: Budget) -> list[_Fork] | None:
+        """None if the function turns out to read what `round` gives."""
         path, one, found = Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
         rows = [mapped(row, lambda x: Traced(path, x, one, point.value(x))) for row in self.rows]
         for agent, weight in enumerate(self._weights):
@@ -118,18 +140,20 @@ class Paths:
             rows[agent] = weighted(rows[agent], share)
         values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
         try:
-            expected, way = self.program.call(values, self.model, budget.tick)
+            (expected, way), fails = self.program.call(values, self.model, budget.tick), False
         except ProgramError:
-            expected, way = None, 0
-        field = Field(path.constant, self._watch, path)
-        odds: Odds | None = None
+            expected, way, fails = None, 0, True
+        field, end = Field(path.constant, self._watch, path), None
+        field.follows_round = self._follows_round
         try:
-            seconds = _SECONDS_ON_A_FAULT if expected is None else math.inf
+            seconds = _SECONDS_ON_A_FAULT if fails else math.inf
             found = self.program.call_on_stand_ins(rows, self.model, field, budget.tick, seconds)
         except (ProgramError, TooLong):
             pass
         decisions = tuple(path.decisions)
-        if expected is None:
+        if self._watch.notice and self._watch.notice.what == ROUNDS and not self._follows_round:
+            return None
+        if fails:
             # All that starts like this counts as failing. The kernel says whether any of it in scope really does.
             self._watch = Watch(self.program.where.file)
             if not fork.admits(decisions) or len(decisions) >= 50:
@@ -140,10 +164,9 @@ class Paths:
             self._refuse(
                 path.too_long and f"{self.program.where} makes over {MOST_DECISIONS:,} comparisons in one call"
             )
-            chances = {owners: field.number(chance) for owners, chance in _chances(found).items()}
-            odds = tuple((owners, top, bottom) for owners, x in chances.items() for top, bottom in [x.quotient()])
-            agrees = {owners: plain(chance.value) for owners, chance in chances.items()} == _chances(expected)
+            agrees = found and _at_the_point(found, field) == expected
             if not agrees or self._watch.way != way or not fork.admits(decisions):
                 self._refuse(f"{self.program.where} does not act on symbols as it does on numbers")
-        self._ends.setdefault(odds, []).append(self.formulas.all(decisions))
-        return fork.rest(decisions, point)
+            end = _end(found, field) if found else None
+        self._ends.setdefault(end, []).append(self.formulas.all(decisions))
+        return sorted(fork.rest(decisions, point), key=lambda rest: rest.followed[-1] in path.limits)

@@ -22,6 +22,7 @@ class Path:
         self.formulas, self._gaps, self.whole = formulas, gaps, whole  # the last is the sum of the weights
         self.decisions: dict[Formula, None] = {}
         self.too_long = False
+        self.limits: set[Formula] = set()  # decisions whose other way ends the search
 
     def constant(self, value: Fraction) -> "Traced":
         return Traced(self, self.formulas.constant(rational(value)), self.formulas.one, rational(value))
@@ -51,6 +52,11 @@ class Path:
 
     def settle(self, facts: Sequence[Precedence]) -> None:
         self.decide(self.formulas.all(map(self._precedes, facts)))
+
+    def is_within(self, number: "Traced", limit: int) -> bool:
+        bound = self.constant(Fraction(limit))
+        self.limits.add(fact := self.formulas.both(self.atom(False, -bound, number), self.atom(False, number, bound)))
+        return self.decide(fact, bool(abs(number.value) < limit))
 
     def _precedes(self, fact: Precedence) -> Formula:
         f, holds = self.formulas, FALSE if fact.strictly else TRUE  # where all the later places are equal
