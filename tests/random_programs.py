@@ -9,17 +9,20 @@ from random import Random
 
 import checker as c
 from checker.engines.budget import Budget, GaveUpError
+from checker.engines.formulas.algorithms.path_explorer import Paths
 from checker.engines.formulas.solvers.models import Solution
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
+from checker.language.models import GOODS
 from checker.language.scope import Size
 from checker.language.terms import build
 from checker.language.tree import ALLOCATIONS, PROBLEM, Node
 
 START = """
-import collections, copy, dataclasses, functools, heapq, itertools, numbers, operator, types, typing
+import collections, copy, dataclasses, functools, heapq, itertools, math, numbers, operator, random, types, typing
 from collections.abc import Hashable, Iterable
 from fractions import Fraction
+from random import randint
 
 @dataclasses.dataclass(frozen=True)
 class Edge:
@@ -31,6 +34,13 @@ def number(x):
         return 2 * x.i + x.o
     return 2 * x[0] + x[1] if isinstance(x, tuple) else x
 
+def deal(k):
+    return [[o for o in range(2) if (k // 3**o) % 3 == i] for i in range(2)]
+
+def shuffled(members):
+    random.shuffle(members)
+    return members
+
 def counter():
     total = 0
     def add(x):
@@ -40,6 +50,7 @@ def counter():
     return add
 """
 # In these, <S> is a set, <M> a member, <V> a utility, <T> a thing, <K> a class and <C> a condition.
+# <B> is a number between -3 and 3.
 GRAMMAR = {
     "new": [
         "{<M>, <M>, <M>}",
@@ -71,6 +82,20 @@ GRAMMAR = {
         "(<C> and <C>)",
         "not <C>",
     ],
+    "B": ["min(<V>, 3)", "(min(<V>, 5) / 2 - 2)", "(min(<V>, 2) * Fraction(-3, 2))"],
+    "rounded": [
+        *(f"{name}(<B>)" for name in ("math.floor", "math.ceil", "math.trunc", "int", "round")),
+        *("<B> // Fraction(-2, 3)", "3 // (4 + <B>)", "int(2 * (<B> % 2))", "divmod(<B>, 2)[0]", "int(round(<B>, -1))"),
+    ],
+    "drawn": [
+        *("random.choice([4, 7, 7])", "random.randrange(1, 6, 3)", "randint(0, 1 + (<C>))"),
+        *("random.sample([1, 2, 5], 2)[1]", "shuffled([1, 2, 5])[<C>]", "(randint(0, 1) and randint(2, 4))"),
+    ],
+    "entry": [
+        *("deal(k)", "[k % 2, k // 2 % 2]", "{'bundles': deal(k), 'payments': [<V>, k - <V>]}"),
+        "{'shares': [[Fraction(k, 9), 0], [Fraction(1, 9), min(<V>, 1)]], 'payments': {1: -<V>}}",
+    ],
+    "result": ["deal(k)", "<entry>", "[(x := Fraction(min(<V>, 2), 3), <entry>), (1 - x, deal(note(1) % 9))]"],
     "change": ["add(<M>)", "discard(<M>)", "update(<S>)", "difference_update(<S>)", "update([<M>, <M>, <M>])"],
     "step": [
         *("a.<change>", "b.<change>", "a |= <S>", "b -= <S>", "a ^= <S>", "a = set(<S>)", "b = {*<S>}"),
@@ -94,6 +119,7 @@ MEMBERS = [
     lambda random: f"({random.randrange(3)}, {random.randrange(3)})",
     lambda random: f"Edge({random.randrange(3)}, {random.randrange(3)})",
 ]
+EXTRAS = ["pass", "note(<rounded>)", "note(<drawn>)", "if <C>: note(<drawn>)"]
 TABLES = [[list(x[:2]), list(x[2:])] for x in product(map(Fraction, range(3)), repeat=4)]
 
 
@@ -112,8 +138,8 @@ def source(seed):
     above += [random.choice(["", "", "G.add(<M>)", "G.discard(<M>)"]), "RULES, TABLE = [max, min], {<M>: 1, <M>: 2}"]
     body = ["note, owned = counter(), collections.defaultdict(set)", "a, b = <new>, G.copy()"]
     body += ["def worth(x): return u[number(x) // 2 % 2][number(x) % 2]"]
-    body += ["<step>"] * random.randint(2, 6) + ["k = note(0) % 9"]
-    body += ["return [[o for o in range(2) if (k // 3**o) % 3 == i] for i in range(2)]"]
+    steps = ["<step>"] * random.randint(2, 6) + random.choices(EXTRAS, k=2)
+    body += [*random.sample(steps, len(steps)), "k = note(0) % 9", "return <result>"]
     return START + fill("\n".join([*above, "def f(u):", *(f"    {line}" for line in body)]))
 
 
@@ -124,27 +150,79 @@ def holds(f, formula, point):
     return (point.value(content) > 0 if kind == "positive" else point.value(content) == 0) == (formula > 0)
 
 
+class _UndrawnError(Exception):
+    pass
+
+
+class Scripted(Random):
+    """Stands for the module `random`, and asks for more when its script runs out."""
+
+    def _randbelow(self, bound):
+        if not self.script:
+            raise _UndrawnError(bound)
+        return self.script.pop(0)
+
+
+def returns(scope, table, script=()):
+    """Pairs of a chance and an entry, over all draws, by plain Python."""
+    scope["random"].script = list(script)
+    try:
+        result = scope["f"](table)
+    except _UndrawnError as error:
+        (bound,) = error.args
+        return [(x / bound, entry) for k in range(bound) for x, entry in returns(scope, table, (*script, k))]
+    is_lottery = isinstance(result, list) and isinstance(result[0], tuple)
+    return result if is_lottery else [(Fraction(1), result)]
+
+
+def lottery_and_payments(pairs):
+    lottery, paid = Counter(), [0, 0]
+    for chance, entry in pairs:
+        entry = entry if isinstance(entry, dict) else {"bundles": entry}
+        if not (shares := entry.get("shares")):
+            bundles = entry["bundles"]
+            if isinstance(bundles[0], int):
+                bundles = [range(bundles[0]), range(bundles[0], sum(bundles))]
+            shares = [[int(o in bundle) for o in range(2)] for bundle in bundles]
+        share = {0: shares[0], 1: shares[1], None: [1 - x - y for x, y in zip(*shares, strict=True)]}
+        lottery.update({(i, j): chance * share[i][0] * share[j][1] for i in share for j in share})
+        payments = entry.get("payments", {})
+        for i, payment in payments.items() if isinstance(payments, dict) else enumerate(payments):
+            paid[i] += chance * payment
+    return dict(+lottery), paid
+
+
 def check(seed):
     """What a proof and a witness would rest on must be what Python does. It says how far checker got."""
     exec(compile(source(seed), "<random>", "exec"), scope := {"__name__": "__main__"})
-    scope["print"] = lambda *_: None
-    expected = [scope["f"](table) for table in TABLES]
+    real, scripted = {name: scope[name] for name in ("random", "randint")}, Scripted()
+    scope.update(print=lambda *_: None, random=scripted, randint=scripted.randint)
+    expected = [lottery_and_payments(returns(scope, table)) for table in TABLES]
     del scope["print"]
+    scope.update(real)
     program = pickle.loads(pickle.dumps(c.algorithm(scope["f"])._program))  # as a worker gets it
-    node = build("algorithm", ALLOCATIONS, Node("problem", PROBLEM), data=program).node
-    for table, bundles in Random(seed).sample(list(zip(TABLES, expected, strict=True)), 6):
+    for table, (lottery, paid) in Random(seed).sample(list(zip(TABLES, expected, strict=True)), 6):
         run = program.run(table, lambda: None)
-        found = [[[o for o in range(2) if owners[o] == i] for i in range(2)] for owners in run.outcomes]
-        assert found == [bundles] or (run.doubt and not found), (seed, table)
+        if run.doubt:
+            assert set(run.outcomes) <= set(lottery), (seed, table)
+        else:
+            assert dict(zip(run.outcomes, run.chances or [1], strict=True)) == lottery, (seed, table)
+            assert list(run.payments or (0, 0)) == paid, (seed, table)
+    node = build("algorithm", ALLOCATIONS, Node("problem", PROBLEM), data=program).node
     problem = SymbolicProblem(Question(node), Size(2, 2), Budget(60))
     try:
-        outcomes = problem.encoder.encode(node, {}).guarded
+        ends, _ = Paths(problem.formulas, program, problem.encoder.encode(node.args[0], {}).rows, GOODS, ()).explore(
+            Budget(60)
+        )
     except GaveUpError as error:
         return str(error).split(" ", 1)[1]
-    for table, bundles in zip(TABLES, expected, strict=True):
+    for table, (lottery, paid) in zip(TABLES, expected, strict=True):
         point = Solution(dict(zip(sum(problem.unknowns, []), sum(table, []), strict=True)), [])
-        reached = [a for guard, a in outcomes if holds(problem.formulas, guard, point)]
-        assert [[list(a.bundle(i)) for i in range(2)] for a in reached] == [bundles], (seed, table)
+        reached = [end for guard, end in ends if holds(problem.formulas, guard, point)]
+        chances = [{x: point.value(top) / point.value(bottom) for x, top, bottom in end.odds} for end in reached]
+        assert chances == [lottery], (seed, table)
+        payments = [point.value(top) / point.value(bottom) for top, bottom in reached[0].payments]
+        assert (payments or [0, 0]) == paid, (seed, table)
     return "followed"
 
 

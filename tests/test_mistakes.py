@@ -57,7 +57,7 @@ PLAIN = "def f(u):\n    return [list(range(len(u[0]))), []]\n"
         ("strategy_proof(gini, p)", "greedy(gini)"),
         ("strategy_proof(Mechanism, p)", "greedy(gini)"),
         ("exists(equilibria(gini, p))", "needs a mechanism"),
-        ("strategy_proof(p, greedy(gini))", "check the order, and call it as strategy_proof(mechanism, p)"),
+        ("strategy_proof(p, greedy(gini))", "check the order, and call it as strategy_proof(mechanism, p, lies)"),
         ("competitive_ratio(utilitarian, greedy(gini), p) < 2", "check the order"),
         ("maximin_share(0, p) > 0", "check the order"),
         ("exists(equilibria(p, greedy(gini)))", "check the order"),

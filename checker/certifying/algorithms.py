@@ -16,7 +16,6 @@ from checker.engines.formulas.algorithms.path_explorer import End, Odds, Paths
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial
 from checker.engines.formulas.unknown_rows import new_unknowns, row_of
-from checker.kernel.values import Table
 from checker.language.models import ANY, Model
 from checker.language.runs import Recorded
 from checker.language.tree import Node, walk
@@ -59,10 +58,10 @@ def _tree(program: Recorded, model: Model, agents: int, items: int, budget: Budg
     f = Formulas()
     values = [new_unknowns(f, model, items) for _ in range(agents)]
     weights = [f.unknown(POSITIVE) for _ in range(agents)] if model.weights is ANY else []
-    table = Table(row_of(f, model, *row) for row in zip_longest(values, [Ratio(f.variable(x)) for x in weights]))
+    rows = [row_of(f, model, *row) for row in zip_longest(values, [Ratio(f.variable(x)) for x in weights])]
     entries = [*(x for row in values for x in [None] * (not model.additive) + row), *weights]
     numbered = {unknown: k for k, unknown in enumerate(entries)}
-    lotteries, fault = Paths(f, program, table, model, ()).explore(budget)
+    lotteries, fault = Paths(f, program, rows, model, ()).explore(budget)
     tree: Tree = []
 
     @cache

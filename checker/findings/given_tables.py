@@ -19,7 +19,7 @@ from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.exact import Rows, simplest_between
 from checker.language.families import Entries
-from checker.language.runs import Run, arrived
+from checker.language.runs import Run, with_listed_weights
 from checker.language.scope import enumerated
 from checker.language.terms import UndefinedError
 from checker.language.tree import Node, mentions
@@ -149,7 +149,9 @@ def explained(question: Question, shown: Node, witness: Witness, budget: Budget)
         with suppress(GaveUpError, UndecidedError):
             kernel.evaluate(question.goal, {})
         for (program, table), run in kernel.runs.items():
-            runs.setdefault(program.token, {})[arrived(table.fractions(), table.m)] = run
+            rows, model = table.alone(question.model)
+            rows = rows if model == question.model else with_listed_weights(rows, model)
+            runs.setdefault(program.token, {})[Table(rows).fractions()] = run
     return replace(finding, explanation=explain(kernel, shown), runs=runs)
 
 

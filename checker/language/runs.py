@@ -22,9 +22,9 @@ class Run(NamedTuple):
 Records = Mapping[Rows, Run]
 
 
-def arrived(rows: Sequence[tuple[Any, ...]], items: int) -> tuple[tuple[Any, ...], ...]:
-    """What an algorithm is run on: the rows, without any items that are still to arrive."""
-    return tuple(row if len(row) == items else weighted(row[:items], weight_of(row)) for row in rows)
+def with_listed_weights(rows: Sequence[Sequence[Any]], model: Model) -> Rows:
+    """How a run on a view is recorded, since the claim's model does not say what its weights are."""
+    return tuple(map(weighted, rows, model.listed_weights or map(weight_of, rows)))
 
 
 class Recorded:
@@ -35,10 +35,12 @@ class Recorded:
         self.token = ""  # the same in every process, for one function
 
     def run(self, rows: Sequence[Sequence[Any]], tick: Callable[[], None], model: Model = GOODS) -> Run:
-        def numbers(table: Sequence[Sequence[Any]]) -> list[tuple[Any, ...]]:
-            return [numbers_of(model.completed(row)) for row in table]
+        def numbers(table: Sequence[Sequence[Any]], within: Model) -> list[tuple[Any, ...]]:
+            return [numbers_of(within.completed(row)) for row in table]
 
-        found = (run for table, run in self.records.items() if numbers(table) == numbers(rows))
+        wanted = numbers(rows, model), numbers(with_listed_weights(rows, model), model)
+        as_recorded = model._replace(weights=None)  # a record without weights is of the claim's own
+        found = (run for table, run in self.records.items() if numbers(table, as_recorded) in wanted)
         return next(found, Run((), self.absence))
 
     @property

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from typing import Any
 
 from checker.language.errors import ClaimError
@@ -42,13 +43,14 @@ def _stored_data(node: Node, runs: Mapping[str, Records]) -> Any:
 
 
 def _stored_run(rows: Rows, run: Run, model: Model) -> list[Any]:
-    """Where a row is more than its values for single items, a fourth part says what more."""
+    """Where a row is more than its values for single items, or the run pays, a fourth part says so."""
     rows = tuple(map(model.completed, rows))
     drawn = [{"chance": str(x), "owners": owners} for x, owners in zip(run.chances, run.outcomes, strict=False)]
     stored = [[list(map(str, values_of(row))) for row in rows], drawn or run.outcomes, not run.doubt]
-    weights = [str(weight_of(row)) for row in rows] if model.weights is ANY else None
+    weights = [str(weight_of(row)) for row in rows] if weight_of(rows[0]) is not None else None
     more = {"by_bundle": not model.additive, "weights": weights}
-    return stored if model.additive and not weights else [*stored, more]
+    paid = {"payments": list(map(str, run.payments))} if run.payments and not run.doubt else {}
+    return stored if model.additive and not weights and not paid else [*stored, more | paid]
 
 
 def _recorded_rows(table: list[Any], more: list[Any]) -> Rows:
@@ -56,11 +58,20 @@ def _recorded_rows(table: list[Any], more: list[Any]) -> Rows:
     match more:
         case []:
             return rows
-        case [{"by_bundle": bool(by_bundle), "weights": None | list() as weights, **rest}] if not rest:
+        case [{"by_bundle": bool(by_bundle), "weights": None | list() as weights, **rest}] if rest.keys() <= {
+            "payments"
+        }:
             weights = [None] * len(rows) if weights is None else list(map(exact, weights))
             if len(weights) == len(rows) and (not by_bundle or (len(rows[0]) > 1 and len(rows[0]).bit_count() == 1)):
                 return tuple(make_row(row, by_bundle, weight) for row, weight in zip(rows, weights, strict=True))
     raise ClaimError("a recorded run of an algorithm lacks a value for each bundle, or a weight for each agent")
+
+
+def _recorded_payments(more: list[Any], agents: int) -> tuple[Fraction, ...]:
+    match more[0].get("payments", []) if more else []:
+        case list(payments) if len(payments) in (0, agents) and all(isinstance(x, str) for x in payments):
+            return tuple(map(exact, payments))
+    raise ClaimError("a recorded run of an algorithm lacks a payment for each agent")
 
 
 def _recorded_lottery(table: Any, drawn: Sequence[Any], more: list[Any]) -> tuple[Rows, Run]:
@@ -68,7 +79,7 @@ def _recorded_lottery(table: Any, drawn: Sequence[Any], more: list[Any]) -> tupl
         rows, run = _record([table, [x["owners"] for x in drawn], False, *more])
         chances = tuple(exact(x["chance"]) for x in drawn)
         if min(chances) > 0 and sum(chances) == 1 and len(set(run.outcomes)) == len(chances):
-            return rows, Run(run.outcomes, chances=chances)
+            return rows, run._replace(doubt="", chances=chances)
     raise ClaimError("a recorded lottery is not distinct allocations with chances above 0 that add up to 1")
 
 
@@ -84,7 +95,8 @@ def _record(stored: Any) -> tuple[Rows, Run]:
                 and all(owner is None or _is_index(owner, len(rows)) for owner in owners)
                 for owners in outcomes
             ):
-                return rows, Run(tuple(map(tuple, outcomes)), "" if complete else "not all its outcomes are recorded")
+                doubt = "" if complete else "not all its outcomes are recorded"
+                return rows, Run(tuple(map(tuple, outcomes)), doubt, payments=_recorded_payments(more, len(rows)))
     raise ClaimError("a recorded run of an algorithm is not a table with its allocations")
 
 
@@ -115,7 +127,8 @@ def restore(stored: Any) -> list[Node | None]:
     if any(node.op == "greedy" for node in nodes) and (model.sign < 1 or not model.additive):
         raise ClaimError("greedy is only for additive goods")
     for rows in (rows for node in nodes if node.op == "algorithm" for rows in node.data.records):
-        if violation := model.violation(rows):
+        own = model if weight_of(rows[0]) is None else model._replace(weights=ANY)  # a view has weights of its own
+        if violation := own.violation(rows):
             raise ClaimError(f"in a recorded run of an algorithm, {violation}")
     return roots
 

@@ -5,12 +5,12 @@ import os
 from collections.abc import Callable
 from typing import Any
 
-from checker.language.binders import label
+from checker.language.binders import label, named
 from checker.language.errors import Location, caller, mistake
 from checker.language.exact import describe
-from checker.language.problems import Allocation, Domain, Problem
-from checker.language.terms import build
-from checker.language.tree import ALLOCATIONS
+from checker.language.problems import Agent, Allocation, Domain, Problem, member_node
+from checker.language.terms import Number, build
+from checker.language.tree import AGENT, ALLOCATIONS, NUMBER
 from checker.notions.mechanisms import Mechanism
 
 
@@ -31,6 +31,10 @@ class Algorithm(Mechanism):
         self.frozen.enter_a_statement()
         return super().outcomes(p)
 
+    def payment(self, p: Problem, i: Agent | int) -> Number:
+        paid: Number = build("payment", NUMBER, self.outcomes(p).node.bare, member_node(i, AGENT))
+        return named(f"{self.__name__}.payment", paid, [p, i])
+
     def _outcome(self, p: Problem) -> Domain[Allocation]:
         result: Domain[Allocation] = build("algorithm", ALLOCATIONS, p.node, data=self._program)
         return result
@@ -49,7 +53,8 @@ def _itself(function: Any) -> Any:
 def algorithm(function: Callable[..., Any]) -> Algorithm:
     """A mechanism from a function that takes rows of Fractions, and returns a list of items for each agent.
 
-    It may return a lottery instead, as a list of pairs (probability, bundles).
+    It may return how many items each gets, {"shares": rows}, {"bundles": ..., "payments": ...}, or a lottery as a list
+    of pairs (probability, any of these). If it draws from `random`, it is the lottery over all draws.
     With additive=False it takes a value function for each agent. It may also take `weights`, and `items` or `m`.
     """
     from checker.programs.arguments import Parameters

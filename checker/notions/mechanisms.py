@@ -1,14 +1,15 @@
 """Mechanisms: lotteries over allocations, given the bids."""
 
 from collections.abc import Callable
+from typing import cast
 
 from checker.language.binders import argmin, forall, label, named, over
 from checker.language.errors import mistake
 from checker.language.exact import describe
-from checker.language.problems import Allocation, Domain, Problem, bind
+from checker.language.problems import Agent, Allocation, Domain, Problem, bind, member_node
 from checker.language.templates import fixed
-from checker.language.terms import Number, Truth, build, number_node
-from checker.language.tree import ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, PROBLEM, mentions
+from checker.language.terms import Number, Truth, build, number_node, wrap
+from checker.language.tree import AGENT, ALLOCATION, ALLOCATIONS, ENDLESS, NUMBER, PROBLEM, mentions
 from checker.notions.bundles import for_goods
 from checker.notions.welfare import responsive
 
@@ -33,6 +34,11 @@ class Mechanism:
     def expected(self, p: Problem, function: Measure) -> Number:
         """The exact expectation of a function of its outcome."""
         return over("expected", NUMBER, self.outcomes(p), function)
+
+    def payment(self, p: Problem, i: Agent | int) -> Number:
+        """What agent i receives, in expectation. Only an algorithm can pay or charge."""
+        self.outcomes(p), member_node(i, AGENT)  # each refuses what is no problem, or no agent
+        return cast(Number, wrap(number_node(0)))
 
     def __repr__(self) -> str:
         return self.__name__

@@ -9,6 +9,7 @@ from fractions import Fraction
 from checker.deciding.results import Result, Supremum
 from checker.engines.budget import OUT_OF_TIME
 from checker.findings.finding import Finding
+from checker.findings.lies import lies_outside
 from checker.findings.steps import Step
 from checker.language.claims import VERDICTS, Claim
 from checker.language.models import ANY, GOODS, Model
@@ -146,6 +147,7 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
     elif absent:
         yield f"No {covered(claim)} make it true at {absent}."
     yield from namesake_notices(claim.roots)
+    yield from lies_outside(claim, result.witness)
     yield from _in_general(result)
     yield from _by_induction(result)
     if coverage.empty and result.verdict != "vacuous":

@@ -6,20 +6,21 @@ followed, cover every table, ties included.
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.algorithms.rational_points import Points
 from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
+from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
 from checker.engines.formulas.solvers.models import Solution
 from checker.engines.formulas.unknown_rows import has_its_signs
-from checker.kernel.values import Table, plain
+from checker.kernel.values import plain
 from checker.language import models
 from checker.language.rows import mapped, numbers_of, weight_of, weighted
-from checker.language.runs import Owners, arrived
+from checker.language.runs import Owners
 from checker.programs.lotteries import Result
 from checker.programs.program import Program, ProgramError
 from checker.programs.standins import ROUNDS, Field
@@ -80,16 +81,17 @@ class Paths:
     """It goes on where it stopped if it runs out of time. `known` holds wherever the result is used."""
 
     def __init__(
-        self, formulas: Formulas, program: Any, table: Table, model: models.Model, known: Iterable[Formula]
+        self, formulas: Formulas, program: Any, rows: Sequence[Any], model: models.Model, known: Iterable[Formula]
     ) -> None:
         if not isinstance(program, Program):
             raise GaveUpError(program.absence)
-        entries = [entry for row in table.rows for entry in numbers_of(row)]
-        unknowns = {x for entry in entries for monomial in entry.top.terms for x in monomial}
-        if any(entry.factors for entry in entries) or any(formulas.nodes[x][0] != "unknown" for x in unknowns):
+        entries = [entry for row in rows for entry in numbers_of(row)]
+        are_polynomials = all(isinstance(x, Ratio) and not x.factors and x.infinite == FALSE for x in entries)
+        unknowns = {x for entry in entries if are_polynomials for monomial in entry.top.terms for x in monomial}
+        if not are_polynomials or any(formulas.nodes[x][0] != "unknown" for x in unknowns):
             raise GaveUpError(f"{program.name} cannot be followed on a table of quotients")
         self.formulas, self.program, self.model = formulas, program, model
-        self.rows = [mapped(row, lambda entry: entry.top) for row in arrived(table.rows, table.m)]
+        self.rows = [mapped(row, lambda entry: entry.top) for row in rows]
         self._weights = (
             [formulas.one if weight_of(row) is None else weight_of(row) for row in self.rows]
             if model.weights is models.ANY
@@ -98,7 +100,7 @@ class Paths:
         # A table is only ever used where it is of the model, and the function must not be called on any other.
         of_the_model = [
             *map(formulas.is_positive, self._weights),
-            *(has_its_signs(formulas, model, row) for row in table.rows),
+            *(has_its_signs(formulas, model, row) for row in rows),
         ]
         known = [*known, *(fact for facts in of_the_model for fact in formulas.asserted(facts))]
         # Comparisons are simplified by the signs that are known, so each point must have them.
