@@ -59,8 +59,9 @@ def test_later_draws_may_depend_on_earlier_ones():
 @pytest.mark.parametrize("bad", ["return [[0, 1], []]", "1 / 0"])
 def test_a_draw_that_a_seed_rules_out_is_no_outcome(claim, verdict, bad):  # noqa: F811
     assert random.Random(0).randrange(2) == 1
-    made = claim(f"random.seed(0)\nif not random.randrange(2): {bad}\nreturn [1, 1]", "import random")
-    assert verdict(made, timeout=2).verdict == "unknown"
+    body = f"random.seed(0)\nif not random.randrange(2): {bad}\nreturn [1, 1]"
+    result = verdict(claim(body, "import random", scope="@example([[1, 2], [3, 4]])"))
+    assert result.verdict == "unknown" and "random.seed" in result.notices[0]
 
 
 def test_state_that_the_next_draw_restores_is_still_state(claim, verdict):  # noqa: F811
@@ -129,7 +130,7 @@ def test_only_the_second_price_is_truthful(verdict, rank, expected):
     gains = c.sometimes(agents=2, items=1)(
         lambda p: c.exists(p.misreports(0), lambda lie: c.surely_gains(sell, p, 0, lie))
     )
-    assert verdict(gains, "z3").verdict != expected != "unknown"
+    assert verdict(gains, "z3").verdict == {1: "proved", 2: "refuted"}[rank]
 
 
 @pytest.mark.parametrize("engine", ["auto", "z3"])

@@ -180,7 +180,7 @@ class StandIn(Fraction):
     def __trunc__(self) -> int:
         return math.ceil(self) if self < 0 else math.floor(self)
 
-    def __int__(self) -> int:
+    def __int__(self, *_: object) -> int:
         return 0 if is_guarded() and is_rendering() else math.trunc(self)
 
     def __pos__(self, *_: object) -> "StandIn":

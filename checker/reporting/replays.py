@@ -77,6 +77,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account)
             + (f" with chance {run.chances[k]}" if run.chances else "")
             for k, owners in enumerate(run.outcomes)
         )
+        + f", and pays {', '.join(map(str, run.payments))}" * bool(run.payments)
         for program in programs
         for rows, run in program.records.items()
     )

@@ -66,7 +66,8 @@ class _Fork(NamedTuple):
 
 
 def _end(result: Result, field: Field) -> End:
-    odds = tuple((owners, *field.number(chance).quotient()) for owners, chance in result.chances.items())
+    quotients = {owners: field.number(chance).quotient() for owners, chance in result.chances.items()}
+    odds = tuple((owners, top, bottom) for owners, (top, bottom) in quotients.items())
     return End(odds, tuple(field.number(payment).quotient() for payment in result.payments))
 
 
