@@ -10,6 +10,7 @@ import pytest
 import random_programs
 from test_purity import TABLE, declared, program
 
+from checker.language.runs import Run
 from checker.programs import known
 from checker.programs.packing import is_users_module
 from checker.programs.set_order import is_reordered, layout, rebuilt
@@ -53,14 +54,14 @@ def test_the_outcome_is_that_of_the_function_itself(text):
     lines = "".join(f"\n    {line}" for line in [*body.splitlines(), "return [[0], [1]]"])
     bundles = declared(f"{top}\ndef f(u):{lines}")["f"](TABLE)
     owners = tuple(next((i for i in range(2) if o in bundles[i]), None) for o in range(2))
-    assert program(text).run(TABLE, lambda: None) == ((owners,), "", ())
+    assert program(text).run(TABLE, lambda: None) == Run((owners,))
 
 
 POPPED = "\n---\nS = {0, 1, 2}\nS.pop()"
 
 
 def test_a_set_with_no_exact_copy_serves_for_membership_alone():
-    assert program(f"assert 1 in S and sorted(S) == [1, 2]{POPPED}").run(TABLE, lambda: None) == (((0, 1),), "", ())
+    assert program(f"assert 1 in S and sorted(S) == [1, 2]{POPPED}").run(TABLE, lambda: None) == Run(((0, 1),))
     run = program(f"list(S | {{0}}){POPPED}").run(TABLE, lambda: None)
     assert not run.outcomes and "order cannot be copied" in run.doubt
 
@@ -81,7 +82,7 @@ def test_a_copy_that_differs_decides_nothing(top):
 
 def test_an_algorithm_may_call_one_that_is_no_plain_function():
     text = "return g(u)\n---\ng = algorithm(functools.partial(lambda u, o: [[o], [1 - o]], o=1))"
-    assert program(text).run(TABLE, lambda: None) == (((1, 0),), "", ())
+    assert program(text).run(TABLE, lambda: None) == Run(((1, 0),))
 
 
 def test_a_faulty_model_shows_in_the_way_that_a_run_takes(monkeypatch):
@@ -89,7 +90,9 @@ def test_a_faulty_model_shows_in_the_way_that_a_run_takes(monkeypatch):
     monkeypatch.setitem(known._models(), id(callable), known.Modelled(callable, lambda _: False))
     text = "if callable(len) and u[0][0] == 12345: return [[1], [0]]"
     assert "does not act the same" in program(text).run(TABLE, lambda: None).doubt
-    monkeypatch.setattr(random_programs, "source", lambda _: f"def f(u):\n    {text}\n    return [[0], [1]]")
+    monkeypatch.setattr(
+        random_programs, "source", lambda _: f"{random_programs.START}def f(u):\n    {text}\n    return [[0], [1]]"
+    )
     assert "does not act on symbols as it does on numbers" in random_programs.check(0)
 
 
