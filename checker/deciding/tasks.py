@@ -21,7 +21,7 @@ from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
 from checker.language.claims import Claim
-from checker.language.families import Entries
+from checker.language.families import Entries, has_roots
 from checker.language.scope import Size, Span
 from checker.language.tree import Node
 
@@ -215,7 +215,7 @@ def measure(objective: Objective, case: Case, budget: Budget) -> Bound | None:
 
 def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None, budget: Budget) -> Finding:
     """A bound's table or family, explained. A table is shrunk, unless `smaller` is None."""
-    from checker.engines.optimising.climbing import simplify
+    from checker.engines.optimising.climbing import rescaled, simplify
     from checker.findings import shrinking
     from checker.findings.finding import Finding
     from checker.findings.given_tables import explain_family, explained
@@ -227,6 +227,8 @@ def present_bound(objective: Objective, bound: Bound, smaller: list[Size] | None
     if case.eps:
         explanation = explain_family(question, objective.number, case, [], budget)
         return Finding(case.utilities, explanation=explanation, eps=case.eps, formula=bound.formula)
+    if smaller is not None and has_roots(case.utilities):  # the shrinker works on fractions
+        case, smaller = rescaled(objective, bound, budget.part(budget.left / 2)).case, None
     witness = accept(question.goal, question.kernel(Table.of(case.utilities), [], budget, thorough=True))
     assert witness is not None
     if smaller is not None:

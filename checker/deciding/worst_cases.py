@@ -20,6 +20,7 @@ from checker.kernel.witness import Witness
 from checker.language.cases import Case
 from checker.language.claims import Claim
 from checker.language.scope import Size, Span
+from checker.language.surds import Surd
 from checker.language.terms import UndefinedError
 
 _ONCE_REFUTED = 0.5  # work
@@ -76,7 +77,16 @@ class WorstCase(Survey):
     def target(self) -> Extended | None:
         """The ceiling to prove: the claim's own until it is proved or beaten, and then the best value."""
         value = self._guess if self._guess is not None and self.floor <= self._guess < self.upper else self.floor
+        if self.may_be_irrational and value != self._guess:  # better and better fractions would take every turn
+            return None
         return value if -math.inf < value < self.upper else None
+
+    @property
+    def may_be_irrational(self) -> bool:
+        """Whether the claim's own value has a root, and nothing has yet ruled it out."""
+        if not (isinstance(self._guess, Surd) and self.floor <= self._guess <= self.upper):
+            return False
+        return self.floor == self._guess or self._as_much is None or bool(self._as_much.open)
 
     @property
     def surveys(self) -> list[Survey]:
@@ -176,7 +186,10 @@ class Tightening(Method):
     name, answers, optimises = "tighten", Answers.BOTH, True
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
-        return small_first(within_reach(survey), focus=1) if survey.question.use_z3 else []
+        assert isinstance(survey, WorstCase)
+        # No fraction meets an irrational value, and the prover's cases decide that one far sooner than one formula.
+        is_useful = survey.question.use_z3 and not survey.may_be_irrational
+        return small_first(within_reach(survey), focus=1) if is_useful else []
 
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
         assert isinstance(worst := survey, WorstCase)

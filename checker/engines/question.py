@@ -18,6 +18,7 @@ from checker.language.families import Entries
 from checker.language.models import GOODS, Model
 from checker.language.rows import values_of, weight_of
 from checker.language.scope import Size, effort
+from checker.language.surds import Surd
 from checker.language.terms import UndefinedError
 from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
 
@@ -40,6 +41,7 @@ class Question:
     assisted: bool = False  # whether numpy may do the kernel's long loops
     exact_lies: bool = False  # whether a lie is tried only as it stands, and not row by row
     without: frozenset[str] = frozenset()  # shortcuts that a proof must not take
+    roots_of: Surd | None = None  # whose roots a witness may have, since it is to attain that number
 
     def uses(self, shortcut: str) -> bool:
         return shortcut not in self.without
@@ -124,6 +126,10 @@ class Question:
         """Put a proposal to the kernel. None unless it accepts."""
         lies = list(lies)
         spend(_WORK_FOR_AN_ENTRY * utilities.n * utilities.m * (1 + len(lies)))
+        if self.roots_of and not mentions(self.goal, "algorithm"):  # which is given fractions
+            from checker.engines.formulas.irrational_tables import with_roots
+
+            utilities = with_roots(utilities, self.roots_of)
         if self.model.violation(utilities.rows):
             return None
         # Most proposals fail for a reason that needs no solver.

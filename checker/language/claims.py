@@ -14,7 +14,8 @@ from typing import Any, Literal, Union
 from checker.language.cases import Case, read_case, read_witness
 from checker.language.copies import read_copies
 from checker.language.errors import ClaimError, Location, caller, mistake
-from checker.language.exact import describe, exact
+from checker.language.exact import describe
+from checker.language.families import has_roots, read_real
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.models import ANY, GOODS, Every, Model, read_model
 from checker.language.problems import Problem
@@ -229,7 +230,7 @@ def read_supremum(value: object) -> Fraction | float | None:
         return math.inf
     if callable(value):
         raise mistake('equals= is one number, or "unbounded"; divide by a term in p.n, or make one claim for each n')
-    return exact(value)
+    return read_real(value)
 
 
 def not_checked(words: str, *, source: str | None = None) -> None:
@@ -295,6 +296,11 @@ def _in_its_model(written: Node, model: Model) -> Node:
     return Node("when", node.sort, (truth_node(p.n > 0), node, node))
 
 
+def _check_roots_allowed(kind: Kind, case: Case, whole: Node) -> None:
+    if kind != "worst_case" or case.eps or mentions(whole, "algorithm"):
+        raise mistake("a table can have sqrt only as the witness of a @worst_case with no eps= and no algorithm")
+
+
 def _decorator(
     kind: Kind,
     model: Model,
@@ -324,6 +330,9 @@ def _decorator(
             raise mistake("only an @example with an interval such as eps=(0, 1) can use eps in its statement")
         if any(case.bids for case in cases) and not mentions(whole, *ENDLESS):
             raise mistake("bids= is given, but the claim never uses p.misreports(i) or p.reports; use one, or drop it")
+        for case in cases:
+            if has_roots(case.utilities) or has_roots(case.bids):
+                _check_roots_allowed(kind, case, whole)
         claim = Claim(
             name=str(name or getattr(function, "__name__", None) or getattr(function, "name", "claim")),
             kind=kind,

@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, reduce
 from math import gcd, lcm
-from typing import Any
+from typing import Any, cast
 
 from checker.language.errors import mistake
 from checker.language.exact import exact
 from checker.language.limits import MAX_DEGREE, MAX_DIGITS, MAX_FORMULA
 from checker.language.rows import mapped, numbers_of
-from checker.language.terms import Number, is_symbolic, number_node
+from checker.language.surds import Surd, read_surd
+from checker.language.terms import Irrational, Number, is_symbolic, number_node
 from checker.language.tree import NUMBER, Node
 
 eps = Number.around(Node("eps", NUMBER))
@@ -102,12 +103,23 @@ def _entry(function: Any) -> Entry:
     return InEps(tuple(int(c / unit) for c in top), tuple(int(c / unit) for c in bottom))
 
 
+def read_real(value: object) -> Fraction:
+    """A rational, or a Surd, which computes as one does."""
+    if isinstance(value, str) and "√" in value:
+        return cast(Fraction, read_surd(value))
+    return cast(Fraction, value.value) if isinstance(value, Irrational) else exact(value)
+
+
+def has_roots(rows: Entries | None) -> bool:
+    return any(isinstance(entry, Surd) for row in rows or () for entry in numbers_of(row))
+
+
 def read_entry(value: object) -> Entry:
     """A number, or a function of ε."""
     if isinstance(value, str) and ("eps" in value or "ε" in value):
         value = _parse(value)
-    if not (isinstance(value, Number) or is_symbolic(value)):
-        return exact(value)
+    if isinstance(value, Irrational) or not (isinstance(value, Number) or is_symbolic(value)):
+        return read_real(value)
     functions, generator = _field()
 
     @cache

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from fractions import Fraction
@@ -10,10 +11,13 @@ from functools import total_ordering, wraps
 from typing import Any
 
 from checker.language.errors import ClaimError, mistake
-from checker.language.limits import MAX_RADICAND, MAX_ROOTS
+from checker.language.limits import MAX_FORMULA, MAX_RADICAND, MAX_ROOTS
 
 Primes = frozenset[int]  # it stands for the root of their product
 _ONE = Primes()
+_TERM = r"(?:\d*√)?\d+"
+_SUM = rf"-?{_TERM}(?: [+-] {_TERM})*"
+_WRITTEN = re.compile(rf"{_SUM}|(?:-?{_TERM}|\({_SUM}\))/[1-9]\d*", re.ASCII)
 
 
 def square_root(number: Fraction) -> Any:
@@ -34,6 +38,16 @@ def square_root(number: Fraction) -> Any:
         outside *= divisor if divisor in primes else 1
         primes ^= {divisor}
     return _summed([(Primes(primes), outside)])
+
+
+def read_surd(text: str) -> Any:
+    """A number as a Surd writes itself, such as "(√5 - 1)/2"."""
+    if len(text) > MAX_FORMULA or not _WRITTEN.fullmatch(text):
+        raise mistake(f'{text[:40]!r} is not a number; write it like "(√5 - 1)/2"')
+    top, _, bottom = text.replace(" ", "").partition("/")
+    terms = re.findall(r"(-?)(?=[\d√])(\d*)(?:√(\d+))?", top)
+    number = sum(int(sign + (times or "1")) * square_root(Fraction(k or 1)) for sign, times, k in terms)
+    return number / Fraction(bottom or 1)
 
 
 def _summed(terms: Iterable[tuple[Primes, Fraction]]) -> Any:
@@ -115,8 +129,8 @@ class Surd:
         return -self + other
 
     def __lt__(self, other: Any) -> Any:
-        if isinstance(other, float) and math.isinf(other):
-            return other > 0
+        if isinstance(other, float):
+            return other > 0 if math.isinf(other) else self < Fraction(other)
         return NotImplemented if (gap := self.__sub__(other)) is NotImplemented else _sign(gap) < 0
 
     __radd__, __rmul__ = __add__, __mul__

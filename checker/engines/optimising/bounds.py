@@ -12,6 +12,7 @@ from checker.kernel.values import Table, plain
 from checker.language.cases import Case
 from checker.language.families import Entries, InEps, varies
 from checker.language.models import GOODS
+from checker.language.surds import Surd
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import TRUTH, Node
 
@@ -43,7 +44,8 @@ class Objective:
         # A threshold may have more digits than a user's number.
         limit = Node("number", "number", data=threshold) if isinstance(threshold, Fraction) else number_node(threshold)
         compared = Node("compare", TRUTH, (self.number, limit), relation)
-        return Question(compared, self.assumption, self.use_z3, without=self.without)
+        roots_of = threshold if isinstance(threshold, Surd) and relation == ">=" else None
+        return Question(compared, self.assumption, self.use_z3, without=self.without, roots_of=roots_of)
 
     @property
     def anything(self) -> Question:

@@ -2,7 +2,9 @@
 
 from contextlib import suppress
 from fractions import Fraction
+from functools import partial
 from itertools import product
+from operator import mul
 from random import Random
 from typing import Any
 
@@ -14,7 +16,7 @@ from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, plain, rational
 from checker.language.families import Entries, Entry, quotient
 from checker.language.models import ANY, Model
-from checker.language.rows import make_row, mapped, numbers_of, values_of
+from checker.language.rows import make_row, mapped, numbers_of, values_of, weight_of, weighted
 from checker.language.scope import Size
 from checker.language.terms import UndefinedError
 
@@ -53,6 +55,18 @@ def simplify(objective: Objective, bound: Bound, budget: Budget) -> Bound:
                 rows[i][place] = entry
                 found = objective.of_proposed_family(tuple(_row(model, row) for row in rows), budget)
                 bound = found if found and found.formula and found.value == bound.value else bound
+    return bound
+
+
+def rescaled(objective: Objective, bound: Bound, budget: Budget) -> Bound:
+    """A table with the same value in which, where that keeps it, each row's least entry but 0 is 1 in size."""
+    with suppress(GaveUpError, UndecidedError):
+        for agent in range(bound.case.size.agents):
+            rows: list[tuple[Any, ...]] = list(bound.case.utilities)
+            unit = min(filter(None, map(abs, values_of(rows[agent]))), default=1)
+            rows[agent] = weighted(mapped(rows[agent], partial(mul, Fraction(1) / unit)), weight_of(rows[agent]))
+            found = objective.of_table(tuple(rows), budget)
+            bound = found if found and found.value == bound.value else bound
     return bound
 
 

@@ -8,21 +8,18 @@ from typing import NamedTuple, cast
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Ratio
-from checker.engines.formulas.formulas import POSITIVE, Formula
-from checker.engines.formulas.solvers.models import rational_models, solve
-from checker.engines.one_size.shortcuts import scale, sorting
+from checker.engines.formulas.formulas import POSITIVE
+from checker.engines.formulas.solvers.models import solve
+from checker.engines.one_size.shortcuts import sorting
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.optimising.family_search import find_family
-from checker.engines.optimising.irrational_models import with_roots
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import rational
 from checker.language.exact import simplest_between
 from checker.language.scope import Size
 from checker.language.surds import Surd
-from checker.language.tree import mentions
 
-_NOT_REACHED = "no table attains the supremum and no family was found for it; it may be irrational"
 _NARROWEST = Fraction(1, 10**14)
 _LARGEST = 10**40
 _SLACK = 1000  # how many ε a family may stay below its limit
@@ -80,7 +77,7 @@ class _Thresholds:
         turn = 0
         while self.floor < self.ceiling:
             if self.ceiling - self.floor < _NARROWEST or _LARGEST < self.floor < self.ceiling == math.inf:
-                raise GaveUpError(_NOT_REACHED)
+                raise GaveUpError("no table attains the supremum and no family was found for it; it may be irrational")
             if turn % 2 == 0:
                 self._try(self.floor)
             if turn == 2 and self.floor < self.ceiling == math.inf:
@@ -101,28 +98,9 @@ class _Thresholds:
             self.ceiling = threshold
             self._close()
 
-    def _compared(self, relation: str, threshold: Extended) -> Formula:
-        numbers = self.numbers
-        limit = numbers.infinity if threshold == math.inf else numbers.constant(rational(cast(Fraction, threshold)))
-        return numbers.compare(relation, self.value, limit)
-
-    def _attain(self, ceiling: Surd) -> None:
-        """A rational table seldom has an irrational value, so the entries may have its roots."""
-        problem, f = self.problem, self.problem.formulas
-        root = f.both(problem.assumed, self._compared(">=", self.ceiling))
-        if problem.question.uses("scale"):
-            root = f.both(root, scale.fixed(f, root, problem.values))
-        if (model := solve(f, root, self.budget)) is None:
-            return
-        for each in rational_models(f, root, model, self.budget):
-            exact = with_roots(each, ceiling)
-            if exact and not (each.rounded and mentions(problem.question.goal, "algorithm")):  # which takes fractions
-                self._offer(self.objective.of_table(exact.table(problem.encoder.problem).fractions(), self.budget))
-            if self.floor >= self.ceiling:
-                return
-
     def _reaches(self, relation: str, threshold: Extended) -> bool:
-        wanted = self._compared(relation, threshold)
+        limit = self.numbers.infinity if threshold == math.inf else self.numbers.constant(rational(threshold))
+        wanted = self.numbers.compare(relation, self.value, limit)
         witness = self.problem.find(wanted, self.objective.question(relation, threshold), tidy=self._tidy_left > 0)
         if witness:
             self._tidy_left -= 1
@@ -137,13 +115,12 @@ class _Thresholds:
         """Look for a table that attains the ceiling, or else a family that tends to it."""
         if self.floor >= self.ceiling:
             return
-        if isinstance(self.ceiling, Surd):  # a family tends to a rational
-            self._attain(self.ceiling)
-            return
         if self.ceiling < math.inf:
             with suppress(GaveUpError):
                 if self._reaches(">=", self.ceiling):
                     return
+        if isinstance(self.ceiling, Surd):  # a family tends to a rational
+            return
         near = _SLACK if self.ceiling == math.inf else self.ceiling - (self.ceiling - self.floor) / 10**4
         if not self._reaches(">", near):
             self.ceiling = self.ceiling if self.ceiling < math.inf else Fraction(near)
