@@ -157,6 +157,16 @@ class Instance:
     def beyond_budget(self, i, worth):
         return [self.budget_row(i, s, False) for s in range(self.everything + 1) if self.v[i][s] > worth]
 
+    def share_at_any_signs(self, i):
+        """The price of item o is its unknown minus the last one, so it may have either sign."""
+
+        def beyond(s):
+            excess = [(s >> o & 1) - self.w[i] for o in range(self.items)]
+            return [*excess, -sum(excess)], 0, True
+
+        sets, nothing = range(self.everything + 1), ([0] * (self.items + 1), 0, False)
+        return next(x for x in sorted(self.v[i]) if solvable([nothing] + [beyond(s) for s in sets if self.v[i][s] > x]))
+
     def anyprice_share(self, i):
         sum_to_1 = [([1] * self.items, -1, False), ([-1] * self.items, 1, False)]
         return next(x for x in sorted(self.v[i]) if solvable(sum_to_1 + self.beyond_budget(i, x)))

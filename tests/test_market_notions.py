@@ -82,6 +82,18 @@ def test_the_prices_of_measure_agree_with_naive_ones():
             assert min(prices) >= 0 and all(x > 0 if strict else x >= 0 for x, strict in slacks)
 
 
+def test_the_share_of_mixed_items_agrees_with_a_naive_one():
+    for p, plain, _ in instances("mixed", 40, ["mixed"], [True]):
+        measured = markets.anyprice_share(NamedTable(p.node.data, model=p.node.model), 0, lambda: None)
+        assert c.anyprice_share(p, 0) == measured == plain.share_at_any_signs(0), p
+
+
+def test_listed_prices():
+    a = Problem([[2, 1], [1, 2]]).allocate([[0], [1]])
+    answers = [c.competitive_equilibrium(a, prices) for prices in ([0.5, 0.5], [0.25, 0.25], [0.5, 1])]
+    assert answers == [True, False, False]
+
+
 def test_the_share_of_babaioff_ezra_and_feige():
     """2/5 of the money buys the first item or two of the next three, and no more at prices like her values."""
     p = Problem([[2, 1, 1, 1, 0]] * 2, weights=[2, 3])
@@ -112,8 +124,8 @@ def test_notions_of_a_fractional_allocation():
         (lambda: c.sd_envy_free(c.leximin), "sd_envy_free\\(mechanism, p\\)"),
         (lambda: c.sd_envy_free(Problem([[1]])), "needs an allocation"),
         (lambda: c.sd_envy_free(Problem([[0, 1]], additive=False).allocate([[0]])), "only for additive"),
-        (lambda: c.aps(Problem([[1, -1]], values="mixed").allocate([[0]])), "only for goods or for chores"),
-        (lambda: c.competitive_equilibrium(Problem([[1]]).allocate([[0]]), [1]), "needs a member of p.prices"),
+        (lambda: c.competitive_equilibrium(Problem([[1, -1]], values="mixed").allocate([[0]])), "for mixed items"),
+        (lambda: c.competitive_equilibrium(Problem([[1]]).allocate([[0]]), 1), "needs a member of p.prices"),
         (lambda: c.exists(Problem([[1]]).fractional_allocations, c.ef1), "it has no bundles"),
         (lambda: c.always(agents=2, items=2, weights=c.ANY)(lambda p: c.exists(c.max_weighted_nash(p))), "listed"),
         (lambda: c.max_weighted_nash(Problem([[-1]], values="chores")), "no agreed meaning for chores"),

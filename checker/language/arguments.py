@@ -64,6 +64,6 @@ def check_arguments(name: str, signature: inspect.Signature, given: Mapping[str,
     if (noun, got) == ("an allocation", _LOTTERY):
         remedy = _FROM_A_LOTTERY
     if (noun, got) == ("an allocation", "a fractional allocation"):
-        remedy = "it has no bundles, but envy_free, proportional, equitable, the indices and the welfares take one"
+        remedy = "it has no bundles, but envy_free, proportional, equitable, fpo, the indices and the welfares take one"
     which = f" for `{wrong[0]}`" if len(given) > 1 and wrong[0] not in noun.split() else ""
     raise mistake(f"{name} needs {noun}{which}, but got {got}; {remedy}")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from checker.language.binders import count, forall, notion, over, total
+from checker.language.binders import count, exists, forall, notion, over, total
 from checker.language.errors import mistake
 from checker.language.exact import describe
 from checker.language.problems import Agent, Allocation, Domain, Item, Problem
@@ -46,9 +46,8 @@ def sd_envy_free(x: Division | Lottery | Domain[Allocation] | Mechanism, p: Prob
         return _nobody_envies(x.problem, lambda i, items: count(x.bundle(i) & items))
     if isinstance(x, FractionalAllocation):
         return _nobody_envies(x.problem, lambda i, items: total(items, lambda o: x.share(i, o)))
-    drawn = getattr(x, "outcomes", x)
+    drawn = x.outcomes if isinstance(x, Lottery) else x
     if not isinstance(drawn, Domain) or drawn.node.sort != ALLOCATIONS:
         raise mistake(f"sd_envy_free needs an allocation, a fractional allocation or a lottery, but got {describe(x)}")
-    if isinstance(problem := getattr(x, "problem", None), Problem):
-        return _nobody_envies(problem, _on_average(drawn))
-    return forall(drawn, lambda a: _nobody_envies(a.problem, _on_average(drawn)))  # each outcome has the same problem
+    fair = forall(drawn, lambda a: _nobody_envies(a.problem, _on_average(drawn)))  # each outcome has the same problem
+    return fair if isinstance(x, Lottery) else exists(drawn) & fair  # there is no lottery over nothing

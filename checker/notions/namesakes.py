@@ -97,7 +97,7 @@ def _argument(shown: str, parameter: inspect.Parameter) -> Any:
     kinds = parameter.annotation, *get_args(parameter.annotation)
     if any(kind is Mechanism or get_origin(kind) is Callable for kind in kinds):
         return _built_in(shown)
-    if "eps" in shown and parameter.annotation is object:
+    if ("eps" in shown and parameter.annotation is object) or shown[0] in "[(":
         raise _OwnNameError
     return math.inf if shown == "inf" else Exact(exact(shown))
 

@@ -2,7 +2,7 @@
 
 from checker.language.binders import exists, forall, notion, product, smallest, total
 from checker.language.problems import Allocation, Item
-from checker.language.reals import Lottery, lotteries
+from checker.language.reals import FractionalAllocation, Lottery, lotteries
 from checker.language.specialising import by_model, only_where
 from checker.language.terms import Number, Truth
 from checker.notions.bundles import Division, for_goods
@@ -55,11 +55,13 @@ def pareto_efficient(a: Allocation) -> Truth:
 
 
 @notion
-def fpo(a: Allocation) -> Truth:
+def fpo(a: Division) -> Truth:
     """No lottery over allocations dominates this one in expected utility: fractional Pareto optimality.
 
     Source: Barman, Krishnamurthy and Vaish (2018).
     """
+    if isinstance(a, FractionalAllocation):  # the same, with fewer unknowns
+        return ~exists(a.problem.fractional_allocations, lambda y: dominates(y, a))
     agents = a.problem.agents
 
     def dominates_in_expectation(lottery: Lottery) -> Truth:

@@ -1,4 +1,4 @@
-"""AnyPrice shares and equilibrium prices of an additive table of goods or of chores, without listing all sets.
+"""AnyPrice shares and equilibrium prices of an additive table, without listing all sets.
 
 A linear programme proposes prices, a knapsack finds what an agent would buy at them, and that set joins the programme.
 For chores a price is a wage, and a set is within her budget if it earns at least that.
@@ -59,33 +59,33 @@ def _offers(values: Sequence[int], costs: Sequence[Fraction], most: Fraction, ti
 
 def anyprice_share(table: NamedTable, agent: int, tick: Tick) -> Fraction:
     row, budget = table.integers[agent], _budgets(table, _MOST_FOR_A_SHARE)[agent]
-    if table.model.sign > 0:
-        return _share_of_goods(row, budget, tick) * table.unit
-    # To earn her budget is to buy herself free of other chores with the rest of the money.
-    return (sum(row) + _share_of_goods([-x for x in row], 1 - budget, tick)) * table.unit
+    # To be paid for some chores is to take them all, and buy herself free of the others with the rest of the money.
+    parts = [1 - budget if x < 0 else budget for x in row]
+    return (sum(x for x in row if x < 0) + _share_of_goods(list(map(abs, row)), parts, tick)) * table.unit
 
 
-def _share_of_goods(values: list[int], budget: Fraction, tick: Tick) -> int:
-    """The simplex method packs parts of sets worth the share, with each item used once. Its dual gives the prices.
+def _share_of_goods(values: list[int], owned: list[Fraction], tick: Tick) -> int:
+    """Her budget is the price of these parts of the items. The simplex method packs sets worth the share into them.
 
-    Once 1/budget sets fit, one of them is within the budget at any prices. If they cannot, the share is lowered.
+    If a whole set's worth fits, one of the sets is within the budget at any prices. If not, the dual has prices at
+    which none is, and the share is lowered.
     """
     m, one = len(values), Fraction(1)
-    share = int(sum(values) * budget)  # at prices in proportion to her values, she can buy no more
+    share = int(sum(x * part for x, part in zip(values, owned, strict=True)))  # her values as prices allow no more
     basis: list[list[int] | None] = [None] * m  # a set, or the unused part of an item
-    rows = [[one, *(one * (k == o) for o in range(m))] for k in range(m)]  # its amount, and a row of the inverse
+    rows = [[owned[k], *(one * (k == o) for o in range(m))] for k in range(m)]  # its amount, and a row of the inverse
     while share:
         packed, *prices = (
             sum((row[k] for row, x in zip(rows, basis, strict=True) if x), 0 * one) for k in range(m + 1)
         )
-        if packed * budget >= 1:
+        if packed >= 1:
             break
         if min(prices) < 0:
             entering, items = None, [prices.index(min(prices))]
         else:
             offers = _offers(values, prices, one, tick)
             if not (wanted := [offer.items for offer in offers if offer.value >= share and offer.cost < 1]):
-                share = max(offer.value for offer in offers if offer.cost <= packed * budget)
+                share = max(offer.value for offer in offers if offer.cost <= packed)
                 continue
             entering = items = wanted[0]
         column = [sum(row[o + 1] for o in items) for row in rows]
@@ -98,7 +98,7 @@ def _share_of_goods(values: list[int], budget: Fraction, tick: Tick) -> int:
         rows[leaving], basis[leaving] = pivot, entering
     parts = [(row[0], items) for row, items in zip(rows, basis, strict=True) if items]
     assert all(part >= 0 and sum(values[o] for o in items) >= share for part, items in parts)
-    assert all(sum(part for part, items in parts if o in items) <= 1 for o in range(m))
+    assert all(sum(part for part, items in parts if o in items) <= owned[o] for o in range(m))
     return share
 
 
