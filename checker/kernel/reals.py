@@ -165,6 +165,8 @@ class LinearQuestion:
             for k, arg in enumerate(args):
                 is_negated = (op, k) == ("implies", 0)
                 parts.append(self.truth(arg, scope, wanted != is_negated, reached))
+                if parts[-1] is ((op == "and") != wanted):  # it is settled, and the kernel would stop here too
+                    break
                 if any(later.may_fail for later in args[k + 1 :]):
                     reached = _both(reached, self.truth(arg, scope, op == "and" or is_negated, reached))
             return _joined((op == "and") == wanted, parts)
