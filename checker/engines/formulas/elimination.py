@@ -2,19 +2,32 @@
 
 Unknowns that are not negative meet some linear inequalities just if no weighted sum of these contradicts that (Farkas).
 Pairing each lower bound on an unknown with each upper bound makes those sums. After k steps, one that is made of more
-than k + 1 of the first inequalities follows from the others (Chernikov).
+than k + 1 of the first inequalities follows from the others (Chernikov). Nor is a sum needed that the signs of the
+unknowns imply: a contradiction with the least weight on the other inequalities does not use it.
 """
 
 from collections.abc import Callable, Collection, Iterator
 from functools import cache
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 from checker.engines.budget import Budget
-from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula, Formulas, Polynomial, without
+from checker.engines.formulas.formulas import (
+    FALSE,
+    NON_NEGATIVE,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Formulas,
+    Polynomial,
+    without,
+)
 from checker.engines.formulas.rewriting import Rewriting
 
-_MOST_SYSTEMS, _MOST_BOUNDS = 200, 3000
+_MOST_SYSTEMS, _MOST_BOUNDS = 200, 20_000
+_Conditions = list[tuple[list[int], Formula]]  # what must hold wherever the inequalities at those positions all apply
+_known: WeakKeyDictionary[Formulas, dict[tuple[Any, ...], _Conditions | None]] = WeakKeyDictionary()
 
 
 class _Bound(NamedTuple):
@@ -129,10 +142,30 @@ class _Elimination:
         return [halves] if literal > 0 else [[half] for half in halves]
 
     def solvable(self, system: list[_Bound]) -> Iterator[Formula]:
+        """Systems that differ only in their guards and in the names of their unknowns share the work."""
+        f, places = self.formulas, {x: -k for k, x in enumerate(self.unknowns, 1)}
+        alike: dict[tuple[Any, ...], list[_Bound]] = {}
+        for bound in system + [_Bound(TRUE, f.variable(x), f.signs[x] == POSITIVE) for x in self.unknowns]:
+            terms = sorted(
+                (tuple(sorted(places.get(x, x) for x in key)), c) for key, c in bound.polynomial.terms.items()
+            )
+            if bound.guard != FALSE:
+                alike.setdefault((bound.strict, *terms), []).append(bound)
+        shapes, known = sorted(alike), _known.setdefault(f, {})
+        if (key := (self.by_cases, *shapes)) not in known:
+            try:
+                known[key] = self._conditions([alike[shape][0]._replace(guard=TRUE) for shape in shapes])
+            except _OutOfReachError:
+                known[key] = None
+        if (conditions := known[key]) is None:
+            raise _OutOfReachError
+        guards = [f.any(bound.guard for bound in alike[shape]) for shape in shapes]
+        for origin, condition in conditions:
+            yield f.any([condition, *(-guards[k] for k in origin)])
+
+    def _conditions(self, system: list[_Bound]) -> _Conditions:
         f = self.formulas
-        system = system + [_Bound(TRUE, f.variable(x), f.signs[x] == POSITIVE) for x in self.unknowns]
-        # Each bound has the set of first inequalities that it is made of, as a bit mask.
-        bounds = [(1 << k, bound) for k, bound in enumerate(system)]
+        bounds = [(1 << k, bound) for k, bound in enumerate(system)]  # each with its origin, as a bit mask
         for step, unknown in enumerate(self.unknowns, 1):
             sides: dict[int, list[tuple[int, _Bound, Polynomial]]] = {1: [], -1: [], 0: []}
             for origin, bound in bounds:
@@ -150,11 +183,18 @@ class _Elimination:
                     if (guard := f.both(low.guard, high.guard)) != FALSE and (origin, guard) not in made:
                         made.add((origin, guard))
                         total = f.sum([f.times(low.polynomial, y), f.times(high.polynomial, x)])
-                        bounds.append((origin, _Bound(guard, total, low.strict or high.strict)))
+                        strict = low.strict or high.strict
+                        if f.sign(total) < (POSITIVE if strict else NON_NEGATIVE):
+                            bounds.append((origin, _Bound(guard, total, strict)))
                 if len(bounds) > _MOST_BOUNDS:
                     raise _OutOfReachError
-        for _, (guard, polynomial, strict) in bounds:
-            yield f.either(-guard, f.is_positive(polynomial) if strict else -f.is_negative(polynomial))
+        return [
+            (
+                [k for k in range(len(system)) if origin >> k & 1],
+                f.either(-guard, f.is_positive(polynomial) if strict else -f.is_negative(polynomial)),
+            )
+            for origin, (guard, polynomial, strict) in bounds
+        ]
 
     def _signs(self, coefficient: Polynomial) -> list[tuple[int, Formula]]:
         """Those that it may have, each with when it does."""
