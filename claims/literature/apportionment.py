@@ -56,5 +56,5 @@ def divisor_method(offset):
 
 
 for name, offset in {"adams": 0, "webster": Fraction(1, 2), "jefferson": 1}.items():
-    claim = always(agents=[2, 3], items=range(1, 4), weights=ANY, source=CSS, name=f"{name}_is_resource_monotone")
+    claim = always(agents=[2, 3], items=range(1, 5), weights=ANY, source=CSS, name=f"{name}_is_resource_monotone")
     claim(divisor_method(offset))
