@@ -105,7 +105,7 @@ def test_annotations_may_name_what_is_not_defined():
         @algorithm
         def f(u: list[Row]): return [[u[0].index(best(u[0]))], []]
     """)["f"]
-    assert pickle.loads(pickle.dumps(f._program)).run([[Fraction(1)], [Fraction(2)]], lambda: None) == (((0,),), "", ())
+    assert pickle.loads(pickle.dumps(f._program)).run([[Fraction(1)], [Fraction(2)]], lambda: None) == Run(((0,),))
 
 
 @pytest.mark.parametrize(("record", "files", "is_users"), [(False, 3, True), (True, 3, False), (False, 120, False)])

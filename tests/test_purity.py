@@ -10,6 +10,7 @@ import pytest
 
 import checker as c
 from checker.language.models import GOODS
+from checker.language.runs import Run
 from checker.programs.program import ProgramError
 from checker.programs.rewriting import Hook, rewritten
 from checker.programs.standins import Field
@@ -40,9 +41,10 @@ def program(text):
 def on_stand_ins(text):
     """The allocation, and what stands in the way of a proof."""
     made, field = program(text), Field(Fraction, Watch("<stdin>"))
-    assert made.call(TABLE, GOODS, lambda: None)[0] == (0, 1)
+    assert made.call(TABLE, GOODS, lambda: None)[0].chances == {(0, 1): 1}
     try:
-        return made.call_on_stand_ins(TABLE, GOODS, field, lambda: None, 10), field.watch.notice
+        result = made.call_on_stand_ins(TABLE, GOODS, field, lambda: None, 10)
+        return result and next(iter(result.chances)), field.watch.notice
     except ProgramError as error:
         return None, field.watch.notice or error
 
@@ -100,7 +102,7 @@ KNOWN = [
 @pytest.mark.parametrize("text", KNOWN)
 def test_what_is_known_runs_on_stand_ins(text):
     assert on_stand_ins(text) == ((0, 1), None)
-    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "", ())
+    assert program(text).run(TABLE, lambda: None) == Run(((0, 1),))
 
 
 OBJECTS = "\n---\nclass A: pass"
@@ -223,11 +225,11 @@ def test_a_format_fails_on_stand_ins_as_it_does_on_numbers(value):
     assert owners == (0, 1) or "handles a TypeError" in notice.what
 
 
-def test_plain_numpy_has_one_outcome_on_a_table_but_no_proof():
+def test_numpy_on_floats_has_one_outcome_on_a_table_but_no_proof():
     text = "a = np.array(u, dtype=float)\nreturn [[int(np.argmax(a[0]))], [a.sum(axis=0).argmax()]]"
     text += "\n---\nimport numpy as np"
-    assert program(text).run(TABLE, lambda: None) == (((0, 1),), "", ())
-    assert "numpy.array" in on_stand_ins(text)[1].what
+    assert program(text).run(TABLE, lambda: None) == Run(((0, 1),))
+    assert "into a float" in on_stand_ins(text)[1].what
 
 
 def test_rewriting_keeps_jumps_handlers_and_lines():
@@ -277,7 +279,7 @@ def test_an_algorithm_means_what_it_meant_when_declared(name):
     sent = [pickle.loads(pickle.dumps(f._program)) for f in made]
     assert [f.expected(c.Problem([[3], [5]]), c.utilitarian) for f in made] == [3, 5]
     assert [f([[3], [5]]) for f in made] == [[[0], []], [[], [0]]]
-    assert [each.run([[3], [5]], lambda: None) for each in sent] == [(((0,),), "", ()), (((1,),), "", ())]
+    assert [each.run([[3], [5]], lambda: None) for each in sent] == [Run(((0,),)), Run(((1,),))]
 
 
 def test_a_variable_with_no_one_meaning_is_named():
