@@ -51,7 +51,7 @@ def atlas(
     """For each ordered pair of the notions in NAMES, prove that one implies the other or find a counterexample.
 
     A proof is for any number of items. Without NAMES, it takes every built-in notion that is true or false of an
-    allocation, and has a meaning in the model.
+    allocation, and has a meaning in the model, but for those of payments, lotteries and markets.
     """
     from checker.deciding.atlas import chart, implications, meaningful
     from checker.deciding.settings import Settings
