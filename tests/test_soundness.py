@@ -12,7 +12,7 @@ from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.solvers.models import among, solve
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.kernel.evaluation import Kernel
+from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness
 from checker.language.scope import Size
@@ -42,11 +42,14 @@ def by_z3(problem, holds, fault, rows):
     return only
 
 
-@pytest.mark.parametrize("batch", range(4))
-def test_pinned_encoding_agrees_with_the_kernel(batch):
+STYLES = {"plain": {}, "views": {"related": True}, "unknowns": {"related": True, "reals": True, "depth": 1}}
+
+
+@pytest.mark.parametrize(("style", "batch"), [*product(["plain"], range(4)), *product(["views", "unknowns"], range(2))])
+def test_pinned_encoding_agrees_with_the_kernel(style, batch):
     seen = []
     for seed in range(40 * batch, 40 * batch + 40):
-        random, node = Random(seed), statement(seed)
+        random, node = Random(seed), statement(seed, **STYLES[style])
         size = random.choice(SIZES)
         try:
             problem = SymbolicProblem(Question(node), size, Budget(3))
@@ -55,16 +58,16 @@ def test_pinned_encoding_agrees_with_the_kernel(batch):
                 rows = naive.random_table(random, *size)
                 seen.append(by_z3(problem, holds, fault, rows))
                 assert seen[-1] == by_kernel(node, rows), (seed, rows)
-        except GaveUpError:
+        except (GaveUpError, UndecidedError):
             continue
-    assert len(seen) > 80 and {True, False} <= set(seen)
+    assert len(seen) > (80 if style == "plain" else 50) and {True, False} <= set(seen)
 
 
-@pytest.mark.parametrize("batch", range(4))
+@pytest.mark.parametrize("batch", range(6))
 def test_a_proved_statement_has_no_counterexample_on_a_grid(batch):
     proofs = 0
     for seed in range(1000 + 30 * batch, 1030 + 30 * batch):
-        node = statement(seed, linear=seed % 3 > 0, anonymous=seed % 2 > 0)
+        node = statement(seed, linear=seed % 3 > 0, anonymous=seed % 2 > 0, related=batch >= 4)
         try:
             outcome = at_one_size(Question(Node("not", TRUTH, (node,))), Size(2, 2), Budget(1))
         except (GaveUpError, UndefinedError):
