@@ -81,7 +81,8 @@ class Term:
     def __index__(self) -> int:
         self._refuse(
             f"{self.noun} of a claim is not a Python number, so it cannot index a list or go into range, int or "
-            "float; loop with forall or total over p.agents or p.items, and choose with when(c, x, y) or pick([...], i)"
+            "float; loop with forall or total over p.agents or p.items, and choose with when(c, x, y) or "
+            "pick([...], i). For roots, checker's sqrt takes a constant, and otherwise compare squares"
         )
 
     def _not_a_truth(self, *_: object) -> NoReturn:
