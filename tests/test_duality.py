@@ -1,5 +1,6 @@
 """Real unknowns that the prover removes: by duality, by elimination, and from `smallest` and `largest`."""
 
+from fractions import Fraction
 from itertools import product
 from random import Random
 
@@ -9,7 +10,7 @@ from test_reals import can_be_dominated
 
 import checker as c
 from checker.engines.analysis.facts import negation
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.arithmetic import Arithmetic, Ratio
 from checker.engines.formulas.elimination import eliminated
 from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formulas
@@ -19,7 +20,7 @@ from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.shortcuts.products import Linearised
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
-from checker.kernel.values import rational
+from checker.kernel.values import Table, UndecidedError, rational
 from checker.kernel.witness import Witness
 from checker.language.reals import between
 from checker.language.scope import Size
@@ -112,6 +113,15 @@ def test_an_optimum_is_attained_and_unbeaten_or_else_missed():
     assert seen == {(TRUE, FALSE), (FALSE, TRUE), (FALSE, FALSE)}
 
 
+def test_an_extreme_of_a_term_that_is_not_linear_is_left_undecided():
+    claim = c.always(agents=1, items=1)(lambda p: c.largest(between(0, 1), lambda t: t * (first(p) - t)) <= 1)
+    kernel = Question(claim.statement).kernel(Table.of([[Fraction(1)]]), [], Budget(10))
+    with pytest.raises(UndecidedError, match="linear"):
+        kernel.evaluate(claim.statement, {})
+    with pytest.raises(GaveUpError, match="linear"):
+        at_one_size(Question(claim.statement), Size(1, 1), Budget(10))
+
+
 def verdict(function, agents, items, **model):
     claim = c.always(agents=agents, items=items, **model)(function)
     question = Question(negation(claim.statement), claim.assumption)
@@ -128,6 +138,18 @@ def everything(p, i=0):
 
 def first(p):
     return p.utility(0, 0)
+
+
+def by_its_definition(p):
+    """The AnyPrice share of agent 0."""
+
+    def cost(items, prices):
+        return c.total(items, lambda o: prices[o])
+
+    def best_buy(prices):
+        return c.largest(c.subsets(p.items).where(lambda s: cost(s, prices) <= p.weight(0)), lambda s: p.value(0, s))
+
+    return c.smallest(p.prices.where(lambda prices: cost(p.items, prices) == 1), best_buy)
 
 
 def best_welfare(p):
@@ -152,6 +174,8 @@ def best_welfare(p):
         (lambda p: c.largest(p.prices, lambda x: x[0] * first(p), default=0) >= 0, "undefined"),  # unbounded
         (lambda p: c.smallest(p.prices.where(lambda x: x[0] > first(p)), lambda x: x[0]) >= 0, "undefined"),
         (lambda p: c.smallest(p.prices.where(lambda x: x[0] > first(p)), lambda x: x[1]) == 0, "proved"),
+        (lambda p: by_its_definition(p) == c.anyprice_share(p, 0), "proved"),
+        (lambda p: 2 * by_its_definition(p) == everything(p), "refuted"),
         (lambda p: c.exists(p.prices, lambda x: x[0] * x[1] == first(p) + 1), "proved"),
     ],
 )

@@ -8,8 +8,8 @@ from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution, rational_models, solve
 from checker.kernel.evaluation import Kernel, Scope, UndecidedError
-from checker.kernel.values import Point
-from checker.language.tree import ALLOCATIONS, LOTTERY, PAYMENTS, PROBLEM, UNKNOWNS, Node, ranges_over_reals
+from checker.kernel.values import INFINITY, Point
+from checker.language.tree import ALLOCATIONS, LOTTERY, NUMBER, PAYMENTS, PROBLEM, UNKNOWNS, Node, ranges_over_reals
 
 _NOUNS = {PAYMENTS: "set of payments", LOTTERY: "lottery", UNKNOWNS: "choice of real numbers"}
 
@@ -28,8 +28,14 @@ def settling(kernel: Kernel, quantifier: Node, scope: Scope, budget: Budget) -> 
             return model.table(encoder.lies[0])
         return Point(keys, tuple(model.value(formulas.variable(x)) for x in encoder.points[0]))
 
+    def lifted(variable: Node) -> Any:
+        if variable.sort != NUMBER:
+            return encoder.lift(scope[variable], variable.sort)
+        best_so_far = scope[variable]  # of a `smallest` or `largest`
+        return encoder.numbers.infinity if best_so_far is INFINITY else encoder.numbers.constant(best_so_far)
+
     try:
-        inner = {variable: encoder.lift(scope[variable], variable.sort) for variable in quantifier.free}
+        inner = {variable: lifted(variable) for variable in quantifier.free}
         keys = kernel.evaluate(quantifier.args[0], scope).keys if ranges_over_reals(quantifier) else ()
         if quantifier.args[1].sort == LOTTERY:  # over the kernel's own allocations, so that each has one unknown
             listed = Node("variable", ALLOCATIONS, data="listed")
