@@ -11,6 +11,7 @@ import click
 
 from checker.deciding.results import Result
 from checker.language import families
+from checker.language.errors import mistake
 from checker.language.problems import Problem
 from checker.records.tables import bundle_values, weights_in
 from checker.reporting import audit, documents, html, hunts, terminal, wording
@@ -69,6 +70,8 @@ class Decision:
         return self._problem(finding.lies[0]) if finding and finding.lies else None
 
     def _problem(self, rows: families.Entries) -> Problem:
+        if families.has_roots(rows):
+            raise mistake('a Problem cannot have square roots, which this witness has; read as_dict()["witness"]')
         interval = self._result.witness and self._result.witness.eps
         rows = families.at(rows, (interval[0] + interval[1]) / 2) if interval else rows
         model = self._result.claim.model

@@ -188,7 +188,7 @@ class Tightening(Method):
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
         assert isinstance(survey, WorstCase)
         # No fraction meets an irrational value, and the prover's cases decide that one far sooner than one formula.
-        is_useful = survey.question.use_z3 and not survey.may_be_irrational
+        is_useful = survey.question.use_z3 and not (survey.may_be_irrational and survey.best)
         return small_first(within_reach(survey), focus=1) if is_useful else []
 
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
@@ -207,6 +207,9 @@ class Climbing(Method):
     name, answers, optimises = "climbing", Answers.REFUTES, True
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        assert isinstance(survey, WorstCase)
+        if survey.question.use_z3 and survey.may_be_irrational:
+            return []
         is_allowed = survey.settings.engine != "z3" and survey.question.uses(self.name)
         return small_first(within_reach(survey), focus=1) if is_allowed else []
 

@@ -91,7 +91,8 @@ def _judge_family(asked: Question, case: Case, budget: Budget) -> tuple[bool, Fi
     sweep.check_entries(case, asked.model)
     lies: list[Entries] = [case.bids] if case.bids else []
     sampled = None
-    if asked.has_reports:  # one member shows which lies to try on all
+    # One member shows which lies to try on all, and is the example where only a solver can cover them all.
+    if asked.has_reports or mentions(asked.goal, "sqrt", "floor"):
         sample = simplest_between(*case.eps)
         holds, sampled = _judge_member(asked, case, sample, f"ε = {sample}, and perhaps for more", budget)
         if not holds:

@@ -76,7 +76,7 @@ class _Thresholds:
             self._close()
         turn = 0
         while self.floor < self.ceiling:
-            if self.ceiling - self.floor < _NARROWEST or _LARGEST < self.floor < self.ceiling == math.inf:
+            if self.ceiling < self.floor + _NARROWEST or _LARGEST < self.floor < self.ceiling == math.inf:
                 raise GaveUpError("no table attains the supremum and no family was found for it; it may be irrational")
             if turn % 2 == 0:
                 self._try(self.floor)
