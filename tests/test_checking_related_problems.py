@@ -146,6 +146,34 @@ def test_an_irrational_supremum(code, value, entry, expected):
     assert code(forged(claim, witness=table([entry]), attained=True, **fields)) == expected
 
 
+@c.algorithm
+def second_price(u):
+    winner = 0 if u[0][0] >= u[1][0] else 1
+    bundles = [[0] if i == winner else [] for i in range(2)]
+    return {"bundles": bundles, "payments": [-u[1 - winner][0] if i == winner else 0 for i in range(2)]}
+
+
+@pytest.mark.parametrize(("payer", "expected"), [(1, True), (0, False)])
+def test_payments_are_read_off_an_algorithm_s_tree(payer, expected):
+    claim = always(lambda p: second_price.payment(p, 0) >= -p.utility(payer, 0) * (1 + payer) / 2, 2, 1)
+    assert is_certified(claim.statement, (2, 1)) is expected
+
+
+@pytest.mark.parametrize(
+    ("more", "is_met_by_it"),
+    [({"weights": ["2", "1"], "payments": ["-1", "0"]}, True), ({"payments": ["-1", "0"]}, False)],
+)
+def test_a_recorded_run_answers_only_for_its_own_weights(tmp_path, more, is_met_by_it):
+    claim = always(lambda p: second_price.payment(p.with_weight(0, times=2), 0) == 0, 2, 1)
+    document = forged(claim, "refuted", witness=table([3], [1]))
+    (node,) = (node for node in document["statement"]["nodes"] if node[0] == "algorithm")
+    node[3][1] = [[[["3"], ["1"]], [[0]], True, more]]
+    exit_code, printed = run(document, tmp_path)
+    assert exit_code == GAPS and ("checked: its witness is a counterexample" in printed) == is_met_by_it
+    more["payments"] = ["0", "-1"]
+    assert run(document, tmp_path)[0] == (WRONG if is_met_by_it else GAPS)
+
+
 # The general prover and Lean
 
 REFUSED = {

@@ -1136,11 +1136,15 @@ class Meaning:
         return self.finite(self.of(read_number(text), {}))
 
 
+def _spelled_out(text: str) -> str:
+    root = "(?<![0-9])([0-9]*)√([0-9]+)"
+    return re.sub(root, lambda x: f"({x[1]}*sqrt({x[2]}))" if x[1] else f"sqrt({x[2]})", text)
+
+
 def read_number(text: Any) -> Node:
     """A fraction, or a formula in eps and square roots. It is parsed, and never run."""
     require(isinstance(text, str) and len(text) <= 8000, "an entry of a table is no short text", Unreadable)
-    text = re.sub("([0-9]*)√([0-9]+)", lambda found: f"({found[1] or 1}*sqrt({found[2]}))", text)
-    if "eps" not in text and "sqrt" not in text:
+    if "eps" not in (text := _spelled_out(text)) and "sqrt" not in text:
         return Node("number", "number", data=rational(text))
     require(re.fullmatch(r"([-+*/() 0-9]|eps|sqrt)+", text), "an entry of a table is no formula in eps", Unreadable)
     return _read_formula(ast.parse(text, mode="eval").body)
@@ -1402,7 +1406,7 @@ class Irrational:
     """A bound with a square root in it."""
 
     def __init__(self, text: str) -> None:
-        self.text, self.node = text, read_number(text)
+        self.text, self.node = _spelled_out(text), read_number(text)
 
     def _is(self, relation: str, other: Any) -> bool:
         holds, undefined = Meaning(Model()).apart(Node("compare", "truth", [self.node, _number(other)], relation), {})
@@ -1416,7 +1420,7 @@ class Irrational:
         return self._is("<", other)
 
     def __str__(self) -> str:
-        return self.text.replace("√", "sqrt ")
+        return self.text
 
 
 Extended = Fraction | Irrational | float  # the one float is infinity
@@ -1485,7 +1489,7 @@ class Certificate:
         bounds = ["lower", "upper", "attained", "equals"] * (self.kind == "worst_case" and self.verdict != "vacuous")
         shown = {key: self.document.get(key) for key in (*bounds, "cases")} | {"witness": self.witness}
         lines += [f"{key}: {json.dumps(value)}" for key, value in shown.items() if value not in (None, [])]
-        return "\n".join([*lines, f'verdict: "{self.verdict}"'])
+        return _spelled_out("\n".join([*lines, f'verdict: "{self.verdict}"']).replace("\\u221a", "√"))
 
     def _given(self, node: Node) -> Node:
         return Node("and", "truth", [self.assumption, node]) if self.assumption else node
