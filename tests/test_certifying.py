@@ -35,6 +35,7 @@ STYLES = {
     "order": lambda seed: {"order": True},
     "procedures": lambda seed: {"procedures": True, "depth": 2, "model": [None, MODELS[seed % len(MODELS)]][seed % 2]},
     "reals": lambda seed: {"reals": True, "depth": 2, "mechanisms": False},
+    "related": lambda seed: {"related": True, "model": [None, MODELS[seed % len(MODELS)]][seed % 2]},
 }
 
 

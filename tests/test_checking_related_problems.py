@@ -10,13 +10,12 @@ from test_fooling_check import is_met
 from test_lean_statements import compare, needs_lean, tables_for
 
 import checker as c
+from checker import between, floor, sqrt
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.induction.prover import prove
 from checker.engines.outcomes import Proved
 from checker.engines.question import Question
-from checker.language.binders import floor, sqrt
 from checker.language.models import GOODS
-from checker.language.reals import between
 from checker.language.scope import Span
 from checker.lean.proofs import proof_file
 from checker.lean.tables import counterexample_file
@@ -219,3 +218,9 @@ def test_lean_rounds_as_the_kernel_does(tmp_path):
     functions += [lambda p, k=k: floor(-worth(p)) == -k for k in range(4)]
     nodes = [always(function).statement for function in functions]
     assert {"true", "false"} <= compare(tmp_path, nodes, GOODS, tables_for(GOODS))
+
+
+@pytest.mark.parametrize(("part", "is_proved"), [(GOLDEN / 2, True), (sqrt(2) / 2, False)])
+def test_the_general_prover_compares_with_a_root(part, is_proved):
+    claim = always(lambda p: c.forall(p.allocations.where(c.envy_free), lambda a: a.value(0) >= part * worth(p)))
+    assert (in_general(Question(denial(claim.statement)), 2) == "proved") == is_proved

@@ -19,6 +19,7 @@ from checker.engines.formulas.formulas import FALSE, POSITIVE, TRUE, Formula
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import rational
 from checker.language import printing
+from checker.language.surds import square_root
 from checker.language.tree import (
     AGENT,
     ALLOCATION,
@@ -34,7 +35,7 @@ from checker.language.tree import (
 
 REFUSED = frozenset(
     {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
-    | {"lotteries", "outcomes", "states", "runs", "ends", "reals", "real", "payment", "sqrt", *VIEWS}
+    | {"lotteries", "outcomes", "states", "runs", "ends", "reals", "real", "payment", *VIEWS}
 )
 _WHY_REFUSED = {
     "greedy": "follows the items in order",
@@ -457,6 +458,9 @@ class Translator(Connectives):
         cases = [(here, option) for here, option in zip(places, options, strict=True) if here != FALSE]
         return self.guarded_sum((here, self.under(here, option, scope)) for here, option in cases)
 
+    def op_sqrt(self, node: Node, scope: Scope) -> Any:
+        return self.numbers.constant(square_root(node.data))
+
     def op_floor(self, node: Node, scope: Scope) -> Any:
         top, divisors, _ = self.numbers.flat(self.finite(node.args[0], scope))
         if divisors or top.constant is None:
@@ -520,6 +524,8 @@ class Translator(Connectives):
             top, divisors, infinite = self.numbers.flat(body(member))
             if divisors or infinite != FALSE:
                 refuse(node, "multiplies any number of quotients")
+            if any(f.kind(x) == "root" for x in top.variables):
+                refuse(node, "multiplies any number of square roots")
             return Ratio(f.factors(member, f.choose(domain.condition(member), top, f.one)))
         return self.guarded_product(node, ((guard, body(value)) for _, guard, value in self.members(domain)))
 
