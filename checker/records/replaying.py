@@ -137,7 +137,8 @@ class _Replay(Recheck):
     def _confirm(self, question: Question, witness: StoredWitness) -> None:
         """That the table is a witness, with the stored bids and no others."""
         require(question.has_reports or not witness.lies, "its witness has bids, but its statement has no reports")
-        if records := [table for node in walk(question.goal) if node.op == "algorithm" for table in node.data.records]:
+        on_the_whole = (node for node in walk(question.goal) if node.op == "algorithm" and not node.on_view)
+        if records := [table for node in on_the_whole for table in node.data.records]:
             shown = [witness.case.utilities, *witness.lies]
             require(any(table in shown for table in records), "no recorded run is on its witness")
         if self._is_proved_by_steps(witness):
