@@ -35,7 +35,7 @@ ROTATED = Shape((1,) * 4, (Cycle(4, 1), Cycle(2, 1), Cycle(2, 1)), 4)
 METHODS = {
     "one size, in pure logic": (prove, none_is(c.efx0), Size(4, 7)),
     "one size, linear": (prove, none_is(c.mms), Size(3, 8)),
-    "one size, with products": (prove, none_is(lambda a: c.ef1(a) & c.fpo(a)), Size(4, 3)),
+    "one size, with products": (prove, none_is(lambda a: c.ef1(a) & c.fpo(a)), Size(3, 4)),
     "any size": (tasks.prove_in_general, none_is(c.efx), Span(3, None), ()),
     "grids": (tasks.scan, none_is(c.pmms), Size(3, 7), (1, 0), 1),
     "testing": (tasks.test, none_is(c.efx), Size(3, 5), 1),
