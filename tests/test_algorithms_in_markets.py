@@ -247,3 +247,15 @@ def test_recorded_runs_keep_payments_and_the_weights_of_a_view():
     assert recorded.run(even, None, GOODS._replace(weights=ANY)) == Run(((1,),))
     with pytest.raises(ClaimError, match="a payment for each agent"):
         restore(json.loads(text.replace('"-1/2", ', "")))
+
+
+def test_a_certificate_replays_payments_on_views(shell):
+    """Without the second agent the first has 1/4 of the weight, and without the third 1/3."""
+    shell.write("""
+        by_weight = algorithm(lambda u, weights: {"bundles": {}, "payments": weights})
+        @always(agents=3, items=1, weights=[1, 2, 3], expect="refuted")
+        def alike(p): return by_weight.payment(p.without(agent=1), 0) == by_weight.payment(p.without(agent=2), 0)
+    """)
+    assert shell.run("verify", "claim.py", "--certificates", "out").returncode == 0
+    replayed = " ".join(shell.run("replay", "out/alike.json").stdout.split())
+    assert "json: confirmed" in replayed and "pays 1/4, 3/4" in replayed and "pays 1/3, 2/3" in replayed
