@@ -349,10 +349,12 @@ class Numbers:
         f.definitions[own] = f.either(infinite, self.equal(Quotient(top, bottom), number))
         return Quotient(top, bottom, infinite)
 
+    def total(self, options: Iterable[tuple[Literal, Number]]) -> Quotient:
+        return self.sum(self.choice(guard, x, self.zero) for guard, x in options)
+
     def mean(self, options: Sequence[tuple[Literal, Number]]) -> Number:
         """Of those whose guards hold. Where none does, it is 0."""
-        total = self.sum(self.choice(guard, x, self.zero) for guard, x in options)
-        count = self.sum(self.choice(guard, self.one, self.zero) for guard, _ in options)
+        total, count = self.total(options), self.total((guard, self.one) for guard, _ in options)
         found: Number = self.zero
         for k in range(1, len(options) + 1):
             if (is_k := self.equal(count, self.constant(k))) != FALSE:
@@ -583,7 +585,7 @@ class Outcomes(tuple[tuple[Literal, Any], ...]):
     """Members that are not equally likely."""
 
     expectation: Callable[[dict[Allocation, Number]], Number]  # of a number for each member
-    payment: Callable[[int], Number]  # what an algorithm pays an agent, in expectation
+    payments: Sequence[tuple[Literal, int, Quotient]]  # where a guard holds, an algorithm pays an agent so much
     ends: Literal  # that no run of its procedure goes on for ever
     __eq__, __hash__ = object.__eq__, object.__hash__  # two lotteries may have the same members
 
@@ -618,19 +620,18 @@ class Meaning:
         self.quantifiers: list[tuple[Literal, Reals, Callable[[Any], Literal]]] = []
         self.optima: list[Literal] = []  # facts that new unknowns can meet, whatever the older ones are
         self._remembered, self._values, self._visits = dict[object, tuple[Any, Literal]](), cache(self._value), 0
-        self._views, self._reweighted = cache(self._view), cache(self._with_weight)
 
     def of(self, node: Node, scope: Scope) -> Any:
         if node.op == "variable" or (node.op == "problem_of" and node.args[0].op == "variable"):
             return scope[node.free[0]]
         if node.op in ("and", "or", "implies", "when", "pick"):
             return self._of_a_conditional(node, scope)
-        if node.op not in BINDERS:
-            return self._of_values(node, [self.of(arg, scope) for arg in node.args])
+        if node.op not in BINDERS and node.op not in VIEWS:  # a view is remembered too, so that it is one table
+            return self._of_values(node, scope)
         if (key := (node, *[scope[variable] for variable in node.free])) not in self._remembered:
             if len(self._remembered) > 500_000:
                 self._remembered.clear()
-            self._remembered[key] = self.apart(node, scope, self._of_a_binder)
+            self._remembered[key] = self.apart(node, scope, self._of_values if node.op in VIEWS else self._of_a_binder)
         value, undefined = self._remembered[key]
         self.fail(undefined)
         return value
@@ -678,9 +679,9 @@ class Meaning:
         self.fail(infinite)
         return Quotient(top, bottom)
 
-    def _of_values(self, node: Node, values: list[Any]) -> Any:
+    def _of_values(self, node: Node, scope: Scope) -> Any:
         """The operations that need all their arguments. The commonest come first."""
-        f, numbers, term = self.f, self.numbers, list[Any]((node.op, *values))
+        f, numbers, term = self.f, self.numbers, list[Any]((node.op, *[self.of(arg, scope) for arg in node.args]))
         match term:
             case "value", table, agent, items:
                 return self._values(table, self.somebody(agent), items)
@@ -698,8 +699,8 @@ class Meaning:
                 return numbers.difference(left[0] if left else numbers.zero, self.finite(right))
             case (("agents" | "items"), table):
                 return tuple([(TRUE, k) for k in (table.agents if node.op == "agents" else table.items)])
-            case ("number",):
-                return numbers.constant(node.data)
+            case (("number" | "sqrt"),):
+                return numbers.constant(node.data) if node.op == "number" else numbers.sqrt(node.data)
             case "not", truth:
                 return -truth
             case "same", left, right:
@@ -728,7 +729,7 @@ class Meaning:
             case (("minimum" | "maximum"), *options):
                 return numbers.extreme(node.op == "maximum", [(TRUE, option) for option in options])
             case "count", domain:
-                return numbers.sum(numbers.choice(guard, numbers.one, numbers.zero) for guard, _ in domain)
+                return numbers.total((guard, numbers.one) for guard, _ in domain)
             case "iff", left, right:
                 return f.branch(left, right, -right)
             case (("n" | "m"), table):
@@ -742,17 +743,16 @@ class Meaning:
                 return dict(entries).get(tuple(map(self.somebody, members)), numbers.zero)
             case "floor", number:
                 return numbers.floor(self.finite(number), len(self.table.rows) + self.table.columns)
-            case ("sqrt",):
-                return numbers.sqrt(node.data)
             case "without", table, member:
                 gone = node.args[1].sort, self.somebody(member)
                 agents = tuple(i for i in table.agents if ("agent", i) != gone)
                 items = tuple(o for o in table.items if ("item", o) != gone)
                 self.fail(FALSE if agents else TRUE)
-                return self._views(table, agents or tuple(table.agents), items)
+                return self._view(table, agents or tuple(table.agents), items)
             case "with_weight", table, agent, factor:
                 self.fail(-numbers.less(numbers.zero, factor := self.finite(factor)))
-                return self._reweighted(table, self.somebody(agent), factor)
+                agent, weights = self.somebody(agent), enumerate(table.weights)
+                return replace(table, weights=[numbers.product(x, factor) if i == agent else x for i, x in weights])
             case "valued_by", allocation, table:
                 return table.allocation(dict(enumerate(allocation.owners)))
             case "give", (table, owners), item, agent:
@@ -773,10 +773,8 @@ class Meaning:
                 require(2 ** len(members := list(islice(domain, 64))) <= MOST_MEMBERS, "there are too many sets", Gap)
                 sets = (part for size in range(len(members) + 1) for part in combinations(members, size))
                 return [(f.all(guard for guard, _ in part), tuple((TRUE, x) for _, x in part)) for part in sets]
-            case "payments", table:
-                return self._reals([[(TRUE, agent) for agent in table.agents]])
-            case "reals", *domains:
-                return self._reals(domains)
+            case (("reals" | "payments"), *over):
+                return self._reals(over if node.op == "reals" else [[(TRUE, agent) for agent in over[0].agents]])
             case "lotteries", domain:
                 return self._lotteries(list(domain))
             case (("reports" | "misreports"), table, *liar):
@@ -788,7 +786,8 @@ class Meaning:
             case "algorithm", table:
                 return self._run(node, table)
             case "payment", outcomes, agent:
-                return outcomes.payment(self.somebody(agent))
+                agent = self.somebody(agent)
+                return numbers.total((guard, x) for guard, paid, x in outcomes.payments if paid == agent)
             case (("problem_of" | "ends" | "outcomes"), value):
                 return value.table if node.op == "problem_of" else value.ends if node.op == "ends" else value
             case (("agent" | "item"),):
@@ -906,14 +905,10 @@ class Meaning:
             rows = [[row[bundle & present] for bundle in range(len(row))] for row in table.rows]
         return replace(table, rows=rows, agents=agents, items=items)
 
-    def _with_weight(self, table: Table, agent: int, factor: Quotient) -> Table:
-        weights = [self.numbers.product(x, factor) if i == agent else x for i, x in enumerate(table.weights)]
-        return replace(table, weights=weights)
-
     def _value(self, table: Table, agent: int, items: tuple[tuple[Literal, int], ...], held: int = 0) -> Number:
         numbers, row = self.numbers, table.rows[agent]
         if self.model.is_additive:
-            return numbers.sum(numbers.choice(guard, row[item], numbers.zero) for guard, item in items)
+            return numbers.total((guard, row[item]) for guard, item in items)
         if not items:
             return row[held]
         (guard, item), others = items[0], items[1:]
@@ -1025,12 +1020,7 @@ class Meaning:
         def value(terms: Any) -> Quotient:
             return numbers.sum(self._times([self.entry(c), *(entries[k] for k in ks)]) for c, *ks in terms)
 
-        def payment(agent: int) -> Number:
-            own = [(here, *each[agent]) for here, each in paid if agent in each]
-            amounts = ((here, numbers.product(value(x), numbers.reciprocal(value(y)))) for here, x, y in own)
-            return numbers.sum(numbers.choice(here, amount, numbers.zero) for here, amount in amounts)
-
-        ways, drawn, paid = [list[Literal]() for _ in tree[1:]] + [[TRUE]], [], list[tuple[Literal, dict[int, Any]]]()
+        ways, drawn, paid = [list[Literal]() for _ in tree[1:]] + [[TRUE]], [], []
         for place in reversed(range(len(tree))):
             if (here := f.any(ways[place])) != FALSE and isinstance(tree[place], list):
                 gap, later = value(tree[place][0]), tree[place][1:]
@@ -1038,22 +1028,19 @@ class Meaning:
                     ways[whole(after, 0, place - 1)].append(f.both(here, way * numbers.less(numbers.zero, gap)))
             elif here != FALSE:
                 self.fail(FALSE if (leaf := tree[place]["outcomes"] or ()) else here)
-                paid.append((here, dict(zip(agents, tree[place].get("payments", ()), strict=False))))
+                for agent, (top, bottom) in zip(agents, tree[place].get("payments", ()), strict=False):
+                    paid.append((here, agent, numbers.product(value(top), numbers.reciprocal(value(bottom)))))
                 for x in leaf:
                     listed, chance = (x["owners"], x["chance"]) if isinstance(x, dict) else (x, f"1/{len(leaf)}")
                     owners = tuple(None if i is None else agents[whole(i, 0, len(agents) - 1)] for i in listed)
                     drawn.append((here, table.placed(owners), self.entry(chance)))
-        found = self._lottery(drawn)
-        found.payment = payment
-        return found
+        return self._lottery(drawn, paid)
 
-    def _lottery(self, drawn: Sequence[tuple[Literal, Allocation, Quotient]]) -> Outcomes:
+    def _lottery(self, drawn: Sequence[tuple[Literal, Allocation, Quotient]], payments: Any = ()) -> Outcomes:
         """Where its guard holds, an allocation has that chance, which is above 0."""
         numbers, found = self.numbers, Outcomes(self.united((guard, x) for guard, x, _ in drawn))
-        live = [each for each in drawn if each[0] != FALSE]
-        found.expectation = lambda value: numbers.sum(
-            numbers.choice(guard, numbers.product(c, numbers.flat(value[x])), numbers.zero) for guard, x, c in live
-        )
+        found.payments, live = payments, [each for each in drawn if each[0] != FALSE]
+        found.expectation = lambda of: numbers.total((g, numbers.product(c, numbers.flat(of[x]))) for g, x, c in live)
         return found
 
     def _reals(self, domains: Sequence[Members]) -> Reals:
@@ -1430,7 +1417,7 @@ KINDS["worst_case"] = "The supremum over the tables"
 
 
 def _read_bound(text: Any) -> Any:
-    return math.inf if text == UNBOUNDED else Irrational(text) if re.search("√|sqrt", str(text)) else rational(text)
+    return math.inf if text == UNBOUNDED else Irrational(text) if "√" in str(text) else rational(text)
 
 
 def _number(bound: Extended) -> Node:
