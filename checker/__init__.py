@@ -56,6 +56,7 @@ from checker.notions.assumptions import (
     unit_demand,
 )
 from checker.notions.dominance import sd_envy_free
+from checker.notions.every_mechanism import best_possible, no_mechanism
 from checker.notions.fairness import ef1, efx, efx0, envy_free, eq1, equitable, eqx, eqx0
 from checker.notions.incentives import (
     bid_profiles,
@@ -85,6 +86,8 @@ from checker.notions.welfare import dominates, egalitarian, fpo, nash, pareto_ef
 
 __all__ = [
     "ANY",
+    "best_possible",
+    "no_mechanism",
     "Agent",
     "Allocation",
     "ClaimError",

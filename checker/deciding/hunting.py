@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Protocol
 
 from checker.deciding import schedules
+from checker.deciding.impossibilities import Impossibility
+from checker.deciding.mechanism_verdicts import conclude_no_mechanism
 from checker.deciding.results import Result
 from checker.deciding.review import reviewed
 from checker.deciding.runner import run
@@ -58,14 +60,15 @@ def widened(claim: Claim, agents: Sequence[int] | None, items: Sequence[int] | N
     if claim.spans and not (agents or items):
         sizes = smallest_first([*sizes, *claim.sizes])
     goal = Question(claim.statement, claim.assumption).goal
-    takes_shapes = claim.kind != "worst_case"
+    takes_shapes = not (claim.is_a_number or claim.demand)
     if not (within := tuple(s for s in sizes if _fits(goal, s) or (takes_shapes and has_shapes(goal, s)))):
         message = f"each of these sizes is beyond the limit of {MAX_ENUMERATED:,} allocations; use smaller ones"
         raise ClaimError(message, claim.where)
     cases = tuple(case for case in claim.cases if case.size in within and claim.kind == "worst_case")
     # ANY stays ANY, so that no list of sizes passes for a proof of it.
     spans = {Span(own.agents and n, own.items and m): None for own in claim.spans[:1] for n, m in sorted(within)}
-    return replace(claim, sizes=within, cases=cases, spans=tuple(spans))
+    demand = claim.demand and replace(claim.demand, scope=(*spans,) or tuple(Span(*size) for size in within))
+    return replace(claim, sizes=within, cases=cases, spans=tuple(spans), demand=demand, of_the_witness=())
 
 
 def picture(result: Result) -> Picture:
@@ -82,6 +85,8 @@ class Hunt:
         self.claim, self.settings, self.deadline = claim, settings, Deadline(settings.timeout)
         if claim.kind == "worst_case":
             self.record: Survey = WorstCase(claim, settings, self.deadline, is_hunted=True)
+        elif claim.demand:
+            self.record = Impossibility(claim.demand, claim.sizes, settings)
         else:
             self.record = Survey(question_of(claim, settings), claim.sizes, settings)
         self.record.optional.update(size for size in claim.sizes if size not in own)
@@ -114,6 +119,8 @@ class Hunt:
                 raise located(error, claim, self.settings, self.deadline) from None
             if isinstance(record, WorstCase):
                 result = conclude_worst_case(record)
+            elif isinstance(record, Impossibility):
+                result = conclude_no_mechanism(claim, record, self.deadline)
             else:
                 result = conclude(claim, record, self.deadline)
             save()
@@ -127,6 +134,6 @@ class Hunt:
 def found_a_witness(result: Result) -> bool:
     """For a worst case, a witness is a value above the claim's `equals`."""
     if result.supremum is None:
-        return result.witness is not None
+        return result.witness is not None or bool(result.mechanisms and result.mechanisms.family)
     equals, lower = result.claim.equals, result.supremum.lower
     return equals is not None and lower is not None and lower > equals

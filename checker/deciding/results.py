@@ -5,7 +5,9 @@ from typing import NamedTuple
 
 from checker.engines.induction.proofs import ProvedByInduction
 from checker.engines.optimising.bounds import Bound, Extended
+from checker.engines.outcomes import Possible
 from checker.engines.question import Question
+from checker.findings.families import FamilyFinding
 from checker.findings.finding import FailingStep, Finding
 from checker.findings.steps import Step
 from checker.language.claims import Claim
@@ -61,6 +63,15 @@ class Supremum:
 
 
 @dataclass(frozen=True)
+class Mechanisms:
+    """The evidence on a claim about every mechanism."""
+
+    family: FamilyFinding | None = None  # on which there is none
+    possible: tuple[Possible, ...] = ()
+    witness: tuple["Result", ...] = ()  # of the claims about the author's mechanism
+
+
+@dataclass(frozen=True)
 class Result:
     claim: Claim
     verdict: str
@@ -75,6 +86,7 @@ class Result:
     step_that_fails: FailingStep | None = None  # where induction left the verdict unknown
     arguments: tuple[Argument, ...] = ()  # only where they were asked for
     still_trusted: tuple[str, ...] | None = None  # what check.py leaves of its certificate, if one was written
+    mechanisms: Mechanisms | None = None
 
     @property
     def as_expected(self) -> bool:

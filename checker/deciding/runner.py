@@ -27,7 +27,7 @@ class Method(ABC):
 
     name: str
     answers: Answers
-    optimises = False  # whether it works on the bounds of a worst case, and not on a question
+    record: type[Survey] = Survey  # the kind that it works on
 
     @abstractmethod
     def scopes(self, survey: Survey) -> Sequence[tuple[Size | Span, float]]:
@@ -112,7 +112,7 @@ class _Run:
         scopes = [
             (weight, survey, scope, survey.efforts[method.name, scope])
             for survey in self.record.surveys
-            if survey.optimises == method.optimises
+            if type(survey) is method.record
             for scope, weight in method.scopes(survey)
         ]
         for _, survey, scope, effort in sorted(scopes, key=lambda each: each[0] * slice.budget(each[3].spent)):

@@ -32,6 +32,8 @@ BOUNDS = [
     Slice(Tightening(), share=1.5, first=2, after=0.4),
     Slice(Climbing(), share=0.4, first=0.5, after=1.5, growth=_SLOWLY),
 ]
+# For claims about every mechanism. One that relates no two tables is an ordinary question, for the other methods.
+MECHANISMS: list[Slice] = []
 HUNT = [
     _VETTING,
     Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_LITTLE),
@@ -40,6 +42,7 @@ HUNT = [
     Slice(Grids(), share=0.35, first=0.5, after=2, growth=_SLOWLY),
     Slice(Testing(), share=0.15, first=0.5, after=2, growth=_SLOWLY),
     *BOUNDS,
+    *MECHANISMS,
 ]
 ATLAS = [Slice(Hints(), share=1, first=0.3, growth=0), *ANY_SIZE]
 
@@ -55,4 +58,4 @@ INHABITED = [Slice(SomeProblem(), share=1, first=0.5), Slice(AnySize(), share=1,
 
 def for_verify(claim: Claim) -> Schedule:
     """An author who gives lemmas is asking for a general proof."""
-    return [*(ANY_SIZE if claim.spans or claim.using else LISTED_SIZES), *BOUNDS]
+    return [*(ANY_SIZE if claim.spans or claim.using else LISTED_SIZES), *BOUNDS, *MECHANISMS]

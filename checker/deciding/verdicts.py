@@ -8,6 +8,7 @@ from typing import cast
 
 from checker.deciding import lemmas, schedules, tasks
 from checker.deciding.failing_steps import smallest_failing_step
+from checker.deciding.mechanism_verdicts import decide_no_mechanism
 from checker.deciding.results import Result
 from checker.deciding.review import reviewed
 from checker.deciding.runner import run
@@ -56,12 +57,25 @@ def _lemmas(claim: Claim, settings: Settings) -> list[Result]:
     return list(map(decided, claim.using)) if may_use_them else []
 
 
+def _of_the_witness(claim: Claim, settings: Settings) -> list[Result]:
+    """Up to the first that fails. Each has its own time."""
+    results: list[Result] = []
+    for each in claim.of_the_witness:
+        results.append(decide(each, settings))
+        if results[-1].verdict not in ("proved", "vacuous"):
+            break
+    return results
+
+
 def _decide(claim: Claim, settings: Settings) -> Result:
     given = _lemmas(claim, settings)
+    witness = _of_the_witness(claim, settings)
     started, deadline = time.monotonic(), Deadline(settings.timeout)
     try:
         if claim.kind == "example":
             result = _example(claim, settings, deadline)
+        elif claim.kind == "no_mechanism":
+            result = decide_no_mechanism(claim, witness, settings, deadline)
         elif claim.kind == "worst_case":
             result = decide_worst_case(WorstCase(claim, settings, deadline, given))
         else:
@@ -76,7 +90,7 @@ def _decide(claim: Claim, settings: Settings) -> Result:
 
 def located(error: ClaimError, claim: Claim, settings: Settings, deadline: Deadline) -> ClaimError:
     """With its line, and for an algorithm with the smallest table that causes it."""
-    if isinstance(error, ReachedError) and claim.kind != "example" and claim.has_algorithm:
+    if isinstance(error, ReachedError) and claim.kind != "example" and claim.has_algorithm and not claim.demand:
         question = question_of(claim, settings)
         if claim.kind == "worst_case":
             question = Objective(claim.statement, claim.assumption).anything

@@ -183,7 +183,7 @@ class WorstCase(Survey):
 class Tightening(Method):
     """The solver, on thresholds between the best value and the ceiling. What it gains stays, even if it must stop."""
 
-    name, answers, optimises = "tighten", Answers.BOTH, True
+    name, answers, record = "tighten", Answers.BOTH, WorstCase
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
         assert isinstance(survey, WorstCase)
@@ -204,7 +204,7 @@ class Tightening(Method):
 class Climbing(Method):
     """A local search for a larger value."""
 
-    name, answers, optimises = "climbing", Answers.REFUTES, True
+    name, answers, record = "climbing", Answers.REFUTES, WorstCase
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
         assert isinstance(survey, WorstCase)

@@ -5,6 +5,9 @@ from enum import Enum
 
 from checker.engines.budget import OUT_OF_TIME, GaveUpError
 from checker.kernel.witness import Witness
+from checker.language.families import Entries
+from checker.language.runs import Run
+from checker.language.scope import Size
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,22 @@ class Found:
 
 
 @dataclass(frozen=True)
+class Impossible:
+    """No mechanism exists on these tables. For a claim about every mechanism, this is the witness."""
+
+    tables: tuple[Entries, ...]
+
+
+@dataclass(frozen=True)
+class Possible(Proved):
+    """One mechanism serves every table in scope of all these sizes."""
+
+    sizes: tuple[Size, ...] = ()
+    how: str = ""  # "game", "finite" or "table by table"
+    shown: tuple[tuple[Entries, Run], ...] = ()  # what it does, on a finite scope
+
+
+@dataclass(frozen=True)
 class Split:
     """The goal has no witness unless one of these parts has."""
 
@@ -52,7 +71,7 @@ class NotApplicable:
     reason: str
 
 
-Outcome = Proved | Found | Split | OutOfBudget | NotApplicable
+Outcome = Proved | Found | Impossible | Split | OutOfBudget | NotApplicable
 
 
 class Answers(Enum):
@@ -66,7 +85,7 @@ class Answers(Enum):
         """The outcome, unless it is an answer that such a method cannot give."""
         if self is Answers.REFUTES and isinstance(outcome, Proved | Split):
             return NotApplicable("the tables that were searched have no witness")
-        if self is Answers.PROVES and isinstance(outcome, Found):
+        if self is Answers.PROVES and isinstance(outcome, Found | Impossible):
             return NotApplicable("a relaxation has a model")
         return outcome
 

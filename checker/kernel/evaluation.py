@@ -369,6 +369,13 @@ class Kernel:
             return Distribution.of(outcomes, map(self.exactly, run.chances))
         return Sample(outcomes, run.doubt) if run.doubt else outcomes
 
+    def op_mechanism(self, node: Node, scope: Scope) -> Any:
+        return self.outcomes_on(self.evaluate(node.args[0], scope))
+
+    def outcomes_on(self, table: Table) -> Any:
+        """Of the unknown mechanism. Whoever tries one says what they are."""
+        raise UndecidedError("it depends on the mechanism")
+
     def op_payment(self, node: Node, scope: Scope) -> Any:
         run = self.run(node.args[0], table := self.evaluate(node.args[0].args[0], scope))
         agent = self.present(node, "agent", self.evaluate(node.args[1], scope), len(table.rows))

@@ -13,6 +13,7 @@ from typing import Any, Literal, Union
 
 from checker.language.cases import Case, read_case, read_witness
 from checker.language.copies import read_copies
+from checker.language.demands import Demand
 from checker.language.errors import ClaimError, Location, caller, mistake
 from checker.language.exact import describe
 from checker.language.families import has_roots, read_real
@@ -41,7 +42,7 @@ VERDICTS = ("proved", "refuted", "repaired", "vacuous", "unknown")
 REGISTRY = "__claims__"  # the global in which a module's claims collect
 _MAX_LEMMAS = 100
 
-Kind = Literal["always", "sometimes", "example", "worst_case"]
+Kind = Literal["always", "sometimes", "example", "worst_case", "no_mechanism", "best_possible"]
 Counts = int | Iterable[int]
 Lemmas = Union["Claim", Iterable["Claim"]]
 Definition = Callable[[Problem], object]
@@ -68,6 +69,9 @@ class Claim:
     spans: tuple[Span, ...] = ()  # the whole scope, if it has ANY; `sizes` are then only where to search
     using: tuple["Claim", ...] = ()  # lemmas
     written: Node | None = field(default=None, repr=False)  # the statement for any model
+    demand: Demand | None = None  # of a claim about every mechanism
+    # That the author's mechanism is of the kind that is demanded, and last what the statement says of it.
+    of_the_witness: tuple["Claim", ...] = ()
 
     @property
     def model(self) -> Model:
@@ -101,6 +105,8 @@ class Claim:
 
     def __call__(self, p: Problem) -> Any:
         """The statement as it was declared, about p, so that one claim can build on another."""
+        if self.demand:
+            raise mistake(f"the claim {self.name} is about every mechanism, so it is not true or false of a problem")
         if not isinstance(p, Problem):
             raise mistake(f"the claim {self.name} takes a problem, but got {describe(p)}; call it on p or a Problem")
         about_p = copied(self.written or self.statement, lambda node: {"problem": p.node, "eps": node}.get(node.op))
@@ -132,8 +138,8 @@ def always(
     weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The statement is true of every problem of these sizes that meets `assume`. `using` lists lemmas."""
-    scope, model = _scope("always", misplaced, agents, items), read_model(values, additive, weights)
-    return _decorator("always", model, scope, (), assume, expect, source, name, using)
+    scope, model = read_sizes("always", misplaced, agents, items), read_model(values, additive, weights)
+    return _registering(declaring("always", model, scope, (), assume, expect, source, name, using))
 
 
 def sometimes(
@@ -153,9 +159,9 @@ def sometimes(
     weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The statement is true of some such problem. `witness` is the author's table, and `bids` the table of her lie."""
-    scope, model = _scope("sometimes", misplaced, agents, items), read_model(values, additive, weights)
+    scope, model = read_sizes("sometimes", misplaced, agents, items), read_model(values, additive, weights)
     cases = read_witness(witness, bids, eps, scope, model)
-    return _decorator("sometimes", model, scope, cases, assume, expect, source, name, using)
+    return _registering(declaring("sometimes", model, scope, cases, assume, expect, source, name, using))
 
 
 def example(
@@ -187,8 +193,10 @@ def example(
     if model.weights is ANY:
         if bids is not None or eps is not None or len(cases) > 1:
             raise mistake("with weights=ANY, an @example is one table, without bids= or eps=; or else list the weights")
-        return _decorator("always", model, scope, (), partial(_has_the_values, cases[0]), expect, source, name)
-    return _decorator("example", model, scope, tuple(cases), None, expect, source, name)
+        return _registering(
+            declaring("always", model, scope, (), partial(_has_the_values, cases[0]), expect, source, name)
+        )
+    return _registering(declaring("example", model, scope, tuple(cases), None, expect, source, name))
 
 
 def _has_the_values(case: Case, p: Problem) -> Any:
@@ -218,9 +226,11 @@ def worst_case(
     weights: Iterable[object] | Every | None = None,
 ) -> Decorator:
     """The supremum of a number over those problems. A witness in ε is taken to its limit at the lower end."""
-    scope, model = _scope("worst_case", misplaced, agents, items), read_model(values, additive, weights)
+    scope, model = read_sizes("worst_case", misplaced, agents, items), read_model(values, additive, weights)
     cases = read_witness(witness, None, eps, scope, model)
-    return _decorator("worst_case", model, scope, cases, assume, expect, source, name, using, read_supremum(equals))
+    return _registering(
+        declaring("worst_case", model, scope, cases, assume, expect, source, name, using, read_supremum(equals))
+    )
 
 
 def read_supremum(value: object) -> Fraction | float | None:
@@ -238,7 +248,7 @@ def not_checked(words: str, *, source: str | None = None) -> None:
     _registry().append(Unchecked(inspect.cleandoc(str(words)), None if source is None else str(source)))
 
 
-def _scope(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Span, ...]:
+def read_sizes(kind: str, misplaced: tuple[object, ...], agents: object, items: object) -> tuple[Span, ...]:
     if misplaced:
         raise mistake(f"@{kind} takes its sizes by name, as in @{kind}(agents=2, items=range(1, 4))")
     return read_scope(agents, items)
@@ -301,7 +311,16 @@ def _check_roots_allowed(kind: Kind, case: Case, whole: Node) -> None:
         raise mistake("a table can have sqrt only as the witness of a @worst_case with no eps= and no algorithm")
 
 
-def _decorator(
+def _registering(declare: Decorator) -> Decorator:
+    return lambda function: register(declare(function))
+
+
+def register(claim: Claim) -> Claim:
+    _registry().append(claim)
+    return claim
+
+
+def declaring(
     kind: Kind,
     model: Model,
     scope: tuple[Span, ...],
@@ -321,7 +340,9 @@ def _decorator(
     assume, lemmas = fixed(PROBLEM, assume), _read_lemmas(using)
 
     def decorate(function: Definition) -> Claim:
-        written = _trace(function, "a claim", where, number_node if kind == "worst_case" else truth_node)
+        written = _trace(
+            function, "a claim", where, number_node if kind in ("worst_case", "best_possible") else truth_node
+        )
         statement = _in_its_model(written, model)
         assumption = None if assume is None else _in_its_model(_trace(assume, "assume=", where), model)
         whole = Node("and", TRUTH, (assumption, statement)) if assumption else statement
@@ -333,7 +354,7 @@ def _decorator(
         for case in cases:
             if has_roots(case.utilities) or has_roots(case.bids):
                 _check_roots_allowed(kind, case, whole)
-        claim = Claim(
+        return Claim(
             name=str(name or getattr(function, "__name__", None) or getattr(function, "name", "claim")),
             kind=kind,
             words=inspect.cleandoc(function.__doc__ or "") if inspect.isfunction(function) else "",
@@ -350,8 +371,6 @@ def _decorator(
             using=lemmas,
             written=written,
         )
-        _registry().append(claim)
-        return claim
 
     return decorate
 

@@ -72,6 +72,8 @@ _DECLARED = {
     # `greedy` has a problem in the place of the domain, and its body is the index of an allocation so far.
     "greedy": Operation("problem allocation number > allocation*", binds=True, total=True, inhabited=True),
     "algorithm": Operation("problem > allocation*", inhabited=True),
+    # The one unknown mechanism of a claim about every mechanism.
+    "mechanism": Operation("problem > allocation*", total=True, inhabited=True),
     "payment": Operation("allocation* agent > number"),  # from an `algorithm` node, in expectation
     "reports": _plain("problem > problem*"),
     "misreports": _partial("problem agent > problem*"),

@@ -47,6 +47,7 @@ _FORMS: dict[str, tuple[int, tuple[int, ...], str, str]] = {
     "lotteries": (_ATOM, (), "lotteries({0})", r"\mathrm{{lotteries}}({0})"),
     "paid": (_ATOM, (), "{0}[{1}]", "{{{0}}}_{{{1}}}"),
     "with_weight": (_ATOM, (), "{0}.with_weight({1}, times={2})", r"({0} \mid w_{{{1}}} \times {2})"),
+    "mechanism": (_ATOM, (), "f.outcomes({0})", "f({0})"),
     "floor": (_ATOM, (), "floor({0})", r"\lfloor {0}\rfloor"),
     "outcomes": (_ATOM, (), "{0}.outcomes", r"\mathrm{{outcomes}}({0})"),
     "position": (_ATOM, (), "{0}.number", r"\#{0}"),
@@ -401,7 +402,7 @@ def definitions(*roots: Node) -> list[tuple[Math, Math]]:
 def calls(*roots: Node) -> Iterator[tuple[Node, Names]]:
     """Each use of a notion, after those inside it, with a letter for each of its arguments."""
     for node in walk(*roots):
-        if node.op == "named" and node.data[0] != "==" and node.args[0].op != "algorithm":
+        if node.op == "named" and node.data[0] != "==" and node.args[0].op not in ("algorithm", "mechanism"):
             letters = {sort: iter(some) for sort, some in _PARAMETERS.items()}
             names: dict[Node, str] = {}
             for arg in node.args[1:]:

@@ -109,7 +109,7 @@ def _members(root: Node, size: Size, copies: Sequence[int] = ()) -> dict[Node, i
         plain["allocations"] = distinct_allocations(copies, n)
         plain["partial_allocations"] = distinct_allocations(copies, n, partial=True)
     # These are never enumerated ahead: a mechanism has its own limit, and reports go to a solver.
-    plain |= dict.fromkeys(["greedy", "algorithm", "given", "payments", "reals", "outcomes", *ENDLESS], m)
+    plain |= dict.fromkeys(["greedy", "algorithm", "mechanism", "given", "payments", "reals", "outcomes", *ENDLESS], m)
     for node in walk(root):
         if not node.sort.endswith("*"):
             continue

@@ -19,7 +19,7 @@ from checker.language.tree import NUMBER, Node
 
 Result = TypeVar("Result")
 # These read their model.
-_STAMPED = frozenset({"problem", "bids", "reports", "misreports", "weight", "entitlement", "algorithm"})
+_STAMPED = frozenset({"problem", "bids", "reports", "misreports", "weight", "entitlement", "algorithm", "mechanism"})
 _AROUND = ContextVar[Model | None]("model", default=GOODS)
 
 

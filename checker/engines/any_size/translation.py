@@ -34,7 +34,7 @@ from checker.language.tree import (
 )
 
 REFUSED = frozenset(
-    {"eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
+    {"mechanism", "eps", "table", "bids", "greedy", "algorithm", "expected", "reports", "misreports", "given"}
     | {"lotteries", "outcomes", "states", "runs", "ends", "reals", "real", "payment", *VIEWS}
 )
 _WHY_REFUSED = {

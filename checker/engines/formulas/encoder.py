@@ -30,7 +30,7 @@ from checker.language.tree import (
     ranges_over_reports,
 )
 
-REFUSED = frozenset({"table"})  # a claim cannot hold a concrete problem
+REFUSED = frozenset({"mechanism", "table"})  # a claim cannot hold a concrete problem
 _MOST_MEMBERS = 300_000
 _MANY_RIVALS = 8
 

@@ -35,7 +35,9 @@ _ARITHMETIC = {"multiply": q.multiply, "divide": q.divide, "minimum": q.least, "
 _MOST_SUBSET_ITEMS = 26
 _MOST_HELD = 500_000
 READ_IN_PLACE = frozenset({"problem", "problem_of", "allocations", "partial_allocations", "subsets"})  # by their users
-REFUSED = frozenset({"eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}).union(
+REFUSED = frozenset(
+    {"mechanism", "eps", "table", "bids", "greedy", "algorithm", "reports", "misreports", "given"}
+).union(
     {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "reals", "real", "payment"},
     {"without", "with_weight", "sqrt"},
     PROCEDURAL,
