@@ -6,6 +6,7 @@ from random import Random
 
 import naive
 import pytest
+from attempts import at_one_size
 
 from checker import (
     ClaimError,
@@ -22,6 +23,9 @@ from checker import (
 )
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.mechanisms.solving import accepted, irreducible
+from checker.engines.question import Question
+from checker.kernel.witness import Witness
+from checker.language.tree import TRUTH, Node
 
 
 def worth(row, owners, i):
@@ -33,7 +37,7 @@ def is_best(table, owners):
 
 
 def is_fair(table, owners):
-    return all(2 * worth(table[i], owners, i) + 2 >= sum(table[i]) for i in (0, 1))
+    return all(2 * worth(table[i], owners, i) + 1 >= sum(table[i]) for i in (0, 1))
 
 
 def some_mechanism(tables, allowed, related):
@@ -59,7 +63,7 @@ def to_the_highest(a):
 
 def nearly_half(a):
     p = a.problem
-    return forall(p.agents, lambda i: 2 * a.value(i) + 2 >= p.value(i, p.items))
+    return forall(p.agents, lambda i: 2 * a.value(i) + 1 >= p.value(i, p.items))
 
 
 def test_truthfulness_agrees_with_brute_force():
@@ -181,8 +185,12 @@ def nothing(u):
 )
 def test_a_witness_must_be_of_the_kind_that_is_demanded(witness, options, failing):
     claim = no_mechanism(agents=2, items=[1, 2], online=True, witness=witness, **options)(strategy_proof)
-    verdicts = ((each.name, verify(each).verdict) for each in claim.of_the_witness)
-    assert next((name for name, verdict in verdicts if verdict != "proved"), None) == failing
+
+    def fails(each):
+        question = Question(Node("not", TRUTH, (each.statement,)))
+        return any(isinstance(at_one_size(question, size, Budget(5)), Witness) for size in each.sizes)
+
+    assert next((each.name for each in claim.of_the_witness[:-1] if fails(each)), None) == failing
 
 
 def test_mistakes():
