@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from checker.engines.optimising.bounds import Extended
+from checker.findings.families import FamilyFinding
 from checker.findings.steps import Explanation
 from checker.language.cases import Case, Interval
 from checker.language.families import Entries, InEps
@@ -45,6 +46,9 @@ class Finding:
     @property
     def size(self) -> Size:
         return Size(len(self.utilities), len(self.utilities[0]))
+
+
+Shown = Finding | FamilyFinding
 
 
 @dataclass(frozen=True)

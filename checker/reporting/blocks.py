@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from checker.findings.finding import Finding
+from checker.findings.finding import Shown
 from checker.findings.steps import Step
 from checker.language.printing import Math
 
@@ -36,7 +36,7 @@ class Grid(NamedTuple):
 
 class Worked(NamedTuple):
     heading: str
-    finding: Finding
+    finding: Shown
 
 
 class Argued(NamedTuple):

@@ -11,7 +11,7 @@ from checker.findings.finding import Finding
 from checker.language.cases import Case
 from checker.language.models import Model
 from checker.records.tables import as_text, by_bundle, extras
-from checker.reporting import scopes, wording
+from checker.reporting import mechanisms, scopes, wording
 
 FORMAT = 1
 
@@ -62,6 +62,15 @@ def _supremum(result: Result) -> dict[str, Any]:
     return {"value": extended(known.value), "attained": known.attained, **ends}
 
 
+def _mechanisms(result: Result) -> dict[str, Any]:
+    if not result.claim.demand:
+        return {}
+    family, model = mechanisms.evidence(result).family, result.claim.model
+    tables = family and [{"utilities": as_text(rows), **extras(rows, model)} for rows in family.tables]
+    interval = {"eps": list(map(str, family.eps))} if family and family.eps else {}
+    return {"tables": tables, "irreducible": family and family.is_irreducible, **interval}
+
+
 def claim_document(result: Result) -> dict[str, Any]:
     claim = result.claim
     return {
@@ -84,6 +93,7 @@ def claim_document(result: Result) -> dict[str, Any]:
         "witness": witness_document(result.witness, claim.model),
         "rejected_witness": _rejected(result.rejected, claim.model),
         **_supremum(result),
+        **_mechanisms(result),
         "remarks": list(wording.remarks(result)),
     }
 

@@ -7,7 +7,7 @@ from typing import Literal
 import click
 
 from checker.deciding.results import Result
-from checker.findings.finding import Finding
+from checker.findings.finding import Finding, Shown
 from checker.loading.claim_files import ClaimFile
 from checker.reporting import sources, terminal, wording
 
@@ -63,14 +63,15 @@ def _briefly(result: Result) -> Iterator[str]:
         yield from terminal.wrapped(remark, 2, 2)
 
 
-def _news(result: Result) -> Iterator[tuple[str, Finding]]:
+def _news(result: Result) -> Iterator[tuple[str, Shown]]:
     """All but a table that the author gave and that did what she said."""
     for heading, finding in wording.findings(result):
-        if result.verdict != "proved" or not (finding.by_author or result.claim.kind == "example"):
+        is_given = isinstance(finding, Finding) and (finding.by_author or result.claim.kind == "example")
+        if result.verdict != "proved" or not is_given:
             yield heading, _outline(finding)
 
 
-def _outline(finding: Finding) -> Finding:
+def _outline(finding: Shown) -> Shown:
     """Without the innermost steps, if there are many. No heading loses all that stands below it."""
     steps = finding.explanation.steps
     for depth in sorted({step.depth for step in steps}, reverse=True)[1:]:

@@ -2,7 +2,7 @@
 
 import html
 
-from checker.findings.finding import Finding
+from checker.findings.finding import Shown
 from checker.findings.steps import Step
 from checker.language.printing import Math
 from checker.reporting import sheets, wording
@@ -59,7 +59,7 @@ def _table(sheet: Sheet) -> str:
     return f"<table>{''.join(lines)}</table>"
 
 
-def _worked(heading: str, finding: Finding) -> str:
+def _worked(heading: str, finding: Shown) -> str:
     owners = finding.explanation.owners
     parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
     tables, notes = sheets.of(finding)

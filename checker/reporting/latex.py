@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from itertools import product
 from math import ceil
 
-from checker.findings.finding import Finding
+from checker.findings.finding import Shown
 from checker.findings.steps import Step
 from checker.language.printing import Math, greek
 from checker.reporting import sheets, wording
@@ -114,7 +114,7 @@ def _tables(sheet: Sheet) -> Iterator[str]:
         yield "\n".join([rf"\begin{{tabular}}{{l|{'c' * len(columns)}}}", *rows, r"\end{tabular}"])
 
 
-def worked(heading: str, finding: Finding, is_small: bool = True) -> str:
+def worked(heading: str, finding: Shown, is_small: bool = True) -> str:
     owners = finding.explanation.owners
     tables, notes = sheets.of(finding)
     parts = [

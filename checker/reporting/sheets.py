@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from checker.findings.finding import Finding
+from checker.findings.families import table_name
+from checker.findings.finding import Finding, Shown
 from checker.language.families import Entries, varies
 from checker.language.printing import Math, bundle, number, numbered
 from checker.records.tables import bundle_values, weights_in
@@ -62,10 +63,17 @@ def _by_bundle(title: str, rows: Entries) -> tuple[Sheet, str]:
         masks, note = masks[:_MOST_BUNDLES], "further bundles are left out; the JSON has them all"
     lines = [Line(bundle(_items(mask)), [number(values[mask]) for values in tables]) for mask in masks]
     sheet = Sheet(f"{title} by bundle" if title else "bundle", [numbered("a", i) for i in range(len(rows))], lines)
-    return sheet, note and (f"In the {title}, {note}." if title else f"{note[0].upper()}{note[1:]}.")
+    return sheet, note and (
+        f"In {'the ' * title.islower()}{title}, {note}." if title else f"{note[0].upper()}{note[1:]}."
+    )
 
 
-def _parts(finding: Finding) -> Iterator[tuple[Sheet, str]]:
+def _parts(finding: Shown) -> Iterator[tuple[Sheet, str]]:
+    if not isinstance(finding, Finding):
+        for place, rows in enumerate(finding.tables):
+            yield _by_item(table_name(place).text, rows, (), weights_in(rows, finding.model)), ""
+            yield from [] if finding.model.additive else [_by_bundle(table_name(place).text, rows)]
+        return
     titles = [f"bids {k}" if k > 1 else "bids" for k in range(1, len(finding.lies) + 1)]
     owners, weights = finding.explanation.owners or (), weights_in(finding.utilities, finding.model)
     for title, rows in [("utilities" if titles else "", finding.utilities), *zip(titles, finding.lies, strict=True)]:
@@ -75,7 +83,7 @@ def _parts(finding: Finding) -> Iterator[tuple[Sheet, str]]:
             yield _by_bundle(title, rows)
 
 
-def of(finding: Finding) -> tuple[list[Sheet], list[str]]:
+def of(finding: Shown) -> tuple[list[Sheet], list[str]]:
     """Its tables, and the sentences that say what they leave out."""
     parts = list(_parts(finding))
     return [sheet for sheet, _ in parts if sheet.lines], [note for _, note in parts if note]

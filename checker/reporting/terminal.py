@@ -7,7 +7,7 @@ from itertools import zip_longest
 import click
 
 from checker.deciding.results import Result
-from checker.findings.finding import Finding
+from checker.findings.finding import Finding, Shown
 from checker.findings.steps import Step
 from checker.reporting import sheets, wording
 from checker.reporting.sheets import Sheet
@@ -25,7 +25,7 @@ def headline(result: Result, hunted: bool = False) -> str:
     return f"{one_line(str(claim.where))}: {verdict}  {click.style(one_line(claim.name), bold=True)}{model}{source}"
 
 
-def render(result: Result, hunted: bool = False, shown: list[tuple[str, Finding]] | None = None) -> str:
+def render(result: Result, hunted: bool = False, shown: list[tuple[str, Shown]] | None = None) -> str:
     """In full, or with only the findings in `shown`."""
     shown = list(wording.findings(result)) if shown is None else shown
     lines = [headline(result, hunted)]
@@ -57,7 +57,7 @@ def wrapped(text: str, first: int, rest: int) -> list[str]:
     )
 
 
-def finding_lines(finding: Finding) -> Iterator[str]:
+def finding_lines(finding: Shown) -> Iterator[str]:
     """The tables, and the steps that check them."""
     owners = finding.explanation.owners
     tables, notes = sheets.of(finding)
@@ -65,10 +65,13 @@ def finding_lines(finding: Finding) -> Iterator[str]:
     if owners:
         blocks.append(["", "[ ] marks the owner"])
     widths = [max(map(len, block)) + 6 for block in blocks]
-    if sum(widths) <= _WIDTH:
-        for row in zip_longest(*blocks, fillvalue=""):
-            yield "    " + "".join(cell.ljust(width) for cell, width in zip(row, widths, strict=True)).rstrip()
-        yield ""
+    across = len(blocks) if sum(widths) <= _WIDTH else 0 if isinstance(finding, Finding) else _WIDTH // max(widths)
+    if across:
+        widths = widths if across == len(blocks) else [max(widths)] * across
+        for first in range(0, len(blocks), across):
+            for row in zip_longest(*blocks[first : first + across], fillvalue=""):
+                yield "    " + "".join(map(str.ljust, row, widths)).rstrip()
+            yield ""
     else:
         yield from (f"    {line}".rstrip() for block in blocks for line in [*filter(None, block), ""])
     if notes:

@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from checker.deciding.results import Result, Supremum
 from checker.engines.budget import OUT_OF_TIME
-from checker.findings.finding import Finding
+from checker.findings.finding import Finding, Shown
 from checker.findings.lies import lies_outside
 from checker.findings.steps import Step
 from checker.language.claims import VERDICTS, Claim
@@ -17,11 +17,17 @@ from checker.language.printing import number
 from checker.language.scope import Size
 from checker.language.tree import REALS, Node, mentions
 from checker.notions.namesakes import namesakes
-from checker.reporting import scopes
+from checker.reporting import mechanisms, scopes
 from checker.reporting.scopes import sizes as sizes
 
 _MOST_SIZES_WITH_SHAPES, _MOST_SHAPES, _MOST_GAPS = 2, 5, 3
-_OPENINGS = {"always": "For every problem", "sometimes": "For some problem", "worst_case": "The supremum over problems"}
+_OPENINGS = {
+    "always": "For every problem",
+    "sometimes": "For some problem",
+    "worst_case": "The supremum over problems",
+    "no_mechanism": "No {} f makes this true of every problem",
+    "best_possible": "The least, over each {} f, of the supremum over problems",
+}
 UTILITIES = "non-negative real utilities"  # what claims range over by default
 
 
@@ -67,8 +73,19 @@ def expectation(result: Result) -> str:
     return "" if result.verdict == "proved" else " (as expected)"
 
 
-def findings(result: Result) -> Iterator[tuple[str, Finding]]:
-    """Each table to show, under its heading."""
+def findings(result: Result) -> Iterator[tuple[str, Shown]]:
+    """Each table or family to show, under its heading."""
+    yield from _tables(result)
+    if family := mechanisms.evidence(result).family:
+        yield mechanisms.heading(result.claim, family), replace(family, model=result.claim.model)
+
+
+def _tables(result: Result) -> Iterator[tuple[str, Finding]]:
+    for check in mechanisms.evidence(result).witness:
+        fault = f"It is false that the author's mechanism {mechanisms.asked_of_the_witness(result, check)}"
+        heading = "The worst table for the author's mechanism" if check.claim.is_a_number else fault
+        if check.witness:
+            yield heading + _eps(check.witness), replace(check.witness, model=check.claim.model)
     claim = result.claim
     if rejected := result.rejected:
         fault = "fails" if rejected.value is None else "falls short"
@@ -95,9 +112,9 @@ def _eps(finding: Finding) -> str:
     return f", for {finding.eps[0]} < ε < {finding.eps[1]}" if finding.eps else ""
 
 
-def steps(finding: Finding) -> Iterator[Step]:
+def steps(finding: Shown) -> Iterator[Step]:
     yield from finding.explanation.steps
-    if finding.formula and finding.eps and finding.value is not None:
+    if isinstance(finding, Finding) and finding.formula and finding.eps and finding.value is not None:
         limit = number(finding.formula), " tends to ", number(finding.value), f" as ε falls to {finding.eps[0]}"
         yield Step(0, limit)
 
@@ -117,15 +134,18 @@ def supremum(result: Result) -> str:
     stated = ""
     if equals is not None and result.verdict == "refuted":
         stated = f" The claim says {'unbounded' if equals == math.inf else equals}."
+    name = "best possible value" if result.claim.demand else "supremum"
     if known.value is None:
         ends = [f"at least {_roughly(known.lower)}"] if known.lower is not None else []
         ends += [f"at most {_roughly(known.upper)}"] if known.upper < math.inf else []
-        return f"At {scope}, the supremum is {' and '.join(ends) or 'not known'}.{stated}"
+        return f"At {scope}, the {name} is {' and '.join(ends) or 'not known'}.{stated}"
+    if known.value == math.inf and result.claim.demand:
+        return f"Unbounded at {scope}, for every {mechanisms.kind(result.claim)}.{stated}"
     if known.value == math.inf:
         how = {True: ", and infinite on some problem", False: ", though finite on each problem", None: ""}
         return f"Unbounded at {scope}{how[known.attained]}.{stated}"
     how = {True: ", attained", False: ", not attained", None: "; whether it is attained was not decided"}
-    return f"At {scope}, the supremum is {known.value}{how[known.attained]}.{stated}"
+    return f"At {scope}, the {name} is {known.value}{how[known.attained]}.{stated}"
 
 
 def _roughly(value: Fraction | float) -> str:
@@ -144,8 +164,9 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
             yield from (known, f"That is over all {covered(claim)}.")
     elif absent and claim.kind == "always":
         yield f"Holds for all {covered(claim)} at {absent}."
-    elif absent:
+    elif absent and not claim.demand:
         yield f"No {covered(claim)} make it true at {absent}."
+    yield from mechanisms.remarks(result, covered(claim)) if claim.demand else ()
     yield from namesake_notices(claim.roots)
     yield from lies_outside(claim, result.witness)
     yield from _in_general(result)
@@ -158,19 +179,19 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         yield f"Notice: {why}only the zero table meets the assumption at {where}."
     if claim.kind == "example" and len(claim.cases) > 1 and result.verdict == "proved":
         yield f"Checked for the given table at each of {', '.join(map(str, claim.sizes))} (agents × items)."
-    if any(finding.by_proof for _, finding in findings(result)):
+    if any(finding.by_proof for _, finding in _tables(result)):
         every = "payment, lottery or misreport" if any(mentions(x, *REALS) for x in claim.roots) else "misreport"
         yield f"The part about every {every} is a proof by Z3; the kernel checked the rest."
-    if any(finding.by_numpy for _, finding in findings(result)):
+    if any(finding.by_numpy for _, finding in _tables(result)):
         yield "The loops over allocations ran in numpy, in exact integers; the kernel checked the rest."
-    runs = (run for _, each in findings(result) for records in each.runs.values() for run in records.values())
+    runs = (run for _, each in _tables(result) for records in each.runs.values() for run in records.values())
     yield from {f"The outcome shown is one that was seen: {run.doubt}.": None for run in runs if run.doubt}
     by_reason: dict[str, list[Size]] = {}
     for size, reason in coverage.open:
         by_reason.setdefault(reason, []).append(size)
     if result.witness and coverage.open and not claim.is_a_number:
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
-    elif claim.spans and result.verdict != "unknown":
+    elif (claim.spans or claim.demand) and result.verdict != "unknown":
         pass  # the sizes that were searched no longer matter
     elif brief or claim.spans:
         tables = sum(count for _, count in coverage.tested) * (not claim.is_a_number)
@@ -275,4 +296,5 @@ def quantifier(claim: Claim) -> str:
     if claim.kind == "example":
         subject = f"For the given table{'s' * (len(claim.cases) > 1)}{in_model(claim)}"
         return subject + (", and every ε:" if claim.cases[0].eps else ":")
-    return f"{_OPENINGS[claim.kind]} of {scopes.of_claim(claim)}{in_model(claim)}:"
+    opening = _OPENINGS[claim.kind].format(claim.demand and mechanisms.kind(claim))
+    return f"{opening} of {scopes.of_claim(claim)}{in_model(claim)}:"
