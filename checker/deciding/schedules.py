@@ -1,6 +1,7 @@
 """Which methods are tried, and with what share of the work. benchmarks/ablation.py shows what each one earns."""
 
 from checker.deciding.methods import AnySize, OneSize, Vetting
+from checker.deciding.online_methods import ExactGame
 from checker.deciding.runner import Schedule, Slice
 from checker.deciding.searches import Grids, Hints, Shapes, SmallTables, SomeProblem, Testing
 from checker.deciding.worst_cases import Climbing, Tightening
@@ -33,7 +34,9 @@ BOUNDS = [
     Slice(Climbing(), share=0.4, first=0.5, after=1.5, growth=_SLOWLY),
 ]
 # For claims about every mechanism. One that relates no two tables is an ordinary question, for the other methods.
-MECHANISMS: list[Slice] = []
+MECHANISMS: list[Slice] = [
+    Slice(ExactGame(), share=1, first=2),
+]
 HUNT = [
     _VETTING,
     Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_LITTLE),
