@@ -4,6 +4,7 @@ There is one unknown for each key, and a last one that stands for 1. A lottery h
 sum stands for 1. So every inequality is homogeneous, and a solution is scaled afterwards.
 """
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import reduce
 from typing import Any, NamedTuple, Protocol
@@ -54,7 +55,7 @@ Condition = bool | Inequality | Support | Joined
 Cases = list[tuple[Condition, Any]]
 
 
-def _joined(every: bool, parts: Iterable[Condition]) -> Condition:
+def joined(every: bool, parts: Iterable[Condition]) -> Condition:
     kept: list[Condition] = []
     for part in parts:
         if part is (not every):
@@ -64,12 +65,12 @@ def _joined(every: bool, parts: Iterable[Condition]) -> Condition:
     return Joined(every, tuple(kept)) if len(kept) > 1 else kept[0] if kept else every
 
 
-def _both(*parts: Condition) -> Condition:
-    return _joined(True, parts)
+def both(*parts: Condition) -> Condition:
+    return joined(True, parts)
 
 
-def _either(*parts: Condition) -> Condition:
-    return _joined(False, parts)
+def either(*parts: Condition) -> Condition:
+    return joined(False, parts)
 
 
 def _holds(condition: Condition, point: tuple[Any, ...]) -> bool:
@@ -78,21 +79,193 @@ def _holds(condition: Condition, point: tuple[Any, ...]) -> bool:
     return condition if isinstance(condition, bool) else condition.holds(point)
 
 
-class LinearQuestion:
+class LinearReader(ABC):
+    """Reads a statement as conditions on linear forms. A form is a tuple, and a constant is not."""
+
+    def __init__(self, kernel: Evaluator) -> None:
+        self.kernel = kernel
+        self._faults: list[Condition] = []  # under which the statement is undefined
+
+    @abstractmethod
+    def is_known(self, node: Node) -> bool:
+        """Whether it has no unknown."""
+
+    @abstractmethod
+    def _form(self, x: Any) -> Any: ...
+
+    @abstractmethod
+    def _plus(self, x: Any, y: Any) -> Any: ...
+
+    @abstractmethod
+    def _times(self, x: Any, y: Any) -> Any: ...
+
+    @abstractmethod
+    def _inequality(self, gap: Any, strict: bool, origin: Any) -> Condition:
+        """That the form is at least 0, or above it."""
+
+    # Each of these is given the condition under which the kernel would reach the node.
+
+    def _constant(self, node: Node, scope: Scope, reached: Condition, otherwise: Any) -> Any:
+        self.kernel.tick()
+        try:
+            return self.kernel.evaluate(node, scope)
+        except UndefinedError:
+            self._faults.append(reached)
+            return otherwise
+
+    def truth(self, node: Node, scope: Scope, wanted: bool, reached: Condition) -> Condition:
+        """When the node has the wanted truth value."""
+        self.kernel.tick()
+        op, args = node.op, node.args
+        if self.is_known(node):
+            return bool(self._constant(node, scope, reached, False)) == wanted
+        if op in ("named", "not"):
+            return self.truth(args[0], scope, wanted == (op == "named"), reached)
+        if op in ("and", "or", "implies"):
+            parts = []
+            for k, arg in enumerate(args):
+                is_negated = (op, k) == ("implies", 0)
+                parts.append(self.truth(arg, scope, wanted != is_negated, reached))
+                if parts[-1] is ((op == "and") != wanted):  # it is settled, and the kernel would stop here too
+                    break
+                if any(later.may_fail for later in args[k + 1 :]):
+                    reached = both(reached, self.truth(arg, scope, op == "and" or is_negated, reached))
+            return joined((op == "and") == wanted, parts)
+        if op == "iff":
+            sides = self._both_ways(args[0], scope, reached)
+            return either(*(both(c, self.truth(args[1], scope, value == wanted, reached)) for c, value in sides))
+        if op == "when":
+            branches = self._branches(node, scope, reached)
+            return either(*(both(c, self.truth(arg, scope, wanted, both(reached, c))) for c, arg in branches))
+        if op in ("forall", "exists"):
+            every, parts = (op == "forall") == wanted, []
+            for inside, outside, member in self.members(args[0], scope, reached):
+                holds = self.truth(args[2], {**scope, args[1]: member}, wanted, both(reached, inside))
+                parts.append(joined(not every, [outside if every else inside, holds]))
+            return joined(every, parts)
+        if op == "compare":
+            relation = node.data if wanted else _OPPOSITE[node.data]
+            pairs = self._pairs(*(self.number(arg, scope, reached) for arg in args))
+            return either(*(both(c, self._compared(x, relation, y, (node, scope))) for c, x, y in pairs))
+        raise NotLinearError
+
+    def _both_ways(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, bool]]:
+        return [(self.truth(node, scope, value, reached), value) for value in (True, False)]
+
+    def _branches(self, when: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Node]]:
+        sides = self._both_ways(when.args[0], scope, reached)
+        return [(c, when.args[1 if value else 2]) for c, value in sides if c is not False]
+
+    def members(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Condition, Any]]:
+        """Each candidate, with when it belongs and when it does not."""
+        if is_of_reals(node := node.bare):
+            raise NotLinearError
+        if self.is_known(node):
+            if isinstance(domain := self._constant(node, scope, reached, ()), Iterable):
+                return [(True, False, member) for member in domain]
+        elif node.op == "where":
+            narrowed = []
+            for inside, outside, member in self.members(node.args[0], scope, reached):
+                inner, there = {**scope, node.args[1]: member}, both(reached, inside)
+                meets, fails = (self.truth(node.args[2], inner, wanted, there) for wanted in (True, False))
+                narrowed.append((both(inside, meets), either(outside, fails), member))
+            return narrowed
+        raise NotLinearError
+
+    def number(self, node: Node, scope: Scope, reached: Condition) -> Cases:
+        node, zero = node.bare, self.kernel.zero
+        op, args = node.op, node.args
+        if self.is_known(node):
+            return [(True, self._constant(node, scope, reached, zero))]
+        if op == "when":
+            branches = self._branches(node, scope, reached)
+            return [(both(c, d), x) for c, arg in branches for d, x in self.number(arg, scope, both(reached, c))]
+        if op in ("total", "count", "smallest", "largest"):
+            return self._folded(node, scope, reached)
+        if op not in ("add", "subtract", "negate", "multiply", "divide", "abs", "minimum", "maximum"):
+            raise NotLinearError
+        numbers = [self.number(arg, scope, reached) for arg in args]
+        if op in ("subtract", "negate", "abs"):
+            negated = [(c, self._times(x, -self.kernel.one)) for c, x in numbers[-1]]
+            numbers = [*numbers, negated] if op == "abs" else [*numbers[:-1], negated]
+        if op in ("abs", "minimum", "maximum"):
+            return self._extreme(numbers, op != "minimum")
+        if op == "divide":
+            numbers[1] = [(c, self._inverse(x, both(reached, c))) for c, x in numbers[1]]
+        return self._combined(self._times if op in ("multiply", "divide") else self._plus, numbers)
+
+    def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
+        members, terms = self.members(node.args[0], scope, reached), list[Cases]()
+        adds = node.op in ("total", "count")
+        for inside, outside, member in members:
+            cases: Cases = [(True, self.kernel.one)]
+            if node.op != "count":
+                cases = self.number(node.args[2], {**scope, node.args[1]: member}, both(reached, inside))
+            absent: Cases = [] if outside is False else [(outside, self.kernel.zero if adds else None)]
+            terms.append([(both(inside, c), x) for c, x in cases] + absent)
+        if adds:
+            return self._combined(self._plus, [[(True, self.kernel.zero)], *terms])
+        cases = self._extreme(terms, node.op == "largest")
+        if (empty := both(*(outside for _, outside, _ in members))) is False:
+            return cases
+        if len(node.args) == 3:
+            self._faults.append(both(reached, empty))
+            return [*cases, (empty, self.kernel.zero)]
+        return cases + [(both(empty, c), x) for c, x in self.number(node.args[3], scope, both(reached, empty))]
+
+    def _combined(self, combine: Callable[[Any, Any], Any], numbers: list[Cases]) -> Cases:
+        return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
+
+    def _extreme(self, numbers: list[Cases], greatest: bool) -> Cases:
+        """Where a number is None, it does not take part."""
+
+        def beats(x: Any, rivals: Cases) -> Condition:
+            relation = ">=" if greatest else "<="
+            return either(*(both(c, y is None or self._compared(x, relation, y)) for c, y in rivals))
+
+        return [
+            (both(c, *(beats(x, rivals) for rivals in numbers if rivals is not own)), x)
+            for own in numbers
+            for c, x in own
+            if x is not None
+        ]
+
+    def _pairs(self, left: Cases, right: Cases) -> list[tuple[Condition, Any, Any]]:
+        if len(left) * len(right) > _MOST_CASES:
+            raise NotLinearError
+        return [(met, x, y) for c, x in left for d, y in right if (met := both(c, d)) is not False]
+
+    def _inverse(self, x: Any, reached: Condition) -> Any:
+        if isinstance(x, tuple) or finite(x) == 0:
+            raise NotLinearError
+        return self.kernel.one / x
+
+    def _compared(self, x: Any, relation: str, y: Any, origin: Any = None) -> Condition:
+        if x is INFINITY or y is INFINITY or not (isinstance(x, tuple) or isinstance(y, tuple)):
+            return bool(COMPARISONS[relation](*(self.kernel.zero if isinstance(z, tuple) else z for z in (x, y))))
+        if relation in ("==", "!="):
+            halves = (">=", "<=") if relation == "==" else (">", "<")
+            return joined(relation == "==", [self._compared(x, half, y, origin) for half in halves])
+        large, small = (x, y) if ">" in relation else (y, x)
+        gap = self._plus(large, self._times(self._form(small), -self.kernel.one))
+        return self._inequality(gap, "=" not in relation, origin and (*origin, relation))
+
+
+class LinearQuestion(LinearReader):
     """Whether some point proves this `exists` or refutes this `forall`."""
 
     def __init__(self, kernel: Evaluator, quantifier: Node, scope: Scope, points: Points) -> None:
-        self.kernel, self.points, self.variable = kernel, points, quantifier.args[1]
+        super().__init__(kernel)
+        self.points, self.variable = points, quantifier.args[1]
         self._width, self._written = len(points.keys) + (not points.are_lotteries), 0
         self.unit = (kernel.one,) * self._width if points.are_lotteries else self._sum_of({len(points.keys)})
-        self._faults: list[Condition] = []
         self.refutations: list[Refutation] = []  # of the first few systems
         self.systems_refuted = 0
         self._wanted = self.truth(quantifier.args[2], scope, quantifier.op == "exists", True)
 
     def candidates(self) -> Iterator[Point]:
         """A point where the body is undefined, or else one that settles the quantifier. If none comes, none exists."""
-        for condition in (_either(*self._faults), self._wanted):
+        for condition in (either(*self._faults), self._wanted):
             self.refutations, self.systems_refuted = [], 0
             if self.unit and (found := self._solve([Inequality(self.unit, True)], [condition])):
                 scale = sum((c * x for c, x in zip(self.unit, found, strict=True)), self.kernel.zero)
@@ -118,7 +291,7 @@ class LinearQuestion:
 
     def _solve(self, rows: list[Inequality], pending: list[Condition]) -> tuple[Any, ...] | None:
         """Each "or" is split only once a solution of the rest breaks it."""
-        whole = _both(*pending)
+        whole = both(*pending)
         parts = list(whole.parts) if isinstance(whole, Joined) and whole.every else [whole]
         if whole is False:
             return None
@@ -142,82 +315,16 @@ class LinearQuestion:
         others: list[Condition] = [choice for choice in choices if choice is not broken]
         return next(filter(None, (self._solve(rows, [option, *others]) for option in broken.parts)), None)
 
-    # Each of these is given the condition under which the kernel would reach the node.
-
-    def _constant(self, node: Node, scope: Scope, reached: Condition, otherwise: Any) -> Any:
-        self.kernel.tick()
-        try:
-            return self.kernel.evaluate(node, scope)
-        except UndefinedError:
-            self._faults.append(reached)
-            return otherwise
-
-    def truth(self, node: Node, scope: Scope, wanted: bool, reached: Condition) -> Condition:
-        """When the node has the wanted truth value."""
-        self.kernel.tick()
-        op, args = node.op, node.args
-        if self.variable not in node.free:
-            return bool(self._constant(node, scope, reached, False)) == wanted
-        if op in ("named", "not"):
-            return self.truth(args[0], scope, wanted == (op == "named"), reached)
-        if op in ("and", "or", "implies"):
-            parts = []
-            for k, arg in enumerate(args):
-                is_negated = (op, k) == ("implies", 0)
-                parts.append(self.truth(arg, scope, wanted != is_negated, reached))
-                if parts[-1] is ((op == "and") != wanted):  # it is settled, and the kernel would stop here too
-                    break
-                if any(later.may_fail for later in args[k + 1 :]):
-                    reached = _both(reached, self.truth(arg, scope, op == "and" or is_negated, reached))
-            return _joined((op == "and") == wanted, parts)
-        if op == "iff":
-            sides = self._both_ways(args[0], scope, reached)
-            return _either(*(_both(c, self.truth(args[1], scope, value == wanted, reached)) for c, value in sides))
-        if op == "when":
-            branches = self._branches(node, scope, reached)
-            return _either(*(_both(c, self.truth(arg, scope, wanted, _both(reached, c))) for c, arg in branches))
-        if op in ("forall", "exists"):
-            every, parts = (op == "forall") == wanted, []
-            for inside, outside, member in self.members(args[0], scope, reached):
-                holds = self.truth(args[2], {**scope, args[1]: member}, wanted, _both(reached, inside))
-                parts.append(_joined(not every, [outside if every else inside, holds]))
-            return _joined(every, parts)
-        if op == "compare":
-            relation = node.data if wanted else _OPPOSITE[node.data]
-            pairs = self._pairs(*(self.number(arg, scope, reached) for arg in args))
-            return _either(*(_both(c, self._compared(x, relation, y, (node, scope))) for c, x, y in pairs))
-        raise NotLinearError
-
-    def _both_ways(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, bool]]:
-        return [(self.truth(node, scope, value, reached), value) for value in (True, False)]
-
-    def _branches(self, when: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Node]]:
-        sides = self._both_ways(when.args[0], scope, reached)
-        return [(c, when.args[1 if value else 2]) for c, value in sides if c is not False]
+    def is_known(self, node: Node) -> bool:
+        return self.variable not in node.free
 
     def members(self, node: Node, scope: Scope, reached: Condition) -> list[tuple[Condition, Condition, Any]]:
-        """Each candidate, with when it belongs and when it does not."""
-        if is_of_reals(node := node.bare):
-            raise NotLinearError
-        if self.variable not in node.free:
-            if isinstance(domain := self._constant(node, scope, reached, ()), Iterable):
-                return [(True, False, member) for member in domain]
-        elif node.op == "outcomes" and node.args[0] is self.variable:
+        if node.bare.op == "outcomes" and node.bare.args[0] is self.variable:
             return [(Support(k, True), Support(k, False), key) for k, key in enumerate(self.points.keys)]
-        elif node.op == "where":
-            narrowed = []
-            for inside, outside, member in self.members(node.args[0], scope, reached):
-                inner, there = {**scope, node.args[1]: member}, _both(reached, inside)
-                meets, fails = (self.truth(node.args[2], inner, wanted, there) for wanted in (True, False))
-                narrowed.append((_both(inside, meets), _either(outside, fails), member))
-            return narrowed
-        raise NotLinearError
+        return super().members(node, scope, reached)
 
     def number(self, node: Node, scope: Scope, reached: Condition) -> Cases:
-        node, zero = node.bare, self.kernel.zero
-        op, args = node.op, node.args
-        if self.variable not in node.free:
-            return [(True, self._constant(node, scope, reached, zero))]
+        op, args, zero = node.bare.op, node.bare.args, self.kernel.zero
         if op in ("paid", "real") and args[0] is self.variable and all(args[0] not in x.free for x in args[1:]):
             members = [self._constant(arg, scope, reached, None) for arg in args[1:]]
             if None in members:
@@ -226,67 +333,9 @@ class LinearQuestion:
         if op == "expected" and args[0].bare.args[:1] == (self.variable,) and self.variable not in args[2].free:
             self._count_a_row()
             members = self.members(args[0], scope, reached)
-            worth = [self._constant(args[2], {**scope, args[1]: x}, _both(reached, c), zero) for c, _, x in members]
-            return [(True, tuple(map(_finite, worth)))]
-        if op == "when":
-            branches = self._branches(node, scope, reached)
-            return [(_both(c, d), x) for c, arg in branches for d, x in self.number(arg, scope, _both(reached, c))]
-        if op in ("total", "count", "smallest", "largest"):
-            return self._folded(node, scope, reached)
-        if op not in ("add", "subtract", "negate", "multiply", "divide", "abs", "minimum", "maximum"):
-            raise NotLinearError
-        numbers = [self.number(arg, scope, reached) for arg in args]
-        if op in ("subtract", "negate", "abs"):
-            negated = [(c, self._times(x, -self.kernel.one)) for c, x in numbers[-1]]
-            numbers = [*numbers, negated] if op == "abs" else [*numbers[:-1], negated]
-        if op in ("abs", "minimum", "maximum"):
-            return self._extreme(numbers, op != "minimum")
-        if op == "divide":
-            if any(isinstance(x, tuple) or _finite(x) == 0 for _, x in numbers[1]):
-                raise NotLinearError
-            numbers[1] = [(c, self.kernel.one / x) for c, x in numbers[1]]
-        return self._combined(self._times if op in ("multiply", "divide") else self._plus, numbers)
-
-    def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
-        members, terms = self.members(node.args[0], scope, reached), list[Cases]()
-        adds = node.op in ("total", "count")
-        for inside, outside, member in members:
-            cases: Cases = [(True, self.kernel.one)]
-            if node.op != "count":
-                cases = self.number(node.args[2], {**scope, node.args[1]: member}, _both(reached, inside))
-            absent: Cases = [] if outside is False else [(outside, self.kernel.zero if adds else None)]
-            terms.append([(_both(inside, c), x) for c, x in cases] + absent)
-        if adds:
-            return self._combined(self._plus, [[(True, self.kernel.zero)], *terms])
-        cases = self._extreme(terms, node.op == "largest")
-        if (empty := _both(*(outside for _, outside, _ in members))) is False:
-            return cases
-        if len(node.args) == 3:
-            self._faults.append(_both(reached, empty))
-            return [*cases, (empty, self.kernel.zero)]
-        return cases + [(_both(empty, c), x) for c, x in self.number(node.args[3], scope, _both(reached, empty))]
-
-    def _combined(self, combine: Callable[[Any, Any], Any], numbers: list[Cases]) -> Cases:
-        return reduce(lambda left, right: [(c, combine(x, y)) for c, x, y in self._pairs(left, right)], numbers)
-
-    def _extreme(self, numbers: list[Cases], greatest: bool) -> Cases:
-        """Where a number is None, it does not take part."""
-
-        def beats(x: Any, rivals: Cases) -> Condition:
-            relation = ">=" if greatest else "<="
-            return _either(*(_both(c, y is None or self._compared(x, relation, y)) for c, y in rivals))
-
-        return [
-            (_both(c, *(beats(x, rivals) for rivals in numbers if rivals is not own)), x)
-            for own in numbers
-            for c, x in own
-            if x is not None
-        ]
-
-    def _pairs(self, left: Cases, right: Cases) -> list[tuple[Condition, Any, Any]]:
-        if len(left) * len(right) > _MOST_CASES:
-            raise NotLinearError
-        return [(both, x, y) for c, x in left for d, y in right if (both := _both(c, d)) is not False]
+            worth = [self._constant(args[2], {**scope, args[1]: x}, both(reached, c), zero) for c, _, x in members]
+            return [(True, tuple(map(finite, worth)))]
+        return super().number(node, scope, reached)
 
     # Constants and linear forms
 
@@ -305,34 +354,27 @@ class LinearQuestion:
         return tuple(self.kernel.one if k in unknowns else self.kernel.zero for k in range(self._width))
 
     def _form(self, x: Any) -> tuple[Any, ...]:
-        return x if isinstance(x, tuple) else tuple(_finite(x) * c for c in self.unit)
+        return x if isinstance(x, tuple) else tuple(finite(x) * c for c in self.unit)
 
     def _plus(self, x: Any, y: Any) -> Any:
         if not isinstance(x, tuple) and not isinstance(y, tuple):
-            return _finite(x) + _finite(y)
+            return finite(x) + finite(y)
         return tuple(c + d for c, d in zip(self._form(x), self._form(y), strict=True))
 
     def _times(self, x: Any, y: Any) -> Any:
         if isinstance(x, tuple) and isinstance(y, tuple):
             raise NotLinearError
         form, factor = (x, y) if isinstance(x, tuple) else (y, x)
-        return tuple(c * _finite(factor) for c in form) if isinstance(form, tuple) else _finite(form) * _finite(factor)
+        return tuple(c * finite(factor) for c in form) if isinstance(form, tuple) else finite(form) * finite(factor)
 
-    def _compared(self, x: Any, relation: str, y: Any, origin: Any = None) -> Condition:
-        if x is INFINITY or y is INFINITY or not (isinstance(x, tuple) or isinstance(y, tuple)):
-            return bool(COMPARISONS[relation](*(self.kernel.zero if isinstance(z, tuple) else z for z in (x, y))))
-        if relation in ("==", "!="):
-            halves = (">=", "<=") if relation == "==" else (">", "<")
-            return _joined(relation == "==", [self._compared(x, half, y, origin) for half in halves])
-        large, small = (x, y) if ">" in relation else (y, x)
-        gap, strict = self._plus(large, self._times(self._form(small), -self.kernel.one)), "=" not in relation
+    def _inequality(self, gap: Any, strict: bool, origin: Any) -> Condition:
         if not strict and all(c >= 0 for c in gap):
             return True
         self._count_a_row()
-        return Inequality(gap, strict, origin and (*origin, relation))
+        return Inequality(gap, strict, origin)
 
 
-def _finite(number: Any) -> Any:
+def finite(number: Any) -> Any:
     if number is INFINITY:
         raise NotLinearError
     return number

@@ -3,9 +3,10 @@
 from collections.abc import Iterable, Sequence
 from itertools import count
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget
 from checker.engines.formulas.solvers.with_sat import SatSolver
 from checker.engines.mechanisms.families import Choices, Family
+from checker.engines.mechanisms.lotteries import weighted_sum
 from checker.engines.outcomes import Impossible
 from checker.language.demands import Demand
 from checker.language.families import Entries
@@ -26,7 +27,7 @@ def accepted(demand: Demand, tables: Iterable[Entries], budget: Budget, is_whole
     """None unless it is proved that no mechanism exists on these tables."""
     family = Family(demand, dict.fromkeys(tables), budget, is_whole)
     if demand.randomized:
-        raise GaveUpError("lotteries are not handled")
+        return Impossible(family.entries) if weighted_sum(family) else None
     return Impossible(family.entries) if choices_on(family) is None else None
 
 
