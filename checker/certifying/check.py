@@ -234,6 +234,7 @@ class Extreme:
 
 
 Number = Quotient | Extreme
+Rows = tuple[tuple[Quotient, ...], ...]
 FEW_OPTIONS = 24  # an extreme of more gets an unknown of its own, and is not compared option by option
 
 
@@ -398,6 +399,7 @@ DECLARED = {
     "argmin argmax": "X* X number > X* | ({op} over {v} in {0} of {2})",
     "greedy": "problem allocation number > allocation* | greedy({0}, keeping least for {v}: {2})",
     "algorithm": "problem > allocation* | the_algorithm({data}, {0})",
+    "mechanism": "problem > allocation* | f({0})",
     "payment": "allocation* agent > number | {0}.payment({1})",
     "reports": "problem > problem* | {0}.reports",
     "misreports": "problem agent > problem* | {0}.misreports({1})",
@@ -551,6 +553,14 @@ def read_model(stored: Any) -> Model:
     return Model({"goods": 1, "chores": -1, "mixed": 0}[stored["values"]], stored["additive"], weights)
 
 
+class Powers(NamedTuple):
+    """Of the unknown mechanism f, in a claim about every mechanism."""
+
+    randomized: bool = False
+    online: bool = False
+    partial: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Table:
     """A row has an agent's value for each item. Without additivity it has one for each bundle, by bit mask."""
@@ -560,6 +570,13 @@ class Table:
     columns: int
     agents: Sequence[int]  # those who are present. A view of a problem lacks some, and the others keep their numbers
     items: Sequence[int]  # likewise. An absent item is worth 0
+
+    def alone(self, is_additive: bool) -> tuple[Sequence[int], Rows, tuple[Quotient, ...]]:
+        """As a problem of its own, which is all that a mechanism sees: the columns that are left, rows and weights."""
+        present = sum(1 << item for item in self.items)
+        columns = self.items if is_additive else [s for s in range(2**self.columns) if not s & ~present]
+        rows = tuple(tuple(self.rows[i][k] for k in columns) for i in self.agents)
+        return columns, rows, tuple(self.weights[i] for i in self.agents)
 
     def allocation(self, owner: dict[int, int | None]) -> Allocation:
         """An absent item has no owner, and an absent agent owns nothing."""
@@ -596,7 +613,7 @@ class Reals(NamedTuple):
     size: int
     sign: int
     member: Callable[[Sequence[Quotient]], tuple[Literal, Any]]
-    given: Sequence[Sequence[Quotient]] = ()  # lists that the certificate's witness offers
+    given: Sequence[Sequence[Quotient]] = ()  # lists that the certificate's witness or family offers
 
 
 def size_of(stored: Any) -> tuple[int, int]:
@@ -616,8 +633,9 @@ class Meaning:
         self.model, self.trees, self.f = model, trees or {}, Formulas()
         self.numbers, self.undefined, self.bids = Numbers(self.f), FALSE, list[Table]()
         self.eps: Quotient | None = None
+        self.powers, self.family, self._decided = Powers(), dict[Any, None](), cache(self._decide)
         # Each bare truth value says that some member of a domain of reals meets a condition. Steps put that to use.
-        self.quantifiers: list[tuple[Literal, Reals, Callable[[Any], Literal]]] = []
+        self.quantifiers: list[tuple[Literal, Reals, Callable[[Any], Literal], Table]] = []
         self.optima: list[Literal] = []  # facts that new unknowns can meet, whatever the older ones are
         self._remembered, self._values, self._visits = dict[object, tuple[Any, Literal]](), cache(self._value), 0
 
@@ -628,7 +646,7 @@ class Meaning:
             return self._of_a_conditional(node, scope)
         if node.op not in BINDERS and node.op not in VIEWS:  # a view is remembered too, so that it is one table
             return self._of_values(node, scope)
-        if (key := (node, *[scope[variable] for variable in node.free])) not in self._remembered:
+        if (key := (node, self.table, *[scope[variable] for variable in node.free])) not in self._remembered:
             if len(self._remembered) > 500_000:
                 self._remembered.clear()
             self._remembered[key] = self.apart(node, scope, self._of_values if node.op in VIEWS else self._of_a_binder)
@@ -783,8 +801,8 @@ class Meaning:
                 guard, told = reports.member(reports.given[0])
                 bids = self._view(self.bids[0], told.agents, told.items)
                 return self.united([(f.all([guard, *map(numbers.equal, chain(*told.rows), chain(*bids.rows))]), told)])
-            case "algorithm", table:
-                return self._run(node, table)
+            case (("algorithm" | "mechanism"), table):
+                return self._run(node, table) if node.op == "algorithm" else self._mechanism(table)
             case "payment", outcomes, agent:
                 agent = self.somebody(agent)
                 return numbers.total((guard, x) for guard, paid, x in outcomes.payments if paid == agent)
@@ -869,9 +887,10 @@ class Meaning:
         return numbers.extreme(node.op == "largest", [*options, (is_empty, default)])
 
     def _over_reals(self, node: Node, scope: Scope, domain: Reals, body_at: Callable[[Any], Any]) -> Any:
-        """A quantifier, a `where` or an extreme. The body must be defined on every member."""
+        """A quantifier, a `where` or an extreme. The body must be defined on every member, or a family's reports."""
         f, numbers, way = self.f, self.numbers, -1 if node.op in ("forall", "smallest") else 1
-        self.fail(self._some_reals(domain, lambda x: body_at(x)[1]) if node.args[2].may_fail else FALSE)
+        some = self._some_given if self.family and node.args[0].sort == "problem*" else self._some_reals
+        self.fail(some(domain, lambda x: body_at(x)[1]) if node.args[2].may_fail else FALSE)
 
         def passes(test: Callable[[Any], Literal], member: Any) -> Literal:
             value, undefined = body_at(member)
@@ -999,14 +1018,12 @@ class Meaning:
         """A tree of one leaf: what it is recorded to have returned on this very table, without those who are absent."""
         if not table.items:
             return [{"outcomes": [[]]}]
-        present = sum(1 << item for item in table.items)
-        columns = table.items if self.model.is_additive else [s for s in range(2**table.columns) if not s & ~present]
-        own = [[table.rows[i][k] for k in columns] for i in table.agents]
+        _, own, own_weights = table.alone(self.model.is_additive)
         usual = self.table.weights if self.model.weights else [self.numbers.one] * len(own)
         for rows, outcomes, is_complete, *rest in algorithm.data[1]:
-            more, is_alike = rest[0] if rest else {}, [list(map(self.entry, row)) for row in rows] == own
+            more, is_alike = rest[0] if rest else {}, tuple(tuple(map(self.entry, row)) for row in rows) == own
             weights = list(map(self.entry, more.get("weights") or ())) or usual
-            if is_alike and weights == [table.weights[i] for i in table.agents] and is_complete is True:
+            if is_alike and tuple(weights) == own_weights and is_complete is True:
                 return [{"outcomes": outcomes, "payments": [([[x]], [["1"]]) for x in more.get("payments", ())]}]
         raise Gap("what the algorithm returns is not recorded for every table that it is run on")
 
@@ -1043,6 +1060,43 @@ class Meaning:
         found.expectation = lambda of: numbers.total((g, numbers.product(c, numbers.flat(of[x]))) for g, x, c in live)
         return found
 
+    def _mechanism(self, table: Table) -> Outcomes:
+        """Whatever f does, unknowns can say so: one item after another, and by what f has seen of the table.
+        Online that is the items so far, but only on the family's tables, as no other is known to be in scope.
+        """
+        f, numbers, takers = self.f, self.numbers, (*table.agents, *[None] * self.powers.partial)
+        require(len(takers) ** len(table.items) <= MOST_MEMBERS, "there are too many allocations", Gap)
+        _, rows, weights = table.alone(is_additive := self.model.is_additive)
+        is_online = self.powers.online and (rows, weights) in self.family
+        drawn: list[tuple[Literal, tuple[int | None, ...], Quotient]] = [(TRUE, (), numbers.one)]
+        for k in range(1, len(table.items) + 1):
+            seen = (
+                is_online,
+                k,
+                weights,
+                tuple(row[: k if is_additive else 2**k] for row in rows) if is_online else rows,
+            )
+            ways = ((x, zip(takers, self._decided(seen, x[2], len(takers)), strict=True)) for x in drawn)
+            drawn = [(f.both(guard, g), (*owners, i), c) for (guard, owners, _), way in ways for i, (g, c) in way]
+        found = self._lottery(listed := [(guard, table.placed(owners), chance) for guard, owners, chance in drawn])
+        if self.powers.randomized:  # where a guard fails the chance is 0, so no cases are needed
+            found.expectation = lambda of: numbers.sum(
+                numbers.product(c, y := numbers.flat(of[x]))._replace(infinite=f.both(g, y.infinite))
+                for g, x, c in listed
+            )
+        return found
+
+    def _decide(self, seen: object, chance: Quotient, count: int) -> list[tuple[Literal, Quotient]]:
+        """A guard and a chance for each taker of an item. A lottery splits the chance of the owners so far among them.
+        Otherwise it goes to the first whose unknown is above 0, or else to the last.
+        """
+        f, numbers = self.f, self.numbers
+        if self.powers.randomized:
+            self.optima.append(numbers.equal(numbers.sum(parts := [numbers.unknown(1) for _ in range(count)]), chance))
+            return [(numbers.less(numbers.zero, part), part) for part in parts]
+        takes = [*(f.is_positive(f.unknown(ANY_SIGN)) for _ in range(count - 1)), TRUE]
+        return [(f.all([takes[k], *(-earlier for earlier in takes[:k])]), chance) for k in range(count)]
+
     def _reals(self, domains: Sequence[Members]) -> Reals:
         """A member is a number for each tuple of the domains' members, listed as pairs. Others read as 0."""
         numbers, tuples = self.numbers, list(islice(product(*domains), 20_001))
@@ -1075,14 +1129,25 @@ class Meaning:
             return self.is_of_the_model(table), table
 
         given = [[entry for i in liars for entry in bids.rows[i]] for bids in self.bids]
+        columns, own, _ = truth.alone(self.model.is_additive)
+        for rows, _ in self.family:  # those of its tables that these liars can report
+            told = dict(zip(truth.agents, rows, strict=False))
+            is_as_large = (len(rows), len(rows[0])) == (len(own), len(columns))
+            if is_as_large and all(i in liars or told[i] == row for i, row in zip(truth.agents, own, strict=True)):
+                lies = [dict(zip(columns, told.get(i, ()), strict=False)) for i in liars]
+                given.append([lie.get(k, self.numbers.zero) for lie in lies for k in range(len(truth.rows[0]))])
         return Reals(len(liars) * len(truth.rows[0]), self.model.sign, report, given)
 
+    def _some_given(self, domain: Reals, condition: Callable[[Any], Literal]) -> Literal:
+        return self.f.any([self.f.both(guard, condition(x)) for guard, x in map(domain.member, domain.given)])
+
     def _some_reals(self, domain: Reals, condition: Callable[[Any], Literal]) -> Literal:
+        """One that is offered meets the condition, or some other does. So none is ever taken to be all there are."""
         offered = [self.f.both(guard, condition(member)) for guard, member in map(domain.member, domain.given)]
         if TRUE in offered:
             return TRUE
         require(not self.f.is_near_0, "it takes a limit of a statement about reports or real unknowns", Gap)
-        self.quantifiers.append((flag := self.f.term(None), domain, condition))
+        self.quantifiers.append((flag := self.f.term(None), domain, condition, self.table))
         return self.f.any([*offered, flag])
 
     def is_of_the_model(self, table: Table) -> Literal:
@@ -1170,15 +1235,18 @@ def _groups(steps: dict[Allocation, Members]) -> list[list[Allocation]]:
 
 
 class Obligation(NamedTuple):
-    """`bad` is defined and false: on every table of the size, or on the given table for each eps of its interval."""
+    """`bad` is defined and false: on every table of the size, or on the given table for each eps of its interval.
+    With `powers`, `table` is a family in scope, and for each such mechanism `bad` is false on one of its tables.
+    """
 
     name: str
     bad: Node
     size: tuple[int, int]
-    assumption: Node | None = None  # `bad` implies it
+    assumption: Node | None = None  # `bad` implies it, or a family must meet it
     table: Any = None
     may_choose: str = ""  # "table" or "eps", if one of the proof's own choice will do
     is_needed: bool = True  # whether the verdict rests on it
+    powers: Powers | None = None
 
     def refuse_if_too_long(self) -> None:
         """Nested quantifiers over all allocations or subsets are refused at once, and not after minutes of work."""
@@ -1205,7 +1273,8 @@ class Proof:
             self.assume(meaning.is_of_the_model(meaning.table))
         else:
             self._read_table(stored, rules)
-        self.root = self.f.either(meaning.of(obligation.bad, {}), meaning.undefined)
+        is_bad = self._on_a_family(stored, obligation.powers) if obligation.powers else meaning.of(obligation.bad, {})
+        self.root = self.f.either(is_bad, meaning.undefined)
         self.has_no_ties = stored is None and bool(rules.get("no_ties"))
         require(not self.has_no_ties or self.asserts_only_strictly(), "it ignores ties, and one may matter")
         if stored is None and "sorted_by" in rules:
@@ -1234,6 +1303,8 @@ class Proof:
                 self.assume(numbers.less(meaning.eps, numbers.constant(high)))
         elif "at_eps" in stored:
             meaning.eps = numbers.constant(rational(stored["at_eps"]))
+        if self.obligation.powers:
+            return
         meaning.table = meaning.read_table(*map(stored.get, TABLE_KEYS))
         meaning.fail(-meaning.is_of_the_model(meaning.table))
         by_bundle = [stored.get("bid_bundle_values"), *stored.get("further_bid_bundle_values", ())]
@@ -1241,6 +1312,18 @@ class Proof:
         meaning.bids = [meaning.read_table(*bids, stored.get("weights")) for bids in lies]
         sizes = {(len(table.rows), table.columns) for table in (meaning.table, *meaning.bids)}
         require(sizes == {self.obligation.size}, "a table is of another size")
+
+    def _on_a_family(self, stored: Any, powers: Powers) -> Literal:
+        """That f makes it true, or undefined, on each table. A table that is out of scope spoils the whole family."""
+        meaning, assumption, holds = self.meaning, self.obligation.assumption, []
+        tables = [meaning.read_table(*map(each.get, TABLE_KEYS)) for each in stored["tables"]]
+        for meaning.table in tables:
+            meaning.fail(-meaning.is_of_the_model(meaning.table))
+            meaning.fail(-meaning.of(assumption, {}) if assumption else FALSE)
+        meaning.powers, meaning.family = powers, dict.fromkeys(x.alone(meaning.model.is_additive)[1:] for x in tables)
+        for meaning.table in tables:
+            holds.append(self.f.either(*meaning.apart(self.obligation.bad, {})))
+        return self.f.all(holds)
 
     # Three rules narrow the tables to look at. They apply in this order.
 
@@ -1315,11 +1398,11 @@ class Proof:
             case "atom", terms if self._polynomial(terms).constant is None:  # "it is above 0" gets the next number
                 f.term(self._polynomial(terms))
             case "witness", place:  # if some member meets a quantifier's condition, new unknowns stand for one
-                flag, domain, condition = quantifiers[place]
+                flag, domain, condition, self.meaning.table = quantifiers[place]
                 guard, member = domain.member([numbers.unknown(domain.sign) for _ in range(domain.size)])
                 self.assume(f.either(-flag, f.both(guard, condition(member))))
             case "instance", place, tops, *divisor if len(tops) == quantifiers[place][1].size:  # if it does, some does
-                flag, domain, condition = quantifiers[place]
+                flag, domain, condition, self.meaning.table = quantifiers[place]
                 scale = numbers.reciprocal(Quotient(self._polynomial(divisor[0]) if divisor else f.one))
                 guard, member = domain.member([numbers.product(Quotient(self._polynomial(x)), scale) for x in tops])
                 self.assume(f.either(flag, -f.both(guard, condition(member))))
@@ -1413,7 +1496,8 @@ class Irrational:
 Extended = Fraction | Irrational | float  # the one float is infinity
 VERDICTS, UNBOUNDED = ("proved", "refuted", "repaired", "vacuous", "unknown"), "unbounded"
 KINDS = {"always": "For every table", "sometimes": "For some table", "example": "On each given table"}
-KINDS["worst_case"] = "The supremum over the tables"
+KINDS |= {"worst_case": "The supremum over the tables", "no_mechanism": "No one mechanism f serves every table"}
+KINDS |= {"best_possible": "The least, over all mechanisms f, of the supremum over the tables"}
 
 
 def _read_bound(text: Any) -> Any:
@@ -1452,11 +1536,19 @@ class Certificate:
     def __init__(self, document: Any) -> None:
         self.document, self.kind, self.verdict = document, document["kind"], document["verdict"]
         self.proof, self.report = document.get("proof") or {"format": 1, "parts": {}}, Report([], [], [])
-        is_known = whole(document["format"], 1, 999) <= 2 and whole(self.proof["format"], 1, 999) == 1
+        is_known = whole(document["format"], 1, 999) <= 3 and whole(self.proof["format"], 1, 999) == 1
         require(is_known and self.kind in KINDS and self.verdict in VERDICTS, "its format is unknown here", Unreadable)
         self.statement, self.assumption, self.model = read_statement(document["statement"])
-        sort = "number" if self.kind == "worst_case" else "truth"
-        require(self.statement.sort == sort, "its statement does not suit its kind", Unreadable)
+        self.is_a_number, is_about_f = self.kind in ("worst_case", "best_possible"), document["format"] == 3
+        self.powers = Powers(*(document[key] for key in Powers._fields)) if is_about_f else None
+        without_f = [self.assumption] if is_about_f else [self.assumption, self.statement]
+        suits = [
+            self.statement.sort == ("number" if self.is_a_number else "truth"),
+            is_about_f == (self.kind in ("no_mechanism", "best_possible")),
+            all(type(power) is bool for power in self.powers or ()),
+            all(node.op != "mechanism" for root in without_f if root for node in walk(root, {})),
+        ]
+        require(all(suits), "its statement does not suit its kind", Unreadable)
         require(read_model(document.get("model")) == self.model, "`model` is not that of the statement", Unreadable)
         self.cases, self.witness = list(document["cases"]), document.get("attained_by") or document.get("witness")
         self.spans = [[x if x == "any" else whole(x, 1, 64) for x in (n, m)] for n, m in document.get("spans", [])]
@@ -1471,10 +1563,12 @@ class Certificate:
         scope = ", ".join(f"{n}x{m}" for n, m in self.spans or self.sizes)
         model = json.dumps(self.document.get("model") or {"values": "goods", "additive": True, "weights": None})
         lines = [f"{KINDS[self.kind]} p of size (agents x items) {scope}", f"  in the model: {model}"]
+        lines += [f"  where f is: {json.dumps(self.powers._asdict())}"] if self.powers else []
         for heading, root in (("that meets the assumption", self.assumption), ("the statement", self.statement)):
             lines += [f"  {heading}:", *(f"    {line}" for line in printed(root))] if root else []
-        bounds = ["lower", "upper", "attained", "equals"] * (self.kind == "worst_case" and self.verdict != "vacuous")
-        shown = {key: self.document.get(key) for key in (*bounds, "cases")} | {"witness": self.witness}
+        bounds = ["lower", "upper", "attained", "equals"] * (self.is_a_number and self.verdict != "vacuous")
+        family = ["tables", "eps", "bound"] * bool(self.powers)
+        shown = {key: self.document.get(key) for key in (*bounds, *family, "cases")} | {"witness": self.witness}
         lines += [f"{key}: {json.dumps(value)}" for key, value in shown.items() if value not in (None, [])]
         return _spelled_out("\n".join([*lines, f'verdict: "{self.verdict}"']).replace("\\u221a", "√"))
 
@@ -1487,11 +1581,14 @@ class Certificate:
     def _gives(self, condition: object) -> None:
         require(condition, "its witness, sizes and bounds do not give its verdict")
 
-    def _on(self, name: str, bad: Node, table: Any, may_choose: str = "") -> Obligation:
+    def _size(self, table: Any) -> tuple[int, int]:
         is_in_a_span = any(n in ("any", size_of(table)[0]) and m in ("any", size_of(table)[1]) for n, m in self.spans)
         require(is_in_a_span if self.spans else size_of(table) in self.sizes, "a table is outside its sizes")
+        return size_of(table)
+
+    def _on(self, name: str, bad: Node, table: Any, may_choose: str = "") -> Obligation:
         self._gives("at_eps" not in table or (self.kind, self.verdict) == ("example", "refuted"))
-        return Obligation(name, bad, size_of(table), None, table, may_choose if table.get("eps") else "")
+        return Obligation(name, bad, self._size(table), None, table, may_choose if table.get("eps") else "")
 
     def _nowhere(self, name: str, bad: Node, is_whole: bool, is_needed: bool = True) -> Iterator[Obligation]:
         """No table that meets the assumption is bad: in the whole scope, or else at the sizes that it calls proved."""
@@ -1509,6 +1606,9 @@ class Certificate:
     def obligations(self) -> Iterator[Obligation]:
         require(set(self.empty) <= set(self.proved) <= set(self.sizes), "it calls sizes proved that it does not have")
         self._gives(self.kind == "example" or len(self.cases) <= (self.kind != "always"))
+        if self.powers:
+            yield from self._of_every_mechanism()
+            return
         anything, meets = Node("truth", "truth", data=True), "table meets the assumption"
         is_needed = self.kind == "worst_case" or self.verdict == "unknown" or not (self.witness or self.spans)
         for n, m in self.empty:
@@ -1567,7 +1667,35 @@ class Certificate:
         require(meaning.undefined == FALSE and not meaning.f.squares, "an entry of a table has no rational value")
         return [[entry.top.constant for entry in row] for row in (*read.rows, read.weights)]
 
-    def _of_a_worst_case(self) -> Iterator[Obligation]:
+    def _of_every_mechanism(self) -> Iterator[Obligation]:
+        """A mechanism for the whole scope is one for any family within it. That one exists is never checked here."""
+        tables, eps, bound = (self.document.get(key) for key in ("tables", "eps", "bound"))
+        self._gives(not (self.cases or self.witness or self.empty) and self.verdict != "repaired")
+        self.report.details.extend(["the mechanisms at the sizes that it calls proved"] * bool(self.proved))
+        name, bad, trusted = "no mechanism serves its tables", self.statement, ""
+        if self.verdict == "vacuous":
+            self._gives(not tables)
+            trusted = "that no table meets the assumption"
+        elif not self.is_a_number:
+            self._gives(bool(tables) == (self.verdict == "proved"))
+            trusted = "that some mechanism serves every table" * (self.verdict == "refuted")
+        else:
+            lower, upper, _, attained, is_above = self._bounds(tables)
+            if upper < math.inf:
+                (self.report.details if is_above else self.report.gaps).append(f"that some mechanism keeps to {upper}")
+            self.report.details.extend(["whether the value is attained"] * (attained is not None))
+            if tables:  # in eps, each family has its own bound, and these come as near to the lower bound as you like
+                name, least = "no mechanism is below its bound on its tables", read_number(bound) if eps else None
+                limit = self._limit(tables[0] | {"eps": eps}, least, None) if least else lower
+                require(limit == lower, "the limit of its bound in eps is not its lower bound")
+                bad = Node("compare", "truth", [self.statement, least or _number(lower)], "<")
+        self.report.gaps.extend(filter(None, [trusted]))
+        if tables:
+            family, size = {"tables": tables, "eps": eps}, max(map(self._size, tables))
+            yield Obligation(name, bad, size, self.assumption, family, powers=self.powers)
+
+    def _bounds(self, witness: Any) -> tuple[Any, Extended, Extended | None, Any, bool]:
+        """The lower and the upper one, the value, whether it is attained, and whether it is above the author's."""
         stated = (self.document.get(key) for key in ("lower", "upper", "value", "equals"))
         lower, upper, value, equals = (x if x is None else _read_bound(x) for x in stated)
         attained, upper = self.document.get("attained"), math.inf if upper is None else upper
@@ -1576,7 +1704,11 @@ class Certificate:
         self._gives(self.verdict in (["refuted"] if is_above or (equals is not None and upper < equals) else fitting))
         self._gives(value == (lower if lower == upper else None) and (lower is None or lower <= upper))
         self._gives(attained is None or (type(attained) is bool and value is not None))
-        self._gives(bool(self.witness) == (lower is not None))
+        self._gives(bool(witness) == (lower is not None))
+        return lower, upper, value, attained, is_above
+
+    def _of_a_worst_case(self) -> Iterator[Obligation]:
+        lower, upper, value, attained, is_above = self._bounds(self.witness)
         if lower is not None:
             name = "its witness has the value of its lower bound"
             yield from self._has_the_value(name, self.witness, lower, True, exactly=attained)
@@ -1597,7 +1729,7 @@ class Certificate:
             return [obligation]
         try:
             obligation.refuse_if_too_long()
-            is_near = self._limit(table, is_so if exactly else self.assumption) == value
+            is_near = self._limit(table, self.statement, is_so if exactly else self.assumption) == value
             if is_near and self.assumption and table is not self.witness:  # an author's must meet it throughout
                 return [obligation._replace(bad=_not(self.assumption) if has_it else self.assumption)]
             require(is_near == has_it, f"it says that {name}, but its limit says otherwise")
@@ -1606,14 +1738,14 @@ class Certificate:
             self.report.gaps.append(f"{name}: {gap}")
         return []
 
-    def _limit(self, table: Any, condition: Node | None) -> Extended | None:
+    def _limit(self, table: Any, number: Node, condition: Node | None) -> Extended | None:
         """None if the tables near the lower end have no value, or do not meet the condition."""
         f, (low, high) = (meaning := Meaning(self.model)).f, map(rational, table["eps"])
         require(low < high, "an interval is empty")
         f.is_near_0, meaning.eps = True, Quotient(f.sum([(low, f.one), (1, f.unknown(ABOVE_0))]))
         meaning.table = meaning.read_table(*map(table.get, TABLE_KEYS))
         is_allowed = meaning.of(condition, {}) if condition else TRUE
-        top, factors, infinite = meaning.numbers.flat(meaning.of(self.statement, {}))
+        top, factors, infinite = meaning.numbers.flat(meaning.of(number, {}))
         if f.all([meaning.is_of_the_model(meaning.table), is_allowed, -meaning.undefined]) != TRUE:
             return None
         require(not f.squares, "it takes a limit of a statement with `sqrt`", Gap)

@@ -25,6 +25,7 @@ from checker.language.storing import store
 from checker.language.tree import PROCEDURAL
 from checker.records.certificates import WrongError, parse_certificate
 from checker.records.proving import StoredProof, stored_proof
+from checker.records.tables import as_text, extras
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
 from checker.reporting.wording import printable
@@ -72,12 +73,21 @@ def _document(result: Result) -> dict[str, Any]:
     lemmas = _Lemmas(result)
     using = lemmas.used_by(result)
     is_newer = claim.model != GOODS or any(node[0] in _NOT_IN_FORMAT_1 for node in document["statement"]["nodes"])
-    if claim.spans or using or claim.oversized or is_newer:  # a reader of format 1 would misread or refuse it
+    if claim.spans or using or claim.oversized or is_newer or claim.demand:  # format 1 would be misread or refused
         document |= {"format": 2, "proved_in_general": as_listed(general), "spans": as_listed(claim.spans)}
         document |= {"lemmas": lemmas.stored, "using": using}
     else:
         del document["model"]
-    return document
+    return document | _about_mechanisms(result)
+
+
+def _about_mechanisms(result: Result) -> dict[str, Any]:
+    if not (demand := result.claim.demand):
+        return {}
+    family, model = result.mechanisms and result.mechanisms.family, result.claim.model
+    tables = family and [{"utilities": as_text(rows), **extras(rows, model)} for rows in family.tables]
+    document = {key: getattr(demand, key) for key in check.Powers._fields} | {"format": 3, "tables": tables}
+    return document | {"sizes_empty": [], "proved_in_general": [], "lemmas": [], "using": []}
 
 
 class _Lemmas:
