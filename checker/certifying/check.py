@@ -1567,7 +1567,7 @@ class Certificate:
         for heading, root in (("that meets the assumption", self.assumption), ("the statement", self.statement)):
             lines += [f"  {heading}:", *(f"    {line}" for line in printed(root))] if root else []
         bounds = ["lower", "upper", "attained", "equals"] * (self.is_a_number and self.verdict != "vacuous")
-        family = ["tables", "eps", "bound"] * bool(self.powers)
+        family = ["tables", "eps", "formula"] * bool(self.powers)
         shown = {key: self.document.get(key) for key in (*bounds, *family, "cases")} | {"witness": self.witness}
         lines += [f"{key}: {json.dumps(value)}" for key, value in shown.items() if value not in (None, [])]
         return _spelled_out("\n".join([*lines, f'verdict: "{self.verdict}"']).replace("\\u221a", "√"))
@@ -1669,7 +1669,7 @@ class Certificate:
 
     def _of_every_mechanism(self) -> Iterator[Obligation]:
         """A mechanism for the whole scope is one for any family within it. That one exists is never checked here."""
-        tables, eps, bound = (self.document.get(key) for key in ("tables", "eps", "bound"))
+        tables, eps, formula = map(self.document.get, ("tables", "eps", "formula"))
         self._gives(not (self.cases or self.witness or self.empty) and self.verdict != "repaired")
         self.report.details.extend(["the mechanisms at the sizes that it calls proved"] * bool(self.proved))
         name, bad, trusted = "no mechanism serves its tables", self.statement, ""
@@ -1685,7 +1685,7 @@ class Certificate:
                 (self.report.details if is_above else self.report.gaps).append(f"that some mechanism keeps to {upper}")
             self.report.details.extend(["whether the value is attained"] * (attained is not None))
             if tables:  # in eps, each family has its own bound, and these come as near to the lower bound as you like
-                name, least = "no mechanism is below its bound on its tables", read_number(bound) if eps else None
+                name, least = "no mechanism is below its bound on its tables", read_number(formula) if eps else None
                 limit = self._limit(tables[0] | {"eps": eps}, least, None) if least else lower
                 require(limit == lower, "the limit of its bound in eps is not its lower bound")
                 bad = Node("compare", "truth", [self.statement, least or _number(lower)], "<")

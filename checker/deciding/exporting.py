@@ -39,6 +39,8 @@ class Exporter:
 
     def _in_lean(self, result: Result) -> str:
         claim, allowance = result.claim, Allowance(self.settings, Deadline(self.settings.timeout))
+        if claim.demand:
+            raise GaveUpError("a claim about every mechanism cannot be stated in Lean; use --certificates")
         if not result.witness or claim.is_a_number or result.verdict == "unknown":
             return general_proof_in_lean(result, allowance)
         holds = result.verdict != "refuted"

@@ -9,9 +9,10 @@ from typing import Any, NamedTuple, get_args
 
 from checker.language.cases import Case
 from checker.language.claims import VERDICTS, Claim, Kind, read_supremum
+from checker.language.demands import Demand
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import exact
-from checker.language.families import Entries
+from checker.language.families import Entries, Entry, read_entry
 from checker.language.files import read_at_most
 from checker.language.limits import MAX_CERTIFICATE_BYTES
 from checker.language.models import GOODS, Model, restore_model
@@ -28,8 +29,10 @@ from checker.language.storing import restore
 from checker.language.tree import NUMBER, TRUTH, Node, mentions
 from checker.records.tables import read_stored
 
-FORMATS = 1, 2
+FORMATS = 1, 2, 3
 OF_FORMAT_2 = "spans", "lemmas", "using"
+POWERS = "randomized", "online", "partial"
+_ABOUT_MECHANISMS = "no_mechanism", "best_possible"  # just these have format 3
 
 
 class WrongError(Exception):
@@ -40,6 +43,11 @@ class StoredWitness(NamedTuple):
     case: Case
     lies: tuple[Entries, ...]
     at_eps: Fraction | None
+
+
+class StoredFamily(NamedTuple):
+    cases: tuple[Case, ...]  # each with the family's interval, if it is in ε
+    formula: Entry | None  # its bound in ε
 
 
 @dataclass(frozen=True)
@@ -73,6 +81,16 @@ class Certificate:
         except (ClaimError, TypeError) as error:
             raise WrongError(f"its {key.replace('_', ' ')} is not valid: {getattr(error, 'message', error)}") from None
         return StoredWitness(case, tuple(filter(None, [case.bids, *further])), at_eps)
+
+    def family(self) -> StoredFamily:
+        """The tables on which no mechanism exists. Raises WrongError for one that is no table of utilities."""
+        eps, formula = self.document.get("eps"), self.document.get("formula")
+        try:
+            listed = _field(self.document, "tables", list | None) or ()
+            cases = tuple(_case({**stored, "eps": eps, "bids": None}, self.claim.model) for stored in listed)
+            return StoredFamily(cases, read_entry(formula) if eps and self.claim.is_a_number else None)
+        except (ClaimError, TypeError) as error:
+            raise WrongError(f"its family is not valid: {getattr(error, 'message', error)}") from None
 
     def bound(self, key: str) -> Fraction | float | None:
         try:
@@ -181,11 +199,13 @@ def _lemma(stored: Any, position: int, where: Location, model: Model) -> Certifi
 
 def _roots(document: dict[str, Any], kind: str) -> tuple[Node, Node | None]:
     roots = restore(document.get("statement"))
-    sort = NUMBER if kind == "worst_case" else TRUTH
+    sort = NUMBER if kind in ("worst_case", "best_possible") else TRUTH
     if len(roots) != 2 or (statement := roots[0]) is None or statement.sort != sort:
         raise ClaimError("the statement does not suit the claim's kind")
     if (assumption := roots[1]) and (assumption.sort != TRUTH or kind == "example"):
         raise ClaimError("the assumption does not suit the claim's kind")
+    if any(root and mentions(root, "mechanism") for root in roots[kind in _ABOUT_MECHANISMS :]):
+        raise ClaimError("an unknown mechanism stands outside the statement of a claim about every mechanism")
     return statement, assumption
 
 
@@ -198,6 +218,8 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     spans, in_general = _spans(general, "spans"), _spans(general, "proved_in_general")
     if kind not in get_args(Kind) or verdict not in VERDICTS or not (sizes or spans):
         raise ClaimError("its kind, verdict or sizes are none that a claim can have")
+    if (kind in _ABOUT_MECHANISMS) != (document["format"] == 3):
+        raise ClaimError("format 3 is for claims about every mechanism, and they need it")
     roots = statement, assumption = _roots(document, kind)
     model = _model(document, statement)
     for agents, items in (*sizes, *spans, *in_general):
@@ -206,7 +228,7 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     lemmas = tuple(_lemma(stored, k, where, model) for k, stored in enumerate(_field(general, "lemmas", list)))
     if kind == "example" and (spans or in_general or lemmas):
         raise ClaimError("an example has no general proof and no lemmas")
-    if len(cases) > {"always": 0, "example": len(cases)}.get(kind, 1) or (kind == "example" and not cases):
+    if len(cases) > {"sometimes": 1, "worst_case": 1, "example": len(cases)}.get(kind, 0) or (kind == "example" and not cases):
         raise ClaimError("the given tables do not suit the claim's kind")
     for root in filter(None, roots):
         if is_first:
@@ -221,5 +243,8 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     name, words = _field(document, "name", str), _field(document, "words", str)
     claim = Claim(name, kind, words, where, statement, assumption, sizes, cases, verdict, source=None)
     claim = replace(claim, equals=read_supremum(document.get("equals")), spans=spans)
+    if kind in _ABOUT_MECHANISMS:
+        scope, powers = spans or tuple(Span(*size) for size in sizes), (_field(document, key, bool) for key in POWERS)
+        claim = replace(claim, demand=Demand(statement, assumption, scope, *powers))
     proved, empty = _sizes(document, "sizes_proved"), _sizes(document, "sizes_empty")
     return Certificate(claim, verdict, proved, empty, document, in_general, lemmas, _using(general, len(lemmas)))

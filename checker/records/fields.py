@@ -5,7 +5,7 @@ from typing import Any
 
 from checker.language.tree import walk
 from checker.notions.namesakes import all_names_are_genuine
-from checker.records.certificates import OF_FORMAT_2, Certificate
+from checker.records.certificates import OF_FORMAT_2, POWERS, Certificate
 
 OF_A_WORST_CASE = ("equals", "value", "lower", "upper", "attained", "attained_by")
 _OF_A_TABLE = ("utilities", "bids", "eps", "weights", "bundle_values", "bid_bundle_values")
@@ -22,7 +22,10 @@ def never_checked(certificate: Certificate) -> list[str]:
     """As paths, such as "witness.note"."""
     document, claim = certificate.document, certificate.claim
     silent = [key for key in _LABELS if document.get(key) in (None, "")]
-    found = list(_others("", document, _CHECKED.union(silent)))
+    of_mechanisms = [*POWERS, "tables", "has_own_mechanism"] + ["eps", "formula"] * bool(document.get("eps"))
+    found = list(_others("", document, _CHECKED.union(silent, of_mechanisms if claim.demand else ())))
+    for number, table in enumerate(tables if claim.demand and isinstance(tables := document.get("tables"), list) else ()):
+        found += _others(f"tables[{number}].", table, ("utilities", "weights", "bundle_values"))
     found += _others("statement.", document["statement"], ("nodes", "roots"))
     for number, case in enumerate(document["cases"]):
         found += _others(f"cases[{number}].", case, _OF_A_TABLE)

@@ -52,7 +52,8 @@ class _Gathering:
 
     def run(self, document: dict[str, Any], lean: str) -> StoredProof:
         proof = self.proof
-        if self.result.coverage.in_general and not self.result.witness and self.result.verdict != "unknown":
+        is_general = self.result.coverage.in_general and not (self.result.witness or self.claim.demand)
+        if is_general and self.result.verdict != "unknown":
             self._write_lean(lean)
         if self.claim.has_algorithm:
             from checker.certifying.algorithms import programs_in, source_of

@@ -15,6 +15,7 @@ from checker.records.certificates import Certificate, StoredWitness, WrongError
 from checker.records.rechecking import Recheck, require, within
 from checker.records.replaying_bounds import BoundsReplay
 from checker.records.replaying_lemmas import proved_lemmas
+from checker.records.replaying_mechanisms import MechanismsReplay
 from checker.records.replaying_proofs import Account, check_stored_proof
 
 _NO_WITNESS = "it says that there is no witness"
@@ -29,7 +30,7 @@ def replay(certificate: Certificate, settings: Settings, account: Account | None
     with settings.crew.seat():
         deadline, account = Deadline(settings.timeout), account or Account()
         check_stored_proof(certificate, settings, deadline, account)
-        replaying = _Replay(certificate, settings, deadline, account)
+        replaying = (MechanismsReplay if certificate.claim.demand else _Replay)(certificate, settings, deadline, account)
         try:
             replaying.run()
         except ClaimError as error:

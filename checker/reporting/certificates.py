@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from checker.certifying import check
-from checker.deciding.results import Result
+from checker.deciding.results import Mechanisms, Result
 from checker.deciding.settings import Settings
 from checker.language.claims import Claim
 from checker.language.errors import ClaimError, Location
@@ -25,13 +25,12 @@ from checker.language.storing import store
 from checker.language.tree import PROCEDURAL
 from checker.records.certificates import WrongError, parse_certificate
 from checker.records.proving import StoredProof, stored_proof
-from checker.records.tables import as_text, extras
 from checker.reporting.documents import case_document, claim_document, extended
 from checker.reporting.scopes import as_listed
 from checker.reporting.wording import printable
 
 _INCIDENTAL = frozenset({"file", "line", "seconds", "expected", "remarks", "proved_in_general"}).union(
-    {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape"}
+    {"sizes_open", "sizes_tested", "shapes_ruled_out", "found_in_shape", "irreducible"}
 )
 _NOT_IN_FORMAT_1 = frozenset({"union", "intersection", "difference", "weight", "entitlement"}).union(
     {"payments", "lotteries", "paid", "outcomes", "heaviest_walk", "position", "pick", "power"},
@@ -84,10 +83,11 @@ def _document(result: Result) -> dict[str, Any]:
 def _about_mechanisms(result: Result) -> dict[str, Any]:
     if not (demand := result.claim.demand):
         return {}
-    family, model = result.mechanisms and result.mechanisms.family, result.claim.model
-    tables = family and [{"utilities": as_text(rows), **extras(rows, model)} for rows in family.tables]
-    document = {key: getattr(demand, key) for key in check.Powers._fields} | {"format": 3, "tables": tables}
-    return document | {"sizes_empty": [], "proved_in_general": [], "lemmas": [], "using": []}
+    known = result.mechanisms or Mechanisms()
+    rests_on_it = bool(known.witness) and not known.possible and all(x.verdict == "proved" for x in known.witness[:-1])
+    powers = {key: getattr(demand, key) for key in check.Powers._fields}
+    unused: dict[str, Any] = {key: [] for key in ("sizes_empty", "proved_in_general", "lemmas", "using")}
+    return {"format": 3, **powers, **unused, "witness": None, "attained_by": None, "has_own_mechanism": rests_on_it}
 
 
 class _Lemmas:

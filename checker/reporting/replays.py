@@ -15,7 +15,7 @@ from checker.language.tree import walk
 from checker.notions.namesakes import namesakes
 from checker.records.certificates import Certificate, WrongError
 from checker.records.replaying_proofs import Account
-from checker.reporting import scopes, wording
+from checker.reporting import mechanisms, scopes, wording
 from checker.reporting.documents import extended
 from checker.reporting.terminal import one_line, wrapped
 
@@ -63,6 +63,11 @@ def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account)
     yield from _statement(claim)
     yield from (f"given: {_case(case)}" for case in claim.cases)
     with suppress(WrongError):
+        if claim.demand:
+            yield f"f: a {mechanisms.kind(claim)}" + " that may leave items over" * claim.demand.partial
+            cases, least = certificate.family()
+            yield from (f"table {number}: {_case(case)}" for number, case in enumerate(cases, 1))
+            yield from [f"their bound: {least}"] * (least is not None)
         if (witness := certificate.witness()) and witness.case not in claim.cases:
             yield f"witness: {_case(witness.case)}"
         if claim.is_a_number:
@@ -86,7 +91,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account)
         yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
     if account.still_trusted is not None:
         yield from _how(certificate, account)
-    elif not claim.is_a_number and not programs and (where := _where(certificate, "proved_in_general" in unchecked)):
+    elif not (claim.is_a_number or claim.demand or programs) and (where := _where(certificate, "proved_in_general" in unchecked)):
         yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
@@ -104,7 +109,8 @@ def _how(certificate: Certificate, account: Account) -> Iterator[str]:
         yield f"by the stored proof: {what}" + (f" at {wording.sizes(sizes)}" if sizes else "")
     yield from (f"not in the stored proof: {gap}" for gap in account.still_trusted or ())
     if solved := list(dict.fromkeys(account.solved)):
-        yield f"solved again, by cvc5 (in pure logic, Glucose): {wording.sizes(solved)}{_using(certificate)}"
+        by = "" if certificate.claim.demand else ", by cvc5 (in pure logic, Glucose)"
+        yield f"solved again{by}: {wording.sizes(solved)}{_using(certificate)}"
 
 
 def render(
