@@ -39,7 +39,7 @@ def conclude_no_mechanism(
     if family:
         verdict = "proved"
     elif record.has_a_mechanism:
-        verdict = {True: "refuted", False: "vacuous", None: "unknown"}[_has_a_table(claim, record.settings, deadline)]
+        verdict = {True: "refuted", False: "vacuous", None: "unknown"}[has_a_table(claim, record.settings, deadline)]
     return Result(claim, verdict, coverage=coverage, mechanisms=Mechanisms(family, tuple(possible), tuple(witness)))
 
 
@@ -51,7 +51,7 @@ def presented(demand: Demand, family: Impossible, settings: Settings, deadline: 
         return FamilyFinding(family.tables, is_irreducible=len(family.tables) == 1)
 
 
-def _has_a_table(claim: Claim, settings: Settings, deadline: Deadline) -> bool | None:
+def has_a_table(claim: Claim, settings: Settings, deadline: Deadline) -> bool | None:
     if claim.spans or claim.assumption is None:
         return is_inhabited(claim, settings, deadline.with_overtime())
     survey = Survey(Question(truth_node(True), claim.assumption), claim.sizes, settings)

@@ -228,7 +228,9 @@ def _certificate(document: dict[str, Any], where: Location) -> Certificate:
     lemmas = tuple(_lemma(stored, k, where, model) for k, stored in enumerate(_field(general, "lemmas", list)))
     if kind == "example" and (spans or in_general or lemmas):
         raise ClaimError("an example has no general proof and no lemmas")
-    if len(cases) > {"sometimes": 1, "worst_case": 1, "example": len(cases)}.get(kind, 0) or (kind == "example" and not cases):
+    if len(cases) > {"sometimes": 1, "worst_case": 1, "example": len(cases)}.get(kind, 0) or (
+        kind == "example" and not cases
+    ):
         raise ClaimError("the given tables do not suit the claim's kind")
     for root in filter(None, roots):
         if is_first:

@@ -24,7 +24,9 @@ def never_checked(certificate: Certificate) -> list[str]:
     silent = [key for key in _LABELS if document.get(key) in (None, "")]
     of_mechanisms = [*POWERS, "tables", "has_own_mechanism"] + ["eps", "formula"] * bool(document.get("eps"))
     found = list(_others("", document, _CHECKED.union(silent, of_mechanisms if claim.demand else ())))
-    for number, table in enumerate(tables if claim.demand and isinstance(tables := document.get("tables"), list) else ()):
+    for number, table in enumerate(
+        tables if claim.demand and isinstance(tables := document.get("tables"), list) else ()
+    ):
         found += _others(f"tables[{number}].", table, ("utilities", "weights", "bundle_values"))
     found += _others("statement.", document["statement"], ("nodes", "roots"))
     for number, case in enumerate(document["cases"]):

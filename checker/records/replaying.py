@@ -30,7 +30,9 @@ def replay(certificate: Certificate, settings: Settings, account: Account | None
     with settings.crew.seat():
         deadline, account = Deadline(settings.timeout), account or Account()
         check_stored_proof(certificate, settings, deadline, account)
-        replaying = (MechanismsReplay if certificate.claim.demand else _Replay)(certificate, settings, deadline, account)
+        replaying = (MechanismsReplay if certificate.claim.demand else _Replay)(
+            certificate, settings, deadline, account
+        )
         try:
             replaying.run()
         except ClaimError as error:

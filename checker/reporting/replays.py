@@ -91,7 +91,9 @@ def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account)
         yield from (f"lemma {position}, {line}" for line in _statement(lemma.claim))
     if account.still_trusted is not None:
         yield from _how(certificate, account)
-    elif not (claim.is_a_number or claim.demand or programs) and (where := _where(certificate, "proved_in_general" in unchecked)):
+    elif not (claim.is_a_number or claim.demand or programs) and (
+        where := _where(certificate, "proved_in_general" in unchecked)
+    ):
         yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
