@@ -6,6 +6,8 @@ from dataclasses import replace
 from typing import Protocol
 
 from checker.deciding import schedules
+from checker.deciding.best_possible import BestPossible
+from checker.deciding.best_possible_verdicts import conclude_best_possible, record_for
 from checker.deciding.impossibilities import Impossibility
 from checker.deciding.mechanism_verdicts import conclude_no_mechanism
 from checker.deciding.results import Result
@@ -85,6 +87,8 @@ class Hunt:
         self.claim, self.settings, self.deadline = claim, settings, Deadline(settings.timeout)
         if claim.kind == "worst_case":
             self.record: Survey = WorstCase(claim, settings, self.deadline, is_hunted=True)
+        elif claim.kind == "best_possible":
+            self.record = record_for(claim, settings, self.deadline, is_hunted=True)
         elif claim.demand:
             self.record = Impossibility(claim.demand, claim.sizes, settings)
         else:
@@ -117,7 +121,9 @@ class Hunt:
                 run(schedules.HUNT, record, working, save=save)
             except ClaimError as error:
                 raise located(error, claim, self.settings, self.deadline) from None
-            if isinstance(record, WorstCase):
+            if claim.demand and isinstance(record, BestPossible | WorstCase):
+                result = conclude_best_possible(claim, record)
+            elif isinstance(record, WorstCase):
                 result = conclude_worst_case(record)
             elif isinstance(record, Impossibility):
                 result = conclude_no_mechanism(claim, record, self.deadline)

@@ -7,6 +7,7 @@ from dataclasses import replace
 from typing import cast
 
 from checker.deciding import lemmas, schedules, tasks
+from checker.deciding.best_possible_verdicts import decide_best_possible
 from checker.deciding.failing_steps import smallest_failing_step
 from checker.deciding.mechanism_verdicts import decide_no_mechanism
 from checker.deciding.results import Result
@@ -76,6 +77,8 @@ def _decide(claim: Claim, settings: Settings) -> Result:
             result = _example(claim, settings, deadline)
         elif claim.kind == "no_mechanism":
             result = decide_no_mechanism(claim, witness, settings, deadline)
+        elif claim.kind == "best_possible":
+            result = decide_best_possible(claim, witness, given, settings, deadline)
         elif claim.kind == "worst_case":
             result = decide_worst_case(WorstCase(claim, settings, deadline, given))
         else:

@@ -54,7 +54,7 @@ def conclude_worst_case(worst: WorstCase) -> Result:
         notices.append("The author's witness does not meet the assumption.")
     elif worst.authors and not author_suffices:
         rejected = _present(worst, worst.authors)
-    if claim.equals is not None and (claim.equals > upper or (lower is not None and claim.equals < lower)):
+    if rules_out(claim.equals, lower, upper):
         verdict = "refuted"
     else:
         verdict = "unknown" if is_open else "repaired" if rejected else "proved"
@@ -68,6 +68,10 @@ def conclude_worst_case(worst: WorstCase) -> Result:
         supremum=Supremum(lower, upper, attained, worst.best if attained and shown is not worst.best else None),
         lemmas=tuple({id(lemma): lemma for lemma in used}.values()) if coverage.in_general or strictly_used else (),
     )
+
+
+def rules_out(equals: Extended | None, lower: Extended | None, upper: Extended) -> bool:
+    return equals is not None and (equals > upper or (lower is not None and equals < lower))
 
 
 def _written(table: Entries) -> str:

@@ -2,11 +2,20 @@
 
 from checker.language.demands import Demand
 from checker.language.templates import copied
-from checker.language.tree import ALLOCATION, ALLOCATIONS, LOTTERY, PROBLEM, TRUTH, Node
+from checker.language.tree import ALLOCATION, ALLOCATIONS, LOTTERY, NUMBER, PROBLEM, TRUTH, Node
 
 
 def has_an_answer(demand: Demand) -> Node:
     """That some allocation, or some lottery, makes the statement true. It must be about one table."""
+    return Node("exists", TRUTH, _over_answers(demand))
+
+
+def best_answer(demand: Demand) -> Node:
+    """The least number that any gives."""
+    return Node("smallest", NUMBER, _over_answers(demand))
+
+
+def _over_answers(demand: Demand) -> tuple[Node, Node, Node]:
     p = Node("problem", PROBLEM, model=demand.statement.model)
     answers = Node("partial_allocations" if demand.partial else "allocations", ALLOCATIONS, (p,))
     answer = Node("variable", LOTTERY if demand.randomized else ALLOCATION, data="answer")
@@ -17,4 +26,4 @@ def has_an_answer(demand: Demand) -> Node:
     def replacement(node: Node) -> Node | None:
         return outcomes if node.bare.op == "mechanism" else p if node.op == "problem" else None
 
-    return Node("exists", TRUTH, (answers, answer, copied(demand.statement, replacement)))
+    return answers, answer, copied(demand.statement, replacement)

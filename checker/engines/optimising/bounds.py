@@ -3,20 +3,30 @@
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple, cast
 
 from checker.engines.budget import Budget
 from checker.engines.question import Question, reached_on
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table, plain
-from checker.language.cases import Case
-from checker.language.families import Entries, InEps, varies
+from checker.language.cases import Case, Interval
+from checker.language.exact import simplest_between
+from checker.language.families import Entries, Entry, InEps, varies
 from checker.language.models import GOODS
 from checker.language.surds import Surd
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import TRUTH, Node
 
 Extended = Fraction | float  # a fraction, math.inf, or a Surd, which computes as a fraction does
+
+
+def between(floor: Extended, ceiling: Extended, turn: int) -> Fraction:
+    """A threshold to try. In turn it is the simplest, which may be the answer, and one that cuts off a third."""
+    low, high = cast(Fraction, floor), cast(Fraction, ceiling)
+    if ceiling == math.inf:
+        return Fraction(max(0, math.floor(low) + 1) * (1 if turn == 0 else 2**2 ** min(turn, 6)))
+    margin = (high - low) / 3 * (turn % 2)
+    return simplest_between(low + margin, high - margin)
 
 
 @dataclass(frozen=True)
@@ -29,6 +39,18 @@ class Bound:
 
     def beats(self, other: "Bound | None") -> bool:
         return other is None or (self.value, not self.formula) > (other.value, not other.formula)
+
+
+class Forced(NamedTuple):
+    """No mechanism keeps the number below `value` on these tables. In ε: below `formula`, which tends to it."""
+
+    value: Extended
+    tables: tuple[Entries, ...]
+    formula: Entry | None = None
+    eps: Interval | None = None
+
+    def beats(self, other: "Forced | None") -> bool:
+        return other is None or (self.value, not self.eps) > (other.value, not other.eps)
 
 
 @dataclass(frozen=True)

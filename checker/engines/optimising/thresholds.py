@@ -3,7 +3,7 @@
 import math
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget, GaveUpError
@@ -12,11 +12,10 @@ from checker.engines.formulas.formulas import POSITIVE
 from checker.engines.formulas.solvers.models import solve
 from checker.engines.one_size.shortcuts import sorting
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
-from checker.engines.optimising.bounds import Bound, Extended, Objective
+from checker.engines.optimising.bounds import Bound, Extended, Objective, between
 from checker.engines.optimising.family_search import find_family
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import rational
-from checker.language.exact import simplest_between
 from checker.language.scope import Size
 from checker.language.surds import Surd
 
@@ -83,15 +82,8 @@ class _Thresholds:
             if turn == 2 and self.floor < self.ceiling == math.inf:
                 self._close()
             if self.floor < self.ceiling:
-                self._try(self._threshold(turn))
+                self._try(between(self.floor, self.ceiling, turn))
             turn += 1
-
-    def _threshold(self, turn: int) -> Fraction:
-        low, high = cast(Fraction, self.floor), cast(Fraction, self.ceiling)
-        if self.ceiling == math.inf:
-            return Fraction(max(0, math.floor(low) + 1) * (1 if turn == 0 else 2**2 ** min(turn, 6)))
-        margin = (high - low) / 3 * (turn % 2)
-        return simplest_between(low + margin, high - margin)
 
     def _try(self, threshold: Extended) -> None:
         if not self._reaches(">", threshold):
