@@ -4,10 +4,12 @@ from typing import NamedTuple
 
 from checker.language.printing import Math
 
+Parts = tuple[str | Math, ...]
+
 
 class Step(NamedTuple):
     depth: int
-    parts: tuple[str | Math, ...]
+    parts: Parts
     is_heading: bool = False  # it says nothing without the steps below it
 
 

@@ -2,14 +2,13 @@
 
 from collections.abc import Iterable, Iterator
 
-from checker.findings.steps import Step
+from checker.findings.steps import Parts, Step
 from checker.language.printing import Math, Names, formula, naming
 from checker.language.tree import AGENT, Node, guards_its_division
 
 _LONGEST_LINE = 120  # in characters of text, which is wordier than LaTeX
 _DEEPEST = 7
 _NARROWING = {"where": " such that ", "argmin": " with the least ", "argmax": " with the greatest "}
-Parts = tuple[str | Math, ...]
 
 
 def statement(node: Node, names: Names, lead: Parts = (), depth: int = 0) -> Iterator[Step]:
