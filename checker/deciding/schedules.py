@@ -1,6 +1,7 @@
 """Which methods are tried, and with what share of the work. benchmarks/ablation.py shows what each one earns."""
 
 from checker.deciding.methods import AnySize, OneSize, Vetting
+from checker.deciding.offline_methods import FiniteScope, GridFamilies
 from checker.deciding.online_methods import ExactGame
 from checker.deciding.runner import Schedule, Slice
 from checker.deciding.searches import Grids, Hints, Shapes, SmallTables, SomeProblem, Testing
@@ -35,6 +36,8 @@ BOUNDS = [
 ]
 # For claims about every mechanism. One that relates no two tables is an ordinary question, for the other methods.
 MECHANISMS: list[Slice] = [
+    Slice(FiniteScope(), share=1, first=2),
+    Slice(GridFamilies(), share=1, first=1),
     Slice(ExactGame(), share=1, first=2),
 ]
 HUNT = [

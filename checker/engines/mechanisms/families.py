@@ -19,7 +19,7 @@ from checker.language.rows import bundles_of, make_row, numbers_of, weight_of
 from checker.language.runs import Owners
 from checker.language.scope import Size
 from checker.language.terms import UndefinedError, truth_node
-from checker.language.tree import ENDLESS, Node, ranges_over_reports, repeated, walk
+from checker.language.tree import ENDLESS, VIEWS, Node, mentions, ranges_over_reports, repeated, walk
 
 Profile = tuple[Any, ...]  # all that the mechanism sees of a table
 
@@ -127,8 +127,12 @@ class Family:
 
     def _propose(self, quantifier: Node, scope: Scope, reports: ReportsOf) -> Iterator[Table]:
         yield from self.reports(reports)
-        if not self.is_whole or reports.truth.is_a_view:
+        if not self._has_every(reports):
             self._undecided()
+
+    def _has_every(self, reports: ReportsOf) -> bool:
+        """Of those that are in scope."""
+        return self.is_whole and not reports.truth.is_a_view and self.profile(reports.truth) in self.members
 
     def _undecided(self) -> Any:
         raise UndecidedError("it depends on more than the family")
@@ -175,7 +179,7 @@ class Family:
                 return list(members) if isinstance(members, Iterable) else None
         except (UndecidedError, UndefinedError):
             return None
-        self.is_exact &= self.is_whole and not members.truth.is_a_view
+        self.is_exact &= self._has_every(members)
         return self.reports(members)
 
     def meets(self, requirement: Requirement) -> bool | None:
@@ -242,6 +246,33 @@ class Family:
         for requirement in [each for each in self.requirements if not explore(each, {}, 1)]:
             explore(requirement, {}, len(self.tables) * 1000)
         return found
+
+    def places(self, requirement: Requirement) -> set[int]:
+        """Of its own table, and of the reports that it is about."""
+        reports = (self.profile(x) for x in requirement.scope.values() if isinstance(x, Table))
+        return {requirement.table, *(self.members[profile] for profile in reports if profile in self.members)}
+
+    @property
+    def is_separable(self) -> bool:
+        """Whether any part of the family has just those nogoods whose places it includes."""
+        if self.demand.online or mentions(self.demand.statement, "table", *VIEWS):
+            return False
+        if any(mentions(node, *ENDLESS) for node in {requirement.node for requirement in self.requirements}):
+            return False
+        return all(len(self.places(broken)) == 1 for choices, broken in self.nogoods if len(choices) == 1)
+
+    def is_met_by(self, choices: Choices) -> bool:
+        """Whether the kernel finds the whole statement true of every table. It adds the choices that are missing."""
+        for place in range(len(self.tables)):
+            self.choose(place, choices)
+            while True:
+                try:
+                    if not self.meets(Requirement(place, self.demand.statement, {}, True)):
+                        return False
+                    break
+                except _OpenChoiceError as error:
+                    choices[error.decision] = error.options[0]
+        return True
 
     def _breaks(self, requirement: Requirement) -> bool:
         self.budget.tick()

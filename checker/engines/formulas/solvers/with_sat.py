@@ -21,11 +21,14 @@ class SatSolver:
         self._solver, self._unsent = Solver(name=NAME), clauses
         self._propagations = 0
 
+    def add(self, clauses: list[list[int]]) -> None:
+        self._solver.append_formula(clauses)
+        spend(_WORK_FOR_A_CLAUSE * len(clauses))
+
     def model(self, assumptions: list[int], budget: Budget) -> set[int] | None:
         """The true literals of a model, or None if there is none. Raises GaveUpError at the budget."""
         while clauses := list(islice(self._unsent, _CLAUSES_AT_ONCE)):
-            self._solver.append_formula(clauses)
-            spend(_WORK_FOR_A_CLAUSE * len(clauses))
+            self.add(clauses)
             budget.tick()
         while True:  # CaDiCaL cannot be interrupted, so it gets a few conflicts at a time
             budget.tick()
@@ -35,3 +38,16 @@ class SatSolver:
             spend(_WORK_FOR_A_PROPAGATION * (self._propagations - before))
             if answer is not None:
                 return set(self._solver.get_model()) if answer else None
+
+    def needed(self, assumptions: list[int], budget: Budget) -> list[int]:
+        """Of assumptions without a model, some that have none, and of which none can be dropped. The last go first."""
+        kept: list[int] = []
+        untried = list(assumptions)
+        while untried:
+            last = untried.pop()
+            if self.model(kept + untried, budget) is None:
+                core = set(self._solver.get_core() or ())
+                untried = [literal for literal in untried if literal in core]
+            else:
+                kept.insert(0, last)
+        return kept
