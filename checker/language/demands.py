@@ -35,7 +35,15 @@ class Demand:
 
     def bounded(self, relation: Literal["<", "<="], bound: Node | Fraction | float) -> "Demand":
         limit = bound if isinstance(bound, Node) else number_node(bound)
-        return replace(self, statement=Node("compare", TRUTH, (self.statement, limit), relation))
+
+        def within(number: Node) -> Node:
+            """`when(c, x, infinity)` makes c a requirement, which a family can take apart."""
+            bare, excludes_infinity = number.bare, relation == "<" or not limit.may_be_infinite
+            if excludes_infinity and bare.op == "when" and bare.args[2].op == "infinity":
+                return Node("and", TRUTH, (bare.args[0], within(bare.args[1])))
+            return Node("compare", TRUTH, (number, limit), relation)
+
+        return replace(self, statement=within(self.statement))
 
     @cached_property
     def asked_of(self) -> list[Node]:
