@@ -9,11 +9,12 @@ from typing import Literal
 from checker.deciding import best_possible_tasks as tasks
 from checker.deciding.impossibilities import Impossibility
 from checker.deciding.results import Coverage
-from checker.deciding.settings import Settings, overtime
+from checker.deciding.runner import Method
+from checker.deciding.settings import Allowance, Settings, overtime
 from checker.deciding.survey import Goal, Survey
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.optimising.bounds import Extended, Forced, between
-from checker.engines.outcomes import Outcome, Possible
+from checker.engines.outcomes import Answers, Outcome, Possible, Proved
 from checker.engines.question import Question
 from checker.language.claims import Claim
 from checker.language.families import Entries
@@ -22,9 +23,9 @@ from checker.language.terms import truth_node
 
 Limit = tuple[Literal["<", "<="], Extended]  # for some mechanism to keep on every table
 
-_ONCE_REFUTED, _WORK_TO_MEASURE = 8.0, 20.0  # work
+_ONCE_REFUTED, _WORK_TO_MEASURE, _WORK_ON_ATTAINING = 8.0, 20.0, 15.0  # work
 _RISES_BEFORE_PROBING = 3
-_MOST_DIGITS = 12
+_PLAIN, _FINEST = 10**3, 10**8  # the largest numerator or denominator of a likely answer, and of a probe
 _NO_BOUND = "the bounds from families and from mechanisms have not met"
 
 
@@ -49,6 +50,7 @@ class BestPossible(Survey):
         self.asked: dict[Limit, Impossibility] = {}
         # Any table is a first family. Without one the claim is vacuous.
         self.some_table = Survey(anything, claim.sizes, settings, () if is_hunted else claim.spans)
+        self.near: Forced | None = None  # the last finite family, until families in ε have been guessed from it
         self._rises = self._probes = 0
         self._probe: Extended = math.inf
         self._latest: dict[str, Impossibility] = {}  # by the part that it plays
@@ -74,6 +76,8 @@ class BestPossible(Survey):
     @property
     def work_worth_doing(self) -> float:
         """The other side may be out of reach, so a refutation does not wait long for the true value."""
+        if self.floor >= self.upper:
+            return _WORK_ON_ATTAINING
         guess = self.claim.equals
         is_refuted = guess is not None and self.best and not self.floor <= guess <= self.upper
         return _ONCE_REFUTED if is_refuted and not self.is_hunted else math.inf
@@ -84,10 +88,17 @@ class BestPossible(Survey):
         guess = self.claim.equals
         return guess if guess is not None and self.floor <= guess <= self.upper else self.upper
 
+    def is_out_of_reach(self, value: Extended) -> bool:
+        """Whether it is proved that no finite family forces it."""
+        if value == math.inf and not self.demand.statement.may_be_infinite:
+            return True
+        return ("<", value) in self.asked and self.asked["<", value].has_a_mechanism
+
     @property
     def surveys(self) -> list[Survey]:
         if not self.open:
-            return []
+            is_a_limit = self.best and self.best.eps and not self.is_out_of_reach(self.floor)
+            return self.ask("<", self.floor).surveys if is_a_limit else []
         if not (self.best or self.some_table.witness):
             return [self.some_table]
         records = {id(record): record for part, limit in self._limits().items() if (record := self._for(part, limit))}
@@ -96,17 +107,18 @@ class BestPossible(Survey):
     def _limits(self) -> dict[str, Limit]:
         floor, aim, upper = self.floor, self.aim, self.upper
         limits: dict[str, Limit] = {}
-        if floor < aim and (aim < math.inf or self.demand.statement.may_be_infinite):
+        if floor < aim and not self.is_out_of_reach(aim):
             limits["reach"] = "<", aim
         if aim < upper:
             limits["keep"] = "<=", aim
-        if -math.inf < floor < aim and not _is_long(floor):
-            limits["rise"] = "<=", floor
-            if self._rises >= _RISES_BEFORE_PROBING:  # the floor may creep up for ever
+        if -math.inf < floor < aim:
+            if _height(floor) < _PLAIN:
+                limits["rise"] = "<=", floor
+            if self._rises >= _RISES_BEFORE_PROBING or "rise" not in limits:  # the floor may creep up for ever
                 if not floor < self._probe < aim:
                     self._probe, self._probes = between(floor, aim, self._probes), self._probes + 1
-                if not _is_long(self._probe):
-                    limits["probe"] = "<=", self._probe
+                if _height(self._probe) < _FINEST:
+                    limits["probe"] = "<", self._probe
         return limits
 
     def _for(self, part: str, limit: Limit) -> Impossibility | None:
@@ -154,6 +166,8 @@ class BestPossible(Survey):
     def offer_family(self, found: Forced | None) -> None:
         if found and found.beats(self.best):
             self.best = found
+        if found and not found.eps and found.value >= self.floor:
+            self.near = found
 
     def measure(self, tables: Sequence[Entries], guess: Extended) -> None:
         self._rises += 1
@@ -194,5 +208,24 @@ class BestPossible(Survey):
         return [each for record in self.asked.values() for each in record.absences()]
 
 
-def _is_long(number: Extended) -> bool:
-    return isinstance(number, Fraction) and max(abs(number.numerator), number.denominator) > 10**_MOST_DIGITS
+class Limits(Method):
+    """Families in ε, guessed from the last finite family."""
+
+    name, answers, record = "limits", Answers.BOTH, BestPossible
+
+    def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        assert isinstance(survey, BestPossible)
+        return [(size, 1) for size in survey.open[:1] if survey.near]
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(record := survey, BestPossible) and record.near
+        known = (near := record.near), record.floor, record.upper
+        found = allowance.run(record.activity("seeking a family in ε"), tasks.extend, record.demand, *known)
+        if record.near is near:
+            record.near = None
+        record.offer_family(found)
+        return Proved()
+
+
+def _height(number: Extended) -> int:
+    return max(abs(number.numerator), number.denominator) if isinstance(number, Fraction) else 1

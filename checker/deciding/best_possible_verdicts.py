@@ -69,15 +69,12 @@ def _attained(record: BestPossible) -> bool | None:
     """Whether one finite family forces the value."""
     best = record.best
     assert best
-    if not best.eps:
-        return True
-    if best.value == math.inf and not record.demand.statement.may_be_infinite:
-        return False
-    strictly = record.asked.get(("<", best.value))
-    return False if strictly and strictly.has_a_mechanism else None
+    return True if not best.eps else False if record.is_out_of_reach(best.value) else None
 
 
 def _shown(record: BestPossible, best: Forced) -> FamilyFinding:
+    if best.eps:
+        return FamilyFinding(best.tables, is_irreducible=True, eps=best.eps, formula=best.formula)
     return presented(record.demand.bounded("<", best.value), Impossible(best.tables), record.settings, record.deadline)
 
 
@@ -86,7 +83,7 @@ def _table_by_table(claim: Claim, result: Result, worst: WorstCase) -> Result:
     family, known, table = None, result.supremum, result.witness
     assert claim.demand
     if table and table.eps:
-        family = FamilyFinding((table.utilities,), is_irreducible=True, eps=table.eps)
+        family = FamilyFinding((table.utilities,), is_irreducible=True, eps=table.eps, formula=table.formula)
     elif table and table.value is not None:
         below = claim.demand.bounded("<", table.value)
         family = presented(below, Impossible((table.utilities,)), worst.settings, worst.deadline)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import Any
 
 from sympy.polys.densearith import dup_add, dup_mul, dup_neg, dup_sub
-from sympy.polys.densetools import dup_diff
+from sympy.polys.densetools import dup_diff, dup_eval
 from sympy.polys.domains import QQ
 from sympy.polys.euclidtools import dup_inner_gcd
 
@@ -16,6 +16,7 @@ from checker.language.surds import Surd
 
 _ONE = [QQ(1)]
 _CANCEL_FROM_DEGREE = 4
+_ANYWHERE = QQ(1_000_000_007, 998_244_353)
 
 
 class Place:
@@ -105,6 +106,12 @@ class Varying:
     __lt__, __le__, __ge__, __gt__ = map(_comparison, (operator.lt, operator.le, operator.ge, operator.gt))
     __eq__: Any = _comparison(operator.eq)
     __ne__: Any = _comparison(operator.ne)
+
+    def __hash__(self) -> int:
+        """Just above a root, equal numbers are one function. So they are equal anywhere, and to a constant too."""
+        if not self.place.just_above:
+            raise TypeError("a number at one ε has no hash")
+        return hash(dup_eval(self.top, _ANYWHERE, QQ) / dup_eval(self.bottom, _ANYWHERE, QQ))
 
     def entry(self) -> Entry:
         return quotient(self.top[::-1], self.bottom[::-1])

@@ -18,8 +18,13 @@ from checker.language.tree import Node
 _MOST_THRESHOLDS = 60
 
 
-def forced(demand: Demand, tables: Sequence[Entries], guess: Extended, budget: Budget) -> Forced | None:
-    """The greatest bound that `accepted` was seen to confirm. The guess is only where the search begins."""
+def forced(
+    demand: Demand, tables: Sequence[Entries], guess: Extended, budget: Budget, precision: Fraction | None = None
+) -> Forced | None:
+    """The greatest bound that `accepted` was seen to confirm. The guess is only where the search begins.
+
+    With a precision, it is enough to come that near to the value, or to pass its reciprocal.
+    """
 
     def is_impossible(relation: Any, bound: Extended) -> bool:
         return bool(accepted(demand.bounded(relation, bound), tables, budget))
@@ -37,6 +42,8 @@ def forced(demand: Demand, tables: Sequence[Entries], guess: Extended, budget: B
         if demand.statement.may_be_infinite and is_impossible("<", math.inf):
             return Forced(math.inf, tuple(tables))
         for turn in range(_MOST_THRESHOLDS):
+            if precision and (low >= 1 / precision or high < low + precision):
+                break
             threshold = guess if low < guess < high else between(low, high, turn) if low > -math.inf else _below(high)
             if not is_impossible("<", threshold):
                 high = threshold
