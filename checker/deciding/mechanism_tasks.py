@@ -1,21 +1,33 @@
 """The work on claims about every mechanism that runs in a worker process."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from typing import cast
 
-from checker.engines.budget import Budget
-from checker.engines.outcomes import Impossible
+from checker.engines.budget import Budget, GaveUpError
 from checker.findings.families import FamilyFinding
+from checker.findings.steps import Explanation
 from checker.language.demands import Demand
+from checker.language.exact import Rows
 from checker.language.families import Entries
 
-
-def accept(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Impossible | None:
-    from checker.engines.mechanisms.solving import accepted
-
-    return accepted(demand, tables, budget)
+_SHARE_TO_SHRINK = 0.7  # the rest is for the proof
 
 
 def present(demand: Demand, tables: Sequence[Entries], budget: Budget) -> FamilyFinding:
-    from checker.engines.mechanisms.solving import irreducible
+    from checker.findings.mechanisms.shrinking import shrink
 
-    return FamilyFinding(irreducible(demand, tables, budget).tables, is_irreducible=True)
+    share = Budget(budget.left * _SHARE_TO_SHRINK, budget.deadline.sooner(budget.deadline.left * _SHARE_TO_SHRINK))
+    completed = tuple(tuple(map(demand.model.completed, rows)) for rows in tables)
+    return explained(demand, FamilyFinding(*shrink(demand, cast(tuple[Rows, ...], completed), share)), budget)
+
+
+def explained(demand: Demand, finding: FamilyFinding, budget: Budget) -> FamilyFinding:
+    from checker.engines.mechanisms.families import Family
+    from checker.findings.mechanisms.proofs import proof
+
+    try:
+        explanation, tree = proof(Family(demand, finding.tables, budget))
+    except GaveUpError as error:
+        explanation, tree = Explanation().cut_short(str(error)), None
+    return replace(finding, explanation=explanation, tree=tree)

@@ -26,7 +26,7 @@ _PAIRS_OF_BUNDLES_UP_TO = 48
 def complexity(tables: Tables) -> tuple[Any, ...]:
     """Simpler is: fewer agents and items, lies, fractions and distinct values of bundles, and then smaller numbers."""
     entries = [entry for table in tables for row in table for entry in numbers_of(row)]
-    heights = list(map(_height, entries))
+    heights = list(map(height, entries))
     agents, items = len(tables[0]), len(tables[0][0])
     fractions = sum(entry.denominator > 1 for entry in entries)
     distinct = len({x.as_integer_ratio() for table in tables for row in table for x in bundles_of(row) or ()})
@@ -34,7 +34,7 @@ def complexity(tables: Tables) -> tuple[Any, ...]:
     return agents + items, agents, len(tables), fractions, distinct, max(heights), sum(heights), order
 
 
-def _height(number: Fraction) -> int:
+def height(number: Fraction) -> int:
     return abs(number.numerator) + number.denominator - 1
 
 
@@ -95,7 +95,7 @@ def _with_less(tables: Tables, smaller: Collection[Size]) -> Iterator[Tables]:
     for size in smaller:
         if size != (n, m) and size.within(Size(n, m)):
             for agents, items in product(_some(n, size.agents), _some(m, size.items)):
-                yield _selected(tables, agents, items)
+                yield selected(tables, agents, items)
     for dropped in range(1, len(tables)):
         yield tables[:dropped] + tables[dropped + 1 :]
 
@@ -104,7 +104,7 @@ def _some(available: int, wanted: int) -> list[tuple[int, ...]]:
     return [choice for choice, _ in zip(combinations(range(available), wanted), range(20), strict=False)]
 
 
-def _selected(tables: Tables, agents: Sequence[int], items: Sequence[int]) -> Tables:
+def selected(tables: Tables, agents: Sequence[int], items: Sequence[int]) -> Tables:
     """Only these agents and items, in this order."""
     kept = sums_by_bundle([1 << o for o in items]) if _is_by_bundle(tables) else items
     return tuple(tuple(_like(table[i], map(values_of(table[i]).__getitem__, kept)) for i in agents) for table in tables)
@@ -148,7 +148,7 @@ def _at(tables: Tables, cell: Cell) -> Fraction:
     return (bundles_of(row) or row)[cell[2]]
 
 
-def _changed(tables: Tables, values: dict[Cell, Fraction]) -> Tables:
+def changed(tables: Tables, values: dict[Cell, Fraction]) -> Tables:
     return tuple(
         tuple(
             _like(row, (values.get((t, i, o), x) for o, x in enumerate(values_of(row)))) for i, row in enumerate(table)
@@ -157,11 +157,11 @@ def _changed(tables: Tables, values: dict[Cell, Fraction]) -> Tables:
     )
 
 
-def _signed(magnitude: Fraction, like: Fraction | int) -> Fraction:
+def signed(magnitude: Fraction, like: Fraction | int) -> Fraction:
     return -magnitude if like < 0 else magnitude
 
 
-def _rescalings(numbers: Collection[Fraction]) -> Iterator[dict[Fraction, Fraction]]:
+def rescalings(numbers: Collection[Fraction]) -> Iterator[dict[Fraction, Fraction]]:
     """Plainer numbers in the same order, for numbers that are not negative."""
     if (largest := max(numbers)) == 0:
         return
@@ -173,7 +173,7 @@ def _rescalings(numbers: Collection[Fraction]) -> Iterator[dict[Fraction, Fracti
     unit = Fraction(gcd(*(x.numerator for x in numbers)), lcm(*(x.denominator for x in numbers)))
     yield {x: x / unit for x in numbers}
     least = min(numbers)
-    for shift in _lower(least):
+    for shift in simpler_numbers(least):
         yield {x: x - least + shift for x in numbers}
 
 
@@ -181,18 +181,18 @@ def _rescaled(tables: Tables) -> Iterator[Tables]:
     parts = _whole_and_rows(tables)
     for part in (*parts, *_columns(tables, parts[0])):
         values, seen = {cell: _at(tables, cell) for cell in part}, []
-        for new in _rescalings(set(map(abs, values.values()))):
+        for new in rescalings(set(map(abs, values.values()))):
             if new not in seen and any(x != y for x, y in new.items()):
                 seen.append(new)
-                yield _changed(tables, {cell: _signed(new[abs(x)], x) for cell, x in values.items()})
+                yield changed(tables, {cell: signed(new[abs(x)], x) for cell, x in values.items()})
 
 
 def _reweighted(tables: Tables) -> Iterator[Tables]:
     weights = [weight_of(row) for row in tables[0]]
     if None in weights:
         return
-    together = ([new[x] for x in weights] for new in _rescalings(set(weights)))
-    alone = ([*weights[:i], x, *weights[i + 1 :]] for i, weight in enumerate(weights) for x in _lower(weight))
+    together = ([new[x] for x in weights] for new in rescalings(set(weights)))
+    alone = ([*weights[:i], x, *weights[i + 1 :]] for i, weight in enumerate(weights) for x in simpler_numbers(weight))
     for new in dict.fromkeys(map(tuple, chain(together, alone))):
         if min(new) > 0:
             yield tuple(tuple(map(weighted, table, new)) for table in tables)
@@ -207,13 +207,13 @@ def _merged(tables: Tables) -> Iterator[Tables]:
             for low, high in zip(levels[::step], [*levels[step::step], levels[-1]], strict=True):
                 run = [cell for cell, x in values.items() if low <= x <= high]
                 for value in sorted({low, high}, key=abs) if low < high else ():
-                    yield _changed(tables, dict.fromkeys(run, value))
+                    yield changed(tables, dict.fromkeys(run, value))
 
 
-def _lower(value: Fraction) -> list[Fraction]:
+def simpler_numbers(value: Fraction) -> list[Fraction]:
     """Simpler numbers to try in the place of one, the boldest first."""
     if value < 0:
-        return [-x for x in _lower(-value)]
+        return [-x for x in simpler_numbers(-value)]
     whole = value.numerator // value.denominator
     steps = [whole - (whole >> k) for k in range(1, whole.bit_length() + 1)]
     near = [value.limit_denominator(most) for most in (2, 3, 4, 10, 100, 10**4, 10**8)]
@@ -228,10 +228,10 @@ def _one_lowered(tables: Tables, sign: int) -> Iterator[Tables]:
     columns = [column for tie in ties.values() for column in _columns(tables, tie)]
     for group in sorted(filter(None, [*ties.values(), *groups, *columns]), key=lambda g: -abs(_at(tables, g[0]))):
         now = _at(tables, group[0])
-        for value in _lower(now) + [-now] * (now < 0 and not sign):
+        for value in simpler_numbers(now) + [-now] * (now < 0 and not sign):
             if now.denominator > 1 or abs(value) <= abs(now) or (_is_by_bundle(tables) and len(group) == 1):
                 parts = _worth_more(tables, group, value) if sign and _is_by_bundle(tables) else []
-                yield _changed(tables, dict.fromkeys(group + parts, value))
+                yield changed(tables, dict.fromkeys(group + parts, value))
 
 
 def _worth_more(tables: Tables, bundles: list[Cell], value: Fraction) -> list[Cell]:
@@ -251,8 +251,8 @@ def _reordered(tables: Tables) -> Iterator[Tables]:
         return ([{a: b, b: a}.get(k, k) for k in range(count)] for a, b in combinations(range(count), 2))
 
     n, m = len(tables[0]), len(tables[0][0])
-    yield from (_selected(tables, agents, range(m)) for agents in swaps(n))
-    yield from (_selected(tables, range(n), items) for items in swaps(m))
+    yield from (selected(tables, agents, range(m)) for agents in swaps(n))
+    yield from (selected(tables, range(n), items) for items in swaps(m))
 
 
 def _two_changed(tables: Tables, sign: int) -> Iterator[Tables]:
@@ -265,8 +265,8 @@ def _two_changed(tables: Tables, sign: int) -> Iterator[Tables]:
         step = min(x, y) // 2
         for new_x, new_y in ((x - 1, y - 1), (x - step, y - step), (x - 1, y + 1), (x + 1, y - 1)):
             if min(new_x, new_y) >= 0:
-                new_x, new_y = _signed(new_x, old_x or sign), _signed(new_y, old_y or sign)
-                yield _changed(tables, dict.fromkeys(first, new_x) | dict.fromkeys(second, new_y))
+                new_x, new_y = signed(new_x, old_x or sign), signed(new_y, old_y or sign)
+                yield changed(tables, dict.fromkeys(first, new_x) | dict.fromkeys(second, new_y))
 
 
 def _whole_grid(tables: Tables, sign: int) -> Iterator[Tables]:
@@ -276,4 +276,4 @@ def _whole_grid(tables: Tables, sign: int) -> Iterator[Tables]:
     most = min((int(_WHOLE_GRID_UP_TO ** (1 / len(groups))) - 1) // (1 if sign else 2), highest + 12 * fractions)
     grid = product(range(-most * (sign <= 0), most * (sign >= 0) + 1), repeat=len(groups))
     for values in sorted(grid, key=lambda values: (max(map(abs, values)), sum(map(abs, values)))):
-        yield _changed(tables, {cell: Fraction(x) for group, x in zip(groups, values, strict=True) for cell in group})
+        yield changed(tables, {cell: Fraction(x) for group, x in zip(groups, values, strict=True) for cell in group})

@@ -1,0 +1,1 @@
+"""A family of tables without a mechanism, made into a proof that a person can read."""
