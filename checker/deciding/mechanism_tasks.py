@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import cast
 
 from checker.engines.budget import Budget, GaveUpError
+from checker.engines.outcomes import Impossible
 from checker.findings.families import FamilyFinding
 from checker.findings.steps import Explanation
 from checker.language.demands import Demand
@@ -12,6 +13,12 @@ from checker.language.exact import Rows
 from checker.language.families import Entries
 
 _SHARE_TO_SHRINK = 0.7  # the rest is for the proof
+
+
+def accept(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Impossible | None:
+    from checker.engines.mechanisms.solving import accepted
+
+    return accepted(demand, tables, budget)
 
 
 def present(demand: Demand, tables: Sequence[Entries], budget: Budget) -> FamilyFinding:
@@ -24,10 +31,9 @@ def present(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Family
 
 def explained(demand: Demand, finding: FamilyFinding, budget: Budget) -> FamilyFinding:
     from checker.engines.mechanisms.families import Family
-    from checker.findings.mechanisms.proofs import proof
+    from checker.findings.mechanisms.proofs import with_proof
 
     try:
-        explanation, tree = proof(Family(demand, finding.tables, budget))
+        return with_proof(finding, Family(demand, finding.tables, budget))
     except GaveUpError as error:
-        explanation, tree = Explanation().cut_short(str(error)), None
-    return replace(finding, explanation=explanation, tree=tree)
+        return replace(finding, explanation=Explanation().cut_short(str(error)))

@@ -11,6 +11,7 @@ class Step(NamedTuple):
     depth: int
     parts: Parts
     is_heading: bool = False  # it says nothing without the steps below it
+    is_detail: bool = False  # it only gives the numbers for a step above it
 
 
 class Explanation(NamedTuple):

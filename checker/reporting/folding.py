@@ -7,12 +7,15 @@ from typing import Literal
 import click
 
 from checker.deciding.results import Result
+from checker.findings.families import FamilyFinding
 from checker.findings.finding import Finding, Shown
+from checker.findings.steps import Step
 from checker.loading.claim_files import ClaimFile
 from checker.reporting import sources, terminal, wording
 
 Detail = Literal["surprises", "lines", "findings", "all"]
 _MOST_STEPS = 10  # of a finding that was expected
+_MOST_STEPS_OF_A_FAMILY = 32
 _WIDEST_SOURCE = 30
 _COLOURS = {"proved": "green", "refuted": "red"}
 
@@ -68,10 +71,10 @@ def _news(result: Result) -> Iterator[tuple[str, Shown]]:
     for heading, finding in wording.findings(result):
         is_given = isinstance(finding, Finding) and (finding.by_author or result.claim.kind == "example")
         if result.verdict != "proved" or not is_given:
-            yield heading, _outline(finding)
+            yield heading, _outline(finding) if isinstance(finding, Finding) else _abridged(finding)
 
 
-def _outline(finding: Shown) -> Shown:
+def _outline(finding: Finding) -> Finding:
     """Without the innermost steps, if there are many. No heading loses all that stands below it."""
     steps = finding.explanation.steps
     for depth in sorted({step.depth for step in steps}, reverse=True)[1:]:
@@ -81,6 +84,17 @@ def _outline(finding: Shown) -> Shown:
         if not any(step.is_heading and step.depth == depth for step in outer):
             steps = outer
     return replace(finding, explanation=finding.explanation._replace(steps=steps))
+
+
+def _abridged(family: FamilyFinding) -> FamilyFinding:
+    """A long chain without its numbers, and then only the beginning of whatever is still long."""
+    steps = family.explanation.steps
+    if len(steps) > _MOST_STEPS_OF_A_FAMILY:
+        steps = tuple(step for step in steps if not step.is_detail)
+    if len(steps) > _MOST_STEPS_OF_A_FAMILY:
+        rest = len(steps) - _MOST_STEPS
+        steps = (*steps[:_MOST_STEPS], Step(0, (f"({rest:,} more lines are folded)",)))
+    return replace(family, explanation=family.explanation._replace(steps=steps))
 
 
 def _by_source(files: list[ClaimFile], results: list[Result], filtered: bool) -> Iterator[str]:

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from checker.engines.mechanisms.families import Decision, Family, Requirement
+from checker.engines.mechanisms.families import Decision, Requirement
 from checker.findings import members
-from checker.findings.families import Answer, Move, table_name
-from checker.findings.mechanisms.breaches import Reader, agent, listed
+from checker.findings.families import Answer, Move
+from checker.findings.mechanisms.breaches import Reader
+from checker.findings.mechanisms.rosters import Roster, agent, listed
 from checker.findings.steps import Parts, Step
 from checker.language import printing
 from checker.language.runs import Owners
@@ -33,17 +34,18 @@ class _Plan(NamedTuple):
         return sum(1 + (plan.size if isinstance(plan, _Plan) else 0) for plan in self.after.values())
 
 
-def adversary(family: Family) -> tuple[Move, list[Step]] | None:
+def adversary(roster: Roster) -> tuple[Move, list[Step]] | None:
     """None if the mechanism only fails by what it does on several tables together."""
-    if not family.demand.is_about_one_table:
+    if not roster.family.demand.is_about_one_table:
         return None
-    game = _Game(family)
+    game = _Game(roster)
     return (plan := game.plan((), ())) and (game.move(plan, ()), list(game.steps(plan, (), 0)))
 
 
 class _Game:
-    def __init__(self, family: Family) -> None:
-        self.family, self.fails = family, cache(self._fails)
+    def __init__(self, roster: Roster) -> None:
+        family = roster.family
+        self.roster, self.family, self.fails = roster, family, cache(self._fails)
         self.ends = {tuple(family.decisions(table)): place for place, table in enumerate(family.tables)}
         self.spelled: set[Node] = set()
         self.following: dict[Shown, dict[Shown, None]] = {}
@@ -103,7 +105,7 @@ class _Game:
         return True
 
     def _failure(self, shown: Shown, owners: Owners, spelled: set[Node]) -> Parts:
-        reader = Reader(self.family, self._whole(shown), lambda _: owners)
+        reader = Reader(self.roster, self._whole(shown), lambda _: owners)
         reader.spelled = spelled
         return reader.breach().words
 
@@ -124,7 +126,7 @@ class _Game:
             elif isinstance(after, _Mirror):
                 then = "as for ", agent(after.owner)
             else:
-                then = "fails on ", table_name(self.ends[plan.shown])
+                then = "fails on ", self.roster.at(self.ends[plan.shown])
             answers.append(Answer(tuple(map(agent, some)), then))
         return Move(tuple(map(members.number, self._column(plan.shown))), tuple(answers))
 
@@ -134,7 +136,7 @@ class _Game:
             printing.sequence(map(members.number, self._column(plan.shown)), "(", ")"),
         )
         has_more = not model.additive or (model.weights and not model.listed_weights and len(plan.shown) == 1)
-        as_in = (", as in ", table_name(self.places[plan.shown])) if has_more else ()
+        as_in = (", as in ", self.roster.at(self.places[plan.shown])) if has_more else ()
         return printing.numbered("o", len(plan.shown) - 1), ", worth ", column, *as_in, "."
 
     def steps(self, plan: _Plan, owners: Owners, depth: int, lead: Parts = ("The adversary shows ",)) -> Iterator[Step]:
@@ -149,4 +151,4 @@ class _Game:
                 )
             else:
                 why = self._failure(plan.shown, (*owners, some[0]), self.spelled)
-                yield Step(depth + 1, (*given, "it fails on ", table_name(self.ends[plan.shown]), ": ", *why, "."))
+                yield Step(depth + 1, (*given, "it fails on ", self.roster.at(self.ends[plan.shown]), ": ", *why, "."))

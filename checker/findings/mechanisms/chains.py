@@ -4,21 +4,22 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import groupby
 
-from checker.engines.mechanisms.families import Family
-from checker.findings.mechanisms.breaches import Breach, Reader, agent, allocation, first_seen, listed, name_of
+from checker.findings.mechanisms.breaches import Breach, Reader
 from checker.findings.mechanisms.refutations import Choice, Cut, Refutation, Refuter
+from checker.findings.mechanisms.rosters import Roster, agent, allocation, listed
 from checker.findings.steps import Parts, Step
 from checker.language import printing
 from checker.language.printing import Math
 
-_MOST_LISTED, _MOST_BARRED = 8, 16
+_MOST_LISTED, _MOST_BARRED, _FEW_BARRED = 8, 16, 3
 
 
-def chain(family: Family) -> Iterator[Step]:
+def chain(roster: Roster) -> Iterator[Step]:
+    family = roster.family
     if broken := next((nogood.broken for nogood in family.nogoods if not nogood.choices), None):
-        yield Step(0, ("Whatever it does, ", *Reader(family, broken, lambda _: ()).breach().words))
+        yield Step(0, ("Whatever it does, ", *Reader(roster, broken, lambda _: ()).breach().words))
     else:
-        teller = _Teller(family)
+        teller = _Teller(roster)
         yield from teller.steps(teller.refuter.shortest(), {}, 0)
 
 
@@ -26,17 +27,23 @@ def one_of(options: list[Math]) -> Parts:
     return listed(options) if len(options) <= _MOST_LISTED else (f"one of {len(options):,} allocations",)
 
 
-def each_other(options: list[Math], breach: Iterable[Breach], depth: int) -> Iterator[Step]:
-    """Why these options are barred."""
-    for option, (_, _, words) in zip(options[:_MOST_BARRED], breach, strict=False):
-        yield Step(depth, ("not ", option, ": ", *words))
-    if len(options) > _MOST_BARRED:
-        yield Step(depth, (f"and likewise for {len(options) - _MOST_BARRED:,} more",))
+def each_other(barred: list[tuple[Math, Breach]], is_all: bool, depth: int = 1) -> Iterator[Step]:
+    """Why these options are barred: with the numbers if they are few or if that ends the proof, and else by notion."""
+    if len(barred) <= (_MOST_BARRED if is_all else _FEW_BARRED):
+        yield from (Step(depth, ("not ", option, ": ", *breach.words), is_detail=True) for option, breach in barred)
+        return
+    for notion in dict.fromkeys(breach.notion for _, breach in barred):
+        (first, example), *others = (each for each in barred if each[1].notion == notion)
+        yield Step(depth, ("not ", first, ": ", *example.words), is_detail=True)
+        if others:
+            shown = listed((x for x, _ in others), "and") if len(others) <= _MOST_LISTED else (f"{len(others):,} more",)
+            yield Step(depth, (notion, " also rules out ", *shown), is_detail=True)
 
 
 class _Teller:
-    def __init__(self, family: Family) -> None:
-        self.family, self.decisions = family, list(family.options)
+    def __init__(self, roster: Roster) -> None:
+        family = roster.family
+        self.roster, self.family, self.decisions = roster, family, list(family.options)
         numbers = {(d, x): (k, j) for k, d in enumerate(self.decisions) for j, x in enumerate(family.options[d])}
         self.nogoods = [[numbers[choice] for choice in nogood.choices] for nogood in family.nogoods]
         self.barred = {each[0]: k for k, each in reversed(list(enumerate(self.nogoods))) if len(each) == 1}
@@ -46,12 +53,12 @@ class _Teller:
 
     def _breach(self, number: int) -> Breach:
         choices, broken = self.family.nogoods[number]
-        return Reader(self.family, broken, lambda table: self.family.owners(table, dict(choices))).breach()
+        return Reader(self.roster, broken, lambda table: self.family.owners(table, dict(choices))).breach()
 
     def _place(self, number: int) -> Parts:
         """What is decided."""
         decision = self.decisions[number]
-        table = name_of(self.family, first_seen(self.family, self.family.seen[decision]))
+        table = self.roster.name(self.roster.first_seen(self.family.seen[decision]))
         return (table,) if decision.item is None else (table, ", for ", printing.numbered("o", decision.item), ",")
 
     def _option(self, choice: Choice) -> Math:
@@ -59,13 +66,13 @@ class _Teller:
         option = self.family.options[decision][choice[1]]
         if decision.item is not None:
             return agent(option)
-        return allocation(first_seen(self.family, self.family.seen[decision]), option)
+        return allocation(self.roster.first_seen(self.family.seen[decision]), option)
 
     def _must(self, decision: int, left: Iterable[int]) -> Parts:
         options = [self._option((decision, x)) for x in sorted(left)]
         return *self._place(decision), *((" it must choose ", *one_of(options)) if options else (" nothing is left",))
 
-    def _introduction(self, decisions: Iterable[int]) -> Iterator[Step]:
+    def _introduction(self, decisions: Iterable[int], depth: int) -> Iterator[Step]:
         """What each decision allows by itself, if that has not been said."""
         for decision in decisions:
             barred = sorted(choice for choice in self.barred if choice[0] == decision)
@@ -74,8 +81,10 @@ class _Teller:
                 allowed = self.refuter.allowed[decision]
                 notions = dict.fromkeys(self.breach(self.barred[choice]).notion for choice in barred)
                 why = f", as {'all else' if allowed else 'each choice'} breaks ", *listed(notions)
-                yield Step(0, ("On ", *self._must(decision, allowed), *why, "."))
-                yield from each_other(list(map(self._option, barred)), (self.breach(self.barred[x]) for x in barred), 1)
+                yield Step(depth, ("On ", *self._must(decision, allowed), *why, "."))
+                yield from each_other(
+                    [(self._option(x), self.breach(self.barred[x])) for x in barred], not allowed, depth + 1
+                )
 
     def _mentioned(self, cuts: Iterable[Cut]) -> Iterator[int]:
         for cut in cuts:
@@ -87,7 +96,7 @@ class _Teller:
         """`left` has the options of the decisions that the steps so far have narrowed."""
         for (decision, supposing), group in groupby(refutation.cuts, lambda cut: (cut.choice[0], cut.supposing)):
             cuts = list(group)
-            yield from self._introduction(self._mentioned(cuts))
+            yield from self._introduction(self._mentioned(cuts), depth)
             before = left.get(decision, self.refuter.allowed[decision])
             after = before - {cut.choice[1] for cut in cuts}
             if supposing:
@@ -108,14 +117,14 @@ class _Teller:
                 )
                 yield from self._cases(cases, depth + 1)
             left = left | {decision: after}
-        yield from self._introduction([refutation.end])
+        yield from self._introduction([refutation.end], depth)
 
     def _is_open(self, nogood: int, left: dict[int, frozenset[int]]) -> bool:
         return all(x in left.get(d, [x]) for d, x in self.nogoods[nogood])
 
     def _why(self, cases: list[tuple[Choice, int]], has_some_left: bool) -> Parts:
         breaches = [self.breach(number) for _, number in cases]
-        others = {self._place(d)[0]: None for choice, k in cases for d, _ in self.nogoods[k] if d != choice[0]}
+        others = {self._place(d)[:1]: None for choice, k in cases for d, _ in self.nogoods[k] if d != choice[0]}
         opening = ", or else, given " if has_some_left else ": given ", *listed(others, "and"), ", "
         if all(len(breach.liars) == 1 for breach in breaches):
             return *opening, *listed(map(agent, sorted({breach.liars[0] for breach in breaches}))), " would lie"
@@ -130,4 +139,4 @@ class _Teller:
         for choice, reasons in lines.items():
             for words, elsewhere in reasons.items():
                 beside = (" with ", *listed(elsewhere)) if len(reasons) > 1 else ()
-                yield Step(depth, ("not ", self._option(choice), *beside, ": ", *words))
+                yield Step(depth, ("not ", self._option(choice), *beside, ": ", *words), is_detail=True)

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Mapping
 from itertools import product
 from typing import Any
 
-from checker.engines.mechanisms.families import Family
 from checker.engines.mechanisms.weighted_sums import Chance, Constraint, WeightedSum
-from checker.findings.mechanisms.breaches import Breach, Reader, allocation, listed, name_of
+from checker.findings.mechanisms.breaches import Breach, Reader
 from checker.findings.mechanisms.chains import each_other, one_of
+from checker.findings.mechanisms.rosters import Roster, allocation, listed
 from checker.findings.members import number
 from checker.findings.steps import Parts, Step
 from checker.language import printing
@@ -16,8 +16,8 @@ from checker.language.printing import Math
 from checker.language.tree import TRUTH, Node
 
 
-def weighted_steps(family: Family, found: WeightedSum) -> Iterator[Step]:
-    teller = _Teller(family, found)
+def weighted_steps(roster: Roster, found: WeightedSum) -> Iterator[Step]:
+    family, teller = roster.family, _Teller(roster, found)
     for place in range(len(found.tables)):
         yield from teller.support(place)
     if found.most is None:
@@ -33,21 +33,22 @@ def weighted_steps(family: Family, found: WeightedSum) -> Iterator[Step]:
     for multiplier, constraint in found.parts:
         constant += multiplier * constraint.constant
         total.update({chance: multiplier * x for chance, x in constraint.coefficients.items()})
-        yield Step(1, (number(multiplier), " × (", *teller.origin(constraint), "):"))
-        yield Step(2, teller.inequality(constraint.coefficients, constraint.constant, constraint.strict))
+        yield Step(1, (number(multiplier), " × (", *teller.origin(constraint), ")"))
+        yield Step(
+            2, teller.inequality(constraint.coefficients, constraint.constant, constraint.strict), is_detail=True
+        )
     is_strict = any(constraint.strict for _, constraint in found.parts)
     yield Step(0, ("Their sum is ", *teller.inequality(total, constant, is_strict), "."))
+    why = "But the chances on each table add up to 1, so its left side is at most "
     if family.demand.online:
-        why = "A randomized online mechanism is a mixture of deterministic ones, and by the best of those"
-    else:
-        why = "The chances on each table add up to 1, so"
-    yield Step(0, (f"But {why[0].lower()}{why[1:]} the left side is at most ", number(found.most - constant), "."))
+        why = "But it is a mixture of deterministic online mechanisms, for each of which the left side is at most "
+    yield Step(0, (why, number(found.most - constant), "."))
 
 
 class _Teller:
-    def __init__(self, family: Family, found: WeightedSum) -> None:
-        self.family, self.found = family, found
-        self.names = [name_of(family, table) for table in found.tables]
+    def __init__(self, roster: Roster, found: WeightedSum) -> None:
+        self.roster, self.family, self.found = roster, roster.family, found
+        self.names = [roster.name(table) for table in found.tables]
 
     def _allocation(self, chance: Chance) -> Math:
         return allocation(self.found.tables[chance.table], chance.owners)
@@ -63,13 +64,13 @@ class _Teller:
             draws = (" it can draw only ", *one_of(allowed), ", as all else") if allowed else (" each allocation",)
             notions = listed(dict.fromkeys(breach.notion for breach in breaches))
             yield Step(0, ("On ", self.names[place], *draws, " breaks ", *notions, "."))
-            yield from each_other(list(map(self._allocation, barred)), breaches, 1)
+            yield from each_other(list(zip(map(self._allocation, barred), breaches, strict=True)), not allowed)
 
     def _breach(self, chance: Chance) -> Breach:
         """With the numbers of the mechanism that always draws it, if no other table matters."""
         profile = self.family.profile(self.found.tables[chance.table])
         return Reader(
-            self.family,
+            self.roster,
             self.found.barred[chance],
             lambda table: chance.owners if self.family.profile(table) == profile else None,
         ).breach()
@@ -80,9 +81,9 @@ class _Teller:
         if constraint.comparison:
             node, scope, relation = constraint.comparison
             shown, opening = Node("compare", TRUTH, node.args, relation), ("",)
-        reader = Reader(self.family, requirement, lambda _: None)
+        reader = Reader(self.roster, requirement, lambda _: None)
         lie = reader.lies(scope)[1] or ("on ", self.names[requirement.table], ", ")
-        return *lie, *opening, reader.formula(shown, scope), *reader.where([(shown, scope, True)])
+        return *lie, *opening, reader.formula(shown, scope), *reader.where([(shown, scope)])
 
     def inequality(self, coefficients: Mapping[Chance, Any], constant: Any, is_strict: bool) -> Parts:
         """Without the chances that must be 0."""
