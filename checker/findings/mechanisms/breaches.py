@@ -157,9 +157,8 @@ class Reader:
     def _equation(self, node: Node, scope: Scope, value: Any) -> Parts:
         """A long call is also given with its arguments' values, and only so once it has been spelled out."""
         forms = [] if node.closed and not node.args else [self.formula(node, scope)]
-        arguments = [self._value(arg, scope) for arg in node.args[1:] if arg.sort == NUMBER]
-        is_a_call = node.op == "named" and len(arguments) == len(node.data[1]) and None not in arguments
-        if is_a_call and arguments and len(forms[0].text) > _LONG:
+        arguments = [self._value(arg, scope) for arg in node.args[1:] if node.op == "named" and arg.sort == NUMBER]
+        if arguments and len(arguments) == len(node.data[1]) and None not in arguments and len(forms[0].text) > _LONG:
             short = printing.sequence(map(members.number, arguments), "(", ")")
             forms = [*forms[: node not in self.spelled], printing.join("", "", [printing.name(node.data[0]), short])]
             self.spelled.add(node)
