@@ -14,7 +14,7 @@ from checker.language import families
 from checker.language.errors import mistake
 from checker.language.problems import Problem
 from checker.records.tables import bundle_values, weights_in
-from checker.reporting import audit, documents, html, hunts, terminal, wording
+from checker.reporting import audit, documents, html, hunts, mechanisms, terminal, wording
 
 _RECURSION = 10_000
 
@@ -69,10 +69,17 @@ class Decision:
         finding = self._result.witness
         return self._problem(finding.lies[0]) if finding and finding.lies else None
 
+    @property
+    def tables(self) -> list[Problem]:
+        """The family on which no mechanism exists, or which forces a lower bound. In ε, it is taken as `witness` is."""
+        family = mechanisms.evidence(self._result).family
+        return list(map(self._problem, family.tables)) if family else []
+
     def _problem(self, rows: families.Entries) -> Problem:
         if families.has_roots(rows):
             raise mistake('a Problem cannot have square roots, which this witness has; read as_dict()["witness"]')
-        interval = self._result.witness and self._result.witness.eps
+        shown = self._result.witness or mechanisms.evidence(self._result).family
+        interval = shown.eps if shown else None
         rows = families.at(rows, (interval[0] + interval[1]) / 2) if interval else rows
         model = self._result.claim.model
         table = rows if model.additive else map(bundle_values, rows)

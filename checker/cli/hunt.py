@@ -74,7 +74,7 @@ def hunt(
                 seconds = deadline.left / (len(claims) - number)
                 settings = Settings(crew, "auto", seconds, progress.update, seed, without)
                 running = hunting.Hunt(wide, wide.sizes if agents and items else claim.sizes, settings)
-                progress.below = lambda running=running: list(hunts.grid(running.picture()))  # type: ignore[misc]
+                progress.below = lambda running=running: list(hunts.grid(running.picture(), running.claim))  # type: ignore[misc]
                 results.append(running.run(recorded))
             troubles += running.troubles
             if not as_json:

@@ -31,8 +31,11 @@ def argued(result: Result, settings: Settings) -> Result:
 
 def _argument(result: Result, proof: GeneralProof, allowance: Allowance) -> Argument:
     opening = "Suppose not." if result.claim.kind == "always" else "Suppose that some problem makes it true."
+    if result.claim.demand:
+        opening = "Suppose that on some problem every answer fails."
     if proof.bound is not None:
-        opening = f"Suppose that the value is above {proof.bound} on some problem."
+        value = "the best answer's value" if result.claim.demand else "the value"
+        opening = f"Suppose that {value} is above {proof.bound} on some problem."
     names = {lemmas.fact(lemma): lemma.claim.name for lemma in proof.lemmas}
     asked = proof.question, proof.span, names, proof.induction, opening
     try:

@@ -7,6 +7,10 @@ from checker.language.printing import Math
 Parts = tuple[str | Math, ...]
 
 
+def text_of(parts: Parts) -> str:
+    return "".join(part if isinstance(part, str) else part.text for part in parts)
+
+
 class Step(NamedTuple):
     depth: int
     parts: Parts

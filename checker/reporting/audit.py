@@ -11,7 +11,7 @@ from checker.language.models import GOODS, Model
 from checker.language.printing import Math
 from checker.language.tree import Node
 from checker.loading.claim_files import ClaimFile
-from checker.reporting import sources, wording
+from checker.reporting import mechanisms, sources, wording
 from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Row, Worked
 
 _GROUPS = {
@@ -70,6 +70,8 @@ def _scope(result: Result) -> str:
     claim, witness = result.claim, result.witness
     if claim.is_a_number and result.verdict != "vacuous":
         return wording.supremum(result) or "not decided"
+    if claim.demand and result.verdict != "vacuous":
+        return mechanisms.in_short(result)
     if result.verdict == "unknown":
         proved = wording.sizes([*result.coverage.in_general, *result.coverage.proved])
         return f"no witness at {proved}" if proved else "no size decided"

@@ -67,8 +67,36 @@ def _mechanisms(result: Result) -> dict[str, Any]:
         return {}
     family, model = mechanisms.evidence(result).family, result.claim.model
     tables = family and [{"utilities": as_text(rows), **extras(rows, model)} for rows in family.tables]
-    interval = {"eps": list(map(str, family.eps))} if family and family.eps else {}
+    interval: dict[str, Any] = {"eps": list(map(str, family.eps))} if family and family.eps else {}
+    interval |= {"formula": str(family.formula)} if family and family.formula is not None else {}
     return {"tables": tables, "irreducible": family and family.is_irreducible, **interval}
+
+
+def _known_mechanisms(result: Result) -> dict[str, Any]:
+    if not result.claim.demand:
+        return {}
+    known, model = mechanisms.evidence(result), result.claim.model
+    found = [
+        {
+            "sizes": sorted(each.sizes),
+            "how": each.how,
+            "outcomes": [
+                {"utilities": as_text(rows), **extras(rows, model), "owners": run.outcomes[0]}
+                for rows, run in each.shown
+            ],
+        }
+        for each in known.possible
+        if each.sizes
+    ]
+    checks = [
+        {
+            "requirement": mechanisms.asked_of_the_witness(result, each),
+            "verdict": each.verdict,
+            "witness": witness_document(each.witness, model),
+        }
+        for each in known.witness
+    ]
+    return {"mechanisms": found, "witness_checks": checks}
 
 
 def claim_document(result: Result) -> dict[str, Any]:
@@ -103,7 +131,7 @@ def result_document(result: Result) -> dict[str, Any]:
     by_induction = {"invariants": wording.invariants(result), "step_that_fails": _step_that_fails(result)}
     trusted = result.still_trusted
     checked = {"checked_in_full": trusted == (), "still_trusted": None if trusted is None else list(trusted)}
-    return claim_document(result) | by_induction | checked
+    return claim_document(result) | by_induction | checked | _known_mechanisms(result)
 
 
 def as_json(results: list[Result], more: Callable[[Result], dict[str, Any]] = lambda result: {}) -> str:

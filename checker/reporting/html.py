@@ -3,9 +3,9 @@
 import html
 
 from checker.findings.finding import Shown
-from checker.findings.steps import Step
+from checker.findings.steps import Step, text_of
 from checker.language.printing import Math
-from checker.reporting import sheets, wording
+from checker.reporting import sheets, trees, wording
 from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Row, Worked
 from checker.reporting.sheets import Sheet
 
@@ -13,6 +13,7 @@ _PAGE_STYLE = """
 :root { color-scheme: light dark; }
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; }
 """
+_CENTRED = ' text-anchor="middle"'
 _STYLES = {
     "p, td, h3, code": "overflow-wrap: break-word",
     "h2": "margin-top: 2.5rem; border-bottom: 1px solid #8884",
@@ -64,7 +65,23 @@ def _worked(heading: str, finding: Shown) -> str:
     parts = [f"<figcaption>{escape(heading)}{' (a box marks the owner)' * bool(owners)}:</figcaption>"]
     tables, notes = sheets.of(finding)
     parts += [*map(_table, tables), *(f"<p>{escape(note)}</p>" for note in notes)]
+    if drawn := trees.drawings(sheets.tree_of(finding)):
+        parts += [f"<p>{trees.KEY}</p>", *map(_drawing, drawn)]
     return "<figure>" + "\n".join([*parts, *map(_step, wording.steps(finding))]) + "</figure>"
+
+
+def _drawing(drawing: trees.Drawing) -> str:
+    width, height = drawing.width + 2, drawing.height + 2
+    path = "".join(f"M{x} {y}l{right} {down}" for x, y, right, down in drawing.strokes)
+    labels = (
+        f'<text x="{x}" y="{y + 3}"{_CENTRED * is_centred}>{escape(text_of(parts))}</text>'
+        for x, y, parts, is_centred in drawing.labels
+    )
+    return (
+        f'<p><svg role="img" aria-label="The adversary\'s tree" viewBox="-1 0 {width} {height}" '
+        f'width="{1.6 * width:.0f}" height="{1.6 * height:.0f}" font-size="8.5" fill="currentColor">'
+        f'<path d="{path}" fill="none" stroke="currentColor" stroke-width="0.6"/>{"".join(labels)}</svg></p>'
+    )
 
 
 def _step(step: Step) -> str:

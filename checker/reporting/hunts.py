@@ -10,17 +10,26 @@ import click
 from checker.deciding.hunting import Picture, picture
 from checker.deciding.results import Result
 from checker.findings.finding import Finding
+from checker.language.claims import Claim
 from checker.language.exact import simplest_between
 from checker.language.families import Entries, Entry, at, varies
 from checker.language.models import Model
 from checker.language.scope import Size
 from checker.records.tables import bundle_values, weights_in
-from checker.reporting import terminal, wording
+from checker.reporting import mechanisms, terminal, wording
 
 _MARKS = {"proved": ("P", "green"), "tested": ("t", "yellow"), "found": ("X", "red"), "not reached": (".", None)}
+_OF_MECHANISMS = {
+    "no_mechanism": {"proved": "a mechanism exists", "found": "none exists", "not reached": "not decided"},
+    "best_possible": {
+        "proved": "a mechanism keeps the bound",
+        "found": "the bound is forced",
+        "not reached": "not decided",
+    },
+}
 
 
-def grid(cells: Picture) -> Iterator[str]:
+def grid(cells: Picture, claim: Claim | None = None) -> Iterator[str]:
     agents, items = (sorted(set(numbers)) for numbers in zip(*cells, strict=True))
     yield "  items    " + "".join(f"{m:3}" for m in items)
     for n in agents:
@@ -28,7 +37,8 @@ def grid(cells: Picture) -> Iterator[str]:
         yield f"  {n:2} agent{'s' if n > 1 else ' '}" + "".join(
             "  " + click.style(mark, fg=colour) for mark, colour in marks
         )
-    yield "  " + "   ".join(f"{mark} {meaning}" for meaning, (mark, _) in _MARKS.items())
+    words = _OF_MECHANISMS.get(claim.kind, {}) if claim else {}
+    yield "  " + "   ".join(f"{mark} {words.get(meaning, meaning)}" for meaning, (mark, _) in _MARKS.items())
 
 
 def _literal(entries: Sequence[Entry]) -> str:
@@ -91,7 +101,10 @@ def how_checked(result: Result) -> str:
 
 def reach(result: Result) -> str:
     """What follows the verdict: how far the hunt got, and how to pin its witness."""
-    lines = [*grid(picture(result)), ""]
+    cells = picture(result)
+    if family := mechanisms.evidence(result).family:
+        cells[Size(max(map(len, family.tables)), max(len(rows[0]) for rows in family.tables))] = "found"
+    lines = [*grid(cells, result.claim), ""]
     if claim := pinning_claim(result):
         lines += ["  To pin it, paste this below the claim:", "", wording.printable(claim)]
     return "\n".join(lines)

@@ -9,7 +9,7 @@ from math import ceil
 from checker.findings.finding import Shown
 from checker.findings.steps import Step
 from checker.language.printing import Math, greek
-from checker.reporting import sheets, wording
+from checker.reporting import sheets, trees, wording
 from checker.reporting.blocks import Argued, Block, Formula, Grid, Heading, Paragraph, Worked
 from checker.reporting.sheets import Sheet
 
@@ -126,7 +126,21 @@ def worked(heading: str, finding: Shown, is_small: bool = True) -> str:
         "",
         *(escape(note) + "\n" for note in notes),
     ]
+    if drawn := trees.drawings(sheets.tree_of(finding)):
+        parts += [rf"\noindent {trees.KEY}\par\nopagebreak", *map(_drawing, drawn)]
     return "\n".join([*parts, indented(wording.steps(finding), is_small)])
+
+
+def _drawing(drawing: trees.Drawing) -> str:
+    top = drawing.height
+    lines = [
+        rf"{{\medskip\noindent\footnotesize\setlength{{\unitlength}}{{1pt}}\begin{{picture}}({drawing.width},{top})"
+    ]
+    for x, y, right, down in drawing.strokes:
+        lines.append(rf"\put({x},{top - y}){{\line({'1,0' if right else '0,-1'}){{{right or down}}}}}")
+    for x, y, parts, is_centred in drawing.labels:
+        lines.append(rf"\put({x},{top - y}){{\makebox(0,0){'' if is_centred else '[l]'}{{{phrase(parts)}}}}}")
+    return "\n".join([*lines, r"\end{picture}\par\medskip}"])
 
 
 def indented(steps: Iterable[Step], is_small: bool = True) -> str:

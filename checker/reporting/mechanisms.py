@@ -1,10 +1,15 @@
 """What is known of a claim about every mechanism, in sentences."""
 
-from collections.abc import Iterator
+import math
+from collections.abc import Iterator, Mapping, Sequence
 
 from checker.deciding.results import Mechanisms, Result
 from checker.findings.families import FamilyFinding
+from checker.findings.steps import Explanation, Step
 from checker.language.claims import Claim
+from checker.language.printing import bundles, number, sequence
+from checker.language.scope import Size
+from checker.records.tables import bundle_values
 from checker.reporting import scopes
 
 _KNOWN_BY = {
@@ -30,10 +35,39 @@ def these_tables(family: FamilyFinding) -> str:
     return listed + (f", for {family.eps[0]} < ε < {family.eps[1]}" if family.eps else "")
 
 
-def heading(claim: Claim, family: FamilyFinding) -> str:
-    if claim.is_a_number:
-        return f"The lower bound comes from {these_tables(family)}"
-    return f"No {kind(claim)} meets it on {these_tables(family)}"
+def heading(result: Result, family: FamilyFinding) -> str:
+    claim, lower = result.claim, result.supremum.lower if result.supremum else None
+    if not claim.is_a_number:
+        return f"No {kind(claim)} meets it on {these_tables(family)}"
+    bound = lower if family.formula is None else family.formula
+    return f"No {kind(claim)} {'keeps it finite' if bound == math.inf else f'stays below {number(bound or 0).text}'} on {these_tables(family)}"
+
+
+def in_full(result: Result) -> Iterator[tuple[str, FamilyFinding]]:
+    """The mechanism that settles a finite scope, a line for each table. Nothing where a family rules all out."""
+    if result.verdict == "vacuous" or (evidence(result).family and not result.claim.is_a_number):
+        return
+    model, steps = result.claim.model, []
+    for rows, run in (line for each in evidence(result).possible for line in each.shown):
+        values = rows if model.additive else map(bundle_values, rows)
+        table = sequence((sequence(map(number, row), "[", "]") for row in values), "[", "]")
+        shares = tuple(tuple(o for o, owner in enumerate(run.outcomes[0]) if owner == i) for i in range(len(rows)))
+        steps.append(Step(0, ("on ", table, " it chooses ", bundles(shares))))
+    if steps:
+        rows_are = "a row of values" if model.additive else "the values of all bundles"
+        title = f"The mechanism, on each of the {len(steps):,} tables ({rows_are} for each agent)"
+        yield title, FamilyFinding((), explanation=Explanation(tuple(steps)))
+
+
+def in_short(result: Result) -> str:
+    """For a table of claims."""
+    if family := evidence(result).family:
+        return (
+            f"{scopes.of_claim(result.claim)}, by {these_tables(family).replace('these ', '').replace('this', 'one')}"
+        )
+    if result.verdict == "refuted":
+        return f"{'a' if evidence(result).possible else 'the given'} mechanism for {scopes.of_claim(result.claim)}"
+    return f"a mechanism for {scopes.sizes(settled)} only" if (settled := result.coverage.proved) else "no size decided"
 
 
 def asked_of_the_witness(result: Result, check: Result) -> str:
@@ -53,19 +87,29 @@ def remarks(result: Result, covered: str) -> Iterator[str]:
     yield from _of_the_witness(result, covered)
     if family := known.family:
         if not claim.is_a_number:
-            yield f"So no {kind(claim)} meets it for all {covered} at {scopes.of_claim(claim)}."
+            yield f"So none meets it for all {covered} at {scopes.of_claim(claim)}."
+        elif family.eps and family.formula is not None and result.supremum and result.supremum.lower is not None:
+            limit = number(result.supremum.lower).text
+            yield f"The bound {number(family.formula).text} tends to {limit} as ε falls to {family.eps[0]}."
         if len(family.tables) > 1:
             yield "None of the tables can be dropped." if family.is_irreducible else "Fewer tables may be enough."
-    for how in dict.fromkeys(each.how for each in known.possible if each.sizes and result.verdict != "vacuous"):
+    for how in dict.fromkeys(each.how for each in known.possible if result.verdict != "vacuous"):
         listed = [size for each in known.possible if each.how == how for size in each.sizes]
-        where = scopes.sizes([*result.coverage.in_general, *listed])
-        does = "attains the upper bound" if claim.is_a_number else "meets it"
-        yield f"A {kind(claim)} {does} for all {covered} at {where}: {_KNOWN_BY.get(how, how)}."
-    if result.verdict == "unknown" and not claim.is_a_number:
-        yield (
-            "No family of tables without a mechanism was found. A mechanism for the tables that were tried proves "
-            "nothing, as it need not extend to the others. Try `checker hunt`, or give a mechanism as witness=."
-        )
+        spans = result.coverage.in_general
+        if where := scopes.sizes([*spans, *(size for size in listed if not any(x.covers(size) for x in spans))]):
+            does = f"stays within {result.supremum.upper}" if result.supremum else "meets it"
+            yield f"Some {kind(claim)} {does} for all {covered} at {where}: {_KNOWN_BY.get(how, how)}."
+
+
+def what_was_tried(result: Result, by_reason: Mapping[str, Sequence[Size]]) -> Iterator[str]:
+    """`by_reason` has the sizes that are open, by why they are."""
+    if result.verdict != "unknown":
+        return
+    yield from (f"Not decided at {scopes.sizes(sizes)}: {reason}." for reason, sizes in by_reason.items())
+    yield (
+        "A mechanism for the tables that were tried proves nothing, as it need not extend to the others. "
+        "`checker hunt` looks for a family for longer, and witness= checks a mechanism of your own."
+    )
 
 
 def _of_the_witness(result: Result, covered: str) -> Iterator[str]:
@@ -76,6 +120,8 @@ def _of_the_witness(result: Result, covered: str) -> Iterator[str]:
         yield f"Notice: the author's mechanism does not count, as {why} that it {asked}."
     elif checks and result.verdict != "vacuous":
         *first, last = dict.fromkeys(asked_of_the_witness(result, each) for each in checks)
+        if worst := checks[-1].supremum:
+            last = f"has the worst case {'unbounded' if worst.upper == math.inf else worst.upper}"
         yield (
             f"The author's mechanism was checked for all {covered} at {scopes.of_claim(result.claim)}: "
             f"it {', '.join(first)}{' and ' * bool(first)}{last}."

@@ -14,7 +14,7 @@ from checker.language.claims import Claim
 from checker.language.scope import Size, Span
 from checker.language.tree import PROBLEM, walk
 from checker.lean.checking import Check
-from checker.reporting import outlines, preliminaries, scopes, wording
+from checker.reporting import mechanisms, outlines, preliminaries, scopes, wording
 from checker.reporting.latex import environment, escape, running_text, without_problems, worked
 
 _PREAMBLE = r"""\documentclass{article}
@@ -34,6 +34,8 @@ _OPENINGS = {
     "sometimes": "In some problem",
     "worst_case": "Over all problems",
     "example": "",
+    "no_mechanism": "No {} f is such that in every problem",
+    "best_possible": "For a {} f, consider all problems",
 }
 _HEADINGS = {"always": "Here is a counterexample", "example": "This is the problem"}
 _REPAIRED = "The problem that came with the claim does not show this; the one above was found by a search."
@@ -58,6 +60,7 @@ def document(result: Result, notions: Mapping[str, object], lean_file: str, chec
         body = without_problems(body).replace(r"\mathrm{allocations}(v)", r"\mathcal{A}")
         body = body.replace(r"\mathrm{partial\ allocations}(v)", r"\mathcal{P}")
     notation = preliminaries.notation(result.claim.model, body, has_several)
+    notation += f"\n{preliminaries.mechanism(result.claim.demand, body)}" if result.claim.demand else ""
     return f"{_PREAMBLE}\n{notation}\n\n{body}\n\n\\end{{document}}\n"
 
 
@@ -91,7 +94,8 @@ def _theorem(result: Result) -> Iterator[str]:
         yield environment("remark", title, text, *given, escape(" ".join(wording.remarks(result, brief=True))))
         return
     yield environment("theorem", title, text)
-    yield _proof(result, (_worst_case if claim.is_a_number else _tables if result.witness else _no_witness)(result))
+    parts = _worst_case if claim.is_a_number else _tables if result.witness else _no_witness
+    yield _proof(result, (_every_mechanism if claim.demand else parts)(result))
     yield rf"\noindent {_REPAIRED}" * (result.verdict == "repaired")
     yield escape(" ".join(wording.namesake_notices(claim.roots)))
 
@@ -107,7 +111,7 @@ def _in_words_and_symbols(result: Result) -> str:
 
 def _statement(result: Result, scope: Iterable[Size | Span]) -> str:
     claim = result.claim
-    opening = f"{_OPENINGS[claim.kind]} with {_sizes(scope)}"
+    opening = f"{_OPENINGS[claim.kind].format(claim.demand and mechanisms.kind(claim))} with {_sizes(scope)}"
     if claim.kind == "example":
         opening = "In each of the given problems" if claim.cases[1:] else "In the given problem"
         opening += f", for {eps[0]} < ε < {eps[1]}" if (eps := claim.cases[0].eps) else ""
@@ -123,9 +127,8 @@ def _statement(result: Result, scope: Iterable[Size | Span]) -> str:
     found = result.supremum.value if result.supremum else None
     value = found if claim.equals is None else claim.equals
     stated = ("sought",) if value is None else (printing.number(value),)
-    return running_text(
-        [*steps, Step(0, (*lead, "the supremum of ", printing.formula(claim.statement), " is ", *stated, "."))]
-    )
+    subject = "the infimum, over all such f, of the supremum of " if claim.demand else "the supremum of "
+    return running_text([*steps, Step(0, (*lead, subject, printing.formula(claim.statement), " is ", *stated, "."))])
 
 
 def _proof(result: Result, parts: Iterable[str]) -> str:
@@ -191,6 +194,13 @@ def _worst_case(result: Result) -> Iterator[str]:
         yield from _arguments(result)
         if rest := _not_argued(result, claim.spans or claim.sizes):
             yield escape(f"That no value is above {known.upper} was proved by computer, for {_sizes(rest)}.")
+
+
+def _every_mechanism(result: Result) -> Iterator[str]:
+    yield escape(wording.supremum(result))
+    yield from (worked(heading, finding, is_small=False) for heading, finding in wording.findings(result))
+    yield from _arguments(result)
+    yield escape(" ".join([*mechanisms.remarks(result, wording.covered(result.claim)), *result.notices]))
 
 
 def _how_checked(result: Result, lean_file: str, checked: Check | None) -> str:

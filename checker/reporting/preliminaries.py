@@ -5,6 +5,7 @@ import re
 from collections.abc import Mapping, Sequence
 
 from checker.language import printing
+from checker.language.demands import Demand
 from checker.language.models import Model
 from checker.language.printing import Names
 from checker.language.tree import ITEMS, PROBLEM, TRUTH, Node, walk
@@ -83,6 +84,25 @@ def notation(model: Model, text: str, has_several_problems: bool) -> str:
     sentences += [_SEVERAL_PROBLEMS] * has_several_problems
     sentences += [sentence for sign, sentence in _NOTATION.items() if sign in text]
     return "\n".join([r"\paragraph{Notation.}", *sentences])
+
+
+def mechanism(demand: Demand, text: str) -> str:
+    """What a claim about every mechanism ranges over."""
+    returns, outcomes = "one allocation", "the set that has just this allocation"
+    if demand.randomized:
+        returns, outcomes = "a lottery over allocations", "the set of those with a positive chance"
+    sentences = [
+        rf"A \emph{{mechanism}} $f$ returns {returns} for each problem in question, and $f(v)$ is {outcomes}.",
+        "It may leave items over." if demand.partial else "It gives every item an owner.",
+    ]
+    if demand.online:
+        same = "lottery over owners" if demand.randomized else "owners"
+        sentences += [
+            rf"It is \emph{{online}} if problems that share their first $k$ items get the same {same} for those."
+        ]
+    if r"{v}^{\mathrm{T" in text:
+        sentences += [r"We write ${v}^{T}$ for the valuations in the table $T$."]
+    return "\n".join(sentences)
 
 
 def definitions(roots: Sequence[Node], model: Model, own: Mapping[str, object]) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from checker.findings.families import table_name
+from checker.findings.families import Move, table_name
 from checker.findings.finding import Finding, Shown
 from checker.language.families import Entries, varies
 from checker.language.printing import Math, bundle, number, numbered
@@ -81,6 +81,10 @@ def _parts(finding: Shown) -> Iterator[tuple[Sheet, str]]:
         owners = weights = ()
         if not finding.model.additive:
             yield _by_bundle(title, rows)
+
+
+def tree_of(finding: Shown) -> Move | None:
+    return None if isinstance(finding, Finding) else finding.tree
 
 
 def of(finding: Shown) -> tuple[list[Sheet], list[str]]:

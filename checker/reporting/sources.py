@@ -72,7 +72,7 @@ def _rests_on_its_sizes(result: Result) -> bool:
         return not (is_refuted and lower is not None and claim.equals is not None and lower > claim.equals)
     if claim.kind == "example":
         return len(claim.cases) > 1 and not is_refuted
-    return is_refuted == (claim.kind == "sometimes")
+    return is_refuted == (claim.kind in ("sometimes", "no_mechanism"))
 
 
 def _reach(results: list[Result]) -> str:

@@ -8,7 +8,7 @@ import click
 
 from checker.deciding.results import Result
 from checker.findings.finding import Finding, Shown
-from checker.findings.steps import Step
+from checker.findings.steps import Step, text_of
 from checker.reporting import sheets, wording
 from checker.reporting.sheets import Sheet
 from checker.reporting.wording import printable
@@ -65,9 +65,11 @@ def finding_lines(finding: Shown) -> Iterator[str]:
     if owners:
         blocks.append(["", "[ ] marks the owner"])
     widths = [max(map(len, block)) + 6 for block in blocks]
-    across = len(blocks) if sum(widths) <= _WIDTH else 0 if isinstance(finding, Finding) else _WIDTH // max(widths)
+    across = len(blocks)
+    if sum(widths) > _WIDTH:
+        across = 0 if isinstance(finding, Finding) else _WIDTH // max(widths)
+        widths = [max(widths)] * across
     if across:
-        widths = widths if across == len(blocks) else [max(widths)] * across
         for first in range(0, len(blocks), across):
             for row in zip_longest(*blocks[first : first + across], fillvalue=""):
                 yield "    " + "".join(map(str.ljust, row, widths)).rstrip()
@@ -81,8 +83,7 @@ def finding_lines(finding: Shown) -> Iterator[str]:
 
 def step_lines(steps: Iterable[Step]) -> Iterator[str]:
     for step in steps:
-        text = "".join(part if isinstance(part, str) else part.text for part in step.parts)
-        yield from wrapped(text, 4 + 2 * step.depth, 10 + 2 * step.depth)
+        yield from wrapped(text_of(step.parts), 4 + 2 * step.depth, 10 + 2 * step.depth)
 
 
 def _table(sheet: Sheet) -> list[str]:

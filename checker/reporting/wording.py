@@ -77,7 +77,8 @@ def findings(result: Result) -> Iterator[tuple[str, Shown]]:
     """Each table or family to show, under its heading."""
     yield from _tables(result)
     if family := mechanisms.evidence(result).family:
-        yield mechanisms.heading(result.claim, family), replace(family, model=result.claim.model)
+        yield mechanisms.heading(result, family), replace(family, model=result.claim.model)
+    yield from mechanisms.in_full(result)
 
 
 def _tables(result: Result) -> Iterator[tuple[str, Finding]]:
@@ -191,7 +192,9 @@ def remarks(result: Result, brief: bool = False) -> Iterator[str]:
         by_reason.setdefault(reason, []).append(size)
     if result.witness and coverage.open and not claim.is_a_number:
         yield f"A smaller witness is not ruled out at {sizes(size for size, _ in coverage.open)}."
-    elif (claim.spans or claim.demand) and result.verdict != "unknown":
+    elif claim.demand:
+        yield from mechanisms.what_was_tried(result, by_reason)
+    elif claim.spans and result.verdict != "unknown":
         pass  # the sizes that were searched no longer matter
     elif brief or claim.spans:
         tables = sum(count for _, count in coverage.tested) * (not claim.is_a_number)
@@ -238,10 +241,10 @@ def _in_general(result: Result) -> Iterator[str]:
             known = result.supremum or Supremum(None, math.inf)
             bound = known.lower if known.upper == math.inf else known.upper
             yield f"A general proof shows that no value is above {bound} at {sizes(spans)}."
-        elif not claim.spans:
+        elif not (claim.spans or claim.demand):
             yield f"A general proof shows the same at {sizes(spans)}."
     settled = [size for size in coverage.proved if size not in coverage.empty]
-    if result.supremum and result.verdict == "unknown" and settled:
+    if result.supremum and result.verdict == "unknown" and settled and not claim.demand:
         yield f"No value is above {result.supremum.lower} at {sizes(settled)}."
     if names := [lemma.claim.name for lemma in result.lemmas if lemma.claim.model == claim.model]:
         yield f"The proof was given the lemma{'s' * (len(names) > 1)} {', '.join(names)}, proved in this run."

@@ -23,7 +23,7 @@ _LONG = 40  # characters
 
 
 class Breach(NamedTuple):
-    notion: Math  # the outermost that fails, or else the part of the statement
+    notion: Parts  # the outermost that fails, or else that part of the statement
     liars: tuple[int, ...]
     words: Parts
 
@@ -68,7 +68,8 @@ class Reader:
         said = listed(dict.fromkeys(map(self._said, facts)), "and")
         liars, lies = self.lies(facts[0].scope)
         words = (*lies, *opening, *said, *self.where([fact[:2] for fact in facts]), *self._views())
-        return Breach(printing.formula(notion.node), liars, words)
+        name = printing.formula(notion.node)
+        return Breach((name,) if len(name.text) <= _LONG else ("the statement",), liars, words)
 
     def _facts(self, node: Node, scope: Scope, holds: bool) -> list[_Fact]:
         """A few plain facts that give the node this value."""

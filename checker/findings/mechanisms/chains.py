@@ -37,7 +37,7 @@ def each_other(barred: list[tuple[Math, Breach]], is_all: bool, depth: int = 1) 
         yield Step(depth, ("not ", first, ": ", *example.words), is_detail=True)
         if others:
             shown = listed((x for x, _ in others), "and") if len(others) <= _MOST_LISTED else (f"{len(others):,} more",)
-            yield Step(depth, (notion, " also rules out ", *shown), is_detail=True)
+            yield Step(depth, (*notion, " also rules out ", *shown), is_detail=True)
 
 
 class _Teller:
