@@ -30,10 +30,14 @@ def present(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Family
 
 
 def explained(demand: Demand, finding: FamilyFinding, budget: Budget) -> FamilyFinding:
+    """For a family in ε, the demand is the number that its formula bounds."""
     from checker.engines.mechanisms.families import Family
+    from checker.engines.mechanisms.limits import NearZero
     from checker.findings.mechanisms.proofs import with_proof
 
     try:
+        if finding.formula is not None:
+            return with_proof(finding, NearZero(demand, finding.tables, finding.formula, budget))
         return with_proof(finding, Family(demand, finding.tables, budget))
     except GaveUpError as error:
         return replace(finding, explanation=Explanation().cut_short(str(error)))

@@ -13,6 +13,7 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.outcomes import Impossible, Possible
 from checker.engines.question import Question
 from checker.findings.families import FamilyFinding
+from checker.findings.steps import Explanation
 from checker.language.claims import Claim
 from checker.language.demands import Demand
 from checker.language.terms import truth_node
@@ -47,8 +48,8 @@ def presented(demand: Demand, family: Impossible, settings: Settings, deadline: 
     try:
         allowance = overtime(settings, deadline, _WORK_TO_PRESENT)
         return allowance.run("shrinking the family", mechanism_tasks.present, demand, family.tables)
-    except GaveUpError:
-        return FamilyFinding(family.tables, is_irreducible=len(family.tables) == 1)
+    except GaveUpError as error:
+        return FamilyFinding(family.tables, len(family.tables) == 1, Explanation().cut_short(str(error)))
 
 
 def has_a_table(claim: Claim, settings: Settings, deadline: Deadline) -> bool | None:

@@ -40,7 +40,8 @@ def heading(result: Result, family: FamilyFinding) -> str:
     if not claim.is_a_number:
         return f"No {kind(claim)} meets it on {these_tables(family)}"
     bound = lower if family.formula is None else family.formula
-    return f"No {kind(claim)} {'keeps it finite' if bound == math.inf else f'stays below {number(bound or 0).text}'} on {these_tables(family)}"
+    does = "keeps it finite" if bound is None or bound == math.inf else f"stays below {number(bound).text}"
+    return f"No {kind(claim)} {does} on {these_tables(family)}"
 
 
 def in_full(result: Result) -> Iterator[tuple[str, FamilyFinding]]:

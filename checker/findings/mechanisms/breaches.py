@@ -159,7 +159,8 @@ class Reader:
         """A long call is also given with its arguments' values, and only so once it has been spelled out."""
         forms = [] if node.closed and not node.args else [self.formula(node, scope)]
         arguments = [self._value(arg, scope) for arg in node.args[1:] if node.op == "named" and arg.sort == NUMBER]
-        if arguments and len(arguments) == len(node.data[1]) and None not in arguments and len(forms[0].text) > _LONG:
+        is_of_numbers = arguments and len(arguments) == len(node.data[1]) and all(x is not None for x in arguments)
+        if is_of_numbers and len(forms[0].text) > _LONG:
             short = printing.sequence(map(members.number, arguments), "(", ")")
             forms = [*forms[: node not in self.spelled], printing.join("", "", [printing.name(node.data[0]), short])]
             self.spelled.add(node)

@@ -16,7 +16,7 @@ from checker.findings.steps import Explanation, Step
 
 def with_proof(finding: FamilyFinding, family: Family) -> FamilyFinding:
     """With as many steps as the budget allows, and its tables in the order in which these name them."""
-    roster, steps = Roster(family), list[Step]()
+    roster, steps = Roster(family), [Step(0, ("Let ε be close to 0.",))] * bool(finding.eps)
     try:
         tree, coming = _begun(roster)
         steps.extend(coming)
