@@ -88,7 +88,7 @@ def remarks(result: Result, covered: str) -> Iterator[str]:
     yield from _of_the_witness(result, covered)
     if family := known.family:
         if not claim.is_a_number:
-            yield f"So none meets it for all {covered} at {scopes.of_claim(claim)}."
+            yield f"So no {kind(claim)} meets it for all {covered} at {scopes.of_claim(claim)}."
         elif family.eps and family.formula is not None and result.supremum and result.supremum.lower is not None:
             limit = number(result.supremum.lower).text
             yield f"The bound {number(family.formula).text} tends to {limit} as ε falls to {family.eps[0]}."

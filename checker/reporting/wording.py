@@ -146,6 +146,8 @@ def supremum(result: Result) -> str:
         how = {True: ", and infinite on some problem", False: ", though finite on each problem", None: ""}
         return f"Unbounded at {scope}{how[known.attained]}.{stated}"
     how = {True: ", attained", False: ", not attained", None: "; whether it is attained was not decided"}
+    if result.claim.demand:
+        how |= {True: ", attained on finitely many tables", False: ", not attained on finitely many tables"}
     return f"At {scope}, the {name} is {known.value}{how[known.attained]}.{stated}"
 
 

@@ -157,7 +157,9 @@ class Reader:
 
     def _equation(self, node: Node, scope: Scope, value: Any) -> Parts:
         """A long call is also given with its arguments' values, and only so once it has been spelled out."""
-        forms = [] if node.closed and not node.args else [self.formula(node, scope)]
+        if not (node.free or mentions(node, "problem", "table")):
+            return (members.number(value),)
+        forms = [self.formula(node, scope)]
         arguments = [self._value(arg, scope) for arg in node.args[1:] if node.op == "named" and arg.sort == NUMBER]
         is_of_numbers = arguments and len(arguments) == len(node.data[1]) and all(x is not None for x in arguments)
         if is_of_numbers and len(forms[0].text) > _LONG:

@@ -37,11 +37,14 @@ def weighted_steps(roster: Roster, found: WeightedSum) -> Iterator[Step]:
         yield Step(
             2, teller.inequality(constraint.coefficients, constraint.constant, constraint.strict), is_detail=True
         )
-    is_strict = any(constraint.strict for _, constraint in found.parts)
-    yield Step(0, ("Their sum is ", *teller.inequality(total, constant, is_strict), "."))
-    why = "But the chances on each table add up to 1, so its left side is at most "
+    above = "above " if any(constraint.strict for _, constraint in found.parts) else "at least "
+    yield Step(0, (f"Added up, their left sides must be {above}", number(-constant), "."))
+    for place, name in enumerate(teller.names):
+        if terms := teller.terms({chance: x for chance, x in total.items() if chance.table == place}):
+            yield Step(1, ("from ", name, " they have ", *terms), is_detail=True)
+    why = "But the chances on each table add up to 1, so they are at most "
     if family.demand.online:
-        why = "But it is a mixture of deterministic online mechanisms, for each of which the left side is at most "
+        why = "But it is a mixture of deterministic online mechanisms, for each of which they are at most "
     yield Step(0, (why, number(found.most - constant), "."))
 
 
@@ -86,6 +89,10 @@ class _Teller:
         return *lie, *opening, reader.formula(shown, scope), *reader.where([(shown, scope)])
 
     def inequality(self, coefficients: Mapping[Chance, Any], constant: Any, is_strict: bool) -> Parts:
+        relation = printing.sign(">" if is_strict else ">=")
+        return *(self.terms(coefficients) or ["0"]), " ", relation, " ", number(-constant)
+
+    def terms(self, coefficients: Mapping[Chance, Any]) -> Parts:
         """Without the chances that must be 0."""
         parts: list[str | Math] = []
         for chance in sorted(coefficients, key=str):
@@ -93,4 +100,4 @@ class _Teller:
                 term = printing.fill("P({0}, {1})", "P({0}, {1})", [self.names[chance.table], self._allocation(chance)])
                 term = term if abs(x) == 1 else printing.join(" ", r"\,", [number(abs(x)), term])
                 parts += [" " * bool(parts), Math("-", "-") if x < 0 else "+" * bool(parts), " " * bool(parts), term]
-        return *(parts or ["0"]), " ", printing.sign(">" if is_strict else ">="), " ", number(-constant)
+        return tuple(parts)
