@@ -1671,25 +1671,26 @@ class Certificate:
         """A mechanism for the whole scope is one for any family within it. That one exists is never checked here."""
         tables, eps, formula = map(self.document.get, ("tables", "eps", "formula"))
         self._gives(not (self.cases or self.witness or self.empty) and self.verdict != "repaired")
-        self.report.details.extend(["the mechanisms at the sizes that it calls proved"] * bool(self.proved))
-        name, bad, trusted = "no mechanism serves its tables", self.statement, ""
-        if self.verdict == "vacuous":
-            self._gives(not tables)
-            trusted = "that no table meets the assumption"
-        elif not self.is_a_number:
+        (_, gaps, details), bad, name = self.report, self.statement, "no mechanism serves its tables"
+        details += ["the mechanisms at the sizes that it calls proved"] * bool(self.proved)
+        if self.verdict == "vacuous" or not self.is_a_number:
             self._gives(bool(tables) == (self.verdict == "proved"))
-            trusted = "that some mechanism serves every table" * (self.verdict == "refuted")
+            gaps += ["that some mechanism serves every table"] * (self.verdict == "refuted")
+            gaps += ["that no table meets the assumption"] * (self.verdict == "vacuous")
         else:
             lower, upper, _, attained, is_above = self._bounds(tables)
-            if upper < math.inf:
-                (self.report.details if is_above else self.report.gaps).append(f"that some mechanism keeps to {upper}")
-            self.report.details.extend(["whether the value is attained"] * (attained is not None))
-            if tables:  # in eps, each family has its own bound, and these come as near to the lower bound as you like
-                name, least = "no mechanism is below its bound on its tables", read_number(formula) if eps else None
-                limit = self._limit(tables[0] | {"eps": eps}, least, None) if least else lower
-                require(limit == lower, "the limit of its bound in eps is not its lower bound")
-                bad = Node("compare", "truth", [self.statement, least or _number(lower)], "<")
-        self.report.gaps.extend(filter(None, [trusted]))
+            (details if is_above else gaps).extend([f"that some mechanism keeps to {upper}"] * (upper < math.inf))
+            details += ["whether the value is attained"] * (attained is not None and bool(eps or not attained))
+            name, least = "no mechanism is below its bound on its tables", _number(lower)
+            try:  # each eps has its own family and bound, and these come as near to the lower bound as you like
+                if tables and eps:
+                    require(formula, "no bound in eps is stored", Gap)
+                    limit = self._limit(tables[0] | {"eps": eps}, least := read_number(formula), None)
+                    require(limit == lower, "the limit of its bound in eps is not its lower bound")
+            except Gap as gap:
+                gaps.append(f"its lower bound: {gap}")
+                return
+            bad = Node("compare", "truth", [self.statement, least], "<")
         if tables:
             family, size = {"tables": tables, "eps": eps}, max(map(self._size, tables))
             yield Obligation(name, bad, size, self.assumption, family, powers=self.powers)

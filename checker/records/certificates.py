@@ -88,7 +88,7 @@ class Certificate:
         try:
             listed = _field(self.document, "tables", list | None) or ()
             cases = tuple(_case({**stored, "eps": eps, "bids": None}, self.claim.model) for stored in listed)
-            return StoredFamily(cases, read_entry(formula) if eps and self.claim.is_a_number else None)
+            return StoredFamily(cases, read_entry(formula) if eps and formula else None)
         except (ClaimError, TypeError) as error:
             raise WrongError(f"its family is not valid: {getattr(error, 'message', error)}") from None
 

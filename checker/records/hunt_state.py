@@ -5,13 +5,15 @@ import hashlib
 import json
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, cast
 
-from checker.deciding import tasks
+from checker.deciding import mechanism_tasks, tasks
+from checker.deciding.best_possible import BestPossible
+from checker.deciding.impossibilities import Impossibility
 from checker.deciding.searches import Shapes, SmallTables
 from checker.deciding.settings import Allowance
 from checker.deciding.survey import Survey
@@ -19,9 +21,12 @@ from checker.deciding.worst_cases import WorstCase
 from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.one_size import shortcuts
 from checker.engines.optimising.bounds import Bound
+from checker.engines.outcomes import Impossible, Possible
 from checker.engines.question import Question
 from checker.engines.search.shapes.catalogue import shapes_at
 from checker.kernel.witness import Witness
+from checker.language.claims import read_supremum
+from checker.language.demands import Demand
 from checker.language.errors import ClaimError, Location
 from checker.language.exact import Rows, exact
 from checker.language.families import Entries
@@ -43,6 +48,7 @@ _MOST_BYTES = 100_000_000
 _SECONDS_TO_CONFIRM = 60
 Record = dict[str, Any]
 _NOTHING: Record = {"sizes": {}, "witness": None}
+_OF_MECHANISMS = "families", "demands"  # further keys of a record
 _UNMEASURED: Record = {}  # stands for the better witness while the value of one is not known
 
 
@@ -76,16 +82,16 @@ class State:
 
     def resume(self, work: Survey) -> Callable[[], None]:
         """Give the work what is recorded of it. The function that comes back records how far it has got."""
-        key = _key(work.question, "worst case" if isinstance(work, WorstCase) else "survey")
+        key, restore, write = _filing(work)
         self._records |= self._read()
         record = copy.deepcopy(self._records.get(key, _NOTHING))
         with self._understood():
-            _restore_worst_case(work, record) if isinstance(work, WorstCase) else _restore_survey(work, record)
+            restore(work, record)
         written = ""
 
         def save() -> None:
             nonlocal written
-            _record_worst_case(work, record) if isinstance(work, WorstCase) else _record_survey(work, record)
+            write(work, record)
             if written != (digest := _digest(record)):
                 self._merge(key, record, work)
                 written = digest
@@ -102,7 +108,8 @@ class State:
                     sizes = theirs["sizes"] | {
                         name: _joined(known, theirs["sizes"].get(name)) for name, known in ours["sizes"].items()
                     }
-                    self._records = records = records | {key: {"sizes": sizes, "witness": witness}}
+                    more = _united(*({k: x[k] for k in _OF_MECHANISMS if k in x} for x in (ours, theirs)))
+                    self._records = records = records | {key: more | {"sizes": sizes, "witness": witness}}
                     document = {"format": FORMAT, "kind": _KIND, "checksum": _digest(records), "claims": records}
                     write_atomically(self.path, json.dumps(document, indent=1) + "\n")
                     return
@@ -130,6 +137,13 @@ class State:
             if isinstance(error, ClaimError) and error.where == Location(str(self.path)):
                 raise
             raise ClaimError(f"not a valid state file ({error}); name another", Location(str(self.path))) from None
+
+
+def _united(ours: Any, theirs: Any) -> Any:
+    """Key by key. Where they differ, ours counts."""
+    if isinstance(ours, dict) and isinstance(theirs, dict):
+        return theirs | {key: _united(value, theirs.get(key)) for key, value in ours.items()}
+    return theirs if ours is None else ours
 
 
 def _joined(ours: Record, theirs: Record | None) -> Record:
@@ -171,6 +185,22 @@ def _key(question: Question, kind: str) -> str:
     return _digest(
         [kind, store(question.wanted, question.assumption), sorted(question.without & _SHORTCUTS_OF_FORMAT_1)]
     )
+
+
+def _filing(work: Survey) -> tuple[str, Callable[[Any, Record], None], Callable[[Any, Record], None]]:
+    """The key of its record, how to restore it from that, and how to record it."""
+    if isinstance(work, Impossibility):
+        return _key_of_a_demand(work.demand, work.question), _restore_impossibility, _record_impossibility
+    if isinstance(work, BestPossible):
+        return _key_of_a_demand(work.demand, work.question), _restore_best_possible, _record_best_possible
+    if isinstance(work, WorstCase):
+        return _key(work.question, "worst case"), _restore_worst_case, _record_worst_case
+    return _key(work.question, "survey"), _restore_survey, _record_survey
+
+
+def _key_of_a_demand(demand: Demand, question: Question) -> str:
+    powers = demand.randomized, demand.online, demand.partial
+    return _digest([_key(question, "mechanisms"), store(demand.statement), powers])
 
 
 def _name(size: Size) -> str:
@@ -263,3 +293,87 @@ def _restore_worst_case(worst: WorstCase, record: Record) -> None:
             worst.ceilings[size] = _ceiling(known)
     if (stored := record["witness"]) and read_stored(stored, worst.question.model).size in worst.ceilings:
         worst.offer_bound(_measured(worst, stored))
+
+
+def _scope_of(work: Impossibility | BestPossible) -> str:
+    """Where one mechanism ties sizes together, what is known of a size holds only among the same others."""
+    is_linked = work.demand.online or any(problem.views for problem in work.demand.asked_of)
+    return " ".join(sorted(f"{n or 'any'}x{m or 'any'}" for n, m in work.demand.scope)) if is_linked else "any scope"
+
+
+def _progress(work: Impossibility) -> Record:
+    """A position is kept as text, so that two are never mixed."""
+    known: Record = {
+        "positions": {name: json.dumps(position) for name, position in work.positions.items()},
+        "possible": {" ".join(map(_name, each.sizes)): each.how for each in work.possible},
+    }
+    if work.one_table:
+        _record_survey(work.one_table, known.setdefault("one_table", copy.deepcopy(_NOTHING)))
+    return known
+
+
+def _restore_progress(work: Impossibility, known: Record) -> None:
+    work.positions |= {name: json.loads(text) for name, text in known["positions"].items()}
+    for names, how in known["possible"].items():
+        if sizes := tuple(size for size in work.sizes if _name(size) in names.split()):
+            work.possible.append(Possible(sizes=sizes, how=str(how)))
+    if work.one_table:
+        _restore_survey(work.one_table, known["one_table"])
+        if witness := work.one_table.witness:
+            work.family = Impossible((witness.utilities,))
+
+
+def _record_family(record: Record, tables: Sequence[Entries], model: Model, **more: Any) -> None:
+    family = {"tables": [_written(rows, model) for rows in tables], **more}
+    record.setdefault("families", {})[_digest(family)[:16]] = family
+
+
+def _tables_in_scope(family: Record, demand: Demand) -> list[Entries]:
+    """None at all if one is of another size."""
+    cases = [read_stored(stored | {"eps": family.get("eps")}, demand.model) for stored in family["tables"]]
+    return [case.utilities for case in cases] if all(demand.covers(case.size) for case in cases) else []
+
+
+def _record_impossibility(work: Impossibility, record: Record) -> None:
+    record.setdefault("demands", {}).setdefault(_scope_of(work), {})["statement"] = _progress(work)
+    if work.family and not work.one_table:
+        _record_family(record, work.family.tables, work.demand.model)
+
+
+def _restore_impossibility(work: Impossibility, record: Record) -> None:
+    if known := record.get("demands", {}).get(_scope_of(work)):
+        _restore_progress(work, known["statement"])
+    families = (_tables_in_scope(family, work.demand) for family in record.get("families", {}).values())
+    for tables in sorted(filter(None, families), key=lambda tables: max(len(x) ** len(x[0]) for x in tables)):
+        with suppress(GaveUpError):  # it counts only if the kernel accepts it again
+            if family := _allowance(work).run("confirming", mechanism_tasks.accept, work.demand, tables):
+                used = [Size(len(rows), len(rows[0])) for rows in tables]
+                holding = (size for size in work.sizes if all(each.within(size) for each in used))
+                work.family, work.family_size = family, next(holding, work.sizes[-1])
+                return
+
+
+def _record_best_possible(work: BestPossible, record: Record) -> None:
+    """A limit that a family rules out is of no more use, as the best family does so too."""
+    asked = record.setdefault("demands", {}).setdefault(_scope_of(work), {})
+    asked |= {f"{relation} {bound}": _progress(x) for (relation, bound), x in work.asked.items() if not x.family}
+    if best := work.best:
+        eps = best.eps and list(map(str, best.eps))
+        _record_family(record, best.tables, work.demand.model, value=str(best.value), eps=eps)
+
+
+def _restore_best_possible(work: BestPossible, record: Record) -> None:
+    families = [(_bound(x["value"]), _tables_in_scope(x, work.demand)) for x in record.get("families", {}).values()]
+    for value, tables in sorted(families, key=lambda family: family[0], reverse=True):
+        if tables and value > work.floor:
+            work.measure(tables, value)  # which has the kernel accept it again
+    for limit, known in record.get("demands", {}).get(_scope_of(work), {}).items():
+        relation, bound = limit.split(" ", 1)
+        if _bound(bound) >= work.floor:
+            _restore_progress(work.ask("<" if relation == "<" else "<=", _bound(bound)), known)
+
+
+def _bound(text: str) -> Fraction | float:
+    if (bound := read_supremum(text)) is None:
+        raise ValueError("a bound is missing")
+    return bound

@@ -87,7 +87,9 @@ def _about_mechanisms(result: Result) -> dict[str, Any]:
     rests_on_it = bool(known.witness) and not known.possible and all(x.verdict == "proved" for x in known.witness[:-1])
     powers = {key: getattr(demand, key) for key in check.Powers._fields}
     unused: dict[str, Any] = {key: [] for key in ("sizes_empty", "proved_in_general", "lemmas", "using")}
-    return {"format": 3, **powers, **unused, "witness": None, "attained_by": None, "has_own_mechanism": rests_on_it}
+    document = {"format": 3, **powers, **unused, "attained_by": None, "has_own_mechanism": rests_on_it}
+    formula = known.family and known.family.formula
+    return document | ({} if formula is None else {"formula": str(formula)})
 
 
 class _Lemmas:
