@@ -1567,7 +1567,7 @@ class Certificate:
         for heading, root in (("that meets the assumption", self.assumption), ("the statement", self.statement)):
             lines += [f"  {heading}:", *(f"    {line}" for line in printed(root))] if root else []
         bounds = ["lower", "upper", "attained", "equals"] * (self.is_a_number and self.verdict != "vacuous")
-        family = ["tables", "eps", "formula"] * bool(self.powers)
+        family = ["tables", "eps", "formula"] * bool(self.powers and self.verdict != "vacuous")
         shown = {key: self.document.get(key) for key in (*bounds, *family, "cases")} | {"witness": self.witness}
         lines += [f"{key}: {json.dumps(value)}" for key, value in shown.items() if value not in (None, [])]
         return _spelled_out("\n".join([*lines, f'verdict: "{self.verdict}"']).replace("\\u221a", "√"))
@@ -1606,9 +1606,6 @@ class Certificate:
     def obligations(self) -> Iterator[Obligation]:
         require(set(self.empty) <= set(self.proved) <= set(self.sizes), "it calls sizes proved that it does not have")
         self._gives(self.kind == "example" or len(self.cases) <= (self.kind != "always"))
-        if self.powers:
-            yield from self._of_every_mechanism()
-            return
         anything, meets = Node("truth", "truth", data=True), "table meets the assumption"
         is_needed = self.kind == "worst_case" or self.verdict == "unknown" or not (self.witness or self.spans)
         for n, m in self.empty:
@@ -1618,12 +1615,12 @@ class Certificate:
             self._gives(self.kind != "example" and not self.witness and (self.spans or not inhabited))
             yield from self._nowhere(f"no {meets}", anything, is_whole=True)
             return
-        if self.verdict != "unknown" and not (self.witness or self.spans):  # it must not be vacuous
+        if self.verdict != "unknown" and not (self.witness or self.spans or self.powers):  # it must not be vacuous
             self._gives(inhabited)
             if self.assumption:
                 yield Obligation(f"some {meets}", _not(self.assumption), inhabited[0], may_choose="table")
         by_kind = {"worst_case": self._of_a_worst_case, "example": self._of_an_example}
-        yield from by_kind.get(self.kind, self._of_a_search)()
+        yield from by_kind.get(self.kind, self._of_every_mechanism if self.powers else self._of_a_search)()
 
     def _of_a_search(self) -> Iterator[Obligation]:
         """A witness is a counterexample to an "always", or an example of a "sometimes"."""
@@ -1673,10 +1670,9 @@ class Certificate:
         self._gives(not (self.cases or self.witness or self.empty) and self.verdict != "repaired")
         (_, gaps, details), bad, name = self.report, self.statement, "no mechanism serves its tables"
         details += ["the mechanisms at the sizes that it calls proved"] * bool(self.proved)
-        if self.verdict == "vacuous" or not self.is_a_number:
+        if not self.is_a_number:
             self._gives(bool(tables) == (self.verdict == "proved"))
             gaps += ["that some mechanism serves every table"] * (self.verdict == "refuted")
-            gaps += ["that no table meets the assumption"] * (self.verdict == "vacuous")
         else:
             lower, upper, _, attained, is_above = self._bounds(tables)
             (details if is_above else gaps).extend([f"that some mechanism keeps to {upper}"] * (upper < math.inf))

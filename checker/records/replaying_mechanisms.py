@@ -20,14 +20,18 @@ class MechanismsReplay(Recheck):
     def run(self) -> None:
         certificate, demand, family = self.certificate, self.claim.demand, self.certificate.family()
         assert demand
-        extra = self.witness, self.rejected, certificate.witness("attained_by"), certificate.empty, certificate.lemmas
+        extra = self.witness, self.rejected, certificate.witness("attained_by"), certificate.lemmas
         require(not any(extra) and not certificate.in_general, "it has a field that no claim about every mechanism has")
         require(all(self.in_scope(case.size) for case in family.cases), "a table is outside its sizes")
         require(self.verdict != "repaired", _DOES_NOT_GIVE)
-        self.unchecked += ["sizes_proved"] * bool(certificate.proved)
+        require(not certificate.empty or self.verdict == "vacuous", "its empty sizes do not give its verdict")
+        self.unchecked += ["sizes_proved"] * bool(certificate.proved and self.verdict != "vacuous")
         if self.verdict == "vacuous":
-            require(not family.cases, _DOES_NOT_GIVE)
-            self._has_a_table(False)
+            require(
+                not family.cases and all(map(self.in_scope, certificate.proved + certificate.empty)), _DOES_NOT_GIVE
+            )
+            if not self.account.is_in_full:
+                self._has_a_table(False)
         elif self.claim.is_a_number:
             self._bounds(demand, family)
         else:
@@ -47,7 +51,9 @@ class MechanismsReplay(Recheck):
         require(self.verdict == ("refuted" if is_refuted else "unknown" if value is None else "proved"), _DOES_NOT_GIVE)
         require(value == (lower if lower == upper else None) and (lower is None or lower <= upper), _DOES_NOT_GIVE)
         require(bool(family.cases) == (lower is not None), _DOES_NOT_GIVE)
-        self.unchecked += ["attained"] * (self.certificate.document.get("attained") is not None)
+        attained = self.certificate.document.get("attained")
+        is_shown = attained is True and value is not None and not self.certificate.document.get("eps")
+        self.unchecked += ["attained"] * (attained is not None and not is_shown)
         if lower is not None:
             self._none_exists(demand, family, lower)
         if upper < math.inf and is_above:

@@ -86,8 +86,10 @@ def _about_mechanisms(result: Result) -> dict[str, Any]:
     known = result.mechanisms or Mechanisms()
     rests_on_it = bool(known.witness) and not known.possible and all(x.verdict == "proved" for x in known.witness[:-1])
     powers = {key: getattr(demand, key) for key in check.Powers._fields}
-    unused: dict[str, Any] = {key: [] for key in ("sizes_empty", "proved_in_general", "lemmas", "using")}
-    document = {"format": 3, **powers, **unused, "attained_by": None, "has_own_mechanism": rests_on_it}
+    listed: dict[str, Any] = {key: [] for key in ("sizes_empty", "proved_in_general", "lemmas", "using")}
+    if result.verdict == "vacuous" and not result.claim.spans:
+        listed |= {key: sorted(result.claim.sizes) for key in ("sizes_proved", "sizes_empty")}
+    document = {"format": 3, **powers, **listed, "attained_by": None, "has_own_mechanism": rests_on_it}
     formula = known.family and known.family.formula
     return document | ({} if formula is None else {"formula": str(formula)})
 
