@@ -1,5 +1,7 @@
 """check.py on families of tables without a mechanism. Each family was worked out by hand, and each forgery is false."""
 
+from functools import cache
+
 import pytest
 from forging import CHECKED, GAPS, UNREADABLE, WRONG, forged, run, table, with_proofs
 
@@ -65,6 +67,11 @@ TRUE = {
 }
 
 
+@cache
+def genuine(name):
+    return with_proofs(TRUE[name]())
+
+
 def refused(document, folder):
     """With whatever proof can be found for it."""
     return run(with_proofs(document), folder)[0] in (WRONG, GAPS)
@@ -72,7 +79,7 @@ def refused(document, folder):
 
 @pytest.mark.parametrize("name", TRUE)
 def test_a_family_is_checked_in_full_and_needs_each_table(name, tmp_path):
-    proved = with_proofs(TRUE[name]())
+    proved = genuine(name)
     assert run(proved, tmp_path)[0] == CHECKED
     for k in range(len(tables := proved["tables"])):
         fewer = {"tables": tables[:k] + tables[k + 1 :]}
@@ -104,7 +111,7 @@ def test_a_family_is_checked_in_full_and_needs_each_table(name, tmp_path):
     ids=str,
 )
 def test_a_false_change_is_refused_with_the_old_proof_and_with_a_new_one(name, change, tmp_path):
-    assert run(with_proofs(TRUE[name]()) | change, tmp_path)[0] in (WRONG, UNREADABLE)
+    assert run(genuine(name) | change, tmp_path)[0] in (WRONG, UNREADABLE)
     assert refused(TRUE[name]() | change, tmp_path)
 
 
@@ -152,11 +159,11 @@ def test_an_undefined_number_bounds_nothing(tmp_path):
 def test_that_a_mechanism_exists_is_a_named_gap(tmp_path):
     code, printed = run(family(online_ef1, [], "refuted"), tmp_path)
     assert code == GAPS and "STILL TRUSTED: that some mechanism serves every table" in printed
-    both = with_proofs(TRUE["ratio"]()) | {"verdict": "proved", "upper": "3/2", "value": "3/2"}
+    both = genuine("ratio") | {"verdict": "proved", "upper": "3/2", "value": "3/2"}
     code, printed = run(both, tmp_path)
     assert code == GAPS and "checked: no mechanism is below" in printed and "keeps to 3/2" in printed
 
 
 @pytest.mark.parametrize("change", [{"format": 2}, {"kind": "always"}, {"kind": "always", "format": 2}, {"online": 1}])
 def test_an_unknown_mechanism_needs_its_format_and_its_powers(change, tmp_path):
-    assert run(with_proofs(TRUE["tree"]()) | change, tmp_path)[0] == UNREADABLE
+    assert run(genuine("tree") | change, tmp_path)[0] == UNREADABLE

@@ -44,7 +44,7 @@ def test_check_py_is_short_and_stands_alone():
     imported = [alias.name for node in nodes if isinstance(node, ast.Import) for alias in node.names]
     imported += ["." * node.level + (node.module or "") for node in nodes if isinstance(node, ast.ImportFrom)]
     assert imported and {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
-    assert len(text.splitlines()) <= 1807
+    assert len(text.splitlines()) <= 1800
 
 
 @pytest.mark.parametrize("path", sorted(STORED.glob("*.json")), ids=lambda path: path.stem)

@@ -6,6 +6,7 @@ are left, which it names. It needs Python 3.11 and nothing else. It does not sea
 The method. A verdict comes down to obligations, each of the form "this cannot happen": at one size, or on one table.
 The statement is written out there as a formula over comparisons of polynomials, with an unknown for each utility. On
 a table of numbers that formula is usually just true or false. Otherwise the certificate lists steps that refute it.
+For a claim about every mechanism it is written out on a family of tables, with unknowns for what the mechanism does.
 The sections are: formulas, numbers, statements and tables, the meaning of each operation, proofs, and verdicts.
 """
 
@@ -887,10 +888,10 @@ class Meaning:
         return numbers.extreme(node.op == "largest", [*options, (is_empty, default)])
 
     def _over_reals(self, node: Node, scope: Scope, domain: Reals, body_at: Callable[[Any], Any]) -> Any:
-        """A quantifier, a `where` or an extreme. The body must be defined on every member, or a family's reports."""
+        """A quantifier, a `where` or an extreme. The body must be defined on every member, or report of a family."""
         f, numbers, way = self.f, self.numbers, -1 if node.op in ("forall", "smallest") else 1
-        some = self._some_given if self.family and node.args[0].sort == "problem*" else self._some_reals
-        self.fail(some(domain, lambda x: body_at(x)[1]) if node.args[2].may_fail else FALSE)
+        is_confined = bool(self.family) and node.args[0].sort == "problem*"
+        self.fail(self._some_reals(domain, lambda x: body_at(x)[1], is_confined) if node.args[2].may_fail else FALSE)
 
         def passes(test: Callable[[Any], Literal], member: Any) -> Literal:
             value, undefined = body_at(member)
@@ -1138,14 +1139,11 @@ class Meaning:
                 given.append([lie.get(k, self.numbers.zero) for lie in lies for k in range(len(truth.rows[0]))])
         return Reals(len(liars) * len(truth.rows[0]), self.model.sign, report, given)
 
-    def _some_given(self, domain: Reals, condition: Callable[[Any], Literal]) -> Literal:
-        return self.f.any([self.f.both(guard, condition(x)) for guard, x in map(domain.member, domain.given)])
-
-    def _some_reals(self, domain: Reals, condition: Callable[[Any], Literal]) -> Literal:
-        """One that is offered meets the condition, or some other does. So none is ever taken to be all there are."""
+    def _some_reals(self, domain: Reals, condition: Callable[[Any], Literal], only_given: bool = False) -> Literal:
+        """One that is offered meets the condition, or some other does. So a family never stands for all reports."""
         offered = [self.f.both(guard, condition(member)) for guard, member in map(domain.member, domain.given)]
-        if TRUE in offered:
-            return TRUE
+        if TRUE in offered or only_given:
+            return self.f.any(offered)
         require(not self.f.is_near_0, "it takes a limit of a statement about reports or real unknowns", Gap)
         self.quantifiers.append((flag := self.f.term(None), domain, condition, self.table))
         return self.f.any([*offered, flag])
