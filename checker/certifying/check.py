@@ -1071,12 +1071,8 @@ class Meaning:
         is_online = self.powers.online and (rows, weights) in self.family
         drawn: list[tuple[Literal, tuple[int | None, ...], Quotient]] = [(TRUE, (), numbers.one)]
         for k in range(1, len(table.items) + 1):
-            seen = (
-                is_online,
-                k,
-                weights,
-                tuple(row[: k if is_additive else 2**k] for row in rows) if is_online else rows,
-            )
+            width = (k if is_additive else 2**k) if is_online else None
+            seen = is_online, k, weights, tuple(row[:width] for row in rows)
             ways = ((x, zip(takers, self._decided(seen, x[2], len(takers)), strict=True)) for x in drawn)
             drawn = [(f.both(guard, g), (*owners, i), c) for (guard, owners, _), way in ways for i, (g, c) in way]
         found = self._lottery(listed := [(guard, table.placed(owners), chance) for guard, owners, chance in drawn])
