@@ -26,6 +26,25 @@ class ExactGame(Method):
         return allowance.run(f"playing {goal.size}", play, survey.demand, _stops(survey, goal.size))
 
 
+class Minimax(Method):
+    """The game on small whole values. It can only find an adversary."""
+
+    name, answers, record = "minimax", Answers.REFUTES, Impossibility
+
+    def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        """The longest games get most work, since the adversary may end them early."""
+        sizes = _games(survey) if survey.question.uses(self.name) else []
+        longest = {size.agents: size for size in sorted(sizes)}.values()
+        return [(size, len(longest) if size in longest else len(sizes)) for size in sizes]
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(survey, Impossibility)
+        key = f"{self.name} {goal.size}"
+        arguments = survey.demand, _stops(survey, goal.size), survey.positions.get(key, 1)
+        outcome, survey.positions[key] = allowance.run(f"playing {goal.size} on whole values", search, *arguments)
+        return outcome
+
+
 def _games(survey: Survey) -> list[Size]:
     assert isinstance(survey, Impossibility)
     return survey.open if survey.demand.online and survey.demand.is_about_one_table else []
@@ -39,3 +58,9 @@ def play(demand: Demand, sizes: Sequence[Size], budget: Budget) -> Outcome:
     from checker.engines.mechanisms import online_game
 
     return online_game.play(demand, sizes, budget)
+
+
+def search(demand: Demand, sizes: Sequence[Size], level: int, budget: Budget) -> tuple[Outcome, int]:
+    from checker.engines.mechanisms import online_minimax
+
+    return online_minimax.search(demand, sizes, level, budget)

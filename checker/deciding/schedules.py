@@ -3,7 +3,7 @@
 from checker.deciding.best_possible import Limits
 from checker.deciding.methods import AnySize, OneSize, Vetting
 from checker.deciding.offline_methods import FiniteScope, GridFamilies
-from checker.deciding.online_methods import ExactGame
+from checker.deciding.online_methods import ExactGame, Minimax
 from checker.deciding.runner import Schedule, Slice
 from checker.deciding.searches import Grids, Hints, Shapes, SmallTables, SomeProblem, Testing
 from checker.deciding.worst_cases import Climbing, Tightening
@@ -39,7 +39,8 @@ BOUNDS = [
 MECHANISMS: list[Slice] = [
     Slice(FiniteScope(), share=1, first=2),
     Slice(GridFamilies(), share=1, first=1),
-    Slice(ExactGame(), share=1, first=2),
+    Slice(ExactGame(), share=1, first=4),
+    Slice(Minimax(), share=1, first=1, after=1),
     Slice(Limits(), share=0.4, first=1, after=0.3),
 ]
 HUNT = [

@@ -121,7 +121,9 @@ class Encoder(RealUnknowns):
         return table.rows[self.present(agent, len(table.rows))][self.present(item, table.columns)]
 
     def op_value(self, node: Node, scope: Scope) -> Any:
-        table, agent, items = self.arguments(node, scope)
+        return self.value(*self.arguments(node, scope))
+
+    def value(self, table: Table, agent: int | None, items: Members) -> Any:
         row, numbers = table.rows[self.present(agent, len(table.rows))], self.numbers
         key = (table, agent, items.guarded)
         if (found := self._memory.get(key)) is None:

@@ -10,11 +10,14 @@ from typing import Any
 
 from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget
+from checker.engines.mechanisms.solving import accepted
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
+from checker.engines.outcomes import Impossible, NotApplicable
 from checker.engines.question import Question, reached_on
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.language.demands import Demand
+from checker.language.families import Entries
 from checker.language.models import ANY
 from checker.language.rows import numbers_of
 from checker.language.runs import Owners
@@ -24,6 +27,7 @@ from checker.language.terms import UndefinedError
 from checker.language.tree import ALLOCATION, ALLOCATIONS, TRUTH, Node
 
 ANSWER = Node("variable", ALLOCATION, data="answer")  # what the mechanism has done
+Strategy = Callable[[Owners], Table]  # the adversary's: for the owners so far, the table with its next item
 _MOST_KERNELS = 20_000
 _WORTH_NUMPY = 500  # steps of the kernel
 
@@ -96,16 +100,24 @@ class Rules:
         except UndefinedError as error:
             raise reached_on(error, table) from None
 
-    def leaves(self, strategy: Callable[[Owners], Table], owners: Owners = ()) -> Iterator[Table | None]:
-        """The tables on which a strategy wins, and None for each play that it loses.
-
-        A strategy gives the table so far, with its next item, for the owners so far.
-        """
+    def endings(self, strategy: Strategy, owners: Owners = ()) -> Iterator[tuple[Owners, Table | None]]:
+        """Each play to its end, with the table on which the strategy wins it, if it does."""
         table = strategy(owners)
         for reply in self.replies(owners):
             if self.is_lost(table, after := (*owners, reply)):
-                yield table
+                yield after, table
             elif table.m == self.size.items:
-                yield None
+                yield after, None
             else:
-                yield from self.leaves(strategy, after)
+                yield from self.endings(strategy, after)
+
+    def family(self, strategy: Strategy) -> list[Entries] | None:
+        """None unless the kernel agrees that it wins every play."""
+        tables = [table for _, table in self.endings(strategy)]
+        return [table.fractions() for table in tables if table] if all(tables) else None
+
+    def outcome(self, tables: list[Entries]) -> Impossible | NotApplicable:
+        """Of the family of a winning strategy. A lottery may do well where each single mechanism fails."""
+        return accepted(self.demand, tables, self.budget) or NotApplicable(
+            "the adversary wins the game, but his tables do not rule out every mechanism of this kind"
+        )

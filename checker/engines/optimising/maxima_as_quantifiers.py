@@ -7,11 +7,14 @@ below. The quotient stays only where y may be 0, so that it is still undefined t
 """
 
 from dataclasses import replace
+from functools import cache
 
 from checker.engines.optimising.bounds import Extended, Objective
 from checker.engines.question import Question
 from checker.language.terms import number_node
-from checker.language.tree import NUMBER, TRUTH, Node, guards_its_division, never_empty, optimises_over_reals
+from checker.language.tree import NUMBER, TRUTH, Node, guards_its_division, mentions, never_empty, optimises_over_reals
+
+_TURNED, _DENIED = {"<": ">", "<=": ">=", ">": "<", ">=": "<="}, {"<": ">=", "<=": ">"}
 
 
 def reaching(objective: Objective, relation: str, threshold: Extended, is_defined: bool = False) -> Question:
@@ -19,7 +22,29 @@ def reaching(objective: Objective, relation: str, threshold: Extended, is_define
     question = objective.question(relation, threshold)
     if may_lack_members(objective.number) and not is_defined:
         return question
+    return replace(question, wanted=_spread(objective.number, relation, question.wanted.args[1]))
 
+
+def without_quotients(statement: Node) -> Node:
+    """The same statement, with the quotients that it compares with a constant multiplied out."""
+
+    @cache
+    def rewrite(node: Node) -> Node:
+        args = tuple(map(rewrite, node.args))
+        node = node if args == node.args else node.with_args(*args)
+        if node.op != "compare" or node.data not in _TURNED:
+            return node
+        (number, limit), relation = (args[::-1], _TURNED[node.data]) if args[0].closed else (args, node.data)
+        if not limit.closed or limit.may_fail or not mentions(number, "divide") or may_lack_members(number):
+            return node
+        if relation in _DENIED:
+            return _logic("not", _spread(number, _DENIED[relation], limit, any_quotient=True))
+        return _spread(number, relation, limit, any_quotient=True)
+
+    return rewrite(statement)
+
+
+def _spread(number: Node, relation: str, limit: Node, any_quotient: bool = False) -> Node:
     def spread(number: Node, limit: Node, is_guarded: bool = False) -> Node:
         inner = number.bare
         if inner.op == "when":
@@ -28,7 +53,7 @@ def reaching(objective: Objective, relation: str, threshold: Extended, is_define
         plainly = Node("compare", TRUTH, (number, limit), relation)
         if inner.op == "divide" and not any(node.may_be_infinite for node in (*inner.args, limit)):
             top, bottom = inner.args
-            if _is_a_maximum(top.bare):
+            if any_quotient or _is_a_maximum(top.bare):
                 is_positive = Node("compare", TRUTH, (bottom, number_node(0)), ">")
                 scaled = Node("multiply", NUMBER, (limit, bottom))
                 otherwise = Node("compare", TRUTH, (scaled, top), relation) if is_guarded else plainly
@@ -38,7 +63,7 @@ def reaching(objective: Objective, relation: str, threshold: Extended, is_define
         domain, member, body = inner.args
         return _logic("exists", domain, member, spread(body, limit))
 
-    return replace(question, wanted=spread(objective.number, question.wanted.args[1]))
+    return spread(number, limit)
 
 
 def may_lack_members(number: Node) -> bool:
