@@ -46,7 +46,7 @@ class BestPossible(Survey):
         super().__init__(anything, claim.sizes, settings)
         self.claim, self.demand, self.deadline, self.is_hunted = claim, claim.demand, deadline, is_hunted
         self.best: Forced | None = None
-        self.authors: Extended = math.inf  # the bound that the author's mechanism keeps
+        self.authors: Limit = "<=", math.inf  # which the author's mechanism keeps
         self.asked: dict[Limit, Impossibility] = {}
         # Any table is a first family. Without one the claim is vacuous.
         self.some_table = Survey(anything, claim.sizes, settings, () if is_hunted else claim.spans)
@@ -62,7 +62,7 @@ class BestPossible(Survey):
     @property
     def upper(self) -> Extended:
         """Over the claim's whole scope."""
-        return min([self.authors, *(bound for (_, bound), each in self.asked.items() if each.has_a_mechanism)])
+        return min([self.authors[1], *(bound for (_, bound), each in self.asked.items() if each.has_a_mechanism)])
 
     @property
     def is_vacuous(self) -> bool:
@@ -90,7 +90,7 @@ class BestPossible(Survey):
 
     def is_out_of_reach(self, value: Extended) -> bool:
         """Whether it is proved that no finite family forces it."""
-        if value == math.inf and not self.demand.statement.may_be_infinite:
+        if self.authors == ("<", value) or (value == math.inf and not self.demand.statement.may_be_infinite):
             return True
         return ("<", value) in self.asked and self.asked["<", value].has_a_mechanism
 

@@ -43,8 +43,9 @@ def decide_best_possible(
     if isinstance(record, WorstCase):
         return _table_by_table(claim, decide_worst_case(record), record)
     # The checks stop at the first that fails, so all the others hold if the last was reached.
-    if witness and len(witness) == len(claim.of_the_witness) and (known := witness[-1].supremum):
-        record.authors = math.inf if known.upper is None else known.upper
+    known = witness[-1].supremum if witness and len(witness) == len(claim.of_the_witness) else None
+    if known and known.upper is not None:
+        record.authors = "<" if known.attained is False else "<=", known.upper
     run(schedules.for_verify(claim), record, deadline)
     return conclude_best_possible(claim, record, witness)
 
