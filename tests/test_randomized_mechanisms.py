@@ -4,14 +4,17 @@ from fractions import Fraction
 from itertools import product
 
 import pytest
+import z3
 
 from checker import (
+    binary,
     count,
     efx,
     egalitarian,
     envy_free,
     exists,
     forall,
+    identical,
     largest,
     no_mechanism,
     optimum,
@@ -20,12 +23,18 @@ from checker import (
     strategy_proof,
     total,
     utilitarian,
+    when,
 )
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.mechanisms import float_programs
 from checker.engines.mechanisms.families import Family
+from checker.engines.mechanisms.finite import solve_in_full
 from checker.engines.mechanisms.lotteries import Program, weighted_sum
+from checker.engines.mechanisms.lottery_search import search
 from checker.engines.mechanisms.solving import accepted
+from checker.engines.mechanisms.weighted_sums import Chance
+from checker.kernel.values import Distribution, rational
+from checker.language.scope import Size
 
 HALF = Fraction(1, 2)
 ONE_ITEM = [((1,), (1,))]
@@ -66,8 +75,8 @@ ON_ONE_ITEM = [
     (lambda f, p: forall(p.agents, lambda i: price(1, gain(f, p, i)) < 2), True),
     (lambda f, p: price(1, smallest(p.agents, lambda i: gain(f, p, i))) < 2, True),
     (lambda f, p: price(1, smallest(p.agents, lambda i: gain(f, p, i))) <= 2, False),
-    (lambda f, p: 1 / (gain(f, p, 0) - 2) <= -1, False),
-    (lambda f, p: 1 / (gain(f, p, 0) - 2) < -1, True),
+    (lambda f, p: 2 / (gain(f, p, 0) - 3) <= -1, False),
+    (lambda f, p: 2 / (gain(f, p, 0) - 3) < -1, True),
     (lambda f, p: forall(f.outcomes(p), envy_free), True),
     (lambda f, p: forall(p.agents, lambda i: exists(f.outcomes(p), lambda a: a.value(i) > 0)), False),
     (lambda f, p: exists(f.outcomes(p), lambda a: a.value(0) > 0) & (gain(f, p, 1) >= 1), True),
@@ -142,7 +151,7 @@ def test_barred_allocations_alone_can_leave_no_online_mechanism():
         return forall(f.outcomes(p), lambda a: egalitarian(a) > 0)
 
     found = weighted_sum(Family(demand_of(statement, online=True), TWO_ENDINGS, Budget()))
-    assert (found.parts, found.most, len(found.barred)) == ((), None, 6)
+    assert (found.parts, found.most, len(found.barred)) == ((), None, 4)
 
 
 def test_a_deterministic_mechanism_is_never_refuted(arithmetic):
@@ -151,3 +160,93 @@ def test_a_deterministic_mechanism_is_never_refuted(arithmetic):
     assert not is_impossible(
         lambda f, p: strategy_proof(f, p) & forall(f.outcomes(p), efx), product(rows[3:], rows[:5])
     )
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        *(statement for statement, _ in ON_ONE_ITEM),
+        lambda f, p: when(gain(f, p, 0) > 1, gain(f, p, 1), 1 - gain(f, p, 0)) >= HALF,
+        lambda f, p: 1 / (gain(f, p, 0) + 1) + 1 <= 3 * HALF,
+        lambda f, p: forall(f.outcomes(p), lambda a: a.value(0) <= gain(f, p, 0) + 1),
+        lambda f, p: forall(f.outcomes(p), lambda a: exists(f.outcomes(p), lambda b: a.value(0) <= b.value(1))),
+    ],
+)
+@pytest.mark.parametrize("is_negated", [False, True])
+def test_a_lottery_that_the_kernel_accepts_meets_the_program(statement, is_negated):
+    demand = demand_of(lambda f, p: ~statement(f, p) if is_negated else statement(f, p))
+    program = Program(family := Family(demand, [((1, 1), (1, 0))], Budget()))
+    for quarters in (each for each in product(range(5), repeat=4) if sum(each) == 4):
+        drawn = {a: rational(Fraction(k, 4)) for a, k in zip(product(range(2), repeat=2), quarters, strict=True) if k}
+        family.kernels[0].mechanism = lambda table, x=drawn: Distribution.of(map(table.placed, x), x.values())
+        is_inside = not any(Chance(0, owners) in program.barred for owners in drawn)
+        for row in program.constraints:
+            slack = row.constant + sum(c * drawn.get(x.owners, 0) for x, c in row.coefficients.items())
+            is_inside &= slack > 0 if row.strict else slack >= 0
+        is_true = family.kernels[0].evaluate(demand.statement, {})
+        assert is_inside == is_true or (is_inside and program.dropped)
+
+
+def test_the_search_finds_that_no_truthful_lottery_is_efx():
+    """Bu and Tao (2025). The family is checked by a separate program."""
+    pytest.importorskip("ortools")
+    demand = demand_of(lambda f, p: strategy_proof(f, p) & forall(f.outcomes(p), efx), items=4)
+    tables = search(demand, [Size(2, 4)], 0, Budget(30)).tables
+
+    def bundle(row, owners, i):
+        return [int(x) for x, owner in zip(row, owners, strict=True) if owner == i]
+
+    def is_efx(table, owners):
+        views = [(sum(bundle(row, owners, i)), bundle(row, owners, 1 - i)) for i, row in enumerate(table)]
+        return all(own >= sum(other) - x for own, other in views for x in other if x)
+
+    chances = {t: {a: z3.FreshReal() for a in product(range(2), repeat=4) if is_efx(t, a)} for t in tables}
+    solver = z3.Solver()
+    for table, lottery in chances.items():
+        solver.add(sum(lottery.values()) == 1, *(x >= 0 for x in lottery.values()))
+        for i, lie in product(range(2), tables):
+            gains = [sum(x * sum(bundle(table[i], a, i)) for a, x in chances[t].items()) for t in (table, lie)]
+            solver.add(gains[0] >= gains[1] if lie[1 - i] == table[1 - i] else True)
+    assert solver.check() == z3.unsat
+
+
+def test_the_search_finds_the_online_bound_for_two_machines():
+    def below(ratio):
+        def statement(f, p):
+            return price(-f.expected(p, egalitarian), -optimum(egalitarian, p)) < ratio
+
+        demand = demand_of(statement, online=True, values="chores", assume=identical)
+        return search(demand, [Size(2, m) for m in (1, 2, 3)], 0, Budget(0.4))
+
+    # The best ratio is 4/3: Bartal, Fiat, Karloff and Vohra (1995).
+    assert below(Fraction(4, 3)).tables
+    assert isinstance(below(Fraction(134, 100)), int)  # it is still searching
+
+
+def envy_free_in_expectation(f, p):
+    return forall(
+        p.agents, lambda i: forall(p.agents, lambda j: gain(f, p, i) >= f.expected(p, lambda a: a.value(i, j)))
+    )
+
+
+def test_a_finite_scope_gets_lotteries_that_are_online(arithmetic):
+    demand = demand_of(envy_free_in_expectation, items=range(1, 3), online=True, assume=binary)
+    shown = dict(solve_in_full(demand, (Size(2, 1), Size(2, 2)), Budget()).shown)
+
+    def share(table, i, item):
+        run = shown[table]
+        return sum(x for owners, x in zip(run.outcomes, run.chances, strict=True) if owners[item] == i)
+
+    assert len(shown) == 4 + 16
+    for table in shown:
+        assert share(table, 0, 0) == share(tuple(row[:1] for row in table), 0, 0)
+        for i, row in enumerate(table):
+            assert 2 * sum(x * share(table, i, o) for o, x in enumerate(row)) >= sum(row)
+
+
+def test_a_solution_of_a_weakened_program_is_no_mechanism():
+    demand = demand_of(
+        lambda f, p: gain(f, p, 0) * gain(f, p, 1) >= p.utility(0, 0) * p.utility(1, 0), items=1, assume=binary
+    )
+    with pytest.raises(GaveUpError):
+        solve_in_full(demand, (Size(2, 1),), Budget())

@@ -1,6 +1,7 @@
 """Which methods are tried, and with what share of the work. benchmarks/ablation.py shows what each one earns."""
 
 from checker.deciding.best_possible import Limits
+from checker.deciding.lottery_methods import LinearPrograms
 from checker.deciding.methods import AnySize, OneSize, Vetting
 from checker.deciding.offline_methods import FiniteScope, GridFamilies
 from checker.deciding.online_methods import ExactGame, Minimax
@@ -41,6 +42,7 @@ MECHANISMS: list[Slice] = [
     Slice(GridFamilies(), share=1, first=1),
     Slice(ExactGame(), share=1, first=4),
     Slice(Minimax(), share=1, first=1, after=1),
+    Slice(LinearPrograms(), share=1, first=2),
     Slice(Limits(), share=0.4, first=1, after=0.3),
 ]
 HUNT = [

@@ -17,6 +17,7 @@ from checker.engines.formulas.solvers.models import rational_models, solve
 from checker.engines.mechanisms.families import Choices, Family
 from checker.engines.mechanisms.grids import Row
 from checker.engines.mechanisms.growing import Growth, core
+from checker.engines.mechanisms.lotteries import Program
 from checker.engines.mechanisms.menus import Menus
 from checker.engines.mechanisms.solving import accepted, choices_on
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
@@ -46,6 +47,8 @@ def solve_in_full(demand: Demand, sizes: tuple[Size, ...], budget: Budget) -> Im
         raise GaveUpError(_TOO_MANY)
     family = Family(demand, tables, budget, is_whole=True)
     choices, suspects = _solved(family) if len(sizes) == 1 and tables else (choices_on(family), tables)
+    if choices is None and demand.randomized and (lotteries := Program(family).mechanism()):
+        return Possible(sizes=sizes, how="finite", shown=tuple(zip(tables, lotteries, strict=True)))
     if choices is None:
         if impossible := accepted(demand, tables if demand.randomized else suspects, budget):
             return impossible

@@ -8,7 +8,7 @@ from typing import Any
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError, spend
 
 _WORK_FOR_A_COEFFICIENT = 3e-6
-_WORK_FOR_A_PIVOT = 1e-8  # times the coefficients
+_WORK_FOR_A_PIVOT = 4e-9  # times the coefficients
 _NEGLIGIBLE = 1e-9
 
 
@@ -18,16 +18,16 @@ def is_available() -> bool:
 
 
 class FloatProgram:
-    """Its unknowns are not negative. It makes the least slack of the eased rows as large as it can, up to 1."""
+    """Its unknowns are not negative. It makes the least slack of the eased rows as large as it can, up to `most`."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: Budget, most: float = 1) -> None:
         from ortools.linear_solver import pywraplp  # type: ignore[import-untyped]
 
         self.budget, self.solver = budget, pywraplp.Solver.CreateSolver("GLOP")
         self.unknowns: dict[Any, Any] = {}
         self._rows: list[tuple[Any, float]] = []  # each with what it was divided by
-        self._coefficients = 1
-        self._slack = self.solver.NumVar(-self.solver.infinity(), 1, "")
+        self._coefficients, self._is_solved = 1, False
+        self._slack = self.solver.NumVar(-self.solver.infinity(), most, "")
         self.solver.Maximize(self._slack)
 
     def equate(self, row: Mapping[Any, float], constant: float) -> None:
@@ -62,7 +62,12 @@ class FloatProgram:
         self.budget.tick()
         if status != self.solver.OPTIMAL and self.solver.iterations() >= pivots:
             raise GaveUpError(OUT_OF_TIME)
-        return float(self._slack.solution_value()) if status == self.solver.OPTIMAL else 1.0
+        self._is_solved = status == self.solver.OPTIMAL
+        return float(self._slack.solution_value()) if self._is_solved else 1.0
+
+    def values(self) -> dict[Any, float]:
+        """All are 0 where floats failed."""
+        return {key: x.solution_value() if self._is_solved else 0.0 for key, x in self.unknowns.items()}
 
     def duals(self) -> dict[int, float]:
         """The multipliers above 0, by the order in which the rows were required."""

@@ -3,6 +3,7 @@
 It takes only what follows from a requirement. So whatever it leaves out can lose a proof, and never make one.
 """
 
+from collections.abc import Iterable
 from itertools import product
 from typing import Any
 
@@ -11,7 +12,9 @@ from checker.engines.mechanisms.families import Family, Profile, Requirement
 from checker.engines.mechanisms.mixtures import Mixtures
 from checker.engines.mechanisms.weighted_sums import Chance, Constraint, WeightedSum
 from checker.kernel.reals import Joined, NotLinearError, either
-from checker.kernel.values import Table, UndecidedError
+from checker.kernel.values import Distribution, Table, UndecidedError, plain
+from checker.language.families import Entries
+from checker.language.runs import Owners, Run
 from checker.language.tree import Node, walk
 
 _MOST_CASES = 64
@@ -22,8 +25,20 @@ def weighted_sum(family: Family) -> WeightedSum | None:
     return Program(family).refutation()
 
 
+def tables_needed(family: Family) -> list[Entries]:
+    """A proposal: those that a weighted sum draws on. Empty if there is no such sum."""
+    if (found := weighted_sum(family)) is None:
+        return []
+    places = {chance.table for _, each in found.parts for chance in each.coefficients} | {x.table for x in found.barred}
+    for requirement in [*found.barred.values(), *(each.requirement for _, each in found.parts)]:
+        places |= family.places(requirement)
+    return [table for place, table in enumerate(family.entries) if place in places]
+
+
 class Program:
-    def __init__(self, family: Family) -> None:
+    """For all the requirements of the family, unless some are given."""
+
+    def __init__(self, family: Family, requirements: Iterable[Requirement] | None = None) -> None:
         self.family, self.tables = family, list(family.tables)
         self.constraints: list[Constraint] = []
         self.barred: dict[Chance, Requirement] = {}
@@ -36,7 +51,7 @@ class Program:
             if node.op == "mechanism" or not unknown.isdisjoint(node.operands):
                 unknown.add(node)
         readers = [ChanceReader(kernel, unknown, self.lottery) for kernel in family.kernels]
-        for requirement in family.requirements:
+        for requirement in family.requirements if requirements is None else requirements:
             try:
                 if requirement.node not in unknown:
                     is_whole = self._take(family.meets(requirement) is not False, requirement)
@@ -58,17 +73,40 @@ class Program:
             self._lotteries[place] = [Chance(place, each) for each in product(owners, repeat=table.m)]
         return self._lotteries[place]
 
-    def mixtures(self) -> Mixtures:
+    def _whole(self) -> tuple[Mixtures, list[Positive]]:
         decisions = [(self.family.decisions(table), self.lottery(table)) for table in list(self.tables)]
-        return Mixtures(decisions, self.barred, self._one, self.family.budget)
+        rows = [Positive(Form(each.coefficients, each.constant), each.strict) for each in self.constraints]
+        return Mixtures(decisions, self.barred, self._one, self.family.budget), rows
 
     def refutation(self) -> WeightedSum | None:
-        mixtures = self.mixtures()
-        rows = [Positive(Form(each.coefficients, each.constant), each.strict) for each in self.constraints]
+        mixtures, rows = self._whole()
         if (weights := mixtures.refutation(rows)) is None:
             return None
         parts = tuple((k, each) for k, each in zip(weights, self.constraints, strict=True) if k > 0)
-        return WeightedSum(tuple(self.tables), parts, self.barred, mixtures.most(rows, weights))
+        bars = set(mixtures.bars_behind(chance for _, each in parts for chance in each.coefficients))
+        barred = {chance: requirement for chance, requirement in self.barred.items() if chance in bars}
+        return WeightedSum(tuple(self.tables), parts, barred, mixtures.most(rows, weights))
+
+    def mechanism(self) -> list[Run] | None:
+        """A lottery for each table of the family, with which the kernel finds the whole statement true of each."""
+        mixtures, rows = self._whole()
+        if (chances := mixtures.solution(rows)) is None:
+            return None
+
+        def drawn(table: Table) -> dict[Owners, Any]:
+            if self.family.profile(table) not in self._places:
+                raise UndecidedError("no lottery was chosen for it")
+            return {x.owners: chances[x] for x in self.lottery(table) if x in chances}
+
+        def outcomes(table: Table) -> Distribution:
+            lottery = drawn(table)
+            return Distribution.of(map(table.placed, lottery), lottery.values())
+
+        for place, kernel in enumerate(self.family.kernels):
+            kernel.mechanism = outcomes
+            if not self.family.meets(Requirement(place, self.family.demand.statement, {}, True)):
+                return None
+        return [Run(tuple(each), chances=tuple(map(plain, each.values()))) for each in map(drawn, self.family.tables)]
 
     def _take(self, condition: Any, requirement: Requirement) -> bool:
         """Add what follows from the condition. Whether that is known to be all of it."""

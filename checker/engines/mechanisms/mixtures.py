@@ -48,10 +48,12 @@ class Mixtures:
                         self.splits.setdefault((unknown, decision), []).append(numbers[key])
                     unknown = numbers[key]
                 self.unknowns[chance] = unknown
-        self.width, self.absent = len(numbers), {self.unknowns[chance] for chance in barred}
+        # Why an unknown is 0: it is barred, or all of its parts are 0.
+        self._causes: dict[int, Chance | list[int]] = {self.unknowns[chance]: chance for chance in barred}
         for (whole, _), parts in reversed(self.splits.items()):
-            if self.absent.issuperset(parts):
-                self.absent.add(whole)
+            if all(part in self._causes for part in parts):
+                self._causes.setdefault(whole, parts)
+        self.width, self.absent = len(numbers), set(self._causes)
         for (whole, _), parts in self.splits.items():
             if whole in self.absent:
                 self.absent.update(parts)
@@ -69,6 +71,19 @@ class Mixtures:
                 worth[whole] += max(worth[part] for part in parts if part not in self.absent)
         return worth[0]
 
+    def bars_behind(self, chances: Iterable[Chance]) -> Iterator[Chance]:
+        """Barred allocations that are enough to give a sum over these chances the same `most`."""
+        reached, pending = {self.unknowns[chance] for chance in chances}, [0]
+        for (whole, _), parts in reversed(self.splits.items()):
+            if not reached.isdisjoint(parts):
+                reached.add(whole)
+                pending += parts
+        for unknown in pending:
+            if isinstance(cause := self._causes.get(unknown, []), Chance):
+                yield cause
+            else:
+                pending += cause
+
     def refutation(self, rows: Sequence[Positive]) -> list[Any] | None:
         """A multiplier for each row. However they were guessed, they are checked here in exact numbers."""
         if 0 in self.absent:
@@ -82,9 +97,26 @@ class Mixtures:
 
     def solution(self, rows: Sequence[Positive]) -> dict[Chance, Any] | None:
         """The chances above 0 of some mechanism that meets the rows."""
-        if 0 in self.absent or isinstance(found := self._exactly(rows, range(len(rows))), list):
-            return None
-        return {chance: found[x] / found[0] for chance, x in self.unknowns.items() if found.get(x, 0) > 0}
+        for point in () if 0 in self.absent else self._points(rows):
+            sums = [sum(c * point.get(x, 0) for x, c in row.items()) for row in map(self._row, rows)]
+            if (
+                point[0] > 0
+                and min(point.values()) >= 0
+                and all(sum(c * point[x] for x, c in row.items()) == 0 for row in self._equations())
+                and all(total > 0 if row.strict else total >= 0 for total, row in zip(sums, rows, strict=True))
+            ):
+                return {chance: point[x] / point[0] for chance, x in self.unknowns.items() if point.get(x, 0) > 0}
+        return None
+
+    def _points(self, rows: Sequence[Positive]) -> Iterator[dict[int, Any]]:
+        if (floats := self._floats(rows)) is not None:
+            program = self._program(floats, [row.strict for row in rows])
+            program.slack()
+            values = program.values().items()
+            for denominator in _DENOMINATORS:
+                yield {x: rational(Fraction(value).limit_denominator(denominator)) for x, value in values}
+        elif isinstance(found := self._exactly(rows, range(len(rows))), dict):
+            yield found
 
     def _row(self, positive: Positive) -> Row:
         row = {0: positive.form.constant}
@@ -100,8 +132,7 @@ class Mixtures:
 
     def _guesses(self, rows: Sequence[Positive]) -> Iterator[list[Any]]:
         used: Iterable[int] = range(len(rows))
-        size = (len(rows) + 2 * len(self.splits)) * (self.width - len(self.absent))
-        if size > _SMALL and float_programs.is_available() and (floats := self._floats(rows)) is not None:
+        if (floats := self._floats(rows)) is not None:
             if not (duals := self._duals(floats, [row.strict for row in rows])):
                 return
             used, least = list(duals), min(duals.values())
@@ -112,6 +143,10 @@ class Mixtures:
             yield _whole(found) if all(hasattr(x, "denominator") for x in found) else found
 
     def _floats(self, rows: Sequence[Positive]) -> list[dict[int, float]] | None:
+        """None if the program is to be solved in exact numbers alone."""
+        size = (len(rows) + 2 * len(self.splits)) * (self.width - len(self.absent))
+        if size <= _SMALL or not float_programs.is_available():
+            return None
         try:
             return [{x: float(c) for x, c in self._row(row).items()} for row in rows]
         except (TypeError, OverflowError):  # a number depends on ε, or is huge
@@ -120,15 +155,19 @@ class Mixtures:
     def _duals(self, rows: list[dict[int, float]], strict: list[bool]) -> dict[int, float]:
         """Nothing if the rows seem to have a solution."""
         for is_eased in [[True] * len(rows), *[strict] * any(strict)]:
-            program = float_programs.FloatProgram(self.budget)
-            program.equate({0: 1}, 1)
-            for equation in self._equations():
-                program.equate({x: float(c) for x, c in equation.items()}, 0)
-            for row, eased in zip(rows, is_eased, strict=True):
-                program.require(row, eased)
+            program = self._program(rows, is_eased)
             if program.slack() < (_TOLERANCE if is_eased is strict else -_TOLERANCE):
                 return program.duals()
         return {}
+
+    def _program(self, rows: list[dict[int, float]], is_eased: list[bool]) -> float_programs.FloatProgram:
+        program = float_programs.FloatProgram(self.budget)
+        program.equate({0: 1}, 1)
+        for equation in self._equations():
+            program.equate({x: float(c) for x, c in equation.items()}, 0)
+        for row, eased in zip(rows, is_eased, strict=True):
+            program.require(row, eased)
+        return program
 
     def _exactly(self, rows: Sequence[Positive], used: Iterable[int]) -> dict[int, Any] | list[Any]:
         """Values of the unknowns, up to a factor, or else multipliers."""
