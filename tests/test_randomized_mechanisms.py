@@ -85,6 +85,9 @@ ON_ONE_ITEM = [
     (lambda f, p: (smallest(f.outcomes(p), lambda a: a.value(0)) < 1) & (gain(f, p, 0) > HALF), False),
     (lambda f, p: (f.expected(p, lambda a: price(1, a.value(0))) < 9) & (gain(f, p, 1) > 0), True),
     (lambda f, p: (f.expected(p, lambda a: price(1, a.value(0))) > 9) & (gain(f, p, 0) > 0), False),
+    (lambda f, p: (price(1, smallest(f.outcomes(p), lambda a: a.value(0))) < 9) & (gain(f, p, 1) > 0), True),
+    (lambda f, p: (price(2, smallest(f.outcomes(p), lambda a: 1 + a.value(0))) < 2) & (gain(f, p, 1) > 0), True),
+    (lambda f, p: (price(2, smallest(f.outcomes(p), lambda a: 1 + a.value(0))) <= 2) & (gain(f, p, 1) > 0), False),
     (lambda f, p: (count(f.outcomes(p)) == 2) & (gain(f, p, 0) == HALF), False),
 ]
 

@@ -191,7 +191,7 @@ class LinearReader(ABC):
         if op in ("abs", "minimum", "maximum"):
             return self._extreme(numbers, op != "minimum")
         if op == "divide":
-            numbers[1] = [(c, self._inverse(x, both(reached, c))) for c, x in numbers[1]]
+            numbers[1] = self._inverted(numbers[1], reached)
         return self._combined(self._times if op in ("multiply", "divide") else self._plus, numbers)
 
     def _folded(self, node: Node, scope: Scope, reached: Condition) -> Cases:
@@ -235,10 +235,10 @@ class LinearReader(ABC):
             raise NotLinearError
         return [(met, x, y) for c, x in left for d, y in right if (met := both(c, d)) is not False]
 
-    def _inverse(self, x: Any, reached: Condition) -> Any:
-        if isinstance(x, tuple) or finite(x) == 0:
+    def _inverted(self, cases: Cases, reached: Condition) -> Cases:
+        if any(isinstance(x, tuple) or finite(x) == 0 for _, x in cases):
             raise NotLinearError
-        return self.kernel.one / x
+        return [(c, self.kernel.one / x) for c, x in cases]
 
     def _compared(self, x: Any, relation: str, y: Any, origin: Any = None) -> Condition:
         if x is INFINITY or y is INFINITY or not (isinstance(x, tuple) or isinstance(y, tuple)):

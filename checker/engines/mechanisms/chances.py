@@ -123,11 +123,16 @@ class ChanceReader(LinearReader):
             return finite(x) * factor
         return Form({k: c * factor for k, c in x.coefficients.items() if factor != 0}, x.constant * factor)
 
-    def _inverse(self, x: Any, reached: Condition) -> Any:
-        if not isinstance(x, Form):
-            return super()._inverse(x, reached)
-        self._faults.append(both(reached, self._compared(x, "==", self.kernel.zero)))
-        return _Quotient(self.kernel.one, x)
+    def _inverted(self, cases: Cases, reached: Condition) -> Cases:
+        """A case of 0 is a fault, and so needs no value."""
+        inverses: Cases = []
+        for c, x in cases:
+            self._faults.append(both(reached, c, self._compared(x, "==", self.kernel.zero)))
+            if isinstance(x, Form):
+                inverses.append((c, _Quotient(self.kernel.one, x)))
+            elif x != 0:
+                inverses += super()._inverted([(c, x)], reached)
+        return inverses
 
     def _inequality(self, gap: Any, strict: bool, origin: Any) -> Condition:
         if isinstance(gap, _Quotient):

@@ -58,7 +58,7 @@ class Program:
                 else:
                     condition, faults = readers[requirement.table].read(*requirement[1:])
                     # Where it is undefined it forbids nothing.
-                    is_whole = self._take(either(condition, *filter(self._systems, faults)), requirement)
+                    is_whole = self._take(either(condition, *filter(self._may_hold, faults)), requirement)
             except (NotLinearError, UndecidedError):
                 is_whole = False
             if not is_whole:
@@ -138,6 +138,13 @@ class Program:
                 self._take(row, requirement)
         self._take(bool(systems), requirement)
         return len(systems) <= 1
+
+    def _may_hold(self, condition: Any) -> bool:
+        if isinstance(condition, Joined) and condition.every:
+            barred = _barred(condition)
+            if any(needed and needed <= barred for needed in map(_needed, condition.parts)):
+                return False
+        return bool(self._systems(condition))
 
     def _systems(self, condition: Any) -> list[list[Positive]]:
         """The condition holds just if all the inequalities of one of them do."""
