@@ -265,7 +265,7 @@ def test_no_rules_and_instances_prove_what_the_kernel_refutes(style, seeds=range
             rules = {"sorted_by": random.randrange(2), "agents_by": tests}
 
             def meddle(clauses, random=random):
-                for place, (_, domain, _) in enumerate(clauses.meaning.quantifiers[:3]):
+                for place, (_, domain, *_) in enumerate(clauses.meaning.quantifiers[:3]):
                     one = random.randrange(-1, domain.size + 1)
                     clauses.open_with("instance", place, [[[str(int(k == one))]] for k in range(domain.size)])
 
