@@ -26,7 +26,7 @@ from checker.language.templates import copied
 from checker.language.tree import ALLOCATIONS, TRUTH, Node
 
 _MOST_ORBITS, _MOST_IMAGES, _MOST_CUTS = 8000, 30_000_000, 150_000
-_TOLERANCE, _MARGIN = 1e-7, 1e-4  # a strict inequality must hold by the margin
+_NOISE, _TOLERANCE, _MARGIN = 1e-12, 1e-7, 1e-4  # a strict inequality must hold by the margin
 _WORK_FOR_AN_IMAGE, _WORK_FOR_A_CUT, _WORK_TO_READ = 3e-8, 3e-5, 1e-3
 
 
@@ -115,7 +115,7 @@ class CuttingPlanes:
                     used = is_allowed[numbers]
                     for unknown, c in zip(numbers[used].tolist(), worth[k][used].tolist(), strict=True):
                         row[unknown] = row.get(unknown, 0) + c
-                    program.require(row)
+                    program.require({unknown: c for unknown, c in row.items() if abs(c) > _NOISE})
                     pairs.append(pair)
                     spend(_WORK_FOR_A_CUT)
             if len(pairs) == known:
