@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from checker.deciding import mechanism_tasks, schedules
 from checker.deciding.best_possible import BestPossible
-from checker.deciding.mechanism_verdicts import presented
+from checker.deciding.mechanism_verdicts import presented, tried
 from checker.deciding.results import Mechanisms, Result, Supremum
 from checker.deciding.runner import run
 from checker.deciding.settings import Settings, overtime
@@ -65,7 +65,7 @@ def conclude_best_possible(claim: Claim, record: BestPossible | WorstCase, witne
         "refuted" if best and rules_out(claim.equals, lower, upper) else verdict,
         coverage=coverage,
         supremum=Supremum(lower, upper, _attained(record) if lower == upper else None),
-        mechanisms=Mechanisms(best and _shown(record, best), record.mechanisms, tuple(witness)),
+        mechanisms=Mechanisms(best and _shown(record, best), record.mechanisms, tuple(witness), tried(record)),
     )
 
 

@@ -16,6 +16,7 @@ from checker.findings.families import FamilyFinding
 from checker.findings.steps import Explanation
 from checker.language.claims import Claim
 from checker.language.demands import Demand
+from checker.language.scope import Size
 from checker.language.terms import truth_node
 
 _WORK_TO_PRESENT = 30.0
@@ -41,7 +42,14 @@ def conclude_no_mechanism(
         verdict = "proved"
     elif record.has_a_mechanism:
         verdict = {True: "refuted", False: "vacuous", None: "unknown"}[has_a_table(claim, record.settings, deadline)]
-    return Result(claim, verdict, coverage=coverage, mechanisms=Mechanisms(family, tuple(possible), tuple(witness)))
+    known = Mechanisms(family, tuple(possible), tuple(witness), tried(record))
+    return Result(claim, verdict, coverage=coverage, mechanisms=known)
+
+
+def tried(record: Survey) -> tuple[tuple[Size, str, str], ...]:
+    efforts = (each for survey in record.surveys for each in survey.efforts.items())
+    last = {(size, name): x.reason for (name, size), x in efforts if x.spent and isinstance(size, Size)}
+    return tuple((size, name, reason) for (size, name), reason in last.items() if size in record.open)
 
 
 def presented(demand: Demand, family: Impossible, settings: Settings, deadline: Deadline) -> FamilyFinding:

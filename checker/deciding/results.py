@@ -69,6 +69,7 @@ class Mechanisms:
     family: FamilyFinding | None = None  # on which there is none
     possible: tuple[Possible, ...] = ()
     witness: tuple["Result", ...] = ()  # of the claims about the author's mechanism
+    tried: tuple[tuple[Size, str, str], ...] = ()  # at the open sizes: each method, and why it did not decide
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,7 @@ from checker.reporting import sources, terminal, wording
 
 Detail = Literal["surprises", "lines", "findings", "all"]
 _MOST_STEPS = 10  # of a finding that was expected
-_MOST_STEPS_OF_A_FAMILY = 32
+_MOST_STEPS_OF_A_FAMILY, _MOST_TABLES = 32, 24
 _WIDEST_SOURCE = 30
 _COLOURS = {"proved": "green", "refuted": "red"}
 
@@ -94,7 +94,11 @@ def _abridged(family: FamilyFinding) -> FamilyFinding:
     if len(steps) > _MOST_STEPS_OF_A_FAMILY:
         rest = len(steps) - _MOST_STEPS
         steps = (*steps[:_MOST_STEPS], Step(0, (f"({rest:,} more lines are folded)",)))
-    return replace(family, explanation=family.explanation._replace(steps=steps))
+    tables = family.tables
+    if len(tables) > _MOST_TABLES:
+        tables = tables[: _MOST_TABLES // 2]
+        steps = (Step(0, (f"({len(family.tables) - len(tables):,} more tables are folded)",)), *steps)
+    return replace(family, tables=tables, explanation=family.explanation._replace(steps=steps))
 
 
 def _by_source(files: list[ClaimFile], results: list[Result], filtered: bool) -> Iterator[str]:

@@ -12,6 +12,7 @@ from checker.language.scope import Size
 from checker.records.tables import bundle_values
 from checker.reporting import scopes
 
+_MOST_LISTED = 256
 _KNOWN_BY = {
     "game": "the adversary loses the game there, whatever values she shows",
     "finite": "there are finitely many tables, and it was found for all of them together",
@@ -57,6 +58,8 @@ def in_full(result: Result) -> Iterator[tuple[str, FamilyFinding]]:
     if steps:
         rows_are = "a row of values" if model.additive else "the values of all bundles"
         title = f"The mechanism, on each of the {len(steps):,} tables ({rows_are} for each agent)"
+        if len(steps) > _MOST_LISTED:
+            steps[_MOST_LISTED:] = [Step(0, ("(further tables are left out; the JSON has them all)",))]
         yield title, FamilyFinding((), explanation=Explanation(tuple(steps)))
 
 
@@ -107,6 +110,11 @@ def what_was_tried(result: Result, by_reason: Mapping[str, Sequence[Size]]) -> I
     if result.verdict != "unknown":
         return
     yield from (f"Not decided at {scopes.sizes(sizes)}: {reason}." for reason, sizes in by_reason.items())
+    attempts: dict[tuple[str, str], list[Size]] = {}
+    for size, method, reason in evidence(result).tried:
+        attempts.setdefault((method, reason), []).append(size)
+    for (method, reason), sizes in attempts.items():
+        yield f"- `{method}` was tried at {scopes.sizes(sizes)}: {reason}."
     yield (
         "A mechanism for the tables that were tried proves nothing, as it need not extend to the others. "
         "`checker hunt` looks for a family for longer, and witness= checks a mechanism of your own."

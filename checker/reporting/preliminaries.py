@@ -88,11 +88,12 @@ def notation(model: Model, text: str, has_several_problems: bool) -> str:
 
 def mechanism(demand: Demand, text: str) -> str:
     """What a claim about every mechanism ranges over."""
-    returns, outcomes = "one allocation", "the set that has just this allocation"
+    returns, outcomes = "one allocation $f(v)$", "the set that has just this allocation"
     if demand.randomized:
         returns, outcomes = "a lottery over allocations", "the set of those with a positive chance"
     sentences = [
-        rf"A \emph{{mechanism}} $f$ returns {returns} for each problem in question, and $f(v)$ is {outcomes}.",
+        rf"A \emph{{mechanism}} $f$ returns {returns} for each problem $v$ in question,",
+        rf"and $\mathrm{{f.outcomes}}(v)$ is {outcomes}.",
         "It may leave items over." if demand.partial else "It gives every item an owner.",
     ]
     if demand.online:

@@ -90,4 +90,8 @@ def tree_of(finding: Shown) -> Move | None:
 def of(finding: Shown) -> tuple[list[Sheet], list[str]]:
     """Its tables, and the sentences that say what they leave out."""
     parts = list(_parts(finding))
-    return [sheet for sheet, _ in parts if sheet.lines], [note for _, note in parts if note]
+    notes = [note for _, note in parts if note]
+    rules = {note.partition(", ")[2] for note in notes}
+    if not isinstance(finding, Finding) and len(notes) == len(finding.tables) > len(rules) == 1:
+        notes = [f"In each table, {rules.pop()}"]
+    return [sheet for sheet, _ in parts if sheet.lines], notes

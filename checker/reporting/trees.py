@@ -7,7 +7,7 @@ from checker.findings.families import Move
 from checker.findings.steps import Parts
 from checker.language.printing import Math, numbered, sequence
 
-KEY = "A box has the next item's value to each agent, and a branch says who gets it."
+KEY = "A box has the next item's value to each agent, and a branch says who gets it. The reasons follow."
 _CHARACTER, _LINE, _ROW, _ELBOW = 5, 10, 16, 6
 _WIDEST, _TALLEST, _LEAF = 420, 400, 62
 _MOST_PARTS = 12

@@ -36,8 +36,6 @@ class _Plan(NamedTuple):
 
 def adversary(roster: Roster) -> tuple[Move, list[Step]] | None:
     """None if the mechanism only fails by what it does on several tables together."""
-    if not roster.family.demand.is_about_one_table:
-        return None
     game = _Game(roster)
     return (plan := game.plan((), ())) and (game.move(plan, ()), list(game.steps(plan, (), 0)))
 
@@ -55,15 +53,16 @@ class _Game:
                 self.following.setdefault(shown[:k], {})[shown[: k + 1]] = None
                 self.places.setdefault(shown[: k + 1], place)
 
-    def _whole(self, shown: Shown) -> Requirement:
-        return Requirement(self.ends[shown], self.family.demand.statement, {}, True)
-
     def _fails(self, shown: Shown, owners: Owners) -> bool:
         self.family.budget.tick()
         if shown not in self.ends:
             return False
-        self.family.choose(self.ends[shown], dict(zip(shown, owners, strict=True)))
-        return self.family.meets(self._whole(shown)) is False
+        return self._reader(shown, owners).is_broken()
+
+    def _reader(self, shown: Shown, owners: Owners) -> Reader:
+        """Nothing is known of what the mechanism does on any other table."""
+        whole = Requirement(self.ends[shown], self.family.demand.statement, {}, True)
+        return Reader(self.roster, whole, lambda table: owners if table is self.family.tables[whole.table] else None)
 
     def plan(self, shown: Shown, owners: Owners) -> _Plan | None:
         plans = (self._showing(more, owners) for more in self.following.get(shown, ()))
@@ -105,7 +104,7 @@ class _Game:
         return True
 
     def _failure(self, shown: Shown, owners: Owners, spelled: set[Node]) -> Parts:
-        reader = Reader(self.roster, self._whole(shown), lambda _: owners)
+        reader = self._reader(shown, owners)
         reader.spelled = spelled
         return reader.breach().words
 

@@ -59,10 +59,14 @@ class Reader:
         except (UndecidedError, UndefinedError):
             return None
 
+    def is_broken(self) -> bool:
+        _, node, scope, wanted = self.requirement
+        return bool(self._value(node, scope) == (not wanted))
+
     def breach(self) -> Breach:
         _, node, scope, wanted = self.requirement
         whole = _Fact(node, scope, not wanted)
-        facts = self._facts(node, scope, not wanted) if self._value(node, scope) == whole.holds else [whole]
+        facts = self._facts(node, scope, not wanted) if self.is_broken() else [whole]
         notion = self._notion or facts[0]
         opening = (*self._said(notion), ": ") if self._notion and facts != [notion] else ()
         said = listed(dict.fromkeys(map(self._said, facts)), "and")

@@ -20,6 +20,8 @@ def chain(roster: Roster) -> Iterator[Step]:
         yield Step(0, ("Whatever it does, ", *Reader(roster, broken, lambda _: ()).breach().words))
     else:
         teller = _Teller(roster)
+        if family.demand.online:
+            yield Step(0, ("Tables that begin with the same items get the same owners for those.",))
         yield from teller.steps(teller.refuter.shortest(), {}, 0)
 
 
@@ -55,22 +57,21 @@ class _Teller:
         choices, broken = self.family.nogoods[number]
         return Reader(self.roster, broken, lambda table: self.family.owners(table, dict(choices))).breach()
 
-    def _place(self, number: int) -> Parts:
-        """What is decided."""
-        decision = self.decisions[number]
-        table = self.roster.name(self.roster.first_seen(self.family.seen[decision]))
-        return (table,) if decision.item is None else (table, ", for ", printing.numbered("o", decision.item), ",")
+    def _place(self, decision: int) -> Math:
+        return self.roster.name(self.roster.first_seen(self.family.seen[self.decisions[decision]]))
 
     def _option(self, choice: Choice) -> Math:
         decision = self.decisions[choice[0]]
         option = self.family.options[decision][choice[1]]
         if decision.item is not None:
-            return agent(option)
+            return printing.fill(
+                "({0} to {1})", r"({0} \to {1})", [printing.numbered("o", decision.item), agent(option)]
+            )
         return allocation(self.roster.first_seen(self.family.seen[decision]), option)
 
     def _must(self, decision: int, left: Iterable[int]) -> Parts:
         options = [self._option((decision, x)) for x in sorted(left)]
-        return *self._place(decision), *((" it must choose ", *one_of(options)) if options else (" nothing is left",))
+        return self._place(decision), *((" it must choose ", *one_of(options)) if options else (" nothing is left",))
 
     def _introduction(self, decisions: Iterable[int], depth: int) -> Iterator[Step]:
         """What each decision allows by itself, if that has not been said."""
@@ -100,7 +101,7 @@ class _Teller:
             before = left.get(decision, self.refuter.allowed[decision])
             after = before - {cut.choice[1] for cut in cuts}
             if supposing:
-                supposed = "Suppose that on ", *self._place(decision), " it chooses ", self._option(cuts[0].choice), "."
+                supposed = "Suppose that on ", self._place(decision), " it chooses ", self._option(cuts[0].choice), "."
                 yield Step(depth, supposed, is_heading=True)
                 yield from self.steps(supposing, left | {decision: before - after}, depth + 1)
                 yield Step(depth, ("So on ", *self._must(decision, after), "."))
@@ -124,7 +125,7 @@ class _Teller:
 
     def _why(self, cases: list[tuple[Choice, int]], has_some_left: bool) -> Parts:
         breaches = [self.breach(number) for _, number in cases]
-        others = {self._place(d)[:1]: None for choice, k in cases for d, _ in self.nogoods[k] if d != choice[0]}
+        others = {self._place(d): None for choice, k in cases for d, _ in self.nogoods[k] if d != choice[0]}
         opening = ", or else, given " if has_some_left else ": given ", *listed(others, "and"), ", "
         if all(len(breach.liars) == 1 for breach in breaches):
             return *opening, *listed(map(agent, sorted({breach.liars[0] for breach in breaches}))), " would lie"
@@ -134,7 +135,7 @@ class _Teller:
         """A line for each choice and reason. What is chosen elsewhere is said only where the reason depends on it."""
         lines: dict[Choice, dict[Parts, list[Parts]]] = {}
         for choice, number in cases:
-            others = [(self._option(x), " on ", self._place(x[0])[0]) for x in self.nogoods[number] if x != choice]
+            others = [(self._option(x), " on ", self._place(x[0])) for x in self.nogoods[number] if x != choice]
             lines.setdefault(choice, {}).setdefault(self.breach(number).words, []).append(listed(others, "and"))
         for choice, reasons in lines.items():
             for words, elsewhere in reasons.items():
