@@ -7,7 +7,7 @@ from fractions import Fraction
 from itertools import zip_longest
 from math import floor, gcd, lcm
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, NON_NEGATIVE, POSITIVE, TRUE, UNKNOWN_SIGN, Formula, Formulas
@@ -25,7 +25,7 @@ from checker.language.models import ANY
 from checker.language.runs import Owners
 from checker.language.scope import Size
 
-_WORK_FOR_SMALL_VALUES, _WORK_FOR_ROUND_VALUES = 0.3, 2.0
+_WORK_FOR_SMALL_VALUES, _WORK_FOR_ROUND_VALUES, _WORK_FOR_A_WISH = 0.3, 2.0, 0.002
 
 
 def play(demand: Demand, sizes: Sequence[Size], budget: Budget) -> Possible | Impossible | NotApplicable:
@@ -54,6 +54,7 @@ class Game:
 
     def _grow(self, owners: Owners, earlier: list[list[int]]) -> None:
         f, rules, model = self.formulas, self.rules, self.rules.model
+        rules.budget.tick()
         column = rules.columns[len(owners)]
         new = [f.unknown(NON_NEGATIVE if model.sign else UNKNOWN_SIGN) for _ in range(1 + max(map(max, column)))]
         rows = [[*row, *(new[number] for number in numbers)] for row, numbers in zip(earlier, column, strict=True)]
@@ -152,16 +153,23 @@ def rounded(f: Formulas, root: Formula, model: Solution, budget: Budget) -> Solu
     if script.logic != "QF_LRA":
         return model
     solver = Solver(script.logic, "incremental", 0)
+
+    def meeting(wish: Formula) -> Solution | None:
+        with solver.trying(script.definitions(wish)):
+            spend(_WORK_FOR_A_WISH)
+            return read_model(solver, script) if solver.check(script.assertion(wish), budget) else None
+
     with suppress(GaveUpError):
+        solver.check(lasting, budget)
         for unknown in script.unknowns:
-            for values in _round_numbers(model.values[unknown]):
-                wish = among(f, [unknown], [*values, *(-x for x in values if unknown in f.signed)])
-                with solver.trying(lasting + script.definitions(wish)):
-                    lasting = ""
-                    if solver.check(script.assertion(wish), budget):
-                        model = read_model(solver, script)
-                        break
-            lasting = script.assertion(among(f, [unknown], [model.values[unknown]]))
+            now = model.values[unknown]
+            can_move = now and meeting(-among(f, [unknown], [now]))
+            for values in _round_numbers(now) if can_move else ():
+                signed = [*values, *(-x for x in values if unknown in f.signed)]
+                if found := model if now in signed else meeting(among(f, [unknown], signed)):
+                    model = found
+                    break
+            solver.check(script.assertion(among(f, [unknown], [model.values[unknown]])), budget)
     return model
 
 

@@ -28,7 +28,7 @@ from checker.language.tree import ALLOCATION, ALLOCATIONS, TRUTH, Node
 
 ANSWER = Node("variable", ALLOCATION, data="answer")  # what the mechanism has done
 Strategy = Callable[[Owners], Table]  # the adversary's: for the owners so far, the table with its next item
-_MOST_KERNELS = 20_000
+_MOST_KERNELS = 10_000
 _WORTH_NUMPY = 500  # steps of the kernel
 
 
