@@ -24,7 +24,7 @@ from checker.language.terms import truth_node
 Limit = tuple[Literal["<", "<="], Extended]  # for some mechanism to keep on every table
 
 _ONCE_REFUTED, _WORK_TO_MEASURE, _WORK_ON_ATTAINING = 8.0, 20.0, 15.0  # work
-_RISES_BEFORE_PROBING = 3
+_RISES_BEFORE_PROBING, _HANDICAP = 3, 9
 _PLAIN, _FINEST = 10**3, 10**8  # the largest numerator or denominator of a likely answer, and of a probe
 _NO_BOUND = "the bounds from families and from mechanisms have not met"
 
@@ -128,6 +128,9 @@ class BestPossible(Survey):
             for key, effort in last.surveys[0].efforts.items():
                 record.surveys[0].efforts[key].spent = effort.spent
         self._latest[part] = record
+        if limit[1] != self.aim == self.claim.equals:  # the claim's own value is the likeliest, and goes first
+            for effort in record.surveys[0].efforts.values():
+                effort.spent = max(effort.spent, _HANDICAP * sum(effort.spent_on.values()))
         return None if record.family or record.has_a_mechanism else record
 
     def ask(self, relation: Literal["<", "<="], bound: Extended) -> Impossibility:

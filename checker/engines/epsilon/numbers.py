@@ -102,6 +102,15 @@ class Varying:
     def __neg__(self) -> "Varying":
         return Varying(dup_neg(self.top, QQ), self.bottom, self.place)
 
+    def __sub__(self, other: Any) -> "Varying":
+        return self._new(*self._combine(other, dup_sub))
+
+    def __rsub__(self, other: Any) -> "Varying":
+        return self._like(other) - self
+
+    def __abs__(self) -> "Varying":
+        return -self if self < 0 else self
+
     __radd__, __rmul__ = __add__, __mul__
     __lt__, __le__, __ge__, __gt__ = map(_comparison, (operator.lt, operator.le, operator.ge, operator.gt))
     __eq__: Any = _comparison(operator.eq)
