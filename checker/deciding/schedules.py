@@ -43,7 +43,7 @@ MECHANISMS: list[Slice] = [
     Slice(ExactGame(), share=1, first=4),
     Slice(Minimax(), share=1, first=1, after=1),
     Slice(LinearPrograms(), share=1, first=2),
-    Slice(Limits(), share=0.4, first=1, after=0.3),
+    Slice(Limits(), share=0.15, first=1, after=0.3),
 ]
 HUNT = [
     _VETTING,

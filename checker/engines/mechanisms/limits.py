@@ -1,10 +1,12 @@
 """Families in ε, for a value that no finite family forces. They are guessed from a family that comes near it."""
 
 import math
+import operator
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from itertools import product
+from functools import reduce
+from itertools import chain, product
 from typing import Any
 
 from checker.engines.budget import Budget, GaveUpError, spend
@@ -23,7 +25,8 @@ from checker.language.exact import simplest_between
 from checker.language.families import Entries, Entry, InEps, quotient
 from checker.language.rows import mapped, numbers_of
 from checker.language.scope import Size
-from checker.language.terms import UndefinedError
+from checker.language.terms import UndefinedError, number_node
+from checker.language.tree import Node
 
 _TINY, _NEAR = Fraction(1, 10**6), Fraction(1, 10**3)  # an ε to try, and how near to its limit the value is then
 _WORK_FOR_A_SIGN = 4e-5
@@ -44,7 +47,7 @@ class NearZero(Family):
         self, demand: Demand, tables: Iterable[Entries], bound: Entry | float, budget: Budget, is_whole: bool = False
     ) -> None:
         self.place = _Metered(Root.of(Fraction(0)), just_above=True)
-        limit = bound.at(families.eps).node if isinstance(bound, InEps) else bound
+        limit = _as_a_term(bound) if isinstance(bound, InEps) else bound
         super().__init__(demand.bounded("<", limit), tables, budget, is_whole)
 
     def table_of(self, rows: Entries) -> Table:
@@ -75,6 +78,22 @@ class NearZero(Family):
             return None
         end = self.place.next_change(Root.of(Fraction(1)))
         return end.fraction or self.place.root.rational_below(end)
+
+
+def _as_a_term(entry: InEps) -> Node:
+    """As a person would write it, since explanations show it."""
+
+    def polynomial(coefficients: tuple[int, ...]) -> Any:
+        total: Any = None
+        for k, c in enumerate(coefficients):
+            if c:
+                term: Any = reduce(operator.mul, [*[abs(c)] * (abs(c) != 1 or k == 0), *[families.eps] * k])
+                total = (term if c > 0 else -term) if total is None else total + term if c > 0 else total - term
+        return total
+
+    return number_node(
+        polynomial(entry.top) / polynomial(entry.bottom) if entry.bottom != (1,) else polynomial(entry.top)
+    )
 
 
 def extended(demand: Demand, near: Forced, floor: Extended, aim: Extended, budget: Budget) -> Forced | None:
@@ -144,12 +163,27 @@ def _estimated(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Ent
     if (near := forced(demand, member, 1 / _NEAR, budget, _NEAR)) is None or near.value == math.inf:
         return None
     low = Fraction(near.value)
-    limit = simplest_between(low, low + 2 * _NEAR)
-    for slope in _SLOPES:
-        bound = quotient([1], [0, slope]) if low >= 1 / _NEAR else quotient([limit, -slope])
+    limit = None if low >= 1 / _NEAR else simplest_between(low, low + 2 * _NEAR)
+    weaker = (quotient([1], [0, slope]) if limit is None else quotient([limit, -slope]) for slope in _SLOPES)
+    for bound in chain(_fitted(demand, tables, limit, budget), weaker):
         if isinstance(bound, InEps) and accepted(demand.bounded("<", bound.at(_TINY)), member, budget):
             return bound
     return None
+
+
+def _fitted(demand: Demand, tables: Sequence[Entries], limit: Fraction | None, budget: Budget) -> Iterator[Entry]:
+    """The quotient of linear functions with that limit and the values of two members. Often it is the exact value."""
+    x, y = Fraction(1, 10), Fraction(1, 20)
+    found = [forced(demand, _at(tables, eps), Fraction(1), budget) for eps in (x, y)]
+    u, v = (each and each.value for each in found)
+    if not (isinstance(u, Fraction) and isinstance(v, Fraction)) or u == v:
+        return
+    if limit is None:
+        slope = (u * x - v * y) / (x - y)
+        yield quotient([u * x - slope * x, slope], [0, 1])
+    else:
+        below = ((v - limit) / y - (u - limit) / x) / (u - v)
+        yield quotient([limit, (u - limit) / x + below * u], [1, below])
 
 
 def _confirmed(demand: Demand, tables: Sequence[Entries], bound: InEps, budget: Budget) -> Forced | None:
