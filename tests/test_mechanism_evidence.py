@@ -127,14 +127,14 @@ def test_shrinking_keeps_the_tables_related():
     assert (family.is_irreducible, len(family.tables)) == (True, 2)
     (low, other), (high, same) = sorted((first, second) for (first,), (second,) in family.tables)
     assert 0 < low < other == same < high <= 3
-    assert "would lie" in " ".join(lines(family))
+    assert "would lie" in " ".join(lines(shown(TRUTHFUL, *family.tables)))
 
 
 def test_running_out_of_work_keeps_a_family_and_says_so():
     tables = exact([[5], [5]], [[7], [40]], [[61], [40]])
     family = present(TRUTHFUL.demand, tables, Budget(0))
     assert (family.tables, family.is_irreducible) == (tables, False)
-    assert "left out" in lines(family)[-1]
+    assert "left out" in lines(explained(TRUTHFUL.demand, family, Budget(0)))[-1]
 
 
 def test_the_tree_has_each_answer_and_its_numbers():

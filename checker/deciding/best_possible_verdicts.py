@@ -4,24 +4,21 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
-from checker.deciding import mechanism_tasks, schedules
+from checker.deciding import schedules
 from checker.deciding.best_possible import BestPossible
-from checker.deciding.mechanism_verdicts import presented, tried
+from checker.deciding.mechanism_verdicts import explained, presented, tried
 from checker.deciding.results import Mechanisms, Result, Supremum
 from checker.deciding.runner import run
-from checker.deciding.settings import Settings, overtime
+from checker.deciding.settings import Settings
 from checker.deciding.worst_case_verdicts import conclude_worst_case, decide_worst_case, rules_out
 from checker.deciding.worst_cases import WorstCase
-from checker.engines.budget import Deadline, GaveUpError
+from checker.engines.budget import Deadline
 from checker.engines.mechanisms.single_tables import best_answer
 from checker.engines.optimising.bounds import Forced
 from checker.engines.outcomes import Impossible, Possible
 from checker.findings.families import FamilyFinding
 from checker.language.claims import Claim
-from checker.language.demands import Demand
 from checker.workers.failures import FaultError
-
-_WORK_TO_EXPLAIN = 8.0
 
 
 def record_for(
@@ -79,16 +76,8 @@ def _attained(record: BestPossible) -> bool | None:
 def _shown(record: BestPossible, best: Forced) -> FamilyFinding:
     if best.eps:
         family = FamilyFinding(best.tables, is_irreducible=True, eps=best.eps, formula=best.formula)
-        return _explained(record.demand, family, record)
+        return explained(record.demand, family, record.settings, record.deadline)
     return presented(record.demand.bounded("<", best.value), Impossible(best.tables), record.settings, record.deadline)
-
-
-def _explained(demand: Demand, family: FamilyFinding, record: BestPossible | WorstCase) -> FamilyFinding:
-    try:
-        allowance = overtime(record.settings, record.deadline, _WORK_TO_EXPLAIN)
-        return allowance.run("explaining the family", mechanism_tasks.explained, demand, family)
-    except GaveUpError as error:
-        return replace(family, explanation=family.explanation.cut_short(str(error)))
 
 
 def _table_by_table(claim: Claim, result: Result, worst: WorstCase) -> Result:
@@ -98,7 +87,7 @@ def _table_by_table(claim: Claim, result: Result, worst: WorstCase) -> Result:
     if table and table.eps:
         family = FamilyFinding((table.utilities,), is_irreducible=True, eps=table.eps, formula=table.formula)
         if table.eps[0] == 0 and table.formula is not None:
-            family = _explained(claim.demand, family, worst)
+            family = explained(claim.demand, family, worst.settings, worst.deadline)
     elif table and table.value is not None:
         below = claim.demand.bounded("<", table.value)
         family = presented(below, Impossible((table.utilities,)), worst.settings, worst.deadline)

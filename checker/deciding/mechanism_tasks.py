@@ -12,8 +12,6 @@ from checker.language.demands import Demand
 from checker.language.exact import Rows
 from checker.language.families import Entries
 
-_SHARE_TO_SHRINK = 0.7  # the rest is for the proof
-
 
 def accept(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Impossible | None:
     from checker.engines.mechanisms.solving import accepted
@@ -24,9 +22,8 @@ def accept(demand: Demand, tables: Sequence[Entries], budget: Budget) -> Impossi
 def present(demand: Demand, tables: Sequence[Entries], budget: Budget) -> FamilyFinding:
     from checker.findings.mechanisms.shrinking import shrink
 
-    share = Budget(budget.left * _SHARE_TO_SHRINK, budget.deadline.sooner(budget.deadline.left * _SHARE_TO_SHRINK))
     completed = tuple(tuple(map(demand.model.completed, rows)) for rows in tables)
-    return explained(demand, FamilyFinding(*shrink(demand, cast(tuple[Rows, ...], completed), share)), budget)
+    return FamilyFinding(*shrink(demand, cast(tuple[Rows, ...], completed), budget))
 
 
 def explained(demand: Demand, finding: FamilyFinding, budget: Budget) -> FamilyFinding:

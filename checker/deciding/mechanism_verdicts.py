@@ -1,6 +1,7 @@
 """The verdict on a claim that no mechanism exists."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from checker.deciding import mechanism_tasks, schedules
 from checker.deciding.impossibilities import Impossibility
@@ -13,13 +14,12 @@ from checker.engines.budget import Deadline, GaveUpError
 from checker.engines.outcomes import Impossible, Possible
 from checker.engines.question import Question
 from checker.findings.families import FamilyFinding
-from checker.findings.steps import Explanation
 from checker.language.claims import Claim
 from checker.language.demands import Demand
 from checker.language.scope import Size
 from checker.language.terms import truth_node
 
-_WORK_TO_PRESENT = 30.0
+_WORK_TO_PRESENT, _WORK_TO_EXPLAIN = 30.0, 20.0
 
 
 def decide_no_mechanism(claim: Claim, witness: Sequence[Result], settings: Settings, deadline: Deadline) -> Result:
@@ -55,9 +55,18 @@ def tried(record: Survey) -> tuple[tuple[Size, str, str], ...]:
 def presented(demand: Demand, family: Impossible, settings: Settings, deadline: Deadline) -> FamilyFinding:
     try:
         allowance = overtime(settings, deadline, _WORK_TO_PRESENT)
-        return allowance.run("shrinking the family", mechanism_tasks.present, demand, family.tables)
+        finding = allowance.run("shrinking the family", mechanism_tasks.present, demand, family.tables)
+    except GaveUpError:
+        finding = FamilyFinding(family.tables, is_irreducible=len(family.tables) == 1)
+    return explained(demand, finding, settings, deadline)
+
+
+def explained(demand: Demand, family: FamilyFinding, settings: Settings, deadline: Deadline) -> FamilyFinding:
+    try:
+        allowance = overtime(settings, deadline, _WORK_TO_EXPLAIN)
+        return allowance.run("explaining the family", mechanism_tasks.explained, demand, family)
     except GaveUpError as error:
-        return FamilyFinding(family.tables, len(family.tables) == 1, Explanation().cut_short(str(error)))
+        return replace(family, explanation=family.explanation.cut_short(str(error)))
 
 
 def has_a_table(claim: Claim, settings: Settings, deadline: Deadline) -> bool | None:

@@ -15,7 +15,7 @@ from checker.reporting import sources, terminal, wording
 
 Detail = Literal["surprises", "lines", "findings", "all"]
 _MOST_STEPS = 10  # of a finding that was expected
-_MOST_STEPS_OF_A_FAMILY, _MOST_TABLES = 32, 24
+_MOST_STEPS_OF_A_FAMILY, _MOST_TABLES = 40, 24
 _WIDEST_SOURCE = 30
 _COLOURS = {"proved": "green", "refuted": "red"}
 
@@ -87,13 +87,14 @@ def _outline(finding: Finding) -> Finding:
 
 
 def _abridged(family: FamilyFinding) -> FamilyFinding:
-    """A long chain without its numbers, and then only the beginning of whatever is still long."""
+    """A long chain without its numbers, and then only the ends of whatever is still long."""
     steps = family.explanation.steps
     if len(steps) > _MOST_STEPS_OF_A_FAMILY:
         steps = tuple(step for step in steps if not step.is_detail)
     if len(steps) > _MOST_STEPS_OF_A_FAMILY:
-        rest = len(steps) - _MOST_STEPS
-        steps = (*steps[:_MOST_STEPS], Step(0, (f"({rest:,} more lines are folded)",)))
+        ending = () if family.tree else steps[-2:]
+        rest = len(steps) - _MOST_STEPS - len(ending)
+        steps = (*steps[:_MOST_STEPS], Step(0, (f"({rest:,} more lines are folded)",)), *ending)
     tables = family.tables
     if len(tables) > _MOST_TABLES:
         tables = tables[: _MOST_TABLES // 2]

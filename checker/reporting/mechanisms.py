@@ -112,7 +112,8 @@ def what_was_tried(result: Result, by_reason: Mapping[str, Sequence[Size]]) -> I
     yield from (f"Not decided at {scopes.sizes(sizes)}: {reason}." for reason, sizes in by_reason.items())
     attempts: dict[tuple[str, str], list[Size]] = {}
     for size, method, reason in evidence(result).tried:
-        attempts.setdefault((method, reason), []).append(size)
+        if any(size in sizes for sizes in by_reason.values()):
+            attempts.setdefault((method, reason), []).append(size)
     for (method, reason), sizes in attempts.items():
         yield f"- `{method}` was tried at {scopes.sizes(sizes)}: {reason}."
     yield (

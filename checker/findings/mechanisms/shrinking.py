@@ -20,9 +20,10 @@ def shrink(demand: Demand, tables: Tables, budget: Budget) -> tuple[Tables, bool
     """The simplest family found by the budget, and whether it is known that no table of it can be dropped."""
     best, is_irreducible = tables, len(tables) == 1
     with suppress(GaveUpError):
-        if not accepted(demand, tables, budget):  # it was proved in a way that a part of it would not be
+        fewest = _fewest(demand, tables, budget)
+        if len(fewest) == len(tables) and not accepted(demand, tables, budget):  # it was proved in another way
             return best, is_irreducible
-        best, is_irreducible = _fewest(demand, tables, budget), True
+        best, is_irreducible = fewest, True
         for_numbers = Budget(min(_WORK_ON_NUMBERS, budget.left / 2), budget.deadline.sooner(budget.deadline.left / 2))
         tried = {best}
         while (simpler := _simpler(demand, best, tried, for_numbers)) != best:

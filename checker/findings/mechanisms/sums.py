@@ -28,7 +28,8 @@ def weighted_steps(roster: Roster, found: WeightedSum) -> Iterator[Step]:
         )
         return
     chance = Math("P(T, A)", "P(T, A)")
-    yield Step(0, ("Let ", chance, " be its chance of A on T. It would take these, each with its multiplier:"), True)
+    yield Step(0, ("Let ", chance, " be its chance of A on T."), is_detail=True)
+    yield Step(0, ("It would take these, each with its multiplier:",), is_heading=True)
     total, constant = Counter[Chance](), 0
     for multiplier, constraint in found.parts:
         constant += multiplier * constraint.constant
@@ -38,13 +39,13 @@ def weighted_steps(roster: Roster, found: WeightedSum) -> Iterator[Step]:
             2, teller.inequality(constraint.coefficients, constraint.constant, constraint.strict), is_detail=True
         )
     above = "above " if any(constraint.strict for _, constraint in found.parts) else "at least "
-    yield Step(0, (f"Added up, their left sides must be {above}", number(-constant), "."))
+    yield Step(0, (f"Written in the chances and added up, they say that a sum is {above}", number(-constant), "."))
     for place, name in enumerate(teller.names):
         if terms := teller.terms({chance: x for chance, x in total.items() if chance.table == place}):
-            yield Step(1, ("from ", name, " they have ", *terms), is_detail=True)
-    why = "But the chances on each table add up to 1, so they are at most "
+            yield Step(1, ("from ", name, " it has ", *terms), is_detail=True)
+    why = "But the chances on each table add up to 1, so that sum is at most "
     if family.demand.online:
-        why = "But it is a mixture of deterministic online mechanisms, for each of which they are at most "
+        why = "But the mechanism is a mixture of deterministic online ones, and for each that sum is at most "
     yield Step(0, (why, number(found.most - constant), "."))
 
 
