@@ -10,10 +10,12 @@ import numpy as np
 
 from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.solvers.with_sat import SatSolver
-from checker.engines.mechanisms.menus import Bits, Menus, Numbers
+from checker.engines.mechanisms.menus import Bits, Menus, Numbers, Truths
 
 _MOST_TABLES = 12_000
-_WORK_TO_ADD, _WORK_FOR_A_LINE, _WORK_FOR_A_CELL = 3e-4, 2e-5, 2e-8
+_STUCK_TABLES = 10  # of which the one with the fewest reasons is taken
+_NEVER = 2**31
+_WORK_TO_ADD, _WORK_FOR_A_STEP, _WORK_FOR_A_REASON, _WORK_FOR_A_LINE, _WORK_FOR_A_CELL = 3e-4, 1e-4, 1e-4, 4e-5, 1e-8
 _ONES = np.array([byte.bit_count() for byte in range(256)], np.uint8)
 Rung = tuple[list[int], list[int], int | None]  # options, the entries that they newly bar, and the rung that they imply
 
@@ -71,44 +73,96 @@ class Growth:
         self.menus, self.family, self.clauses = menus, family, Clauses(menus)
         self._lines = [np.split(np.argsort(x.line), np.cumsum(np.bincount(x.line))[:-1]) for x in menus.links]
         self._barring = [np.packbits(link.clashes.transpose(2, 0, 1), axis=2) for link in menus.links]
+        self._random = np.random.default_rng(len(family))
 
-    def mechanism(self, budget: Budget) -> dict[int, int] | None:
+    def mechanism(self, budget: Budget) -> Numbers | None:
         """An option for each table of the grid. None once the family has no mechanism."""
-        clauses, random = self.clauses, np.random.default_rng(len(self.family))
-        while True:
+        clauses = self.clauses
+        while len(self.family) <= _MOST_TABLES:
             for table in self.family[len(clauses.chosen) :]:
                 budget.tick()
                 clauses.add(table)
                 clauses.solver.add([[clauses.selectors[table]]])
             if (model := clauses.solver.model([], budget)) is None:
                 return None
-            choices = {t: next(x for x, v in chosen.items() if v in model) for t, chosen in clauses.chosen.items()}
-            if len(choices) == len(self.menus.tables):
-                return choices
-            if len(choices) > _MOST_TABLES:
-                raise GaveUpError("the family has grown too large")
-            room = _ONES[self._left(choices)].sum(axis=1) + random.random(len(self.menus.tables))
-            room[self.family] = np.inf
-            most = min(8 + len(choices) // 20, len(room) - len(choices))
-            self.family += np.argpartition(room, most - 1)[:most].tolist()
+            self._option = np.full(len(self.menus.tables), -1)
+            self._step = np.full(len(self.menus.tables), _NEVER)  # at which each table got its option
+            self._option[self.family] = [next(x for x, v in y.items() if v in model) for y in clauses.chosen.values()]
+            self._step[self.family] = 0
+            if not (obstacle := self._obstacle(budget)):
+                return self._option
+            self.family += obstacle
+        raise GaveUpError("the family has grown too large")
 
-    def _left(self, choices: dict[int, int]) -> Bits:
-        """For each table, the options that suit these choices."""
-        left = self.menus.allowed.copy()
-        spend(_WORK_FOR_A_CELL * left.size)
+    def _obstacle(self, budget: Budget) -> list[int]:
+        """It extends the mechanism, first where that leaves no choice. Tables that show why it got stuck, if it did."""
+        left, latest, guessed = self.menus.allowed.copy(), np.array(self.family, np.intp), set[int]()
+        room = _ONES[left].sum(axis=1)
+        for step in count(1):
+            budget.tick()
+            spend(_WORK_FOR_A_STEP + _WORK_FOR_A_CELL * len(room))
+            touched = self._narrow(left, latest)
+            room[touched] = _ONES[left[touched]].sum(axis=1)
+            if len(stuck := np.flatnonzero((room == 0) & (self._step > 0))):
+                tried = self._random.permutation(stuck)[:_STUCK_TABLES]
+                return min((self._reasons(table, guessed) for table in tried.tolist()), key=len)
+            if not len(waiting := np.flatnonzero(self._step == _NEVER)):
+                break
+            least = room[waiting].min()
+            latest = waiting[room[waiting] == least]
+            if least > 1:
+                latest = self._random.choice(latest, 1)
+                guessed.add(int(latest[0]))
+            options = np.unpackbits(left[latest], axis=1)
+            self._option[latest], self._step[latest] = (options * (1 + self._random.random(options.shape))).argmax(1), step
+        return []
+
+    def _narrow(self, left: Bits, latest: Numbers) -> Numbers:
+        """Strike the options that do not suit those of the latest tables. Returns where it may have."""
+        touched = [latest]
         for link, lines, barring in zip(self.menus.links, self._lines, self._barring, strict=True):
             by_line: dict[int, list[int]] = {}
-            for table in choices:
-                by_line.setdefault(link.line[table], []).append(table)
+            for table, line in zip(latest.tolist(), link.line[latest].tolist(), strict=True):
+                by_line.setdefault(line, []).append(table)
             for line, tables in by_line.items():
-                members: Numbers = lines[line]
-                barred = np.packbits(link.clashes[link.kind[tables], [choices[t] for t in tables]].any(axis=0))
+                members, options = lines[line], self._option[tables]
+                barred = np.packbits(link.clashes[link.kind[tables], options].any(axis=0))
                 lost, kinds = barred * link.is_a_lie[members, None], link.kind[members]
-                for entry in {choices[table] for table in tables if link.is_a_lie[table]}:
+                for entry in set(options[link.is_a_lie[tables]].tolist()):
                     lost |= barring[entry].take(kinds, axis=0)
                 left[members] &= ~lost
-                spend(_WORK_FOR_A_LINE * len(tables) + _WORK_FOR_A_CELL * lost.size)
-        return left
+                touched.append(members)
+                spend(_WORK_FOR_A_LINE + _WORK_FOR_A_CELL * lost.size)
+        return np.concatenate(touched)
+
+    def _reasons(self, stuck: int, guessed: set[int]) -> list[int]:
+        """The table, those that struck its options, and so on back to the family."""
+        found, step = [stuck], self._step
+        for table in found:
+            if table in guessed and table != stuck:
+                continue
+            spend(_WORK_FOR_A_REASON)
+            options = np.flatnonzero(np.unpackbits(self.menus.allowed[table]))
+            options = options if table == stuck else options[options != self._option[table]]
+            causes, strikes = self._strikes(table, options, _NEVER if table == stuck else step[table])
+            is_free = (step[causes] == 0) | np.isin(causes, found)
+            strikes = strikes[:, ~strikes[is_free].any(axis=0)]
+            while strikes.size:
+                best = (strikes.sum(axis=1) / (1 + step[causes])).argmax()
+                found.append(int(causes[best]))
+                strikes = strikes[:, ~strikes[best]]
+        return list(dict.fromkeys(found))
+
+    def _strikes(self, table: int, options: Numbers, before: int) -> tuple[Numbers, Truths]:
+        """The tables on its lines that got an option before that step, and which of these options each rules out."""
+        causes, strikes = [np.zeros(0, np.intp)], [np.zeros((0, len(options)), bool)]
+        for link, lines in zip(self.menus.links, self._lines, strict=True):
+            members = lines[link.line[table]]
+            causes.append(members := members[self._step[members] < before])
+            theirs = self._option[members]
+            tempt = link.clashes[link.kind[table]][options][:, theirs].T & link.is_a_lie[members, None]
+            strikes.append(tempt | (link.clashes[link.kind[members], theirs][:, options] & link.is_a_lie[table]))
+        return np.concatenate(causes), np.concatenate(strikes)
 
 
 def core(menus: Menus, family: Sequence[int], budget: Budget) -> list[int]:
