@@ -1,43 +1,120 @@
 """The methods of the portfolio for demands that relate tables, such as truthfulness, and for finite scopes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from fractions import Fraction
 
 from checker.deciding.impossibilities import Impossibility
 from checker.deciding.methods import small_first
 from checker.deciding.runner import Method
 from checker.deciding.settings import Allowance
-from checker.deciding.survey import Goal, Survey
-from checker.engines.budget import Budget
-from checker.engines.outcomes import Answers, Impossible, NotApplicable, Outcome, OutOfBudget
+from checker.deciding.survey import Effort, Goal, Survey
+from checker.engines.budget import Budget, GaveUpError
+from checker.engines.mechanisms.grids import VALUES, Grid, Position, Row
+from checker.engines.outcomes import Answers, Impossible, NotApplicable, Outcome, OutOfBudget, Part
 from checker.language.demands import Demand
-from checker.language.scope import Size
+from checker.language.families import Entries
+from checker.language.models import ANY, Model
+from checker.language.rows import make_row, numbers_of
+from checker.language.scope import Size, Span
 
-if TYPE_CHECKING:
-    from checker.engines.mechanisms.grid_search import Position
+_GRIDS = {str(grid): grid for values in VALUES for grid in (Grid(values), Grid(values, as_shares=True))}
+_NO_FAMILY = "no family without a mechanism was found"
 
 
-class GridFamilies(Method):
-    """SAT, on the tables of small grids."""
+class FamilySearch(Method):
+    """For deterministic mechanisms, where the statement relates tables."""
 
-    name, answers, record = "families", Answers.REFUTES, Impossibility
+    answers, record = Answers.REFUTES, Impossibility
 
     def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
         assert isinstance(survey, Impossibility)
         demand = survey.demand
         return [] if demand.randomized or demand.is_about_one_table else small_first(survey.open, focus=0)
 
+
+class OnGrids(FamilySearch):
+    """The grids take turns, and an earlier one gets more of the work."""
+
+    def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
+        assert isinstance(survey, Impossibility)
+        names = [name for name, grid in _GRIDS.items() if survey.demand.assumption or not grid.as_shares]
+        goals = [goal for name in names if (goal := Goal(scope, Part(name))) not in effort.failed]
+        cost = {goal: rank * (1 + effort.spent_on[self.account(goal)]) for rank, goal in enumerate(goals, 1)}
+        return sorted(goals, key=cost.__getitem__)
+
+    def account(self, goal: Goal) -> str:
+        assert isinstance(goal.piece, Part)
+        return goal.piece.branch
+
+
+class MenuGrids(OnGrids):
+    """numpy and SAT, on grids of up to a million tables."""
+
+    name = "menus"
+
+    def _key(self, goal: Goal) -> str:
+        return f"{self.name} {goal.size} {self.account(goal)}"
+
+    def _position(self, survey: Survey, goal: Goal) -> Position | None:
+        assert isinstance(survey, Impossibility)
+        position: Position | None = survey.positions.get(self._key(goal), Position(family=[], stage="growing"))
+        return position
+
+    def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
+        """A grid that is known to have no mechanism is finished before any other goes on."""
+        stages = {
+            goal: at["stage"] for goal in super().goals(survey, scope, effort) if (at := self._position(survey, goal))
+        }
+        return sorted(stages, key=lambda goal: stages[goal] == "growing")
+
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
         assert isinstance(survey, Impossibility)
-        size, key = goal.size, f"{self.name} {goal.size}"
-        start = survey.positions.get(key, {"grid": 0, "family": []})
-        found = allowance.run(f"searching {size} for a family", on_grids, survey.demand, _linked(survey, size), start)
-        if isinstance(found, dict):
-            survey.positions[key] = found
-            return OutOfBudget()
-        return found or NotApplicable("no grid that was tried is without a mechanism")
+        if (start := self._position(survey, goal)) is None:
+            return NotApplicable(_NO_FAMILY)
+        arguments = survey.demand, goal.size, _GRIDS[self.account(goal)], start
+        found = allowance.run(f"searching {goal.size} for a family", by_menus, *arguments)
+        if isinstance(found, Impossible):
+            return found
+        survey.positions[self._key(goal)] = found
+        return OutOfBudget() if found else NotApplicable(_NO_FAMILY)
+
+
+class KernelGrids(OnGrids):
+    """The kernel and SAT, on small grids of all the sizes that the statement links."""
+
+    name = "small grids"
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(survey, Impossibility)
+        arguments = survey.demand, _linked(survey, goal.size), _GRIDS[self.account(goal)]
+        found = allowance.run(f"searching {goal.size} for a family", by_the_kernel, *arguments)
+        return found or NotApplicable(_NO_FAMILY)
+
+
+class Extending(FamilySearch):
+    """The solver adds one real table after another. A position holds their numbers as text."""
+
+    name = "extending"
+
+    def scopes(self, survey: Survey) -> Sequence[tuple[Size, float]]:
+        return super().scopes(survey) if survey.question.use_z3 else []
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(survey, Impossibility)
+        key, model = f"{self.name} {goal.size}", survey.demand.model
+        start = [tuple(_row(row, model) for row in table) for table in survey.positions.get(key, ())]
+        arguments = survey.demand, _linked(survey, goal.size), start
+        found = allowance.run(f"growing a family up to {goal.size}", by_extending, *arguments)
+        if isinstance(found, Impossible):
+            return found
+        survey.positions[key] = [[list(map(str, numbers_of(row))) for row in table] for table in found]
+        return OutOfBudget()
+
+
+def _row(texts: Sequence[str], model: Model) -> Row:
+    numbers = list(map(Fraction, texts))
+    weight = numbers.pop() if model.weights is ANY else None
+    return make_row(numbers, not model.additive, weight)
 
 
 class FiniteScope(Method):
@@ -64,10 +141,29 @@ def _linked(survey: Impossibility, size: Size) -> list[Size]:
     return [*(other for other in group if other != size), size]
 
 
-def on_grids(demand: Demand, sizes: Sequence[Size], start: Position, budget: Budget) -> Impossible | Position | None:
-    from checker.engines.mechanisms.grid_search import search
+def by_menus(demand: Demand, size: Size, grid: Grid, start: Position, budget: Budget) -> Impossible | Position | None:
+    from checker.engines.mechanisms import grid_search
 
-    return search(demand, sizes, start, budget)
+    return grid_search.by_menus(demand, size, grid, start, budget)
+
+
+def by_the_kernel(demand: Demand, sizes: Sequence[Size], grid: Grid, budget: Budget) -> Impossible | None:
+    from checker.engines.mechanisms import grid_search
+
+    try:
+        return grid_search.by_the_kernel(demand, sizes, grid, budget)
+    except GaveUpError:
+        if budget.left:
+            return None
+        raise
+
+
+def by_extending(
+    demand: Demand, sizes: Sequence[Size], start: list[Entries], budget: Budget
+) -> Impossible | list[Entries]:
+    from checker.engines.mechanisms.extending import grow
+
+    return grow(demand, sizes, start, budget)
 
 
 def in_full(demand: Demand, sizes: tuple[Size, ...], budget: Budget) -> Outcome:

@@ -3,7 +3,7 @@
 from checker.deciding.best_possible import Limits
 from checker.deciding.lottery_methods import LinearPrograms
 from checker.deciding.methods import AnySize, OneSize, Vetting
-from checker.deciding.offline_methods import FiniteScope, GridFamilies
+from checker.deciding.offline_methods import Extending, FiniteScope, KernelGrids, MenuGrids
 from checker.deciding.online_methods import ExactGame, Minimax
 from checker.deciding.runner import Schedule, Slice
 from checker.deciding.searches import Grids, Hints, Shapes, SmallTables, SomeProblem, Testing
@@ -39,7 +39,9 @@ BOUNDS = [
 # For claims about every mechanism. One that relates no two tables is an ordinary question, for the other methods.
 MECHANISMS: list[Slice] = [
     Slice(FiniteScope(), share=1, first=2),
-    Slice(GridFamilies(), share=1, first=1),
+    Slice(MenuGrids(), share=2, first=1),
+    Slice(KernelGrids(), share=0.4, first=2, after=0.2),
+    Slice(Extending(), share=0.3, first=1, after=0.5, growth=_SLOWLY),
     Slice(ExactGame(), share=1, first=4),
     Slice(Minimax(), share=1, first=1, after=1),
     Slice(LinearPrograms(), share=1, first=2),

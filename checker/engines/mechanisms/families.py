@@ -90,12 +90,12 @@ class Family:
         return Table.of(tuple(map(self.demand.model.completed, rows)))
 
     def kernel_on(self, table: Table) -> TrialKernel:
-        kernel = TrialKernel(table, None, self._propose, self._remembered, self.budget.tick)
+        kernel = TrialKernel(table, None, self._propose, self.remembered, self.budget.tick)
         kernel.propose_points = lambda *_: self._undecided()
         return kernel
 
     @cached_property
-    def _remembered(self) -> frozenset[Node]:
+    def remembered(self) -> frozenset[Node]:
         return repeated(self.demand.statement) - self.varying
 
     def _is_in_scope(self, table: Table) -> bool:

@@ -81,7 +81,7 @@ def _solved(family: Family) -> tuple[Choices | None, Sequence[Entries]]:
     if not menus.is_complete:
         return choices_on(family), family.entries
     choices: Choices = {}
-    for place, option in options.items():
+    for place, option in enumerate(options):
         owners = menus.options[option]
         choices |= {x: owners if x.item is None else owners[x.item] for x in family.decisions(family.tables[place])}
     return choices, ()

@@ -1,9 +1,9 @@
 """Grids: the tables whose rows all come from one list. Near ties beside large gaps leave a mechanism least room."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
-from typing import Any
+from typing import Any, Literal, NamedTuple, TypedDict
 
 from checker.language.models import ANY, Model
 from checker.language.rows import make_row, sums_by_bundle, values_of, weighted
@@ -34,24 +34,36 @@ _WEIGHTS = 1, 2
 _MOST_ROWS = 5000
 
 
-def rows_over(values: Sequence[int], items: int, model: Model, as_shares: bool) -> list[Row]:
-    """Empty if they are too many. With `as_shares`, each is scaled so that all the items are worth 1 or -1."""
-    signs = [model.sign] if model.sign else [1, -1]
-    entries = list(dict.fromkeys(Fraction(sign * value) for value in values for sign in signs))
-    if len(entries) ** items > _MOST_ROWS:
-        return []
-    rows = list(product(entries, repeat=items))
-    if not model.additive:
-        rows = [
-            row for row in _by_bundle(rows, entries) if not model.violation([row] * (len(model.listed_weights) or 1))
-        ]
-    if as_shares:
-        totals = [abs(sum(row) if model.additive else values_of(row)[-1]) or 1 for row in rows]
-        scaled = ([x / total for x in values_of(row)] for row, total in zip(rows, totals, strict=True))
-        rows = [make_row(row, not model.additive) for row in scaled]
-    if model.weights is ANY:
-        rows = [weighted(row, Fraction(weight)) for weight in _WEIGHTS for row in rows]
-    return list(dict.fromkeys(rows))
+class Position(TypedDict):
+    """Where the search of a grid goes on from."""
+
+    family: list[int]  # the numbers of its tables
+    stage: Literal["growing", "shrinking", "checking"]
+
+
+class Grid(NamedTuple):
+    values: tuple[int, ...]
+    as_shares: bool = False  # whether each row is scaled so that all the items are worth 1 or -1
+
+    def __str__(self) -> str:
+        return ",".join(map(str, self.values)) + (" as shares" if self.as_shares else "")
+
+    def rows(self, items: int, model: Model) -> list[Row]:
+        """Empty if they are too many."""
+        signs = [model.sign] if model.sign else [1, -1]
+        entries = list(dict.fromkeys(Fraction(sign * value) for value in self.values for sign in signs))
+        if len(entries) ** items > _MOST_ROWS:
+            return []
+        rows = list(product(entries, repeat=items))
+        if not model.additive:
+            rows = [row for row in _by_bundle(rows, entries) if not model._replace(weights=None).violation([row])]
+        if self.as_shares:
+            totals = [abs(sum(row) if model.additive else values_of(row)[-1]) or 1 for row in rows]
+            scaled = ([x / total for x in values_of(row)] for row, total in zip(rows, totals, strict=True))
+            rows = [make_row(row, not model.additive) for row in scaled]
+        if model.weights is ANY:
+            rows = [weighted(row, Fraction(weight)) for weight in _WEIGHTS for row in rows]
+        return list(dict.fromkeys(rows))
 
 
 def _by_bundle(rows: list[Row], entries: list[Fraction]) -> Iterator[Row]:

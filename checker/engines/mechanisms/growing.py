@@ -12,7 +12,7 @@ from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.solvers.with_sat import SatSolver
 from checker.engines.mechanisms.menus import Bits, Menus, Numbers, Truths
 
-_MOST_TABLES = 12_000
+_MOST_TABLES, _MOST_STEPS = 3000, 300
 _STUCK_TABLES = 10  # of which the one with the fewest reasons is taken
 _NEVER = 2**31
 _WORK_TO_ADD, _WORK_FOR_A_STEP, _WORK_FOR_A_REASON, _WORK_FOR_A_LINE, _WORK_FOR_A_CELL = 3e-4, 1e-4, 1e-4, 4e-5, 1e-8
@@ -69,16 +69,16 @@ class Clauses:
 class Growth:
     """`family` is the caller's list, so that it can go on from there once the budget is spent."""
 
-    def __init__(self, menus: Menus, family: list[int]) -> None:
+    def __init__(self, menus: Menus, family: list[int], seed: int = 0) -> None:
         self.menus, self.family, self.clauses = menus, family, Clauses(menus)
         self._lines = [np.split(np.argsort(x.line), np.cumsum(np.bincount(x.line))[:-1]) for x in menus.links]
         self._barring = [np.packbits(link.clashes.transpose(2, 0, 1), axis=2) for link in menus.links]
-        self._random = np.random.default_rng(len(family))
+        self._random = np.random.default_rng(seed + len(family))
 
     def mechanism(self, budget: Budget) -> Numbers | None:
-        """An option for each table of the grid. None once the family has no mechanism."""
+        """None once the family has no mechanism. Else an option for each table, or -1 where it saw no need to go on."""
         clauses = self.clauses
-        while len(self.family) <= _MOST_TABLES:
+        while len(self.family) <= _MOST_TABLES or len(self.family) == len(self.menus.tables):
             for table in self.family[len(clauses.chosen) :]:
                 budget.tick()
                 clauses.add(table)
@@ -98,7 +98,7 @@ class Growth:
         """It extends the mechanism, first where that leaves no choice. Tables that show why it got stuck, if it did."""
         left, latest, guessed = self.menus.allowed.copy(), np.array(self.family, np.intp), set[int]()
         room = _ONES[left].sum(axis=1)
-        for step in count(1):
+        for step in range(1, _MOST_STEPS):
             budget.tick()
             spend(_WORK_FOR_A_STEP + _WORK_FOR_A_CELL * len(room))
             touched = self._narrow(left, latest)
@@ -114,7 +114,8 @@ class Growth:
                 latest = self._random.choice(latest, 1)
                 guessed.add(int(latest[0]))
             options = np.unpackbits(left[latest], axis=1)
-            self._option[latest], self._step[latest] = (options * (1 + self._random.random(options.shape))).argmax(1), step
+            self._option[latest] = (options * (1 + self._random.random(options.shape))).argmax(axis=1)
+            self._step[latest] = step
         return []
 
     def _narrow(self, left: Bits, latest: Numbers) -> Numbers:
