@@ -8,11 +8,10 @@ from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.members import certain
-from checker.engines.mechanisms.families import Choices, Decision, Family
+from checker.engines.mechanisms.families import Choices, Decision, Family, any_table
 from checker.engines.mechanisms.solving import accepted, choices_on, needed
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.outcomes import Impossible
-from checker.engines.question import Question
 from checker.kernel.evaluation import Scope
 from checker.kernel.values import Table
 from checker.language.demands import Demand
@@ -20,7 +19,6 @@ from checker.language.families import Entries
 from checker.language.rows import numbers_of, values_of
 from checker.language.runs import Owners
 from checker.language.scope import Size
-from checker.language.terms import truth_node
 from checker.language.tree import ENDLESS, PROBLEM, Node, mentions
 
 _MOST_TABLES, _MOST_OPTIONS = 80, 100
@@ -77,7 +75,7 @@ class _Extension:
 
     def __init__(self, family: Family, choices: Choices, size: Size) -> None:
         self.family, self.choices, demand = family, choices, family.demand
-        self.problem = SymbolicProblem(Question(truth_node(True), demand.assumption), size, family.budget)
+        self.problem = SymbolicProblem(any_table(demand), size, family.budget)
         self.f, self.new, encoder = self.problem.formulas, self.problem.encoder.problem, self.problem.encoder
         for decision in (decision for table in family.tables for decision in family.decisions(table)):
             choices.setdefault(decision, family.options[decision][0])

@@ -18,8 +18,8 @@ from checker.language.families import Entries
 from checker.language.rows import bundles_of, make_row, numbers_of, weight_of
 from checker.language.runs import Owners
 from checker.language.scope import Size
-from checker.language.terms import UndefinedError, truth_node
-from checker.language.tree import ENDLESS, VIEWS, Node, mentions, ranges_over_reports, repeated, walk
+from checker.language.terms import UndefinedError
+from checker.language.tree import ENDLESS, TRUTH, VIEWS, Node, mentions, ranges_over_reports, repeated, walk
 
 Profile = tuple[Any, ...]  # all that the mechanism sees of a table
 
@@ -53,6 +53,11 @@ class Nogood(NamedTuple):
 class _OpenChoiceError(Exception):
     def __init__(self, decision: Decision, options: Sequence[Any]) -> None:
         self.decision, self.options = decision, options
+
+
+def any_table(demand: Demand) -> Question:
+    """Its witnesses are the tables of the model that meet the assumption."""
+    return Question(Node("truth", TRUTH, data=True, model=demand.model), demand.assumption)
 
 
 class TrialKernel(Kernel):
@@ -102,9 +107,7 @@ class Family:
         demand = self.demand
         if not demand.covers(Size(table.n, table.m)) or demand.model.violation(table.rows):
             return False
-        return not demand.assumption or bool(
-            Question(truth_node(True), demand.assumption).witness(table, [], self.budget)
-        )
+        return not demand.assumption or bool(any_table(demand).witness(table, [], self.budget))
 
     def profile(self, table: Table) -> Profile:
         rows, model = table.alone(self.demand.model)

@@ -14,7 +14,7 @@ import numpy as np
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE
 from checker.engines.formulas.solvers.models import rational_models, solve
-from checker.engines.mechanisms.families import Choices, Family
+from checker.engines.mechanisms.families import Choices, Family, any_table
 from checker.engines.mechanisms.grids import Row
 from checker.engines.mechanisms.growing import Growth, core
 from checker.engines.mechanisms.lotteries import Program
@@ -31,7 +31,6 @@ from checker.language.models import ANY
 from checker.language.rows import make_row
 from checker.language.runs import Run
 from checker.language.scope import Size
-from checker.language.terms import truth_node
 from checker.language.tree import Node, walk
 
 _MOST_VALUES, _MOST_CANDIDATES, _MOST_TABLES = 12, 70_000, 10_000
@@ -91,7 +90,7 @@ def tables_in_scope(demand: Demand, size: Size, budget: Budget) -> list[Entries]
     """All of them, or it gives up."""
     if demand.assumption is None or demand.model.weights is ANY:
         raise GaveUpError(_TOO_MANY)
-    question = Question(truth_node(True), demand.assumption)
+    question = any_table(demand)
     values = _marginal_values(question, size, budget)
     every = product(values, repeat=size.items) if demand.model.additive else _by_bundle([Fraction(0)], size, values)
     most = int(_MOST_CANDIDATES ** (1 / size.agents))
