@@ -12,7 +12,7 @@ from checker.engines.budget import Budget, GaveUpError
 from checker.engines.mechanisms import float_programs
 from checker.engines.mechanisms.cutting_planes import CuttingPlanes
 from checker.engines.mechanisms.families import Family
-from checker.engines.mechanisms.grids import VALUES, rows_over
+from checker.engines.mechanisms.grids import VALUES, Grid
 from checker.engines.mechanisms.lotteries import tables_needed
 from checker.engines.mechanisms.menus import Menus
 from checker.engines.mechanisms.solving import accepted
@@ -44,7 +44,7 @@ def _proposals(
     demand: Demand, sizes: Sequence[Size], values: Sequence[int], as_shares: bool, budget: Budget
 ) -> Iterator[list[Entries]]:
     def in_scope(size: Size) -> Menus:
-        rows = rows_over(values, size.items, demand.model, as_shares)
+        rows = Grid(values, as_shares).rows(size.items, demand.model)
         if not 0 < len(rows) ** size.agents <= _MOST_TABLES:
             raise GaveUpError("the grid is too large")
         tables = np.indices([len(rows)] * size.agents).reshape(size.agents, -1).T
