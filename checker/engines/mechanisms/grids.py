@@ -1,6 +1,6 @@
 """Grids: the tables whose rows all come from one list. Near ties beside large gaps leave a mechanism least room."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import product
 from typing import Any, Literal, NamedTuple, TypedDict
@@ -42,7 +42,7 @@ class Position(TypedDict):
 
 
 class Grid(NamedTuple):
-    values: tuple[int, ...]
+    values: Sequence[int]
     as_shares: bool = False  # whether each row is scaled so that all the items are worth 1 or -1
 
     def __str__(self) -> str:
