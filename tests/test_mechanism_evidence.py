@@ -31,11 +31,13 @@ from checker import (
 from checker.deciding.mechanism_tasks import explained, present
 from checker.deciding.results import Mechanisms, Result
 from checker.engines.budget import Budget, GaveUpError
+from checker.engines.outcomes import Possible
 from checker.findings.families import Answer, FamilyFinding, Move
 from checker.findings.mechanisms.refutations import Refuter
 from checker.findings.steps import text_of
 from checker.language.printing import number, numbered
-from checker.reporting import audit, documents, folding, html, hunts, junit, latex, markdown, papers, trees
+from checker.language.runs import Run
+from checker.reporting import audit, documents, folding, html, hunts, junit, latex, markdown, papers, terminal, trees
 from checker.reporting.blocks import Heading
 
 
@@ -196,6 +198,15 @@ def test_a_finite_scope_shows_its_mechanism():
     owners = {json.dumps(each["utilities"]): each["owners"] for each in mechanism["outcomes"]}
     assert (decision.verdict, len(owners), owners['[["0"], ["1"]]']) == ("refuted", 4, [1])
     assert "on [[1], [0]] it chooses (a1: o1, a2: none)" in repr(decision)
+
+
+def test_a_lottery_is_shown_with_its_chances():
+    lottery = Run(((0,), (1,)), chances=(Fraction(1, 3), Fraction(2, 3)))
+    found = Possible(sizes=TRUTHFUL.sizes, how="finite", shown=((exact([[1], [1]])[0], lottery),))
+    result = Result(TRUTHFUL, "refuted", mechanisms=Mechanisms(possible=(found,)))
+    assert "(a1: o1, a2: none) with chance 1/3, (a1: none, a2: o1) with chance 2/3" in terminal.render(result)
+    outcomes = documents.result_document(result)["mechanisms"][0]["outcomes"]
+    assert [(each["owners"], each["chance"]) for each in outcomes] == [((0,), "1/3"), ((1,), "2/3")]
 
 
 @algorithm

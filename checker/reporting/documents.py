@@ -81,8 +81,9 @@ def _known_mechanisms(result: Result) -> dict[str, Any]:
             "sizes": sorted(each.sizes),
             "how": each.how,
             "outcomes": [
-                {"utilities": as_text(rows), **extras(rows, model), "owners": run.outcomes[0]}
+                {"utilities": as_text(rows), **extras(rows, model), "owners": owners, "chance": str(chance)}
                 for rows, run in each.shown
+                for owners, chance in zip(run.outcomes, mechanisms.chances(run), strict=True)
             ],
         }
         for each in known.possible

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
 
 from checker.deciding.results import Mechanisms, Result
 from checker.findings.families import FamilyFinding
 from checker.findings.steps import Explanation, Step
 from checker.language.claims import Claim
-from checker.language.printing import bundles, number, sequence
+from checker.language.printing import bundles, fill, number, sequence
+from checker.language.runs import Run
 from checker.language.scope import Size
 from checker.records.tables import bundle_values
 from checker.reporting import scopes
@@ -45,6 +47,10 @@ def heading(result: Result, family: FamilyFinding) -> str:
     return f"No {kind(claim)} {does} on {these_tables(family)}"
 
 
+def chances(run: Run) -> list[Fraction]:
+    return [Fraction(str(x)) for x in run.chances] or [Fraction(1, len(run.outcomes))] * len(run.outcomes)
+
+
 def in_full(result: Result) -> Iterator[tuple[str, FamilyFinding]]:
     """The mechanism that settles a finite scope, a line for each table. Nothing where a family rules all out."""
     if result.verdict == "vacuous" or (evidence(result).family and not result.claim.is_a_number):
@@ -53,8 +59,14 @@ def in_full(result: Result) -> Iterator[tuple[str, FamilyFinding]]:
     for rows, run in (line for each in evidence(result).possible for line in each.shown):
         values = rows if model.additive else map(bundle_values, rows)
         table = sequence((sequence(map(number, row), "[", "]") for row in values), "[", "]")
-        shares = tuple(tuple(o for o, owner in enumerate(run.outcomes[0]) if owner == i) for i in range(len(rows)))
-        steps.append(Step(0, ("on ", table, " it chooses ", bundles(shares))))
+        drawn = [
+            bundles(tuple(tuple(o for o, owner in enumerate(owners) if owner == i) for i in range(len(rows))))
+            for owners in run.outcomes
+        ]
+        if drawn[1:]:
+            pairs = zip(drawn, map(number, chances(run)), strict=True)
+            drawn = [fill("{0} with chance {1}", r"{0}\text{{ with chance }}{1}", list(pair)) for pair in pairs]
+        steps.append(Step(0, ("on ", table, " it chooses ", sequence(drawn))))
     if steps:
         rows_are = "a row of values" if model.additive else "the values of all bundles"
         title = f"The mechanism, on each of the {len(steps):,} tables ({rows_are} for each agent)"
