@@ -19,9 +19,21 @@ from checker.language.rows import bundles_of, make_row, numbers_of, weight_of
 from checker.language.runs import Owners
 from checker.language.scope import Size
 from checker.language.terms import UndefinedError
-from checker.language.tree import ENDLESS, TRUTH, VIEWS, Node, mentions, ranges_over_reports, repeated, walk
+from checker.language.tree import (
+    BINDERS,
+    ENDLESS,
+    PROBLEM,
+    TRUTH,
+    VIEWS,
+    Node,
+    mentions,
+    ranges_over_reports,
+    repeated,
+    walk,
+)
 
 Profile = tuple[Any, ...]  # all that the mechanism sees of a table
+_MEMORY = 50_000  # values of one term
 
 
 class Decision(NamedTuple):
@@ -65,6 +77,22 @@ class TrialKernel(Kernel):
 
     uses_copies = False  # the mechanism may tell them apart
     mechanism: Callable[[Table], Any]
+    # Where it keeps the terms that are about a report alone, for all kernels, or that depend on one outcome alone.
+    stores: dict[Node, dict[Any, Any]]
+
+    def apply(self, node: Node, scope: Scope) -> Any:
+        if (store := self.stores.get(node)) is None:
+            return super().apply(node, scope)
+        key = node.key(scope)
+        if node.op in BINDERS and node.args[0].bare.op == "mechanism":
+            if type(outcomes := self.evaluate(node.args[0].bare, scope)) is not tuple:
+                return super().apply(node, scope)
+            key = (*key, self.problem, outcomes)
+        if key not in store:
+            if len(store) > _MEMORY:
+                store.clear()
+            store[key] = super().apply(node, scope)
+        return store[key]
 
     def outcomes_on(self, table: Table) -> Any:
         return self.mechanism(table)
@@ -96,12 +124,22 @@ class Family:
 
     def kernel_on(self, table: Table) -> TrialKernel:
         kernel = TrialKernel(table, None, self._propose, self.remembered, self.budget.tick)
-        kernel.propose_points = lambda *_: self._undecided()
+        kernel.propose_points, kernel.stores = lambda *_: self._undecided(), self._stores
         return kernel
 
     @cached_property
     def remembered(self) -> frozenset[Node]:
         return repeated(self.demand.statement) - self.varying
+
+    @cached_property
+    def _stores(self) -> dict[Node, dict[Any, Any]]:
+        def is_kept(node: Node) -> bool:
+            if node not in self.varying:
+                return node.sort == TRUTH and not node.on_input and [x.sort for x in node.free] == [PROBLEM]
+            is_of_outcomes = node.op in BINDERS and node.args[0].bare.op == "mechanism"
+            return is_of_outcomes and self.varying.isdisjoint(node.args[1:])
+
+        return {node: {} for node in walk(self.demand.statement) if is_kept(node)}
 
     def _is_in_scope(self, table: Table) -> bool:
         demand = self.demand
