@@ -10,6 +10,7 @@ import pytest
 import samples_with_mechanisms as samples
 from forging import CHECKED, GAPS, run, table
 from test_certificates import cvc5  # noqa: F401
+from test_checking_families import TRUE
 
 from checker.deciding.exporting import Exporter
 from checker.deciding.hunting import Hunt, widened
@@ -59,6 +60,14 @@ def test_without_a_proof_the_kernel_judges_the_family(cvc5):  # noqa: F811
     for change in ({"tables": document["tables"][1:]}, {"online": False}, {"partial": True}):
         with pytest.raises(GaveUpError, match="does not find"):
             replayed(document | change, cvc5)
+
+
+def test_without_a_proof_the_kernel_finds_the_limit_of_a_family_in_eps(cvc5):  # noqa: F811
+    document = TRUE["limit"]() | {"name": "it", "words": "", "proof": None}
+    document |= {key: [] for key in ("spans", "proved_in_general", "lemmas", "using")}
+    assert replayed(document, cvc5).solved
+    with pytest.raises(GaveUpError, match="does not find"):
+        replayed(document | {"lower": "3", "formula": "3 - eps"}, cvc5)
 
 
 @pytest.mark.parametrize(

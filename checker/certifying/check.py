@@ -554,9 +554,7 @@ def read_model(stored: Any) -> Model:
     return Model({"goods": 1, "chores": -1, "mixed": 0}[stored["values"]], stored["additive"], weights)
 
 
-class Powers(NamedTuple):
-    """Of the unknown mechanism f, in a claim about every mechanism."""
-
+class Powers(NamedTuple):  # of the unknown mechanism f, in a claim about every mechanism
     randomized: bool = False
     online: bool = False
     partial: bool = False
@@ -879,7 +877,8 @@ class Meaning:
                 start = self.somebody(self.of(node.args[3], scope))
                 return dict(zip(domain, walks, strict=True)).get((TRUE, start), numbers.zero)
         scored = list(bodies)
-        options, is_empty = [(guard, x) for guard, _, x in scored], -f.any([guard for guard, _, _ in scored])
+        options = [(guard, x) for guard, _, x in scored]
+        is_empty = FALSE if node.args[0].op == "mechanism" else -f.any([guard for guard, _ in options])
         self.fail(is_empty if len(node.args) == 3 else FALSE)
         if node.op == "expected":
             value = {allocation: x for _, allocation, x in scored}
@@ -1075,12 +1074,16 @@ class Meaning:
             seen = is_online, k, weights, tuple(row[:width] for row in rows)
             ways = ((x, zip(takers, self._decided(seen, x[2], len(takers)), strict=True)) for x in drawn)
             drawn = [(f.both(guard, g), (*owners, i), c) for (guard, owners, _), way in ways for i, (g, c) in way]
-        found = self._lottery(listed := [(guard, table.placed(owners), chance) for guard, owners, chance in drawn])
-        if self.powers.randomized:  # where a guard fails the chance is 0, so no cases are needed
-            found.expectation = lambda of: numbers.sum(
-                numbers.product(c, y := numbers.flat(of[x]))._replace(infinite=f.both(g, y.infinite))
-                for g, x, c in listed
-            )
+        listed = [(f.both(g, numbers.less(numbers.zero, c)), table.placed(owners), c) for g, owners, c in drawn]
+
+        def expectation(value: dict[Allocation, Number]) -> Number:
+            if not self.powers.randomized:  # just one guard holds
+                return numbers.extreme(True, self.united((guard, value[x]) for guard, x, _ in listed))
+            terms = ((guard, numbers.product(chance, numbers.flat(value[x]))) for guard, x, chance in listed)
+            return numbers.sum(x._replace(infinite=f.both(guard, x.infinite)) for guard, x in terms)
+
+        found = Outcomes((guard, x) for guard, x, _ in listed)
+        found.expectation = expectation
         return found
 
     def _decide(self, seen: object, chance: Quotient, count: int) -> list[tuple[Literal, Quotient]]:
@@ -1090,7 +1093,7 @@ class Meaning:
         f, numbers = self.f, self.numbers
         if self.powers.randomized:
             self.optima.append(numbers.equal(numbers.sum(parts := [numbers.unknown(1) for _ in range(count)]), chance))
-            return [(numbers.less(numbers.zero, part), part) for part in parts]
+            return [(TRUE, part) for part in parts]
         takes = [*(f.is_positive(f.unknown(ANY_SIGN)) for _ in range(count - 1)), TRUE]
         return [(f.all([takes[k], *(-earlier for earlier in takes[:k])]), chance) for k in range(count)]
 
@@ -1309,11 +1312,10 @@ class Proof:
 
     def _on_a_family(self, stored: Any, powers: Powers) -> Literal:
         """That f makes it true, or undefined, on each table. A table that is out of scope spoils the whole family."""
-        meaning, assumption, holds = self.meaning, self.obligation.assumption, []
+        meaning, assumption, holds = self.meaning, self.obligation.assumption or Node("truth", "truth", data=True), []
         tables = [meaning.read_table(*map(each.get, TABLE_KEYS)) for each in stored["tables"]]
         for meaning.table in tables:
-            meaning.fail(-meaning.is_of_the_model(meaning.table))
-            meaning.fail(-meaning.of(assumption, {}) if assumption else FALSE)
+            meaning.fail(-self.f.both(meaning.is_of_the_model(meaning.table), meaning.of(assumption, {})))
         meaning.powers, meaning.family = powers, dict.fromkeys(x.alone(meaning.model.is_additive)[1:] for x in tables)
         for meaning.table in tables:
             holds.append(self.f.either(*meaning.apart(self.obligation.bad, {})))

@@ -79,7 +79,7 @@ def _steps(clauses: Clauses, budget: Budget) -> Iterator[Step]:
     if (laws := laws_of_bundles(clauses)) and isinstance(found := refute([*given, *laws], budget), Refutation):
         return _written(clauses, laws, found, budget)
     listener = Listener(clauses)
-    if clauses.meaning.quantifiers:
+    if clauses.meaning.quantifiers and not clauses.obligation.powers:  # a family has its reports at hand
         _refine(Listener(clauses, is_listening=False), budget)
     _refine(listener, budget)
     return _closed(clauses, budget)

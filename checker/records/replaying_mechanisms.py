@@ -3,7 +3,7 @@
 import math
 from fractions import Fraction
 
-from checker.deciding import mechanism_tasks, schedules
+from checker.deciding import best_possible_tasks, mechanism_tasks, schedules
 from checker.deciding.impossibilities import Impossibility
 from checker.deciding.mechanism_verdicts import has_a_table
 from checker.deciding.runner import run
@@ -64,10 +64,15 @@ class MechanismsReplay(Recheck):
     def _none_exists(self, demand: Demand, family: StoredFamily, lower: Fraction | float | None = None) -> None:
         if self.account.met and not self.account.unmet:
             return
-        if family.cases[0].eps:
-            raise GaveUpError("a family in ε is checked only by its stored proof")
-        asked = demand if lower is None else demand.bounded("<", lower)
-        if not self.work(mechanism_tasks.accept, asked, [case.utilities for case in family.cases]):
+        tables = [case.utilities for case in family.cases]
+        if family.cases[0].eps and lower is not None:  # the kernel finds a bound of its own, near 0
+            self.unchecked += ["eps", "formula"]
+            forced = self.work(best_possible_tasks.measure, demand, tables, lower)
+            is_so = bool(forced and forced.value >= lower)
+        else:
+            asked = demand if lower is None else demand.bounded("<", lower)
+            is_so = not family.cases[0].eps and bool(self.work(mechanism_tasks.accept, asked, tables))
+        if not is_so:
             raise GaveUpError("the kernel does not find that its tables rule out every mechanism")
         self.account.solved += [case.size for case in family.cases]
 
