@@ -40,8 +40,7 @@ class Reader:
 
     def __init__(self, roster: Roster, requirement: Requirement, owners: Callable[[Table], Owners | None]) -> None:
         self.roster, self.requirement, self.table = roster, requirement, roster.family.tables[requirement.table]
-        self.kernel = roster.family.kernel_on(self.table)
-        self.kernel.mechanism = self._outcomes
+        self.kernel = roster.family.kernels[requirement.table]  # which remembers what no mechanism changes
         self._owners, self._asked = owners, dict[Table, None]()
         self._outcomes_of_f: set[Node] = set()  # the variables that stand for them
         self.spelled: set[Node] = set()  # long calls that the reader has seen
@@ -54,6 +53,7 @@ class Reader:
         return (table.placed(owners),)
 
     def _value(self, node: Node, scope: Scope) -> Any:
+        self.kernel.mechanism = self._outcomes
         try:
             return self.kernel.evaluate(node, scope)
         except (UndecidedError, UndefinedError):
