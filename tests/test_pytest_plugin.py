@@ -45,3 +45,14 @@ def test_claims_are_tests(shell):
     shell.write(CLAIMS)
     done = run_pytest(shell.folder)
     assert "1 failed, 1 passed" in done.stdout and "claim.py::always_even" in done.stdout, done.stdout + done.stderr
+
+
+def test_claims_about_every_mechanism_are_collected(tmp_path):
+    (tmp_path / "fair.py").write_text(
+        "from checker import envy_free, forall, no_mechanism\n"
+        "@no_mechanism(agents=2, items=1, expect='refuted')\n"
+        "def fair(f, p):\n"
+        "    return forall(f.outcomes(p), envy_free)\n"
+    )
+    done = run_pytest(tmp_path)
+    assert "1 failed" in done.stdout and "On T1 nothing is left" in done.stdout

@@ -22,7 +22,8 @@ from checker.notions.procedures import Procedure
 
 _MOST_BYTES = 2_000_000
 _MAY_HAVE_CLAIMS = re.compile(
-    r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case|not_checked)\s*\(", re.MULTILINE
+    r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case|no_mechanism|best_possible|not_checked)\s*\(",
+    re.MULTILINE,
 )
 _HOW_TO_CLAIM = "a claim is a function of p under @always, @sometimes, @example or @worst_case"
 

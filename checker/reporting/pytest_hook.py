@@ -14,7 +14,7 @@ from typing import Any
 
 import pytest
 
-_DECORATORS = {"always", "sometimes", "example", "worst_case"}
+_DECORATORS = {"always", "sometimes", "example", "worst_case", "no_mechanism", "best_possible"}
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
