@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 from typing import Any
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, Formula
 from checker.engines.formulas.members import certain
@@ -22,6 +22,7 @@ from checker.language.scope import Size
 from checker.language.tree import ENDLESS, PROBLEM, Node, mentions
 
 _MOST_TABLES, _MOST_OPTIONS = 80, 100
+_WORK_FOR_AN_EQUATION = 2e-5
 
 
 def grow(demand: Demand, sizes: Sequence[Size], start: list[Entries], budget: Budget) -> Impossible | list[Entries]:
@@ -92,6 +93,7 @@ class _Extension:
         (rows, own), (others, theirs) = one.alone(model), other.alone(model)
         if (one.n, one.m, own) != (other.n, other.m, theirs):
             return FALSE
+        spend(_WORK_FOR_AN_EQUATION * len(rows) * len(numbers_of(rows[0])))
 
         def shown(agent: int, row: Sequence[Any]) -> Sequence[Any]:
             return numbers_of(row)[len(values_of(row)) :] if agent in liars else numbers_of(row)
