@@ -38,7 +38,7 @@ BOUNDS = [
 ]
 # For claims about every mechanism. One that relates no two tables is an ordinary question, for the other methods.
 MECHANISMS: list[Slice] = [
-    Slice(FiniteScope(), share=1, first=2),
+    Slice(FiniteScope(), share=1, first=6),
     Slice(MenuGrids(), share=2, first=1),
     Slice(KernelGrids(), share=0.4, first=2, after=0.2),
     Slice(Extending(), share=0.3, first=1, after=0.5, growth=_SLOWLY),
