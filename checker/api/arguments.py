@@ -17,7 +17,7 @@ _ENGINES = ("auto", "z3", "hypothesis")
 def check_claim(function: str, claim: object) -> None:
     if isinstance(claim, Claim):
         return
-    remedy = "put @always, @sometimes, @example or @worst_case above a function of p, and pass it uncalled"
+    remedy = "put a decorator such as @always or @example above a function of p, and pass it uncalled"
     if isinstance(claim, str | PathLike):
         remedy = f"for a file run `checker {function} FILE`, and for a name use claim_named(name)"
     elif isinstance(claim, list | tuple):

@@ -25,7 +25,7 @@ _MAY_HAVE_CLAIMS = re.compile(
     r"^\s*(from|import) checker\b|\b(always|sometimes|example|worst_case|no_mechanism|best_possible|not_checked)\s*\(",
     re.MULTILINE,
 )
-_HOW_TO_CLAIM = "a claim is a function of p under @always, @sometimes, @example or @worst_case"
+_HOW_TO_CLAIM = "a claim is a function of p under a decorator such as @always, @sometimes or @example"
 
 
 def bundled_paper() -> list[Path]:
