@@ -14,8 +14,8 @@ from functools import partial
 from typing import NamedTuple, Protocol, Self, TypeVar, TypeVarTuple, cast
 
 from checker.engines.budget import OUT_OF_TIME, Deadline, GaveUpError
-from checker.workers import capacity
-from checker.workers.failures import DiedError, MachineError, RetriedError
+from checker.workers import capacity, memory
+from checker.workers.failures import PAST_THE_CAP, DiedError, MachineError, RetriedError, TooLargeError
 from checker.workers.process import Worker
 
 Piece = TypeVar("Piece")
@@ -68,6 +68,7 @@ class Crew:
         self._spreading = 0  # the threads that could give an idle worker a job
         self._take_from_the_queue: Callable[[], None] = lambda: None
         self._begun, self._hiring = threading.Event(), threading.Lock()
+        self.memory_cap: int | None = None  # bytes for each worker
 
     @classmethod
     def local(cls, count: int | None = 1, solver: str = "z3") -> "Crew":
@@ -144,6 +145,15 @@ class Crew:
         finally:
             self._turn.acquire()
 
+    @contextmanager
+    def capped(self, most: int) -> Iterator[None]:
+        """Meanwhile a worker that holds more bytes is replaced. What earlier tasks left in it may be the cause."""
+        before, self.memory_cap = self.memory_cap, most
+        try:
+            yield
+        finally:
+            self.memory_cap = before
+
     def wait_for(self, future: Future[Returned]) -> Returned:
         """The result of another seated thread, which may run meanwhile."""
         with self.seat(), self._waiting():
@@ -153,13 +163,16 @@ class Crew:
         """Call a module's function in a worker, with a deadline added. If the worker dies, it is tried once more."""
         with self.seat() as seat:
             deadline = Deadline(seconds)
+            call = (memory.capped, (self.memory_cap, task, arguments)) if self.memory_cap else (task, arguments)
             try:
-                return cast(Returned, self._run_once(seat, (task, arguments), seconds))
+                return cast(Returned, self._run_once(seat, call, seconds))
             except DiedError as death:
                 try:
-                    return cast(Returned, self._run_once(seat, (task, arguments), deadline.left))
+                    return cast(Returned, self._run_once(seat, call, deadline.left))
                 except GaveUpError as error:
-                    if str(error) == OUT_OF_TIME:
+                    if str(error) == PAST_THE_CAP:
+                        raise TooLargeError(PAST_THE_CAP) from None
+                    if str(error) == OUT_OF_TIME and str(death) != PAST_THE_CAP:
                         raise RetriedError(f"{death}, and a second try did not finish") from None
                     raise
 

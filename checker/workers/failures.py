@@ -13,6 +13,8 @@ if sys.platform != "win32":
     import resource  # now, as there may be no memory to load it when it is needed
 
 _NEAR_THE_CAP = 0.9
+EXIT_AT_THE_CAP = 75  # of a worker that has passed a hunt's cap on memory
+PAST_THE_CAP = "it takes more than the 2 GB that a hunt allows each worker"
 
 
 class MachineError(RuntimeError):
@@ -40,6 +42,10 @@ class CutShortError(TroubleError):
 
 class RetriedError(CutShortError):
     """Its worker died once, and the next worked well until the time was up."""
+
+
+class TooLargeError(GaveUpError):
+    """A task passed a hunt's cap on memory, even in a fresh worker. That is its own doing, and no trouble."""
 
 
 class Troubles(dict[Size, TroubleError]):
@@ -79,6 +85,8 @@ def reached_the_cap(pid: int) -> bool:
 
 def death(code: int | None) -> str:
     """Why a worker with this return code is gone."""
+    if code == EXIT_AT_THE_CAP:
+        return PAST_THE_CAP
     name = next((each.name for each in signal.Signals if -each == code), None)
     guess = {"SIGKILL": ", perhaps for lack of memory", "SIGXCPU": ", at its limit of processor time"}
     how = f" of {name}" if name else f" with exit code {code}" if code else ""
