@@ -27,6 +27,7 @@ from checker.language.limits import MAX_ENUMERATED
 from checker.language.scope import Size, Span, enumerated, smallest_first
 from checker.language.tree import Node
 from checker.workers.failures import RetriedError
+from checker.workers.memory import HUNT_CAP
 
 Picture = dict[Size, str]  # "proved", "tested", "found" or "not reached"
 _NOT_RECORDED = "This hunt is not in the state file, since a Python function can change without its text changing."
@@ -110,7 +111,7 @@ class Hunt:
 
     def run(self, state: Journal | None = None) -> Result:
         claim, record, timeout = self.claim, self.record, self.settings.timeout
-        with self.settings.crew.seat():
+        with self.settings.crew.seat(), self.settings.crew.capped(HUNT_CAP):
             started, self.deadline.end = time.monotonic(), Deadline(timeout).end
             working = Deadline(max(timeout - _SECONDS_TO_PRESENT, 0.85 * timeout))
             if isinstance(record, WorstCase):
@@ -134,6 +135,10 @@ class Hunt:
         if result.verdict == "unknown":
             unproved = tuple((span, _SIZE_BY_SIZE) for span in claim.spans)
             result = replace(result, coverage=replace(result.coverage, unproved=unproved))
+            outlooks = [(size, record.proofs[size].outlook) for size in record.open if size in record.proofs]
+            notices += [
+                f"At its pace so far, the proof at {size} needs {more} more." for size, more in outlooks if more
+            ]
         return replace(result, notices=(*result.notices, *notices), seconds=time.monotonic() - started)
 
 

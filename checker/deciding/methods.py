@@ -1,5 +1,6 @@
 """The methods of the portfolio that prove, and may find a witness on the way."""
 
+import time
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,9 +11,12 @@ from checker.deciding.survey import Effort, Goal, Survey
 from checker.engines.outcomes import Answers, Outcome, Part, Proved
 from checker.language.scope import Size, Span
 from checker.language.terms import truth_node
+from checker.workers.failures import TooLargeError
 
 EVERYTHING = Span(None, None)
 _MOST_SIZES_AT_ONCE = 50
+_WITHIN_REACH = 2  # work for each second. An estimate from the first few cubes is rough
+_BEFORE_A_FIRST_CUBE = 10.0  # work, after which splitting alone is no sign of progress
 _FEW_AGENTS = (1, 2, 3)
 
 
@@ -56,8 +60,23 @@ class OneSize(Method):
             return allowance.run(f"proving {size}", tasks.plan, survey.question, survey.name, size)
         done, every = len(proof.finished), len(proof.finished) + len(proof.pending)
         activity = f"proving {size}, {done} of {every} cases done" if every > 1 else f"proving {size}"
-        task = tasks.split if str(part) in proof.divided else tasks.prove
-        return allowance.run(activity, task, survey.question, survey.name, size, part)
+        activity += f", {proof.outlook} to go" if proof.outlook else ""
+        task, started = tasks.split if str(part) in proof.divided else tasks.prove, time.monotonic()
+        try:
+            return allowance.run(activity, task, survey.question, survey.name, size, part)
+        except TooLargeError:
+            if not (part.rankings and min(map(len, part.rankings)) < size.items - 1):
+                raise
+            return allowance.run(activity, tasks.split, survey.question, survey.name, size, part)
+        finally:
+            proof.seconds += time.monotonic() - started
+
+    def is_getting_there(self, survey: Survey, goal: Goal) -> bool:
+        """Unless the proof, at its pace so far, would take far longer than the workers have."""
+        proof, settings, spent = survey.proofs[goal.size], survey.settings, survey.efforts[self.name, goal.size].spent
+        if not proof.gained:
+            return spent < _BEFORE_A_FIRST_CUBE
+        return spent * proof.times_to_go <= _WITHIN_REACH * settings.timeout * len(settings.crew.workers)
 
 
 class AnySize(Method):

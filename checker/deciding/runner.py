@@ -41,6 +41,10 @@ class Method(ABC):
         """The goals of one account share their growing budgets."""
         return ""
 
+    def is_getting_there(self, survey: Survey, goal: Goal) -> bool:
+        """Whether, having made progress on the goal, it may finish in time."""
+        return True
+
     @abstractmethod
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
         """It may note in the survey where to go on from, but only the runner records an answer."""
@@ -54,7 +58,7 @@ class Slice(NamedTuple):
     first: float  # its budget for a new goal
     after: float = 0.0  # it joins once a slice with a share of 1 would have done this much
     growth: float = 2.0  # a later budget is more than this many times what the goal has had
-    price_of_progress: float = 1.0  # how much of the work that proves something counts against its share
+    price_of_progress: float = 1.0  # how much of the work that gets a proof on counts against its share
 
     def budget(self, spent: float) -> float:
         return next(budget for budget in growing(self.first) if budget > self.growth * spent)
@@ -135,8 +139,8 @@ class _Run:
             effort.failed[goal] = outcome.reason
         effort.spent += spent
         effort.spent_on[method.account(goal)] += spent
-        price = slice.price_of_progress if isinstance(outcome, Proved | Split) else 1
-        self.record.charged[method.name] += price * spent
+        is_progress = isinstance(outcome, Proved | Split) and method.is_getting_there(survey, goal)
+        self.record.charged[method.name] += spent * (slice.price_of_progress if is_progress else 1)
         if not isinstance(outcome, NotApplicable):
             self.work -= spent
         self.record.learn(survey, goal, outcome)

@@ -13,6 +13,7 @@ from checker.language.claims import Claim
 _VETTING = Slice(Vetting(), share=1, first=2)
 _SLOWLY, _STEADILY = 0.25, 0.6  # the growth of a method that loses little by being stopped, and of one that loses more
 _LITTLE = 0.25  # the price of progress, so that searches do not hold up a proof that is getting there
+_IN_A_HUNT = _LITTLE / 8  # as its searches have about that many times the share
 
 LISTED_SIZES = [
     _VETTING,
@@ -49,9 +50,9 @@ MECHANISMS: list[Slice] = [
 ]
 HUNT = [
     _VETTING,
-    Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_LITTLE),
-    Slice(Shapes(), share=2.2, first=3, after=2),  # its unit of work is about half a second, so it gets twice as many
-    Slice(SmallTables(), share=0.75, first=1.5, after=4, growth=_SLOWLY),
+    Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_IN_A_HUNT),
+    Slice(Shapes(), share=2.2, first=3, after=10),  # its unit of work is about half a second, so it gets twice as many
+    Slice(SmallTables(), share=0.75, first=1.5, after=12, growth=_SLOWLY),
     Slice(Grids(), share=0.35, first=0.5, after=2, growth=_SLOWLY),
     Slice(Testing(), share=0.15, first=0.5, after=2, growth=_SLOWLY),
     *BOUNDS,

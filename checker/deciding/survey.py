@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import count, groupby
+from random import Random
 from typing import NamedTuple
 
 from checker.deciding import lemmas
@@ -27,6 +28,8 @@ from checker.workers.failures import Troubles
 
 _FOR_A_SMALLER_WITNESS = 8.0  # work
 _ONCE_STUCK = 0.15  # work for each second of the timeout, to find further invariants, or a run that breaks the claim
+_SECONDS_TO_ESTIMATE = 10
+_UNITS = ("hours", 3600), ("minutes", 60), ("seconds", 1)
 _BEYOND = "it is past the limit on allocations, so only shapes were tried"
 
 
@@ -68,15 +71,36 @@ class Proof:
     pending: list[Part] | None = None  # None until it is planned
     finished: set[str] = field(default_factory=set)  # by name, also from an earlier hunt
     divided: set[str] = field(default_factory=set)
+    fractions: dict[Part, float] = field(default_factory=dict)  # of the whole; the parts of a split count alike
+    gained: float = 0.0  # the fraction that was proved in this run
+    seconds: float = 0.0  # that the workers took for it. It is only for show
 
     def replace(self, part: Part | None, finer: Sequence[Part]) -> None:
         unfinished = [each for each in finer if str(each) not in self.finished]
+        whole = self.fractions.pop(part, 1.0) if part else 1.0
+        self.fractions |= {each: whole / len(finer) for each in unfinished}
         if part is None or self.pending is None:
             self.pending = unfinished
         else:
             (self.divided if finer else self.finished).add(str(part))
+            self.gained += 0 if finer else whole
             position = self.pending.index(part)
-            self.pending[position : position + 1] = unfinished
+            # In a random order, the cubes that are done are a sample of all.
+            self.pending[position : position + 1] = Random(str(part)).sample(unfinished, len(unfinished))
+
+    @property
+    def times_to_go(self) -> float:
+        """An estimate of the work that is left, as a multiple of that done in this run."""
+        return sum(self.fractions.values()) / self.gained if self.gained else math.inf
+
+    @property
+    def outlook(self) -> str | None:
+        """How long it may yet take, if it has run for long enough to tell."""
+        if self.seconds < _SECONDS_TO_ESTIMATE or not 0 < self.times_to_go < math.inf:
+            return None
+        left = self.seconds * self.times_to_go
+        unit, length = next((each for each in _UNITS if left >= 2 * each[1]), _UNITS[-1])
+        return f"about {max(2, round(float(f'{left / length:.2g}'))):,} processor {unit}"
 
 
 @dataclass
