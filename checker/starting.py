@@ -1,5 +1,6 @@
-"""Ctrl-C while the command is still loading. The package imports this first, since it loads before the command does."""
+"""The command while it is still loading. The package imports this first, since it loads before the command does."""
 
+import gc
 import os
 import signal
 import sys
@@ -18,6 +19,8 @@ def _is_the_command() -> bool:
     return any(os.path.basename(word) in ("checker", "checker.exe", "-mchecker") for word in program)
 
 
-# A shell's background job ignores Ctrl-C, and must go on doing so.
-if _is_the_command() and signal.getsignal(signal.SIGINT) is signal.default_int_handler:
-    signal.signal(signal.SIGINT, _leave)
+if _is_the_command():
+    gc.set_threshold(50_000)  # loading makes many objects and no garbage
+    # A shell's background job ignores Ctrl-C, and must go on doing so.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, _leave)

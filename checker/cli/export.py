@@ -23,10 +23,9 @@ def export(paths: tuple[Path, ...], out: Path, containing: str, timeout: float, 
 
     The exit codes are those of verify.
     """
-    from checker.deciding.settings import Settings
-
     with start_crew(workers) as crew:
         from checker.deciding.exporting import Exporter
+        from checker.deciding.settings import Settings
         from checker.loading.claim_files import load_files
         from checker.reporting import terminal, wording
         from checker.reporting.exports import ExportFolder

@@ -1,5 +1,6 @@
 """checker verify"""
 
+import gc
 from pathlib import Path
 
 import click
@@ -47,21 +48,22 @@ def verify(
     """
     if verbose and quiet:
         raise click.UsageError("-v shows everything and -q only surprises; give one of them")
-    from checker.deciding.settings import Settings
-
     with start_crew(workers, cluster) as crew:
+        from checker.deciding.settings import Settings
         from checker.loading.claim_files import bundled_paper, load_files
         from checker.reporting.folding import Transcript, usual_detail
 
+        gc.freeze()  # what has been loaded stays, so leaving need not look through it
         files = load_files(paths or bundled_paper(), containing)
         transcript = Transcript("all" if verbose else "surprises" if quiet else usual_detail(files))
         settings = Settings(crew, engine, timeout, without=without, in_words=verbose and not as_json)
         results = decide_files(files, settings, None if as_json else transcript, certificates)
 
     from checker.reporting import documents
-    from checker.reporting.junit import as_junit
 
     click.echo(documents.as_json(results) if as_json else transcript.ending(files, results, bool(containing)))
     if junit:
+        from checker.reporting.junit import as_junit
+
         write_atomically(junit, as_junit(results))
     return exit_code(result.verdict for result in results if not result.as_expected)

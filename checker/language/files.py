@@ -1,7 +1,6 @@
 """Reading a file up to a limit, writing one whole or not at all, and taking turns at one."""
 
 import os
-import secrets
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
@@ -28,7 +27,7 @@ def read_at_most(path: Path, limit: int) -> bytes:
 def write_atomically(path: Path, content: str | bytes) -> None:
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".checker-{secrets.token_hex(8)}.tmp")
+    draft = target.with_name(f".checker-{os.urandom(8).hex()}.tmp")
     try:
         if path.exists() and not path.is_file():  # such as /dev/stdout, which must not be replaced
             path.write_bytes(data)

@@ -26,7 +26,11 @@ _SECONDS_TO_START, _SECONDS_TO_LOAD = 120, 5.0
 _LOADING = "loading"  # a message that is no reply
 _RECURSION = 20_000
 _ROOT = str(Path(__file__).parents[2])
-_START = "import sys; sys.path += sys.argv[1:]; del sys.argv[1:]; from checker.workers.process import serve; serve()"
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+_START = (
+    "import gc, sys; gc.disable(); sys.path += sys.argv[1:]; del sys.argv[1:]; "
+    "from checker.workers.process import serve; serve()"
+)
 
 
 _open: "weakref.WeakSet[Worker]" = weakref.WeakSet()
@@ -225,6 +229,8 @@ def serve() -> None:
         with suppress(OSError), replies:
             replies.write(pickle.dumps(reply))
         os._exit(1)
+    gc.freeze()  # what has been loaded stays
+    gc.enable()
     sys.meta_path.insert(0, _ImportHerald(replies))
     while True:
         try:
@@ -235,7 +241,7 @@ def serve() -> None:
         if (request := requests.get()) is None:
             _leave()
         call, seconds = request
-        gc.set_threshold(700)  # a task may raise it for itself
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # a task may raise it for itself
         try:
             task, arguments = pickle.loads(call)
             reply = task(*arguments, Deadline(seconds)), None
