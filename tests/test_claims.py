@@ -10,11 +10,13 @@ import numpy as np
 import pytest
 from conftest import ROOT
 
+from checker.certifying import check
 from checker.language.storing import store
 from checker.loading.claim_files import load
 
 SETTLED = ROOT / "claims" / "settled"
-QUICK = [path for path in sorted((ROOT / "claims").glob("*/*.py")) if path != SETTLED / "long_proofs.py"]
+SLOW = [SETTLED / "long_proofs.py", SETTLED / "truthful_shares.py"]
+QUICK = [path for path in sorted((ROOT / "claims").glob("*/*.py")) if path not in SLOW]
 BY_LUCK = [
     r"```text\n[^\n]*:\n\n.*?```\n|found \d+×\d+",  # witnesses, and proofs in words
     r"^> [^\n]*\n",  # remarks
@@ -43,12 +45,16 @@ def test_other_claims(claim, verdict):
 def test_the_stored_certificates_are_of_the_settled_claims():
     """Replaying them takes minutes."""
     claims = {claim.name: claim for claim in load([SETTLED])}
-    stored = {path.stem: json.loads(path.read_text()) for path in (SETTLED / "certificates").iterdir()}
-    assert {claim.name for claim in load([SETTLED / "long_proofs.py"])} <= set(stored)
+    stored = {path.stem: json.loads(path.read_text()) for path in (SETTLED / "certificates").glob("*.json")}
+    assert {claim.name for claim in load(SLOW)} <= set(stored)
     for name, document in stored.items():
         claim = claims[name]
         assert document["statement"] == json.loads(json.dumps(store(claim.statement, claim.assumption)))
         assert (document["verdict"], document["sizes"]) == ("proved", list(map(list, claim.sizes)))
+
+
+def test_check_py_confirms_the_family_on_truthful_shares():
+    assert check.main([str(SETTLED / "certificates" / "truthful_and_over_half_the_maximin_share.json")]) == 0
 
 
 def test_no_allocation_of_the_ten_chores_is_efx():
