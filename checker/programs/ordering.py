@@ -6,9 +6,9 @@ depends on their order alone, with ties to the earlier one. Other keys are compa
 
 import math
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, cmp_to_key
+from functools import cache, cmp_to_key, lru_cache
 from itertools import pairwise
 from typing import Any
 
@@ -26,60 +26,60 @@ def _shape(key: Any, depth: int = _DEEPEST) -> object:
     if kind in _NUMBERS or (kind is float and not math.isnan(key)):
         return Fraction
     if kind is tuple and depth:
-        parts = tuple(_shape(part, depth - 1) for part in key)
+        parts = tuple([_shape(part, depth - 1) for part in key])
         return None if None in parts else parts
     return str if kind is str else None
 
 
-def _leaves(key: Any) -> list[Any]:
-    return [leaf for part in key for leaf in _leaves(part)] if type(key) is tuple else [key]
+def _leaves(keys: Sequence[Any]) -> Iterator[Sequence[Any]]:
+    """For each place in their shape, what the keys have there."""
+    if type(keys[0]) is tuple:
+        for parts in zip(*keys, strict=True):
+            yield from _leaves(parts)
+    else:
+        yield keys
 
 
 def _columns(field: Field, leaves: Sequence[Any]) -> Iterator[list[Any]]:
     """The engine's numbers, in the same order as these. An infinity is told apart by a column of its own."""
     if type(leaves[0]) is str:
         leaves = list(map(sorted(leaves).index, leaves))
-    if any(infinite := [type(x) is float and math.isinf(x) for x in leaves]):
-        yield [
-            field.constant(Fraction(math.copysign(1, x) if far else 0)) for x, far in zip(leaves, infinite, strict=True)
-        ]
-    yield [
-        x._number if type(x) is StandIn else field.constant(Fraction(0 if far else x))
-        for x, far in zip(leaves, infinite, strict=True)
-    ]
+    if float in map(type, leaves) and any(infinite := [type(x) is float and math.isinf(x) for x in leaves]):
+        pairs = list(zip(leaves, infinite, strict=True))
+        yield [field.constant(Fraction(math.copysign(1, x) if far else 0)) for x, far in pairs]
+        leaves = [0 if far else x for x, far in pairs]
+    yield [x._number if type(x) is StandIn else field.constant(Fraction(x) if type(x) is float else x) for x in leaves]
 
 
-class _Keys:
-    """Keys of one shape, as tuples of an engine's numbers. It is false if no engine wants to hear of their order."""
+def _order(keys: Sequence[Any], descending: bool, end: int | None) -> list[int] | None:
+    """That of a stable sort of keys of one shape. None if no engine wants to hear of it.
 
-    def __init__(self, keys: Sequence[Any]) -> None:
-        leaves = list(map(_leaves, keys))
-        fields = {x._field for row in leaves for x in row if type(x) is StandIn}
-        self._order = field.order if len(fields) == 1 and (field := fields.pop()) else None
-        if self._order:
-            columns = (each for column in zip(*leaves, strict=True) for each in _columns(field, column))
-            self._rows = list(zip(*columns, strict=True))
-            self._values = [tuple(map(self._order.value, row)) for row in self._rows]
+    With an end, which is 0 or -1, the run may learn only what stands there.
+    """
+    are_utilities = set(map(type, keys)) == {StandIn}  # the usual case, which needs no conversion
+    leaves = [keys] if are_utilities else list(_leaves(keys))
+    fields = {x._field for column in leaves for x in column if type(x) is StandIn}
+    if len(fields) != 1 or not (engine := (field := fields.pop()).order):
+        return None
+    columns = [[x._number for x in keys]] if are_utilities else [y for x in leaves for y in _columns(field, x)]
+    values = list(zip(*[map(engine.value, column) for column in columns], strict=True))
+    order = sorted(range(len(keys)), key=values.__getitem__, reverse=descending)
+    if end is None:
+        engine.settle(columns, _precedences(pairwise(order), descending))
+    else:
+        engine.settle(columns, _at_the_end(order[end], len(keys), descending, end))
+    return order
 
-    def __bool__(self) -> bool:
-        return self._order is not None
 
-    def _settle(self, pairs: list[tuple[int, int]], descending: bool) -> None:
-        """In each pair, a stable sort puts the first before the second."""
-        assert self._order
-        rows = self._rows
-        facts = (Precedence(rows[x], rows[y], strictly=x > y) for x, y in pairs)
-        self._order.settle([Precedence(x.high, x.low, x.strictly) if descending else x for x in facts])
+def _precedences(pairs: Iterable[tuple[int, int]], descending: bool) -> tuple[Precedence, ...]:
+    """In each pair, a stable sort puts the first before the second."""
+    return tuple(Precedence(y, x, x > y) if descending else Precedence(x, y, x > y) for x, y in pairs)
 
-    def order(self, descending: bool, end: int | None = None) -> list[int]:
-        """That of a stable sort. With an end, which is 0 or -1, the run may learn only what stands there."""
-        order = sorted(range(len(self._values)), key=self._values.__getitem__, reverse=descending)
-        if end is None:
-            pairs = list(pairwise(order))
-        else:
-            pairs = [(order[0], x) for x in order[1:]] if end == 0 else [(x, order[-1]) for x in order[:-1]]
-        self._settle(pairs, descending)
-        return order
+
+@lru_cache(1000)
+def _at_the_end(position: int, count: int, descending: bool, end: int) -> tuple[Precedence, ...]:
+    others = (x for x in range(count) if x != position)
+    return _precedences(((position, x) if end == 0 else (x, position) for x in others), descending)
 
 
 def extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
@@ -104,8 +104,8 @@ def extreme(real: Any, /, *arguments: Any, **options: Any) -> Any:
 
 
 def _best(real: Any, pairs: list[tuple[Any, Any]]) -> Any:
-    if len(pairs) > 1 and (keys := _Keys([key for _, key in pairs])):
-        return pairs[keys.order(descending=real is max, end=0)[0]]
+    if len(pairs) > 1 and (order := _order([key for _, key in pairs], descending=real is max, end=0)):
+        return pairs[order[0]]
     return real(pairs, key=operator.itemgetter(1))
 
 
@@ -121,9 +121,9 @@ def _sort(values: list[Any], end: int | None, /, *arguments: Any, **options: Any
     def ranks() -> dict[int, int] | None:
         """Python asks for every key before it compares any."""
         shapes = set(map(_shape, keys))
-        if len(shapes) > 1 or None in shapes or not (known := _Keys(keys)):
+        if len(shapes) > 1 or None in shapes or not (order := _order(keys, bool(reverse), end)):
             return None
-        return {position: rank for rank, position in enumerate(known.order(bool(reverse), end))}
+        return {position: rank for rank, position in enumerate(order)}
 
     def compare(x: int, y: int) -> int:
         """A sort asks only whether one is less than another."""

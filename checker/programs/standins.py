@@ -20,10 +20,10 @@ ROUNDS = "rounds a utility"
 
 
 class Precedence(NamedTuple):
-    """That one tuple of an engine's numbers is below another of the same length, or else equal to it."""
+    """That the key at one position is below the key at another, or else equal to it."""
 
-    low: tuple[Any, ...]
-    high: tuple[Any, ...]
+    low: int
+    high: int
     strictly: bool
 
 
@@ -33,7 +33,8 @@ class Order(Protocol):
     def value(self, number: Any) -> Any:
         """At the point that is being followed. Whatever the run learns from it must be settled."""
 
-    def settle(self, facts: Sequence[Precedence]) -> None: ...
+    def settle(self, columns: Sequence[Sequence[Any]], facts: tuple[Precedence, ...]) -> None:
+        """A key is the tuple of the columns' numbers at its position."""
 
     def is_within(self, number: Any, limit: int) -> bool:
         """Whether its absolute value is less. The run ends if it is not, so that case is best tried first."""

@@ -1,17 +1,18 @@
 """Every path of a user's function on a symbolic table.
 
 The function runs on one point at a time, with numbers that note each comparison. For each decision that it makes,
-the solver either finds a point that goes a new way there or proves that there is none. So the paths, once all are
+either a point is found that goes a new way there, or it is proved that there is none. So the paths, once all are
 followed, cover every table, ties included.
 """
 
 import math
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from checker.engines.budget import Budget, GaveUpError, spend
-from checker.engines.formulas.algorithms.rational_points import Points
+from checker.engines.formulas.algorithms.rational_points import Point, Points
 from checker.engines.formulas.algorithms.traced_numbers import MOST_DECISIONS, Path, TooLong, Traced
 from checker.engines.formulas.arithmetic import Ratio
 from checker.engines.formulas.formulas import FALSE, POSITIVE, Formula, Formulas, Polynomial
@@ -23,11 +24,12 @@ from checker.language.rows import mapped, numbers_of, weight_of, weighted
 from checker.language.runs import Owners
 from checker.programs.lotteries import Result
 from checker.programs.program import Program, ProgramError
-from checker.programs.standins import ROUNDS, Field
+from checker.programs.standins import ROUNDS, Field, StandIn
 from checker.programs.watching import Watch
 
 _WORK_FOR_A_PATH = 2e-4
 _SECONDS_ON_A_FAULT = 0.2
+_MOST_ROWS = 10_000
 # Allocations, each with the top and bottom of its probability.
 Odds = tuple[tuple[Owners, Polynomial, Polynomial], ...]
 
@@ -44,18 +46,18 @@ class _Fork(NamedTuple):
 
     prefix: tuple[Formula, ...]
     followed: tuple[Formula, ...]
-    near: Solution | None  # it meets all but the last fact
+    near: Point | None  # it meets all but the last fact
 
     @property
-    def facts(self) -> tuple[Formula, ...]:
-        return (*self.prefix, *(-decision for decision in self.followed))
+    def denials(self) -> list[Formula]:
+        return [-decision for decision in self.followed]
 
     def admits(self, decisions: tuple[Formula, ...]) -> bool:
         start, following = decisions[: len(self.prefix)], decisions[len(self.prefix) :]
         goes_on = not self.followed or (bool(following) and following[0] not in self.followed)
         return start == self.prefix and goes_on and FALSE not in decisions
 
-    def rest(self, decisions: tuple[Formula, ...], point: Solution) -> list["_Fork"]:
+    def rest(self, decisions: tuple[Formula, ...], point: Point) -> list["_Fork"]:
         """With the path of these decisions, they cover it."""
         return [
             _Fork(decisions[:k], (*followed, decisions[k]), point)
@@ -73,7 +75,7 @@ def _end(result: Result, field: Field) -> End:
 
 def _at_the_point(result: Result, field: Field) -> Result:
     def value(number: Fraction) -> Fraction:
-        return Fraction(plain(field.number(number).value))
+        return Fraction(plain(field.number(number).value)) if type(number) is StandIn else number
 
     return Result({x: value(chance) for x, chance in result.chances.items()}, tuple(map(value, result.payments)))
 
@@ -106,8 +108,10 @@ class Paths:
         known = [*known, *(fact for facts in of_the_model for fact in formulas.asserted(facts))]
         # Comparisons are simplified by the signs that are known, so each point must have them.
         signs = [formulas.node("positive", formulas.variable(x)) for x in unknowns if formulas.signs[x] == POSITIVE]
-        self._points = Points(formulas, [*known, *signs])
-        self._gaps: dict[tuple[Any, ...], Formula] = {}
+        self._points = Points(formulas, unknowns, [*known, *signs])
+        self._path = Path(formulas, formulas.sum(self._weights))
+        self._unknowns = [sorted({x for entry in numbers_of(row) for x in entry.variables}) for row in self.rows]
+        self._row = lru_cache(_MOST_ROWS)(self._row_at)
         self._start(follows_round=False)
 
     def _start(self, follows_round: bool) -> None:
@@ -121,8 +125,11 @@ class Paths:
             budget.tick()
             spend(_WORK_FOR_A_PATH)
             fork = self._pending[-1]
-            point = self._points.find(fork.facts, fork.near, budget)
-            following = self._follow(fork, point, budget) if point else []
+            if fork.near is None:
+                point = self._points.first(budget)
+            else:
+                point = self._points.find(fork.prefix, fork.denials, fork.near, budget)
+            following = [] if point is None else self._follow(fork, point, budget)
             if following is None:
                 self._start(follows_round=True)
             else:
@@ -134,14 +141,25 @@ class Paths:
         if reason:
             raise GaveUpError(f"{reason}, so {self.program.name} can only be tested")
 
-    def _follow(self, fork: _Fork, point: Solution, budget: Budget) -> list[_Fork] | None:
-        """None if the function turns out to read what `round` gives."""
-        path, one, found = Path(self.formulas, self._gaps, self.formulas.sum(self._weights)), self.formulas.one, None
-        rows = [mapped(row, lambda x: Traced(path, x, one, point.value(x))) for row in self.rows]
+    def _row_at(self, agent: int, *values: Any) -> tuple[Sequence[Traced], Sequence[Fraction]]:
+        """Her row for each of the two runs, where her unknowns have these values."""
+        point = Solution(dict(zip(self._unknowns[agent], values, strict=True)), [])
+        row = mapped(self.rows[agent], lambda x: Traced(self._path, x, self.formulas.one, point.value(x)))
+        return row, mapped(row, lambda x: plain(x.value))
+
+    def _tables(self, point: Point) -> tuple[list[Sequence[Traced]], list[Sequence[Fraction]]]:
+        pairs = [self._row(agent, *[point.get(x, 0) for x in hers]) for agent, hers in enumerate(self._unknowns)]
+        rows, values = [row for row, _ in pairs], [row for _, row in pairs]
         for agent, weight in enumerate(self._weights):
-            share = Traced(path, weight, one, point.value(weight) / point.value(path.whole), -1)
-            rows[agent] = weighted(rows[agent], share)
-        values = [mapped(row, lambda x: Fraction(plain(x.value))) for row in rows]
+            at = Solution(point, []).value
+            share = Traced(self._path, weight, self.formulas.one, at(weight) / at(self._path.whole), -1)
+            rows[agent], values[agent] = weighted(rows[agent], share), weighted(values[agent], plain(share.value))
+        return rows, values
+
+    def _follow(self, fork: _Fork, point: Point, budget: Budget) -> list[_Fork] | None:
+        """None if the function turns out to read what `round` gives."""
+        (rows, values), path, found = self._tables(point), self._path, None
+        path.restart()
         try:
             (expected, way), fails = self.program.call(values, self.model, budget.tick), False
         except ProgramError:
@@ -160,7 +178,7 @@ class Paths:
             # All that starts like this counts as failing. The kernel says whether any of it in scope really does.
             self._watch = Watch(self.program.where.file)
             if not fork.admits(decisions) or len(decisions) >= 50:
-                self._ends.setdefault(None, []).append(self.formulas.all(fork.facts))
+                self._ends.setdefault(None, []).append(self.formulas.all([*fork.prefix, *fork.denials]))
                 return []
         else:
             self._refuse(self._watch.notice)

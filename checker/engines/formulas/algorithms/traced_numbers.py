@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
+from operator import attrgetter
 from typing import Any
 
 from checker.engines.formulas.formulas import FALSE, TRUE, Formula, Formulas, Polynomial
@@ -9,6 +11,7 @@ from checker.kernel.values import rational
 from checker.programs.standins import Precedence
 
 MOST_DECISIONS = 2000  # on one path
+_FORM = attrgetter("top", "bottom", "power")  # all of a number but its value
 
 
 class TooLong(BaseException):  # noqa: N818
@@ -18,18 +21,32 @@ class TooLong(BaseException):  # noqa: N818
 class Path:
     """The decisions of one run, as they came out. Each is a comparison, or the result of a `max` or a sort."""
 
-    def __init__(self, formulas: Formulas, gaps: dict[tuple[Any, ...], Formula], whole: Polynomial) -> None:
-        self.formulas, self._gaps, self.whole = formulas, gaps, whole  # the last is the sum of the weights
+    value: Any = attrgetter("value")
+
+    def __init__(self, formulas: Formulas, whole: Polynomial) -> None:
+        self.formulas, self.whole = formulas, whole  # the last is the sum of the weights
+        self._gaps: dict[tuple[Any, ...], Formula] = {}
+        self._settled: dict[tuple[Any, ...], Formula] = {}
+        self._constants: dict[Any, Traced] = {}
+        # Most runs compute what an earlier one did.
+        self.negated = cache(lambda top: formulas.scale(top, -1))
+        self.sum, self.times = cache(lambda *tops: formulas.sum(tops)), cache(formulas.times)
+        self.restart()
+
+    def restart(self) -> None:
         self.decisions: dict[Formula, None] = {}
         self.too_long = False
         self.limits: set[Formula] = set()  # decisions whose other way ends the search
 
     def constant(self, value: Fraction) -> "Traced":
-        return Traced(self, self.formulas.constant(rational(value)), self.formulas.one, rational(value))
+        if (found := self._constants.get(key := value.as_integer_ratio())) is None:
+            number = rational(value)
+            found = self._constants[key] = Traced(self, self.formulas.constant(number), self.formulas.one, number)
+        return found
 
     def atom(self, equal: bool, left: "Traced", right: "Traced") -> Formula:
         """That the left is equal to the right, or else that it is less."""
-        f, key = self.formulas, (equal, left.top, left.bottom, left.power, right.top, right.bottom, right.power)
+        f, key = self.formulas, (equal, _FORM(left), _FORM(right))
         if (atom := self._gaps.get(key)) is None:
             left, right = left.beside(right), right.beside(left)
             if left.bottom is right.bottom:  # it cancels
@@ -47,20 +64,21 @@ class Path:
             raise TooLong
         return outcome
 
-    def value(self, number: "Traced") -> Any:
-        return number.value
-
-    def settle(self, facts: Sequence[Precedence]) -> None:
-        self.decide(self.formulas.all(map(self._precedes, facts)))
+    def settle(self, columns: Sequence[Sequence["Traced"]], facts: tuple[Precedence, ...]) -> None:
+        key = facts, *[tuple(map(_FORM, column)) for column in columns]
+        if (fact := self._settled.get(key)) is None:
+            fact = self._settled[key] = self.formulas.all(self._precedes(columns, each) for each in facts)
+        self.decide(fact)
 
     def is_within(self, number: "Traced", limit: int) -> bool:
         bound = self.constant(Fraction(limit))
         self.limits.add(fact := self.formulas.both(self.atom(False, -bound, number), self.atom(False, number, bound)))
         return self.decide(fact, bool(abs(number.value) < limit))
 
-    def _precedes(self, fact: Precedence) -> Formula:
+    def _precedes(self, columns: Sequence[Sequence["Traced"]], fact: Precedence) -> Formula:
         f, holds = self.formulas, FALSE if fact.strictly else TRUE  # where all the later places are equal
-        for low, high in zip(fact.low[::-1], fact.high[::-1], strict=True):
+        for column in reversed(columns):
+            low, high = column[fact.low], column[fact.high]
             if holds == FALSE:
                 holds = self.atom(False, low, high)
             elif holds == TRUE:
@@ -99,24 +117,18 @@ class Traced:
 
     def __add__(self, other: "Traced") -> "Traced":
         self, other = self.beside(other), other.beside(self)
-        f, value = self.path.formulas, self.value + other.value
+        path, value = self.path, self.value + other.value
         if self.bottom is other.bottom:
-            return Traced(self.path, f.sum([self.top, other.top]), self.bottom, value, self.power)
-        top = f.sum([f.times(self.top, other.bottom), f.times(other.top, self.bottom)])
-        return Traced(self.path, top, f.times(self.bottom, other.bottom), value, self.power)
+            return Traced(path, path.sum(self.top, other.top), self.bottom, value, self.power)
+        top = path.sum(path.times(self.top, other.bottom), path.times(other.top, self.bottom))
+        return Traced(path, top, path.times(self.bottom, other.bottom), value, self.power)
 
     def __neg__(self) -> "Traced":
-        return Traced(self.path, self.path.formulas.scale(self.top, -1), self.bottom, -self.value, self.power)
+        return Traced(self.path, self.path.negated(self.top), self.bottom, -self.value, self.power)
 
     def __mul__(self, other: "Traced") -> "Traced":
-        f = self.path.formulas
-        return Traced(
-            self.path,
-            f.times(self.top, other.top),
-            f.times(self.bottom, other.bottom),
-            self.value * other.value,
-            self.power + other.power,
-        )
+        top, bottom = self.path.times(self.top, other.top), self.path.times(self.bottom, other.bottom)
+        return Traced(self.path, top, bottom, self.value * other.value, self.power + other.power)
 
     def __truediv__(self, other: "Traced") -> "Traced":
         zero = self.path.constant(Fraction(0))
