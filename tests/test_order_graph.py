@@ -15,15 +15,15 @@ from checker.engines.formulas.solvers.models import Solution
 
 def test_a_case_is_ruled_out_only_if_no_point_has_it():
     seen = Counter()
-    for seed in range(300):
+    for seed in range(600):
         random, f = Random(seed), Formulas()
         unknowns = [f.unknown(), f.unknown(), f.unknown(), f.unknown(UNKNOWN_SIGN)]
 
-        def formula(depth, random=random, f=f, unknowns=unknowns):
+        def formula(depth, random=random, f=f, unknowns=unknowns, has_sums=seed % 3):
             if depth:
                 return random.choice([f.all, f.any, f.any])([formula(random.randrange(depth)) for _ in range(2)])
-            terms = random.sample([*map(f.variable, unknowns), f.zero], random.choice([2, 2, 2, 3, 4]))
-            terms += random.choice([[]] * 8 + [[f.one], terms[-1:]])
+            terms = random.sample([*map(f.variable, unknowns), f.zero], random.choice([2, 2, 3, 4]) if has_sums else 2)
+            terms += random.choice([[]] * 8 + [[f.one], terms[-1:]]) if has_sums else []
             gap = f.sum(terms[: (half := len(terms) // 2)], minus=terms[half:])
             return random.choice([1, -1]) * random.choice([f.is_positive, f.is_negative, f.is_zero])(gap)
 
