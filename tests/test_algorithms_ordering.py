@@ -13,9 +13,11 @@ from checker.engines.budget import Budget
 from checker.engines.formulas.algorithms.path_explorer import Paths
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.formulas.solvers.models import Solution
+from checker.engines.one_size.methods import Attempt
 from checker.engines.one_size.shortcuts import disjuncts
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.question import Question
+from checker.kernel.witness import Witness
 from checker.language.scope import Size
 from checker.language.tree import PROBLEM, Node
 
@@ -214,3 +216,32 @@ def test_outcomes_that_are_asked_about_together_leave_none_out():
     groups = disjuncts.alternatives(f, f.any(parts), together=4)
     assert len(groups) == 5
     assert sorted(-denied for group in groups for denied in f.asserted(-group)) == parts
+
+
+def in_turns(turns, slip=None):
+    """Picking by these turns. After the picks `slip`, the first agent gives her items to the second."""
+
+    def pick(u):
+        left, picks = list(range(len(turns))), []
+        for i in turns:
+            left.remove(best := max(left, key=lambda o: u[i][o]))
+            picks.append(best)
+        owners = [i or 1 for i in turns] if picks == slip else turns
+        return [[o for o, owner in zip(picks, owners, strict=True) if owner == i] for i in range(3)]
+
+    return Question((~c.forall(c.algorithm(pick).outcomes(P), c.ef1)).node)
+
+
+def test_the_order_of_the_items_proves_round_robin(monkeypatch):
+    """Each agent's picks answer those of another one for one, but for the other's first."""
+    monkeypatch.setattr(Attempt, "apart", None)
+    monkeypatch.setattr(Attempt, "as_a_whole", None)
+    assert at_one_size(in_turns([0, 1, 2, 0, 1]), Size(3, 5), Budget(60)) == "proved"
+
+
+@pytest.mark.parametrize(
+    ("turns", "slip"), [([0, 1, 2, 0], [0, 1, 2, 3]), ([0, 1, 2, 0], [3, 2, 1, 0]), ([0, 1, 1, 2], None)]
+)
+def test_the_order_of_the_items_hides_no_unfair_outcome(turns, slip, monkeypatch):
+    monkeypatch.setattr(disjuncts, "FEWEST", 2)
+    assert isinstance(at_one_size(in_turns(turns, slip), Size(3, 4), Budget(60)), Witness)

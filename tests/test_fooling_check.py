@@ -512,6 +512,7 @@ def all_alike(root, size):
 
 FAIR, PROVED = some(c.envy_free), returning(Proved())
 TWICE_HER_SHARE = some(lambda a: c.forall(a.problem.agents, lambda i: a.value(i) >= 2 * c.maximin_share(a.problem, i)))
+BY_SIGN = c.algorithm(lambda u: [[0], [1]] if u[0][0] else [[1], [0]])
 # For each shortcut: a false claim, what is replaced, by what, and the other shortcuts that it needs.
 FAULTS = {
     "encoder": (FAIR, "formulas.encoder.Encoder.isolated", returning((FALSE, FALSE))),
@@ -542,6 +543,10 @@ FAULTS = {
         some(lambda a: c.envy_free(a) & c.pareto_efficient(a)),
         *("one_size.potential_proof.PotentialProof.__call__", PROVED, "demand"),
     ),
+    "dominance": (
+        always(lambda p: c.forall(BY_SIGN.outcomes(p), c.envy_free), 2, 2),
+        *("one_size.methods.Attempt.by_dominance", PROVED, "disjuncts"),
+    ),
     "general": (some(c.envy_free, 2, [1, 2, 3]), "any_size.prover.Prover.decide", returning(None)),
 }
 
@@ -559,6 +564,8 @@ def test_a_false_claim_that_a_fault_proves_is_not_checked_in_full(name, monkeypa
         monkeypatch.setattr("checker.engines.one_size.prover.Prover.before_splitting", (0, 0))
     if name == "disjuncts":  # or else the whole is tried first
         monkeypatch.setattr("checker.engines.one_size.methods.Attempt.as_a_whole", returning(NotApplicable("")))
+    if name == "dominance":
+        monkeypatch.setattr("checker.engines.one_size.shortcuts.disjuncts.FEWEST", 2)
     if name == "potential":
         monkeypatch.setattr("checker.engines.one_size.encoded_branch._MOST_AT_ONCE", 0)
     without = frozenset({*NAMES, *SEARCHES} - {name, *needs})

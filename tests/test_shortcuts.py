@@ -29,9 +29,8 @@ from checker.language.tree import PROBLEM, TRUTH, Node, repeated
 
 p = c.Problem.around(Node("problem", PROBLEM))
 EVERY = frozenset(NAMES)
-ALONE = {name: EVERY - {name} for name in NAMES if name not in ("general", "shapes", "products", "instances")} | {
-    "all": frozenset()
-}
+ELSEWHERE = "general", "shapes", "products", "instances", "dominance"
+ALONE = {name: EVERY - {name} for name in NAMES if name not in ELSEWHERE} | {"all": frozenset()}
 ALONE["thresholds"] -= {"order", "scale"}
 ALONE["splitting"] -= {"sorting"}  # which lets it swap agents
 ALONE["ranks"] -= {"ties", "sorting"}

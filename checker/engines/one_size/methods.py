@@ -6,6 +6,7 @@ from typing import Any
 
 from checker.engines.budget import Budget
 from checker.engines.formulas.formulas import TRUE
+from checker.engines.formulas.order_graph import OrderGraph
 from checker.engines.formulas.solvers.models import backend, solve
 from checker.engines.one_size.encoded_branch import EncodedBranch
 from checker.engines.one_size.growing_query import Query
@@ -49,6 +50,8 @@ class Attempt:
         found |= {"whole": self.as_a_whole} | ({"demand": self.on_demand} if encoded.prohibitions else {})
         if encoded.alternatives:
             apart: dict[str, Method] = {"disjuncts": self.apart}
+            if uses("dominance") and encoded.is_flat:
+                apart = {"dominance": self.by_dominance, **apart}
             found = apart | found if encoded.atoms.linear else found | apart
         if prohibition := target(encoded):
             found["potential"] = encoded.under_way.setdefault("potential", PotentialProof(encoded, prohibition))
@@ -117,6 +120,19 @@ class Attempt:
         self.problem.until(budget)
         model = self._whole.check(budget)
         return Found(self.problem.confirm(self._whole.root, model, self.problem.question)) if model else Proved()
+
+    @cached_property
+    def _graph(self) -> OrderGraph:
+        return OrderGraph(self.problem.formulas, self.encoded.atoms.unknowns)
+
+    def by_dominance(self, budget: Budget) -> Proved | NotApplicable:
+        """`apart` goes on from the first alternative that the order of the items does not rule out."""
+        encoded = self.encoded
+        for alternative in encoded.alternatives[encoded.ruled_out.setdefault(self.part, 0) :]:
+            if self._graph.case([self.problem.assumed, alternative], budget):
+                return NotApplicable("the order of the items does not prove it")
+            encoded.ruled_out[self.part] += 1
+        return Proved()
 
     def apart(self, budget: Budget) -> Outcome:
         """If they are linear, each alternative gets a turn, so it gives way only to get round a hard one."""

@@ -17,6 +17,7 @@ NAMES = (
     "thresholds",
     "order",
     "potential",
+    "dominance",  # see checker/engines/formulas/order_graph.py
     "shapes",  # see checker/engines/search/shapes/
     "general",  # see checker/engines/any_size/
 )
