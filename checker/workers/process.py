@@ -12,6 +12,7 @@ import tempfile
 import threading
 import traceback
 import weakref
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, NoReturn
@@ -207,6 +208,17 @@ class _ImportHerald:
                 self._replies.flush()
 
 
+def _on_a_roomy_stack(task: Callable[..., object], *arguments: object) -> object:
+    """CPython maps and unmaps memory whenever a recursion crosses the end of a 16 kB piece of its stack.
+
+    This frame is declared so large that it gets a piece with a megabyte to spare.
+    """
+    return task(*arguments)
+
+
+_on_a_roomy_stack.__code__ = _on_a_roomy_stack.__code__.replace(co_stacksize=1 << 17)
+
+
 def serve() -> None:
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # whatever a library prints must not mix with the replies
@@ -244,7 +256,7 @@ def serve() -> None:
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)  # a task may raise it for itself
         try:
             task, arguments = pickle.loads(call)
-            reply = task(*arguments, Deadline(seconds)), None
+            reply = _on_a_roomy_stack(task, *arguments, Deadline(seconds)), None
         except (GaveUpError, ClaimError) as error:
             reply = None, error
         except RecursionError:
