@@ -36,6 +36,7 @@ from checker.language.scope import lacking
 from checker.language.surds import Surd, square_root
 from checker.language.terms import COMPARISONS, UndefinedError, wrong_exponent
 from checker.language.tree import (
+    ALLOCATIONS,
     ITEM,
     Node,
     is_of_reals,
@@ -132,11 +133,15 @@ class Kernel:
         raise UndecidedError("no member is known to meet the condition")
 
     def arguments(self, node: Node, scope: Scope) -> list[Any]:
-        return [self.evaluate(arg, scope) for arg in node.args]
+        values = []
+        for arg in node.args:  # quicker than a comprehension, and this is the innermost loop
+            values.append(scope[arg] if arg.op == "variable" else self.evaluate(arg, scope))
+        return values
 
     def kinds(self, binder: Node, scope: Scope) -> Kinds | None:
         """The copies that a binder over allocations cannot tell apart, if there are any."""
-        if not self.uses_copies or (source := source_of(binder.args[0])) is None:
+        domain = binder.args[0]
+        if domain.sort != ALLOCATIONS or not self.uses_copies or (source := source_of(domain)) is None:
             return None
         return kinds_within(binder, scope, self.evaluate(source.args[0], scope), self.problem)
 
@@ -168,7 +173,11 @@ class Kernel:
             yield {**scope, binder.args[1]: member}
 
     def bodies(self, binder: Node, scope: Scope, kinds: Kinds | None = None) -> list[Any]:
-        return [self.evaluate(binder.args[2], inner) for inner in self.scopes(binder, scope, kinds)]
+        variable, body, values = binder.args[1], binder.args[2], []
+        for member in self.members(binder.args[0], scope, kinds):
+            self.tick()
+            values.append(self.evaluate(body, {**scope, variable: member}))
+        return values
 
     def fail(self, node: Node, message: str) -> UndefinedError:
         return UndefinedError(message, node.where)
@@ -237,7 +246,7 @@ class Kernel:
     def op_value(self, node: Node, scope: Scope) -> Any:
         table, agent, items = self.arguments(node, scope)
         self.present(node, "agent", agent, len(table.rows))
-        self.present(node, "item", max(items, default=0), table.columns)
+        self.present(node, "item", max(items) if items else 0, table.columns)
         return table.value(agent, items, self.zero)
 
     def op_entitlement(self, node: Node, scope: Scope) -> Any:
@@ -591,7 +600,12 @@ class Kernel:
         return bool(COMPARISONS[node.data](*self.arguments(node, scope)))
 
     def sum(self, numbers: list[Any]) -> Any:
-        return INFINITY if any(number is INFINITY for number in numbers) else sum(numbers, self.zero)
+        result = self.zero
+        for number in numbers:
+            if number is INFINITY:
+                return INFINITY
+            result = result + number
+        return result
 
     def finite(self, node: Node, number: Any) -> Any:
         if number is INFINITY:
@@ -610,7 +624,8 @@ class Kernel:
 
     def op_subtract(self, node: Node, scope: Scope) -> Any:
         left, right = self.arguments(node, scope)
-        return self.sum([left, -self.finite(node, right)])
+        right = self.finite(node, right)
+        return INFINITY if left is INFINITY else left - right
 
     def op_negate(self, node: Node, scope: Scope) -> Any:
         return -self.finite(node, self.evaluate(node.args[0], scope))

@@ -158,7 +158,10 @@ class Table:
     def value(self, agent: int, items: Iterable[int], zero: Any) -> Any:
         if bundles := bundles_of(row := self.rows[agent]):
             return bundles[sum(1 << item for item in items)]
-        return sum([row[item] for item in items], zero)
+        result = zero
+        for item in items:
+            result = result + row[item]
+        return result
 
     def entitlements(self, model: Model | None, number: Callable[[Any], Any]) -> list[Any]:
         """One for each row, even that of an absent agent."""

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator
+from functools import cached_property
 from itertools import count
+from operator import itemgetter
 from typing import Any
 
 from checker.language.errors import Location, mistake
@@ -57,6 +59,7 @@ class Node:
         if op != "variable" and self.free:
             inner = () if op == "problem_of" and args[0].op == "variable" else args
             self.whole = tuple(variable for variable in self.free if any(variable in arg.whole for arg in inner))
+        self._values_in = itemgetter(*self.free) if self.free and len(self.whole) == len(self.free) else None
         self.on_input: bool = op in _INPUTS or any(arg.on_input for arg in args)
         self.may_be_infinite: bool = sort == NUMBER and (
             op == "infinity" or op not in OPERATIONS or any(arg.may_be_infinite for arg in self.operands)
@@ -72,6 +75,11 @@ class Node:
             if arg.views:
                 self.views |= arg.views
         self.may_fail: bool = _may_fail(self)
+
+    @cached_property
+    def ops(self) -> frozenset[str]:
+        """Its own operation, and all within it."""
+        return frozenset(node.op for node in walk(self))
 
     @property
     def on_view(self) -> bool:
@@ -93,8 +101,8 @@ class Node:
 
     def key(self, scope: dict[Node, Any]) -> tuple[Any, ...]:
         """All that its value depends on."""
-        if len(self.whole) == len(self.free):
-            return self, *[scope[variable] for variable in self.free]
+        if self._values_in:
+            return self, self._values_in(scope)
         return self, *[scope[variable] if variable in self.whole else scope[variable].table for variable in self.free]
 
     def with_args(self, *args: Node) -> Node:
@@ -168,21 +176,20 @@ def never_empty(domain: Node) -> bool:
 
 def walk(*roots: Node) -> Iterator[Node]:
     """Each node once, after its arguments."""
-    seen: set[Node] = set()
+    seen: dict[Node, None] = {}
 
-    def visit(node: Node) -> Iterator[Node]:
-        if node not in seen:
-            seen.add(node)
-            for arg in node.args:
-                yield from visit(arg)
-            yield node
+    def visit(nodes: tuple[Node, ...]) -> None:
+        for node in nodes:
+            if node not in seen:
+                visit(node.args)
+                seen[node] = None
 
-    for root in roots:
-        yield from visit(root)
+    visit(roots)
+    return iter(seen)
 
 
 def mentions(root: Node, *ops: str) -> bool:
-    return any(node.op in ops for node in walk(root))
+    return not root.ops.isdisjoint(ops)
 
 
 def repeated(*roots: Node) -> frozenset[Node]:
