@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
-from typing import Any
+from typing import Any, cast
 
 from checker.engines.analysis.bids import pin_bids, universal_reports
 from checker.engines.budget import Budget, spend
@@ -20,9 +20,10 @@ from checker.language.rows import values_of, weight_of
 from checker.language.scope import Size, effort
 from checker.language.surds import Surd
 from checker.language.terms import UndefinedError
-from checker.language.tree import ENDLESS, TRUTH, Node, mentions, repeated
+from checker.language.tree import ENDLESS, NUMBER, TRUTH, Node, mentions, ranges_over_reports, repeated, walk
 
 _WORK_FOR_AN_ENTRY = 1e-5
+_TOO_FEW_FOR_NUMPY = 16  # allocations
 
 
 class NoLieError(UndecidedError):
@@ -61,6 +62,8 @@ class Question:
 
     def assisted_at(self, size: Size, beyond: int = 20_000) -> "Question":
         """With numpy, if the kernel alone may take more than so many steps."""
+        if max(size.agents, 2) ** size.items <= _TOO_FEW_FOR_NUMPY:
+            beyond *= 50  # only loops within loops then make an array worth setting up
         return replace(self, assisted=True) if effort(self.goal, size) > beyond else self
 
     def at(self, eps: Fraction | None) -> "Question":
@@ -75,6 +78,12 @@ class Question:
     @cached_property
     def remember(self) -> frozenset[Node]:
         return repeated(self.goal)
+
+    @cached_property
+    def _remembered_by_kernel(self) -> frozenset[Node]:
+        """Also the quantifiers over reports, since each may take a proof, and an explanation asks for it often."""
+        costly = filter(ranges_over_reports, walk(self.goal))
+        return self.remember | {node for node in costly if all(variable.sort != NUMBER for variable in node.free)}
 
     @cached_property
     def has_reports(self) -> bool:
@@ -97,7 +106,7 @@ class Question:
         make = Kernel
         if self.assisted:
             from checker.engines.vector.assisted import AssistedKernel as make
-        kernel = make(utilities, bids, remember=self.remember, tick=budget.tick)
+        kernel = make(utilities, bids, remember=self._remembered_by_kernel, tick=budget.tick)
         kernel.eps = self.eps
         kernel.propose = partial(self._propose, kernel, lies, budget, thorough)
         if self.use_z3:
@@ -114,8 +123,9 @@ class Question:
         scope: Scope,
         reports: ReportsOf,
     ) -> Iterator[Table]:
-        columns = reports.truth.columns
-        yield from (lie if self.exact_lies else reports.with_rows_of(lie) for lie in lies if lie.m == columns)
+        for lie in lies:
+            if lie.m == reports.truth.columns:
+                yield lie if self.exact_lies else _told(kernel, reports, lie)
         if not self.use_z3 or not (thorough or quantifier in self._universal):
             raise NoLieError("it depends on every misreport, which testing cannot cover")
         from checker.engines.formulas.real_quantifiers import settling  # Z3 loads only when it is used
@@ -141,6 +151,13 @@ class Question:
             except UndefinedError as error:
                 raise reached_on(error, utilities, kernel.failed_on) from None
         return None
+
+
+def _told(kernel: Kernel, reports: ReportsOf, lie: Table) -> Table:
+    """The same object each time, since the kernel remembers what it found of a table by its identity."""
+    if (key := ("told", reports.truth, tuple(reports.liars), lie)) not in kernel.memory:
+        kernel.memory[key] = reports.with_rows_of(lie)
+    return cast(Table, kernel.memory[key])
 
 
 def _settling_points(kernel: Kernel, budget: Budget, quantifier: Node, scope: Scope, _: Points) -> Iterator[Point]:

@@ -97,7 +97,7 @@ def _judge_family(asked: Question, case: Case, budget: Budget) -> tuple[bool, Fi
         holds, sampled = _judge_member(asked, case, sample, f"ε = {sample}, and perhaps for more", budget)
         if not holds:
             with suppress(UndecidedError):
-                return _by_sweeping(asked, case, [*lies, *sampled.lies], budget)
+                return _by_sweeping(asked, case, [*lies, *sampled.lies], budget, sampled)
             return False, sampled
         lies += sampled.lies
     try:
@@ -117,7 +117,10 @@ def _judge_family(asked: Question, case: Case, budget: Budget) -> tuple[bool, Fi
     return False, finding
 
 
-def _by_sweeping(asked: Question, case: Case, lies: list[Entries], budget: Budget) -> tuple[bool, Finding]:
+def _by_sweeping(
+    asked: Question, case: Case, lies: list[Entries], budget: Budget, failed: Finding | None = None
+) -> tuple[bool, Finding]:
+    """`failed` is of a member that is already known to fail."""
     pieces = list(sweep.truth(asked, case, lies, budget))
     if not (failing := [piece for piece in pieces if not piece.result]):
         explanation = explain_family(asked, asked.wanted, case, lies, budget)
@@ -128,9 +131,10 @@ def _by_sweeping(asked: Question, case: Case, lies: list[Entries], budget: Budge
     samples = [sample for piece in failing if (sample := piece.sample) is not None]
     if not samples:
         raise GaveUpError(f"it fails for {sweep.region(failing)} alone, and a witness must be rational")
-    holds, finding = _judge_member(
-        asked, case, min(samples, key=lambda x: x.denominator), sweep.region(failing), budget
-    )
+    sample, region = min(samples, key=lambda x: x.denominator), sweep.region(failing)
+    if failed and failed.failure and failed.failure.at == sample:
+        return False, replace(failed, failure=Failure(case, sample, region))
+    holds, finding = _judge_member(asked, case, sample, region, budget)
     if holds:
         raise GaveUpError("the kernel could not confirm the failing ε")
     return False, finding
