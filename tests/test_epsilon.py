@@ -1,3 +1,4 @@
+import math
 from fractions import Fraction
 from random import Random
 
@@ -11,7 +12,7 @@ from checker.engines.budget import Budget
 from checker.engines.epsilon import sweep
 from checker.engines.question import Question
 from checker.language.cases import read_case
-from checker.language.families import read_entry
+from checker.language.families import quotient, read_entry
 from checker.language.terms import UndefinedError
 
 
@@ -116,3 +117,19 @@ def test_the_sweep_agrees_with_the_kernel_on_members():
             (piece,) = [x for x in pieces if x.low < root < x.high or x.low.fraction == x.high.fraction == point]
             assert piece.result == by_kernel(node, case.at(point).utilities), (seed, point)
     assert split > 5
+
+
+@pytest.mark.parametrize(
+    ("top", "bottom", "low", "expected"),
+    [
+        ([3, 1], [2, 5], 0, Fraction(3, 2)),
+        ([0, 1], [1, 1], 0, 0),
+        ([1], [0, 0, 1], 0, math.inf),
+        ([-1, 1], [0, 1], 0, -math.inf),
+        ([1], [1, -1], 1, -math.inf),
+        ([0, 1], [1, -2, 1], 1, math.inf),
+        ([1, 0, 1], [0, 1], Fraction(1, 2), Fraction(5, 2)),
+    ],
+)
+def test_a_limit_is_taken_from_above(top, bottom, low, expected):
+    assert sweep.limit(quotient(top, bottom), Fraction(low)) == expected

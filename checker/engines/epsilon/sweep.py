@@ -6,8 +6,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-import sympy
-
 from checker.engines.budget import Budget
 from checker.engines.epsilon.numbers import Place, Varying
 from checker.engines.epsilon.roots import Root
@@ -118,6 +116,14 @@ def limit(function: Entry | float, low: Fraction) -> Fraction | float:
     """As ε falls to the lower end."""
     if not isinstance(function, InEps):
         return function
-    eps = sympy.Symbol("eps")
-    value = sympy.limit(function.at(eps), eps, sympy.Rational(low.numerator, low.denominator), "+")
-    return math.copysign(math.inf, value) if value.is_infinite else Fraction(int(value.p), int(value.q))
+    (above, top), (below, bottom) = _leading(function.top, low), _leading(function.bottom, low)
+    if above < below:
+        return math.inf if top / bottom > 0 else -math.inf
+    return top / bottom if above == below else Fraction(0)
+
+
+def _leading(polynomial: Sequence[int], point: Fraction) -> tuple[int, Fraction]:
+    """The lowest power of ε - point that it has, and the coefficient. It is given from the constant up."""
+    powers = list(enumerate(polynomial))
+    terms = ((k, sum(c * math.comb(j, k) * point ** (j - k) for j, c in powers[k:])) for k, _ in powers)
+    return next((k, Fraction(coefficient)) for k, coefficient in terms if coefficient)

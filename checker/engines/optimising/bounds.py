@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, NamedTuple, cast
 
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, spend
 from checker.engines.question import Question, reached_on
 from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table, plain
@@ -17,6 +17,7 @@ from checker.language.surds import Surd
 from checker.language.terms import UndefinedError, number_node
 from checker.language.tree import TRUTH, Node
 
+_WORK_FOR_A_FAMILY = 5e-4
 Extended = Fraction | float  # a fraction, math.inf, or a Surd, which computes as a fraction does
 
 
@@ -107,6 +108,7 @@ class Objective:
         from checker.engines.epsilon.numbers import Place
         from checker.engines.epsilon.roots import Root
 
+        spend(_WORK_FOR_A_FAMILY)
         if not varies(utilities):
             return self.of_table(utilities, budget)
         if self.anything.model.violation(Table.of(utilities, Place(Root.of(Fraction(0)), just_above=True).eps).rows):

@@ -8,7 +8,7 @@ from operator import mul
 from random import Random
 from typing import Any
 
-from checker.engines.budget import Budget, GaveUpError
+from checker.engines.budget import Budget, GaveUpError, spend
 from checker.engines.optimising.bounds import Bound, Objective
 from checker.engines.question import reached_on
 from checker.engines.search.random_tables import draw_table, monotone
@@ -22,6 +22,7 @@ from checker.language.terms import UndefinedError
 
 _TINY = rational(Fraction(1, 2**24))
 _PATIENCE = 12  # moves without a gain, for each cell
+_WORK_FOR_A_TABLE, _WORK_FOR_A_CELL = 4e-5, 1e-5
 Polynomial = tuple[int, int, int]  # in ε, from the constant up
 _SMALL: list[Polynomial] = [(0, 0, 0), (1, 0, 0), (1, 0, 0), (2, 0, 0), (0, 1, 0), (0, 1, 0)]
 _FINE: list[Polynomial] = [(3, 0, 0), (4, 0, 0), (1, 1, 0), (1, -1, 0), (2, -1, 0), (0, 2, 0), (0, 0, 1), (0, 1, 1)]
@@ -153,6 +154,7 @@ class _Walk:
         def near_zero(x: Polynomial) -> Any:
             return x[0] + _TINY * (x[1] + _TINY * x[2])
 
+        spend(_WORK_FOR_A_TABLE + _WORK_FOR_A_CELL * len(cells) * len(cells[0]))
         table = Table(mapped(row, lambda x: near_zero(x[0]) / near_zero(x[1])) for row in self._rows(cells, weights))
         try:
             value = self.objective.value(self.question.kernel(table, [], self.budget))
