@@ -14,11 +14,14 @@ from checker.engines.formulas.arithmetic import Extreme, Ratio, Symbolic
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.encoder import Encoder
 from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formula, Formulas
+from checker.engines.formulas.members import certain
 from checker.engines.one_size.shortcuts.scale import is_homogeneous
 from checker.kernel.evaluation import Scope
-from checker.language.tree import AGENT, ALLOCATIONS, ITEMS, Node, walk
+from checker.language.runs import Owners
+from checker.language.tree import AGENT, ALLOCATIONS, BINDERS, ITEMS, Node, walk
 
 _MOST_FIXED = 5  # each triples the cases
+_UNORDERED = ("forall", "exists", "smallest", "largest", "total")
 
 
 def is_share(node: Node) -> bool:
@@ -30,6 +33,39 @@ def _is_over_cuts(node: Node) -> bool:
     if node.op not in ("largest", "smallest") or node.args[0].sort not in (ALLOCATIONS, ITEMS + "*"):
         return False
     return not node.may_fail and all(variable.sort == AGENT for variable in node.whole)
+
+
+def has_nameless_parts(share: Node) -> bool:
+    """Whether it cuts by allocations whose owners only tell the parts apart, so that they can be renamed."""
+    domain, cut, body = share.args[0].bare, share.args[1], share.args[2]
+    if domain.op not in ("allocations", "partial_allocations") or domain.on_view:
+        return False
+    parts = list(walk(body))
+    labels = {part.args[1] for part in parts if part.op == "bundle" and part.args[0] is cut}
+    if any(label.op != "variable" or label in share.free for label in labels):
+        return False
+    labels |= {part for part in parts if part.op == "owner" and part.args[0] is cut}
+
+    def is_blind(part: Node) -> bool:
+        if part.op in BINDERS and part.args[1] in labels:
+            over = part.args[0].bare
+            return part.op in _UNORDERED and over.op == "agents" and not over.on_view
+        if part.op in ("bundle", "owner", "problem_of") and part.args[0] is cut:
+            return True
+        if part.op == "same" and all(arg in labels or arg.op == "nobody" for arg in part.args):
+            return True
+        return not any(arg is cut or arg in labels for arg in part.operands)
+
+    return all(map(is_blind, parts))
+
+
+def _partitions(agents: int, items: int, partial: bool) -> list[Owners]:
+    """The allocations in which the agents get their first items in turn. Any other is one of them, renamed."""
+    found: list[tuple[Owners, int]] = [((), 0)]
+    for _ in range(items):
+        longer = [((*owners, i), max(used, i + 1)) for owners, used in found for i in range(min(used + 1, agents))]
+        found = longer + [((*owners, None), used) for owners, used in found if partial]
+    return [owners for owners, _ in found]
 
 
 class ThresholdEncoder(Encoder):
@@ -46,10 +82,18 @@ class ThresholdEncoder(Encoder):
         if not self._is_share(node):
             return super().op_largest(node, scope)
         if (key := node.key(scope)) not in self._thresholds:
-            self._thresholds[key] = self._threshold(super().op_largest(node, scope))
+            self._thresholds[key] = self._threshold(self._share(node, scope))
         return self._thresholds[key]
 
     op_smallest = op_largest
+
+    def _share(self, node: Node, scope: Scope) -> Any:
+        if not has_nameless_parts(node):
+            return super().op_largest(node, scope)
+        domain = node.args[0].bare
+        table = self.encode(domain.args[0], scope)
+        cuts = map(table.assign, _partitions(table.n, table.m, domain.op == "partial_allocations"))
+        return self.numbers.extreme(node.op == "largest", self.bodies(node, scope, certain(cuts)))
 
     def _threshold(self, share: Symbolic) -> Symbolic:
         if not isinstance(share, Extreme) or (cuts := _content(share)) is None:
