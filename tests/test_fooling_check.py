@@ -539,6 +539,7 @@ FAULTS = {
     "instances": (always(no_lottery_is_fair, 2), "one_size.shortcuts.instances.Instances.decide", PROVED),
     "thresholds": (TWICE_HER_SHARE, "one_size.methods.Attempt.by_thresholds", PROVED, "order", "scale"),
     "order": (always(rises, items=2), "one_size.shortcuts.order.applies", returning(True)),
+    "trades": (TWICE_HER_SHARE, "one_size.row_by_row.RowByRow.model", returning(None), "thresholds", "order"),
     "potential": (
         some(lambda a: c.envy_free(a) & c.pareto_efficient(a)),
         *("one_size.potential_proof.PotentialProof.__call__", PROVED, "demand"),
@@ -566,6 +567,8 @@ def test_a_false_claim_that_a_fault_proves_is_not_checked_in_full(name, monkeypa
         monkeypatch.setattr("checker.engines.one_size.methods.Attempt.as_a_whole", returning(NotApplicable("")))
     if name == "dominance":
         monkeypatch.setattr("checker.engines.one_size.shortcuts.disjuncts.FEWEST", 2)
+    if name == "trades":
+        monkeypatch.setattr("checker.engines.one_size.threshold_search.ThresholdSearch.fewest_for_trades", 0)
     if name == "potential":
         monkeypatch.setattr("checker.engines.one_size.encoded_branch._MOST_AT_ONCE", 0)
     without = frozenset({*NAMES, *SEARCHES} - {name, *needs})

@@ -31,6 +31,7 @@ p = c.Problem.around(Node("problem", PROBLEM))
 EVERY = frozenset(NAMES)
 ELSEWHERE = "general", "shapes", "products", "instances", "dominance"
 ALONE = {name: EVERY - {name} for name in NAMES if name not in ELSEWHERE} | {"all": frozenset()}
+del ALONE["trades"]  # it serves only shares, with which test_trades.py tries it
 ALONE["thresholds"] -= {"order", "scale"}
 ALONE["splitting"] -= {"sorting"}  # which lets it swap agents
 ALONE["ranks"] -= {"ties", "sorting"}

@@ -1,6 +1,7 @@
 """cvc5 as a solver, which replay uses so as to share no solver with the first proof."""
 
 import time
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import Any
 
@@ -16,7 +17,11 @@ METHODS = {
     "LRA": [""],
     "NRA": ["", "nl-cov=true nl-cov-force=true mbqi=true"],
 }
-_RUNNING = {"incremental": "incremental=true", "branching": "incremental=true"}
+_RUNNING = {
+    "incremental": "incremental=true",
+    "branching": "incremental=true",
+    "cores": "incremental=true produce-unsat-assumptions=true",
+}
 
 
 class Solver:
@@ -27,7 +32,14 @@ class Solver:
             self._solver.setOption(*option.split("="))
         self._start = f"(set-logic {logic})\n"
 
-    def check(self, text: str, budget: Budget) -> bool:
+    def core(self, text: str, flags: list[str], budget: Budget) -> list[str] | None:
+        """Those of the flags that cannot all be true, once the text is added. None if they can."""
+        if self.check(text, budget, flags):
+            return None
+        needed = {flag.getSymbol() for flag in self._solver.getUnsatAssumptions()}
+        return [flag for flag in flags if flag in needed]
+
+    def check(self, text: str, budget: Budget, flags: Sequence[str] = ()) -> bool:
         """Whether there is a model, once the text is added."""
         started = time.monotonic()
         try:
@@ -40,7 +52,7 @@ class Solver:
             while not (command := parser.nextCommand()).isNull():
                 if reply := command.invoke(self._solver, self._symbols).strip():  # some errors come back as text
                     raise RuntimeError(reply)
-            answer = self._solver.checkSat()
+            answer = self._solver.checkSatAssuming(*self._terms(flags)) if flags else self._solver.checkSat()
         except RuntimeError as error:
             raise GaveUpError(f"cvc5 stopped: {error}") from None
         spend(time.monotonic() - started)  # it keeps no usable count of its work, and only replay uses it
@@ -49,17 +61,20 @@ class Solver:
             raise GaveUpError(OUT_OF_TIME if late else f"cvc5 gave up: {answer}")
         return not answer.isUnsat()
 
-    def _terms(self, names: list[str]) -> list[Any]:
+    def _terms(self, names: Sequence[str]) -> list[Any]:
         declared = {term.getSymbol(): term for term in self._symbols.getDeclaredTerms()}
-        return list(self._solver.getValue([declared[name] for name in names])) if names else []
+        return [declared[name] for name in names]
+
+    def _values(self, names: list[str]) -> list[Any]:
+        return list(self._solver.getValue(self._terms(names))) if names else []
 
     def truths(self, names: list[str]) -> list[bool]:
-        return [value.getBooleanValue() for value in self._terms(names)]
+        return [value.getBooleanValue() for value in self._values(names)]
 
     def values(self, names: list[str]) -> list[tuple[Fraction, bool]]:
         """Each value, and whether it had to be rounded."""
         found = []
-        for value in self._terms(names):
+        for value in self._values(names):
             if rounded := value.isRealAlgebraicNumber() and not value.isRealValue():
                 value = value.getRealAlgebraicNumberUpperBound()
             if not value.isRealValue():

@@ -21,6 +21,7 @@ _RUNNING: dict[str, dict[str, float]] = {  # solvers that take more formulas lat
     "branching": {"arith.solver": 2, "relevancy": 2, "phase_selection": 0},  # for many if-then-else terms
     # Bound propagation would use lemmas that it never reports.
     "listening": {"arith.propagate_eqs": False, "arith.propagation_mode": 0},
+    "cores": {"arith.solver": 2},
     "difference": {"arith.solver": 1},
 }
 # How much Z3's own count of its work rises in one unit of ours.

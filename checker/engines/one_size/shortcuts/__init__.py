@@ -16,6 +16,7 @@ NAMES = (
     "instances",
     "thresholds",
     "order",
+    "trades",
     "potential",
     "dominance",  # see checker/engines/formulas/order_graph.py
     "shapes",  # see checker/engines/search/shapes/
