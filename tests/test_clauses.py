@@ -4,8 +4,8 @@ import os
 import subprocess
 import sys
 from functools import reduce
-from itertools import combinations, count, product
-from operator import and_, or_
+from itertools import combinations, count, permutations, product
+from operator import and_, mul, or_
 from random import Random
 
 import pytest
@@ -13,16 +13,19 @@ from attempts import at_one_size
 
 import checker as c
 from checker.engines.analysis import readings
+from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import OUT_OF_TIME, Budget, GaveUpError
 from checker.engines.formulas import encoder
 from checker.engines.formulas.solvers import with_sat
 from checker.engines.one_size import encoded_branch, prover
 from checker.engines.one_size.methods import Attempt
+from checker.engines.one_size.shortcuts.agent_order import AgentOrder
 from checker.engines.one_size.shortcuts.preferences import Ranking, Sums
+from checker.engines.one_size.shortcuts.renamings import Renamings
 from checker.engines.outcomes import Found, Part
 from checker.engines.question import Question
 from checker.kernel.evaluation import Kernel
-from checker.kernel.values import Table
+from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness
 from checker.language.models import GOODS, Model
 from checker.language.rows import make_row, sums_by_bundle
@@ -182,12 +185,83 @@ def test_a_case_leaves_nothing_behind_for_the_next():
 
 
 @pytest.mark.parametrize(("notion", "refuted"), [(c.efx0, False), (c.envy_free, True)])
-def test_a_long_question_in_pure_logic_is_encoded_whole(monkeypatch, notion, refuted):
+def test_a_long_question_has_clauses_too(monkeypatch, notion, refuted):
     monkeypatch.setattr(encoded_branch, "_MOST_AT_ONCE", 0)
-    monkeypatch.setattr(prover, "_BEFORE_A_LONG_ENCODING", 0)
     proving = started(lambda p: ~c.exists(p.allocations, notion), (4, 4))
     assert isinstance(proving.prove(Part(""), Budget(60)), Found) == refuted
     assert proving.branches[""].has_clauses
+
+
+@pytest.mark.parametrize(("agents", "chooses"), [(4, True), (5, True), (4, False)])
+def test_each_table_has_a_renaming_with_the_agents_in_order(agents, chooses):
+    """Its favourites are in the order of the cases. The rows are often alike, as ties between agents are the trap."""
+    fresh, kept, tried = count(2), 0, 0
+    above = [Sums(range(4)).literals(fresh) for _ in range(agents)]
+    clauses = AgentOrder(above, Symmetry((tuple(range(agents)),), ((0, 1, 2, 3),)), fresh).clauses(chooses)
+    solver = with_sat.SatSolver(iter([[1], *clauses]))
+    for random in map(Random, range(200 // agents)):
+        spread, allowed = random.choice([12, 25, 1000]) * 10**6, 0
+        rows = [[o * 10**7 + random.randrange(spread) for o in range(4)] for _ in range(agents)]
+        for renamed in permutations(rows):
+            items = sorted(range(4), key=renamed[0].__getitem__, reverse=True)
+            worth = [sums_by_bundle([row[o] for o in items]) for row in renamed]
+            facts = [x for i in range(agents) for (a, b), x in above[i].items() if worth[i][a] > worth[i][b]]
+            tried += 1
+            if (chooses or renamed[0] is rows[0]) and solver.model(facts, Budget(60)):
+                favourites = [max(range(4), key=lambda o, row=row: row[1 << o]) for row in worth]
+                assert favourites == sorted(favourites)
+                allowed += 1
+        assert allowed
+        kept += allowed
+    assert kept < tried / 5
+
+
+@pytest.mark.parametrize("partial", [False, True])
+@pytest.mark.parametrize(
+    "symmetry", [Symmetry(((0, 1, 2),), ((0, 1, 2, 3),)), Symmetry(((0, 2), (1,)), ((0, 3), (1, 2)))]
+)
+def test_each_allocation_is_a_representative_renamed_within_its_classes(symmetry, partial):
+    renamings = Renamings(symmetry, partial)
+    representatives, reached = renamings.representatives(), []
+    for representative, agents, bundles in renamings:
+        items = [bundles[1 << o].bit_length() - 1 for o in range(4)]
+        assert representative in representatives
+        for images, classes in zip((agents, items), symmetry, strict=True):
+            assert all({images[x] for x in peers} == set(peers) for peers in classes)
+        owner = {items[o]: None if i is None else agents[i] for o, i in enumerate(representative)}
+        reached.append(tuple(owner[o] for o in range(4)))
+    assert reached == list(product([0, 1, 2, *[None] * partial], repeat=4))
+
+
+def test_a_sum_implies_the_comparisons_that_it_is_taken_apart_into():
+    (encoded,) = started(no_efx, (3, 5)).branches.values()
+    f, comparisons = encoded.problem.formulas, encoded._comparisons
+    for random in map(Random, range(300)):
+        row, times = random.sample(range(1, 10**6), 5), [random.randint(-3, 3) for _ in range(5)]
+        way, worth = 1 if sum(map(mul, row, times)) > 0 else -1, sums_by_bundle(row)
+        unknowns = map(f.variable, encoded.problem.values[1])
+        atom = f.is_positive(f.sum(f.scale(x, rational(way * k)) for x, k in zip(unknowns, times, strict=True)))
+        wires, gates, clauses = comparisons.circuit(atom, tuple(random.choices(range(3), k=5)), Budget(60))
+        assert not gates
+        assert all(any(worth[wires[x].larger] > worth[wires[x].smaller] for x in clause) for clause in clauses)
+
+
+CONJUNCTIONS = {
+    "one follows from the other": (GOODS, lambda a: c.ef1(a) & c.prop1(a), True),
+    "both follow from a third": (CHORES, lambda a: c.ef1(a) & c.propx(a), True),
+    "one is absorbed": (GOODS, lambda a: c.efx0(a) & c.ef1(a), True),
+    "one precious good": (GOODS, lambda a: c.ef1(a) & c.proportional(a), False),
+    "one heavy chore": (CHORES, lambda a: c.efx0(a) & c.proportional(a), False),
+    "Aziz, Moulin and Sandomirskiy's 3, 3, 3, 3, 1": (GOODS, lambda a: c.ef1(a) & c.propx(a), False),
+}
+
+
+@pytest.mark.parametrize("name", CONJUNCTIONS)
+def test_a_conjunction_with_shares_is_pure_logic_only_if_it_is_true(name):
+    model, notion, holds = CONJUNCTIONS[name]
+    encoded = started(lambda p: ~c.exists(p.allocations, notion), (3, 5), model).branches[""]
+    assert encoded.has_clauses
+    assert clauses_prove(encoded) == holds
 
 
 @pytest.mark.parametrize("name", ["cadical195", "glucose4"])
@@ -204,12 +278,12 @@ def test_the_solver_stops_at_the_deadline_and_goes_on(monkeypatch, name):
 
 
 def test_replay_has_another_solver():
-    code = "from checker.engines.formulas.solvers.with_sat import NAME; print(NAME)"
+    code = "from checker.engines.formulas.solvers.with_sat import NAME, OTHER_NAME; print(NAME, OTHER_NAME)"
     replaying = os.environ | {"CHECKER_SOLVER": "cvc5"}
     name = subprocess.run(
         [sys.executable, "-c", code], env=replaying, capture_output=True, text=True, check=True
     ).stdout
-    assert (with_sat.NAME, name.strip()) == ("cadical195", "glucose4")
+    assert name.split() == [with_sat.OTHER_NAME, with_sat.NAME] == ["glucose4", "cadical195"]
 
 
 def pairs(condition):

@@ -5,11 +5,14 @@ from functools import cached_property
 
 from checker.engines.analysis.branches import Branch
 from checker.engines.analysis.facts import Prohibition, as_prohibition
+from checker.engines.analysis.symmetry import Symmetry
 from checker.engines.budget import Budget
 from checker.engines.formulas.atoms import Atoms
-from checker.engines.formulas.formulas import Formula
+from checker.engines.formulas.formulas import TRUE, Formula
 from checker.engines.formulas.solvers.models import backend
 from checker.engines.one_size.shortcuts import clauses, disjuncts, order, ranks, sorting, thresholds
+from checker.engines.one_size.shortcuts.comparisons import Comparisons
+from checker.engines.one_size.shortcuts.renamings import Renamings
 from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.one_size.threshold_search import WithThresholds, with_thresholds
 from checker.engines.outcomes import Outcome, Part
@@ -18,8 +21,9 @@ from checker.language.runs import Owners
 from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, mentions, walk
 
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
-_MOST_AS_CLAUSES = 100_000
+_MOST_AS_CLAUSES, _MOST_RENAMED = 100_000, 300_000
 _MOST_WITH_THRESHOLDS = 70_000  # where the rows are sorted too
+_MAY_BE_NAMED = ("smallest", "largest", "minimum", "maximum", "argmin", "argmax", "greedy", "heaviest_walk", *REALS)
 _LINEAR_AT_ONCE = 4  # alternatives, each of which takes less time than starting a solver
 
 
@@ -29,9 +33,9 @@ class EncodedBranch:
     def __init__(self, problem: SymbolicProblem, branch: Branch, shared: frozenset[Node]) -> None:
         self.problem, self.branch, self._shared = problem, branch, shared
         self.favourite = self.obstacle = ""
-        self._was_long = False
         self.under_way: dict[str, Callable[[Budget], Outcome]] = {}  # methods that decide all its parts
         self.ruled_out: dict[Part, int] = {}  # how many of the alternatives, in each case
+        self.beyond_clauses: set[Part] = set()  # where they have a model
         self._bids: list[int] = []
         self._instances: dict[tuple[Node, Owners], Formula] = {}
 
@@ -154,48 +158,72 @@ class EncodedBranch:
             return order.common(unknowns)
         if not self.problem.question.uses("sorting"):
             return []
-        leading = sorting.leading_agent(unknowns, symmetry) if self.compares_agents else []
+        leading = sorting.leading_agent(unknowns, symmetry) if not self.has_clauses and self.compares_agents else []
         return sorting.sorted_items(unknowns, symmetry) + leading
 
-    @cached_property
-    def _comparisons(self) -> clauses.Comparisons | None:
-        problem, question = self.problem, self.problem.question
-        usable = question.uses("clauses") and question.uses("ties") and clauses.fits(question.model, problem.size)
-        return clauses.Comparisons(problem.formulas, problem.values, question.model) if usable else None
-
-    def _suits_clauses(self, formula: Formula) -> bool:
-        return self._comparisons is not None and self._comparisons.suffice(self.problem.assumed, formula)
+    def symmetry_for(self, shortcut: str) -> Symmetry:
+        return self.branch.symmetry if self.problem.question.uses(shortcut) else Symmetry.none(self.problem.size)
 
     @cached_property
+    def _comparisons(self) -> Comparisons:
+        problem = self.problem
+        return Comparisons(problem.formulas, problem.values, problem.question.model, problem.assumed)
+
+    def _for_clauses(self, fact: Node) -> tuple[dict[Owners, Formula], Renamings | None] | None:
+        """Its formula, or that for each representative of the allocations that it denies, if comparisons suffice."""
+        size, suffice = self.problem.size, self._comparisons.suffice
+        if denied := as_prohibition(fact):
+            length = denied.length(size)
+            is_plain = not (self.problem.question.has_reports or mentions(fact, *REALS, "algorithm"))
+            if length > (_MOST_AS_CLAUSES if denied.is_nested else _MOST_RENAMED) or (self.is_long and not is_plain):
+                return None
+            if is_plain:
+                in_sums, even = not self.in_one_order, tuple(item % size.agents for item in range(size.items))
+                if not suffice(self.instance(denied, even), in_sums):  # which spares encoding the others
+                    return None
+                renamings = Renamings(self.symmetry_for("representatives"), denied.some.domain.op != "allocations")
+                if representatives := renamings.representatives():
+                    instances = {owners: self.instance(denied, owners) for owners in representatives}
+                    return (instances, renamings) if all(suffice(x, in_sums) for x in instances.values()) else None
+                if length > _MOST_AS_CLAUSES or not suffice(self.instance(denied, even)):
+                    return None
+        return ({(): formula}, None) if suffice(formula := self.encode(fact)) else None
+
+    @cached_property
+    def _facts_for_clauses(self) -> list[tuple[dict[Owners, Formula], Renamings | None]]:
+        """Empty unless they suit all, and some depends on the values."""
+        question = self.problem.question
+        if not (question.uses("clauses") and question.uses("ties") and clauses.fits(question.model, self.problem.size)):
+            return []
+        if self.in_one_order and self.with_thresholds:
+            return []
+        if not self._comparisons.suffice(assumed := self._comparisons.beyond_the_model()):
+            return []
+        found = []
+        for fact in self.branch.facts:
+            if (formulas := self._for_clauses(fact)) is None:
+                return []
+            found.append(formulas)
+        varies = any(abs(x) != TRUE for formulas, _ in found for x in formulas.values())
+        return [({(): assumed}, None), *found] if varies else []
+
+    @property
     def has_clauses(self) -> bool:
-        return self.is_flat and self._suits_clauses(self.whole)
+        return bool(self._facts_for_clauses)
 
     @cached_property
     def as_clauses(self) -> clauses.Clauses:
-        assert self._comparisons is not None
-        return clauses.Clauses(self._comparisons, self.problem.assumed, self.whole, self.order)
-
-    @cached_property
-    def may_suit_clauses(self) -> bool:
-        """Whether a long branch is worth encoding whole, to judge by one even allocation. No proof rests on it."""
-        size, prohibitions = self.problem.size, self.prohibitions
-        if self._comparisons is None or any(x.length(size) > _MOST_AS_CLAUSES for x in prohibitions.values()):
-            return False
-        if self.in_one_order and self.with_thresholds:
-            return False
-        even = tuple(item % size.agents for item in range(size.items))
-        facts = (
-            self.instance(prohibitions[x], even) if x in prohibitions else self.encode(x) for x in self.branch.facts
-        )
-        return all(map(self._suits_clauses, facts))
+        comparisons, problem = self._comparisons, self.problem
+        facts = [
+            clauses.Fact({owners: comparisons.circuit(x, owners, problem.budget) for owners, x in each.items()}, others)
+            for each, others in self._facts_for_clauses
+        ]
+        symmetry = Symmetry.none(problem.size) if self.in_one_order else self.symmetry_for("sorting")
+        # A named extreme counts as comparing agents, so other cases may be proved with `sorting`'s first agent.
+        chooses_the_first = not mentions(problem.question.goal, *_MAY_BE_NAMED)
+        return clauses.Clauses(comparisons, facts, self.order, symmetry, chooses_the_first)
 
     @property
     def relies_on_clauses(self) -> bool:
         """Whether a case that they find hard is better split than given to the other methods."""
-        return self._was_long or self.as_clauses.has_proved
-
-    def take_whole(self) -> None:
-        """From now on it does not count as long."""
-        self.is_long, self._was_long = False, True
-        for name in ("compares_agents", "order", "alternatives", "has_ranks", "has_clauses"):
-            vars(self).pop(name, None)
+        return self.is_long or ("as_clauses" in vars(self) and self.as_clauses.has_proved)

@@ -38,7 +38,7 @@ class Attempt:
         if not encoded.is_long and abs(encoded.whole) == TRUE:  # the size alone decides it
             return {"whole": self.as_a_whole}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
-        if encoded.has_clauses and ties.leaves_room(self.order):  # they measured quicker than ranks
+        if self.has_clauses:  # they measured quicker than ranks
             found = {"clauses": self.by_clauses, **found}
         uses = self.problem.question.uses
         if uses("products") and (encoded.has_products_of_reals or (self.problem.weights and not encoded.is_long)):
@@ -61,6 +61,11 @@ class Attempt:
         encoded.favourite = encoded.favourite or ("demand" if hard else next(iter(found)))
         return found
 
+    @property
+    def has_clauses(self) -> bool:
+        encoded = self.encoded
+        return encoded.has_clauses and self.part not in encoded.beyond_clauses and ties.leaves_room(self.order)
+
     @cached_property
     def _tieless(self) -> bool:
         return self.problem.question.uses("ties") and ties.can_be_ignored(self.encoded.atoms, self.order)
@@ -70,9 +75,9 @@ class Attempt:
         if (literals := clauses.model(self.order, budget)) is None:
             return Proved()
         if problem.question.model.additive:
+            self.encoded.beyond_clauses.add(self.part)
             return NotApplicable("clauses alone do not prove it")
-        root = problem.formulas.both(problem.assumed, self.encoded.whole)
-        return Found(problem.confirm(root, clauses.values(literals), problem.question, tidy=False))
+        return Found(problem.confirm(problem.assumed, clauses.values(literals), problem.question, tidy=False))
 
     @cached_property
     def _ranks_solver(self) -> Any:

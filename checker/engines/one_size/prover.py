@@ -1,6 +1,7 @@
 """Deciding a question at one size for all real utilities, one case at a time."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -18,11 +19,11 @@ from checker.engines.one_size.symbolic_problem import SymbolicProblem
 from checker.engines.outcomes import Found, NotApplicable, Outcome, OutOfBudget, Part, Proved, Split, gave_up
 from checker.engines.question import Question
 from checker.language.scope import Size
-from checker.language.tree import repeated
+from checker.language.tree import mentions, repeated
 
 _FIRST_TRY, _FIRST_TRY_AFTER_A_SPLIT = 0.25, 1.0  # work for each method
 _FIRST_FAVOUR, _LATER_FAVOUR = 5, 2  # how many times as much the latest method to succeed gets, by round
-_BEFORE_A_LONG_ENCODING = 1.0  # work for `demand`
+_CLAUSES_ALONE, _DEMAND_BEFORE_A_SPLIT = 3.0, 1.0  # work
 
 
 class Prover:
@@ -34,6 +35,7 @@ class Prover:
         self.question, self.size = question, size
         self.problem = SymbolicProblem(question, size, budget)
         self._rounds: _Rounds | None = None  # of the part that last ran out of budget
+        self._spent_on_clauses: dict[Part, float] = defaultdict(float)
         whole = Branch(tuple(conjuncts(question.wanted)), (), Symmetry.of(question.goal, size))
         found = branches(whole) if question.uses("representatives") else [whole]
         shared = repeated(*(fact for branch in found for fact in branch.facts))
@@ -48,16 +50,13 @@ class Prover:
             return Proved(is_empty=True)
         return Split(tuple(Part(name) for name in self.branches))
 
-    def _symmetry(self, part: Part) -> Symmetry:
-        return self.branches[part.branch].branch.symmetry if self.question.uses("sorting") else Symmetry.none(self.size)
-
     def split(self, part: Part, budget: Budget) -> Split:
-        symmetry, problem = self._symmetry(part), self.problem
+        symmetry, problem = self.branches[part.branch].symmetry_for("sorting"), self.problem
         finer = splitting.split(problem.formulas, problem.unknowns, symmetry, part.rankings, budget)
         return Split(tuple(Part(part.branch, rankings) for rankings in finer))
 
     def _work_before_splitting(self, part: Part) -> float:
-        unknowns, symmetry = self.problem.unknowns, self._symmetry(part)
+        unknowns, symmetry = self.problem.unknowns, self.branches[part.branch].symmetry_for("sorting")
         if not (self.question.uses("splitting") and splitting.can_split(unknowns, symmetry, part.rankings)):
             return math.inf
         on_the_whole, on_a_part = self.before_splitting
@@ -67,12 +66,9 @@ class Prover:
         encoded, problem = self.branches[part.branch], self.problem.until(budget)
         if self.question.uses("extremes") and not problem.weights:  # a name would hide the products in it
             problem.encoder.numbers.stand_in = problem.extremes.stand_in
-        if encoded.is_long and encoded.may_suit_clauses:
-            if not part.rankings:
-                with suppress(GaveUpError):
-                    return Attempt(encoded, part).on_demand(budget.part(_BEFORE_A_LONG_ENCODING))
-                problem.until(budget)
-            encoded.take_whole()
+        if outcome := self._by_clauses(Attempt(encoded, part), budget):
+            return outcome
+        problem.until(budget)
         if not (self._rounds and self._rounds.attempt.part == part):
             self._rounds = _Rounds(Attempt(encoded, part), self._work_before_splitting(part))
         outcome = self._rounds.run(budget)
@@ -81,6 +77,37 @@ class Prover:
         elif budget.left:
             return self.split(part, budget)
         return outcome
+
+    def _by_clauses(self, attempt: Attempt, budget: Budget) -> Outcome | None:
+        """They go first, as they need no whole encoding. None if it is the other methods' turn."""
+        encoded, part, spent = attempt.encoded, attempt.part, self._spent_on_clauses
+        if not attempt.has_clauses or any(mentions(fact, "algorithm") for fact in encoded.branch.facts):
+            return None
+        before_splitting = math.inf if encoded.in_one_order else self._work_before_splitting(part)
+        work = backend.PACE * _CLAUSES_ALONE
+        if before_splitting < math.inf and encoded.relies_on_clauses:
+            work = max(work, before_splitting)  # what they learn serves the finer cubes too
+        if spent[part] < work:
+            turn = budget.part(work - spent[part])
+            try:
+                outcome = attempt.by_clauses(turn)
+            except GaveUpError as error:
+                outcome = gave_up(error)
+            if isinstance(outcome, Proved | Found):
+                return outcome
+            if isinstance(outcome, NotApplicable):
+                encoded.beyond_clauses.add(part)
+                return None
+            spent[part] += turn.spent
+            if not budget.left:
+                return outcome
+            spent[part] = work
+        if work < before_splitting:
+            return None
+        if encoded.is_long and not part.rankings:
+            with suppress(GaveUpError):
+                return attempt.on_demand(budget.part(_DEMAND_BEFORE_A_SPLIT))
+        return self.split(part, budget)
 
 
 class _Rounds:
@@ -99,9 +126,7 @@ class _Rounds:
         first = _FIRST_TRY_AFTER_A_SPLIT if self.attempt.part.rankings else _FIRST_TRY
         for work in growing(backend.PACE * first):
             for name in sorted(self.methods, key=lambda name: name != encoded.favourite):
-                if name == encoded.favourite == "clauses" and may_split and encoded.relies_on_clauses:
-                    yield name, self._before_splitting  # what it learns serves the finer cubes too
-                elif len(self.methods) == 1 and not may_split:
+                if len(self.methods) == 1 and not may_split:
                     yield name, math.inf
                 else:
                     yield name, work * favour if name == encoded.favourite else work

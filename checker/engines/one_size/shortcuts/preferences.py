@@ -47,7 +47,8 @@ class Preferences(ABC):
         """Those that can be compared, each with the greater mask first."""
 
     @abstractmethod
-    def laws(self, above: dict[Pair, int]) -> Iterator[Clause]: ...
+    def laws(self, above: dict[Pair, int], most_items: int | None = None) -> Iterator[Clause]:
+        """It may leave out those that compare two bundles with more items between them."""
 
     def sides(self, terms: Mapping[Monomial, Any]) -> Pair | None:
         return compared_bundles(terms, self.bundle)
@@ -70,21 +71,24 @@ class Sums(Preferences):
     def pairs(self) -> Iterator[Pair]:
         return ((a, b) for a in subsets(self._everything) for b in subsets(self._everything ^ a) if a > b)
 
-    def laws(self, above: dict[Pair, int]) -> Iterator[Clause]:
+    def laws(self, above: dict[Pair, int], most_items: int | None = None) -> Iterator[Clause]:
         """An extra item helps, so does a better item in the place of a worse, and no three bundles form a circle."""
         singles = list(self.bundle.values())
+        most = most_items or len(singles)
         for a, b in above:
-            if not (a and b):
+            if not (a and b) or (items := (a | b).bit_count()) > most:
                 continue
             rest, below, own = self._everything ^ a ^ b, above[b, a], [y for y in singles if y & a]
             for x in singles:
                 if x & rest:
-                    yield [below, above[a | x, b]]
+                    if items < most:
+                        yield [below, above[a | x, b]]
                     yield from [[below, above[y, x], above[a ^ x ^ y, b]] for y in own]
                 elif x & b:
                     yield from [[below, above[y, x], above[a ^ x ^ y, b ^ x ^ y]] for y in own]
             if a < b:  # each circle once, from its first bundle
-                yield from [[below, above[c, b], above[a, c]] for c in subsets(rest) if c > a]
+                room = most - max(a.bit_count(), b.bit_count())
+                yield from [[below, above[c, b], above[a, c]] for c in subsets(rest) if c > a and c.bit_count() <= room]
 
 
 class Ranking(Preferences):
@@ -99,7 +103,7 @@ class Ranking(Preferences):
     def pairs(self) -> Iterator[Pair]:
         return ((a, b) for b, a in combinations(range(self._everything + 1), 2))
 
-    def laws(self, above: dict[Pair, int]) -> Iterator[Clause]:
+    def laws(self, above: dict[Pair, int], most_items: int | None = None) -> Iterator[Clause]:
         """No three bundles form a circle."""
         for a, b, c in combinations(range(self._everything + 1), 3):
             circle = [above[a, b], above[b, c], above[c, a]]
