@@ -8,7 +8,7 @@ import pytest
 from test_share_shortcuts import CHORES, MIXED, WEIGHTED, ask, branch_of, everyone, minimax, none_is, random_condition
 
 import checker as c
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.formulas import Formulas
 from checker.engines.one_size.row_by_row import RowByRow, readings
@@ -74,6 +74,17 @@ def test_two_agents_get_their_shares_and_no_more(model, extra, fails):
     assert isinstance(found(Budget(30)), Found) == fails
 
 
+def test_an_encoding_that_ran_out_of_budget_goes_on():
+    encoded, stops = branch_of(ask(none_is(c.mms)), (3, 5)), 0
+    while "with_thresholds" not in vars(encoded) and stops < 50:
+        encoded.problem.until(Budget(0.01))
+        try:
+            assert len(encoded.with_thresholds.reached) == 3
+        except GaveUpError:
+            stops += 1
+    assert 0 < stops < 50
+
+
 @pytest.mark.parametrize("large", [0, 1, 2])
 def test_rows_that_differ_are_not_put_in_order(large):
     f = Formulas()
@@ -104,6 +115,7 @@ def least(part):
     [
         (c.maximin_share, GOODS, True),
         (minimax, CHORES, True),
+        (least(lambda p, cut, i, j: p.value(i, p.items.where(lambda o: cut.owner(o) == j))), GOODS, True),
         (c.maximin_share, WEIGHTED, False),
         (least(lambda p, cut, i, j: cut.value(j)), GOODS, False),
         (least(lambda p, cut, i, j: c.when(j == i, 2, 1) * cut.value(i, j)), GOODS, False),

@@ -74,7 +74,13 @@ class EncodedBranch:
         if problem.weights or mentions(problem.question.goal, *ENDLESS, *REALS, "algorithm"):
             return None
         problem.encoder.remember = self._remember
-        return with_thresholds(problem, facts, self._scope)
+        self._threshold_encoder.budget = problem.budget
+        return with_thresholds(problem, self._threshold_encoder, facts, self._scope)
+
+    @cached_property
+    def _threshold_encoder(self) -> thresholds.ThresholdEncoder:
+        """It is kept, so that an encoding that ran out of budget goes on where it stopped."""
+        return thresholds.ThresholdEncoder(self.problem.encoder)
 
     def encode(self, node: Node, *pins: tuple[Node, Owners]) -> Formula:
         encoder = self.problem.encoder

@@ -24,9 +24,10 @@ class WithThresholds(NamedTuple):
     signs: dict[int, list[int]]
 
 
-def with_thresholds(problem: SymbolicProblem, facts: tuple[Node, ...], scope: Scope) -> WithThresholds | None:
+def with_thresholds(
+    problem: SymbolicProblem, encoder: thresholds.ThresholdEncoder, facts: tuple[Node, ...], scope: Scope
+) -> WithThresholds | None:
     """None unless the facts are linear, have a share, and can only gain by it."""
-    encoder = thresholds.ThresholdEncoder(problem.encoder)
     root = problem.formulas.all([encoder.isolated(fact, scope)[0] for fact in facts])
     suits = encoder.reached and Atoms(problem.formulas, problem.assumed).flat and encoder.only_gains(root)
     return WithThresholds(root, encoder.reached, encoder.signs) if suits else None

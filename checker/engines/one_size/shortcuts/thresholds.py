@@ -13,7 +13,7 @@ from typing import Any
 from checker.engines.formulas.arithmetic import Extreme, Ratio, Symbolic
 from checker.engines.formulas.atoms import Atoms
 from checker.engines.formulas.encoder import Encoder
-from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formula, Formulas
+from checker.engines.formulas.formulas import FALSE, TRUE, UNKNOWN_SIGN, Formula, Formulas, Polynomial
 from checker.engines.formulas.members import certain
 from checker.engines.one_size.shortcuts.scale import is_homogeneous
 from checker.kernel.evaluation import Scope
@@ -41,17 +41,17 @@ def has_nameless_parts(share: Node) -> bool:
     if domain.op not in ("allocations", "partial_allocations") or domain.on_view:
         return False
     parts = list(walk(body))
+    owners = {part for part in parts if part.op == "owner" and part.args[0] is cut}
     labels = {part.args[1] for part in parts if part.op == "bundle" and part.args[0] is cut}
-    if any(label.op != "variable" or label in share.free for label in labels):
-        return False
-    labels |= {part for part in parts if part.op == "owner" and part.args[0] is cut}
+    labels.update(*(part.args for part in parts if part.op == "same" and owners.intersection(part.args)))
+    labels = owners | {label for label in labels if label.op == "variable" and label not in share.free}
 
     def is_blind(part: Node) -> bool:
         if part.op in BINDERS and part.args[1] in labels:
             over = part.args[0].bare
             return part.op in _UNORDERED and over.op == "agents" and not over.on_view
         if part.op in ("bundle", "owner", "problem_of") and part.args[0] is cut:
-            return True
+            return part.op != "bundle" or part.args[1] in labels
         if part.op == "same" and all(arg in labels or arg.op == "nobody" for arg in part.args):
             return True
         return not any(arg is cut or arg in labels for arg in part.operands)
@@ -103,14 +103,15 @@ class ThresholdEncoder(Encoder):
             threshold = self._thresholds[cuts] = Ratio(self.formulas.variable(unknown))
             self.reached[unknown] = self.numbers.compare(">=" if share.greatest else "<=", share, threshold)
             self.ways[unknown] = 1 if share.greatest else -1
-            self.signs[unknown] = [*(sign for sign in (1, -1) if _may_have(self.formulas, share, sign)), 0]
+            tops = _polynomials(share)
+            self.signs[unknown] = [*(x for x in (1, -1) if not all(self.formulas.sign(top, -x) for top in tops)), 0]
         return self._thresholds[cuts]
 
     def only_gains(self, root: Formula) -> bool:
         """Whether the formula is linear, and stays true as a maximum rises or a minimum falls."""
-        if not Atoms(self.formulas, root, *self.reached.values()).flat:
+        if not ((atoms := Atoms(self.formulas, root)).flat and Atoms(self.formulas, *self.reached.values()).flat):
             return False
-        for literal in Atoms(self.formulas, root).literals:
+        for literal in atoms.literals:
             kind, polynomial = self.formulas.nodes[abs(literal)]
             for unknown, way in self.ways.items():
                 slope = polynomial.terms.get((unknown,), 0)
@@ -127,10 +128,11 @@ def _content(number: Symbolic) -> object | None:
     return None if None in options else (number.greatest, options)
 
 
-def _may_have(f: Formulas, number: Symbolic, sign: int) -> bool:
+def _polynomials(number: Symbolic) -> set[Polynomial]:
+    """It has the sign of one of them."""
     if isinstance(number, Ratio):
-        return not f.sign(number.top, -sign)
-    return any(_may_have(f, option, sign) for _, option in number.options)
+        return {number.top}
+    return {top for _, option in number.options for top in _polynomials(option)}
 
 
 def scalable(f: Formulas, root: Formula, reached: dict[int, Formula], rows: Sequence[Sequence[int]]) -> list[int]:
