@@ -1,4 +1,4 @@
-"""Hand-written Z3 for three agents with goods. Usage: python shares_baseline.py mms|ef1po ITEMS
+"""Hand-written Z3 for three agents with goods. Usage: python shares_baseline.py mms|ef1po ITEMS [SEED]
 
 For maximin shares it takes for granted that the rows are in one order and that each share is 1. For EF1 with Pareto
 efficiency it has one clause for each allocation, with the items sorted for one agent.
@@ -63,6 +63,7 @@ if __name__ == "__main__":
     facts, items = {"mms": mms, "ef1po": ef1po}[sys.argv[1]], int(sys.argv[2])
     lines = [f"(declare-const u{i}_{o} Real) (assert (>= u{i}_{o} 0.0))" for i in AGENTS for o in range(items)]
     z3.set_param("smt.arith.solver", 2)
+    z3.set_param("smt.random_seed", int(sys.argv[3]) if sys.argv[3:] else 0)
     solver = z3.SolverFor("QF_LRA")
     solver.from_string("\n".join(lines + [f"(assert {fact})" for fact in facts(items)]))
     print({"unsat": "proved", "sat": "refuted"}.get(str(solver.check()), "unknown"))
