@@ -4,6 +4,7 @@ import pickle
 import sys
 from collections import Counter
 from fractions import Fraction
+from functools import lru_cache
 from itertools import product
 from random import Random
 
@@ -143,6 +144,7 @@ def source(seed):
     return START + fill("\n".join([*above, "def f(u):", *(f"    {line}" for line in body)]))
 
 
+@lru_cache(10_000)
 def holds(f, formula, point):
     kind, content = f.nodes[abs(formula)]
     if kind == "and":

@@ -93,7 +93,7 @@ class Guarded:
         if not all(_same(contents(value), before) for value, before in remembered):
             return _keeps_state("a cache", self._where)
         for scope, name, value, notice in self._variables:
-            if not _same([scope.get(name, ABSENT)], [value]):
+            if (now := scope.get(name, ABSENT)) is not value and not _same([now], [value]):
                 return notice
         return next((notice for value, before, notice in self._state if not _same(contents(value), before)), None)
 
@@ -169,7 +169,9 @@ def _keeps_state(name: str, where: Location) -> Notice:
 
 
 def _same(now: list[Any], before: list[Any]) -> bool:
-    return len(now) == len(before) and all(
+    if len(now) != len(before):
+        return False
+    return all(map(operator.is_, now, before)) or all(
         x is y or (type(x) is type(y) and type(x) in (int, str) and x == y) for x, y in zip(now, before, strict=True)
     )
 

@@ -82,6 +82,7 @@ _OF_NUMPY = frozenset(
     size sort sqrt sum T tolist transpose unravel_index where zeros zeros_like""".split()  # noqa: SIM905
 )
 _SPECIAL = re.compile(r"__(init|post_init|call|[gs]etitem|contains|len|next|[lg][te]|eq|ne|r?add|r?mul|name)__")
+_NEVER_OWN = {"checker", *sys.stdlib_module_names}
 # A stand-in raises these just where a Fraction does.
 _HANDLED = (ZeroDivisionError, LookupError, ValueError, StopIteration, AssertionError)
 _STREAM, _LOGGER = texts.Stream(), texts.Logger()
@@ -92,7 +93,7 @@ SHOWING = ("__repr__", "__str__", "__format__")
 def is_own(value: Any) -> bool:
     """Whether this class or function is a copy of the user's, or was made in the run. A library's has an address."""
     module = str(value.__module__)
-    if isinstance(value, type) and module.partition(".")[0] in ("checker", *sys.stdlib_module_names):
+    if isinstance(value, type) and module.partition(".")[0] in _NEVER_OWN:
         return False
     found: Any = sys.modules.get(module)
     for name in value.__qualname__.split("."):

@@ -41,7 +41,7 @@ class Order(Protocol):
 
 
 class Field:
-    """An engine's numbers have +, *, /, unary -, < and ==. `constant` makes one of a Fraction."""
+    """An engine's numbers have +, *, /, unary -, < and ==. `constant` makes one of an int or a Fraction."""
 
     def __init__(self, constant: Callable[[Fraction], Any], watch: Watch, order: Order | None = None) -> None:
         self.constant, self.watch, self.order = constant, watch, order
@@ -119,7 +119,7 @@ class StandIn(Fraction):
                 escape("keeps a utility from an earlier call")
             return other._number
         if type(other) in (int, bool, Fraction):
-            return self._field.constant(Fraction(other))
+            return self._field.constant(other)
         if isinstance(other, numbers.Number):
             escape(f"computes with a {type(other).__name__}, which is not an int or a Fraction")
         return None
