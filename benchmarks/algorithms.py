@@ -92,7 +92,7 @@ def side_by_side():
 
 
 def wordings():
-    """Ways to write one pick, at 3x7. Whole process, one worker. Target: 60 s."""
+    """Ways to write one pick, at 3x7. Whole process, one worker. Target: 1.5 times Z3's time."""
     print(f"Z3, on a formula written by hand: {by_z3(3, 7)}", flush=True)
     for name, pick in PICKS.items():
         print(f"{name}: {by_checker(3, 7, pick)}", flush=True)
