@@ -17,7 +17,7 @@ from checker.programs.set_order import is_reordered, layout, rebuilt
 
 
 def test_random_programs_act_as_in_plain_python():
-    assert Counter(map(random_programs.check, range(14)))["followed"] >= 12
+    assert Counter(map(random_programs.check, range(30)))["followed"] >= 26
 
 
 def test_a_copy_of_a_set_keeps_its_order_through_later_changes():
