@@ -80,6 +80,9 @@ class Worker:
             stdout=subprocess.PIPE,
             start_new_session=True,
             env={
+                # Or glibc gives each solver's memory back to the system, and the next one waits for it page by page.
+                "MALLOC_MMAP_THRESHOLD_": str(32 << 20),
+                "MALLOC_TRIM_THRESHOLD_": str(64 << 20),
                 **os.environ,
                 "HYPOTHESIS_STORAGE_DIRECTORY": self._scratch.name,
                 "CHECKER_SCRATCH": self._scratch.name,
