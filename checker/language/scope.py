@@ -2,6 +2,7 @@
 
 import operator
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import islice
 from math import factorial
 from typing import Any, NamedTuple
@@ -176,6 +177,7 @@ def check_powers(root: Node) -> None:
             raise ClaimError(f"the exponents of these powers of powers multiply to more than {limit}", node.where)
 
 
+@lru_cache(maxsize=256)
 def effort(root: Node, size: Size) -> int:
     """Roughly how many steps an evaluation takes if it never stops early."""
     members, steps = _members(root, size), dict[Node, int]()

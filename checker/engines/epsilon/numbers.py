@@ -84,6 +84,8 @@ class Varying:
         return top, _times(self.bottom, other.bottom)
 
     def __add__(self, other: Any) -> "Varying":
+        if not isinstance(other, Varying) and other == 0:  # as at the start of every sum
+            return self
         return self._new(*self._combine(other, dup_add))
 
     def __mul__(self, other: Any) -> "Varying":
