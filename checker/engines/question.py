@@ -156,7 +156,9 @@ class Question:
 def _told(kernel: Kernel, reports: ReportsOf, lie: Table) -> Table:
     """The same object each time, since the kernel remembers what it found of a table by its identity."""
     if (key := ("told", reports.truth, tuple(reports.liars), lie)) not in kernel.memory:
-        kernel.memory[key] = reports.with_rows_of(lie)
+        told = reports.with_rows_of(lie)
+        may_compare = kernel.eps is None or hasattr(kernel.eps, "denominator")  # else it would split ε's interval
+        kernel.memory[key] = reports.truth if may_compare and told.rows == reports.truth.rows else told
     return cast(Table, kernel.memory[key])
 
 

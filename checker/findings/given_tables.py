@@ -13,7 +13,7 @@ from checker.findings import shrinking
 from checker.findings.explaining import explain
 from checker.findings.finding import Failure, Finding
 from checker.findings.steps import Explanation, Step
-from checker.kernel.evaluation import UndecidedError
+from checker.kernel.evaluation import Kernel, UndecidedError
 from checker.kernel.values import Table
 from checker.kernel.witness import Witness, accept
 from checker.language.cases import Case
@@ -53,16 +53,17 @@ def stands(question: Question, utilities: Entries, lies: Sequence[Entries], budg
 
 
 def _judge_table(asked: Question, case: Case, budget: Budget) -> tuple[bool, Finding]:
-    holds, witness = _decided(asked, case, budget)
+    holds, witness, kernel = _decided(asked, case, budget)
     denied = asked.denied
     decided = asked if holds else denied
     if len(witness.lies) > bool(case.bids):
-        witness = shrinking.shrink(decided, witness, [], budget.part(1), keep_utilities=True)
-    return holds, replace(explained(decided, asked.wanted if holds else asked.goal, witness, budget), by_author=True)
+        witness, kernel = shrinking.shrink(decided, witness, [], budget.part(1), keep_utilities=True), None
+    finding = explained(decided, asked.wanted if holds else asked.goal, witness, budget, kernel)
+    return holds, replace(finding, by_author=True)
 
 
-def _decided(asked: Question, case: Case, budget: Budget) -> tuple[bool, Witness]:
-    """Whether the table is a witness, and what shows that or the opposite."""
+def _decided(asked: Question, case: Case, budget: Budget) -> tuple[bool, Witness, Kernel | None]:
+    """Whether the table is a witness, what shows that or the opposite, and the kernel that found so."""
     table, lies = Table.of(case.utilities), [Table.of(case.bids)] if case.bids else []
     for work in growing(_WORK_ON_LIES):
         turn = budget.part(work) if asked.has_reports else budget
@@ -71,7 +72,7 @@ def _decided(asked: Question, case: Case, budget: Budget) -> tuple[bool, Witness
             witness = accept(asked.goal, kernel)
             shown = witness or accept(asked.denied.goal, kernel)
             assert shown is not None
-            return witness is not None, shown
+            return witness is not None, shown, kernel
         except UndefinedError as error:
             raise reached_on(error, table, kernel.failed_on) from None
         except (UndecidedError, GaveUpError) as error:
@@ -80,7 +81,7 @@ def _decided(asked: Question, case: Case, budget: Budget) -> tuple[bool, Witness
             from checker.engines.search import testing
 
             if witness := testing.test(question, case.size, 0, budget.part(work / 4), table.fractions()).witness:
-                return question is asked, witness
+                return question is asked, witness, None
         if not budget.left or (is_hopeless and not asked.has_reports):
             break
     raise GaveUpError(reason)
@@ -145,9 +146,14 @@ def _judge_member(asked: Question, case: Case, eps: Fraction, region: str, budge
     return holds, replace(finding, failure=Failure(case, eps, region))
 
 
-def explained(question: Question, shown: Node, witness: Witness, budget: Budget) -> Finding:
+def explained(
+    question: Question, shown: Node, witness: Witness, budget: Budget, known: Kernel | None = None
+) -> Finding:
+    """`known` has evaluated the same tables, so its proofs and long loops need not be done again."""
     question = question.assisted_at(witness.size, _STEPS_UNAIDED // 10)
     kernel = question.kernel(Table.of(witness.utilities), list(map(Table.of, witness.lies)), _brief(budget))
+    if known:
+        kernel.problem, kernel.bids, kernel.memory, kernel.runs = known.problem, known.bids, known.memory, known.runs
     finding = Finding(witness.utilities, witness.lies, witness.by_proof, by_numpy=witness.by_numpy)
     runs: dict[str, dict[Rows, Run]] = {}
     if mentions(question.goal, "algorithm"):
