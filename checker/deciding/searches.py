@@ -9,7 +9,7 @@ from checker.deciding.runner import Method
 from checker.deciding.settings import Allowance
 from checker.deciding.survey import Effort, Goal, Survey
 from checker.engines.outcomes import Answers, Found, NotApplicable, Outcome, OutOfBudget, Proved
-from checker.engines.search.shapes.catalogue import shapes_at, with_small_tables
+from checker.engines.search.shapes.catalogue import shapes_at, to_walk, with_small_tables
 from checker.engines.search.shapes.shape import Shape
 from checker.language.scope import Size, Span
 
@@ -83,24 +83,31 @@ class Shapes(Search):
         is_wanted = self.is_allowed(survey) and survey.question.uses("shapes") and not survey.witness
         return small_first(to_search(survey), focus=0.5) if is_wanted else []
 
-    def waiting(self, survey: Survey, size: Size) -> list[Shape]:
+    def catalogue(self, survey: Survey, size: Size) -> list[Shape]:
         search = survey.searches[size]
         if search.shapes is None:
             search.shapes = shapes_at(survey.question.goal, size)
+        return search.shapes
+
+    def waiting(self, survey: Survey, size: Size) -> list[Shape]:
+        search, shapes = survey.searches[size], self.catalogue(survey, size)
         if len(survey.efforts[Shapes.name, size].failed) > _MOST_FAILED_SHAPES + 2 * len(search.ruled_out):
             return []  # the statement does not suit them
-        return [shape for shape in search.shapes if shape.key not in search.ruled_out]
+        return [shape for shape in shapes if shape.key not in search.ruled_out]
+
+    def family(self, shape: Shape) -> object:
+        return shape.family
 
     def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
         """The family that has had the least work comes first, so that a few do not wait behind hundreds of another."""
         size, by_family, ranks = Goal(scope).size, defaultdict[object, float](float), Counter[object]()
         waiting, cost = self.waiting(survey, size), dict[Shape, float]()
-        for shape in survey.searches[size].shapes or ():
-            by_family[shape.family] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
+        for shape in self.catalogue(survey, size):
+            by_family[self.family(shape)] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
         for shape in waiting:
-            ranks[shape.family] += 1
-            cost[shape] = (1 + ranks[shape.family]) * (1 + effort.spent_on.get(shape.key, 0))
-        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[x.family], cost[x]))]
+            ranks[self.family(shape)] += 1
+            cost[shape] = (1 + ranks[self.family(shape)]) * (1 + effort.spent_on.get(shape.key, 0))
+        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[self.family(x)], cost[x]))]
 
     def account(self, goal: Goal) -> str:
         assert isinstance(goal.piece, Shape)
@@ -136,6 +143,33 @@ class SmallTables(Shapes):
         if witness:
             return Found(witness)
         return OutOfBudget() if places[shape.key] else NotApplicable("its small tables have been tried")
+
+
+class Walking(Shapes):
+    """A local search within a shape."""
+
+    name = "walks"
+
+    def waiting(self, survey: Survey, size: Size) -> list[Shape]:
+        ruled_out, failed = survey.searches[size].ruled_out, survey.efforts[self.name, size].failed
+        shapes = self.catalogue(survey, size)
+        return [shape for shape in shapes if shape.key not in ruled_out and Goal(size, shape) not in failed]
+
+    def catalogue(self, survey: Survey, size: Size) -> list[Shape]:
+        return to_walk(survey.question.goal, size)
+
+    def family(self, shape: Shape) -> object:
+        return shape.ties_items, shape.ordered
+
+    def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
+        assert isinstance(shape := goal.piece, Shape)
+        known = survey.searches[goal.size].walks
+        arguments = survey.question, survey.name, shape, known.get(shape, {}), next(survey.seeds)
+        witness, walks = allowance.run(f"searching {goal.size} with {str(shape) or 'no shape'}", tasks.walk, *arguments)
+        if walks is None:
+            return NotApplicable("a local search has no more to try")
+        known[shape] = walks
+        return Found(witness) if witness else OutOfBudget()
 
 
 class SomeProblem(Method):

@@ -18,7 +18,7 @@ from checker.engines.budget import OUT_OF_TIME
 from checker.engines.induction.proofs import NotInductive, NotInductiveYet, Obligation, ProvedByInduction
 from checker.engines.outcomes import Found, Outcome, Part, Proved, Split
 from checker.engines.question import Question
-from checker.engines.search.shapes.shape import Lesson, Place, Shape
+from checker.engines.search.shapes.shape import Lesson, Place, Shape, Walks
 from checker.kernel.witness import Witness
 from checker.language.errors import ClaimError
 from checker.language.limits import MAX_AGENTS, MAX_ENUMERATED, MAX_ITEMS
@@ -113,6 +113,7 @@ class Search:
     ruled_out: set[str] = field(default_factory=set)  # shapes, by key
     lessons: defaultdict[Shape, list[Lesson]] = field(default_factory=lambda: defaultdict(list))
     places: dict[str, Place | None] = field(default_factory=dict)  # in a shape's small tables; None is past the end
+    walks: dict[Shape, Walks] = field(default_factory=dict)
 
 
 class Survey:
@@ -263,7 +264,7 @@ class Survey:
             self.add_sizes([witness.size])
         if witness.size in self.open:
             self.witness = witness
-            self.found_in = goal.piece if goal and isinstance(goal.piece, Shape) else None
+            self.found_in = goal.piece if goal and isinstance(goal.piece, Shape) and str(goal.piece) else None
             # The sizes that are searched for ANY have gaps, and the smallest witness may lie in one.
             below = (Size(n + 1, m + 1) for n in range(witness.size.agents) for m in range(witness.size.items))
             self.add_sizes(filter(self._may_search, below))

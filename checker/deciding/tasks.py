@@ -15,7 +15,7 @@ from checker.engines.induction.proofs import Obligation, ProvedByInduction
 from checker.engines.optimising.bounds import Bound, Extended, Objective
 from checker.engines.outcomes import Outcome, Part, Proved, Split
 from checker.engines.question import Question, ReachedError
-from checker.engines.search.shapes.shape import Lesson, Place, Shape
+from checker.engines.search.shapes.shape import Lesson, Place, Shape, Walks
 from checker.kernel.evaluation import UndecidedError
 from checker.kernel.values import Table, rational
 from checker.kernel.witness import Witness, accept
@@ -183,6 +183,14 @@ def small_tables(
     from checker.engines.search.shapes.small_tables import try_small_tables
 
     return try_small_tables(question, shape, place, seed, budget)
+
+
+def walk(
+    question: Question, survey: str, shape: Shape, walks: Walks, seed: int, budget: Budget
+) -> tuple[Witness | None, Walks | None]:
+    from checker.engines.search.shapes.walks import try_walks
+
+    return try_walks(question, survey, shape, walks, seed, budget)
 
 
 def confirm(question: Question, proposals: Sequence[Witness], budget: Budget) -> Witness | None:

@@ -22,4 +22,4 @@ NAMES = (
     "shapes",  # see checker/engines/search/shapes/
     "general",  # see checker/engines/any_size/
 )
-SEARCHES = ("grids", "testing", "small-tables", "climbing", "minimax")  # which `--without all` leaves on
+SEARCHES = ("grids", "testing", "small-tables", "walks", "climbing", "minimax")  # which `--without all` leaves on

@@ -1,10 +1,13 @@
 """The shapes to try at one size."""
 
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from itertools import islice
 
+from checker.engines.analysis.facts import as_prohibition, conjuncts
+from checker.engines.analysis.symmetry import items_are_interchangeable
 from checker.engines.search.shapes.shape import Cycle, Shape
+from checker.language.copies import distinct_allocations
 from checker.language.limits import MAX_ENUMERATED
 from checker.language.models import ANY, GOODS
 from checker.language.scope import Size, enumerated, enumerated_on
@@ -14,6 +17,8 @@ _MOST_LAYOUTS = 250  # of the items, for each arrangement of the agents
 _MOST_KINDS, _MOST_ROTATED, _FEW_AGENTS = 3, 8, 6
 _MOST_BUNDLED_ITEMS = 12
 _FEW_UNKNOWNS, _FEW_ALLOCATIONS = 12, 1 << 21
+_MOST_WALKED_ITEMS = 14
+_FEWEST_WALKED, _MOST_WALKED, _MOST_WALKED_WITH_TIES = 2000, 5_000_000, 200_000  # allocations
 
 
 def shapes_at(root: Node, size: Size) -> list[Shape]:
@@ -36,6 +41,27 @@ def with_small_tables(root: Node, shapes: Sequence[Shape]) -> list[Shape]:
     if mentions(root, *ENDLESS, *REALS) or enumerated(root, shapes[0].size) > _FEW_ALLOCATIONS:
         return []
     return [shape for shape in shapes if not shape.ordered and shape.unknowns(True) <= _FEW_UNKNOWNS]
+
+
+@lru_cache(maxsize=64)
+def to_walk(root: Node, size: Size) -> list[Shape]:
+    """Those in which a local search may pay. The last may be the shape that ties nothing."""
+    model, (n, m) = root.model or GOODS, size
+    if not model.additive or model.weights is ANY or root.may_fail or mentions(root, *ENDLESS, *REALS):
+        return []
+    prohibitions = list(filter(None, map(as_prohibition, conjuncts(root))))
+    if not prohibitions or any(each.is_nested for each in prohibitions) or m > _MOST_WALKED_ITEMS:
+        return []
+    may_rename, plain = items_are_interchangeable(root), Shape((1,) * n, (Cycle(1, 1),) * m)
+
+    def pays(shape: Shape) -> bool:
+        allocations = distinct_allocations(shape.copies, n)
+        if shape.ties_items:
+            return may_rename and len(shape.kinds) > 1 and allocations <= _MOST_WALKED_WITH_TIES
+        is_even = shape.kinds in ((n - n // 2, n // 2), plain.kinds)
+        return is_even and (may_rename or not shape.ordered) and allocations <= _MOST_WALKED
+
+    return list(filter(pays, [*shapes_at(root, size), plain])) if n**m >= _FEWEST_WALKED else []
 
 
 def _fitting(root: Node, size: Size) -> Iterator[Shape]:

@@ -4,13 +4,14 @@ from collections.abc import Iterable
 from functools import reduce
 from itertools import accumulate
 from math import prod
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from checker.language.runs import Owners
 from checker.language.scope import Size
 
 Lesson = tuple[int, Owners]  # a prohibition, by its number, and an allocation that broke it on a table of some shape
 Place = tuple[int, int]  # among a shape's small tables: the sum of the unknowns, and how many with it have been tried
+Walks = dict[str, list[Any]]  # where the local searches in a shape stand, as plain data
 Counts = tuple[int, ...]  # a bundle, as how many it has of each type of item
 
 
@@ -77,6 +78,12 @@ class Shape(NamedTuple):
         rows += [[(kind, bundle) for bundle in unmoved] for kind in range(self.rotated, len(self.kinds))]
         return [row for row, agents in zip(rows, self.kinds, strict=True) for _ in range(agents)]
 
+    @property
+    def places(self) -> list[list[int]]:
+        """For each agent and item, the number of its unknown, if values add up."""
+        numbers: dict[object, int] = {}
+        return [[numbers.setdefault(label, len(numbers)) for label in row] for row in self.entries(True)]
+
     def __str__(self) -> str:
         parts = [f"items in copies of {_listed(self.copies)}"] if max(self.copies) > 1 else []
         if max(self.kinds) > 1:
@@ -88,6 +95,10 @@ class Shape(NamedTuple):
         if self.ordered:
             parts.append("a common order")
         return ", ".join(parts)
+
+    @property
+    def ties_items(self) -> bool:
+        return self.rotated > 1 or max(self.copies) > 1
 
     @property
     def family(self) -> tuple[bool, bool, bool]:

@@ -26,15 +26,14 @@ def tables_with_sum(shape: Shape, total: int, may_rename: bool) -> Any:
 
     If items may be renamed, one table stands for its renamings, and one with further copies is left to their shape.
     """
-    numbers: dict[object, int] = {}
-    places = np.array([[numbers.setdefault(label, len(numbers)) for label in row] for row in shape.entries(True)])
-    if total > _MOST_AVERAGE * len(numbers):
+    places, unknowns = np.array(shape.places), shape.unknowns(True)
+    if total > _MOST_AVERAGE * unknowns:
         return None
     leaders = list(shape.leaders()) * may_rename
     ceilings = {small: large for large, small in leaders}  # the first row's unknowns are numbered as the types are
     values = np.zeros((1, 0), np.int16)
-    for unknown in range(len(numbers)):
-        later = len(numbers) - 1 - unknown
+    for unknown in range(unknowns):
+        later = unknowns - 1 - unknown
         most = total - later - values.sum(axis=1)
         least = np.ones_like(most) if later else np.maximum(most, 1)
         most = np.minimum(most, values[:, ceilings[unknown]]) if unknown in ceilings else most
