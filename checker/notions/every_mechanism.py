@@ -24,11 +24,12 @@ from checker.language.exact import describe
 from checker.language.models import Every, read_model
 from checker.language.problems import Allocation, Domain, Item, Problem
 from checker.language.scope import Span
-from checker.language.specialising import by_model
+from checker.language.specialising import by_model, in_model
 from checker.language.templates import fixed
-from checker.language.terms import Term, Truth, build, truth_node, wrap
-from checker.language.tree import ALLOCATIONS, PROBLEM, TRUTH, Node, ranges_over_reports
+from checker.language.terms import Term, Truth, build, tracing, truth_node, wrap
+from checker.language.tree import ALLOCATIONS, ENDLESS, PROBLEM, TRUTH, Node, mentions, ranges_over_reports
 from checker.notions.mechanisms import Mechanism
+from checker.notions.witnesses import Watched, check_ignores_numbers, runs_on_views, wherever_it_runs
 
 Statement = Callable[[Mechanism, Problem], object]
 
@@ -97,24 +98,29 @@ def _decorator(kind: Kind, **given: Any) -> Callable[[Statement], Claim]:
             inspect.signature(function).bind(None, None)
         except (TypeError, ValueError):
             raise mistake(f"@{kind} goes above a function of a mechanism and a problem, `def name(f, p):`") from None
-        unknown = Mechanism("f", lambda p: build("mechanism", ALLOCATIONS, p.node))
-        claim = declare(lambda p: _confined(function(unknown, p), assume))
+        claim = declare(lambda p: _confined(function(Mechanism("f", _unknown), p), assume))
         name = str(given["name"] or getattr(function, "__name__", "claim"))
         demand = Demand(claim.statement, claim.assumption, scope, **powers)
         checks = []
         if witness is not None:
-            if type(witness).payment is not Mechanism.payment:
-                checks.append(about_the_witness("always", "makes no payment", scope, _is_free(witness)))
-            checks += [about_the_witness("always", *each) for each in _requirements(witness, demand, assume)]
+            checks = [about_the_witness("always", *each) for each in _requirements(witness, demand, assume, function)]
+            definition = checks[0].written or checks[0].statement
+            check_ignores_numbers(definition, claim.statement)
+            if assume is not None and mentions(definition, *ENDLESS):
+                raise mistake("with assume=, a witness cannot itself range over reports; write it without them")
             own: Kind = "worst_case" if claim.is_a_number else "always"
             checks.append(about_the_witness(own, name, scope, lambda p: _confined(function(witness, p), assume)))
         words = inspect.cleandoc(function.__doc__ or "") if inspect.isfunction(function) else ""
-        definition: Any = function
+        given_as: Any = function
         return register(
-            replace(claim, name=name, words=words, definition=definition, demand=demand, of_the_witness=tuple(checks))
+            replace(claim, name=name, words=words, definition=given_as, demand=demand, of_the_witness=tuple(checks))
         )
 
     return decorate
+
+
+def _unknown(p: Problem) -> Domain[Allocation]:
+    return build("mechanism", ALLOCATIONS, p.node)
 
 
 def _confined(statement: object, assume: Definition | None) -> object:
@@ -133,21 +139,35 @@ def _confined(statement: object, assume: Definition | None) -> object:
     return wrap(confine(statement.node))
 
 
-def _is_free(f: Mechanism) -> Definition:
-    return lambda p: forall(p.agents, lambda i: f.payment(p, i) == 0)
+def _on_one_problem(f: Mechanism, demand: Demand) -> Iterable[tuple[str, Callable[[Problem], Truth]]]:
+    if demand.randomized:
+        yield "has an outcome", lambda p: exists(f.outcomes(p)) & (f.expected(p, lambda a: 1) == 1)
+    else:
+        yield "is deterministic", lambda p: count(f.outcomes(p)) == 1
+    if type(f).payment is not Mechanism.payment:
+        yield "makes no payment", lambda p: forall(p.agents, lambda i: f.payment(p, i) == 0)
+    if not demand.partial:
+        yield "allocates every item", lambda p: forall(f.outcomes(p), lambda a: ~exists(a.unallocated))
 
 
 def _requirements(
-    f: Mechanism, demand: Demand, assume: Definition | None
+    f: Mechanism, demand: Demand, assume: Definition | None, function: Statement
 ) -> Iterable[tuple[str, tuple[Span, ...], Definition]]:
     """What makes f a mechanism of the kind that is demanded: in words, at which sizes, and as a statement."""
-    scope = demand.scope
-    if demand.randomized:
-        yield "has an outcome", scope, lambda p: exists(f.outcomes(p)) & (f.expected(p, lambda a: 1) == 1)
-    else:
-        yield "is deterministic", scope, lambda p: count(f.outcomes(p)) == 1
-    if not demand.partial:
-        yield "allocates every item", scope, lambda p: forall(f.outcomes(p), lambda a: ~exists(a.unallocated))
+    scope, conditions = demand.scope, dict(_on_one_problem(f, demand))
+    yield from ((words, scope, condition) for words, condition in conditions.items())
+
+    def watched(p: Problem) -> Node:
+        statement = _confined(function(Watched("f", _unknown), p), assume)
+        return statement.node if isinstance(statement, Term) else truth_node(True)
+
+    def meets_all(p: Problem) -> Truth:
+        return reduce(Truth.__and__, [condition(p) for condition in conditions.values()])
+
+    with tracing(), in_model(None):
+        is_needed = runs_on_views(watched(Problem.around(Node("problem", PROBLEM))))
+    if is_needed:
+        yield "does so on related problems", scope, lambda p: wherever_it_runs(watched(p), f, meets_all)
     if not demand.online:
         return
     if any(span.items is None for span in scope):

@@ -149,7 +149,7 @@ class Family:
 
     def profile(self, table: Table) -> Profile:
         rows, model = table.alone(self.demand.model)
-        return tuple(map(numbers_of, rows)), model.listed_weights
+        return tuple(map(numbers_of, rows)), table.m, model.listed_weights  # `m` tells a weight from a last item
 
     def reports(self, reports: ReportsOf) -> list[Table]:
         """Those that are in the family."""
@@ -308,6 +308,7 @@ class Family:
             self.choose(place, choices)
             while True:
                 try:
+                    self.owners(self.tables[place], choices)  # even if the statement never asks for them
                     if not self.meets(Requirement(place, self.demand.statement, {}, True)):
                         return False
                     break

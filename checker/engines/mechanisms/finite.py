@@ -14,7 +14,7 @@ import numpy as np
 from checker.engines.budget import Budget, GaveUpError
 from checker.engines.formulas.formulas import FALSE
 from checker.engines.formulas.solvers.models import rational_models, solve
-from checker.engines.mechanisms.families import Choices, Family, any_table
+from checker.engines.mechanisms.families import Choices, Family, Profile, any_table
 from checker.engines.mechanisms.grids import Row
 from checker.engines.mechanisms.growing import Growth, core
 from checker.engines.mechanisms.lotteries import Program
@@ -28,10 +28,10 @@ from checker.kernel.values import Table, plain, rational
 from checker.language.demands import Demand
 from checker.language.families import Entries
 from checker.language.models import ANY
-from checker.language.rows import make_row
+from checker.language.rows import make_row, values_of
 from checker.language.runs import Run
 from checker.language.scope import Size
-from checker.language.tree import Node, walk
+from checker.language.tree import ENDLESS, mentions
 
 _MOST_VALUES, _MOST_CANDIDATES, _MOST_TABLES = 12, 70_000, 10_000
 _TOO_MANY = "the tables in scope are too many to list"
@@ -39,30 +39,35 @@ _TOO_MANY = "the tables in scope are too many to list"
 
 def solve_in_full(demand: Demand, sizes: tuple[Size, ...], budget: Budget) -> Impossible | Possible:
     """Raises GaveUpError if it is neither."""
-    if not all(map(_has_one_name, walk(demand.statement))):
-        raise GaveUpError("the statement may reach one problem in two ways")
+    if demand.assumption and mentions(demand.assumption, *ENDLESS):
+        raise GaveUpError("the assumption ranges over reports, which need not be in scope")
     tables = [table for size in sizes for table in tables_in_scope(demand, size, budget)]
     if len(tables) > _MOST_TABLES:
         raise GaveUpError(_TOO_MANY)
     family = Family(demand, tables, budget, is_whole=True)
     choices, suspects = _solved(family) if len(sizes) == 1 and tables else (choices_on(family), tables)
     if choices is None and demand.randomized and (lotteries := Program(family).mechanism()):
+        _check_one_name_each(family)
         return Possible(sizes=sizes, how="finite", shown=tuple(zip(tables, lotteries, strict=True)))
     if choices is None:
         if impossible := accepted(demand, tables if demand.randomized else suspects, budget):
             return impossible
     elif family.is_met_by(choices):
+        _check_one_name_each(family)
         runs = (Run((family.owners(table, choices),)) for table in family.tables)
         return Possible(sizes=sizes, how="finite", shown=tuple(zip(tables, runs, strict=True)))
     raise GaveUpError("the tables in scope were listed, but that did not settle it")
 
 
-def _has_one_name(node: Node) -> bool:
-    """A family tells a reweighted table from every table in scope, which is wrong if the weights come out the same."""
-    if node.op != "with_weight":
-        return node.op != "table"
-    table, _, factor = node.args
-    return table.op == "problem" and factor.op == "number" and factor.data != 1
+def _check_one_name_each(family: Family) -> None:
+    """A family tells tables apart by how their weights came about. A mechanism cannot, if they come out the same."""
+    model, names = family.demand.model, dict[Any, Profile]()
+    for table in (*family.tables, *family.seen.values()):
+        weights = table.entitlements(model, rational)
+        whole = sum(weights[i] for i in table.agents)
+        problem = tuple(map(values_of, table.alone(model)[0])), tuple(weights[i] / whole for i in table.agents)
+        if names.setdefault(problem, family.profile(table)) != family.profile(table):
+            raise GaveUpError("the statement reaches one problem in two ways")
 
 
 def _solved(family: Family) -> tuple[Choices | None, Sequence[Entries]]:
