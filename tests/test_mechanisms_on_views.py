@@ -75,7 +75,14 @@ def test_a_witness_is_a_mechanism_outside_the_scope_too(statement, witness):
     """One item that both want leaves envy, has one owner, and comes with no payment. So no mechanism exists."""
     claim = no_mechanism(agents=2, items=2, witness=witness)(statement)
     assert accepted(claim.demand, [((1, 1), (1, 1))], Budget())
-    assert failing_check(claim) == "does so on related problems"
+    assert failing_check(claim) == "is such a mechanism on related problems"
+
+
+@pytest.mark.parametrize("view", [lambda p: p.without(item=0), lambda p: p.with_weight(0, times=2)])
+def test_a_witness_must_not_return_allocations_of_a_view(view):
+    of_the_view = Mechanism("rule", lambda p: view(p).allocations.where(lambda a: all_to_the_first(a.problem, a)))
+    claim = no_mechanism(agents=2, items=1, witness=of_the_view)(lambda f, p: forall(f.outcomes(p), envy_free))
+    assert failing_check(claim) == "allocates the problem that it is given"
 
 
 def test_a_witness_is_not_asked_about_a_problem_behind_a_guard():

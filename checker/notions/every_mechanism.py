@@ -104,7 +104,7 @@ def _decorator(kind: Kind, **given: Any) -> Callable[[Statement], Claim]:
         checks = []
         if witness is not None:
             checks = [about_the_witness("always", *each) for each in _requirements(witness, demand, assume, function)]
-            definition = checks[0].written or checks[0].statement
+            definition = _traced(lambda p: witness.outcomes(p).node)
             check_ignores_numbers(definition, claim.statement)
             if assume is not None and mentions(definition, *ENDLESS):
                 raise mistake("with assume=, a witness cannot itself range over reports; write it without them")
@@ -146,8 +146,22 @@ def _on_one_problem(f: Mechanism, demand: Demand) -> Iterable[tuple[str, Callabl
         yield "is deterministic", lambda p: count(f.outcomes(p)) == 1
     if type(f).payment is not Mechanism.payment:
         yield "makes no payment", lambda p: forall(p.agents, lambda i: f.payment(p, i) == 0)
+    if _traced(lambda p: f.outcomes(p).node).views:
+        yield "allocates the problem that it is given", lambda p: forall(f.outcomes(p), lambda a: _is_of(a, p))
     if not demand.partial:
         yield "allocates every item", lambda p: forall(f.outcomes(p), lambda a: ~exists(a.unallocated))
+
+
+def _is_of(a: Allocation, p: Problem) -> Truth:
+    """And not of a view of it, by whose items and weights the notions would then go."""
+    q = a.problem
+    same_weights = forall(p.agents, lambda i: q.entitlement(i) == p.entitlement(i))
+    return (q.agents == p.agents) & (q.items == p.items) & same_weights
+
+
+def _traced(function: Callable[[Problem], Node]) -> Node:
+    with tracing(), in_model(None):
+        return function(Problem.around(Node("problem", PROBLEM)))
 
 
 def _requirements(
@@ -164,10 +178,8 @@ def _requirements(
     def meets_all(p: Problem) -> Truth:
         return reduce(Truth.__and__, [condition(p) for condition in conditions.values()])
 
-    with tracing(), in_model(None):
-        is_needed = runs_on_views(watched(Problem.around(Node("problem", PROBLEM))))
-    if is_needed:
-        yield "does so on related problems", scope, lambda p: wherever_it_runs(watched(p), f, meets_all)
+    if runs_on_views(_traced(watched)):
+        yield "is such a mechanism on related problems", scope, lambda p: wherever_it_runs(watched(p), f, meets_all)
     if not demand.online:
         return
     if any(span.items is None for span in scope):
