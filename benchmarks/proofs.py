@@ -1,4 +1,7 @@
-"""Proofs against hand-written ones. Usage: python benchmarks/proofs.py [headline|wording|logic|large|reach]..."""
+"""Proofs against hand-written ones.
+
+Usage: python benchmarks/proofs.py [headline|wording|logic|conjunctions|large|reach]...
+"""
 
 from itertools import count
 from statistics import geometric_mean, median
@@ -75,13 +78,28 @@ def beside_sat(model, agents, items, workers=1, timeout=60):
 
 
 def logic():
-    """EFX0 beside hand-written SAT, one worker. Targets: 3x7 in 5 s for goods and for chores, and 4x7 in 15 s."""
+    """EFX0 beside hand-written SAT, one worker. Target: 4x7 within 1.5 times the baseline."""
     for case in [("goods", 3, 7), ("chores", 3, 7), ("goods", 4, 7), ("monotone", 3, 6)]:
         beside_sat(*case)
 
 
+def conjunctions():
+    """Two notions at once, one worker. Target: about as fast as EFX0 alone."""
+    for condition, values, agents, items in [
+        ("efx0(a)", "goods", 4, 7),
+        ("ef1(a) & prop1(a)", "goods", 4, 7),
+        ("efx0(a) & ef1(a)", "goods", 4, 7),
+        ("efx0(a) & prop1(a)", "goods", 4, 7),
+        ("ef1(a) & forall(p.agents, lambda i: count(a.bundle(i)) <= 2)", "goods", 4, 7),
+        ("ef1(a) & propx(a)", "chores", 4, 7),
+    ]:
+        source = always(f"exists(p.allocations, lambda a: {condition})", agents, items)
+        measured, claim = verify(source.replace("assume=", f"values='{values}', assume="), "--workers=1")
+        print(f"{condition}, {values} {agents}x{items}: {claim['verdict']} in {measured.seconds:.1f} s", flush=True)
+
+
 def large():
-    """EFX0 at 4x8 with two workers, beside hand-written SAT on one. Target: 5 minutes and 2 GB."""
+    """EFX0 at 4x8 with two workers, beside hand-written SAT on one. Target: 100 s and 2 GB."""
     beside_sat("goods", 4, 8, workers=2, timeout=900)
 
 
@@ -99,4 +117,4 @@ def reach():
 
 
 if __name__ == "__main__":
-    main(headline, wording, logic, large, reach)
+    main(headline, wording, logic, conjunctions, large, reach)

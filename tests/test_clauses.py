@@ -179,6 +179,13 @@ def test_an_assumption_that_forces_a_tie_is_respected():
     assert not started(no_efx, (3, 3), MONOTONE, lambda p: v(p, 0) >= v(p, 0, 1)).branches[""].has_clauses
 
 
+@pytest.mark.parametrize(("notion", "holds"), [(c.efx0, True), (c.envy_free, False)])
+def test_an_assumption_that_clauses_cannot_read_is_left_out(notion, holds):
+    encoded = started(lambda p: ~c.exists(p.allocations, notion), (3, 4), GOODS, c.normalized).branches[""]
+    assert [Attempt(encoded, Part("", rankings)).has_clauses for rankings in ((), ((0,), (0,)))] == [True, False]
+    assert clauses_prove(encoded) == holds
+
+
 def test_a_case_leaves_nothing_behind_for_the_next():
     (encoded,) = started(lambda p: p.utility(1, 1) > p.utility(1, 0), (2, 3)).branches.values()
     assert [clauses_prove(encoded, ((best,),)) for best in (0, 1, 0, 2)] == [True, False, True, False]

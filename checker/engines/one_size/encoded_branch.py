@@ -23,6 +23,7 @@ from checker.language.tree import ALLOCATION, ENDLESS, PROBLEM, REALS, Node, men
 _MOST_AT_ONCE = 20_000  # with more instances, a statement is not encoded whole before `demand` has had a turn
 _MOST_AS_CLAUSES, _MOST_RENAMED = 100_000, 300_000
 _MOST_WITH_THRESHOLDS = 70_000  # where the rows are sorted too
+Grounded = tuple[dict[Owners, Formula], Renamings | None]  # a fact's formula, or one for each representative
 _MAY_BE_NAMED = ("smallest", "largest", "minimum", "maximum", "argmin", "argmax", "greedy", "heaviest_walk", *REALS)
 _LINEAR_AT_ONCE = 4  # alternatives, each of which takes less time than starting a solver
 
@@ -158,14 +159,18 @@ class EncodedBranch:
 
     @cached_property
     def order(self) -> sorting.Order:
-        """What holds in every case."""
-        unknowns, symmetry = self.problem.unknowns, self.branch.symmetry
+        """What holds within the rows in every case."""
+        unknowns = self.problem.unknowns
         if self.in_one_order:
             return order.common(unknowns)
-        if not self.problem.question.uses("sorting"):
+        return sorting.sorted_items(unknowns, self.symmetry_for("sorting"))
+
+    @cached_property
+    def order_of_agents(self) -> sorting.Order:
+        """What holds between the rows. Clauses choose the first agent in a way of their own."""
+        if self.in_one_order or not self.problem.question.uses("sorting") or self.has_clauses:
             return []
-        leading = sorting.leading_agent(unknowns, symmetry) if not self.has_clauses and self.compares_agents else []
-        return sorting.sorted_items(unknowns, symmetry) + leading
+        return sorting.leading_agent(self.problem.unknowns, self.branch.symmetry) if self.compares_agents else []
 
     def symmetry_for(self, shortcut: str) -> Symmetry:
         return self.branch.symmetry if self.problem.question.uses(shortcut) else Symmetry.none(self.problem.size)
@@ -175,8 +180,8 @@ class EncodedBranch:
         problem = self.problem
         return Comparisons(problem.formulas, problem.values, problem.question.model, problem.assumed)
 
-    def _for_clauses(self, fact: Node) -> tuple[dict[Owners, Formula], Renamings | None] | None:
-        """Its formula, or that for each representative of the allocations that it denies, if comparisons suffice."""
+    def _for_clauses(self, fact: Node) -> Grounded | None:
+        """None unless comparisons suffice."""
         size, suffice = self.problem.size, self._comparisons.suffice
         if denied := as_prohibition(fact):
             length = denied.length(size)
@@ -196,33 +201,40 @@ class EncodedBranch:
         return ({(): formula}, None) if suffice(formula := self.encode(fact)) else None
 
     @cached_property
-    def _facts_for_clauses(self) -> list[tuple[dict[Owners, Formula], Renamings | None]]:
-        """Empty unless they suit all, and some depends on the values."""
+    def _facts_for_clauses(self) -> list[Grounded | None]:
+        """With the assumption. Only beside a prohibition that suits them is a fact left out, as None."""
         question = self.problem.question
         if not (question.uses("clauses") and question.uses("ties") and clauses.fits(question.model, self.problem.size)):
             return []
         if self.in_one_order and self.with_thresholds:
             return []
-        if not self._comparisons.suffice(assumed := self._comparisons.beyond_the_model()):
-            return []
-        found = []
-        for fact in self.branch.facts:
-            if (formulas := self._for_clauses(fact)) is None:
+        found: list[Grounded | None] = []
+        for fact in sorted(self.branch.facts, key=lambda fact: not as_prohibition(fact)):
+            is_spare = any(each and each[1] for each in found) and not as_prohibition(fact)
+            found.append(self._for_clauses(fact))
+            if not (found[-1] or is_spare):
                 return []
-            found.append(formulas)
-        varies = any(abs(x) != TRUE for formulas, _ in found for x in formulas.values())
-        return [({(): assumed}, None), *found] if varies else []
+        for assumed in self._comparisons.beyond_the_model():
+            found.append(({(): assumed}, None) if self._comparisons.suffice(assumed) else None)
+        kept = list(filter(None, found))
+        varies = any(abs(x) != TRUE for formulas, _ in kept for x in formulas.values())
+        return found if varies and (all(found) or any(renamings for _, renamings in kept)) else []
+
+    @property
+    def has_some_clauses(self) -> bool:
+        return bool(self._facts_for_clauses)
 
     @property
     def has_clauses(self) -> bool:
-        return bool(self._facts_for_clauses)
+        """For all its facts."""
+        return self.has_some_clauses and all(self._facts_for_clauses)
 
     @cached_property
     def as_clauses(self) -> clauses.Clauses:
         comparisons, problem = self._comparisons, self.problem
         facts = [
             clauses.Fact({owners: comparisons.circuit(x, owners, problem.budget) for owners, x in each.items()}, others)
-            for each, others in self._facts_for_clauses
+            for each, others in filter(None, self._facts_for_clauses)
         ]
         symmetry = Symmetry.none(problem.size) if self.in_one_order else self.symmetry_for("sorting")
         # A named extreme counts as comparing agents, so other cases may be proved with `sorting`'s first agent.

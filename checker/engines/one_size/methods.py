@@ -26,10 +26,14 @@ class Attempt:
     def __init__(self, encoded: EncodedBranch, part: Part) -> None:
         self.encoded, self.problem = encoded, encoded.problem
         rankings = () if encoded.in_one_order else part.rankings  # then the whole branch is decided at once
-        self.order = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
+        self._within_rows = splitting.order_of(self.problem.unknowns, rankings) + encoded.order
         self._ranks_sent = False
         self.part = part
         self.budget = self.problem.budget  # of all the methods together
+
+    @cached_property
+    def order(self) -> sorting.Order:
+        return self._within_rows + self.encoded.order_of_agents
 
     def methods(self) -> dict[str, Method]:
         encoded = self.encoded
@@ -38,7 +42,7 @@ class Attempt:
         if not encoded.is_long and abs(encoded.whole) == TRUE:  # the size alone decides it
             return {"whole": self.as_a_whole}
         found: dict[str, Method] = {"ranks": self.by_ranks} if encoded.has_ranks else {}
-        if self.has_clauses:  # they measured quicker than ranks
+        if self.has_clauses and encoded.has_clauses:  # they measured quicker than ranks
             found = {"clauses": self.by_clauses, **found}
         uses = self.problem.question.uses
         if uses("products") and (encoded.has_products_of_reals or (self.problem.weights and not encoded.is_long)):
@@ -64,7 +68,9 @@ class Attempt:
     @property
     def has_clauses(self) -> bool:
         encoded = self.encoded
-        return encoded.has_clauses and self.part not in encoded.beyond_clauses and ties.leaves_room(self.order)
+        # With facts left out they get no cube, as other methods may then choose the first agent in another way.
+        suit = encoded.has_clauses if self.part.rankings else encoded.has_some_clauses
+        return suit and self.part not in encoded.beyond_clauses and ties.leaves_room(self._within_rows)
 
     @cached_property
     def _tieless(self) -> bool:
@@ -72,9 +78,9 @@ class Attempt:
 
     def by_clauses(self, budget: Budget) -> Outcome:
         problem, clauses = self.problem.until(budget), self.encoded.as_clauses
-        if (literals := clauses.model(self.order, budget)) is None:
+        if (literals := clauses.model(self._within_rows, budget)) is None:
             return Proved()
-        if problem.question.model.additive:
+        if problem.question.model.additive or not self.encoded.has_clauses:
             self.encoded.beyond_clauses.add(self.part)
             return NotApplicable("clauses alone do not prove it")
         return Found(problem.confirm(problem.assumed, clauses.values(literals), problem.question, tidy=False))

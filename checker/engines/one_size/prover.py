@@ -83,7 +83,8 @@ class Prover:
         encoded, part, spent = attempt.encoded, attempt.part, self._spent_on_clauses
         if not attempt.has_clauses or any(mentions(fact, "algorithm") for fact in encoded.branch.facts):
             return None
-        before_splitting = math.inf if encoded.in_one_order else self._work_before_splitting(part)
+        may_split = encoded.has_clauses and not encoded.in_one_order
+        before_splitting = self._work_before_splitting(part) if may_split else math.inf
         work = backend.PACE * _CLAUSES_ALONE
         if before_splitting < math.inf and encoded.relies_on_clauses:
             work = max(work, before_splitting)  # what they learn serves the finer cubes too

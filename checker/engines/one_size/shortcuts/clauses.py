@@ -14,7 +14,7 @@ from itertools import chain, count
 from typing import NamedTuple
 
 from checker.engines.analysis.symmetry import Symmetry
-from checker.engines.budget import Budget
+from checker.engines.budget import Budget, spend
 from checker.engines.formulas.formulas import FALSE, TRUE
 from checker.engines.formulas.solvers.models import Solution
 from checker.engines.formulas.solvers.with_sat import SatSolver
@@ -28,6 +28,7 @@ from checker.language.runs import Owners
 from checker.language.scope import Size
 
 _MOST_ADDITIVE_ITEMS, _MOST_OTHER_ITEMS = 9, 7
+_WORK_FOR_A_RENAMING, _WORK_FOR_A_WIRE = 8e-6, 5e-7
 
 
 def fits(model: Model, size: Size) -> bool:
@@ -103,5 +104,6 @@ class Clauses:
                     name = names[key] = next(self._fresh)
                     yield from [[-name, x] for x in parts] if is_and else [[-name, *parts]]
                 wires.append(name)
+            spend(_WORK_FOR_A_RENAMING + _WORK_FOR_A_WIRE * len(wires))
             for clause in clauses:
                 yield [wires[x] for x in clause] or [FALSE]

@@ -59,14 +59,14 @@ class Comparisons:
         sides = self.agents[agent := self.agent_of[first[0]]].sides(content.terms)
         return Comparison(agent, *sides) if sides else None
 
-    def beyond_the_model(self) -> Formula:
-        """The assumption, less the conjuncts that say that a bundle is not above one that contains it."""
+    def beyond_the_model(self) -> list[Formula]:
+        """What is assumed, but for the conjuncts that say that a bundle is not above one that contains it."""
 
         def is_given(literal: Formula) -> bool:
             read = self.read(-literal) if literal < 0 else None
             return read is not None and self.agents[read.agent].is_surely_above(read.smaller, read.larger)
 
-        return self.formulas.all(literal for literal in self.formulas.asserted(self._assumed) if not is_given(literal))
+        return [literal for literal in sorted(self.formulas.asserted(self._assumed)) if not is_given(literal)]
 
     def suffice(self, formula: Formula, in_sums: bool = False) -> bool:
         """Whether it only ever asserts comparisons, or with `in_sums` also sums of a few by one agent."""
