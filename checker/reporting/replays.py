@@ -94,7 +94,7 @@ def _lines(certificate: Certificate, unchecked: Sequence[str], account: Account)
     elif not (claim.is_a_number or claim.demand or programs) and (
         where := _where(certificate, "proved_in_general" in unchecked)
     ):
-        yield f"no witness, by a proof of cvc5's (in pure logic, Glucose's), at {where}{_using(certificate)}"
+        yield f"no witness, by a proof of cvc5's (or a second SAT solver's), at {where}{_using(certificate)}"
     elif certificate.in_general and certificate.verdict != "vacuous" and "proved_in_general" not in unchecked:
         with suppress(WrongError):
             bound, where = extended(certificate.general_bound()), wording.sizes(certificate.in_general)
@@ -111,7 +111,7 @@ def _how(certificate: Certificate, account: Account) -> Iterator[str]:
         yield f"by the stored proof: {what}" + (f" at {wording.sizes(sizes)}" if sizes else "")
     yield from (f"not in the stored proof: {gap}" for gap in account.still_trusted or ())
     if solved := list(dict.fromkeys(account.solved)):
-        by = "" if certificate.claim.demand else ", by cvc5 (in pure logic, Glucose)"
+        by = "" if certificate.claim.demand else ", by cvc5 (or a second SAT solver)"
         yield f"solved again{by}: {wording.sizes(solved)}{_using(certificate)}"
 
 
