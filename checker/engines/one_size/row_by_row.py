@@ -17,6 +17,7 @@ from checker.engines.one_size.shortcuts.trades import Bound, Laws, negation
 
 _MOST_BOUNDS = 10_000
 _MOST_COMPARED = 40  # bounds, by which rows that are alike are put in order
+_PACE = 0.35  # a propagation measured about that much of the usual time
 Reading = tuple[int, Bound]  # a row's number, and what is said of it
 
 
@@ -63,7 +64,7 @@ class RowByRow:
         for index in self._formulas.reached([root], set(self._names)):
             parts = frozenset(map(self._name, self._formulas.nodes[index][1]))
             self._names[index] = self._gates.setdefault(parts, next(self._fresh))
-        self._solver = SatSolver(self._clauses())
+        self._solver = SatSolver(self._clauses(), pace=_PACE)
 
     def model(self, budget: Budget) -> Formula | None:
         """Comparisons that some sorted table meets, and that imply the root. None if there is no such table."""

@@ -15,12 +15,12 @@ _WORK_FOR_A_CLAUSE, _WORK_FOR_A_PROPAGATION = 2e-6, 5e-7
 class SatSolver:
     """It keeps what it has learnt, also from a call that ran out of time."""
 
-    def __init__(self, clauses: Iterator[list[int]], on_bundles: bool = False) -> None:
+    def __init__(self, clauses: Iterator[list[int]], on_bundles: bool = False, pace: float = 1) -> None:
         """On comparisons of bundles Glucose measured three times as fast."""
         from pysat.solvers import Solver
 
         self._solver, self._unsent = Solver(name=OTHER_NAME if on_bundles else NAME), clauses
-        self._propagations = 0
+        self._propagations, self._pace = 0, pace  # the work of one, against the usual
 
     def add(self, clauses: list[list[int]]) -> None:
         self._solver.append_formula(clauses)
@@ -36,7 +36,7 @@ class SatSolver:
             self._solver.conf_budget(_CONFLICTS_AT_ONCE)
             answer = self._solver.solve_limited(assumptions)
             before, self._propagations = self._propagations, self._solver.accum_stats()["propagations"]
-            spend(_WORK_FOR_A_PROPAGATION * (self._propagations - before))
+            spend(self._pace * _WORK_FOR_A_PROPAGATION * (self._propagations - before))
             if answer is not None:
                 return set(self._solver.get_model()) if answer else None
 
