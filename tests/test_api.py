@@ -65,7 +65,7 @@ def test_an_undefined_term_is_raised():
 @pytest.mark.parametrize(
     ("function", "make", "options", "words"),
     [
-        (verify, lambda: lambda p: True, {}, "put @always"),
+        (verify, lambda: lambda p: True, {}, "put a decorator such as @always"),
         (verify, lambda: "claims.py", {}, "checker verify FILE"),
         (verify, lambda: [too_bold()], {}, "for each"),
         *((verify, too_bold, {"timeout": x}, "timeout=") for x in (0, "1", None, True, float("nan"), float("inf"))),
