@@ -33,8 +33,11 @@ def begun():
 def test_the_estimate_counts_the_parts_of_a_split_alike():
     proof = begun()
     assert proof.times_to_go == pytest.approx(5 / 3) and len(proof.pending) == 3 and proof.outlook is None
+    proof.seconds = 3600
+    assert proof.outlook is None  # nothing was proved in the later half of that time
     proof.seconds = 3 * 3600
-    assert proof.outlook == "about 5 processor hours"
+    proof.replace(CUBES[2], [])
+    assert proof.outlook == "about 4 processor hours"  # 3/8 is left, at the pace of 1/4 in 3 hours
 
 
 def test_what_an_earlier_hunt_proved_is_neither_done_nor_to_do():

@@ -74,6 +74,7 @@ class Proof:
     fractions: dict[Part, float] = field(default_factory=dict)  # of the whole; the parts of a split count alike
     gained: float = 0.0  # the fraction that was proved in this run
     seconds: float = 0.0  # that the workers took for it. It is only for show
+    _history: list[tuple[float, float]] = field(default_factory=lambda: [(0, 0)])  # those two, after each part
 
     def replace(self, part: Part | None, finer: Sequence[Part]) -> None:
         unfinished = [each for each in finer if str(each) not in self.finished]
@@ -84,6 +85,7 @@ class Proof:
         else:
             (self.divided if finer else self.finished).add(str(part))
             self.gained += 0 if finer else whole
+            self._history.append((self.seconds, self.gained))
             position = self.pending.index(part)
             # In a random order, the cubes that are done are a sample of all.
             self.pending[position : position + 1] = Random(str(part)).sample(unfinished, len(unfinished))
@@ -98,7 +100,12 @@ class Proof:
         """How long it may yet take, if it has run for long enough to tell."""
         if self.seconds < _SECONDS_TO_ESTIMATE or not 0 < self.times_to_go < math.inf:
             return None
-        left = self.seconds * self.times_to_go
+        # A few cubes often take most of the time, so the later half of the run counts if it was slower.
+        since, before = max(each for each in self._history if each[0] <= self.seconds / 2)
+        if before == self.gained:
+            return None
+        lately = (self.seconds - since) * sum(self.fractions.values()) / (self.gained - before)
+        left = max(lately, self.seconds * self.times_to_go)
         unit, length = next((each for each in _UNITS if left >= 2 * each[1]), _UNITS[-1])
         return f"about {max(2, round(float(f'{left / length:.2g}'))):,} processor {unit}"
 
