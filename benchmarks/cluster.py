@@ -3,9 +3,20 @@
 import json
 import logging
 import tempfile
+import time
 from pathlib import Path
+from random import Random
+from statistics import mean, median
 
 from measuring import always, main, run, verify
+
+import checker
+from checker.engines.budget import Budget
+from checker.engines.one_size.prover import Prover
+from checker.engines.outcomes import Proved
+from checker.engines.question import Question
+from checker.language.scope import Size
+from checker.language.tree import TRUTH, Node
 
 EFX0 = "exists(p.allocations, efx0)"
 
@@ -24,14 +35,31 @@ def efficiency(items=8):
     print(f"efficiency: {seconds[1] / (2 * seconds[2]):.2f}")
 
 
-def estimate():
-    """What EFX0 at 4x9 would cost, from the random cubes that two workers prove in three minutes."""
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder, "claim.py")).write_text("from checker import *\n" + always(EFX0, 4, 9))
-        searches = [f"--without={name}" for name in ("shapes", "grids", "testing")]
-        flags = "--agents=4", "--items=9", "--budget=180", "--workers=2", "--json", *searches
-        measured = run("-m", "checker", "hunt", path, *flags)
-    print(*json.loads(measured.output)["claims"][0]["remarks"], f"{measured.megabytes} MB", sep="\n")
+def estimate(items=9, seconds=240):
+    """What EFX0 at 4x9 would cost. Each cube gets a short try, and the rest are sampled by Knuth's random descents."""
+    claim = checker.always(agents=4, items=items)(lambda p: checker.exists(p.allocations, checker.efx0))
+    prover = Prover(Question(Node("not", TRUTH, (claim.statement,))), Size(4, items), Budget())
+    (whole,) = prover.plan(Budget()).parts
+    prover.prove(whole, Budget(30))  # which writes the clauses
+
+    def attempt(cube, work):
+        started = time.process_time()
+        return isinstance(prover.prove(cube, Budget(work)), Proved), time.process_time() - started
+
+    tries = {cube: attempt(cube, 0.3) for cube in prover.split(whole, Budget()).parts}
+    hard, random, costs = [cube for cube, (is_proved, _) in tries.items() if not is_proved], Random(0), []
+    end = time.process_time() + seconds
+    for cube in random.sample(hard, len(hard)):  # each once at most, as the solver remembers it
+        weight = len(hard)
+        while not (result := attempt(cube, 4))[0]:
+            finer = prover.split(cube, Budget()).parts
+            cube, weight = random.choice(finer), weight * len(finer)
+        costs.append(weight * result[1])
+        if time.process_time() > end:
+            break
+    easy = sum(spent for is_proved, spent in tries.values() if is_proved)
+    print(f"{len(tries) - len(hard)} of {len(tries)} cubes close in {easy:.0f} s. {len(costs)} descents into the rest:")
+    print(f"mean {mean(costs):,.0f} s, median {median(costs):,.0f} s, largest {max(costs):,.0f} s")
 
 
 def hunting():
