@@ -37,10 +37,10 @@ CONDITIONS = [
 @pytest.mark.parametrize(("condition", "expected"), CONDITIONS)
 def test_a_circuit_counts_the_allocations_that_brute_force_does(condition, expected):
     shape, random = Shape((1, 1, 1), (ONE,) * 4), np.random.default_rng(0)
-    unknowns = random.integers(0, 5, (LANES, 12)) * 12
+    unknowns = random.integers(0, 5, (LANES, 13)) * 12  # the last is the handicap, which only shapes with ties bear
     words, _ = circuit_for(denial(condition, agents=3, items=4), shape, lambda: None).run(unknowns)
     for lane in (9, 63):
-        u = naive.table(unknowns[lane].reshape(3, 4).tolist())
+        u = naive.table(unknowns[lane, :12].reshape(3, 4).tolist())
         assert bits(words)[:, lane].sum() == sum(expected(u, owners) for owners in naive.allocations(u))
 
 
@@ -48,11 +48,23 @@ def test_a_circuit_with_copies_and_an_assumption():
     shape = Shape((2, 1), (Cycle(1, 3), ONE))
     unknowns = np.random.default_rng(0).integers(0, 4, (LANES, 4))
     question = denial(c.envy_free, agents=3, items=4, assume=c.positive)
-    words, required = circuit_for(question, shape, lambda: None).run(unknowns)
+    words, required = circuit_for(question, shape, lambda: None).run(np.pad(unknowns, ((0, 0), (0, 1))))
     tables = [naive.table(row[shape.places].tolist()) for row in unknowns]
     expected = [any(naive.envy_free(u, owners) for owners in naive.allocations(u)) for u in tables]
     assert bits(words).any(axis=0).tolist() == expected and len(set(expected)) == 2
     assert bits(required)[0].tolist() == (unknowns > 0).all(axis=1).tolist()
+
+
+def test_a_handicap_makes_the_condition_harder_also_under_a_negation():
+    """Of 5, 5 and 9, the best cut gives 9 against 10. Then 5 * 9 is above 4 * 10 by a ninth of itself."""
+
+    def nearly_envy_free(a):
+        return (5 * a.value(0) >= 4 * a.value(0, 1)) & ~(5 * a.value(1) < 4 * a.value(1, 0))
+
+    shape = Shape((2,), (Cycle(1, 2), ONE))
+    circuit = circuit_for(denial(nearly_envy_free, agents=2, items=3), shape, lambda: None)
+    words, _ = circuit.run(np.array([[5, 9, 0.1], [5, 9, 0.12]] * (LANES // 2)))
+    assert bits(words).sum(axis=0)[:2].tolist() == [2, 0]
 
 
 def test_a_table_that_only_floats_take_for_a_witness_is_refused():

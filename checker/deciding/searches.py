@@ -95,19 +95,16 @@ class Shapes(Search):
             return []  # the statement does not suit them
         return [shape for shape in shapes if shape.key not in search.ruled_out]
 
-    def family(self, shape: Shape) -> object:
-        return shape.family
-
     def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
         """The family that has had the least work comes first, so that a few do not wait behind hundreds of another."""
         size, by_family, ranks = Goal(scope).size, defaultdict[object, float](float), Counter[object]()
         waiting, cost = self.waiting(survey, size), dict[Shape, float]()
         for shape in self.catalogue(survey, size):
-            by_family[self.family(shape)] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
+            by_family[shape.family] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
         for shape in waiting:
-            ranks[self.family(shape)] += 1
-            cost[shape] = (1 + ranks[self.family(shape)]) * (1 + effort.spent_on.get(shape.key, 0))
-        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[self.family(x)], cost[x]))]
+            ranks[shape.family] += 1
+            cost[shape] = (1 + ranks[shape.family]) * (1 + effort.spent_on.get(shape.key, 0))
+        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[x.family], cost[x]))]
 
     def account(self, goal: Goal) -> str:
         assert isinstance(goal.piece, Shape)
@@ -157,9 +154,6 @@ class Walking(Shapes):
 
     def catalogue(self, survey: Survey, size: Size) -> list[Shape]:
         return to_walk(survey.question.goal, size)
-
-    def family(self, shape: Shape) -> object:
-        return shape.ties_items, shape.ordered
 
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
         assert isinstance(shape := goal.piece, Shape)

@@ -77,8 +77,8 @@ class Gates:
 class Circuit:
     """The gates that some wires need, in layers of one operation each."""
 
-    def __init__(self, gates: Gates, outputs: Sequence[Any], largest: int) -> None:
-        """No unknown will be above `largest` in size."""
+    def __init__(self, gates: Gates, outputs: Sequence[Any], largest: int | None) -> None:
+        """With `largest`, every unknown will be whole and at most that in size."""
         needed, depth, codes = np.zeros(gates.count, bool), np.zeros(gates.count, int), np.full(gates.count, -1)
         inputs = np.zeros((2, gates.count), int)
         needed[np.concatenate(outputs)] = True
@@ -103,7 +103,7 @@ class Circuit:
                 target = slice(place[part[0]], place[part[-1]] + 1)
                 self._layers.append((operation, target, place[inputs[0, part]], place[inputs[1, part]]))
         self._forms, self._outputs = gates.forms.astype(np.float32), [place[wires] for wires in outputs]
-        self._numbers = np.zeros((numbers, LANES), np.int16 if _is_small(gates, largest) else np.float32)
+        self._numbers = np.zeros((numbers, LANES), np.int16 if largest and _is_small(gates, largest) else np.float32)
         self._numbers[place[list(gates.constants.values())]] = np.array(list(gates.constants))[:, None]
         self._truths = np.zeros(len(order) - numbers, np.uint64)
         self._truths[TRUE] = 2**LANES - 1

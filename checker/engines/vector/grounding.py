@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from checker.engines.analysis.polarity import occurrences, polarities
 from checker.engines.vector.batches import Batch, Bundles, Tables
 from checker.engines.vector.circuits import FALSE, TRUE, Gates
 from checker.engines.vector.fractions import UnsupportedError
@@ -33,7 +34,10 @@ class Grounding:
         members = np.arange(1 << items)[:, None] >> np.arange(items) & 1
         counts = members @ np.eye(places.max() + 1, dtype=int)[places]
         forms, numbers = np.unique(counts.reshape(agents << items, -1), axis=0, return_inverse=True)
-        self.gates, self._values = Gates(forms), 2 + numbers.reshape(agents, -1)
+        forms = np.pad(forms, (0, 1))
+        forms[-1, -1] = 1  # a last unknown, the handicap
+        self.gates, self._values, self._handicap = Gates(forms), 2 + numbers.reshape(agents, -1), 1 + len(forms)
+        self._polarities: dict[Node, int] = {}  # of the comparisons that bear the handicap
         self._sets = Interpreter(Tables(np.zeros((1, agents, items), int)), frozenset(), tick, kinds)
         self._reads_values = cache(lambda node: mentions(node, "value", "utility"))
         self._loops: dict[tuple[Any, ...], Any] = {}  # those that are the same in every row
@@ -41,8 +45,13 @@ class Grounding:
     def closed(self, node: Node) -> Any:
         return self._wires(node, self._sets.root, {})
 
-    def each(self, domain: Node, variable: Node, condition: Node) -> Any:
-        """The distinct wires of a condition on the members of a closed domain."""
+    def each(self, domain: Node, variable: Node, condition: Node, is_handicapped: bool) -> Any:
+        """The distinct wires of a condition on the members of a closed domain.
+
+        A handicap makes it harder to meet: each comparison must hold by that fraction of one side.
+        """
+        seen = occurrences([(condition, 1)] * is_handicapped)
+        self._polarities = {node: way for node, way in seen if not {(node, 0), (node, -way)} & seen}
         binder = Node("exists", TRUTH, (domain, variable, condition))
         return np.unique(self._bodies(binder, self._sets.root, {})[1])
 
@@ -68,9 +77,10 @@ class Grounding:
         if op in ("subtract", "divide"):
             return gates.apply(getattr(np, op), *parts)
         if op in ("negate", "abs"):
-            negated = gates.apply(np.subtract, gates.constant(0.0), parts[0])
-            return negated if op == "negate" else gates.apply(np.maximum, parts[0], negated)
+            return self._negated(parts[0]) if op == "negate" else self._absolute(parts[0])
         if op == "compare":
+            if way := self._polarities.get(node, 0) * polarities(node)[0]:
+                parts[0] = np.where(parts[0] == parts[1], parts[0], self._handicapped(parts[0], way))
             return self._compared(node.data, *parts)
         if op in ("not", "iff"):
             return self._denied(parts[0] if op == "not" else gates.apply(np.bitwise_xor, *parts))
@@ -84,6 +94,17 @@ class Grounding:
             return np.where(value, TRUE, FALSE)
         numbers, places = np.unique(np.atleast_1d(value.top.values / value.bottom.values), return_inverse=True)
         return np.array([self.gates.constant(float(number)) for number in numbers])[places]
+
+    def _negated(self, wires: Any) -> Any:
+        return self.gates.apply(np.subtract, self.gates.constant(0.0), wires)
+
+    def _absolute(self, wires: Any) -> Any:
+        return self.gates.apply(np.maximum, wires, self._negated(wires))
+
+    def _handicapped(self, wires: Any, way: int) -> Any:
+        distinct, places = np.unique(wires, return_inverse=True)
+        amounts = self.gates.apply(np.multiply, self._absolute(distinct), self._handicap)
+        return self.gates.apply(np.subtract if way > 0 else np.add, distinct, amounts)[places]
 
     def _denied(self, wires: Any) -> Any:
         return np.where(wires <= TRUE, TRUE - wires, self.gates.apply(np.bitwise_xor, wires, TRUE))
