@@ -52,7 +52,7 @@ HUNT = [
     _VETTING,
     Slice(OneSize(), share=1, first=2, growth=_STEADILY, price_of_progress=_IN_A_HUNT),
     Slice(Shapes(), share=2.2, first=3, after=10),  # its unit of work is about half a second, so it gets twice as many
-    Slice(SmallTables(), share=0.75, first=1.5, after=12, growth=_SLOWLY),
+    Slice(SmallTables(beside_walks=True), share=2.2, first=1.5, after=12, growth=_SLOWLY),
     Slice(Walking(), share=2.2, first=1.5, after=10, growth=0.1),
     Slice(Grids(), share=0.35, first=0.5, after=2, growth=_SLOWLY),
     Slice(Testing(), share=0.15, first=0.5, after=2, growth=_SLOWLY),

@@ -9,7 +9,7 @@ from checker.deciding.runner import Method
 from checker.deciding.settings import Allowance
 from checker.deciding.survey import Effort, Goal, Survey
 from checker.engines.outcomes import Answers, Found, NotApplicable, Outcome, OutOfBudget, Proved
-from checker.engines.search.shapes.catalogue import shapes_at, to_walk, with_small_tables
+from checker.engines.search.shapes.catalogue import compares_many_pairs, shapes_at, to_walk, with_small_tables
 from checker.engines.search.shapes.shape import Shape
 from checker.language.scope import Size, Span
 
@@ -90,21 +90,31 @@ class Shapes(Search):
         return search.shapes
 
     def waiting(self, survey: Survey, size: Size) -> list[Shape]:
+        """Where a loop within a loop is too long for the solver, it waits until the small tables are done."""
+        shapes, places, root = self.undecided(survey, size), survey.searches[size].places, survey.question.goal
+        if survey.question.uses(SmallTables.name) and compares_many_pairs(root, size):
+            return [] if any(places.get(x.key, True) for x in with_small_tables(root, shapes)) else shapes
+        return shapes
+
+    def undecided(self, survey: Survey, size: Size) -> list[Shape]:
         search, shapes = survey.searches[size], self.catalogue(survey, size)
         if len(survey.efforts[Shapes.name, size].failed) > _MOST_FAILED_SHAPES + 2 * len(search.ruled_out):
             return []  # the statement does not suit them
         return [shape for shape in shapes if shape.key not in search.ruled_out]
+
+    def family(self, shape: Shape) -> object:
+        return shape.family
 
     def goals(self, survey: Survey, scope: Size | Span, effort: Effort) -> list[Goal]:
         """The family that has had the least work comes first, so that a few do not wait behind hundreds of another."""
         size, by_family, ranks = Goal(scope).size, defaultdict[object, float](float), Counter[object]()
         waiting, cost = self.waiting(survey, size), dict[Shape, float]()
         for shape in self.catalogue(survey, size):
-            by_family[shape.family] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
+            by_family[self.family(shape)] += effort.spent_on.get(shape.key, 0) + (Goal(scope, shape) in effort.running)
         for shape in waiting:
-            ranks[shape.family] += 1
-            cost[shape] = (1 + ranks[shape.family]) * (1 + effort.spent_on.get(shape.key, 0))
-        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[x.family], cost[x]))]
+            ranks[self.family(shape)] += 1
+            cost[shape] = (1 + ranks[self.family(shape)]) * (1 + effort.spent_on.get(shape.key, 0))
+        return [Goal(scope, shape) for shape in sorted(waiting, key=lambda x: (by_family[self.family(x)], cost[x]))]
 
     def account(self, goal: Goal) -> str:
         assert isinstance(goal.piece, Shape)
@@ -126,8 +136,17 @@ class SmallTables(Shapes):
 
     name = "small-tables"
 
+    def __init__(self, beside_walks: bool = False) -> None:
+        self.beside_walks = beside_walks  # which go through the same shapes sooner, where they apply
+
     def waiting(self, survey: Survey, size: Size) -> list[Shape]:
-        return with_small_tables(survey.question.goal, super().waiting(survey, size))
+        if self.beside_walks and survey.question.uses(Walking.name) and to_walk(survey.question.goal, size):
+            return []
+        return with_small_tables(survey.question.goal, self.undecided(survey, size))
+
+    def family(self, shape: Shape) -> object:
+        """Those that tie no items are too few here for a share of their own, so they go with those of copies."""
+        return shape.rotated > 1, shape.rotated > 1 and max(shape.copies) > 1
 
     def attempt(self, survey: Survey, goal: Goal, allowance: Allowance) -> Outcome:
         assert isinstance(shape := goal.piece, Shape)

@@ -17,6 +17,7 @@ _MOST_LAYOUTS = 250  # of the items, for each arrangement of the agents
 _MOST_KINDS, _MOST_ROTATED, _FEW_AGENTS = 3, 8, 6
 _MOST_BUNDLED_ITEMS = 12
 _FEW_UNKNOWNS, _FEW_ALLOCATIONS = 12, 1 << 21
+_MANY_PAIRS = 10**9
 _MOST_WALKED_ITEMS = 14
 _FEWEST_WALKED, _MOST_WALKED, _MOST_WALKED_WITH_TIES = 2000, 5_000_000, 200_000  # allocations
 
@@ -41,6 +42,14 @@ def with_small_tables(root: Node, shapes: Sequence[Shape]) -> list[Shape]:
     if mentions(root, *ENDLESS, *REALS) or enumerated(root, shapes[0].size) > _FEW_ALLOCATIONS:
         return []
     return [shape for shape in shapes if not shape.ordered and shape.unknowns(True) <= _FEW_UNKNOWNS]
+
+
+@lru_cache(maxsize=64)
+def compares_many_pairs(root: Node, size: Size) -> bool:
+    """Of allocations: so many that the solver is slow in every shape."""
+    return any(
+        each and each.is_nested and each.length(size) > _MANY_PAIRS for each in map(as_prohibition, conjuncts(root))
+    )
 
 
 @lru_cache(maxsize=64)
