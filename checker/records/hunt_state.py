@@ -159,10 +159,9 @@ def _joined(ours: Record, theirs: Record | None) -> Record:
     if tried := [each["shapes"] for each in (ours, theirs) if "shapes" in each]:
         seconds = {key: max(x["seconds"].get(key, 0) for x in tried) for each in tried for key in each["seconds"]}
         joined["shapes"] = {"ruled_out": sorted({key for x in tried for key in x["ruled_out"]}), "seconds": seconds}
-        longest_last = sorted(
-            (x for each in tried for x in each.get("tables", {}).items()), key=lambda x: x[1]["seconds"]
-        )
-        joined["shapes"]["tables"] = dict(longest_last)
+        scans = [x for each in tried for x in each.get("tables", {}).items()]
+        furthest_last = sorted(scans, key=lambda x: (not x[1]["next"], x[1]["next"], x[1]["seconds"]))
+        joined["shapes"]["tables"] = dict(furthest_last)
     return joined
 
 
