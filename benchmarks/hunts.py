@@ -55,7 +55,7 @@ LIMIT = float(os.environ.get("LIMIT", 1200))
 def hunt(agents, items, source, *flags):
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, "claim.py")).write_text(f"{NOTIONS}\n{source}\n")
-        scope = f"--agents={agents}", f"--items={items}", "--workers=1", f"--budget={100 * LIMIT}"
+        scope = f"--agents={agents}", f"--items={items}", "--workers=1", f"--budget={3 * LIMIT}"
         measured = run("-m", "checker", "hunt", path, *scope, "--json", *flags, processor_limit=LIMIT)
     cost = f"{measured.processor_seconds:.0f} s, {measured.megabytes} MB"
     if not measured.output:
