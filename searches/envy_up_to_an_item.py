@@ -37,7 +37,10 @@ def efx_exists_for_three_with_chores(p):
 
 @always(agents=4, items=9, values="chores", expect="unknown")
 def efx_exists_for_four_with_few_chores(p):
-    """It fails for 10 chores, as Qin et al. showed first (a manuscript of November 2026); see claims/settled/."""
+    """It fails for 10 chores, as Qin et al. showed first (a manuscript of November 2026); see claims/settled/.
+
+    A minute of walks, which went through 109 shapes that tie items, found nothing.
+    """
     return exists(p.allocations, efx0)
 
 
