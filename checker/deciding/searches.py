@@ -10,7 +10,7 @@ from checker.deciding.settings import Allowance
 from checker.deciding.survey import Effort, Goal, Survey
 from checker.engines.outcomes import Answers, Found, NotApplicable, Outcome, OutOfBudget, Proved
 from checker.engines.search.shapes.catalogue import compares_many_pairs, shapes_at, to_walk, with_small_tables
-from checker.engines.search.shapes.shape import Shape
+from checker.engines.search.shapes.shape import Shape, tries
 from checker.language.scope import Size, Span
 
 _MOST_FAILED_SHAPES = 5
@@ -167,9 +167,14 @@ class Walking(Shapes):
     name = "walks"
 
     def waiting(self, survey: Survey, size: Size) -> list[Shape]:
-        ruled_out, failed = survey.searches[size].ruled_out, survey.efforts[self.name, size].failed
-        shapes = self.catalogue(survey, size)
-        return [shape for shape in shapes if shape.key not in ruled_out and Goal(size, shape) not in failed]
+        """No shape that ties items has a further try before all the others of its family have had as many."""
+        search, failed = survey.searches[size], survey.efforts[self.name, size].failed
+        left = [
+            x for x in self.catalogue(survey, size) if x.key not in search.ruled_out and Goal(size, x) not in failed
+        ]
+        had = {shape: tries(search.walks.get(shape, {})) for shape in left}
+        fewest = {self.family(shape): had[shape] for shape in sorted(left, key=had.__getitem__, reverse=True)}
+        return [shape for shape in left if had[shape] == fewest[self.family(shape)]]
 
     def catalogue(self, survey: Survey, size: Size) -> list[Shape]:
         return to_walk(survey.question.goal, size)

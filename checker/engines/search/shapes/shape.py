@@ -12,6 +12,13 @@ from checker.language.scope import Size
 Lesson = tuple[int, Owners]  # a prohibition, by its number, and an allocation that broke it on a table of some shape
 Place = tuple[int, int]  # among a shape's small tables: the sum of the unknowns, and how many with it have been tried
 Walks = dict[str, list[Any]]  # where the local searches in a shape stand, as plain data
+
+
+def tries(walks: Walks) -> int:
+    """How many a shape that ties items has had. Each starts afresh."""
+    return int(walks.get("tries", [0])[0])
+
+
 Counts = tuple[int, ...]  # a bundle, as how many it has of each type of item
 
 

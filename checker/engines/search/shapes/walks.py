@@ -12,7 +12,7 @@ from checker.engines.analysis.facts import as_prohibition, conjuncts
 from checker.engines.budget import Budget, spend
 from checker.engines.question import Question
 from checker.engines.search.grids import table_of
-from checker.engines.search.shapes.shape import Shape, Walks
+from checker.engines.search.shapes.shape import Shape, Walks, tries
 from checker.engines.vector.circuits import LANES, Circuit, bits
 from checker.engines.vector.fractions import UnsupportedError
 from checker.engines.vector.grounding import Grounding
@@ -33,7 +33,7 @@ _RETURN = 10  # steps, after which the first walk goes back to the table that bo
 _BUCKETS = 1021  # allocations share so many ages
 _MOST_REJECTED = 3  # by the kernel in one try; floats are then too rough for the statement
 _FOR_EACH_UNIT_OF_BUILDING = 2  # the least work that a new circuit is used for
-_STEPS_WITH_TIES = 200  # since the last record. Shapes that tie items are many, so each has one short try
+_STEPS_WITH_TIES = 200  # since the last record. Shapes that tie items are many, so a first try is short
 _MOST_BYTES_KEPT = 300_000_000
 _SAVED = "unknowns", "scale", "temperature", "idle", "fewest", "meeting", "ages"
 _WORK_FOR_A_STEP, _WORK_FOR_AN_OUTPUT, _WORK_FOR_A_BIT = 5e-4, 1e-7, 1e-8
@@ -153,11 +153,12 @@ def try_walks(
     except UnsupportedError:
         return None, None
     annealing, quick = Annealing(circuit, shape, question.model.sign, seed), question.assisted_at(shape.size)
-    annealing.resume(walks)
+    annealing.resume({} if shape.ties_items else walks)
+    patience = _STEPS_WITH_TIES * 2 ** tries(walks)
     budget, rejected = Budget(max(budget.left, _FOR_EACH_UNIT_OF_BUILDING * unhurried.spent), budget.deadline), 0
     if not shape.ties_items:
         _keep(survey, shape, circuit)
-    while annealing.since_record < _STEPS_WITH_TIES if shape.ties_items else budget.left:
+    while annealing.since_record < patience if shape.ties_items else budget.left:
         unhurried.tick()
         for table in annealing.step():
             if witness := quick.witness(table_of(question.model, table.tolist()), [], unhurried):
@@ -165,7 +166,9 @@ def try_walks(
             if (rejected := rejected + 1) > _MOST_REJECTED:
                 return None, None
     misses_the_assumption = np.isinf(annealing.fewest).all() and annealing.idle.max() > _PATIENCE / 2
-    return None, None if misses_the_assumption or shape.ties_items else annealing.saved()
+    if misses_the_assumption:
+        return None, None
+    return None, {"tries": [tries(walks) + 1]} if shape.ties_items else annealing.saved()
 
 
 def _keep(survey: str, shape: Shape, circuit: Circuit) -> None:
