@@ -1,7 +1,9 @@
 """The estimate of a long proof, and a hunt's cap on memory."""
 
+import gc
 import sys
 import time
+import weakref
 
 import pytest
 
@@ -11,6 +13,7 @@ from checker.deciding.methods import OneSize
 from checker.deciding.settings import Settings, question_of
 from checker.deciding.survey import Goal, Proof, Survey
 from checker.engines.budget import Budget
+from checker.engines.formulas.solvers import with_z3
 from checker.engines.outcomes import Part, Split
 from checker.language.scope import Size
 from checker.workers import memory
@@ -97,3 +100,17 @@ def test_a_cube_past_the_cap_is_split(crew):
 def first_cube(survey):
     (whole,) = tasks.plan(survey.question, survey.name, Size(2, 4), Budget()).parts
     return Part(whole.branch, ((2,),))
+
+
+def test_solvers_in_garbage_do_not_fill_the_memory_of_z3(monkeypatch):
+    monkeypatch.setattr(with_z3, "_BYTES_BETWEEN_COLLECTIONS", 1 << 20)
+    gc.disable()
+    try:
+        cycle = [with_z3.Solver("QF_LRA", "incremental", 0)]
+        cycle.append(cycle)
+        old = weakref.ref(cycle[0])
+        del cycle
+        kept = [with_z3.Solver("QF_LRA", "incremental", 0) for _ in range(3)]
+        assert old() is None and len(kept) == 3
+    finally:
+        gc.enable()

@@ -1,5 +1,6 @@
 """Z3 as a solver. Only `unsat` proves anything."""
 
+import gc
 import math
 import threading
 import time
@@ -29,7 +30,18 @@ _RATES = {"QF_IDL": 6e6, "QF_LRA": 3e6, "QF_NRA": 6e5, "LRA": 2e6, "NRA": 1e6, "
 _WORK_TO_START, _WORK_TO_ASK, _WORK_FOR_A_CHARACTER = 0.002, 0.0003, 1e-7
 _STOPPED = "timeout", "cancel", "resource", "interrupt"
 _STALLED = 4  # seconds of processor time for a unit of work
+_BYTES_BETWEEN_COLLECTIONS = 400 << 20
 z3.set_param("memory_max_size", 4096)
+_held = 0  # the least that Z3 has held since the last collection
+
+
+def _free_old_contexts() -> None:
+    """Python sees a context as a small object, so those in garbage could fill Z3's memory before it collects them."""
+    global _held
+    if (now := z3.Z3_get_estimated_alloc_size()) > _held + _BYTES_BETWEEN_COLLECTIONS:
+        gc.collect()
+        _held = z3.Z3_get_estimated_alloc_size()
+    _held = min(_held, now)
 
 
 def _limit(amount: float) -> int:
@@ -41,6 +53,7 @@ class Solver:
     def __init__(self, logic: str, method: str, seed: int) -> None:
         self._rate, self._count, self._may_stall = _RATES.get(method) or _RATES[logic], 0, logic.endswith("NRA")
         spend(_WORK_TO_START)
+        _free_old_contexts()
         context = z3.Context()  # a fresh one, so that an answer does not depend on earlier questions
         if method == "choosing":  # it takes more formulas later too, and measured best where flags choose the terms
             self._solver = z3.Solver(ctx=context)
