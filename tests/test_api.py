@@ -18,7 +18,7 @@ CAPTURED = {"capture_output": True, "text": True, "timeout": 300}
 HARD = """
 from checker import *
 
-@always(agents=4, items=7)
+@always(agents=4, items=9)
 def hard(p):
     return exists(p.allocations, efx0)
 """

@@ -8,7 +8,7 @@ from conftest import ROOT
 from processes import alive, busy_children, needs_proc, wait_for
 
 HARD = """
-@always(agents=4, items=7)
+@always(agents=4, items=9)
 def hard(p):
     return exists(p.allocations, efx0)
 """

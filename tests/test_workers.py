@@ -53,7 +53,7 @@ def test_shortcuts_can_be_switched_off(shell):
 
 @needs_proc
 def test_a_killed_worker_has_its_task_retried(shell):
-    process = shell.start("verify", shell.write(HARD.format("range(1, 7)") + "\n" + MIXED), "--json", "--engine", "z3")
+    process = shell.start("verify", shell.write(HARD.format("range(1, 8)") + "\n" + MIXED), "--json", "--engine", "z3")
     os.kill(wait_for(lambda: busy_children(process.pid, 0.6))[0], signal.SIGKILL)
     claims = json.loads(process.communicate()[0])["claims"]
     assert [claim["verdict"] for claim in claims] == ["proved", *EXPECTED.values()]
@@ -81,9 +81,10 @@ def sizes_in(path):
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_hunt_resumes_and_leaves_no_child(shell, how):
     state, file = shell.folder / "state.json", shell.write(HARD.format(3))
-    flags = ["--agents", 3, "--items", "4,7", "--state", state]
+    flags = ["--agents", 4, "--items", "4,8", "--state", state]
     process = shell.start("hunt", file, *flags, "--workers", 2, "--budget", 400, "--without", "shapes")
-    wait_for(lambda: sizes_in(state).get("3x7", {}).get("cases_proved"), 300)
+    wait_for(lambda: sizes_in(state).get("4x8", {}).get("cases_proved"), 100)
+    wait_for(lambda: sizes_in(state).get("4x4", {}).get("outcome"), 100)
     workers = children(process.pid)
     process.send_signal(how)
     process.communicate()
@@ -91,7 +92,7 @@ def test_a_stopped_hunt_resumes_and_leaves_no_child(shell, how):
     wait_for(lambda: not any(map(alive, workers)), 10)
     before = sizes_in(state)
     # With no time at all, whatever it reports as proved comes from the file.
-    assert shell.claims("hunt", file, *flags, "--budget", 1e-6)["hard"]["sizes_proved"] == [[3, 4]]
+    assert shell.claims("hunt", file, *flags, "--budget", 1e-6)["hard"]["sizes_proved"] == [[4, 4]]
     assert sizes_in(state) == before
     shell.write(HARD.format(3).replace("efx0", "efx"))
     assert shell.claims("hunt", file, *flags, "--budget", 1e-6)["hard"]["sizes_proved"] == []
